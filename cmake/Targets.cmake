@@ -1,0 +1,24 @@
+# How every target of this project is compiled.
+
+function(efce_configure target)
+  target_compile_features(${target} PUBLIC cxx_std_20)
+  set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF POSITION_INDEPENDENT_CODE ON)
+  target_include_directories(${target} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>
+                                              $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow
+                         -Wno-missing-field-initializers $<$<BOOL:${EFCE_WERROR}>:-Werror>)
+  # g++ 12 reports overlapping copies in plain std::string concatenation (GCC bug 105329).
+  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
+  if(EFCE_SANITIZE)
+    target_compile_options(${target} PRIVATE -fsanitize=${EFCE_SANITIZE} -fno-sanitize-recover=all)
+    target_link_options(${target} PUBLIC -fsanitize=${EFCE_SANITIZE})
+  endif()
+endfunction()
+
+# The library efce_NAME, from every source file in the current folder and below.
+function(efce_layer name)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+  list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
+  add_library(efce_${name} STATIC ${sources})
+  efce_configure(efce_${name})
+endfunction()

@@ -1,0 +1,107 @@
+// What efce asks of a game: two players, perfect recall, no chance, and states on demand.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace efce {
+
+/// 0 or 1. Files and messages count players from 1.
+using Player = int;
+
+template <typename T>
+using PerPlayer = std::array<T, 2>;
+
+/// Stands for something that a player has seen. Build one with `extend_key`.
+using Key = std::uint64_t;
+
+/// The key of all that `key` stands for, followed by `observation`.
+constexpr Key extend_key(Key key, std::uint64_t observation) {
+  const auto scramble = [](Key bits) {  // the finaliser of SplitMix64
+    bits = (bits ^ (bits >> 30U)) * 0xbf58476d1ce4e5b9U;
+    bits = (bits ^ (bits >> 27U)) * 0x94d049bb133111ebU;
+    return bits ^ (bits >> 31U);
+  };
+  return scramble(scramble(key + 0x9e3779b97f4a7c15U) + observation);
+}
+
+/// A cursor in the game tree. Actions count from 0.
+class State {
+ public:
+  virtual ~State() = default;
+
+  /// 0 at a leaf.
+  [[nodiscard]] virtual int action_count() const = 0;
+  virtual void apply(int action) = 0;
+  /// Takes back the last action applied.
+  virtual void undo() = 0;
+
+  /// Asked at leaves only.
+  [[nodiscard]] virtual PerPlayer<double> payoffs() const = 0;
+
+  // The rest is asked at decision nodes only.
+
+  [[nodiscard]] virtual Player player() const = 0;
+  /// Equal at two nodes of one player exactly when that player cannot tell them apart.
+  [[nodiscard]] virtual Key infoset() const = 0;
+  [[nodiscard]] virtual std::string infoset_name() const { return {}; }
+  /// A short word for the action, as typed in a history.
+  [[nodiscard]] virtual std::string action_label(int /*action*/) const { return {}; }
+  /// What the action means, where the label alone does not say.
+  [[nodiscard]] virtual std::string action_meaning(int /*action*/) const { return {}; }
+
+  /// What both players have seen. Used only if `Game::has_public_states`.
+  [[nodiscard]] virtual Key public_state() const { return 0; }
+  /// Labels a subgame that starts here. If empty, the moves that lead here do.
+  [[nodiscard]] virtual std::string public_name() const { return {}; }
+};
+
+/// The rules. Many threads call one game at once, each with states of its own.
+class Game {
+ public:
+  virtual ~Game() = default;
+
+  [[nodiscard]] virtual std::unique_ptr<State> start() const = 0;
+
+  /// A promise that lets a game be cut without one process visiting all of it: any two nodes of
+  /// an infoset have the same depth, and the same public states on the paths to them.
+  [[nodiscard]] virtual bool has_public_states() const { return false; }
+  /// The depth at which `subgames: {rounds: r}` cuts, for a game that has rounds.
+  [[nodiscard]] virtual std::optional<int> depth_after_rounds(int /*rounds*/) const { return {}; }
+  /// If true, an infoset's key is also its number in files. Otherwise each player's infosets are
+  /// numbered from 1 in the order in which a depth-first walk meets them.
+  [[nodiscard]] virtual bool keys_are_numbers() const { return false; }
+};
+
+/// A number that a job file gives to a game.
+struct Parameter {
+  std::string name;
+  std::string help;
+  bool integer = true;
+  double min = 0;
+  double max = 0;
+  /// A parameter without a default is required.
+  std::optional<double> default_value;
+};
+
+using Parameters = std::map<std::string, double>;
+
+/// A family of games that job files can name.
+struct GameType {
+  std::string name;
+  std::string help;
+  std::vector<Parameter> parameters;
+  /// Gets every parameter, within its range. Throws `InputError` if they do not fit together.
+  std::function<std::unique_ptr<Game>(const Parameters&)> make;
+};
+
+/// Adds a game to the built-in ones. Call it before reading a job.
+void register_game(GameType type);
+
+}  // namespace efce

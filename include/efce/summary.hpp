@@ -1,0 +1,47 @@
+// The verdict on a plan: what summary.json holds. The manual's concepts page defines the terms.
+#pragma once
+
+#include <cstdint>
+
+#include "efce/game.hpp"
+
+namespace efce {
+
+struct GameSize {
+  /// The empty sequence is counted.
+  PerPlayer<std::int64_t> sequences{};
+  std::int64_t leaves = 0;
+  std::int64_t plan_entries = 0;
+  double payoff_range = 1;
+};
+
+struct Summary {
+  bool complete = false;
+  bool safe = false;
+  bool fully_safe = false;
+  GameSize game;
+  struct Subgames {
+    std::int64_t total = 0;
+    std::int64_t done = 0;
+    std::int64_t converged = 0;
+    /// By the call that made this summary.
+    std::int64_t refined_now = 0;
+  } subgames;
+  struct Welfare {
+    double blueprint = 0;
+    double refined = 0;
+    double upper_bound = 0;
+  } welfare;
+  struct Safety {
+    double total_excess = 0;
+    double max_excess = 0;
+    double allowed = 0;
+    double max_flow_error = 0;
+  } safety;
+  struct Exploitability {
+    PerPlayer<double> blueprint{};
+    PerPlayer<double> refined{};
+  } exploitability;
+};
+
+}  // namespace efce

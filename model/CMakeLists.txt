@@ -1,0 +1,2 @@
+efce_layer(model)
+target_link_libraries(efce_model PUBLIC fmt::fmt)

@@ -1,0 +1,17 @@
+// The games that a job file can name.
+#pragma once
+
+#include <string_view>
+#include <vector>
+
+#include "efce/game.hpp"
+
+namespace efce {
+
+/// The built-in games, then those added by `register_game`.
+const std::vector<GameType>& game_types();
+
+/// Null if no game has that name.
+const GameType* find_game_type(std::string_view name);
+
+}  // namespace efce

@@ -1,0 +1,21 @@
+// The sizes past which a game is refused rather than left to exhaust the machine.
+#pragma once
+
+#include <cstdint>
+
+namespace efce::limits {
+
+/// Moves on one path from the root.
+constexpr std::int64_t kDepth = 20'000;
+/// Leaves of a built-in game, by an estimate from its parameters.
+constexpr double kLeaves = 1e11;
+/// Nodes of the trunk, or of one subgame.
+constexpr std::int64_t kRegionNodes = 50'000'000;
+/// Connected pairs of infosets in the trunk, or in one subgame.
+constexpr std::int64_t kRegionBlocks = 100'000'000;
+/// Entries of the trunk, or of one subgame, whose tables have 32-bit indices.
+constexpr std::int64_t kRegionEntries = 1'000'000'000;
+/// The size of a payoff, so that sums and squares of payoffs stay finite.
+constexpr double kPayoff = 1e100;
+
+}  // namespace efce::limits

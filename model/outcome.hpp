@@ -1,0 +1,47 @@
+// What is known about a refined subgame and about the assembled plan.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "efce/summary.hpp"
+
+namespace efce {
+
+/// A solver's own point at one iteration, before any mixing with the blueprint.
+struct TracePoint {
+  std::int64_t iteration = 0;
+  /// By how much the most violated constraint is broken.
+  double worst_violation = 0;
+  double violation = 0;
+  double welfare = 0;
+  double upper_bound = 0;
+};
+
+/// One row of the per-subgame table.
+struct SubgameRecord {
+  std::int64_t subgame = 0;
+  std::string label;
+  std::int64_t entries = 0;
+  double reach = 0;
+  double blueprint_welfare = 0;
+  double refined_welfare = 0;
+  double upper_bound = 0;
+  double violation = 0;
+  std::int64_t iterations = 0;
+  /// Wall time, from building the subgame to having its table.
+  double seconds = 0;
+  bool converged = false;
+  /// "regret", "clp", "pdhg", "self-play", "blueprint" where there was nothing to solve, or
+  /// several of them joined by "+".
+  std::string method;
+  /// The part of `seconds` spent in the solver.
+  double solver_seconds = 0;
+  /// When the work began, in seconds since 1970.
+  double started = 0;
+  int rank = 0;
+  int thread = 0;
+};
+
+}  // namespace efce

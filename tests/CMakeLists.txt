@@ -1,0 +1,30 @@
+# One Boost.Test program for each layer, from every source file in its folder.
+find_package(Boost REQUIRED COMPONENTS unit_test_framework)
+
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
+add_library(efce_test_support STATIC ${support_sources})
+efce_configure(efce_test_support)
+target_compile_definitions(efce_test_support PUBLIC BOOST_TEST_DYN_LINK
+                           EFCE_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+target_link_libraries(efce_test_support PUBLIC efce_model Boost::unit_test_framework)
+
+function(efce_suite name)
+  file(GLOB sources CONFIGURE_DEPENDS ${name}/*.cpp)
+  if(NOT sources)
+    return()
+  endif()
+  add_executable(${name}_tests ${sources})
+  efce_configure(${name}_tests)
+  target_link_libraries(${name}_tests PRIVATE efce_test_support ${ARGN})
+  # Each file NAME_test.cpp holds the suite NAME_test, which is one ctest test.
+  foreach(source ${sources})
+    get_filename_component(suite ${source} NAME_WE)
+    if(suite MATCHES "_test$")
+      add_test(NAME ${name}.${suite} COMMAND ${name}_tests --run_test=${suite})
+      set_tests_properties(${name}.${suite} PROPERTIES TIMEOUT 900)
+    endif()
+  endforeach()
+endfunction()
+
+efce_suite(model)
+efce_suite(io efce_io)
