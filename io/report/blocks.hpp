@@ -1,0 +1,27 @@
+// The pieces of HTML that several sections use. Their string arguments are HTML already.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "model/outcome.hpp"
+
+namespace efce::html {
+
+struct Stat {
+  std::string name;
+  std::string value;
+  std::string remark;
+};
+
+/// A row of headline numbers.
+std::string stats(const std::vector<Stat>& items);
+/// A quiet paragraph that explains what is beside it.
+std::string note(std::string_view text);
+/// A horizontal bar that fills `fraction` of its track.
+std::string meter(double fraction, std::string_view style);
+/// The subgame's number and its label.
+std::string subgame_name(const SubgameRecord& record);
+
+}  // namespace efce::html

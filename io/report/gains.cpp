@@ -1,0 +1,125 @@
+// The section on what each subgame adds to welfare.
+#include <algorithm>
+#include <cmath>
+#include <span>
+
+#include <fmt/core.h>
+
+#include "io/report/blocks.hpp"
+#include "io/report/chart.hpp"
+#include "io/report/escape.hpp"
+#include "io/report/numbers.hpp"
+#include "io/report/sections.hpp"
+
+namespace efce::html {
+namespace {
+
+constexpr std::size_t max_bars = 200;
+constexpr std::size_t max_rows = 8;
+
+struct Gain {
+  double amount = 0;
+  const SubgameRecord* record = nullptr;
+};
+
+/// Largest first. What is only rounding counts as 0, lest the chart magnify it.
+std::vector<Gain> sorted_gains(const Report& report) {
+  std::vector<Gain> gains;
+  for (const SubgameRecord& record : report.subgames) {
+    const double amount = record.refined_welfare - record.blueprint_welfare;
+    if (!std::isfinite(amount)) continue;
+    const double noise = 1e-13 * report.summary.game.payoff_range * record.reach;
+    gains.push_back({std::abs(amount) <= noise ? 0 : amount, &record});
+  }
+  std::stable_sort(gains.begin(), gains.end(),
+                   [](const Gain& a, const Gain& b) { return a.amount > b.amount; });
+  return gains;
+}
+
+double total(std::span<const Gain> gains) {
+  double sum = 0;
+  for (const Gain& gain : gains) sum += gain.amount;
+  return sum;
+}
+
+std::string overview(std::span<const Gain> gains) {
+  std::int64_t winners = 0;
+  std::int64_t losers = 0;
+  for (const Gain& gain : gains) {
+    winners += gain.amount > 0 ? 1 : 0;
+    losers += gain.amount < 0 ? 1 : 0;
+  }
+  if (winners + losers == 0) return "No subgame changes its welfare.";
+
+  std::string text =
+      fmt::format("Welfare rises in {} of {}", count(winners), count(std::ssize(gains), "subgame"));
+  text += losers > 0 ? fmt::format(" and falls in {}.", count(losers)) : ".";
+  if (winners > 2) {
+    double rest = total(gains.first(winners)) / 2;
+    std::int64_t leaders = 0;
+    while (leaders < winners && rest > 0) rest -= gains[leaders++].amount;
+    text += fmt::format(" Half of the rise comes from {}.", count(leaders, "subgame"));
+  }
+  return text;
+}
+
+std::string gain_chart(std::span<const Gain> gains) {
+  const std::size_t per_bar = (gains.size() + max_bars - 1) / max_bars;
+  std::vector<double> heights;
+  for (std::size_t first = 0; first < gains.size(); first += per_bar) {
+    const auto group = gains.subspan(first, std::min(per_bar, gains.size() - first));
+    heights.push_back(total(group) / group.size());
+  }
+
+  // Ticks are whole numbers, and far enough apart for long ones.
+  const Axis x = Axis::linear(0, gains.size(), std::max(1.0, gains.size() / 4.0));
+  const Axis y =
+      Axis::linear(1.05 * std::min(0.0, heights.back()), 1.05 * std::max(0.0, heights.front()));
+  Chart chart(per_bar == 1 ? "Gain in welfare"
+                           : fmt::format("Mean gain, {} to a bar", count(per_bar, "subgame")),
+              200);
+  chart.x_axis(x.ticks(), "Subgames, sorted by gain");
+  chart.y_axis(y.ticks());
+  for (std::size_t bar = 0; bar < heights.size(); ++bar) {
+    const double height = heights[bar];
+    if (height == 0) continue;
+    const std::size_t first = bar * per_bar;
+    const SubgameRecord& record = *gains[first].record;
+    const std::string name =
+        per_bar == 1 ? fmt::format("Subgame {} {}", record.subgame, escape(record.label, 60))
+                     : fmt::format("Places {} to {}", count(first + 1),
+                                   count(std::min(first + per_bar, gains.size())));
+    chart.box({{x.position(first + 0.08 * per_bar), y.position(std::min(0.0, height))},
+               {x.position(first + 0.92 * per_bar), y.position(std::max(0.0, height))}},
+              height > 0 ? "c0" : "c1", fmt::format("{}: {}", name, signed_number(height)));
+  }
+  return chart.html();
+}
+
+std::string gain_table(std::span<const Gain> gains) {
+  std::string html = fmt::format(
+      R"(<table><caption>{}</caption><tr><th>Subgame</th><th class="wide">Entries</th>)"
+      R"(<th>Reach</th><th class="wide">Before</th><th class="wide">After</th><th>Gain</th></tr>)",
+      gains.size() > max_rows ? "The largest gains" : "All subgames");
+  for (const auto& [amount, record] : gains.first(std::min(max_rows, gains.size()))) {
+    html += fmt::format(R"(<tr><td>{}</td><td class="wide">{}</td><td>{}</td>)"
+                        R"(<td class="wide">{}</td><td class="wide">{}</td><td>{}</td></tr>)"
+                        "\n",
+                        subgame_name(*record), count(record->entries), number(record->reach),
+                        number(record->blueprint_welfare, 4), number(record->refined_welfare, 4),
+                        signed_number(amount));
+  }
+  return html + "</table>\n";
+}
+
+}  // namespace
+
+std::string gains_section(const Report& report) {
+  const std::vector<Gain> gains = sorted_gains(report);
+  if (gains.empty()) return note("There is no subgame to show.");
+  const bool all_zero = gains.front().amount == 0 && gains.back().amount == 0;
+  const std::string chart = all_zero || gains.size() == 1 ? "" : gain_chart(gains);
+  return note(overview(gains)) + chart + gain_table(gains);
+}
+
+}  // namespace efce::html

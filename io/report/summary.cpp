@@ -1,0 +1,133 @@
+// The sections about the whole plan: the verdict, welfare, exploitability and the job.
+#include <algorithm>
+#include <cmath>
+#include <string_view>
+
+#include <fmt/core.h>
+
+#include "io/report/blocks.hpp"
+#include "io/report/escape.hpp"
+#include "io/report/numbers.hpp"
+#include "io/report/sections.hpp"
+
+namespace efce::html {
+namespace {
+
+struct Verdict {
+  std::string_view style;
+  std::string_view name;
+  std::string_view meaning;
+};
+
+Verdict verdict_of(const Report& report) {
+  const Summary& summary = report.summary;
+  if (!summary.complete) {
+    return {"warn", "Incomplete", "Some subgames are missing. Run the job again to go on."};
+  }
+  if (!summary.safe) {
+    if (summary.safety.total_excess <= summary.safety.allowed) {
+      return {"bad", "Unsafe",
+              "The plan is not valid: a flow equation is off or an entry is negative."};
+    }
+    return {"bad", "Unsafe",
+            report.whole_game ? "The plan is not an equilibrium: disobeying gains more than the "
+                                "tolerance allows."
+                              : "The refined plan gives a player a new reason to disobey, beyond "
+                                "what the tolerance allows."};
+  }
+  if (report.whole_game) {
+    return {"good", summary.fully_safe ? "Fully safe" : "Safe",
+            "The plan is an equilibrium of the whole game: within the tolerance, no player gains "
+            "by disobeying."};
+  }
+  if (summary.fully_safe) {
+    return {"good", "Fully safe",
+            "Within the tolerance, no player has a new reason to disobey, and welfare is no less "
+            "than the blueprint’s."};
+  }
+  return {"warn", "Safe",
+          "Within the tolerance, no player has a new reason to disobey, but welfare is less than "
+          "the blueprint’s."};
+}
+
+std::string_view plan_name(const Report& report) {
+  return report.whole_game ? "Solution" : "Refined";
+}
+
+std::string convergence_remark(const Summary::Subgames& subgames) {
+  if (subgames.total == 0) return "the cut leaves no subgame";
+  if (subgames.done < subgames.total) return count(subgames.total - subgames.done) + " missing";
+  if (subgames.converged == subgames.total) return "all within the tolerances";
+  return count(subgames.total - subgames.converged) + " stopped short";
+}
+
+}  // namespace
+
+std::string verdict_section(const Report& report) {
+  const Verdict verdict = verdict_of(report);
+  const auto& safety = report.summary.safety;
+  const auto& subgames = report.summary.subgames;
+  return fmt::format("<div class=\"verdict {}\"><strong>{}</strong><p>{}</p></div>\n{}",
+                     verdict.style, verdict.name, verdict.meaning,
+                     stats({{"Total excess", number(safety.total_excess),
+                             fmt::format("of {} allowed", number(safety.allowed))},
+                            {"Largest excess", number(safety.max_excess), "at any one trigger"},
+                            {"Flow error", number(safety.max_flow_error), "in any one equation"},
+                            {"Converged",
+                             fmt::format("{} <span>of {}</span>", count(subgames.converged),
+                                         count(subgames.total)),
+                             convergence_remark(subgames)}}));
+}
+
+std::string welfare_section(const Report& report) {
+  const auto& welfare = report.summary.welfare;
+  const double gain = welfare.refined - welfare.blueprint;
+  const double room = welfare.upper_bound - welfare.blueprint;
+  const double gap = welfare.upper_bound - welfare.refined;
+  std::string html = stats({{"Blueprint", number(welfare.blueprint, 6), "before"},
+                            {std::string(plan_name(report)), number(welfare.refined, 6), "after"},
+                            {"Gain", signed_number(gain, 4), "over the blueprint"},
+                            {"Upper bound", number(welfare.upper_bound, 6),
+                             std::isfinite(gap) ? "gap " + number(gap) : "none was proven"}});
+  // A share of a room that is only rounding would be noise.
+  if (std::isfinite(room) && room > 1e-9 * report.summary.game.payoff_range && gain >= 0) {
+    html += meter(gain / room, "c0");
+    html += note(fmt::format("The plan takes {} of the gain that the upper bound leaves room for.",
+                             percent(std::min(1.0, gain / room))));
+  }
+  if (gap < 0) html += note("The permitted violation can lift welfare a little above the bound.");
+  if (report.whole_game && gain < 0) {
+    html += note("A blueprint need not be an equilibrium, so it can have the higher welfare.");
+  }
+  return html;
+}
+
+std::string exploitability_section(const Report& report) {
+  const auto& [before, after] = report.summary.exploitability;
+  const double largest = std::max({before[0], before[1], after[0], after[1]});
+  const auto row = [&](std::string_view name, double value, std::string_view style) {
+    return fmt::format("<span>{}</span>{}<b>{}</b>\n", name,
+                       meter(largest > 0 ? value / largest : 0, style), number(value, 4));
+  };
+  std::string html = note("All that a player gains by the best way of disobeying the mediator.");
+  html += R"(<div class="pair">)";
+  for (const Player player : {0, 1}) {
+    html += fmt::format("<div><h3>Player {}</h3><div class=\"bars\">{}{}</div></div>\n", player + 1,
+                        row("Blueprint", before[player], "plain"),
+                        row(plan_name(report), after[player], "c0"));
+  }
+  return html + "</div>\n";
+}
+
+std::string job_section(const Report& report) {
+  constexpr std::size_t max_characters = 20000;
+  const GameSize& game = report.summary.game;
+  return stats({{"Plan entries", count(game.plan_entries), ""},
+                {"Leaves", count(game.leaves), ""},
+                {"Sequences", count(game.sequences[0] + game.sequences[1]),
+                 fmt::format("{} + {}", count(game.sequences[0]), count(game.sequences[1]))},
+                {"Payoff range", number(game.payoff_range, 6), ""}}) +
+         fmt::format("<pre>\n{}</pre>\n", escape_listing(report.job, max_characters));
+}
+
+}  // namespace efce::html
