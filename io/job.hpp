@@ -58,6 +58,9 @@ std::string job_text(const Job& job);
 /// A commented job file to start from, for a registered game or "efg".
 std::string job_template(std::string_view game);
 
+/// Every key with its valid values, default and meaning, as a Markdown table.
+std::string job_reference();
+
 /// The words that job files use.
 std::string_view name_of(BlueprintKind kind);
 std::string_view name_of(Bounds bounds);

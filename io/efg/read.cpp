@@ -1,0 +1,299 @@
+// Reads an .efg file in one pass, checking as it goes that the game is one that efce can take.
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <optional>
+
+#include <fmt/core.h>
+
+#include "io/efg.hpp"
+#include "io/efg/lexer.hpp"
+#include "io/efg/tree.hpp"
+#include "io/limits.hpp"
+#include "io/text/decode.hpp"
+#include "io/text/message.hpp"
+#include "io/text/number.hpp"
+#include "model/limits.hpp"
+
+namespace efce {
+namespace {
+
+using Index = GameTree::Index;
+using Payoffs = PerPlayer<double>;
+using Token = EfgLexer::Token;
+constexpr Index kNone = GameTree::kNone;
+
+/// Indices by the numbers that a file chooses. These mostly count up from 1 and so index an array,
+/// but any number will do.
+class Numbering {
+ public:
+  explicit Numbering(std::size_t dense_below) : dense_below_(dense_below) {}
+
+  /// `kNone` for a new number.
+  Index& operator[](std::size_t number) {
+    if (number >= dense_below_) return sparse_.try_emplace(number, kNone).first->second;
+    if (number >= dense_.size()) dense_.resize(number + 1, kNone);
+    return dense_[number];
+  }
+
+ private:
+  std::size_t dense_below_;
+  std::vector<Index> dense_;
+  std::map<std::size_t, Index> sparse_;
+};
+
+class Parser {
+ public:
+  Parser(std::string_view text, const std::filesystem::path& file)
+      : file_(file),
+        lexer_(text, file),
+        infoset_numbers_{Numbering(text.size() / 8), Numbering(text.size() / 8)},
+        outcome_numbers_(text.size() / 8) {}
+
+  GameTree parse() && {
+    read_header();
+    tree_.nodes.resize(1);
+    read_node(0, {});
+    while (!path_.empty()) {
+      Parent& parent = path_.back();
+      const GameTree::Infoset& infoset = tree_.infosets[parent.node.infoset];
+      if (parent.children_read == infoset.actions) {
+        path_.pop_back();
+        continue;
+      }
+      const int action = parent.children_read++;
+      History history = parent.history;
+      history.last_move[infoset.player] = {parent.node.infoset, action};
+      read_node(parent.node.first + action, history);
+    }
+    if (!lexer_.at(Token::kEnd)) lexer_.expected("the end of the file, as the tree is complete");
+    return std::move(tree_);
+  }
+
+ private:
+  struct Move {
+    Index infoset = kNone;
+    int action = 0;
+    bool operator==(const Move&) const = default;
+  };
+  /// What a node inherits from the path to it.
+  struct History {
+    PerPlayer<Move> last_move;
+    Payoffs payoffs{};
+  };
+  struct Parent {
+    GameTree::Node node;
+    History history;
+    std::int64_t line;
+    int children_read = 0;
+  };
+  struct FirstVisit {
+    Move last_move;
+    std::int64_t line;
+  };
+  struct Outcome {
+    Payoffs payoffs;
+    std::int64_t line;
+  };
+
+  template <typename... Args>
+  [[noreturn]] void fail(fmt::format_string<Args...> cause, Args&&... args) const {
+    refuse(file_, line_, fmt::format(cause, std::forward<Args>(args)...));
+  }
+
+  bool accept_word(std::string_view word) {
+    return lexer_.text() == word && lexer_.accept(Token::kWord);
+  }
+
+  std::int64_t read_number(std::string_view what) {
+    const auto number = parse_integer(lexer_.text());
+    if (!lexer_.at(Token::kWord) || !number || *number < 0) lexer_.expected(what);
+    lexer_.advance();
+    return *number;
+  }
+
+  /// Reads `{ "a" "b" }` into `labels_`. False if no list is there.
+  bool read_labels(std::string_view what) {
+    labels_.clear();
+    if (!lexer_.accept(Token::kOpen)) return false;
+    while (lexer_.at(Token::kLabel)) labels_.push_back(unescape_label(lexer_.optional_label()));
+    if (!lexer_.accept(Token::kClose)) lexer_.expected(fmt::format("{} in quotes, or '}}'", what));
+    return true;
+  }
+
+  void read_header() {
+    line_ = lexer_.line();
+    if (lexer_.text() == "NFG") fail("this is a game in strategic form (.nfg), not an .efg file");
+    if (!accept_word("EFG")) lexer_.expected("'EFG 2 R', with which an .efg file starts");
+    if (!accept_word("2")) lexer_.expected("version 2 of the format");
+    if (!accept_word("R") && !accept_word("D")) lexer_.expected("'R' or 'D'");
+    lexer_.optional_label();
+    line_ = lexer_.line();
+    if (!read_labels("a player's name")) lexer_.expected("the list of players");
+    if (labels_.size() != 2) fail("not two players: the game has {}", labels_.size());
+    lexer_.optional_label();
+  }
+
+  void read_node(Index index, History history) {
+    line_ = lexer_.line();
+    if (std::ssize(path_) > limits::kDepth) {
+      fail("the game is deeper than the limit of {} moves", limits::kDepth);
+    }
+    if (accept_word("t")) {
+      lexer_.optional_label();
+      add_outcome(history.payoffs);
+      tree_.nodes[index] = {kNone, static_cast<Index>(tree_.payoffs.size())};
+      tree_.payoffs.push_back(history.payoffs);
+    } else if (accept_word("p")) {
+      lexer_.optional_label();
+      const Index infoset = read_infoset(history);
+      add_outcome(history.payoffs);
+      tree_.nodes[index] = {infoset, static_cast<Index>(tree_.nodes.size())};
+      tree_.nodes.resize(tree_.nodes.size() + tree_.infosets[infoset].actions);
+      path_.push_back({tree_.nodes[index], history, line_});
+    } else if (accept_word("c")) {
+      fail("a chance node: only games without chance moves can be refined");
+    } else if (path_.empty()) {
+      lexer_.expected("the first node (p or t)");
+    } else {
+      lexer_.expected(fmt::format("a node (p or t) for action {} of the node on line {}",
+                                  path_.back().children_read, path_.back().line));
+    }
+  }
+
+  Index read_infoset(const History& history) {
+    const std::int64_t player_number = read_number("a player's number");
+    if (player_number != 1 && player_number != 2) {
+      fail("there is no player {}: the players are 1 and 2", player_number);
+    }
+    const auto player = static_cast<Player>(player_number - 1);
+    const std::int64_t number = read_number("an infoset's number");
+    if (number == 0) fail("number infosets from 1, as infoset 0 stands for the empty sequence");
+    const std::string_view name = lexer_.optional_label();
+    const bool lists_actions = read_labels("an action's label");
+
+    Index& index = infoset_numbers_[player][number];
+    if (index != kNone) {
+      if (lists_actions) check_actions(index);
+      check_recall(index, history.last_move[player]);
+      return index;
+    }
+    if (!lists_actions && lexer_.at(Token::kEnd)) lexer_.expected("a list of actions");
+    if (labels_.empty())
+      fail("infoset {} of player {} is new, but has no actions", number, player + 1);
+    index = static_cast<Index>(tree_.infosets.size());
+    tree_.infosets.push_back(
+        {number, player, static_cast<int>(labels_.size()), tree_.add_label(unescape_label(name))});
+    for (const std::string& label : labels_) tree_.add_label(label);
+    first_visits_.push_back({history.last_move[player], line_});
+    return index;
+  }
+
+  /// Actions go by position. The same labels in another order suggest that the author means them
+  /// to go by name, which would be another game.
+  void check_actions(Index index) {
+    const GameTree::Infoset& infoset = tree_.infosets[index];
+    if (std::ssize(labels_) != infoset.actions) {
+      fail("infoset {} of player {} has {} actions here, but {} on line {}", infoset.number,
+           infoset.player + 1, labels_.size(), infoset.actions, first_visits_[index].line);
+    }
+    first_labels_.clear();
+    for (int a = 0; a < infoset.actions; ++a) {
+      first_labels_.push_back(tree_.label(infoset.name + 1 + a));
+    }
+    if (std::ranges::equal(labels_, first_labels_)) return;
+    std::ranges::sort(labels_);
+    std::ranges::sort(first_labels_);
+    if (!std::ranges::equal(labels_, first_labels_)) return;
+    fail("infoset {} of player {} lists its actions in another order than on line {}",
+         infoset.number, infoset.player + 1, first_visits_[index].line);
+  }
+
+  /// By induction, a player recalls every own move if each infoset follows one last own move.
+  void check_recall(Index index, Move last_move) const {
+    const FirstVisit& first = first_visits_[index];
+    if (last_move == first.last_move) return;
+    const auto describe = [&](Move move) {
+      if (move.infoset == kNone) return std::string("no move of their own");
+      return fmt::format("action {} of infoset {}", move.action + 1,
+                         tree_.infosets[move.infoset].number);
+    };
+    const GameTree::Infoset& infoset = tree_.infosets[index];
+    fail("imperfect recall: player {} reaches infoset {} after {} here, but after {} on line {}",
+         infoset.player + 1, infoset.number, describe(last_move), describe(first.last_move),
+         first.line);
+  }
+
+  std::optional<Payoffs> read_payoffs() {
+    if (!lexer_.accept(Token::kOpen)) return std::nullopt;
+    Payoffs payoffs{};
+    std::size_t count = 0;
+    for (; !lexer_.accept(Token::kClose); ++count) {
+      const auto payoff = parse_rational(lexer_.text());
+      if (!lexer_.at(Token::kWord) || !payoff) {
+        lexer_.expected("a payoff (a finite number such as 2, -0.5 or 1/3) or '}'");
+      }
+      if (count < payoffs.size()) payoffs[count] = *payoff;
+      lexer_.advance();
+    }
+    if (count != payoffs.size()) {
+      fail("an outcome needs 2 payoffs, but this one has {}{}", count,
+           count > 2 ? " (a comma separates payoffs; it is never a decimal mark)" : "");
+    }
+    return payoffs;
+  }
+
+  void add_outcome(Payoffs& sums) {
+    const std::int64_t number = read_number("an outcome's number");
+    lexer_.optional_label();
+    const std::optional<Payoffs> given = read_payoffs();
+    if (number == 0) {
+      if (given && *given != Payoffs{})
+        fail("outcome 0 means no outcome, so it cannot have payoffs");
+      return;
+    }
+    Index& index = outcome_numbers_[number];
+    if (index == kNone) {
+      if (!given && lexer_.at(Token::kEnd)) lexer_.expected("a list of payoffs");
+      if (!given) fail("outcome {} is new, but has no payoffs", number);
+      index = static_cast<Index>(outcomes_.size());
+      outcomes_.push_back({*given, line_});
+    }
+    const Outcome& outcome = outcomes_[index];
+    if (given && *given != outcome.payoffs) {
+      fail("outcome {} has other payoffs here than on line {}", number, outcome.line);
+    }
+    for (const Player player : {0, 1}) {
+      sums[player] += outcome.payoffs[player];
+      if (std::abs(sums[player]) > limits::kPayoff) {
+        fail("player {}'s payoff is larger than the limit of {:g}", player + 1, limits::kPayoff);
+      }
+    }
+  }
+
+  const std::filesystem::path& file_;
+  EfgLexer lexer_;
+  /// Where the node that is being read starts.
+  std::int64_t line_ = 1;
+  GameTree tree_;
+  std::vector<Parent> path_;
+  PerPlayer<Numbering> infoset_numbers_;
+  std::vector<FirstVisit> first_visits_;
+  Numbering outcome_numbers_;
+  std::vector<Outcome> outcomes_;
+  // Kept between nodes to save allocations.
+  std::vector<std::string> labels_;
+  std::vector<std::string_view> first_labels_;
+};
+
+}  // namespace
+
+std::unique_ptr<Game> read_efg(const std::filesystem::path& file) {
+  return parse_efg(read_text(file, limits::kEfgBytes), file);
+}
+
+std::unique_ptr<Game> parse_efg(std::string_view text, const std::filesystem::path& file) {
+  return make_tree_game(Parser(text, file).parse());
+}
+
+}  // namespace efce

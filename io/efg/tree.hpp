@@ -1,0 +1,55 @@
+// A whole game tree in flat arrays, as read from an .efg file.
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "efce/game.hpp"
+
+namespace efce {
+
+struct GameTree {
+  using Index = std::uint32_t;
+  static constexpr Index kNone = std::numeric_limits<Index>::max();
+
+  struct Node {
+    /// `kNone` at a leaf.
+    Index infoset;
+    /// Where its children start in `nodes`, or a leaf's place in `payoffs`.
+    Index first;
+  };
+  struct Infoset {
+    std::int64_t number;
+    Player player;
+    int actions;
+    /// The label that names it. Those of its actions follow.
+    Index name;
+  };
+
+  /// The root is first, and the children of a node stand together.
+  std::vector<Node> nodes;
+  std::vector<Infoset> infosets;
+  std::vector<PerPlayer<double>> payoffs;
+  /// Every label, end to end.
+  std::string label_text;
+  std::vector<std::size_t> label_starts{0};
+
+  Index add_label(std::string_view text) {
+    label_text += text;
+    label_starts.push_back(label_text.size());
+    return static_cast<Index>(label_starts.size() - 2);
+  }
+  [[nodiscard]] std::string_view label(Index index) const {
+    return std::string_view(label_text)
+        .substr(label_starts[index], label_starts[index + 1] - label_starts[index]);
+  }
+};
+
+/// The game whose keys are the tree's infoset numbers.
+std::unique_ptr<Game> make_tree_game(GameTree tree);
+
+}  // namespace efce

@@ -1,0 +1,280 @@
+// The table of options, and the kinds of value that it is made of.
+#include "io/job/options.hpp"
+
+#include <algorithm>
+#include <limits>
+#include <span>
+
+#include <fmt/format.h>
+
+#include "efce/error.hpp"
+#include "io/job/yaml.hpp"
+#include "io/text/number.hpp"
+#include "model/games/registry.hpp"
+#include "model/limits.hpp"
+
+namespace efce {
+namespace {
+
+using Text = std::optional<std::string>;
+using Words = std::span<const std::string_view>;
+
+// In the order of their enumerations.
+constexpr std::array<std::string_view, 5> kKinds{"uniform", "jittered", "behaviour", "plan", "run"};
+constexpr std::array<std::string_view, 2> kBounds{"pooled", "paper"};
+constexpr std::array<std::string_view, 3> kMethods{"auto", "regret", "lp"};
+constexpr std::array<std::string_view, 2> kObjectives{"welfare", "none"};
+
+constexpr std::int64_t kUnbounded = std::numeric_limits<std::int64_t>::max();
+
+/// The shortest exact digits. YAML 1.1 readers take an exponent only after a decimal point.
+std::string number_text(double number) {
+  std::string text = fmt::format("{}", number);
+  const std::size_t exponent = text.find('e');
+  if (exponent != std::string::npos && text.find('.') == std::string::npos) {
+    text.insert(exponent, ".0");
+  }
+  return text;
+}
+
+template <typename Number>
+struct Range {
+  Number min;
+  Number max;
+
+  [[nodiscard]] std::string describe() const {
+    if constexpr (std::is_integral_v<Number>) {
+      if (max == kUnbounded) return fmt::format("a whole number, at least {}", min);
+      return fmt::format("a whole number from {} to {}", min, max);
+    } else {
+      return fmt::format("a number from {:g} to {:g}", min, max);
+    }
+  }
+
+  [[nodiscard]] std::optional<Number> parse(const std::string& text) const {
+    if (text.size() > 1 && text[0] == '0' && parse_integer(text)) {
+      throw InputError(fmt::format("{} may be decimal or octal; leave out the leading zero", text));
+    }
+    std::optional<Number> number;
+    if constexpr (std::is_integral_v<Number>) {
+      number = parse_whole(text);
+    } else {
+      number = parse_decimal(text);
+    }
+    return number && *number >= min && *number <= max ? number : std::nullopt;
+  }
+};
+
+using Wholes = Range<std::int64_t>;
+using Reals = Range<double>;
+
+constexpr Reals kTolerances{1e-12, 1};
+constexpr Wholes kSeeds{0, kUnbounded};
+
+/// Finds `job.*part.*member` in a job, whether const or not.
+template <typename Part, typename Value>
+auto at(Part Job::*part, Value Part::*member) {
+  return [=](auto& job) -> auto& { return job.*part.*member; };
+}
+
+Field whole(auto place, Wholes range) {
+  return {range.describe(),
+          [=](Job& job, const std::string& text) {
+            const auto number = range.parse(text);
+            if (number) place(job) = *number;
+            return number.has_value();
+          },
+          [=](const Job& job) -> Text { return std::to_string(place(job)); }};
+}
+
+Field real(auto place, Reals range) {
+  return {range.describe(),
+          [=](Job& job, const std::string& text) {
+            const auto number = range.parse(text);
+            if (number) place(job) = *number;
+            return number.has_value();
+          },
+          [=](const Job& job) -> Text { return number_text(place(job)); }};
+}
+
+Field choice(auto place, Words words) {
+  return {fmt::format("one of {}", fmt::join(words, ", ")),
+          [=](Job& job, const std::string& text) {
+            const auto found = std::ranges::find(words, text);
+            if (found == words.end()) return false;
+            place(job) = static_cast<std::decay_t<decltype(place(job))>>(found - words.begin());
+            return true;
+          },
+          [=](const Job& job) -> Text { return std::string(name_of(place(job))); }};
+}
+
+enum class RelativeTo { kJobFile, kWorkingDirectory };
+
+Field path(auto place, RelativeTo base) {
+  return {"a path",
+          [=](Job& job, const std::string& text) {
+            place(job) = (base == RelativeTo::kJobFile ? job.file.parent_path() : "") / text;
+            return !text.empty() && text.find('\0') == std::string::npos;
+          },
+          [=](const Job& job) -> Text {
+            return place(job).empty() ? Text() : yaml_string(place(job).string());
+          }};
+}
+
+Field game_name() {
+  std::vector<std::string> names;
+  for (const GameType& type : game_types()) names.push_back(type.name);
+  names.emplace_back("efg");
+  return {fmt::format("one of {}", fmt::join(names, ", ")),
+          [=](Job& job, const std::string& text) {
+            job.game.name = text;
+            return std::ranges::find(names, text) != names.end();
+          },
+          [](const Job& job) { return job.game.name.empty() ? Text() : job.game.name; }};
+}
+
+Field game_parameter(const Parameter& parameter) {
+  const Reals reals{parameter.min, parameter.max};
+  const auto as_whole = [](double limit) {
+    return static_cast<std::int64_t>(std::clamp(limit, -0x1p53, 0x1p53));
+  };
+  const Wholes wholes{as_whole(reals.min), as_whole(reals.max)};
+  return {parameter.integer ? wholes.describe() : reals.describe(),
+          [=](Job& job, const std::string& text) {
+            const std::optional<double> number =
+                parameter.integer ? std::optional<double>(wholes.parse(text)) : reals.parse(text);
+            if (number) job.game.parameters[parameter.name] = *number;
+            return number.has_value();
+          },
+          [name = parameter.name](const Job& job) -> Text {
+            const auto found = job.game.parameters.find(name);
+            return found == job.game.parameters.end() ? Text() : number_text(found->second);
+          }};
+}
+
+/// A job keeps the depth alone, so `rounds` is converted when read and is never written.
+Field cut_rounds() {
+  constexpr Wholes kRange{0, limits::kDepth / 4};
+  return {kRange.describe(),
+          [=](Job& job, const std::string& text) {
+            const auto rounds = kRange.parse(text);
+            if (!rounds) return false;
+            if (const GameType* type = find_game_type(job.game.name)) {
+              const auto game = type->make(job.game.parameters);
+              job.depth = game->depth_after_rounds(static_cast<int>(*rounds));
+            }
+            if (job.depth) return true;
+            throw InputError(fmt::format(
+                "the game '{}' has no rounds; cut it by depth, as in subgames: {{depth: 2}}",
+                job.game.name));
+          },
+          [](const Job&) { return Text(); }};
+}
+
+Field cut_depth() {
+  constexpr Wholes kRange{0, limits::kDepth};
+  return {kRange.describe(),
+          [=](Job& job, const std::string& text) {
+            if (job.depth) throw InputError("give either rounds or depth, not both");
+            job.depth = kRange.parse(text);
+            return job.depth.has_value();
+          },
+          [](const Job& job) { return job.depth ? std::to_string(*job.depth) : Text(); }};
+}
+
+Field time_limit() {
+  constexpr Reals kRange{1e-9, 1e9};
+  return {kRange.describe() + ", or none",
+          [=](Job& job, const std::string& text) {
+            job.solver.max_seconds = kRange.parse(text);
+            return job.solver.max_seconds || text == "none" || text == "None";
+          },
+          [](const Job& job) -> Text {
+            return job.solver.max_seconds ? number_text(*job.solver.max_seconds) : "none";
+          },
+          /*nullable=*/true};
+}
+
+}  // namespace
+
+std::vector<Option> job_options() {
+  constexpr bool kRequired = true;
+  const auto output = [](auto& job) -> auto& { return job.output; };
+  // clang-format off
+  std::vector<Option> options{
+      {"game", "name", "A built-in game, or efg for a game in a file.",
+       game_name(), {}, kRequired},
+      {"game", "path", "The .efg file, relative to the job file.",
+       path(at(&Job::game, &GameSpec::path), RelativeTo::kJobFile), {"efg"}, kRequired},
+
+      {"blueprint", "kind", "The plan to refine.",
+       choice(at(&Job::blueprint, &BlueprintSpec::kind), kKinds)},
+      {"blueprint", "width", "How far each action's weight may stray from 1.",
+       real(at(&Job::blueprint, &BlueprintSpec::width), {0, 1}), {"jittered"}},
+      {"blueprint", "seed", "Seeds the weights.",
+       whole(at(&Job::blueprint, &BlueprintSpec::seed), kSeeds), {"jittered"}},
+      {"blueprint", "path", "The CSV file or run folder, relative to the job file.",
+       path(at(&Job::blueprint, &BlueprintSpec::path), RelativeTo::kJobFile),
+       {"behaviour", "plan", "run"}, kRequired},
+
+      {"subgames", "rounds", "Cuts a built-in game after this many rounds.", cut_rounds()},
+      {"subgames", "depth", "Cuts any game after this many moves, in place of rounds.", cut_depth()},
+
+      {"safety", "bounds", "How the safety bounds are built.",
+       choice(at(&Job::safety, &SafetySettings::bounds), kBounds)},
+      {"safety", "tolerance", "The total excess allowed, as a share of the payoff range.",
+       real(at(&Job::safety, &SafetySettings::tolerance), kTolerances)},
+
+      {"solver", "method", "How each subgame is solved.",
+       choice(at(&Job::solver, &SolverSettings::method), kMethods)},
+      {"solver", "objective", "The most welfare, or any safe plan.",
+       choice(at(&Job::solver, &SolverSettings::objective), kObjectives)},
+      {"solver", "tolerance", "The gap to the best welfare at which a subgame has converged.",
+       real(at(&Job::solver, &SolverSettings::tolerance), kTolerances)},
+      {"solver", "max_iterations", "Iterations allowed for each subgame.",
+       whole(at(&Job::solver, &SolverSettings::max_iterations), {1, kUnbounded})},
+      {"solver", "max_seconds", "Seconds allowed for each subgame.", time_limit()},
+      {"solver", "seed", "Seeds the random start when the objective is none.",
+       whole(at(&Job::solver, &SolverSettings::seed), kSeeds)},
+
+      {"output", "", "The run folder, relative to the working directory. If left out, runs/ and the job file's name.",
+       path(output, RelativeTo::kWorkingDirectory)},
+  };
+  // clang-format on
+  for (Option& option : options) option.default_value = option.field.write(Job{});
+
+  auto after_game = std::ranges::find(options, "blueprint", &Option::section);
+  for (const GameType& type : game_types()) {
+    for (const Parameter& parameter : type.parameters) {
+      Option option{"game", parameter.name, parameter.help, game_parameter(parameter), {type.name}};
+      option.required = !parameter.default_value;
+      if (parameter.default_value) option.default_value = number_text(*parameter.default_value);
+      after_game = options.insert(after_game, std::move(option)) + 1;
+    }
+  }
+  return options;
+}
+
+std::vector<Option> options_of(const Section& section, std::string_view selected) {
+  std::vector<Option> options = job_options();
+  std::erase_if(options, [&](const Option& option) {
+    const bool applies = option.only_for.empty() ||
+                         std::ranges::find(option.only_for, selected) != option.only_for.end();
+    return option.section != section.name || !applies;
+  });
+  return options;
+}
+
+std::string selected_in(const Job& job, const Section& section) {
+  if (section.selector.empty()) return {};
+  return options_of(section, "").front().field.write(job).value_or("");
+}
+
+std::string_view name_of(BlueprintKind kind) { return kKinds.at(static_cast<std::size_t>(kind)); }
+std::string_view name_of(Bounds bounds) { return kBounds.at(static_cast<std::size_t>(bounds)); }
+std::string_view name_of(Method method) { return kMethods.at(static_cast<std::size_t>(method)); }
+std::string_view name_of(Objective objective) {
+  return kObjectives.at(static_cast<std::size_t>(objective));
+}
+
+}  // namespace efce

@@ -1,0 +1,63 @@
+// The table of every key of a job file. Reading, `--set`, writing and the manual all come from it.
+#pragma once
+
+#include <array>
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "io/job.hpp"
+
+namespace efce {
+
+/// A key at the top of a job file.
+struct Section {
+  std::string_view name;
+  /// The key whose value decides which of the section's other keys apply, if there is one.
+  std::string_view selector;
+};
+
+/// In the order in which they are read and written.
+constexpr std::array<Section, 6> kSections{
+    {{"game", "name"}, {"blueprint", "kind"}, {"subgames"}, {"safety"}, {"solver"}, {"output"}}};
+
+/// How one value passes between a job and its file.
+struct Field {
+  /// What is valid, such as "a number from 0 to 1".
+  std::string valid;
+  /// False if the text is not valid. Throws `InputError` where there is more to say than that.
+  std::function<bool(Job&, const std::string& text)> read;
+  /// The value as YAML, or nothing if the job has none.
+  std::function<std::optional<std::string>(const Job&)> write;
+  /// Whether YAML's null is read as "none".
+  bool nullable = false;
+};
+
+struct Option {
+  std::string section;
+  /// Empty if the section is itself the value.
+  std::string key;
+  std::string help;
+  Field field;
+  /// The values of the section's selector for which the key exists. Empty for all.
+  std::vector<std::string> only_for;
+  bool required = false;
+  /// As YAML. Most defaults are those of `Job` itself; a game's are not known to it.
+  std::optional<std::string> default_value;
+
+  /// Such as "solver.method".
+  [[nodiscard]] std::string name() const { return key.empty() ? section : section + "." + key; }
+};
+
+/// Every option, with the parameters of the games registered so far.
+std::vector<Option> job_options();
+
+/// The options that a section has when its selector is `selected`. The selector comes first.
+std::vector<Option> options_of(const Section& section, std::string_view selected);
+
+/// The value of the section's selector in `job`, or "" if it has no selector.
+std::string selected_in(const Job& job, const Section& section);
+
+}  // namespace efce

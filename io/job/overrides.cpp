@@ -1,0 +1,74 @@
+// Puts each `--set` value in its place, and takes out the keys that it supersedes.
+#include "io/job/overrides.hpp"
+
+#include <algorithm>
+
+#include "io/job/options.hpp"
+#include "io/text/decode.hpp"
+#include "io/text/message.hpp"
+
+namespace efce {
+namespace {
+
+using Kind = YamlNode::Kind;
+
+/// A bare value is taken as it stands, so that a path may hold '#' or ': '.
+YamlNode parse_value(std::string_view text, const std::string& place) {
+  if (text.empty() || text == "null" || text == "~") return {};
+  if (text.find_first_of("{[\"'") != 0) return {.kind = Kind::kScalar, .text = std::string(text)};
+  return parse_yaml(text, [&](int /*line*/) { return place; });
+}
+
+void erase(YamlNode& map, std::string_view key) {
+  std::erase_if(map.children, [&](const YamlNode& child) { return child.key == key; });
+}
+
+YamlNode& put(YamlNode& map, YamlNode value) {
+  erase(map, value.key);
+  return map.children.emplace_back(std::move(value));
+}
+
+YamlNode& section_named(YamlNode& root, std::string_view name, const std::string& place) {
+  const auto found = std::ranges::find(root.children, name, &YamlNode::key);
+  if (found != root.children.end() && found->kind == Kind::kMap) return *found;
+  return put(root, {.kind = Kind::kMap, .key = std::string(name), .place = place});
+}
+
+/// One way to cut replaces the other, and a new game or kind drops the keys of the old one alone.
+void erase_superseded(YamlNode& map, const YamlNode& value) {
+  if (map.key == "subgames") erase(map, value.key == "depth" ? "rounds" : "depth");
+  const YamlNode* old = map.find(value.key);
+  for (const Section& section : kSections) {
+    if (old == nullptr || section.name != map.key || section.selector != value.key) continue;
+    const auto kept = options_of(section, value.text);
+    for (const Option& option : options_of(section, old->text)) {
+      if (std::ranges::count(kept, option.key, &Option::key) == 0) erase(map, option.key);
+    }
+  }
+}
+
+}  // namespace
+
+void apply_overrides(YamlNode& root, const std::vector<std::string>& overrides) {
+  for (const std::string_view argument : overrides) {
+    const std::string place = "--set " + excerpt(argument);
+    const std::size_t equals = argument.find('=');
+    if (equals == std::string_view::npos) refuse(place, "write KEY=VALUE, as in solver.method=lp");
+    const std::string_view name = trim(argument.substr(0, equals));
+    const std::size_t dot = name.find('.');
+
+    YamlNode value = parse_value(trim(argument.substr(equals + 1)), place);
+    value.place = place;
+    if (dot == std::string_view::npos) {
+      value.key = name;
+      put(root, std::move(value));
+    } else {
+      value.key = name.substr(dot + 1);
+      YamlNode& section = section_named(root, name.substr(0, dot), place);
+      erase_superseded(section, value);
+      put(section, std::move(value));
+    }
+  }
+}
+
+}  // namespace efce

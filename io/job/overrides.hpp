@@ -1,0 +1,14 @@
+// `--set` arguments, applied to a job file's tree before it is checked.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "io/job/yaml.hpp"
+
+namespace efce {
+
+/// Applies each "section.key=value" or "section=value" in turn to the map `root`.
+void apply_overrides(YamlNode& root, const std::vector<std::string>& overrides);
+
+}  // namespace efce

@@ -1,0 +1,123 @@
+// Checks a job file against the table of options.
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include "efce/error.hpp"
+#include "io/job.hpp"
+#include "io/job/options.hpp"
+#include "io/job/overrides.hpp"
+#include "io/job/yaml.hpp"
+#include "io/limits.hpp"
+#include "io/text/decode.hpp"
+#include "io/text/message.hpp"
+#include "io/text/number.hpp"
+#include "model/games/registry.hpp"
+
+namespace efce {
+namespace {
+
+using Kind = YamlNode::Kind;
+
+std::string describe(const YamlNode& node) {
+  if (node.kind == Kind::kScalar) return excerpt(node.text);
+  if (node.kind == Kind::kNull) return "empty";
+  return node.kind == Kind::kList ? "a list" : "a map";
+}
+
+void check_keys(const YamlNode& map, std::string_view what, const std::vector<std::string>& keys) {
+  const std::string valid = fmt::format("{}", fmt::join(keys, ", "));
+  if (map.kind != Kind::kMap && map.kind != Kind::kNull) {
+    refuse(map.place, fmt::format("{} must be a map of 'key: value', not {}; valid keys: {}", what,
+                                  describe(map), valid));
+  }
+  for (const YamlNode& entry : map.children) {
+    if (std::ranges::find(keys, entry.key) != keys.end()) continue;
+    std::string_view hint;
+    if (entry.key.find(':') != std::string::npos) hint = " (a colon needs a space after it)";
+    if (parse_decimal(entry.key)) hint = " (a number takes a decimal point, and no commas)";
+    refuse(entry.place, fmt::format("unknown key {} in {}{}; valid keys: {}", excerpt(entry.key),
+                                    what, hint, valid));
+  }
+}
+
+void read_value(Job& job, const Option& option, const YamlNode& value) {
+  const Field& field = option.field;
+  try {
+    if (value.kind == Kind::kScalar && field.read(job, value.text)) return;
+    if (value.kind == Kind::kNull && field.nullable && field.read(job, "none")) return;
+  } catch (const InputError& error) {
+    refuse(value.place, fmt::format("{}: {}", option.name(), error.what()));
+  }
+  refuse(value.place,
+         fmt::format("{} must be {}, not {}", option.name(), field.valid, describe(value)));
+}
+
+void read_option(Job& job, const Option& option, const YamlNode& section) {
+  if (const YamlNode* value = section.find(option.key)) {
+    read_value(job, option, *value);
+  } else if (option.default_value) {
+    option.field.read(job, *option.default_value);
+  } else if (option.required) {
+    refuse(section.place,
+           fmt::format("{} is missing; it must be {}", option.name(), option.field.valid));
+  }
+}
+
+void read_section(Job& job, const Section& section, const YamlNode* given) {
+  const Option first = options_of(section, "").front();
+  if (first.key.empty()) {
+    if (given != nullptr) read_value(job, first, *given);
+    return;
+  }
+  const YamlNode absent{.place = job.file.string()};
+  const YamlNode& map = given != nullptr ? *given : absent;
+
+  std::string what(section.name);
+  if (!section.selector.empty() && map.find(section.selector) != nullptr) {
+    read_option(job, first, map);
+  }
+  const std::string selected = selected_in(job, section);
+  if (!selected.empty()) what += fmt::format(" ({}: {})", section.selector, selected);
+
+  // With no selector to go by, its absence is the thing to report, not the keys that depend on it.
+  if (first.required && map.kind == Kind::kMap) read_option(job, first, map);
+  const std::vector<Option> options = options_of(section, selected);
+  std::vector<std::string> keys(options.size());
+  std::ranges::transform(options, keys.begin(), &Option::key);
+  check_keys(map, what, keys);
+  for (const Option& option : options) read_option(job, option, map);
+}
+
+void check_game(const GameSpec& game, const std::string& place) {
+  try {
+    if (const GameType* type = find_game_type(game.name)) type->make(game.parameters);
+  } catch (const InputError& error) {
+    refuse(place, error.what());
+  }
+}
+
+}  // namespace
+
+Job read_job(const std::filesystem::path& file, const std::vector<std::string>& overrides) {
+  return parse_job(read_text(file, limits::kJobBytes), file, overrides);
+}
+
+Job parse_job(std::string_view text, const std::filesystem::path& file,
+              const std::vector<std::string>& overrides) {
+  YamlNode root = parse_yaml(text, [&](int line) { return place_in(file, line); });
+  if (root.kind == Kind::kMap || root.kind == Kind::kNull) apply_overrides(root, overrides);
+  std::vector<std::string> names(kSections.size());
+  std::ranges::transform(kSections, names.begin(), &Section::name);
+  check_keys(root, "a job", names);
+
+  Job job{.file = file, .output = "runs" / file.stem()};
+  for (const Section& section : kSections) {
+    const YamlNode* given = root.find(section.name);
+    read_section(job, section, given);
+    if (section.name == "game" && given != nullptr) check_game(job.game, given->place);
+  }
+  return job;
+}
+
+}  // namespace efce

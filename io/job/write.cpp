@@ -1,0 +1,101 @@
+// The table of options as text: a job's own file, a file to start from, and the manual's table.
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include "efce/error.hpp"
+#include "io/job.hpp"
+#include "io/job/options.hpp"
+#include "io/text/message.hpp"
+#include "model/games/registry.hpp"
+
+namespace efce {
+namespace {
+
+/// A small game of the family that is still worth cutting, if one is easily found.
+Parameters example_parameters(const GameType& type) {
+  Parameters parameters;
+  for (const Parameter& parameter : type.parameters) {
+    parameters[parameter.name] =
+        parameter.default_value.value_or(std::clamp(3.0, parameter.min, parameter.max));
+  }
+  return parameters;
+}
+
+bool has_rounds(const GameType& type, const Parameters& parameters) {
+  try {
+    return type.make(parameters)->depth_after_rounds(1).has_value();
+  } catch (const InputError&) {
+    return false;  // The example does not fit together; reading the template says why.
+  }
+}
+
+/// An option with its help. One without a value, or of another kind, is commented out.
+std::string template_entry(const Option& option, const std::optional<std::string>& value) {
+  const std::string_view indent = option.key.empty() ? "" : "  ";
+  const std::string_view key = option.key.empty() ? option.section : option.key;
+  const bool is_optional = !value && !option.only_for.empty();
+  const std::string scope =
+      is_optional ? fmt::format("For {}. ", fmt::join(option.only_for, ", ")) : "";
+  return fmt::format("{0}# {1}{2} ({3})\n{0}{4}{5}: {6}\n", indent, scope, option.help,
+                     option.field.valid, value ? "" : "# ", key,
+                     value.value_or(option.default_value.value_or("...")));
+}
+
+}  // namespace
+
+std::string job_text(const Job& job) {
+  std::string text;
+  for (const Section& section : kSections) {
+    std::string body;
+    for (const Option& option : options_of(section, selected_in(job, section))) {
+      const auto value = option.field.write(job);
+      if (!value) continue;
+      body += option.key.empty() ? " " + *value : fmt::format("\n  {}: {}", option.key, *value);
+    }
+    if (!body.empty()) text += fmt::format("{}:{}\n", section.name, body);
+  }
+  return text;
+}
+
+std::string job_template(std::string_view game) {
+  const std::vector<Option> options = job_options();
+  Job job;
+  if (const Field& name = options.front().field; !name.read(job, std::string(game))) {
+    throw InputError(fmt::format("the game must be {}, not {}", name.valid, excerpt(game)));
+  }
+  const GameType* type = find_game_type(game);
+  job.game.path = "game.efg";
+  if (type != nullptr) job.game.parameters = example_parameters(*type);
+  const bool by_rounds = type != nullptr && has_rounds(*type, job.game.parameters);
+  if (!by_rounds) job.depth = 1;
+
+  std::string text = "# A job for efce. Start it with `efce run` and the name of this file.\n";
+  std::string section;
+  for (const Option& option : options) {
+    const bool applies = option.only_for.empty() || std::ranges::count(option.only_for, game) > 0;
+    const bool is_rounds = option.name() == "subgames.rounds";
+    if ((option.section == "game" && !applies) || (is_rounds && !by_rounds)) continue;
+    if (section != option.section) {
+      section = option.section;
+      text += option.key.empty() ? "\n" : fmt::format("\n{}:\n", section);
+    }
+    const auto value = is_rounds ? "1" : option.field.write(job);
+    text += template_entry(option, applies ? value : std::nullopt);
+  }
+  return text;
+}
+
+std::string job_reference() {
+  std::string text = "| Key | Only for | Value | Default | Meaning |\n";
+  text += "| --- | --- | --- | --- | --- |\n";
+  for (const Option& option : job_options()) {
+    text +=
+        fmt::format("| `{}` | {} | {} | {} | {} |\n", option.name(),
+                    fmt::join(option.only_for, ", "), option.field.valid,
+                    option.default_value.value_or(option.required ? "required" : ""), option.help);
+  }
+  return text;
+}
+
+}  // namespace efce

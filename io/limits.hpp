@@ -1,0 +1,24 @@
+// The sizes past which an input file is refused. Each is far above real use.
+#pragma once
+
+#include <cstddef>
+
+namespace efce::limits {
+
+constexpr std::size_t kJobBytes = std::size_t{1} << 20U;
+/// Also keeps every index into an .efg tree within 32 bits.
+constexpr std::size_t kEfgBytes = std::size_t{4} << 30U;
+constexpr std::size_t kCsvBytes = std::size_t{8} << 30U;
+
+/// Keys and values of a job file, with each alias counted as all that it stands for.
+constexpr int kYamlValues = 1000;
+/// Maps and lists inside one another.
+constexpr int kYamlNesting = 8;
+/// One key or value.
+constexpr std::size_t kYamlValueBytes = 8192;
+
+/// Lines in which the header of a CSV file is looked for, not counting empty ones.
+constexpr int kCsvTitleLines = 100;
+constexpr std::size_t kCsvColumns = 20'000;
+
+}  // namespace efce::limits

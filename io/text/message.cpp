@@ -1,0 +1,34 @@
+// How messages about input name their place and quote what they found.
+#include "io/text/message.hpp"
+
+#include <fmt/core.h>
+
+#include "efce/error.hpp"
+
+namespace efce {
+
+std::string place_in(const std::filesystem::path& file, std::int64_t line) {
+  return line == 0 ? file.string() : fmt::format("{}, line {}", file.string(), line);
+}
+
+void refuse(std::string_view place, std::string_view cause) {
+  throw InputError(fmt::format("{}: {}", place, cause));
+}
+
+void refuse(const std::filesystem::path& file, std::int64_t line, std::string_view cause) {
+  refuse(place_in(file, line), cause);
+}
+
+std::string excerpt(std::string_view text) {
+  constexpr std::size_t kLength = 60;
+  std::string shown;
+  for (const char c : text) {
+    const auto byte = static_cast<unsigned char>(c);
+    const bool inside_character = (byte & 0xC0U) == 0x80 && shown.size() < kLength + 3;
+    if (shown.size() >= kLength && !inside_character) return fmt::format("'{}...'", shown);
+    shown += byte < ' ' || byte == 0x7F ? fmt::format("\\x{:02x}", byte) : std::string(1, c);
+  }
+  return fmt::format("'{}'", shown);
+}
+
+}  // namespace efce

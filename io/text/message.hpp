@@ -1,0 +1,22 @@
+// How messages about input name their place and quote what they found.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+namespace efce {
+
+/// "game.efg, line 3", or the file alone if `line` is 0.
+std::string place_in(const std::filesystem::path& file, std::int64_t line);
+
+/// Throws `InputError`.
+[[noreturn]] void refuse(std::string_view place, std::string_view cause);
+[[noreturn]] void refuse(const std::filesystem::path& file, std::int64_t line,
+                         std::string_view cause);
+
+/// The start of `text` in quotes, on one line and without control characters.
+std::string excerpt(std::string_view text);
+
+}  // namespace efce
