@@ -10,6 +10,7 @@
 #include "io/text/csv.hpp"
 #include "io/text/decode.hpp"
 #include "io/text/message.hpp"
+#include "io/text/number.hpp"
 
 namespace efce {
 namespace {
@@ -129,7 +130,8 @@ class BehaviourReader {
     const bool is_label = labelled != by_label.end();
     const auto where = [&] { return name_of(player, *listing.infoset); };
 
-    const std::optional<double> number = parse_csv_number(text);
+    // Labels such as "1/2", "50%" and "1,0" are labels first.
+    const std::optional<double> number = is_label ? parse_decimal(text) : parse_csv_number(text);
     if (!number) {
       if (!is_label)
         csv_.fail(fmt::format("{} has no action {}; {}", where(), excerpt(text), list(labels)));

@@ -1,6 +1,6 @@
 // Writes any game as an .efg file, one node to a line.
+#include <array>
 #include <charconv>
-#include <iterator>
 #include <optional>
 #include <unordered_map>
 #include <variant>
@@ -32,7 +32,7 @@ void append_payoff(std::string& line, double payoff) {
 
 void append_leaf(std::string& line, const State& state, std::int64_t outcome) {
   const PerPlayer<double> payoffs = state.payoffs();
-  fmt::format_to(std::back_inserter(line), R"(t "" {} "" {{ )", outcome);
+  line += fmt::format(R"(t "" {} "" {{ )", outcome);
   append_payoff(line, payoffs[0]);
   line += ", ";
   append_payoff(line, payoffs[1]);
@@ -40,7 +40,7 @@ void append_leaf(std::string& line, const State& state, std::int64_t outcome) {
 }
 
 void append_decision(std::string& line, const State& state, Key infoset) {
-  fmt::format_to(std::back_inserter(line), R"(p "" {} {})", state.player() + 1, infoset);
+  line += fmt::format(R"(p "" {} {})", state.player() + 1, infoset);
   append_label(line, state.infoset_name());
   line += " {";
   for (int a = 0; a < state.action_count(); ++a) append_label(line, state.action_label(a));

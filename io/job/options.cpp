@@ -28,7 +28,7 @@ constexpr std::array<std::string_view, 2> kObjectives{"welfare", "none"};
 constexpr std::int64_t kUnbounded = std::numeric_limits<std::int64_t>::max();
 
 /// The shortest exact digits. YAML 1.1 readers take an exponent only after a decimal point.
-std::string number_text(double number) {
+std::string number_text(auto number) {
   std::string text = fmt::format("{}", number);
   const std::size_t exponent = text.find('e');
   if (exponent != std::string::npos && text.find('.') == std::string::npos) {
@@ -77,17 +77,8 @@ auto at(Part Job::*part, Value Part::*member) {
   return [=](auto& job) -> auto& { return job.*part.*member; };
 }
 
-Field whole(auto place, Wholes range) {
-  return {range.describe(),
-          [=](Job& job, const std::string& text) {
-            const auto number = range.parse(text);
-            if (number) place(job) = *number;
-            return number.has_value();
-          },
-          [=](const Job& job) -> Text { return std::to_string(place(job)); }};
-}
-
-Field real(auto place, Reals range) {
+template <typename Number>
+Field number_in(Range<Number> range, auto place) {
   return {range.describe(),
           [=](Job& job, const std::string& text) {
             const auto number = range.parse(text);
@@ -210,34 +201,35 @@ std::vector<Option> job_options() {
       {"blueprint", "kind", "The plan to refine.",
        choice(at(&Job::blueprint, &BlueprintSpec::kind), kKinds)},
       {"blueprint", "width", "How far each action's weight may stray from 1.",
-       real(at(&Job::blueprint, &BlueprintSpec::width), {0, 1}), {"jittered"}},
+       number_in(Reals{0, 1}, at(&Job::blueprint, &BlueprintSpec::width)), {"jittered"}},
       {"blueprint", "seed", "Seeds the weights.",
-       whole(at(&Job::blueprint, &BlueprintSpec::seed), kSeeds), {"jittered"}},
+       number_in(kSeeds, at(&Job::blueprint, &BlueprintSpec::seed)), {"jittered"}},
       {"blueprint", "path", "The CSV file or run folder, relative to the job file.",
        path(at(&Job::blueprint, &BlueprintSpec::path), RelativeTo::kJobFile),
        {"behaviour", "plan", "run"}, kRequired},
 
       {"subgames", "rounds", "Cuts a built-in game after this many rounds.", cut_rounds()},
-      {"subgames", "depth", "Cuts any game after this many moves, in place of rounds.", cut_depth()},
+      {"subgames", "depth", "Cuts any game after this many moves, in place of rounds.",
+       cut_depth()},
 
       {"safety", "bounds", "How the safety bounds are built.",
        choice(at(&Job::safety, &SafetySettings::bounds), kBounds)},
       {"safety", "tolerance", "The total excess allowed, as a share of the payoff range.",
-       real(at(&Job::safety, &SafetySettings::tolerance), kTolerances)},
+       number_in(kTolerances, at(&Job::safety, &SafetySettings::tolerance))},
 
       {"solver", "method", "How each subgame is solved.",
        choice(at(&Job::solver, &SolverSettings::method), kMethods)},
       {"solver", "objective", "The most welfare, or any safe plan.",
        choice(at(&Job::solver, &SolverSettings::objective), kObjectives)},
-      {"solver", "tolerance", "The gap to the best welfare at which a subgame has converged.",
-       real(at(&Job::solver, &SolverSettings::tolerance), kTolerances)},
+      {"solver", "tolerance", "The gap to the best welfare, as a share of the payoff range.",
+       number_in(kTolerances, at(&Job::solver, &SolverSettings::tolerance))},
       {"solver", "max_iterations", "Iterations allowed for each subgame.",
-       whole(at(&Job::solver, &SolverSettings::max_iterations), {1, kUnbounded})},
+       number_in(Wholes{1, kUnbounded}, at(&Job::solver, &SolverSettings::max_iterations))},
       {"solver", "max_seconds", "Seconds allowed for each subgame.", time_limit()},
       {"solver", "seed", "Seeds the random start when the objective is none.",
-       whole(at(&Job::solver, &SolverSettings::seed), kSeeds)},
+       number_in(kSeeds, at(&Job::solver, &SolverSettings::seed))},
 
-      {"output", "", "The run folder, relative to the working directory. If left out, runs/ and the job file's name.",
+      {"output", "", "The run folder. For a file named JOB.yaml it is runs/JOB if left out.",
        path(output, RelativeTo::kWorkingDirectory)},
   };
   // clang-format on

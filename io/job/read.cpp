@@ -35,6 +35,7 @@ void check_keys(const YamlNode& map, std::string_view what, const std::vector<st
     if (std::ranges::find(keys, entry.key) != keys.end()) continue;
     std::string_view hint;
     if (entry.key.find(':') != std::string::npos) hint = " (a colon needs a space after it)";
+    if (entry.key.find("\u00A0") != std::string::npos) hint = " (it has a no-break space)";
     if (parse_decimal(entry.key)) hint = " (a number takes a decimal point, and no commas)";
     refuse(entry.place, fmt::format("unknown key {} in {}{}; valid keys: {}", excerpt(entry.key),
                                     what, hint, valid));
@@ -73,15 +74,12 @@ void read_section(Job& job, const Section& section, const YamlNode* given) {
   const YamlNode absent{.place = job.file.string()};
   const YamlNode& map = given != nullptr ? *given : absent;
 
-  std::string what(section.name);
-  if (!section.selector.empty() && map.find(section.selector) != nullptr) {
-    read_option(job, first, map);
-  }
+  // The selector is read first, as it decides which other keys are known.
+  if (!section.selector.empty() && map.kind == Kind::kMap) read_option(job, first, map);
   const std::string selected = selected_in(job, section);
+  std::string what(section.name);
   if (!selected.empty()) what += fmt::format(" ({}: {})", section.selector, selected);
 
-  // With no selector to go by, its absence is the thing to report, not the keys that depend on it.
-  if (first.required && map.kind == Kind::kMap) read_option(job, first, map);
   const std::vector<Option> options = options_of(section, selected);
   std::vector<std::string> keys(options.size());
   std::ranges::transform(options, keys.begin(), &Option::key);

@@ -12,7 +12,7 @@
 namespace efce {
 namespace {
 
-/// A small game of the family that is still worth cutting, if one is easily found.
+/// The defaults, and a small value for each parameter that has none.
 Parameters example_parameters(const GameType& type) {
   Parameters parameters;
   for (const Parameter& parameter : type.parameters) {

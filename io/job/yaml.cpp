@@ -164,6 +164,20 @@ class TreeBuilder final : public YAML::EventHandler {
   int document_start_ = -1;
 };
 
+/// yaml-cpp's own words rarely name the cause, least of all one that cannot be seen in an editor.
+std::string explain(const YAML::Exception& error, std::string_view text) {
+  const auto has = [&](std::string_view part) { return text.find(part) != std::string_view::npos; };
+  if (error.msg == YAML::ErrorMsg::EOF_IN_SCALAR) return "a quote is never closed";
+  if (error.msg.starts_with(YAML::ErrorMsg::INVALID_ESCAPE)) {
+    return "an unknown escape; put a path with backslashes in single quotes";
+  }
+  if (text.starts_with("```")) return "take away the Markdown fence (```) around the job";
+  std::string cause = excerpt(error.msg);
+  if (has("\n\t")) cause += "; indent with spaces, not tabs";
+  if (has("\u00A0")) cause += "; the file has no-break spaces, where YAML needs plain ones";
+  return cause;
+}
+
 }  // namespace
 
 const YamlNode* YamlNode::find(std::string_view child_key) const {
@@ -182,13 +196,7 @@ YamlNode parse_yaml(std::string_view text, const PlaceOfLine& place_of) {
     while (parser.HandleNextDocument(builder)) {
     }
   } catch (const YAML::Exception& error) {
-    std::string cause =
-        error.msg == YAML::ErrorMsg::EOF_IN_SCALAR ? "a quote is never closed" : excerpt(error.msg);
-    if (text.find("\n\t") != std::string_view::npos) cause += "; indent with spaces, not tabs";
-    if (error.msg.starts_with(YAML::ErrorMsg::INVALID_ESCAPE)) {
-      cause += "; put a path with backslashes in single quotes";
-    }
-    refuse(place_in_text(error.mark.line + 1), "not valid YAML: " + cause);
+    refuse(place_in_text(error.mark.line + 1), "not valid YAML: " + explain(error, text));
   }
   return builder.take();
 }

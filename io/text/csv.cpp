@@ -231,16 +231,16 @@ std::optional<double> parse_csv_number(std::string_view text) {
 }
 
 std::string csv_label(std::string_view label) {
-  constexpr std::string_view kFormulaStarts = "=+-@";
-  // A spreadsheet that splits at another separator starts a cell after it, whatever the quotes.
-  constexpr std::string_view kOtherSeparators = ";\t\r\n";
+  const auto starts_formula = [](std::string_view text) {
+    const std::size_t first = text.find_first_not_of(" \"");
+    return first != kNowhere && std::string_view("=+-@\t\r").find(text[first]) != kNowhere;
+  };
   std::string cell;
-  bool at_start = true;
-  if (label.starts_with('\t') || label.starts_with('\r')) cell += '\'';
-  for (const char c : label) {
-    if (at_start && kFormulaStarts.find(c) != kNowhere) cell += '\'';
-    at_start = kOtherSeparators.find(c) != kNowhere || (at_start && (c == ' ' || c == '"'));
-    cell.append(c == '"' ? 2 : 1, c);
+  for (std::size_t i = 0; i < label.size(); ++i) {
+    // A spreadsheet that splits at another separator starts a cell after it, whatever the quotes.
+    const bool starts_cell = i == 0 || std::string_view(";\t\r\n").find(label[i - 1]) != kNowhere;
+    if (starts_cell && starts_formula(label.substr(i))) cell += '\'';
+    cell.append(label[i] == '"' ? 2 : 1, label[i]);
   }
   return cell.find_first_of(",;\"\t\r\n") == kNowhere ? cell : '"' + cell + '"';
 }
