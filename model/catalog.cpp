@@ -23,7 +23,8 @@ Catalog list_infosets(const Game& game) {
         key, game.keys_are_numbers() ? static_cast<std::int64_t>(key) : std::ssize(infosets) + 1);
     node.infoset = place->second;
     if (is_new) {
-      infosets.push_back({node.infoset, key, node.sequences[node.player], state->infoset_name(), {}});
+      infosets.push_back(
+          {node.infoset, key, node.sequences[node.player], state->infoset_name(), {}});
       for (int a = 0; a < state->action_count(); ++a) {
         infosets.back().action_labels.push_back(state->action_label(a));
       }

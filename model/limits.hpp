@@ -2,6 +2,9 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
+
+#include "efce/error.hpp"
 
 namespace efce::limits {
 
@@ -17,5 +20,15 @@ constexpr std::int64_t kRegionBlocks = 100'000'000;
 constexpr std::int64_t kRegionEntries = 1'000'000'000;
 /// The size of a payoff, so that sums and squares of payoffs stay finite.
 constexpr double kPayoff = 1e100;
+
+/// Thrown for a trunk or a subgame that is too large. The cut adds which, and what to do.
+class RegionTooLarge : public InputError {
+ public:
+  using InputError::InputError;
+};
+
+inline void check_region(std::int64_t count, std::int64_t limit, const char* things) {
+  if (count > limit) throw RegionTooLarge("has over " + std::to_string(limit) + " " + things);
+}
 
 }  // namespace efce::limits

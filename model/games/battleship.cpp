@@ -65,7 +65,9 @@ class BattleshipState final : public State {
   }
 
   [[nodiscard]] Player player() const override { return depth() % 2; }
-  [[nodiscard]] Key infoset() const override { return extend_key(now().seen, now().ships[player()]); }
+  [[nodiscard]] Key infoset() const override {
+    return extend_key(now().seen, now().ships[player()]);
+  }
   [[nodiscard]] Key public_state() const override { return now().seen; }
 
   [[nodiscard]] std::string infoset_name() const override {
@@ -163,7 +165,8 @@ std::unique_ptr<Game> make(const Parameters& parameters) {
                                  whole("ship_length"), width, height));
   }
   auto choices = static_cast<double>(rules.placements.size());
-  for (int shot = 0; shot < std::min(rules.shots, rules.cells); ++shot) choices *= rules.cells - shot;
+  for (int shot = 0; shot < std::min(rules.shots, rules.cells); ++shot)
+    choices *= rules.cells - shot;
   if (choices * choices > limits::kLeaves) {
     throw InputError(fmt::format("this Battleship has up to {:.1e} leaves, and the limit is {:.0e}",
                                  choices * choices, limits::kLeaves));

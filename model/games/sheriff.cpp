@@ -47,7 +47,9 @@ class SheriffState final : public State {
     return {-fine, fine};
   }
 
-  [[nodiscard]] Player player() const override { return !loading() && moves_.size() % 2 == 0 ? 1 : 0; }
+  [[nodiscard]] Player player() const override {
+    return !loading() && moves_.size() % 2 == 0 ? 1 : 0;
+  }
   [[nodiscard]] Key public_state() const override { return seen_.back(); }
 
   [[nodiscard]] Key infoset() const override {
@@ -56,12 +58,14 @@ class SheriffState final : public State {
 
   [[nodiscard]] std::string infoset_name() const override {
     if (loading()) return "loading";
-    return player() == 1 ? public_name() : fmt::format("{} items; {}", moves_.front(), public_name());
+    return player() == 1 ? public_name()
+                         : fmt::format("{} items; {}", moves_.front(), public_name());
   }
 
   [[nodiscard]] std::string public_name() const override {
     std::string name;
-    for (std::size_t i = 1; i < moves_.size(); ++i) name += (i > 1 ? " " : "") + label(i, moves_[i]);
+    for (std::size_t i = 1; i < moves_.size(); ++i)
+      name += (i > 1 ? " " : "") + label(i, moves_[i]);
     return name.empty() ? "no bribes yet" : name;
   }
 
@@ -107,9 +111,12 @@ class Sheriff final : public Game {
 
 std::unique_ptr<Game> make(const Parameters& parameters) {
   const auto whole = [&](const char* name) { return static_cast<int>(parameters.at(name)); };
-  const Rules rules{whole("max_items"),          whole("max_bribe"),
-                    whole("rounds"),             parameters.at("item_value"),
-                    parameters.at("item_penalty"), parameters.at("sheriff_penalty")};
+  const Rules rules{whole("max_items"),
+                    whole("max_bribe"),
+                    whole("rounds"),
+                    parameters.at("item_value"),
+                    parameters.at("item_penalty"),
+                    parameters.at("sheriff_penalty")};
   const double leaves = (rules.max_items + 1) * std::pow(2.0 * (rules.max_bribe + 1), rules.rounds);
   if (leaves > limits::kLeaves) {
     throw InputError(fmt::format("this Sheriff has {:.1e} leaves, and the limit is {:.0e}", leaves,

@@ -1,0 +1,3 @@
+efce_layer(solvers)
+target_link_libraries(efce_solvers PUBLIC efce_model
+                      PRIVATE OpenMP::OpenMP_CXX hwy::hwy PkgConfig::Clp)

@@ -1,0 +1,133 @@
+#include "solvers/circuit.hpp"
+
+#include <algorithm>
+
+namespace efce {
+namespace {
+
+Gate counterpart(Gate gate) {
+  switch (gate) {
+    case Gate::kConstant:
+      return Gate::kObjective;
+    case Gate::kObjective:
+      return Gate::kConstant;
+    case Gate::kSplit:
+      return Gate::kMax;
+    case Gate::kMax:
+      return Gate::kSplit;
+    case Gate::kConstraint:
+      return Gate::kPrice;
+    case Gate::kPrice:
+      return Gate::kConstraint;
+    case Gate::kSum:
+      break;
+  }
+  return Gate::kSum;
+}
+
+std::vector<std::uint32_t> mirrored(const std::vector<std::uint32_t>& starts) {
+  std::vector<std::uint32_t> result(starts.rbegin(), starts.rend());
+  for (auto& start : result) start = starts.back() - start;
+  return result;
+}
+
+/// Calls `give(pin, part)` with each pin's part of `whole`.
+template <typename Give>
+void share_out(double whole, Range<std::uint32_t> pins, std::span<const double> weights,
+               const Give& give) {
+  double total = 0;
+  for (const auto pin : pins) total += std::max(0.0, weights[pin]);
+  for (const auto pin : pins) {
+    give(pin, whole * (total > 0 ? std::max(0.0, weights[pin]) / total : 1.0 / pins.size()));
+  }
+}
+
+}  // namespace
+
+Circuit transposed(const Circuit& circuit) {
+  Circuit result;
+  result.gates.resize(circuit.gates.size());
+  std::transform(circuit.gates.rbegin(), circuit.gates.rend(), result.gates.begin(), counterpart);
+  result.first_form = mirrored(circuit.first_wire);
+  result.first_wire = mirrored(circuit.first_form);
+  result.entries.assign(circuit.entries.rbegin(), circuit.entries.rend());
+  const Wire last_wire = circuit.wire_count() - 1;
+  const Form last_form = circuit.form_count() - 1;
+  result.terms = Groups<Term>::collect(circuit.wire_count(), [&](const auto& put) {
+    for (const Form form : indices(circuit.form_count()).reversed()) {
+      for (const Term term : circuit.terms[form]) {
+        put(last_wire - term.wire, {last_form - form, term.weight});
+      }
+    }
+  });
+  return result;
+}
+
+Score score_plan(const Circuit& circuit, std::span<const double> weights) {
+  Score score;
+  std::vector<double> values(circuit.wire_count());
+  values[0] = 1;
+  for (const auto gate : indices(circuit.gates.size())) {
+    double value = -kInfinity;
+    for (const Form form : circuit.forms(gate)) {
+      double sum = 0;
+      for (const Term term : circuit.terms[form]) sum += term.weight * values[term.wire];
+      value = std::max(value, sum);
+    }
+    switch (circuit.gates[gate]) {
+      case Gate::kSum:
+      case Gate::kMax:
+        values[circuit.first_wire[gate]] = value;
+        break;
+      case Gate::kSplit:
+        share_out(value, circuit.wires(gate), weights,
+                  [&](Wire wire, double part) { values[wire] = part; });
+        break;
+      case Gate::kConstraint:
+        score.violation += std::max(0.0, value);
+        score.worst_violation = std::max(score.worst_violation, value);
+        break;
+      case Gate::kObjective:
+        score.welfare = value;
+        break;
+      case Gate::kConstant:
+      case Gate::kPrice:
+        break;
+    }
+  }
+  return score;
+}
+
+double bound_objective(const Circuit& circuit, std::span<const double> weights) {
+  std::vector<double> gradient(circuit.wire_count());
+  const auto pass_down = [&](Form form, double value) {
+    if (value == 0) return;
+    for (const Term term : circuit.terms[form]) gradient[term.wire] += term.weight * value;
+  };
+  for (const auto gate : indices(circuit.gates.size()).reversed()) {
+    double best = -kInfinity;
+    for (const Wire wire : circuit.wires(gate)) best = std::max(best, gradient[wire]);
+    const Form form = circuit.first_form[gate];
+    switch (circuit.gates[gate]) {
+      case Gate::kSum:
+      case Gate::kSplit:
+        pass_down(form, best);
+        break;
+      case Gate::kMax:
+        share_out(best, circuit.forms(gate), weights, pass_down);
+        break;
+      case Gate::kConstraint:
+        pass_down(form, -std::max(0.0, weights[form]));
+        break;
+      case Gate::kObjective:
+        pass_down(form, 1);
+        break;
+      case Gate::kConstant:
+      case Gate::kPrice:
+        break;
+    }
+  }
+  return gradient[0];
+}
+
+}  // namespace efce

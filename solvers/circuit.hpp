@@ -1,0 +1,84 @@
+// The subgame problem in the one form that every solver reads: a circuit of gates.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "model/groups.hpp"
+
+namespace efce {
+
+/// A gate reads linear *forms* of earlier gates' *wires*, and writes wires of its own.
+enum class Gate : std::uint8_t {
+  /// No form. Its wire is 1. It is the first gate, so this is wire 0.
+  kConstant,
+  /// One form, which is its wire.
+  kSum,
+  /// One form, never negative, which the mediator shares out among its wires.
+  kSplit,
+  /// Several forms, of which a deviator picks the largest for its wire.
+  kMax,
+  /// One form, which must be at most 0. No wire.
+  kConstraint,
+  /// One form, to be maximised. No wire. It is the last gate.
+  kObjective,
+  /// A constraint in a transposed circuit: no form, and minus its price on its wire.
+  kPrice,
+};
+
+using Wire = std::uint32_t;
+using Form = std::uint32_t;
+
+/// Packed, as terms are most of a circuit's memory.
+struct __attribute__((packed, aligned(4))) Term {
+  Wire wire = 0;
+  double weight = 0;
+};
+
+struct Circuit {
+  std::vector<Gate> gates;
+  std::vector<Form> first_form{0};
+  std::vector<Wire> first_wire{0};
+  /// By form.
+  Groups<Term> terms;
+  /// For each wire of a split, in order: its entry in the subgame's table.
+  std::vector<Entry> entries;
+
+  [[nodiscard]] Range<Form> forms(std::size_t gate) const {
+    return {first_form[gate], first_form[gate + 1]};
+  }
+  [[nodiscard]] Range<Wire> wires(std::size_t gate) const {
+    return {first_wire[gate], first_wire[gate + 1]};
+  }
+  [[nodiscard]] std::size_t form_count() const { return first_form.back(); }
+  [[nodiscard]] std::size_t wire_count() const { return first_wire.back(); }
+
+  /// Adds a gate that reads the forms closed since the last gate. Returns its first wire.
+  Wire add_gate(Gate gate, std::uint32_t wires) {
+    gates.push_back(gate);
+    first_form.push_back(terms.size());
+    first_wire.push_back(first_wire.back() + wires);
+    return first_wire.back() - wires;
+  }
+};
+
+/// The circuit that computes the Lagrangian's gradient. All is in reverse order, and forms trade
+/// places with wires, splits with maxima, and the constant with the objective.
+Circuit transposed(const Circuit& circuit);
+
+struct Score {
+  double welfare = 0;
+  /// The sum of the amounts by which constraints are broken, and the largest of them.
+  double violation = 0;
+  double worst_violation = 0;
+};
+
+/// Evaluates the plan in which each split follows the weights of its wires. `weights` is by wire.
+/// Negative weights count as 0, and a split without weight is even.
+Score score_plan(const Circuit& circuit, std::span<const double> weights);
+
+/// A proven upper bound on the objective, from any `weights` by form: the price of each
+/// constraint, and for each maximum the weights of its forms, read as for `score_plan`.
+double bound_objective(const Circuit& circuit, std::span<const double> weights);
+
+}  // namespace efce

@@ -1,0 +1,225 @@
+#include "solvers/presolve.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace efce {
+namespace {
+
+/// The signs that a value can take.
+struct Signs {
+  bool positive = false;
+  bool negative = false;
+};
+
+/// One pass from the first gate to the last. The mediator's choices are the maxima of the
+/// transposed circuit, so the same pass serves both sides.
+class Simplifier {
+ public:
+  /// `weights` is empty unless the circuit is a transposed one.
+  Simplifier(const Circuit& source, std::span<double> weights)
+      : source_(source), weights_(weights), next_entry_(source.entries.begin()) {
+    replacements_.reserve(source.wire_count());
+    signs_.reserve(source.wire_count());
+    result_.terms.items.reserve(source.terms.items.size());
+    result_.terms.starts.reserve(source.form_count() + 1);
+    result_.entries.reserve(source.entries.size());
+  }
+
+  Circuit run() && {
+    for (const auto gate : indices(source_.gates.size())) {
+      forms_.starts.resize(1);
+      forms_.items.clear();
+      for (const Form form : source_.forms(gate)) rewrite(form);
+      switch (source_.gates[gate]) {
+        case Gate::kConstant:
+          emit(Gate::kConstant, 1, {.positive = true});
+          break;
+        case Gate::kPrice:
+          emit(Gate::kPrice, 1, {.negative = true});
+          break;
+        case Gate::kSum:
+          add_sum(forms_[0]);
+          break;
+        case Gate::kSplit:
+          add_split(source_.wires(gate).size());
+          break;
+        case Gate::kMax:
+          add_max();
+          break;
+        case Gate::kConstraint:
+          if (signs_of(forms_[0]).positive) emit(Gate::kConstraint, 0, copy(forms_[0]));
+          break;
+        case Gate::kObjective:
+          emit(Gate::kObjective, 0, copy(forms_[0]));
+          break;
+      }
+    }
+    return std::move(result_);
+  }
+
+ private:
+  /// A choice is compared with this many others at most, so that a wide gate stays cheap.
+  static constexpr std::size_t kRivals = 32;
+  /// Terms that cancel to within this part of their size differ only by rounding.
+  static constexpr double kRounding = 1e-15;
+
+  /// Appends the form to `forms_` in terms of the new wires, sorted and with each wire once.
+  void rewrite(Form form) {
+    auto& terms = forms_.items;
+    const std::size_t start = terms.size();
+    bool in_order = true;
+    for (const Term term : source_.terms[form]) {
+      const Term replacement = replacements_[term.wire];
+      if (replacement.weight == 0) continue;
+      in_order = in_order && (terms.size() == start || terms.back().wire < replacement.wire);
+      terms.push_back({replacement.wire, replacement.weight * term.weight});
+    }
+    if (!in_order) {
+      std::sort(terms.begin() + start, terms.end(), [](Term a, Term b) { return a.wire < b.wire; });
+      std::size_t kept = start;
+      for (std::size_t i = start; i < terms.size();) {
+        Term merged{terms[i].wire, 0};
+        double size = 0;
+        for (; i < terms.size() && terms[i].wire == merged.wire; ++i) {
+          merged.weight += terms[i].weight;
+          size += std::abs(terms[i].weight);
+        }
+        if (std::abs(merged.weight) > kRounding * size) terms[kept++] = merged;
+      }
+      terms.resize(kept);
+    }
+    forms_.close();
+  }
+
+  [[nodiscard]] Signs signs_of(Term term) const {
+    const Signs wire = signs_[term.wire];
+    if (term.weight == 0) return {};
+    return term.weight > 0 ? wire : Signs{wire.negative, wire.positive};
+  }
+
+  [[nodiscard]] Signs signs_of(std::span<const Term> form) const {
+    Signs signs;
+    for (const Term term : form) {
+      const Signs next = signs_of(term);
+      signs = {signs.positive || next.positive, signs.negative || next.negative};
+    }
+    return signs;
+  }
+
+  /// Whether no term of their difference can be negative.
+  [[nodiscard]] bool never_below(std::span<const Term> high, std::span<const Term> low) const {
+    auto a = high.begin();
+    auto b = low.begin();
+    while (a != high.end() || b != low.end()) {
+      Term difference{
+          std::min(a == high.end() ? kNoIndex : a->wire, b == low.end() ? kNoIndex : b->wire)};
+      if (a != high.end() && a->wire == difference.wire) difference.weight += (a++)->weight;
+      if (b != low.end() && b->wire == difference.wire) difference.weight -= (b++)->weight;
+      if (signs_of(difference).negative) return false;
+    }
+    return true;
+  }
+
+  Signs copy(std::span<const Term> form) {
+    for (const Term term : form) result_.terms.items.push_back(term);
+    result_.terms.close();
+    return signs_of(form);
+  }
+
+  void emit(Gate gate, std::uint32_t wires, Signs signs) {
+    const Wire first = result_.add_gate(gate, wires);
+    for (const auto wire : indices(wires)) {
+      replacements_.push_back({first + wire, 1});
+      signs_.push_back(signs);
+    }
+  }
+
+  void add_sum(std::span<const Term> form) {
+    if (form.size() > 1) {
+      emit(Gate::kSum, 1, copy(form));
+    } else {
+      replacements_.push_back(form.empty() ? Term{} : form.front());
+    }
+  }
+
+  void add_split(std::uint32_t wires) {
+    const auto entries = take_entries(weights_.empty() ? wires : 0);
+    if (forms_[0].empty()) {
+      replacements_.resize(replacements_.size() + wires);
+      return;
+    }
+    emit(Gate::kSplit, wires, copy(forms_[0]));
+    for (const Entry entry : entries) result_.entries.push_back(entry);
+  }
+
+  void add_max() {
+    const auto entries = take_entries(weights_.empty() ? 0 : forms_.size());
+    // Where nothing depends on the mediator's choice, it stays as the blueprint has it.
+    if (forms_.items.empty()) return add_sum({});
+
+    drop_beaten_choices(entries);
+    if (kept_.size() == 1) return add_sum(forms_[kept_.front()]);
+    Signs signs{.negative = true};
+    for (const auto choice : kept_) {
+      const Signs next = copy(forms_[choice]);
+      signs = {signs.positive || next.positive, signs.negative && next.negative};
+      if (!entries.empty()) result_.entries.push_back(entries[choice]);
+    }
+    emit(Gate::kMax, 1, signs);
+  }
+
+  void drop_beaten_choices(std::span<const Entry> entries) {
+    const auto beats = [&](std::uint32_t winner, std::uint32_t loser) {
+      if (!never_below(forms_[winner], forms_[loser])) return false;
+      if (!entries.empty()) {
+        // The winner's weight must be positive, or an unreached split would be even.
+        double& weight = weights_[entries[winner]];
+        weight = std::max(weight + std::exchange(weights_[entries[loser]], 0), 1e-300);
+      }
+      return true;
+    };
+    kept_.clear();
+    for (const auto choice : indices(forms_.size())) {
+      const auto rivals = kept_.end() - std::min(kept_.size(), kRivals);
+      if (std::any_of(rivals, kept_.end(), [&](auto rival) { return beats(rival, choice); }))
+        continue;
+      kept_.erase(
+          std::remove_if(rivals, kept_.end(), [&](auto rival) { return beats(choice, rival); }),
+          kept_.end());
+      kept_.push_back(choice);
+    }
+  }
+
+  std::span<const Entry> take_entries(std::size_t count) {
+    next_entry_ += count;
+    return {next_entry_ - count, count};
+  }
+
+  const Circuit& source_;
+  std::span<double> weights_;
+  std::vector<Entry>::const_iterator next_entry_;
+  Circuit result_;
+  /// By old wire: the multiple of a new wire that it equals.
+  std::vector<Term> replacements_;
+  /// By new wire.
+  std::vector<Signs> signs_;
+  /// Of the gate in hand.
+  Groups<Term> forms_;
+  std::vector<std::uint32_t> kept_;
+};
+
+}  // namespace
+
+Circuit presolve(Circuit circuit, std::span<double> weights) {
+  for (std::size_t before = kNoIndex; circuit.terms.items.size() < before - before / 8;) {
+    before = circuit.terms.items.size();
+    circuit = transposed(circuit);
+    circuit = Simplifier(circuit, weights).run();
+    circuit = transposed(circuit);
+    circuit = Simplifier(circuit, {}).run();
+  }
+  return circuit;
+}
+
+}  // namespace efce

@@ -1,0 +1,48 @@
+// One subgame's problem: the most welfare that its safety bounds allow.
+#pragma once
+
+#include <span>
+
+#include "model/blueprint.hpp"
+#include "model/settings.hpp"
+#include "model/values.hpp"
+#include "solvers/circuit.hpp"
+
+namespace efce {
+
+struct Problem {
+  const Region& subgame;
+  const Blueprint& blueprint;
+  const TrunkSlots& slots;
+  /// From `share_slack`.
+  std::span<const double> slack;
+  Bounds bounds = Bounds::kPooled;
+  /// For the equilibrium of a whole game: no trigger may gain, whatever the blueprint allows.
+  bool whole_game = false;
+  double payoff_range = 1;
+  std::size_t subgame_count = 1;
+  /// The blueprint's probability of ending in this subgame, which no refinement changes.
+  double reach = 1;
+
+  /// These sum to at most 1 over all subgames.
+  [[nodiscard]] double mass() const { return (reach + 1.0 / subgame_count) / 2; }
+  /// What tolerances are relative to, so that they add up to those of the whole plan.
+  [[nodiscard]] double unit() const { return payoff_range * mass(); }
+};
+
+/// The circuit's size for one of probability and for one of payoff.
+struct Scale {
+  double probability = 1;
+  double payoff = 1;
+};
+
+struct BuiltCircuit {
+  Circuit circuit;
+  /// The objective's value at the blueprint.
+  double blueprint_welfare = 0;
+};
+
+/// `blueprint` is the problem's blueprint for its subgame.
+BuiltCircuit build_circuit(const Problem& problem, std::span<const double> blueprint, Scale scale);
+
+}  // namespace efce

@@ -1,0 +1,184 @@
+#include "solvers/refine.hpp"
+
+#include <algorithm>
+
+#include "model/stopwatch.hpp"
+#include "solvers/methods.hpp"
+#include "solvers/presolve.hpp"
+#include "solvers/steps.hpp"
+
+namespace efce {
+namespace {
+
+/// How far the attempts have come.
+struct Progress {
+  std::size_t attempt = 0;
+  std::int64_t iterations = 0;
+  std::int64_t attempt_iterations = 0;
+  double seconds = 0;
+  std::vector<TracePoint> trace;
+
+  void transfer(Archive& archive) {
+    archive(attempt, iterations, attempt_iterations, seconds, trace);
+  }
+
+  /// The trace keeps its latest point, and earlier ones that are some 10% of iterations apart.
+  void record(const Solver::Stretch& stretch, double upper_bound, double unit) {
+    iterations += stretch.iterations;
+    attempt_iterations += stretch.iterations;
+    if (trace.size() > 1 && 10 * trace.back().iteration < 11 * trace[trace.size() - 2].iteration) {
+      trace.pop_back();
+    }
+    trace.push_back({iterations, unit * stretch.score.worst_violation,
+                     unit * stretch.score.violation, unit * stretch.score.welfare,
+                     unit * std::min(upper_bound, stretch.upper_bound)});
+  }
+};
+
+/// Runs one attempt after another on a circuit, until the incumbent converges or a limit is hit.
+class Search {
+ public:
+  Search(const Circuit& circuit, const Goal& goal, const SolverSettings& settings,
+         Supervisor& supervisor, Stopwatch since_start)
+      : circuit_(circuit),
+        settings_(settings),
+        supervisor_(supervisor),
+        watch_(since_start),
+        attempts_(choose_attempts(circuit, goal, settings.method)),
+        incumbent_(circuit, goal) {}
+
+  /// False if it was stopped. `weights` is by entry.
+  bool run(std::span<const double> weights, double unit) {
+    if (auto state = supervisor_.saved()) restore(std::move(*state), weights);
+    while (!incumbent_.converged() && !at_limit()) {
+      const Attempt& attempt = attempts_[progress_.attempt];
+      if (!solver_) make_solver(weights);
+      if (const bool stop = supervisor_.should_stop(); stop || supervisor_.should_save()) {
+        save();
+        if (stop) return false;
+      }
+      const std::int64_t limit = std::min(settings_.max_iterations - progress_.iterations,
+                                          attempt.patience - progress_.attempt_iterations);
+      const auto stretch = solver_->advance(limit, supervisor_.threads(), incumbent_);
+      progress_.record(stretch, incumbent_.upper_bound(), unit);
+      if (!stretch.exhausted && progress_.attempt_iterations < attempt.patience) continue;
+      give_up_solver();
+      if (incumbent_.converged() || at_limit() || progress_.attempt + 1 == attempts_.size()) break;
+      ++progress_.attempt;
+      progress_.attempt_iterations = 0;
+    }
+    if (solver_ && !incumbent_.converged()) give_up_solver();
+    solver_.reset();
+    return true;
+  }
+
+  [[nodiscard]] const Incumbent& incumbent() const { return incumbent_; }
+
+  [[nodiscard]] Refinement outcome(double unit) const {
+    const Score& score = incumbent_.score();
+    const Goal& goal = incumbent_.goal();
+    Refinement refinement{.welfare = unit * goal.merit(score).welfare,
+                          .upper_bound = unit * incumbent_.upper_bound(),
+                          .violation = unit * goal.safe_part(score) * score.violation,
+                          .iterations = progress_.iterations,
+                          .converged = incumbent_.converged(),
+                          .solver_seconds = seconds(),
+                          .trace = progress_.trace};
+    for (const Attempt& attempt : std::span(attempts_).first(progress_.attempt + 1)) {
+      refinement.method += refinement.method.empty() ? "" : "+";
+      refinement.method += attempt.name;
+    }
+    if (progress_.iterations == 0) refinement.method = "blueprint";
+    return refinement;
+  }
+
+ private:
+  [[nodiscard]] double seconds() const { return progress_.seconds + watch_.seconds(); }
+
+  /// Time never prevents the first iteration, without which a whole game has no plan at all.
+  [[nodiscard]] bool at_limit() const {
+    return progress_.iterations >= settings_.max_iterations ||
+           (progress_.iterations > 0 && seconds() >= settings_.max_seconds.value_or(kInfinity));
+  }
+
+  void make_solver(std::span<const double> weights) {
+    const bool at_random = incumbent_.goal().objective == Objective::kNone;
+    const Key seed = extend_key(0, settings_.seed);
+    std::vector<double> start(circuit_.wire_count());
+    auto entry = circuit_.entries.begin();
+    for (const auto gate : indices(circuit_.gates.size())) {
+      if (circuit_.gates[gate] != Gate::kSplit) continue;
+      for (const Wire wire : circuit_.wires(gate)) {
+        start[wire] = at_random ? unit_interval(extend_key(seed, *entry)) : weights[*entry];
+        ++entry;
+      }
+    }
+    solver_ = attempts_[progress_.attempt].make({circuit_, start, incumbent_.goal()});
+  }
+
+  void give_up_solver() {
+    solver_->finish(incumbent_);
+    solver_.reset();
+  }
+
+  void save() {
+    progress_.seconds = seconds();
+    watch_ = {};
+    Archive archive;
+    archive(progress_, incumbent_);
+    if (solver_->transfer(archive)) supervisor_.save(archive.take());
+  }
+
+  void restore(Bytes state, std::span<const double> weights) {
+    Archive archive(std::move(state));
+    archive(progress_, incumbent_);
+    make_solver(weights);
+    solver_->transfer(archive);
+  }
+
+  const Circuit& circuit_;
+  const SolverSettings& settings_;
+  Supervisor& supervisor_;
+  Stopwatch watch_;
+  std::vector<Attempt> attempts_;
+  Incumbent incumbent_;
+  Progress progress_;
+  std::unique_ptr<Solver> solver_;
+};
+
+}  // namespace
+
+std::optional<Refinement> refine(const Problem& problem, const SafetySettings& safety,
+                                 const SolverSettings& settings, Supervisor& supervisor) {
+  // The blueprint's entries are also weights that give it, so one table serves as both.
+  Table table = problem.blueprint.table(problem.subgame);
+  if (problem.reach == 0)
+    return {{.table = std::move(table), .converged = true, .method = "blueprint"}};
+
+  auto [circuit, blueprint_welfare] =
+      build_circuit(problem, table, {1 / problem.mass(), 1 / problem.payoff_range});
+  const Stopwatch watch;
+  circuit = presolve(std::move(circuit), table);
+  const Goal goal{safety.tolerance, settings.tolerance, settings.objective, !problem.whole_game,
+                  blueprint_welfare};
+  Search search(circuit, goal, settings, supervisor, watch);
+  if (!search.run(table, problem.unit())) return {};
+
+  Refinement refinement = search.outcome(problem.unit());
+  double part = 0;
+  if (const std::vector<double>* weights = search.incumbent().weights()) {
+    for (const auto i : indices(weights->size())) table[circuit.entries[i]] = (*weights)[i];
+    expand_weights(problem.subgame, table);
+    part = goal.safe_part(search.incumbent().score());
+  }
+  if (part < 1) {
+    const Table blueprint = problem.blueprint.table(problem.subgame);
+    for (const Entry entry : indices(problem.subgame.layout.own_entries())) {
+      table[entry] = part * table[entry] + (1 - part) * blueprint[entry];
+    }
+  }
+  refinement.table = std::move(table);
+  return refinement;
+}
+
+}  // namespace efce

@@ -1,0 +1,49 @@
+// Refines one subgame: one problem in, one safe table out.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "model/archive.hpp"
+#include "model/outcome.hpp"
+#include "solvers/problem.hpp"
+
+namespace efce {
+
+/// How the caller steers a long solve. None of it changes the result.
+class Supervisor {
+ public:
+  virtual ~Supervisor() = default;
+  /// Asked again before each stretch of iterations.
+  [[nodiscard]] virtual int threads() { return 1; }
+  [[nodiscard]] virtual bool should_stop() { return false; }
+  [[nodiscard]] virtual bool should_save() { return false; }
+  /// Given the solver's state when it is asked for, and on a stop.
+  virtual void save(const Bytes& /*state*/) {}
+  /// A state saved for the same problem and settings.
+  [[nodiscard]] virtual std::optional<Bytes> saved() { return {}; }
+};
+
+struct Refinement {
+  /// Own and borrowed entries.
+  Table table;
+  double welfare = 0;
+  double upper_bound = 0;
+  /// No less than the table's true violation.
+  double violation = 0;
+  std::int64_t iterations = 0;
+  bool converged = false;
+  std::string method;
+  /// Presolve and iterations.
+  double solver_seconds = 0;
+  std::vector<TracePoint> trace;
+};
+
+/// Empty if the supervisor stopped it. Except for a whole game, the table is safe whether or not
+/// the solver converged.
+std::optional<Refinement> refine(const Problem& problem, const SafetySettings& safety,
+                                 const SolverSettings& settings, Supervisor& supervisor);
+
+}  // namespace efce

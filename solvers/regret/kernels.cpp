@@ -1,0 +1,217 @@
+#include "solvers/regret/kernels.hpp"
+
+#include <limits>
+
+// Highway compiles this file once for each instruction set.
+#define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128)
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "solvers/regret/kernels.cpp"
+#include <hwy/foreach_target.h>
+// It must follow foreach_target.h.
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace efce::regret::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+template <typename T>
+class Kernel {
+ public:
+  Kernel(const Pass<T>& pass, const Run& run)
+      : pass_(pass),
+        sources_(pass.sweep->sources.data() + run.term),
+        weights_(pass.sweep->weights.data() + run.term),
+        lengths_(pass.sweep->lengths.data() + run.shape),
+        out_(pass.slots + run.slot),
+        state_(run.state),
+        choices_(run.choices) {}
+
+  HWY_INLINE void run(Op op, std::uint32_t blocks) {
+    const auto repeat = [&](auto block) HWY_ATTR {
+      for (std::uint32_t i = 0; i < blocks; ++i, state_ += choices_ * kLanes) block();
+    };
+    const bool learning = pass_.learning;
+    if (op == Op::kPrice) return repeat([&]() HWY_ATTR { price(); });
+    if (op == Op::kSpread && learning) return repeat([&]() HWY_ATTR { spread(); });
+    if (op == Op::kSpread) return repeat([&]() HWY_ATTR { spread_weights(); });
+    if (op == Op::kCollect && learning) return repeat([&]() HWY_ATTR { collect(); });
+    if (op == Op::kCollect) return repeat([&]() HWY_ATTR { collect_best(); });
+    if (op == Op::kConstraint && pass_.squares) return repeat([&]() HWY_ATTR { constrain(); });
+    repeat([&]() HWY_ATTR { put(form(0)); });
+  }
+
+ private:
+  using Tag = hn::ScalableTag<T>;
+  using V = hn::Vec<Tag>;
+  static constexpr std::size_t kLanes = hn::MaxLanes(Tag());
+
+  static HWY_INLINE V all(double value) { return hn::Set(Tag(), static_cast<T>(value)); }
+  static HWY_INLINE V load(const T* from) { return hn::Load(Tag(), from); }
+  static HWY_INLINE void store(V value, T* to) { hn::Store(value, Tag(), to); }
+  static HWY_INLINE V positive(V value) { return hn::Max(value, all(0)); }
+  /// Above this, a reciprocal is finite.
+  static HWY_INLINE V tiny() { return all(std::numeric_limits<T>::min() * 1e4); }
+
+  [[nodiscard]] HWY_INLINE std::size_t at(std::uint32_t choice) const {
+    return state_ + choice * kLanes;
+  }
+
+  HWY_INLINE void put(V value) {
+    store(value, out_);
+    out_ += kLanes;
+  }
+
+  /// The value of the next form, which is the block's input number `input`.
+  HWY_INLINE V form(std::uint32_t input) {
+    V sum = all(0);
+    for (std::uint32_t left = lengths_[input]; left > 0; --left) {
+      const auto sources = hn::Load(hn::RebindToSigned<Tag>(), sources_);
+      sum = hn::MulAdd(load(weights_), hn::GatherIndex(Tag(), pass_.slots, sources), sum);
+      sources_ += kLanes;
+      weights_ += kLanes;
+    }
+    return sum;
+  }
+
+  HWY_INLINE void average(V value, std::size_t state) {
+    const V old = load(pass_.averages + state);
+    store(hn::MulAdd(all(pass_.averaging), value - old, old), pass_.averages + state);
+  }
+
+  HWY_INLINE void spread() {
+    const V whole = form(0);
+    for (std::uint32_t choice = 0; choice < choices_; ++choice) {
+      const V part = whole * load(pass_.shares + at(choice));
+      put(part);
+      average(hn::Abs(part), at(choice));
+    }
+  }
+
+  HWY_INLINE void spread_weights() {
+    const V whole = form(0);
+    V total = all(0);
+    for (std::uint32_t choice = 0; choice < choices_; ++choice)
+      total += load(pass_.shares + at(choice));
+    const V scale = all(1) / hn::Max(total, tiny());
+    for (std::uint32_t choice = 0; choice < choices_; ++choice) {
+      put(whole * hn::IfThenElse(total > tiny(), scale * load(pass_.shares + at(choice)),
+                                 all(1.0 / choices_)));
+    }
+  }
+
+  /// Predictive regret matching plus. It passes on the value of the new policy.
+  HWY_INLINE void collect() {
+    T* values = pass_.scratch;
+    T* hopes = values + choices_ * kLanes;
+    V mean = all(0);
+    for (std::uint32_t choice = 0; choice < choices_; ++choice) {
+      const V value = form(choice);
+      store(value, values + choice * kLanes);
+      mean = hn::MulAdd(load(pass_.policies + at(choice)), value, mean);
+    }
+    V total = all(0);
+    for (std::uint32_t choice = 0; choice < choices_; ++choice) {
+      const V advantage = load(values + choice * kLanes) - mean;
+      const V regret = positive(load(pass_.regrets + at(choice)) + advantage);
+      store(regret, pass_.regrets + at(choice));
+      const V hope = positive(regret + advantage);
+      store(hope, hopes + choice * kLanes);
+      total += hope;
+    }
+    const V scale = all(1) / hn::Max(total, tiny());
+    mean = all(0);
+    for (std::uint32_t choice = 0; choice < choices_; ++choice) {
+      const V policy = hn::IfThenElse(total > tiny(), scale * load(hopes + choice * kLanes),
+                                      load(pass_.policies + at(choice)));
+      store(policy, pass_.policies + at(choice));
+      mean = hn::MulAdd(policy, load(values + choice * kLanes), mean);
+    }
+    put(mean);
+  }
+
+  HWY_INLINE void collect_best() {
+    V best = form(0);
+    for (std::uint32_t choice = 1; choice < choices_; ++choice) best = hn::Max(best, form(choice));
+    put(best);
+  }
+
+  /// A step on the multiplier that is scaled by the constraint's own past, and a price that looks
+  /// ahead by several such steps, which damps the cycling of plan and price.
+  HWY_INLINE void constrain() {
+    const V value = form(0);
+    put(value);
+    const V squares = hn::MulAdd(value, value, load(pass_.squares + state_));
+    store(squares, pass_.squares + state_);
+    const V noise = all(1e-30);
+    const V push = hn::IfThenElseZero(squares > noise, value / hn::Sqrt(hn::Max(squares, noise)));
+    const auto moved = [&](V multiplier, double steps) HWY_ATTR {
+      const V rate = hn::Max(all(tune[0]), all(tune[1]) * multiplier);
+      return positive(hn::MulAdd(rate * all(steps), push, multiplier));
+    };
+    const V multiplier = moved(load(pass_.regrets + state_), 1);
+    store(multiplier, pass_.regrets + state_);
+    store(moved(multiplier, tune[2]), pass_.policies + state_);
+  }
+
+  HWY_INLINE void price() {
+    const V price = load(pass_.shares + state_);
+    put(hn::Neg(price));
+    if (pass_.learning) average(price, state_);
+  }
+
+  const Pass<T> pass_;
+  const typename Sweep<T>::Source* sources_;
+  const T* weights_;
+  const std::uint32_t* lengths_;
+  T* out_;
+  std::size_t state_;
+  std::uint32_t choices_;
+};
+
+void run_floats(const Pass<float>& pass, std::span<const Run> runs) {
+  for (const Run& run : runs) Kernel(pass, run).run(run.op, run.blocks);
+}
+
+void run_doubles(const Pass<double>& pass, std::span<const Run> runs) {
+  for (const Run& run : runs) Kernel(pass, run).run(run.op, run.blocks);
+}
+
+std::size_t lanes_of(std::size_t lane_bytes) {
+  return lane_bytes == sizeof(float) ? hn::Lanes(hn::ScalableTag<float>())
+                                     : hn::Lanes(hn::ScalableTag<double>());
+}
+
+const char* target_name() { return hwy::TargetName(HWY_TARGET); }
+
+}  // namespace efce::regret::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace efce::regret {
+
+HWY_EXPORT(run_floats);
+HWY_EXPORT(run_doubles);
+HWY_EXPORT(lanes_of);
+HWY_EXPORT(target_name);
+
+void run_kernels(const Pass<float>& pass, std::span<const Run> runs) {
+  HWY_DYNAMIC_DISPATCH(run_floats)(pass, runs);
+}
+
+void run_kernels(const Pass<double>& pass, std::span<const Run> runs) {
+  HWY_DYNAMIC_DISPATCH(run_doubles)(pass, runs);
+}
+
+std::size_t lane_count(std::size_t lane_bytes) {
+  return HWY_DYNAMIC_DISPATCH(lanes_of)(lane_bytes);
+}
+
+const char* instruction_set() { return HWY_DYNAMIC_DISPATCH(target_name)(); }
+
+void use_scalar_kernels(bool scalar) {
+  hwy::SetSupportedTargetsForTest(scalar ? HWY_STATIC_TARGET : 0);
+}
+
+}  // namespace efce::regret
+#endif

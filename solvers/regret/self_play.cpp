@@ -1,0 +1,229 @@
+#include "solvers/regret/self_play.hpp"
+
+#include <algorithm>
+
+#include <omp.h>
+
+#if defined(__SSE2__)
+#include <xmmintrin.h>
+#endif
+
+namespace efce::regret {
+double tune[16] = {0.5, 0.1, 10};
+static int tune_init = [] {
+  for (int i = 0; i < 16; ++i)
+    if (const char* v = getenv(("T" + std::to_string(i)).c_str())) tune[i] = atof(v);
+  return 0;
+}();
+namespace {
+
+/// Below this many terms a level, threads would spend their time waiting for each other.
+constexpr std::size_t kTermsPerThread = 1500;
+
+/// Probabilities that fade away would otherwise become subnormal, which is many times slower.
+class FlushToZero {
+#if defined(__SSE2__)
+ public:
+  FlushToZero() { _mm_setcsr(before_ | kFlushAndReadAsZero); }
+  ~FlushToZero() { _mm_setcsr(before_); }
+  FlushToZero(const FlushToZero&) = delete;
+  FlushToZero& operator=(const FlushToZero&) = delete;
+
+ private:
+  static constexpr unsigned kFlushAndReadAsZero = 0x8040;
+  unsigned before_ = _mm_getcsr();
+#endif
+};
+
+template <typename T>
+double total_of(const Sweep<T>& sweep, const Array<T>& slots) {
+  double total = 0;
+  for (const Term term : sweep.total) total += term.weight * slots[term.wire];
+  return total;
+}
+
+template <typename T>
+std::vector<double> by_pin(const Sweep<T>& sweep, const Array<T>& states) {
+  std::vector<double> pins(sweep.state_of.size());
+  for (const auto pin : indices(pins.size())) {
+    if (sweep.state_of[pin] != kNoIndex) pins[pin] = states[sweep.state_of[pin]];
+  }
+  return pins;
+}
+
+template <typename T>
+void transfer_states(Archive& archive, const Sweep<T>& sweep, Array<T>& states) {
+  states.resize(sweep.states);
+  for (const std::uint32_t state : sweep.state_of) {
+    if (state != kNoIndex) archive(states[state]);
+  }
+}
+
+}  // namespace
+
+template <typename T>
+SelfPlay<T>::SelfPlay(const Circuit& circuit, std::span<const double> start, Objective objective)
+    : program_(circuit, lane_count(sizeof(T))),
+      objective_(objective),
+      squares_(program_.backward.states),
+      values_(program_.forward.slots),
+      gradients_(program_.backward.slots) {
+  const Array<T> plan(program_.forward.states);
+  mediator_ = {plan, plan, plan};
+  deviators_ = {squares_, squares_, squares_};
+  values_[0] = 1;
+  start_evenly(circuit, start);
+}
+
+template <typename T>
+void SelfPlay<T>::start_evenly(const Circuit& circuit, std::span<const double> start) {
+  for (const auto gate : indices(circuit.gates.size())) {
+    if (circuit.gates[gate] == Gate::kMax) {
+      for (const Form form : circuit.forms(gate)) {
+        deviators_.policies[program_.backward.state_of[form]] = T{1} / circuit.forms(gate).size();
+      }
+    } else if (circuit.gates[gate] == Gate::kSplit) {
+      double total = 0;
+      for (const Wire wire : circuit.wires(gate)) total += start[wire];
+      for (const Wire wire : circuit.wires(gate)) {
+        mediator_.policies[program_.forward.state_of[wire]] =
+            static_cast<T>(total > 0 ? start[wire] / total : 1.0 / circuit.wires(gate).size());
+      }
+    }
+  }
+}
+
+template <typename T>
+void SelfPlay<T>::sweep(const Pass<T>& pass) const {
+  const std::size_t thread = omp_get_thread_num();
+  const std::size_t threads = omp_get_num_threads();
+  if (threads == 1) return run_kernels(pass, pass.sweep->levels.items);
+  for (const auto level : indices(pass.sweep->levels.size())) {
+    const auto runs = pass.sweep->levels[level];
+    const auto boundary = [&](std::size_t part) {
+      const std::size_t cost = pass.sweep->level_costs[level] * part / threads;
+      return std::ranges::partition_point(runs,
+                                          [&](const Run& run) { return run.cost_before < cost; });
+    };
+    run_kernels(pass, {boundary(thread), boundary(thread + 1)});
+#pragma omp barrier
+  }
+}
+
+template <typename T>
+template <typename Work>
+void SelfPlay<T>::in_team(int threads, const Work& work) const {
+  const std::size_t useful =
+      program_.forward.sources.size() / (kTermsPerThread * (program_.forward.levels.size() + 1));
+  const int team = static_cast<int>(std::clamp<std::size_t>(useful, 1, threads));
+  // The odd cache line keeps the threads apart.
+  const std::size_t share = 2 * program_.widest_gate * program_.lanes + 64;
+  Array<T> scratch(team * share);
+#pragma omp parallel num_threads(team)
+  {
+    [[maybe_unused]] const FlushToZero flush;
+    work(scratch.data() + omp_get_thread_num() * share);
+  }
+}
+
+template <typename T>
+void SelfPlay<T>::iterate(std::int64_t count, int threads) {
+  const bool on_simplex = objective_ == Objective::kNone;
+  gradients_[0] = on_simplex ? 0 : 1;
+  in_team(threads, [&](T* scratch) {
+    for (std::int64_t step = averaged_ + 1; step <= averaged_ + count; ++step) {
+      const T averaging = T{2} / static_cast<T>(step + 1);
+      sweep({&program_.forward, values_.data(), true, mediator_.policies.data(),
+             mediator_.averages.data(), averaging, deviators_.policies.data(),
+             deviators_.regrets.data(), on_simplex ? nullptr : squares_.data(), scratch});
+      if (on_simplex) {
+#pragma omp single
+        update_simplex();
+      }
+      sweep({&program_.backward, gradients_.data(), true, deviators_.policies.data(),
+             deviators_.averages.data(), averaging, mediator_.policies.data(),
+             mediator_.regrets.data(), nullptr, scratch});
+    }
+  });
+  averaged_ += count;
+}
+
+/// Predictive regret matching plus over all constraints at once.
+template <typename T>
+void SelfPlay<T>::update_simplex() {
+  const std::span values(values_.data() + program_.constraints.first, program_.constraints.size());
+  T* prices = deviators_.policies.data() + program_.first_price;
+  T* regrets = deviators_.regrets.data() + program_.first_price;
+  double mean = 0;
+  for (const auto i : indices(values.size())) mean += double{prices[i]} * values[i];
+  // Measuring against no less than 0 adds a choice of no constraint, and keeps padding at rest.
+  const auto baseline = static_cast<T>(std::max(0.0, mean));
+  double total = 0;
+  for (const auto i : indices(values.size())) {
+    const T advantage = values[i] - baseline;
+    regrets[i] = std::max(T{0}, regrets[i] + advantage);
+    prices[i] = std::max(T{0}, regrets[i] + advantage);
+    total += prices[i];
+  }
+  if (total == 0) return;
+  for (const auto i : indices(values.size())) prices[i] = static_cast<T>(prices[i] / total);
+}
+
+template <typename T>
+Score SelfPlay<T>::estimate_score(const Array<T>& plan, int threads) {
+  in_team(threads, [&](T* /*scratch*/) {
+    sweep({.sweep = &program_.forward, .slots = values_.data(), .shares = plan.data()});
+  });
+  Score score{total_of(program_.forward, values_)};
+  for (const auto slot : program_.constraints) {
+    score.violation += std::max(T{0}, values_[slot]);
+    score.worst_violation = std::max(score.worst_violation, double{values_[slot]});
+  }
+  return score;
+}
+
+template <typename T>
+double SelfPlay<T>::estimate_bound(const Array<T>& prices, int threads) {
+  gradients_[0] = 1;
+  in_team(threads, [&](T* /*scratch*/) {
+    sweep({.sweep = &program_.backward, .slots = gradients_.data(), .shares = prices.data()});
+  });
+  return total_of(program_.backward, gradients_);
+}
+
+template <typename T>
+std::vector<double> SelfPlay<T>::by_wire(const Array<T>& plan) const {
+  return by_pin(program_.forward, plan);
+}
+
+template <typename T>
+std::vector<double> SelfPlay<T>::by_form(const Array<T>& prices) const {
+  return by_pin(program_.backward, prices);
+}
+
+template <typename T>
+void SelfPlay<T>::transfer(Archive& archive) {
+  archive(averaged_);
+  for (auto* plan : {&mediator_.policies, &mediator_.regrets, &mediator_.averages}) {
+    transfer_plan(archive, *plan);
+  }
+  for (auto* prices :
+       {&deviators_.policies, &deviators_.regrets, &deviators_.averages, &squares_}) {
+    transfer_prices(archive, *prices);
+  }
+}
+
+template <typename T>
+void SelfPlay<T>::transfer_plan(Archive& archive, Array<T>& plan) const {
+  transfer_states(archive, program_.forward, plan);
+}
+
+template <typename T>
+void SelfPlay<T>::transfer_prices(Archive& archive, Array<T>& prices) const {
+  transfer_states(archive, program_.backward, prices);
+}
+
+template class SelfPlay<float>;
+template class SelfPlay<double>;
+
+}  // namespace efce::regret

@@ -1,0 +1,65 @@
+// The state of the two sides of the regret engine, and the iterations that move it.
+#pragma once
+
+#include <span>
+
+#include "model/archive.hpp"
+#include "model/settings.hpp"
+#include "solvers/regret/kernels.hpp"
+
+namespace efce::regret {
+
+/// The mediator's choices at splits, or the deviators' at maxima together with the prices.
+template <typename T>
+struct Side {
+  Array<T> policies;
+  Array<T> regrets;
+  Array<T> averages;
+};
+
+template <typename T>
+class SelfPlay {
+ public:
+  /// `start` is by wire, as for `score_plan`.
+  SelfPlay(const Circuit& circuit, std::span<const double> start, Objective objective);
+
+  /// The averages weigh the iterations since their last restart by 1, 2, 3 and so on.
+  void iterate(std::int64_t count, int threads);
+  void restart_averages() { averaged_ = 0; }
+  [[nodiscard]] std::int64_t averaged() const { return averaged_; }
+
+  [[nodiscard]] const Side<T>& mediator() const { return mediator_; }
+  [[nodiscard]] const Side<T>& deviators() const { return deviators_; }
+
+  /// `score_plan` and `bound_objective` in the engine's own precision, for an array of each side.
+  Score estimate_score(const Array<T>& plan, int threads);
+  double estimate_bound(const Array<T>& prices, int threads);
+
+  /// An array of each side, as `score_plan` and `bound_objective` take it.
+  [[nodiscard]] std::vector<double> by_wire(const Array<T>& plan) const;
+  [[nodiscard]] std::vector<double> by_form(const Array<T>& prices) const;
+
+  /// Saved arrays are in the circuit's order, so that a processor with other lanes can go on.
+  void transfer(Archive& archive);
+  void transfer_plan(Archive& archive, Array<T>& plan) const;
+  void transfer_prices(Archive& archive, Array<T>& prices) const;
+
+ private:
+  void start_evenly(const Circuit& circuit, std::span<const double> start);
+  void sweep(const Pass<T>& pass) const;
+  /// Runs `work(scratch)` on each of a team of threads.
+  template <typename Work>
+  void in_team(int threads, const Work& work) const;
+  void update_simplex();
+
+  Program<T> program_;
+  Objective objective_;
+  Side<T> mediator_;
+  Side<T> deviators_;
+  Array<T> squares_;
+  Array<T> values_;
+  Array<T> gradients_;
+  std::int64_t averaged_ = 0;
+};
+
+}  // namespace efce::regret
