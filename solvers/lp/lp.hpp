@@ -3,9 +3,15 @@
 
 #include <memory>
 
+#include "model/linear_program.hpp"
+#include "solvers/problem.hpp"
 #include "solvers/solver.hpp"
 
 namespace efce {
+
+/// The problem in the game's own units and without presolve, for other solvers. Its optimal
+/// objective is the subgame's welfare, negated.
+LinearProgram subgame_lp(const Problem& problem);
 
 /// The simplex method of Clp: exact, and for small circuits. An iteration is a pivot.
 std::unique_ptr<Solver> make_clp_solver(const Task& task);

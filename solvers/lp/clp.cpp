@@ -1,0 +1,101 @@
+// The simplex method of Clp as a solver.
+
+#include <algorithm>
+#include <array>
+
+#include <ClpFactorization.hpp>
+#include <ClpSimplex.hpp>
+
+#include "solvers/lp/formulation.hpp"
+#include "solvers/lp/lp.hpp"
+
+namespace efce {
+namespace {
+
+/// Clp's tolerances hold row by row and ours for the sum, so an optimum that the incumbent does not
+/// accept is cleaned up under tighter ones.
+constexpr std::array kTolerances{1e-9, 1e-11, 1e-13};
+/// Each stretch begins with a factorisation.
+constexpr std::int64_t kStretch = 1000;
+/// Clp's status when it has run out of pivots.
+constexpr int kStopped = 3;
+
+void load(ClpSimplex& simplex, const LinearProgram& program) {
+  const LinearProgram::Matrix columns = program.by_variable();
+  const std::vector<CoinBigIndex> starts(columns.starts.begin(), columns.starts.end());
+  std::vector<int> rows;
+  std::vector<double> values;
+  for (const auto entry : columns.items) {
+    rows.push_back(static_cast<int>(entry.index));
+    values.push_back(double{entry.value});
+  }
+  std::vector<double> costs;
+  std::vector<double> least_values;
+  for (const auto& variable : program.variables) {
+    costs.push_back(variable.cost);
+    least_values.push_back(variable.is_free ? -COIN_DBL_MAX : 0);
+  }
+  std::vector<double> floors;
+  std::vector<double> ceilings;
+  for (const auto& row : program.rows) {
+    floors.push_back(row.is_equation ? row.bound : -COIN_DBL_MAX);
+    ceilings.push_back(row.bound);
+  }
+  simplex.loadProblem(static_cast<int>(costs.size()), static_cast<int>(floors.size()),
+                      starts.data(), rows.data(), values.data(), least_values.data(), nullptr,
+                      costs.data(), floors.data(), ceilings.data());
+}
+
+/// Calls the two simplex methods directly. Clp's own driver installs a signal handler, and its
+/// presolve and crash draw from a random generator that all threads share.
+class ClpSolver final : public Solver {
+ public:
+  explicit ClpSolver(const Task& task) : circuit_(task.circuit) {
+    lp::Formulation formulation = lp::formulate(circuit_);
+    simplex_.setLogLevel(0);
+    // A dense factorisation would go to LAPACK, whose rounding can depend on its threads.
+    simplex_.factorization()->setDenseThreshold(0);
+    load(simplex_, formulation.program);
+    wires_ = std::move(formulation.wires);
+    forms_ = std::move(formulation.forms);
+  }
+
+  Stretch advance(std::int64_t limit, int /*threads*/, Incumbent& incumbent) override {
+    simplex_.setPrimalTolerance(kTolerances[round_]);
+    simplex_.setDualTolerance(kTolerances[round_]);
+    simplex_.setMaximumIterations(static_cast<int>(std::min(limit, kStretch)));
+    simplex_.dual();
+    if (simplex_.status() != kStopped) ++round_;
+    return {std::clamp<std::int64_t>(simplex_.numberIterations(), 1, limit), offer_plan(incumbent),
+            offer_prices(incumbent), round_ == kTolerances.size()};
+  }
+
+  bool transfer(Archive& /*archive*/) override { return false; }
+
+ private:
+  Score offer_plan(Incumbent& incumbent) const {
+    std::vector<double> weights(circuit_.wire_count());
+    for (const auto i : indices(wires_.size())) weights[wires_[i]] = simplex_.getColSolution()[i];
+    return incumbent.offer_plan(weights);
+  }
+
+  double offer_prices(Incumbent& incumbent) const {
+    std::vector<double> weights(circuit_.form_count());
+    for (const auto i : indices(forms_.size())) weights[forms_[i]] = -simplex_.getRowPrice()[i];
+    return incumbent.offer_prices(weights);
+  }
+
+  const Circuit& circuit_;
+  std::vector<Wire> wires_;
+  std::vector<Form> forms_;
+  ClpSimplex simplex_;
+  std::size_t round_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Solver> make_clp_solver(const Task& task) {
+  return std::make_unique<ClpSolver>(task);
+}
+
+}  // namespace efce

@@ -1,0 +1,146 @@
+#include "solvers/lp/formulation.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "solvers/lp/lp.hpp"
+
+namespace efce::lp {
+namespace {
+
+/// By wire: the form of a sum that is written out where it is used, or `kNoIndex`.
+std::vector<Form> choose_inlined_sums(const Circuit& circuit) {
+  std::vector<std::uint32_t> uses(circuit.wire_count());
+  for (const Term term : circuit.terms.items) ++uses[term.wire];
+
+  std::vector<Form> inlined(circuit.wire_count(), kNoIndex);
+  std::vector<std::uint32_t> lengths(circuit.wire_count(), 1);
+  for (const auto gate : indices(circuit.gates.size())) {
+    if (circuit.gates[gate] != Gate::kSum) continue;
+    const Wire wire = circuit.first_wire[gate];
+    const Form form = circuit.first_form[gate];
+    std::uint64_t length = 0;
+    for (const Term term : circuit.terms[form]) length += lengths[term.wire];
+    if (length * uses[wire] > length + uses[wire] + 4) continue;
+    inlined[wire] = form;
+    lengths[wire] = length;
+  }
+  return inlined;
+}
+
+class Formulator {
+ public:
+  explicit Formulator(const Circuit& circuit)
+      : circuit_(circuit),
+        inlined_(choose_inlined_sums(circuit)),
+        variables_(circuit.wire_count(), kNoIndex) {}
+
+  Formulation run() && {
+    for (const auto gate : indices(circuit_.gates.size())) {
+      switch (circuit_.gates[gate]) {
+        case Gate::kSum:
+          if (inlined_[circuit_.first_wire[gate]] == kNoIndex) add_gate(gate);
+          break;
+        case Gate::kSplit:
+        case Gate::kMax:
+        case Gate::kConstraint:
+          add_gate(gate);
+          break;
+        case Gate::kObjective:
+          program_.constant = -expand(circuit_.first_form[gate]);
+          for (const auto entry : row_) program_.variables[entry.index].cost = -entry.value;
+          break;
+        case Gate::kConstant:
+        case Gate::kPrice:
+          break;
+      }
+    }
+    return std::move(result_);
+  }
+
+ private:
+  using Coefficient = LinearProgram::Coefficient;
+
+  /// Terms that cancel to within this part of their size differ only by rounding.
+  static constexpr double kRounding = 1e-15;
+
+  /// Each row is a form less all of the gate's wires.
+  void add_gate(std::size_t gate) {
+    const Gate kind = circuit_.gates[gate];
+    for (const Wire wire : circuit_.wires(gate)) {
+      variables_[wire] = program_.variables.size();
+      program_.variables.push_back({.is_free = kind != Gate::kSplit});
+      result_.wires.push_back(wire);
+    }
+    for (const Form form : circuit_.forms(gate)) {
+      const double constant = expand(form);
+      for (const Wire wire : circuit_.wires(gate)) row_.push_back({variables_[wire], -1});
+      program_.by_row.items.insert(program_.by_row.items.end(), row_.begin(), row_.end());
+      program_.by_row.close();
+      program_.rows.push_back({-constant, kind == Gate::kSum || kind == Gate::kSplit});
+      result_.forms.push_back(form);
+    }
+  }
+
+  /// Puts the form's coefficients into `row_`, and returns its constant.
+  double expand(Form form) {
+    double constant = 0;
+    row_.clear();
+    pending_.assign(circuit_.terms[form].begin(), circuit_.terms[form].end());
+    while (!pending_.empty()) {
+      const Term term = pending_.back();
+      pending_.pop_back();
+      if (term.wire == 0) {
+        constant += term.weight;
+      } else if (inlined_[term.wire] == kNoIndex) {
+        row_.push_back({variables_[term.wire], term.weight});
+      } else {
+        for (const Term inner : circuit_.terms[inlined_[term.wire]]) {
+          pending_.push_back({inner.wire, inner.weight * term.weight});
+        }
+      }
+    }
+    merge_repeats();
+    return constant;
+  }
+
+  void merge_repeats() {
+    std::ranges::sort(row_, [](Coefficient a, Coefficient b) { return a.index < b.index; });
+    std::size_t kept = 0;
+    for (std::size_t i = 0; i < row_.size();) {
+      Coefficient merged{row_[i].index, 0};
+      double size = 0;
+      for (; i < row_.size() && row_[i].index == merged.index; ++i) {
+        merged.value += row_[i].value;
+        size += std::abs(row_[i].value);
+      }
+      if (std::abs(merged.value) > kRounding * size) row_[kept++] = merged;
+    }
+    row_.resize(kept);
+  }
+
+  const Circuit& circuit_;
+  std::vector<Form> inlined_;
+  /// By wire.
+  std::vector<std::uint32_t> variables_;
+  Formulation result_;
+  LinearProgram& program_ = result_.program;
+  std::vector<Term> pending_;
+  std::vector<Coefficient> row_;
+};
+
+}  // namespace
+
+Formulation formulate(const Circuit& circuit) { return Formulator(circuit).run(); }
+
+}  // namespace efce::lp
+
+namespace efce {
+
+LinearProgram subgame_lp(const Problem& problem) {
+  const Circuit circuit =
+      build_circuit(problem, problem.blueprint.table(problem.subgame), {}).circuit;
+  return lp::formulate(circuit).program;
+}
+
+}  // namespace efce
