@@ -21,6 +21,13 @@ namespace {
 
 using Kind = YamlNode::Kind;
 
+// NOLINTNEXTLINE(misc-no-recursion): no deeper than the limit on values
+YamlNode copy_of(const YamlNode& node) {
+  YamlNode copy{node.kind, node.key, node.text, node.place};
+  for (const YamlNode& child : node.children) copy.children.push_back(copy_of(child));
+  return copy;
+}
+
 class TreeBuilder final : public YAML::EventHandler {
  public:
   explicit TreeBuilder(const PlaceOfLine& place_of) : place_of_(place_of) {}
@@ -63,8 +70,8 @@ class TreeBuilder final : public YAML::EventHandler {
     const auto& [node, values] = found->second;
     count(mark, values - 1);
     YamlNode& copy = open(mark, YAML::NullAnchor, node.kind);
-    copy.text = node.text;
-    copy.children = node.children;
+    copy = copy_of(node);
+    copy.place = place(mark);
     close();
   }
 
@@ -122,7 +129,7 @@ class TreeBuilder final : public YAML::EventHandler {
     Unfinished done = std::move(path_.back());
     path_.pop_back();
     if (done.anchor != YAML::NullAnchor) {
-      anchors_[done.anchor] = {done.node, values_ - done.values_before};
+      anchors_[done.anchor] = {copy_of(done.node), values_ - done.values_before};
     }
     if (path_.empty()) {
       add_document(std::move(done.node));

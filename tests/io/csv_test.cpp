@@ -40,21 +40,29 @@ BOOST_AUTO_TEST_SUITE(csv_test)
 BOOST_AUTO_TEST_CASE(a_behaviour_is_the_same_however_it_was_saved) {
   const Behaviour expected{{{{1, {0.333, 0.667}}, {7, {0, 0, 1, 0}}}, {{1, {0.25, 0.75}}}}};
   const std::string rows = "1,1,1,0.333\n1,1,2,0.667\n1,7,3,1\n2,1,1,0.25\n2,1,2,0.75";
+  const std::string semicolons =
+      "sep=;\r\nPlayer;Infoset;Action;Probability\r\n"
+      "1;1;1;0,333\r\n1;1;2;6,67E-01\r\n1;7;3;1,000\r\n2;1;1;,25\r\n2;1;2;0.75\r\n";
+  const std::string tabs =
+      "PROBABILITY\tnote\taction\tinfoset\tplayer\n"
+      "33,3 %\ta,b;c\tL\t1\t1\n66.7%\t\t=R\t1\t1\n1\t\t3\t7\t1\n"
+      "1/4\t\t1/2\t1\t2\n3 / 4\t\t2\t1\t2\n";
+  const std::string quotes =
+      ",player,infoset,action,probability,\"two\nlines\"\n"
+      "0,1.0,1.0,1.0,\"0,333\",\"a\n\"\"b\"\"\"\n"
+      "1, 1, 1, \"'=R\", 0.667\n2,1,7,3e0,1,,,\n3,2,1,1,.25\n4,2,1,\"\xE9 \"\"r\"\"\",.75\n";
+  const std::string spaces =
+      "player infoset action probability\n"
+      "1 1 1 0.333\n1  1 2 0.667\n1 7 3 1\n2 1 1 .25\n2 1 2 .75\n";
   const std::vector<std::string> files{
       kHeader + rows,
       "My \"blueprint; by player, infoset and action\n\n,,,\n" + kHeader + "\n, ,,\n" + rows +
           "\n\n",
       "# " + kHeader + "# a comment\n" + rows + "\n" + kHeader,
-      "sep=;\r\nPlayer;Infoset;Action;Probability\r\n"
-      "1;1;1;0,333\r\n1;1;2;6,67E-01\r\n1;7;3;1,000\r\n2;1;1;,25\r\n2;1;2;0.75\r\n",
-      "PROBABILITY\tnote\taction\tinfoset\tplayer\n"
-      "33,3 %\ta,b;c\tL\t1\t1\n66.7%\t\t=R\t1\t1\n1\t\t3\t7\t1\n1/4\t\t1/2\t1\t2\n3 / "
-      "4\t\t2\t1\t2\n",
-      ",player,infoset,action,probability,\"two\nlines\"\n0,1.0,1.0,1.0,\"0,333\","
-      "\"a\n\"\"b\"\"\"\n"
-      "1, 1, 1, \"'=R\", 0.667\n2,1,7,3e0,1,,,\n3,2,1,1,.25\n4,2,1,\"\xE9 \"\"r\"\"\",.75\n",
-      "player infoset action probability\n1 1 1 0.333\n1  1 2 0.667\n1 7 3 1\n2 1 1 .25\n2 1 2 "
-      ".75\n",
+      semicolons,
+      tabs,
+      quotes,
+      spaces,
   };
   for (const std::string& text : files) {
     const Reading reading = read(text);
