@@ -6,15 +6,27 @@
 #include <ClpFactorization.hpp>
 #include <ClpSimplex.hpp>
 
+#include "solvers/lp/basis.hpp"
 #include "solvers/lp/formulation.hpp"
 #include "solvers/lp/lp.hpp"
 
 namespace efce {
 namespace {
 
-/// Clp's tolerances hold row by row and ours for the sum, so an optimum that the incumbent does not
-/// accept is cleaned up under tighter ones.
-constexpr std::array kTolerances{1e-9, 1e-11, 1e-13};
+/// One solve to what Clp takes for the end.
+struct Round {
+  /// Whether to start from the greedy basis, or from where the round before ended.
+  bool is_fresh = true;
+  bool is_dual = true;
+  double tolerance = 0;
+};
+
+/// The dual method is the faster, but where no plan has slack in every constraint it can end on
+/// prices too large to prove a bound with. Clp's tolerances also hold row by row and ours for the
+/// sum. So if the incumbent is not satisfied, the primal method has a go under tighter ones.
+constexpr std::array<Round, 3> kRounds{{{.is_fresh = true, .is_dual = true, .tolerance = 1e-9},
+                                        {.is_fresh = true, .is_dual = false, .tolerance = 1e-10},
+                                        {.is_fresh = false, .is_dual = false, .tolerance = 1e-12}}};
 /// Each stretch begins with a factorisation.
 constexpr std::int64_t kStretch = 1000;
 /// Clp's status when it has run out of pivots.
@@ -55,24 +67,47 @@ class ClpSolver final : public Solver {
     simplex_.setLogLevel(0);
     // A dense factorisation would go to LAPACK, whose rounding can depend on its threads.
     simplex_.factorization()->setDenseThreshold(0);
+    // The circuit is scaled already, and Clp's own scaling adds pivots and blurs its tolerances.
+    simplex_.scaling(0);
     load(simplex_, formulation.program);
     wires_ = std::move(formulation.wires);
     forms_ = std::move(formulation.forms);
   }
 
   Stretch advance(std::int64_t limit, int /*threads*/, Incumbent& incumbent) override {
-    simplex_.setPrimalTolerance(kTolerances[round_]);
-    simplex_.setDualTolerance(kTolerances[round_]);
+    const Round& round = kRounds[round_];
+    if (round.is_fresh && !is_under_way_) start_from(lp::greedy_basis(circuit_));
+    simplex_.setPrimalTolerance(round.tolerance);
+    simplex_.setDualTolerance(round.tolerance);
     simplex_.setMaximumIterations(static_cast<int>(std::min(limit, kStretch)));
-    simplex_.dual();
-    if (simplex_.status() != kStopped) ++round_;
+    if (round.is_dual) {
+      simplex_.dual();
+    } else {
+      simplex_.primal();
+    }
+    is_under_way_ = simplex_.status() == kStopped;
+    if (!is_under_way_) ++round_;
     return {std::clamp<std::int64_t>(simplex_.numberIterations(), 1, limit), offer_plan(incumbent),
-            offer_prices(incumbent), round_ == kTolerances.size()};
+            offer_prices(incumbent), round_ == kRounds.size()};
   }
 
   bool transfer(Archive& /*archive*/) override { return false; }
 
  private:
+  void start_from(const lp::Basis& basis) {
+    simplex_.createStatus();
+    for (const auto i : indices(wires_.size())) {
+      const bool is_basic = basis.basic_wires[wires_[i]];
+      simplex_.setColumnStatus(static_cast<int>(i),
+                               is_basic ? ClpSimplex::basic : ClpSimplex::atLowerBound);
+    }
+    for (const auto i : indices(forms_.size())) {
+      const bool is_tight = basis.tight_forms[forms_[i]];
+      simplex_.setRowStatus(static_cast<int>(i),
+                            is_tight ? ClpSimplex::atUpperBound : ClpSimplex::basic);
+    }
+  }
+
   Score offer_plan(Incumbent& incumbent) const {
     std::vector<double> weights(circuit_.wire_count());
     for (const auto i : indices(wires_.size())) weights[wires_[i]] = simplex_.getColSolution()[i];
@@ -90,6 +125,7 @@ class ClpSolver final : public Solver {
   std::vector<Form> forms_;
   ClpSimplex simplex_;
   std::size_t round_ = 0;
+  bool is_under_way_ = false;
 };
 
 }  // namespace

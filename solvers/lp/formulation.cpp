@@ -8,6 +8,9 @@
 namespace efce::lp {
 namespace {
 
+/// A sum is written out if that adds at most about this many terms.
+constexpr std::uint64_t kExtraTerms = 20;
+
 /// By wire: the form of a sum that is written out where it is used, or `kNoIndex`.
 std::vector<Form> choose_inlined_sums(const Circuit& circuit) {
   std::vector<std::uint32_t> uses(circuit.wire_count());
@@ -21,7 +24,7 @@ std::vector<Form> choose_inlined_sums(const Circuit& circuit) {
     const Form form = circuit.first_form[gate];
     std::uint64_t length = 0;
     for (const Term term : circuit.terms[form]) length += lengths[term.wire];
-    if (length * uses[wire] > length + uses[wire] + 4) continue;
+    if (length * uses[wire] > length + uses[wire] + kExtraTerms) continue;
     inlined[wire] = form;
     lengths[wire] = length;
   }

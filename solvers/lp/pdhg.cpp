@@ -1,10 +1,11 @@
-// Restarted, reflected Halpern PDHG as a solver.
+// Restarted, reflected Halpern PDHG as a solver: when to restart, and when to offer a point.
 
 #include <algorithm>
 #include <cmath>
 
 #include "solvers/lp/formulation.hpp"
 #include "solvers/lp/lp.hpp"
+#include "solvers/lp/magnitudes.hpp"
 #include "solvers/lp/side.hpp"
 
 namespace efce {
@@ -12,140 +13,147 @@ namespace {
 
 using lp::Side;
 
-struct Scaling {
-  std::vector<double> variables;
-  std::vector<double> rows;
-};
-
-/// Divides each row and column by the root of its norm, which `add` builds up.
-template <typename Add>
-void balance(LinearProgram::Matrix& matrix, Scaling& scaling, const Add& add) {
-  std::vector<double> rows(scaling.rows.size());
-  std::vector<double> variables(scaling.variables.size());
-  for (const auto row : indices(rows.size())) {
-    for (const auto entry : matrix[row]) {
-      const double size =
-          std::abs(entry.value) * scaling.rows[row] * scaling.variables[entry.index];
-      rows[row] = add(rows[row], size);
-      variables[entry.index] = add(variables[entry.index], size);
-    }
-  }
-  for (const auto i : indices(rows.size())) {
-    if (rows[i] > 0) scaling.rows[i] /= std::sqrt(rows[i]);
-  }
-  for (const auto i : indices(variables.size())) {
-    if (variables[i] > 0) scaling.variables[i] /= std::sqrt(variables[i]);
-  }
-}
+/// The part of the longest stable step that is taken.
+constexpr double kStep = 0.998;
+/// An epoch, from one restart to the next, is this part of all iterations before it. Restarts are
+/// when steps adapt, so frequent ones beat waiting for the error to fall.
+const double kEpochPart = 0.06;
+const std::int64_t kShortestEpoch = 16;
+constexpr std::int64_t kLongestStretch = 64;
+/// How much of the way, in logarithms, the primal weight goes to its ideal at a restart.
+const double kWeightAdaptation = 0.7;
+/// The primal weight stays within this factor of 1.
+constexpr double kWidestWeight = 1e8;
+/// A point is offered once its estimates are within this factor of the tolerances.
+const double kOptimism = 2;
 
 class PdhgSolver final : public Solver {
  public:
   explicit PdhgSolver(const Task& task) : circuit_(task.circuit) {
     auto [program, wires, forms] = lp::formulate(circuit_);
+    auto [by_variable, by_row] = lp::slice_matrices(program);
+    program.by_row = {};
     wires_ = std::move(wires);
     forms_ = std::move(forms);
-    scaling_ = {std::vector<double>(wires_.size(), 1), std::vector<double>(forms_.size(), 1)};
-    for (int pass = 0; pass < 10; ++pass) {
-      balance(program.by_row, scaling_, [](double a, double b) { return std::max(a, b); });
-    }
-    balance(program.by_row, scaling_, std::plus());
-    for (const auto row : indices(forms_.size())) {
-      for (auto i = program.by_row.starts[row]; i < program.by_row.starts[row + 1]; ++i) {
-        auto& entry = program.by_row.items[i];
-        entry.value *= scaling_.rows[row] * scaling_.variables[entry.index];
-      }
-    }
-    const auto columns = program.by_variable();
-    for (auto& entry : program.by_row.items) entry.value = -entry.value;
-    variable_slots_ = lp::assign_slots(columns);
-    row_slots_ = lp::assign_slots(program.by_row);
-    std::vector<Side::Unknown> unknowns;
-    double costs = 0;
+    constant_ = program.constant;
+
+    variables_ = Side(std::move(by_variable));
+    std::vector<double> magnitudes = lp::wire_magnitudes(circuit_);
     for (const auto i : indices(wires_.size())) {
-      unknowns.push_back(
-          {program.variables[i].cost * scaling_.variables[i], program.variables[i].is_free});
-      costs += unknowns.back().cost * unknowns.back().cost;
+      const auto [cost, is_free] = program.variables[i];
+      variables_.define(i, cost, is_free, std::pow(magnitudes[wires_[i]], 1));
     }
-    primal_ = Side(columns, unknowns, variable_slots_, row_slots_);
-    unknowns.clear();
-    double bounds = 0;
+    prices_ = Side(std::move(by_row));
+    magnitudes = lp::price_magnitudes(circuit_);
     for (const auto i : indices(forms_.size())) {
-      unknowns.push_back({program.rows[i].bound * scaling_.rows[i], program.rows[i].is_equation});
-      bounds += unknowns.back().cost * unknowns.back().cost;
+      // Most constraints end up without a price, so this guess is trusted only halfway.
+      const auto [bound, is_equation] = program.rows[i];
+      prices_.define(i, bound, is_equation, std::pow(magnitudes[forms_[i]], 0.5));
     }
-    dual_ = Side(program.by_row, unknowns, row_slots_, variable_slots_);
-    if (costs > 0 && bounds > 0) weight_ = std::sqrt(costs / bounds);
+    survey(1);
   }
 
   Stretch advance(std::int64_t limit, int threads, Incumbent& incumbent) override {
-    const std::int64_t count = std::min<std::int64_t>(limit, 64);
-    if (since_restart_ == 0) {
-      iterate(1, threads);
-      first_error_ = last_error_ = error(threads);
-      iterate(count - 1, threads);
-    } else {
-      iterate(count, threads);
+    const std::int64_t count = std::min({limit, kLongestStretch, epoch_end() - iterations_});
+    for (std::int64_t i = 0; i < count; ++i) iterate(threads);
+    if (iterations_ == epoch_end()) {
+      restart(threads);
+      if (iterations_ >= next_offer_ || looks_converged(incumbent.goal())) offer(incumbent);
     }
-    const double now = error(threads);
-    if (now <= 0.2 * first_error_ || (now <= 0.5 * first_error_ && now > last_error_) ||
-        since_restart_ >= 0.36 * iterations_) {
-      const double primal = primal_.restart();
-      const double dual = dual_.restart();
-      if (primal > 0 && dual > 0) weight_ = std::sqrt(weight_ * std::sqrt(dual / primal));
-      since_restart_ = 0;
-    }
-    last_error_ = now;
-
-    std::vector<double> weights(circuit_.wire_count());
-    for (const auto i : indices(wires_.size())) {
-      weights[wires_[i]] = primal_.candidate()[variable_slots_[i]] * scaling_.variables[i];
-    }
-    const Score score = incumbent.offer_plan(weights);
-    weights.assign(circuit_.form_count(), 0);
-    for (const auto i : indices(forms_.size())) {
-      weights[forms_[i]] = dual_.candidate()[row_slots_[i]] * scaling_.rows[i];
-    }
-    return {count, score, incumbent.offer_prices(weights)};
+    return {.iterations = count, .score = estimate(), .exhausted = is_stuck_};
   }
 
+  void finish(Incumbent& incumbent) override { offer(incumbent); }
+
   bool transfer(Archive& archive) override {
-    archive(primal_, dual_, weight_, iterations_, since_restart_, first_error_, last_error_);
+    archive(variables_, prices_, weight_, iterations_, epoch_start_, next_offer_, offered_score_,
+            offered_residual_);
+    if (archive.reading()) survey(1);
     return true;
   }
 
  private:
-  static constexpr double kStep = 0.998;
-
-  void iterate(std::int64_t count, int threads) {
-#pragma omp parallel num_threads(threads)
-    for (std::int64_t i = 0; i < count; ++i) {
-      const double pull = 1.0 / (since_restart_ + i + 2);
-      primal_.step(dual_.point(), {kStep / weight_, pull, i + 1 == count});
-      dual_.step(primal_.reflection(), {kStep * weight_, pull, i + 1 == count});
-    }
-    since_restart_ += count;
-    iterations_ += count;
+  [[nodiscard]] std::int64_t epoch_end() const {
+    return epoch_start_ +
+           std::max(kShortestEpoch, static_cast<std::int64_t>(kEpochPart * epoch_start_));
   }
 
-  [[nodiscard]] double error(int threads) const {
-    return std::sqrt(std::max(0.0, weight_ * primal_.squared_step() +
-                                       dual_.squared_step() / weight_ -
-                                       2 * kStep * primal_.coupling(dual_, threads)));
+  /// Halpern's iteration pulls each reflection towards the anchor, less and less. The last step of
+  /// an epoch is a plain one, which lands within the bounds.
+  void iterate(int threads) {
+    ++iterations_;
+    const auto age = static_cast<float>(iterations_ - epoch_start_);
+    const float part = age / (age + 1);
+    const auto blend = iterations_ == epoch_end() ? Side::Blend{} : Side::Blend{2 * part, -part};
+    variables_.step(prices_.offsets(), static_cast<float>(kStep / weight_), blend, threads);
+    prices_.step(variables_.reflections(), static_cast<float>(kStep * weight_), blend, threads);
+  }
+
+  void restart(int threads) {
+    epoch_start_ = iterations_;
+    variables_.move_anchor(threads);
+    prices_.move_anchor(threads);
+    survey(threads);
+    variables_.clear_offsets();
+    prices_.clear_offsets();
+
+    const double moves = primal_.squared_move + dual_.squared_move;
+    is_stuck_ = moves == 0 || !std::isfinite(moves);
+    if (is_stuck_ || primal_.squared_move == 0 || dual_.squared_move == 0) return;
+    const double ideal = std::sqrt(dual_.squared_move / primal_.squared_move);
+    weight_ *= std::pow(std::clamp(ideal / weight_, 1 / 1e9, 1e9), kWeightAdaptation);
+    weight_ = std::clamp(weight_, 1 / kWidestWeight, kWidestWeight);
+  }
+
+  void survey(int threads) {
+    primal_ = variables_.survey(prices_, threads);
+    dual_ = prices_.survey(variables_, threads);
+  }
+
+  /// Of the anchor, taking violation to be in proportion to the rows' residual.
+  [[nodiscard]] Score estimate() const {
+    const double change = offered_residual_ > 0 ? dual_.residual / offered_residual_ : 1;
+    return {-constant_ - primal_.objective, change * offered_score_.violation,
+            change * offered_score_.worst_violation};
+  }
+
+  [[nodiscard]] bool looks_converged(const Goal& goal) const {
+    const double violation = std::min(estimate().violation, dual_.residual);
+    return violation <= kOptimism * goal.safety_tolerance &&
+           std::abs(primal_.objective + dual_.objective) <= kOptimism * goal.solver_tolerance;
+  }
+
+  /// Costs as much as some twenty iterations.
+  void offer(Incumbent& incumbent) {
+    // Estimates can miss a point that will do, and go stale.
+    next_offer_ = iterations_ + std::max<std::int64_t>(64, iterations_ / 4);
+    std::vector<double> weights(circuit_.wire_count());
+    for (const auto i : indices(wires_.size())) weights[wires_[i]] = variables_.value(i);
+    offered_score_ = incumbent.offer_plan(weights);
+    offered_residual_ = dual_.residual;
+    if (incumbent.converged()) return;
+    weights.assign(circuit_.form_count(), 0);
+    for (const auto i : indices(forms_.size())) weights[forms_[i]] = prices_.value(i);
+    incumbent.offer_prices(weights);
   }
 
   const Circuit& circuit_;
   std::vector<Wire> wires_;
   std::vector<Form> forms_;
-  std::vector<std::uint32_t> variable_slots_;
-  std::vector<std::uint32_t> row_slots_;
-  Scaling scaling_;
-  Side primal_;
-  Side dual_;
+  double constant_ = 0;
+  Side variables_;
+  Side prices_;
+  /// Of the variables and of the prices.
+  Side::Survey primal_;
+  Side::Survey dual_;
+  /// The primal weight, which shortens the variables' steps and lengthens the prices'.
   double weight_ = 1;
   std::int64_t iterations_ = 0;
-  std::int64_t since_restart_ = 0;
-  double first_error_ = 0;
-  double last_error_ = 0;
+  std::int64_t epoch_start_ = 0;
+  bool is_stuck_ = false;
+  std::int64_t next_offer_ = 0;
+  Score offered_score_;
+  double offered_residual_ = 0;
 };
 
 }  // namespace

@@ -1,130 +1,196 @@
 #include "solvers/lp/side.hpp"
 
 #include <algorithm>
-#include <numeric>
+#include <cmath>
+#include <cstring>
+#include <limits>
 
 namespace efce::lp {
 namespace {
 
-/// Slots are sorted only within windows, so that what is read together stays close together.
-constexpr std::size_t kWindow = 4096;
-/// Slices and blocks in one share of work.
-constexpr std::size_t kChunkWork = 2048;
+constexpr std::uint32_t kLanes = SlicedMatrix::kLanes;
+constexpr float kNoFloor = -std::numeric_limits<float>::infinity();
+
+/// How much of the way from its size to its last move an unknown's size goes at a restart.
+const double kAdaptation = 0.4;
+/// The part of its magnitude that a size keeps, so that an unknown at rest can get going again.
+const double kReserve = 0.1;
+/// Magnitudes stay within this factor of 1, so that ratios of sizes fit single precision.
+const double kWidestMagnitude = 1e9;
+
+/// Four lanes of a block: the vector that every 64-bit processor has. Wider ones gain nothing, as
+/// gathering the sources takes the time.
+using Quad = float __attribute__((vector_size(4 * sizeof(float))));
+
+Quad load(const float* from) {
+  Quad quad;
+  std::memcpy(&quad, from, sizeof quad);
+  return quad;
+}
+
+void store(Quad quad, float* to) { std::memcpy(to, &quad, sizeof quad); }
+
+Quad gather(const float* values, const std::uint32_t* at) {
+  return Quad{values[at[0]], values[at[1]], values[at[2]], values[at[3]]};
+}
+
+/// Keeps subnormal numbers, which are slow, out of the steps.
+float narrow(double value) { return std::abs(value) < 1e-24 ? 0 : static_cast<float>(value); }
+
+template <typename Work>
+void for_each_chunk(const SlicedMatrix& matrix, int threads, const Work& work) {
+  const std::size_t chunks = matrix.chunk_count();
+  // Starting a team takes as long as a small program's whole step.
+  if (threads == 1 || chunks < 4) {
+    for (std::size_t chunk = 0; chunk < chunks; ++chunk) work(chunk);
+    return;
+  }
+#pragma omp parallel for num_threads(threads) schedule(static)
+  for (std::size_t chunk = 0; chunk < chunks; ++chunk) work(chunk);
+}
+
+/// What `work` returns for each chunk, so that it can be added up in a fixed order.
+template <typename Work>
+auto map_chunks(const SlicedMatrix& matrix, int threads, const Work& work) {
+  std::vector<decltype(work(0))> results(matrix.chunk_count());
+  for_each_chunk(matrix, threads, [&](std::size_t chunk) { results[chunk] = work(chunk); });
+  return results;
+}
 
 }  // namespace
 
-std::vector<std::uint32_t> assign_slots(const LinearProgram::Matrix& matrix) {
-  std::vector<std::uint32_t> order(matrix.size());
-  std::iota(order.begin(), order.end(), 0);
-  for (std::size_t first = 0; first < order.size(); first += kWindow) {
-    std::stable_sort(order.begin() + first, order.begin() + std::min(first + kWindow, order.size()),
-                     [&](auto a, auto b) { return matrix[a].size() > matrix[b].size(); });
-  }
-  std::vector<std::uint32_t> slots(order.size());
-  for (const auto slot : indices(order.size())) slots[order[slot]] = slot;
-  return slots;
+Side::Side(SlicedMatrix matrix)
+    : matrix_(std::move(matrix)),
+      costs_(matrix_.slot_count()),
+      anchors_(costs_.size()),
+      magnitudes_(costs_.size()),
+      sizes_(costs_.size()),
+      steps_(costs_.size()),
+      gradients_(costs_.size()),
+      floors_(costs_.size()),
+      offsets_(costs_.size()),
+      reflections_(costs_.size()) {}
+
+void Side::define(std::uint32_t unknown, double cost, bool is_free, double magnitude) {
+  const std::uint32_t slot = matrix_.slots[unknown];
+  costs_[slot] = cost;
+  floors_[slot] = is_free ? kNoFloor : 0;
+  magnitudes_[slot] =
+      static_cast<float>(std::clamp(magnitude, 1 / kWidestMagnitude, kWidestMagnitude));
+  sizes_[slot] = magnitudes_[slot];
 }
 
-Side::Side(const LinearProgram::Matrix& matrix, std::span<const Unknown> unknowns,
-           std::span<const std::uint32_t> slots, std::span<const std::uint32_t> other_slots) {
-  const std::size_t blocks = (slots.size() + kLanes - 1) / kLanes;
-  auto& starts = slices_.starts;
-  starts.resize(blocks + 1);
-  for (const auto i : indices(slots.size())) {
-    auto& length = starts[slots[i] / kLanes + 1];
-    length = std::max<std::uint32_t>(length, matrix[i].size());
-  }
-  std::partial_sum(starts.begin(), starts.end(), starts.begin());
-  for (std::size_t block = 1; block <= blocks; ++block) {
-    const std::size_t work = starts[block] - starts[chunks_.back()] + block - chunks_.back();
-    if (work >= kChunkWork || block == blocks) chunks_.push_back(block);
-  }
+void Side::step(const std::vector<float>& other, float scale, Blend blend, int threads) {
+  for_each_chunk(matrix_, threads, [&](std::size_t chunk) {
+    step_blocks(matrix_.blocks(chunk), other.data(), scale, blend);
+  });
+}
 
-  slices_.items.resize(starts.back());
-  costs_ = floors_ = point_ = std::vector<double>(blocks * kLanes);
-  for (const auto i : indices(slots.size())) {
-    const auto slot = slots[i];
-    costs_[slot] = unknowns[i].cost;
-    floors_[slot] = unknowns[i].is_free ? -kInfinity : 0;
-    point_[slot] = unknowns[i].start;
-    auto slice = slices_.items.begin() + starts[slot / kLanes];
-    for (const auto entry : matrix[i]) {
-      slice->sources[slot % kLanes] = other_slots[entry.index];
-      slice->weights[slot % kLanes] = entry.value;
-      ++slice;
+void Side::step_blocks(Range<std::uint32_t> blocks, const float* other, float scale, Blend blend) {
+  // Local pointers, as the compiler must assume that a store changes a member.
+  const float* gradients = gradients_.data();
+  const float* steps = steps_.data();
+  const float* floors = floors_.data();
+  float* offsets = offsets_.data();
+  float* reflections = reflections_.data();
+  const auto move = [=](std::size_t slot, Quad gradient) {
+    const Quad origin = load(offsets + slot);
+    const Quad moved = origin - scale * load(steps + slot) * gradient;
+    const Quad floor = load(floors + slot);
+    const Quad landing = moved > floor ? moved : floor;
+    store(2 * landing - origin, reflections + slot);
+    store(blend.landing * landing + blend.origin * origin, offsets + slot);
+  };
+  for (const std::size_t block : blocks) {
+    const std::size_t slot = block * kLanes;
+    Quad low = load(gradients + slot);
+    Quad high = load(gradients + slot + 4);
+    for (const auto& [sources, weights] : matrix_.slices[block]) {
+      low += load(weights.data()) * gather(other, sources.data());
+      high += load(&weights[4]) * gather(other, &sources[4]);
     }
+    move(slot, low);
+    move(slot + 4, high);
   }
-  anchor_ = reflection_ = candidate_ = point_;
 }
 
-template <bool kKeepsCandidate>
-void Side::step_chunk(std::size_t chunk, const double* other, Step step) {
-  for (std::size_t block = chunks_[chunk]; block < chunks_[chunk + 1]; ++block) {
-    const std::size_t first = block * kLanes;
-    std::array<double, kLanes> gradient;
-    std::copy_n(&costs_[first], kLanes, gradient.begin());
-    for (const Slice& slice : slices_[block]) {
+void Side::move_anchor(int threads) {
+  struct Squares {
+    double move = 0;
+    double magnitude = 0;
+  };
+  const auto measure = [&](std::size_t chunk) {
+    Squares sums;
+    for (const auto slot : slots(chunk)) {
+      const double metric = steps_[slot] > 0 ? 1.0 / steps_[slot] : 0;
+      sums.move += metric * offsets_[slot] * offsets_[slot];
+      sums.magnitude += metric * magnitudes_[slot] * magnitudes_[slot];
+    }
+    return sums;
+  };
+  Squares total;
+  for (const Squares& sums : map_chunks(matrix_, threads, measure)) {
+    total = {total.move + sums.move, total.magnitude + sums.magnitude};
+  }
+  if (total.move == 0) return;
+
+  // Moves are brought to the magnitudes' length, so sizes change shape and do not shrink.
+  const double enlargement = std::sqrt(total.magnitude / total.move);
+  for_each_chunk(matrix_, threads, [&](std::size_t chunk) {
+    for (const auto slot : slots(chunk)) {
+      const double offset = offsets_[slot];
+      const double target = enlargement * std::abs(offset) + kReserve * magnitudes_[slot];
+      sizes_[slot] += static_cast<float>(kAdaptation * (target - sizes_[slot]));
+      anchors_[slot] = offset > floors_[slot] ? anchors_[slot] + offset : 0;
+    }
+  });
+}
+
+Side::Survey Side::survey(const Side& other, int threads) {
+  const auto work = [&](std::size_t chunk) { return survey_blocks(matrix_.blocks(chunk), other); };
+  Survey total;
+  for (const Survey& sums : map_chunks(matrix_, threads, work)) {
+    total.objective += sums.objective;
+    total.residual += sums.residual;
+    total.squared_move += sums.squared_move;
+  }
+  return total;
+}
+
+Side::Survey Side::survey_blocks(Range<std::uint32_t> blocks, const Side& other) {
+  Survey sums;
+  for (const std::size_t block : blocks) {
+    SlicedMatrix::Lanes<double> products{};
+    SlicedMatrix::Lanes<double> loads{};
+    for (auto i = matrix_.slices.starts[block]; i < matrix_.slices.starts[block + 1]; ++i) {
+      const auto& [sources, weights] = matrix_.slices.items[i];
       for (std::size_t lane = 0; lane < kLanes; ++lane) {
-        gradient[lane] += slice.weights[lane] * other[slice.sources[lane]];
+        const double weight = double{weights[lane]} + matrix_.remainders[i][lane];
+        products[lane] += weight * other.anchors_[sources[lane]];
+        loads[lane] += std::abs(weight) * other.sizes_[sources[lane]];
       }
     }
-#pragma omp simd
     for (std::size_t lane = 0; lane < kLanes; ++lane) {
-      const std::size_t slot = first + lane;
-      const double moved = point_[slot] - step.size * gradient[lane];
-      const double floor = floors_[slot];
-      const double landing = moved > floor ? moved : floor;
-      const double reflection = 2 * landing - point_[slot];
-      if constexpr (kKeepsCandidate) candidate_[slot] = landing;
-      reflection_[slot] = reflection;
-      point_[slot] = reflection + step.pull * (anchor_[slot] - reflection);
+      const std::size_t slot = block * kLanes + lane;
+      const double gradient = costs_[slot] + products[lane];
+      gradients_[slot] = narrow(gradient);
+      const bool is_free = floors_[slot] == kNoFloor;
+      floors_[slot] = is_free ? kNoFloor : narrow(-anchors_[slot]);
+      if (loads[lane] == 0) continue;
+      const double step = sizes_[slot] / loads[lane];
+      steps_[slot] = static_cast<float>(step);
+      sums.objective += costs_[slot] * anchors_[slot];
+      sums.residual += std::max(-gradient, is_free ? gradient : 0);
+      sums.squared_move += double{offsets_[slot]} * offsets_[slot] / step;
     }
   }
+  return sums;
 }
 
-void Side::step(std::span<const double> other, Step step) {
-#pragma omp for schedule(static)
-  for (std::size_t chunk = 0; chunk < chunks_.size() - 1; ++chunk) {
-    if (step.keeps_candidate) {
-      step_chunk<true>(chunk, other.data(), step);
-    } else {
-      step_chunk<false>(chunk, other.data(), step);
-    }
-  }
-}
+void Side::clear_offsets() { std::ranges::fill(offsets_, 0); }
 
-double Side::restart() {
-  double sum = 0;
-  for (const auto slot : indices(point_.size())) {
-    const double move = candidate_[slot] - anchor_[slot];
-    sum += move * move;
-    point_[slot] = anchor_[slot] = candidate_[slot];
-  }
-  return sum;
-}
-
-double Side::squared_step() const {
-  double sum = 0;
-  for (const auto slot : indices(point_.size())) {
-    const double move = reflection_[slot] - candidate_[slot];
-    sum += move * move;
-  }
-  return sum;
-}
-
-double Side::coupling(const Side& other, int /*threads*/) const {
-  double sum = 0;
-  for (const auto block : indices(slices_.size())) {
-    for (const Slice& slice : slices_[block]) {
-      for (std::size_t lane = 0; lane < kLanes; ++lane) {
-        const std::size_t slot = block * kLanes + lane;
-        const auto source = slice.sources[lane];
-        sum += (reflection_[slot] - candidate_[slot]) * slice.weights[lane] *
-               (other.reflection_[source] - other.candidate_[source]);
-      }
-    }
-  }
-  return sum;
+Range<std::uint32_t> Side::slots(std::size_t chunk) const {
+  return {matrix_.blocks(chunk).first * kLanes, matrix_.blocks(chunk).last * kLanes};
 }
 
 }  // namespace efce::lp

@@ -1,81 +1,86 @@
-// One side of a linear program's saddle point, laid out for PDHG.
+// One side of a linear program's saddle point, as PDHG moves it.
 #pragma once
 
-#include <array>
 #include <cstdint>
-#include <span>
 #include <vector>
 
 #include "model/archive.hpp"
-#include "model/linear_program.hpp"
+#include "solvers/lp/sliced_matrix.hpp"
 
 namespace efce::lp {
 
-/// Where each variable, or each row, is kept. Neighbours in a block of `kLanes` slots have about
-/// as many coefficients, so they are worked on side by side with little padding.
-std::vector<std::uint32_t> assign_slots(const LinearProgram::Matrix& matrix);
-
-/// The variables, or the prices of the rows. Both descend a gradient that is their costs plus a
-/// matrix times the other side's values, so one class serves both. All spans are by slot.
+/// The variables, or the prices of the rows. Each side descends a gradient that is its costs plus
+/// its matrix times the other side's values, so one class serves both.
+///
+/// The *anchor* is the point of the last restart. It and its gradient are worked out in double
+/// precision. Steps work on the *offset* from it in single precision, which halves their traffic
+/// and costs no accuracy, as offsets shrink with the error that is left.
+///
+/// Each unknown has a step of its own: its *size* over the sum of its absolute weights times the
+/// other side's sizes. By Schur's test that is stable for any positive sizes, and it is fastest
+/// if they are the distances still to go. So sizes follow how far each unknown has lately moved.
 class Side {
  public:
-  static constexpr std::uint32_t kLanes = 4;
-
-  /// One variable or price, in the scaled program.
-  struct Unknown {
-    double cost = 0;
-    bool is_free = false;
-    double start = 0;
+  /// Sums over all unknowns at the anchor.
+  struct Survey {
+    /// Of costs times values.
+    double objective = 0;
+    /// By how much the gradient rules out an optimum whatever the values are. For the prices, this
+    /// is by how much the variables break the rows.
+    double residual = 0;
+    /// The squared length of the move from the anchor before, in the norm of the new steps.
+    double squared_move = 0;
   };
 
   Side() = default;
-  Side(const LinearProgram::Matrix& matrix, std::span<const Unknown> unknowns,
-       std::span<const std::uint32_t> slots, std::span<const std::uint32_t> other_slots);
+  explicit Side(SlicedMatrix matrix);
 
-  struct Step {
-    double size = 0;
-    /// The anchor's part in the next point.
-    double pull = 0;
-    /// Whether to keep where the step lands as the candidate.
-    bool keeps_candidate = false;
+  /// `magnitude` is a guess at the size of its value. Only its ratio to the others' matters.
+  void define(std::uint32_t unknown, double cost, bool is_free, double magnitude);
+
+  /// The next offset is these parts of where a step lands and of where it began.
+  struct Blend {
+    float landing = 1;
+    float origin = 0;
   };
 
-  /// Steps from the point against `other`, reflects the point in where that lands, and pulls it
-  /// towards the anchor. Like `restart`, it is called by all threads of a team or outside one.
-  void step(std::span<const double> other, Step step);
-  /// Makes the candidate both point and anchor. Returns the square of how far the anchor moved.
-  double restart();
+  /// A projected gradient step against the other side's offsets, `scale` times the steps long.
+  void step(const std::vector<float>& other, float scale, Blend blend, int threads);
+  [[nodiscard]] const std::vector<float>& offsets() const { return offsets_; }
+  /// Where the last step began, reflected in where it landed.
+  [[nodiscard]] const std::vector<float>& reflections() const { return reflections_; }
 
-  /// The square of the length of the last step that kept its candidate.
-  [[nodiscard]] double squared_step() const;
-  /// That step times the matrix times the other side's.
-  [[nodiscard]] double coupling(const Side& other, int threads) const;
+  /// A restart is `move_anchor` on both sides, and then `survey` and `clear_offsets` on both.
+  void move_anchor(int threads);
+  /// Works out gradients and steps from both sides' anchors and sizes.
+  Survey survey(const Side& other, int threads);
+  void clear_offsets();
 
-  [[nodiscard]] std::span<const double> point() const { return point_; }
-  [[nodiscard]] std::span<const double> reflection() const { return reflection_; }
-  [[nodiscard]] std::span<const double> candidate() const { return candidate_; }
+  /// At the anchor.
+  [[nodiscard]] double value(std::uint32_t unknown) const {
+    return anchors_[matrix_.slots[unknown]];
+  }
 
-  void transfer(Archive& archive) { archive(point_, anchor_); }
+  /// `survey` restores the rest.
+  void transfer(Archive& archive) { archive(anchors_, sizes_, offsets_); }
 
  private:
-  template <bool kKeepsCandidate>
-  void step_chunk(std::size_t chunk, const double* other, Step step);
+  void step_blocks(Range<std::uint32_t> blocks, const float* other, float scale, Blend blend);
+  Survey survey_blocks(Range<std::uint32_t> blocks, const Side& other);
+  [[nodiscard]] Range<std::uint32_t> slots(std::size_t chunk) const;
 
-  /// One coefficient for each slot of a block.
-  struct Slice {
-    std::array<std::uint32_t, kLanes> sources{};
-    std::array<double, kLanes> weights{};
-  };
-
-  Groups<Slice> slices_;
-  /// The first block of each share of work.
-  std::vector<std::uint32_t> chunks_{0};
+  SlicedMatrix matrix_;
+  // All by slot.
   std::vector<double> costs_;
-  std::vector<double> floors_;
-  std::vector<double> point_;
-  std::vector<double> anchor_;
-  std::vector<double> reflection_;
-  std::vector<double> candidate_;
+  std::vector<double> anchors_;
+  std::vector<float> magnitudes_;
+  std::vector<float> sizes_;
+  std::vector<float> steps_;
+  std::vector<float> gradients_;
+  /// The least offsets: minus the anchor, or minus infinity for a free unknown.
+  std::vector<float> floors_;
+  std::vector<float> offsets_;
+  std::vector<float> reflections_;
 };
 
 }  // namespace efce::lp

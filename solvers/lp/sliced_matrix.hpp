@@ -1,0 +1,51 @@
+// A sparse matrix laid out so that several of its rows are multiplied side by side.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <vector>
+
+#include "model/linear_program.hpp"
+
+namespace efce::lp {
+
+/// Rows sit in *slots*, and `kLanes` neighbouring slots make a *block*. A *slice* has one
+/// coefficient of each row of a block, or a 0 for a row that has run out. A *chunk* is a run of
+/// blocks that is one thread's work, and is the same for any number of threads.
+struct SlicedMatrix {
+  static constexpr std::uint32_t kLanes = 8;
+  template <typename T>
+  using Lanes = std::array<T, kLanes>;
+
+  struct Slice {
+    /// Slots of the transposed matrix.
+    Lanes<std::uint32_t> sources{};
+    Lanes<float> weights{};
+  };
+
+  /// By row.
+  std::vector<std::uint32_t> slots;
+  /// By block.
+  Groups<Slice> slices;
+  /// By slice: what rounding to single precision took from its weights.
+  std::vector<Lanes<float>> remainders;
+  std::vector<std::uint32_t> first_block{0};
+
+  [[nodiscard]] std::size_t slot_count() const { return slices.size() * kLanes; }
+  [[nodiscard]] std::size_t chunk_count() const { return first_block.size() - 1; }
+  [[nodiscard]] Range<std::uint32_t> blocks(std::size_t chunk) const {
+    return {first_block[chunk], first_block[chunk + 1]};
+  }
+};
+
+/// How each side's values enter the gradient that the other side descends.
+struct SaddleMatrices {
+  /// The transpose of the program's matrix.
+  SlicedMatrix by_variable;
+  /// The program's matrix, negated.
+  SlicedMatrix by_row;
+};
+
+SaddleMatrices slice_matrices(const LinearProgram& program);
+
+}  // namespace efce::lp
