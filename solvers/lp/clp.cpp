@@ -27,8 +27,6 @@ struct Round {
 constexpr std::array<Round, 3> kRounds{{{.is_fresh = true, .is_dual = true, .tolerance = 1e-9},
                                         {.is_fresh = true, .is_dual = false, .tolerance = 1e-10},
                                         {.is_fresh = false, .is_dual = false, .tolerance = 1e-12}}};
-/// Each stretch begins with a factorisation.
-constexpr std::int64_t kStretch = 1000;
 /// Clp's status when it has run out of pivots.
 constexpr int kStopped = 3;
 
@@ -79,7 +77,7 @@ class ClpSolver final : public Solver {
     if (round.is_fresh && !is_under_way_) start_from(lp::greedy_basis(circuit_));
     simplex_.setPrimalTolerance(round.tolerance);
     simplex_.setDualTolerance(round.tolerance);
-    simplex_.setMaximumIterations(static_cast<int>(std::min(limit, kStretch)));
+    simplex_.setMaximumIterations(static_cast<int>(std::min(limit, stretch_length())));
     if (round.is_dual) {
       simplex_.dual();
     } else {
@@ -94,6 +92,11 @@ class ClpSolver final : public Solver {
   bool transfer(Archive& /*archive*/) override { return false; }
 
  private:
+  /// A pivot's cost grows with the circuit, and each stretch begins with a factorisation.
+  [[nodiscard]] std::int64_t stretch_length() const {
+    return std::clamp<std::int64_t>(10'000'000 / (std::ssize(circuit_.terms.items) + 1), 200, 1000);
+  }
+
   void start_from(const lp::Basis& basis) {
     simplex_.createStatus();
     for (const auto i : indices(wires_.size())) {

@@ -17,15 +17,16 @@ using lp::Side;
 constexpr double kStep = 0.998;
 /// An epoch, from one restart to the next, is this part of all iterations before it. Restarts are
 /// when steps adapt, so frequent ones beat waiting for the error to fall.
-const double kEpochPart = 0.06;
-const std::int64_t kShortestEpoch = 16;
-constexpr std::int64_t kLongestStretch = 64;
+constexpr double kEpochPart = 0.06;
+constexpr std::int64_t kShortestEpoch = 16;
+constexpr std::int64_t kLongestStretch = 32;
+constexpr std::int64_t kShortestOfferGap = 64;
 /// How much of the way, in logarithms, the primal weight goes to its ideal at a restart.
-const double kWeightAdaptation = 0.7;
+constexpr double kWeightAdaptation = 0.7;
 /// The primal weight stays within this factor of 1.
 constexpr double kWidestWeight = 1e8;
 /// A point is offered once its estimates are within this factor of the tolerances.
-const double kOptimism = 2;
+constexpr double kOptimism = 2;
 
 class PdhgSolver final : public Solver {
  public:
@@ -37,18 +38,18 @@ class PdhgSolver final : public Solver {
     forms_ = std::move(forms);
     constant_ = program.constant;
 
+    // An optimum is far from even, so the magnitudes are trusted only halfway, as their roots.
     variables_ = Side(std::move(by_variable));
     std::vector<double> magnitudes = lp::wire_magnitudes(circuit_);
     for (const auto i : indices(wires_.size())) {
       const auto [cost, is_free] = program.variables[i];
-      variables_.define(i, cost, is_free, std::pow(magnitudes[wires_[i]], 1));
+      variables_.define(i, cost, is_free, std::sqrt(magnitudes[wires_[i]]));
     }
     prices_ = Side(std::move(by_row));
     magnitudes = lp::price_magnitudes(circuit_);
     for (const auto i : indices(forms_.size())) {
-      // Most constraints end up without a price, so this guess is trusted only halfway.
       const auto [bound, is_equation] = program.rows[i];
-      prices_.define(i, bound, is_equation, std::pow(magnitudes[forms_[i]], 0.5));
+      prices_.define(i, bound, is_equation, std::sqrt(magnitudes[forms_[i]]));
     }
     survey(1);
   }
@@ -100,8 +101,9 @@ class PdhgSolver final : public Solver {
     const double moves = primal_.squared_move + dual_.squared_move;
     is_stuck_ = moves == 0 || !std::isfinite(moves);
     if (is_stuck_ || primal_.squared_move == 0 || dual_.squared_move == 0) return;
+    // At the ideal weight both sides have moved equally far.
     const double ideal = std::sqrt(dual_.squared_move / primal_.squared_move);
-    weight_ *= std::pow(std::clamp(ideal / weight_, 1 / 1e9, 1e9), kWeightAdaptation);
+    weight_ *= std::pow(ideal / weight_, kWeightAdaptation);
     weight_ = std::clamp(weight_, 1 / kWidestWeight, kWidestWeight);
   }
 
@@ -123,10 +125,10 @@ class PdhgSolver final : public Solver {
            std::abs(primal_.objective + dual_.objective) <= kOptimism * goal.solver_tolerance;
   }
 
-  /// Costs as much as some twenty iterations.
+  /// Costs about as much as ten iterations. Some are made whatever the estimates say, as those go
+  /// stale and can miss a point that will do.
   void offer(Incumbent& incumbent) {
-    // Estimates can miss a point that will do, and go stale.
-    next_offer_ = iterations_ + std::max<std::int64_t>(64, iterations_ / 4);
+    next_offer_ = iterations_ + std::max(kShortestOfferGap, iterations_ / 4);
     std::vector<double> weights(circuit_.wire_count());
     for (const auto i : indices(wires_.size())) weights[wires_[i]] = variables_.value(i);
     offered_score_ = incumbent.offer_plan(weights);

@@ -12,15 +12,19 @@ constexpr std::uint32_t kLanes = SlicedMatrix::kLanes;
 constexpr float kNoFloor = -std::numeric_limits<float>::infinity();
 
 /// How much of the way from its size to its last move an unknown's size goes at a restart.
-const double kAdaptation = 0.4;
+constexpr double kAdaptation = 0.4;
 /// The part of its magnitude that a size keeps, so that an unknown at rest can get going again.
-const double kReserve = 0.1;
+constexpr double kReserve = 0.1;
 /// Magnitudes stay within this factor of 1, so that ratios of sizes fit single precision.
-const double kWidestMagnitude = 1e9;
+constexpr double kWidestMagnitude = 1e6;
 
-/// Four lanes of a block: the vector that every 64-bit processor has. Wider ones gain nothing, as
-/// gathering the sources takes the time.
+/// A step of fewer takes too little time to be worth a barrier.
+constexpr std::size_t kFewestSharedChunks = 24;
+
+/// Half a block: the vector that every 64-bit processor has. Most of the time goes into gathering
+/// sources one by one, which wider vectors must do too.
 using Quad = float __attribute__((vector_size(4 * sizeof(float))));
+static_assert(2 * sizeof(Quad) == kLanes * sizeof(float));
 
 Quad load(const float* from) {
   Quad quad;
@@ -40,8 +44,7 @@ float narrow(double value) { return std::abs(value) < 1e-24 ? 0 : static_cast<fl
 template <typename Work>
 void for_each_chunk(const SlicedMatrix& matrix, int threads, const Work& work) {
   const std::size_t chunks = matrix.chunk_count();
-  // Starting a team takes as long as a small program's whole step.
-  if (threads == 1 || chunks < 4) {
+  if (threads == 1 || chunks < kFewestSharedChunks) {
     for (std::size_t chunk = 0; chunk < chunks; ++chunk) work(chunk);
     return;
   }
