@@ -1,7 +1,6 @@
 // Plain data as bytes: for messages between ranks, and for a solver's saved state.
 #pragma once
 
-#include <cstring>
 #include <string>
 #include <type_traits>
 #include <vector>
@@ -50,16 +49,7 @@ class Archive {
     }
   }
 
-  void copy(void* field, std::size_t size) {
-    if (size == 0) return;
-    if (!reading_) {
-      bytes_.append(static_cast<const char*>(field), size);
-      return;
-    }
-    if (size > bytes_.size() - position_) throw SystemError("a message or saved state ends early");
-    std::memcpy(field, bytes_.data() + position_, size);
-    position_ += size;
-  }
+  void copy(void* field, std::size_t size);
 
   Bytes bytes_;
   std::size_t position_ = 0;

@@ -109,7 +109,7 @@ Table ListedBlueprint::table(const Region& region) const {
   return table;
 }
 
-void ListedBlueprint::check(const Cut& cut, const std::string& file) const {
+void ListedBlueprint::check(const Cut& cut) const {
   std::vector<bool> used(rows_.size());
   std::string broken;
   const auto check_region = [&](const Region& region) {
@@ -123,9 +123,9 @@ void ListedBlueprint::check(const Cut& cut, const std::string& file) const {
   if (const auto stray = std::find(used.begin(), used.end(), false); stray != used.end()) {
     const PlanRow& row = rows_[stray - used.begin()];
     throw InputError(fmt::format("{}, line {}: {} is not a relevant pair of sequences of this game",
-                                 file, row.line, pair_text(row.pair)));
+                                 file_, row.line, pair_text(row.pair)));
   }
-  if (!broken.empty()) throw InputError(fmt::format("{}: not a plan: {}", file, broken));
+  if (!broken.empty()) throw InputError(fmt::format("{}: not a plan: {}", file_, broken));
 }
 
 }  // namespace efce

@@ -17,6 +17,8 @@ class Blueprint {
   virtual ~Blueprint() = default;
   /// Own and borrowed entries.
   [[nodiscard]] virtual Table table(const Region& region) const = 0;
+  /// Throws `InputError` if it is not a plan of the game.
+  virtual void check(const Cut& /*cut*/) const {}
 };
 
 /// Each player follows a strategy of their own, so an entry is a product.
@@ -37,17 +39,18 @@ std::unique_ptr<ProductBlueprint> behaviour_blueprint(Behaviour behaviour);
 /// A plan given entry by entry, sorted by pair. Entries that are left out are 0.
 class ListedBlueprint final : public Blueprint {
  public:
-  explicit ListedBlueprint(std::vector<PlanRow> rows) : rows_(std::move(rows)) {}
+  ListedBlueprint(std::vector<PlanRow> rows, std::string file)
+      : rows_(std::move(rows)), file_(std::move(file)) {}
   [[nodiscard]] Table table(const Region& region) const override;
-  /// Throws `InputError` for a row that is no entry of the game's plan, and for a flow equation
-  /// that does not hold.
-  void check(const Cut& cut, const std::string& file) const;
+  /// Names a row that is no entry of the game's plan, or a flow equation that does not hold.
+  void check(const Cut& cut) const override;
 
  private:
   template <typename Visit>
   void match(const Region& region, const Visit& visit) const;
 
   std::vector<PlanRow> rows_;
+  std::string file_;
 };
 
 /// A number in [0, 1) that a key stands for.

@@ -15,7 +15,7 @@ namespace efce {
 struct SequenceName {
   std::int64_t infoset = 0;
   int action = 0;
-  auto operator<=>(const SequenceName&) const = default;
+  auto operator<=>(const SequenceName&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
 /// One entry of a plan, as files give it.

@@ -26,9 +26,9 @@ Cut Cut::of(const Game& game, int depth) {
   return {std::move(trunk), surveys};
 }
 
-Region Cut::subgame(std::size_t subgame) const try {
+Region Cut::subgame(std::size_t subgame, Names names) const try {
   using Position = RegionBuilder::Position;
-  RegionBuilder builder(/*is_trunk=*/false);
+  RegionBuilder builder(/*is_trunk=*/false, names);
   const bool keys_are_numbers = game().keys_are_numbers();
   const auto state = game().start();
   for (const std::uint32_t root : roots_[subgame]) {

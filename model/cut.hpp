@@ -21,7 +21,7 @@ class Cut {
   [[nodiscard]] const Trunk& trunk() const { return trunk_; }
   [[nodiscard]] std::size_t subgame_count() const { return roots_.size(); }
 
-  [[nodiscard]] Region subgame(std::size_t subgame) const;
+  [[nodiscard]] Region subgame(std::size_t subgame, Names names = Names::kWithout) const;
   [[nodiscard]] std::string label(std::size_t subgame) const;
   /// The subgame of the decision node outside the trunk that these actions lead to.
   [[nodiscard]] std::size_t subgame_on(std::span<const int> actions) const {

@@ -42,6 +42,25 @@ struct SubgameRecord {
   double started = 0;
   int rank = 0;
   int thread = 0;
+  /// A hash of the method, tolerances and limits that it ran to its end with.
+  std::uint64_t settings = 0;
+  /// A hash of its entries.
+  std::uint64_t table_hash = 0;
 };
+
+/// What a player gains by disobeying one piece of advice.
+struct TriggerRecord {
+  /// Counted from 1, as are the infoset and the action.
+  int player = 0;
+  std::int64_t infoset = 0;
+  int action = 0;
+  /// `kInTrunk` for a trunk trigger.
+  std::int64_t subgame = 0;
+  double blueprint_gain = 0;
+  double refined_gain = 0;
+  double excess = 0;
+};
+
+constexpr std::int64_t kInTrunk = -1;
 
 }  // namespace efce

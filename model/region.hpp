@@ -13,6 +13,8 @@ struct Leaf {
   PerPlayer<double> payoffs{};
 };
 
+enum class Names : bool { kWithout, kWith };
+
 /// A subgame's region also borrows the trunk infosets on the paths to it, and the trunk's entries
 /// for them. That is all that its flow equations and its values refer to.
 struct Region {
@@ -21,6 +23,8 @@ struct Region {
   std::vector<Leaf> leaves;
   /// The leaves that each sequence of each player reaches, as indices into `leaves`.
   PerPlayer<Groups<std::uint32_t>> leaves_by_sequence;
+  /// If asked for: each infoset's name and then its actions' labels, with a zero byte between them.
+  PerPlayer<Groups<char>> texts;
 
   [[nodiscard]] Block block(Player player, Infoset infoset, const Link& link) const {
     if (player == 0) return {link.start, trees[1][link.other].actions, 1};

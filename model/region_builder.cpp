@@ -1,5 +1,6 @@
 #include "model/region_builder.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include <fmt/core.h>
@@ -9,8 +10,23 @@
 
 namespace efce {
 
-RegionBuilder::RegionBuilder(bool is_trunk) {
+RegionBuilder::RegionBuilder(bool is_trunk, Names names) : names_(names) {
   for (auto& found : found_) found.push_back({.own = is_trunk});
+  for (auto& texts : texts_) texts.close();
+}
+
+void RegionBuilder::add_text(const State& state, Player player) {
+  auto& bytes = texts_[player].items;
+  const auto append = [&](const std::string& text) {
+    bytes.insert(bytes.end(), text.begin(), std::find(text.begin(), text.end(), '\0'));
+  };
+  append(state.infoset_name());
+  for (int action = 0; action < state.action_count(); ++action) {
+    bytes.push_back('\0');
+    append(state.action_label(action));
+  }
+  limits::check_region(std::ssize(bytes), 4 * limits::kRegionEntries, "bytes of labels");
+  texts_[player].close();
 }
 
 std::pair<RegionBuilder::Position, InfosetRecord*> RegionBuilder::add_decision(
@@ -24,9 +40,11 @@ std::pair<RegionBuilder::Position, InfosetRecord*> RegionBuilder::add_decision(
   const auto actions = static_cast<std::uint32_t>(state.action_count());
   const auto [place, is_new] = by_key_[player].try_emplace(state.infoset(), found.size());
   if (is_new) {
+    if (names_ == Names::kWith) add_text(state, player);
     found.push_back({.key = place->first,
                      .parent = position.sequences[player],
                      .actions = actions,
+                     .text = place->second,
                      .first = Sequence(found.back().sequences().last)});
     limits::check_region(std::int64_t{found.back().first} + actions, limits::kRegionEntries,
                          "entries");
@@ -61,6 +79,7 @@ void RegionBuilder::add_leaf(const State& state, const Position& position) {
 Region RegionBuilder::finish() && {
   Region region;
   region.leaves = std::move(leaves_);
+  region.texts = std::move(texts_);
   PerPlayer<std::vector<Infoset>> places;
   for (const Player player : {0, 1}) {
     by_key_[player] = {};

@@ -25,7 +25,7 @@ class RegionBuilder {
     }
   };
 
-  explicit RegionBuilder(bool is_trunk);
+  RegionBuilder(bool is_trunk, Names names);
 
   /// Records a decision node. Returns the position after its first action, and the record of its
   /// infoset if that is new, for the caller to complete.
@@ -40,6 +40,10 @@ class RegionBuilder {
   Region finish() &&;
 
  private:
+  void add_text(const State& state, Player player);
+
+  Names names_;
+  PerPlayer<Groups<char>> texts_;
   PerPlayer<std::vector<InfosetRecord>> found_;
   PerPlayer<std::unordered_map<Key, Infoset>> by_key_;
   /// For each node: its infoset, and the last opposing infoset on the path to it.

@@ -24,6 +24,8 @@ struct InfosetRecord {
   bool own = true;
   /// Of a borrowed infoset: its index in the trunk.
   Infoset in_trunk;
+  /// Its place in the region's `texts`.
+  std::uint32_t text = 0;
   /// The sequence of its first action.
   Sequence first;
   /// The first infoset after it that is not below it.

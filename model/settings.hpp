@@ -25,4 +25,9 @@ struct SolverSettings {
   std::int64_t seed = 1;
 };
 
+/// A subgame's part in the tolerances of the whole plan. These sum to at most 1.
+inline double subgame_mass(double reach, std::size_t subgame_count) {
+  return (reach + 1.0 / static_cast<double>(subgame_count)) / 2;
+}
+
 }  // namespace efce

@@ -77,7 +77,7 @@ Trunk::Trunk(const Game& game, int depth) try : game_(game) {
   };
   const bool by_depth = game.has_public_states();
   const auto inside = by_depth ? PerPlayer<std::unordered_set<Key>>{} : trunk_infosets(game, depth);
-  RegionBuilder builder(/*is_trunk=*/true);
+  RegionBuilder builder(/*is_trunk=*/true, Names::kWith);
   std::unordered_map<Key, std::uint32_t> group_ids;
   std::vector<std::uint32_t> group_of_root;
 

@@ -20,8 +20,7 @@ void add_obedience(const Region& region, std::span<const double> leaf_reach, Pla
   }
 }
 
-/// The same for a player who deviates at `top`. `deviate` has a row for each sequence from `top`
-/// downwards, and a column for each action that the mediator may have advised there.
+/// The same for a player who deviates at `top`, laid out as by `deviation_values`.
 void add_deviations(const Region& region, std::span<const double> table, Player player, Infoset top,
                     Rows& rows, std::span<double> deviate) {
   const SequenceTree& tree = region.trees[player];
@@ -172,6 +171,15 @@ Values evaluate_trunk(const Region& trunk, std::span<const double> table, const 
   return values;
 }
 
+std::vector<double> deviation_values(const Region& subgame, std::span<const double> table,
+                                     Player player, Infoset top) {
+  const SequenceTree& tree = subgame.trees[player];
+  std::vector<double> deviate(std::size_t{tree.sequences_from(top).size()} * tree[top].actions);
+  Rows rows(subgame, player);
+  add_deviations(subgame, table, player, top, rows, deviate);
+  return deviate;
+}
+
 void total_up(const SequenceTree& tree, std::span<const double> prizes, std::span<double> totals) {
   for (const Infoset infoset : tree.infosets_below(kEmptySequence).reversed()) {
     if (!tree[infoset].own) continue;
@@ -179,6 +187,30 @@ void total_up(const SequenceTree& tree, std::span<const double> prizes, std::spa
       totals[tree[infoset].parent] += std::max(prizes[sequence], totals[sequence]);
     }
   }
+}
+
+std::vector<Contribution> subgame_totals(const Region& subgame, const TrunkSlots& slots,
+                                         const PerPlayer<std::vector<double>>& prizes) {
+  std::vector<Contribution> contributions;
+  for (const Player player : {0, 1}) {
+    const SequenceTree& tree = subgame.trees[player];
+    std::vector<double> totals(tree.sequences().size());
+    total_up(tree, prizes[player], totals);
+    for (const Sequence sequence : tree.sequences()) {
+      if (tree.owns(sequence) || totals[sequence] == 0) continue;
+      contributions.push_back(
+          {slots.of(player, slots.in_trunk(subgame, player, sequence)), totals[sequence]});
+    }
+  }
+  return contributions;
+}
+
+std::vector<double> trunk_totals(const Region& trunk, const TrunkSlots& slots, Player player,
+                                 std::span<const double> prizes, std::span<const double> sums) {
+  const auto below = sums.subspan(slots.of(player, kEmptySequence), prizes.size());
+  std::vector<double> totals(below.begin(), below.end());
+  total_up(trunk.trees[player], prizes, totals);
+  return totals;
 }
 
 }  // namespace efce

@@ -16,6 +16,8 @@ class TrunkSlots {
   explicit TrunkSlots(const Region& trunk);
 
   [[nodiscard]] std::size_t size() const { return size_; }
+  /// The sequences' slots come first.
+  [[nodiscard]] std::size_t sequence_slots() const { return tables_[0].front(); }
   [[nodiscard]] std::size_t of(Player player, Sequence sequence) const {
     return (player == 0 ? 0 : trunk_.trees[0].sequences().size()) + sequence;
   }
@@ -57,8 +59,21 @@ Values evaluate_subgame(const Region& subgame, std::span<const double> table,
 Values evaluate_trunk(const Region& trunk, std::span<const double> table, const TrunkSlots& slots,
                       std::span<double> sums);
 
+/// What deviating at `top` is worth within a subgame. There is a row for each sequence from `top`
+/// downwards, and a column for each action that the mediator may have advised there.
+std::vector<double> deviation_values(const Region& subgame, std::span<const double> table,
+                                     Player player, Infoset top);
+
 /// All that the best way of disobeying collects below each sequence, when stopping at a trigger
 /// yields its `prize`. `totals` comes in with what lies below in other regions.
 void total_up(const SequenceTree& tree, std::span<const double> prizes, std::span<double> totals);
+
+/// A subgame's part in the trunk's totals, for both players' prizes.
+std::vector<Contribution> subgame_totals(const Region& subgame, const TrunkSlots& slots,
+                                         const PerPlayer<std::vector<double>>& prizes);
+
+/// The whole game's totals by trunk sequence. `sums` holds the parts of all subgames.
+std::vector<double> trunk_totals(const Region& trunk, const TrunkSlots& slots, Player player,
+                                 std::span<const double> prizes, std::span<const double> sums);
 
 }  // namespace efce

@@ -24,8 +24,7 @@ struct Problem {
   /// The blueprint's probability of ending in this subgame, which no refinement changes.
   double reach = 1;
 
-  /// These sum to at most 1 over all subgames.
-  [[nodiscard]] double mass() const { return (reach + 1.0 / subgame_count) / 2; }
+  [[nodiscard]] double mass() const { return subgame_mass(reach, subgame_count); }
   /// What tolerances are relative to, so that they add up to those of the whole plan.
   [[nodiscard]] double unit() const { return payoff_range * mass(); }
 };

@@ -47,15 +47,19 @@ class Search {
         attempts_(choose_attempts(circuit, goal, settings.method)),
         incumbent_(circuit, goal) {}
 
-  /// False if it was stopped. `weights` is by entry.
-  bool run(std::span<const double> weights, double unit) {
+  /// `weights` is by entry.
+  void run(std::span<const double> weights, double unit) {
     if (auto state = supervisor_.saved()) restore(std::move(*state), weights);
+    bool has_advanced = false;
     while (!incumbent_.converged() && !at_limit()) {
       const Attempt& attempt = attempts_[progress_.attempt];
       if (!solver_) make_solver(weights);
-      if (const bool stop = supervisor_.should_stop(); stop || supervisor_.should_save()) {
-        save();
-        if (stop) return false;
+      // Each call gets on by a stretch at least, so that stopping early cannot stall a run for
+      // good.
+      if (std::exchange(has_advanced, true)) {
+        stopped_ = supervisor_.should_stop();
+        if (stopped_ || supervisor_.should_save()) save();
+        if (stopped_) break;
       }
       const std::int64_t limit = std::min(settings_.max_iterations - progress_.iterations,
                                           attempt.patience - progress_.attempt_iterations);
@@ -69,7 +73,6 @@ class Search {
     }
     if (solver_ && !incumbent_.converged()) give_up_solver();
     solver_.reset();
-    return true;
   }
 
   [[nodiscard]] const Incumbent& incumbent() const { return incumbent_; }
@@ -82,6 +85,7 @@ class Search {
                           .violation = unit * goal.safe_part(score) * score.violation,
                           .iterations = progress_.iterations,
                           .converged = incumbent_.converged(),
+                          .stopped = stopped_,
                           .solver_seconds = seconds(),
                           .trace = progress_.trace};
     for (const Attempt& attempt : std::span(attempts_).first(progress_.attempt + 1)) {
@@ -144,16 +148,17 @@ class Search {
   Incumbent incumbent_;
   Progress progress_;
   std::unique_ptr<Solver> solver_;
+  bool stopped_ = false;
 };
 
 }  // namespace
 
-std::optional<Refinement> refine(const Problem& problem, const SafetySettings& safety,
-                                 const SolverSettings& settings, Supervisor& supervisor) {
+Refinement refine(const Problem& problem, const SafetySettings& safety,
+                  const SolverSettings& settings, Supervisor& supervisor) {
   // The blueprint's entries are also weights that give it, so one table serves as both.
   Table table = problem.blueprint.table(problem.subgame);
   if (problem.reach == 0)
-    return {{.table = std::move(table), .converged = true, .method = "blueprint"}};
+    return {.table = std::move(table), .converged = true, .method = "blueprint"};
 
   auto [circuit, blueprint_welfare] =
       build_circuit(problem, table, {1 / problem.mass(), 1 / problem.payoff_range});
@@ -162,7 +167,7 @@ std::optional<Refinement> refine(const Problem& problem, const SafetySettings& s
   const Goal goal{safety.tolerance, settings.tolerance, settings.objective, !problem.whole_game,
                   blueprint_welfare};
   Search search(circuit, goal, settings, supervisor, watch);
-  if (!search.run(table, problem.unit())) return {};
+  search.run(table, problem.unit());
 
   Refinement refinement = search.outcome(problem.unit());
   double part = 0;

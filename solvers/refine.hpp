@@ -35,15 +35,16 @@ struct Refinement {
   double violation = 0;
   std::int64_t iterations = 0;
   bool converged = false;
+  /// By the supervisor.
+  bool stopped = false;
   std::string method;
   /// Presolve and iterations.
   double solver_seconds = 0;
   std::vector<TracePoint> trace;
 };
 
-/// Empty if the supervisor stopped it. Except for a whole game, the table is safe whether or not
-/// the solver converged.
-std::optional<Refinement> refine(const Problem& problem, const SafetySettings& safety,
-                                 const SolverSettings& settings, Supervisor& supervisor);
+/// Except for a whole game, the table is safe however the solver ended.
+Refinement refine(const Problem& problem, const SafetySettings& safety,
+                  const SolverSettings& settings, Supervisor& supervisor);
 
 }  // namespace efce

@@ -14,29 +14,33 @@ class Error : public std::runtime_error {
 /// The plan is unsafe, or a file of the run folder is damaged.
 class ValidationError : public Error {
  public:
+  static constexpr int kExitCode = 1;
   using Error::Error;
-  [[nodiscard]] int exit_code() const override { return 1; }
+  [[nodiscard]] int exit_code() const override { return kExitCode; }
 };
 
 /// Bad usage or input, or a job past a stated limit.
 class InputError : public Error {
  public:
+  static constexpr int kExitCode = 2;
   using Error::Error;
-  [[nodiscard]] int exit_code() const override { return 2; }
+  [[nodiscard]] int exit_code() const override { return kExitCode; }
 };
 
 /// Work was stopped or is still to do. Running again goes on from there.
 class IncompleteError : public Error {
  public:
+  static constexpr int kExitCode = 3;
   using Error::Error;
-  [[nodiscard]] int exit_code() const override { return 3; }
+  [[nodiscard]] int exit_code() const override { return kExitCode; }
 };
 
 /// The system failed: disk, memory or MPI.
 class SystemError : public Error {
  public:
+  static constexpr int kExitCode = 4;
   using Error::Error;
-  [[nodiscard]] int exit_code() const override { return 4; }
+  [[nodiscard]] int exit_code() const override { return kExitCode; }
 };
 
 }  // namespace efce

@@ -1,0 +1,8 @@
+// The release. The build reads its version from here.
+#pragma once
+
+namespace efce {
+
+constexpr const char* kVersion = "1.0.0";
+
+}  // namespace efce

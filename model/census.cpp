@@ -1,0 +1,39 @@
+#include "model/census.hpp"
+
+#include <algorithm>
+
+namespace efce {
+
+Census Census::of(const Region& region) {
+  Census census;
+  census.counts_.leaves = std::ssize(region.leaves);
+  census.counts_.plan_entries = region.layout.own_entries();
+  for (const Player player : {0, 1}) {
+    for (const Infoset infoset : region.trees[player].infosets()) {
+      const InfosetRecord& record = region.trees[player][infoset];
+      if (record.own) census.counts_.sequences[player] += record.actions;
+    }
+    for (const Leaf& leaf : region.leaves) {
+      census.least_payoff_ = std::min(census.least_payoff_, leaf.payoffs[player]);
+      census.most_payoff_ = std::max(census.most_payoff_, leaf.payoffs[player]);
+    }
+  }
+  return census;
+}
+
+Census& Census::operator+=(const Census& other) {
+  for (const Player player : {0, 1}) counts_.sequences[player] += other.counts_.sequences[player];
+  counts_.leaves += other.counts_.leaves;
+  counts_.plan_entries += other.counts_.plan_entries;
+  least_payoff_ = std::min(least_payoff_, other.least_payoff_);
+  most_payoff_ = std::max(most_payoff_, other.most_payoff_);
+  return *this;
+}
+
+GameSize Census::size() const {
+  GameSize size = counts_;
+  size.payoff_range = most_payoff_ > least_payoff_ ? most_payoff_ - least_payoff_ : 1;
+  return size;
+}
+
+}  // namespace efce
