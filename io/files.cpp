@@ -1,0 +1,194 @@
+#include "io/files.hpp"
+
+#include <array>
+#include <atomic>
+#include <cerrno>
+#include <csignal>
+#include <utility>
+#include <vector>
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include "efce/error.hpp"
+#include "io/text/number.hpp"
+
+namespace efce {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::string_view kTemporaryPrefix = ".efce-";
+constexpr std::size_t kPiece = std::size_t{1} << 18U;
+
+[[noreturn]] void fail(std::string_view verb, const fs::path& path, int cause = errno) {
+  throw SystemError(
+      fmt::format("cannot {} {}: {}", verb, path.string(), std::generic_category().message(cause)));
+}
+
+class Descriptor {
+ public:
+  Descriptor(const fs::path& path, int flags)
+      : number_(::open(path.c_str(), flags | O_CLOEXEC, 0666)) {}
+  ~Descriptor() { close(); }
+  Descriptor(const Descriptor&) = delete;
+  Descriptor& operator=(const Descriptor&) = delete;
+
+  [[nodiscard]] int number() const { return number_; }
+  bool close() { return number_ < 0 || ::close(std::exchange(number_, -1)) == 0; }
+
+ private:
+  int number_;
+};
+
+/// Unlike a file stream, it knows why a write failed.
+class FileBuffer final : public std::streambuf {
+ public:
+  FileBuffer(int descriptor, const fs::path& name) : descriptor_(descriptor), name_(name) {}
+
+  void flush() {
+    write_all(pending_);
+    pending_.clear();
+  }
+
+ private:
+  std::streamsize xsputn(const char* bytes, std::streamsize count) override {
+    const std::string_view piece(bytes, count);
+    if (pending_.size() + piece.size() > kPiece) flush();
+    if (piece.size() > kPiece) {
+      write_all(piece);
+    } else {
+      pending_ += piece;
+    }
+    return count;
+  }
+
+  int overflow(int byte) override {
+    const auto character = static_cast<char>(byte);
+    if (byte != traits_type::eof()) xsputn(&character, 1);
+    return traits_type::not_eof(byte);
+  }
+
+  void write_all(std::string_view bytes) const {
+    while (!bytes.empty()) {
+      const ssize_t written = ::write(descriptor_, bytes.data(), bytes.size());
+      if (written < 0 && errno != EINTR) fail("write", name_);
+      if (written > 0) bytes.remove_prefix(written);
+    }
+  }
+
+  int descriptor_;
+  const fs::path& name_;
+  std::string pending_;
+};
+
+void write_to(const fs::path& path, const fs::path& name, bool sync,
+              const std::function<void(std::ostream&)>& write) {
+  Descriptor descriptor(path, O_WRONLY | O_CREAT | O_TRUNC);
+  if (descriptor.number() < 0) fail("write", name);
+  FileBuffer buffer(descriptor.number(), name);
+  std::ostream out(&buffer);
+  out.exceptions(std::ios::badbit);
+  write(out);
+  buffer.flush();
+  if (sync && ::fsync(descriptor.number()) != 0) fail("sync", name);
+  if (!descriptor.close()) fail("write", name);
+}
+
+void sync_folder_of(const fs::path& file) {
+  const fs::path folder = file.has_parent_path() ? file.parent_path() : ".";
+  const Descriptor descriptor(folder, O_RDONLY | O_DIRECTORY);
+  // Some file systems cannot sync a folder at all.
+  if (descriptor.number() >= 0 && ::fsync(descriptor.number()) != 0 && errno != EINVAL) {
+    fail("sync the folder of", file);
+  }
+}
+
+}  // namespace
+
+void write_file(const fs::path& file, const std::function<void(std::ostream&)>& write) {
+  std::error_code ignored;
+  if (fs::is_symlink(file, ignored) || fs::is_other(file, ignored)) {
+    return write_to(file, file, /*sync=*/false, write);
+  }
+  static std::atomic<int> count = 0;
+  const fs::path aside =
+      file.parent_path() / fmt::format("{}{}-{}", kTemporaryPrefix, count++, process_tag());
+  try {
+    write_to(aside, file, /*sync=*/true, write);
+    if (::rename(aside.c_str(), file.c_str()) != 0) fail("put in place", file);
+  } catch (...) {
+    fs::remove(aside, ignored);
+    throw;
+  }
+  sync_folder_of(file);
+}
+
+void write_file(const fs::path& file, std::string_view contents) {
+  write_file(file, [&](std::ostream& out) { out << contents; });
+}
+
+void copy_contents(const fs::path& from, const fs::path& to) {
+  write_file(to, [&](std::ostream& out) {
+    const bool found =
+        read_pieces(from, [&](std::string_view piece) { return (out << piece).good(); });
+    if (!found) fail("read", from, ENOENT);
+  });
+}
+
+bool read_pieces(const fs::path& file, const std::function<bool(std::string_view)>& take) {
+  const Descriptor descriptor(file, O_RDONLY);
+  if (descriptor.number() < 0 && (errno == ENOENT || errno == ENOTDIR)) return false;
+  if (descriptor.number() < 0) fail("read", file);
+  std::vector<char> piece(kPiece);
+  for (;;) {
+    const ssize_t count = ::read(descriptor.number(), piece.data(), piece.size());
+    if (count < 0 && errno != EINTR) fail("read", file);
+    if (count == 0 || (count > 0 && !take({piece.data(), static_cast<std::size_t>(count)})))
+      return true;
+  }
+}
+
+void make_folder(const fs::path& folder) {
+  std::error_code error;
+  fs::create_directories(folder, error);
+  if (error) fail("make the folder", folder, error.value());
+}
+
+void remove_path(const fs::path& path) {
+  std::error_code error;
+  if (!fs::exists(fs::symlink_status(path, error))) return;
+  fs::remove_all(path, error);
+  if (error && error.value() != ENOENT) fail("remove", path, error.value());
+}
+
+std::string host_name() {
+  std::array<char, 256> name{};
+  return ::gethostname(name.data(), name.size() - 1) == 0 ? name.data() : "unknown";
+}
+
+std::string process_tag() { return fmt::format("{}.{}", host_name(), ::getpid()); }
+
+bool has_ended(std::string_view tag) {
+  const std::size_t dot = tag.rfind('.');
+  if (dot == std::string_view::npos || tag.substr(0, dot) != host_name()) return false;
+  const auto process = parse_integer(tag.substr(dot + 1));
+  return process && *process > 0 && ::kill(static_cast<pid_t>(*process), 0) != 0 && errno == ESRCH;
+}
+
+void remove_abandoned_files(const fs::path& folder) {
+  std::error_code ignored;
+  for (const auto& entry : fs::directory_iterator(folder, ignored)) {
+    const std::string name = entry.path().filename();
+    if (!name.starts_with(kTemporaryPrefix)) continue;
+    const auto written = entry.last_write_time(ignored);
+    const bool is_old =
+        !ignored && fs::file_time_type::clock::now() - written > std::chrono::hours(6);
+    if (is_old || has_ended(name.substr(name.find('-', kTemporaryPrefix.size()) + 1))) {
+      fs::remove(entry.path(), ignored);
+    }
+  }
+}
+
+}  // namespace efce

@@ -1,0 +1,36 @@
+// Writing files so that a crash or a full disk never leaves half of one under its name.
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <ostream>
+#include <string>
+#include <string_view>
+
+namespace efce {
+
+/// Writes aside, syncs, renames, and syncs the folder. A target that is a device or a pipe is
+/// written directly. Throws `SystemError` with the path and the cause.
+void write_file(const std::filesystem::path& file, const std::function<void(std::ostream&)>& write);
+void write_file(const std::filesystem::path& file, std::string_view contents);
+void copy_contents(const std::filesystem::path& from, const std::filesystem::path& to);
+
+/// Passes the file's bytes on piece by piece, until the end or until `take` returns false.
+/// Returns false if there is no such file.
+bool read_pieces(const std::filesystem::path& file,
+                 const std::function<bool(std::string_view)>& take);
+
+void make_folder(const std::filesystem::path& folder);
+/// With all that it holds. It need not exist.
+void remove_path(const std::filesystem::path& path);
+
+/// "HOST.PID", which no other live process shares.
+std::string process_tag();
+std::string host_name();
+/// Whether the tag names a process of this host that has ended.
+bool has_ended(std::string_view tag);
+
+/// Removes what killed processes left half written in the folder.
+void remove_abandoned_files(const std::filesystem::path& folder);
+
+}  // namespace efce

@@ -1,0 +1,47 @@
+// prepared.h5: all that the later stages need to know about the subgames that they do not hold.
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "efce/summary.hpp"
+#include "io/store/seal.hpp"
+#include "model/archive.hpp"
+#include "model/trunk.hpp"
+
+namespace efce {
+
+struct SubgameOutline {
+  std::int64_t entries = 0;
+  std::int64_t leaves = 0;
+  /// Of both players, borrowed ones too.
+  std::int64_t sequences = 0;
+  double reach = 0;
+  double blueprint_welfare = 0;
+  /// Each shard holds a run of consecutive subgames.
+  std::int64_t shard = 0;
+};
+
+struct Prepared {
+  GameSize size;
+  /// Of the whole game.
+  double blueprint_welfare = 0;
+  std::vector<RootSurvey> roots;
+  std::vector<SubgameOutline> subgames;
+  /// The safety bounds, by trunk slot.
+  std::vector<double> slack;
+
+  /// Each shard's subgames.
+  [[nodiscard]] std::vector<Range<std::uint32_t>> shards() const;
+  void transfer(Archive& archive) { archive(size, blueprint_welfare, roots, subgames, slack); }
+};
+
+inline Seal prepared_seal(const std::string& fingerprint) { return {"prepared", fingerprint}; }
+
+void write_prepared(const std::filesystem::path& file, const std::string& fingerprint,
+                    const Prepared& prepared);
+/// Reads a file whose seal has been checked.
+Prepared read_prepared(const std::filesystem::path& file);
+
+}  // namespace efce

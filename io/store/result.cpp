@@ -1,0 +1,115 @@
+#include "io/store/result.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "efce/error.hpp"
+#include "efce/version.hpp"
+#include "io/hash.hpp"
+#include "io/store/columns.hpp"
+#include "io/summary_json.hpp"
+
+namespace efce {
+namespace {
+
+constexpr auto kOwnerColumns = [](const auto& visit) {
+  visit("first_number", &Ownership::first_number);
+  visit("count", &Ownership::count);
+  visit("subgame", &Ownership::subgame);
+};
+
+constexpr auto kTriggerColumns = [](const auto& visit) {
+  visit("player", &TriggerRecord::player);
+  visit("infoset", &TriggerRecord::infoset);
+  visit("action", &TriggerRecord::action);
+  visit("subgame", &TriggerRecord::subgame);
+  visit("blueprint_gain", &TriggerRecord::blueprint_gain);
+  visit("refined_gain", &TriggerRecord::refined_gain);
+  visit("excess", &TriggerRecord::excess);
+};
+
+std::string owners_group(Player player) { return fmt::format("/owners{}", player + 1); }
+
+std::filesystem::path checked_result(const std::filesystem::path& run_folder) {
+  auto file = ResultReader::path_in(run_folder);
+  try {
+    require_whole(file, {"result"});
+  } catch (const IncompleteError& error) {
+    throw IncompleteError(fmt::format("{}: the run is not finished", error.what()));
+  }
+  return file;
+}
+
+}  // namespace
+
+std::optional<std::int64_t> find_owner(std::span<const Ownership> runs, std::int64_t number) {
+  if (number == 0) return kInTrunk;
+  const auto after = std::ranges::upper_bound(runs, number, {}, &Ownership::first_number);
+  if (after == runs.begin() || number - after[-1].first_number >= after[-1].count) return {};
+  return after[-1].subgame;
+}
+
+void write_result(const std::filesystem::path& run_folder, const Result& result) {
+  Hdf5Writer file;
+  file.attribute("format_version", kFormatVersion);
+  file.attribute("efce_version", kVersion);
+  file.attribute("fingerprint", result.fingerprint);
+  file.attribute("game_fingerprint", result.game_fingerprint);
+  file.attribute("job", result.job);
+  file.attribute("summary", summary_text(result.summary));
+  file.rows("/subgames", result.subgames, kSubgameColumns);
+  file.column("/subgames/shard", result.shards);
+  std::vector<std::string> files(result.shards.empty() ? 0 : result.shards.back() + 1);
+  for (const auto shard : indices(files.size())) files[shard] = shard_name("", "", shard).file;
+  file.column("/shards/file", files);
+  for (const Player player : {0, 1})
+    file.rows(owners_group(player), result.owners[player], kOwnerColumns);
+  file.rows("/triggers", result.triggers, kTriggerColumns);
+  result.trunk.write(file, "/trunk");
+  write_sealed(ResultReader::path_in(run_folder), {"result", result.fingerprint}, file.image());
+}
+
+ResultReader::ResultReader(const std::filesystem::path& run_folder)
+    : folder_(run_folder),
+      file_(checked_result(run_folder)),
+      fingerprint_(file_.text_attribute("fingerprint")),
+      shards_(file_.column<std::int64_t>("/subgames/shard")) {}
+
+Summary ResultReader::summary() const { return parse_summary(file_.text_attribute("summary")); }
+
+std::vector<SubgameRecord> ResultReader::subgames() const {
+  return file_.rows<SubgameRecord>("/subgames", kSubgameColumns);
+}
+
+std::vector<TriggerRecord> ResultReader::triggers() const {
+  return file_.rows<TriggerRecord>("/triggers", kTriggerColumns);
+}
+
+std::vector<Ownership> ResultReader::owners(Player player) const {
+  return file_.rows<Ownership>(owners_group(player), kOwnerColumns);
+}
+
+std::filesystem::path ResultReader::checked_shard(std::size_t shard) const {
+  const ShardName name = shard_name(folder_, fingerprint_, shard);
+  require_whole(name.file, name.seal);
+  const auto batch = std::ranges::equal_range(shards_, static_cast<std::int64_t>(shard));
+  const char* hashes = "/subgames/table_hash";
+  if (Hdf5Reader(name.file).column<std::uint64_t>(hashes) !=
+      file_.slice<std::uint64_t>(hashes, batch.begin() - shards_.begin(), batch.size())) {
+    throw ValidationError(fmt::format(
+        "{} has changed since the plan was validated: aggregate again", name.file.string()));
+  }
+  return name.file;
+}
+
+std::string ResultReader::plan_hash() const {
+  Hasher hasher;
+  hasher.add(std::to_string(hash_table(file_.column<double>("/trunk/probability"))));
+  for (const auto hash : file_.column<std::uint64_t>("/subgames/table_hash")) {
+    hasher.add(fmt::format(" {}", hash));
+  }
+  return hasher.hex();
+}
+
+}  // namespace efce

@@ -1,0 +1,75 @@
+// result.h5: the verdict, the trunk's table, and the index that leads to every other entry.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "io/store/shard.hpp"
+
+namespace efce {
+
+/// Consecutive infoset numbers of one player that lie in one region.
+struct Ownership {
+  std::int64_t first_number = 0;
+  std::int64_t count = 0;
+  /// Or `kInTrunk`.
+  std::int64_t subgame = 0;
+};
+
+/// The subgame or `kInTrunk`, from runs in ascending order. Empty if there is no such infoset.
+std::optional<std::int64_t> find_owner(std::span<const Ownership> runs, std::int64_t number);
+
+struct Result {
+  std::string fingerprint;
+  /// Of the game alone.
+  std::string game_fingerprint;
+  std::string job;
+  Summary summary;
+  std::vector<SubgameRecord> subgames;
+  /// By subgame.
+  std::vector<std::int64_t> shards;
+  PerPlayer<std::vector<Ownership>> owners;
+  /// Those with the most excess, worst first.
+  std::vector<TriggerRecord> triggers;
+  Tables trunk;
+};
+
+void write_result(const std::filesystem::path& run_folder, const Result& result);
+
+/// Reads each part when it is asked for. Every file is checked against its seal before it is read.
+class ResultReader {
+ public:
+  /// Throws `IncompleteError` if the folder has no result.
+  explicit ResultReader(const std::filesystem::path& run_folder);
+
+  [[nodiscard]] std::string game_fingerprint() const {
+    return file_.text_attribute("game_fingerprint");
+  }
+  [[nodiscard]] std::string job() const { return file_.text_attribute("job"); }
+  [[nodiscard]] Summary summary() const;
+  [[nodiscard]] std::vector<SubgameRecord> subgames() const;
+  [[nodiscard]] std::vector<TriggerRecord> triggers() const;
+  [[nodiscard]] std::vector<Ownership> owners(Player player) const;
+  [[nodiscard]] const Hdf5Reader& file() const { return file_; }
+
+  [[nodiscard]] std::size_t shard_count() const { return file_.length("/shards/file"); }
+  [[nodiscard]] std::int64_t shard_of(std::int64_t subgame) const { return shards_.at(subgame); }
+  /// The shard's path, once it is found whole and holds the tables that were validated.
+  [[nodiscard]] std::filesystem::path checked_shard(std::size_t shard) const;
+  /// A hash of all entries.
+  [[nodiscard]] std::string plan_hash() const;
+
+  static std::filesystem::path path_in(const std::filesystem::path& run_folder) {
+    return run_folder / "result.h5";
+  }
+
+ private:
+  std::filesystem::path folder_;
+  Hdf5Reader file_;
+  std::string fingerprint_;
+  std::vector<std::int64_t> shards_;
+};
+
+}  // namespace efce

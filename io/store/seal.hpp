@@ -1,0 +1,38 @@
+// A header in front of each binary file of a run folder: what it is, whose, and that it is whole.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace efce {
+
+/// Of run folders. Every release reads the folders of every earlier version.
+constexpr int kFormatVersion = 1;
+
+/// The header is 512 bytes of text, which HDF5 readers skip as a user block.
+struct Seal {
+  /// Such as "shard 12".
+  std::string kind;
+  /// Of the job. When checking, empty accepts any.
+  std::string fingerprint;
+};
+
+enum class Condition { kWhole, kMissing, kCutOff, kDamaged, kForeign };
+
+/// Such as "is damaged: ...", to follow the file's name.
+std::string_view describe(Condition condition);
+
+void write_sealed(const std::filesystem::path& file, const Seal& seal, std::string_view contents);
+
+/// Hashes all of the file, unless it is longer than `hash_up_to` bytes. `contents`, if given,
+/// receives what follows the header. Throws `InputError` for a file of a later format version.
+Condition check_seal(const std::filesystem::path& file, const Seal& seal,
+                     std::string* contents = nullptr, std::size_t hash_up_to = std::string::npos);
+
+/// Throws `IncompleteError` for a missing file, and `ValidationError` for any other that is not
+/// whole.
+void require_whole(const std::filesystem::path& file, const Seal& seal);
+
+}  // namespace efce

@@ -1,0 +1,55 @@
+// A shard: the tables, records and traces of one subgame or of a fixed batch of small ones.
+#pragma once
+
+#include <filesystem>
+#include <vector>
+
+#include "io/store/seal.hpp"
+#include "io/store/tables.hpp"
+#include "model/outcome.hpp"
+
+namespace efce {
+
+/// Where a shard lies, and the seal that it must have.
+struct ShardName {
+  std::filesystem::path file;
+  Seal seal;
+};
+
+ShardName shard_name(const std::filesystem::path& run_folder, const std::string& fingerprint,
+                     std::size_t shard);
+
+class ShardWriter {
+ public:
+  /// Subgames come in ascending order, and the region has its names. Fills in the table's hash.
+  void add(SubgameRecord record, const Region& region, Table table,
+           std::span<const TracePoint> trace);
+  void write(const ShardName& name) &&;
+
+ private:
+  std::vector<SubgameRecord> records_;
+  std::vector<TracePoint> trace_;
+  std::vector<std::int64_t> trace_subgames_;
+  Tables tables_;
+};
+
+/// Opens a shard whose seal has been checked.
+class ShardReader {
+ public:
+  explicit ShardReader(const std::filesystem::path& file);
+
+  /// Of the subgames that it holds, which need not be its whole batch.
+  [[nodiscard]] const std::vector<SubgameRecord>& records() const { return records_; }
+  /// Null if it does not hold that subgame.
+  [[nodiscard]] const SubgameRecord* find(std::int64_t subgame) const;
+  /// Fills in the subgame's own entries, which must be as many as `entries` has room for.
+  void read_table(std::int64_t subgame, std::span<double> entries) const;
+  [[nodiscard]] std::vector<TracePoint> trace(std::int64_t subgame) const;
+
+ private:
+  Hdf5Reader file_;
+  std::vector<SubgameRecord> records_;
+  std::vector<std::int64_t> first_entries_;
+};
+
+}  // namespace efce

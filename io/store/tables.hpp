@@ -1,0 +1,56 @@
+// Regions' entries in a file, with the index that finds and names them without the game.
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "io/store/hdf5.hpp"
+#include "model/region.hpp"
+
+namespace efce {
+
+/// The own entries of some regions, end to end. The manual's results page describes each column.
+struct Tables {
+  struct Infosets {
+    std::vector<std::int64_t> number;
+    std::vector<std::uint32_t> actions;
+    std::vector<std::int64_t> parent_infoset;
+    std::vector<std::uint32_t> parent_action;
+    std::vector<char> text;
+    std::vector<std::int64_t> text_end;
+  };
+
+  std::vector<double> probability;
+  PerPlayer<Infosets> infosets;
+  /// For each of player 1's infosets: where its blocks end.
+  std::vector<std::uint32_t> blocks_end;
+  /// For each block: its row among player 2's infosets, and its first entry.
+  std::vector<std::uint32_t> block_infoset2;
+  std::vector<std::uint32_t> block_start;
+
+  /// The region has its names.
+  void add(const Region& region, Table table);
+  void write(Hdf5Writer& file, const std::string& group) const;
+  /// Leaves out the parents and the names.
+  static Tables read(const Hdf5Reader& file, const std::string& group);
+};
+
+struct NamedSequence {
+  SequenceName sequence;
+  std::string infoset_name;
+  std::string action_label;
+};
+
+struct StoredEntry {
+  double probability = 0;
+  PerPlayer<NamedSequence> pair;
+};
+
+/// Reads little more than the one entry. Empty if the file has no block for the two infosets.
+/// Throws `InputError` for an action that its infoset does not have.
+std::optional<StoredEntry> read_entry(const Hdf5Reader& file, const std::string& group,
+                                      const PerPlayer<SequenceName>& pair);
+
+}  // namespace efce
