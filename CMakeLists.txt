@@ -1,5 +1,7 @@
 cmake_minimum_required(VERSION 3.18)
-project(efce VERSION 1.0.0 LANGUAGES C CXX
+file(STRINGS include/efce/version.hpp version_line REGEX "kVersion")
+string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version_line}")
+project(efce VERSION ${version} LANGUAGES C CXX
         DESCRIPTION "Safe subgame refinement of extensive-form correlated equilibria")
 
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" EFCE_TOP_LEVEL)
@@ -18,9 +20,7 @@ include(cmake/Targets.cmake)
 
 # The layers, in the order in which they may include one another.
 foreach(layer model solvers io pipeline cli)
-  if(EXISTS ${PROJECT_SOURCE_DIR}/${layer}/CMakeLists.txt)
-    add_subdirectory(${layer})
-  endif()
+  add_subdirectory(${layer})
 endforeach()
 
 if(EFCE_TESTS)

@@ -1,0 +1,49 @@
+// The command line, parsed.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "model/catalog.hpp"
+#include "pipeline/results/export.hpp"
+#include "pipeline/stages/refine.hpp"
+
+namespace efce::cli {
+
+struct Arguments {
+  /// Empty if there is only `text` to print: help, the version or a completion script.
+  std::string command;
+  std::string text;
+
+  /// The job file or the run folder.
+  std::filesystem::path source;
+  Options options;
+  bool quiet = false;
+  bool json = false;
+  bool dry_run = false;
+  Selection selection;
+  Exports exports;
+
+  struct Query {
+    std::optional<PerPlayer<SequenceName>> pair;
+    std::optional<std::vector<std::string>> history;
+    std::optional<std::int64_t> subgame;
+    std::optional<std::int64_t> worst;
+  } query;
+
+  struct Play {
+    std::optional<std::int64_t> games;
+    std::int64_t seed = 1;
+    std::optional<Player> deviator;
+    bool interactive = false;
+  } play;
+
+  /// For `init`.
+  std::string game = "battleship";
+};
+
+/// `words` leaves out the program's name. Throws `InputError`.
+Arguments parse_arguments(std::vector<std::string> words);
+
+}  // namespace efce::cli

@@ -1,0 +1,96 @@
+// The life of the efce command: arguments, signals, ranks, and the one place where errors become
+// messages and exit codes.
+#include <algorithm>
+#include <csignal>
+
+#include "cli/commands.hpp"
+#include "efce/efce.hpp"
+
+namespace efce {
+namespace {
+
+using cli::Console;
+using cli::Ending;
+
+std::atomic<bool> interrupted = false;
+
+/// A second Ctrl-C does not wait for a clean stop.
+void on_signal(int signal) {
+  interrupted = true;
+  if (signal == SIGINT) static_cast<void>(std::signal(SIGINT, SIG_DFL));
+}
+
+void catch_signals() {
+  interrupted = false;
+  for (const int signal : {SIGINT, SIGTERM, SIGUSR1})
+    static_cast<void>(std::signal(signal, on_signal));
+}
+
+[[noreturn]] void on_lost_rank(const Failure& failure) {
+  Console({}).error(failure.message);
+  std::_Exit(failure.code);
+}
+
+/// Returns the exit code.
+int announce(Ending ending, Console& console) {
+  if (ending.failure) {
+    if (!ending.answer) ending.answer.emplace();
+    ending.answer->json.set("error", ending.failure.message).set("exit_code", ending.failure.code);
+  }
+  const Failure unprinted = Failure::of([&] {
+    if (ending.answer) console.summarise(*ending.answer);
+  });
+  const Failure& failure = ending.failure ? ending.failure : unprinted;
+  if (failure) console.error(failure.message);
+  return failure.code;
+}
+
+Ending run_on(Cluster& cluster, const cli::Arguments& arguments,
+              const std::vector<std::string>& words, Console& console) try {
+  Context context(cluster, console, arguments.options, &interrupted);
+  return cli::carry_out(context, arguments, words, console);
+} catch (...) {
+  return {Failure::current()};
+}
+
+/// The leader alone speaks, before any rank exits: the launcher ends all at the first failure.
+int run_on_all_ranks(const cli::Arguments& arguments, const std::vector<std::string>& words) {
+  catch_signals();
+  Cluster cluster(on_lost_rank);
+  Console console({arguments.quiet, arguments.json, cluster.is_leader()});
+  const Ending ending = run_on(cluster, arguments, words, console);
+  const int code = announce(ending, console);
+  if (cluster.part(ending.failure.code != 0)) return code;
+  if (!cluster.is_leader()) Console({}).error(ending.failure.message);
+  cluster.abort(code);
+}
+
+}  // namespace
+
+int run_command_line(int argc, const char* const* argv) {
+  const std::vector<std::string> words(argv, argv + argc);
+  const bool is_first = launched_rank().value_or(0) == 0;
+  // Past a limit on file size, a write then fails with its cause and does not end the process.
+  static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
+  try {
+    const cli::Arguments arguments =
+        cli::parse_arguments({words.begin() + std::min(argc, 1), words.end()});
+    if (cli::runs_stages(arguments)) return run_on_all_ranks(arguments, words);
+    if (!is_first) return 0;
+    Console console({arguments.quiet, arguments.json && !arguments.play.interactive});
+    if (arguments.command.empty()) {
+      console.print(arguments.text);
+      return 0;
+    }
+    Cluster alone;
+    return announce(run_on(alone, arguments, words, console), console);
+  } catch (...) {
+    const Failure failure = Failure::current();
+    // Every rank meets the same bad usage. The first one's exit code becomes the launcher's.
+    if (!is_first && failure.code == InputError::kExitCode) return 0;
+    Console console({.json = std::ranges::count(words, "--json") > 0});
+    return announce({failure}, console);
+  }
+}
+
+}  // namespace efce

@@ -1,0 +1,163 @@
+#include "cli/commands.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "cli/answers.hpp"
+#include "cli/play.hpp"
+#include "cli/values.hpp"
+#include "io/files.hpp"
+#include "pipeline/commands.hpp"
+#include "pipeline/parallel/stage.hpp"
+#include "pipeline/run/folder.hpp"
+
+namespace efce::cli {
+namespace {
+
+namespace fs = std::filesystem;
+
+Answer query(const Context& context, const Arguments& arguments) {
+  const auto& [pair, history, subgame, worst] = arguments.query;
+  if (std::ranges::count(std::array{!!pair, !!history, !!subgame, !!worst}, true) != 1) {
+    throw InputError("query takes one of --pair, --history, --subgame and --worst");
+  }
+  if (pair) return describe(query_pair(arguments.source, *pair));
+  if (history) return describe(query_history(context, arguments.source, *history));
+  if (subgame) return describe(query_subgame(arguments.source, *subgame));
+  return describe(query_worst(context, arguments.source, *worst));
+}
+
+Answer wrote(const std::vector<std::string>& files) {
+  Answer answer{Json::object({{"written", Json::array(files)}})};
+  for (const std::string& file : files) {
+    // What goes to a pipe or a device is not to be mixed with words about it.
+    if (std::error_code ignored; !file.starts_with("/dev/") && fs::is_regular_file(file, ignored))
+      answer.text += fact("Wrote", file);
+  }
+  return answer;
+}
+
+Answer export_all(const Context& context, const Arguments& arguments) {
+  const std::vector<fs::path> files = arguments.exports.files();
+  if (files.empty()) {
+    throw InputError(
+        "export takes one or more of --game, --plan, --blueprint, --behaviour, --subgames and "
+        "--mps");
+  }
+  export_files(context, arguments.source, arguments.exports);
+  return wrote({files.begin(), files.end()});
+}
+
+void init(const Arguments& arguments, Console& console) {
+  const std::string text = job_template(arguments.game);
+  if (arguments.source == "-") return console.answer({Json::object({{"job", text}}), text});
+  const fs::path file = arguments.source.empty() ? "job.yaml" : arguments.source;
+  if (std::error_code ignored; fs::exists(fs::symlink_status(file, ignored))) {
+    throw InputError(fmt::format("{} exists already: name another file", file.string()));
+  }
+  write_file(file, text);
+  Answer answer = wrote({file});
+  answer.text += fact("Next", "efce run " + shell_word(file.string()));
+  console.summarise(answer);
+}
+
+void run_reader(const Context& context, const Arguments& arguments, Console& console) {
+  const std::string& command = arguments.command;
+  if (command == "query") console.answer(query(context, arguments));
+  if (command == "status") console.answer(describe(read_status(arguments.source)));
+  if (command == "export") console.summarise(export_all(context, arguments));
+  if (command == "report") console.summarise(wrote({write_run_report(arguments.source)}));
+  if (command == "play") play(context, arguments, console);
+  if (command == "init") init(arguments, console);
+}
+
+/// `folder` is set as soon as it is known.
+Ending run_stages(Context& context, const Arguments& arguments, Console& console,
+                  fs::path& folder) {
+  const std::string& command = arguments.command;
+  if (command == "refine") {
+    const RefineCounts counts =
+        refine_folder(context, folder = arguments.source, arguments.selection);
+    return {
+        {},
+        Answer{Json::object({{"subgames", Json::object({{"selected", counts.selected},
+                                                        {"refined_now", counts.refined_now}})}}),
+               fact("Subgames",
+                    fmt::format("{} refined now; {} done before", count_text(counts.refined_now),
+                                count_text(counts.selected - counts.refined_now)))}};
+  }
+  if (command == "aggregate") {
+    const Conclusion conclusion = aggregate_folder(context, folder = arguments.source);
+    return {conclusion.failure, describe(conclusion.summary, folder, conclusion.whole_game)};
+  }
+  Inputs inputs = load_job(context, arguments.source, command == "solve");
+  if (arguments.dry_run) {
+    console.answer(describe(dry_run(context, std::move(inputs))));
+    return {};
+  }
+  folder = inputs.job.output;
+  if (command == "prepare") {
+    Answer answer = describe(prepare_job(context, std::move(inputs)));
+    answer.json.set("output", folder.string());
+    answer.text += fact("Next", "efce refine " + shell_word(folder.string()));
+    return {{}, answer};
+  }
+  const Conclusion conclusion = run_job(context, std::move(inputs));
+  return {conclusion.failure, describe(conclusion.summary, folder, conclusion.whole_game)};
+}
+
+std::string resuming_command(const std::vector<std::string>& words, bool keeps_fresh, int ranks) {
+  std::string command = ranks > 1 ? fmt::format("mpirun -np {}", ranks) : "";
+  for (const std::string& word : words) {
+    if (word != "--fresh" || keeps_fresh)
+      command += (command.empty() ? "" : " ") + shell_word(word);
+  }
+  return command;
+}
+
+/// For a program, what is known of a run that has no summary.
+Answer describe_unfinished(const fs::path& folder, std::int64_t refined_now) {
+  Status status;
+  static_cast<void>(Failure::of([&] { status = read_status(folder); }));
+  status.summary.reset();
+  Json json = describe(status).json;
+  if (status.game) json.set("subgames", json["subgames"].set("refined_now", refined_now));
+  return {json};
+}
+
+}  // namespace
+
+bool runs_stages(const Arguments& arguments) {
+  const std::string& command = arguments.command;
+  return command == "run" || command == "prepare" || command == "refine" ||
+         command == "aggregate" || command == "solve";
+}
+
+Ending carry_out(Context& context, const Arguments& arguments,
+                 const std::vector<std::string>& words, Console& console) {
+  if (!runs_stages(arguments))
+    return {Failure::of([&] { run_reader(context, arguments, console); })};
+  fs::path folder;
+  Ending ending;
+  std::int64_t refined_now = 0;
+  try {
+    return run_stages(context, arguments, console, folder);
+  } catch (const Stopped& stopped) {
+    if (stopped.folder_untouched) folder.clear();
+    refined_now = stopped.refined_now;
+    ending.failure = {
+        stopped.exit_code(),
+        fmt::format("{}; nothing finished is lost. To go on:\n  {}", stopped.what(),
+                    resuming_command(words, stopped.folder_untouched, context.cluster().size()))};
+  } catch (const InputError&) {
+    return {Failure::current()};
+  } catch (...) {
+    ending.failure = Failure::current();
+  }
+  if (arguments.json && context.cluster().is_leader())
+    ending.answer = describe_unfinished(folder, refined_now);
+  return ending;
+}
+
+}  // namespace efce::cli

@@ -1,0 +1,17 @@
+// Shell completion, written from the parser's own lists so that it cannot fall behind.
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace efce::cli {
+
+struct CommandFlags {
+  std::string command;
+  std::vector<std::string> flags;
+};
+
+/// For "bash", "zsh" or "fish".
+std::string completion_script(const std::string& shell, const std::vector<CommandFlags>& commands);
+
+}  // namespace efce::cli

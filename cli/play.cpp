@@ -1,0 +1,144 @@
+#include "cli/play.hpp"
+
+#include <iostream>
+
+#include <fmt/core.h>
+
+#include "cli/answers.hpp"
+#include "io/text/decode.hpp"
+#include "pipeline/play/simulation.hpp"
+#include "pipeline/results/source.hpp"
+
+namespace efce::cli {
+namespace {
+
+/// Gives a line for each turn and each end of a game, and takes a line for each move.
+class Dialogue {
+ public:
+  Dialogue(Plan& plan, std::uint64_t seed, Console& console)
+      : plan_(plan), mediator_(plan), random_(seed), console_(console) {}
+
+  /// False if the input ended first.
+  bool play_game(std::int64_t game) {
+    for (mediator_.restart(); !mediator_.is_over();) {
+      const std::optional<int> advised = mediator_.advise(random_);
+      announce_turn(game, advised);
+      const std::optional<int> action = read_action(advised);
+      if (!action) return false;
+      mediator_.play(advised, *action);
+    }
+    console_.print(Json::object({{"event", "end"},
+                                 {"game", game},
+                                 {"payoffs", Json::array(mediator_.state().payoffs())},
+                                 {"obeyed", Json::array(std::array{mediator_.has_obeyed(0),
+                                                                   mediator_.has_obeyed(1)})},
+                                 {"subgames_entered", plan_.subgames_held()}})
+                       .line());
+    return true;
+  }
+
+ private:
+  [[nodiscard]] Json legal_moves() const {
+    const State& state = mediator_.state();
+    return Json::array(indices(state.action_count()),
+                       [&](int action) { return move_name(state, action); });
+  }
+
+  void announce_turn(std::int64_t game, std::optional<int> advised) {
+    const State& state = mediator_.state();
+    const Infoset infoset = mediator_.locate();
+    console_.print(
+        Json::object({{"event", "turn"},
+                      {"game", game},
+                      {"player", state.player() + 1},
+                      {"infoset", mediator_.part().region.trees[state.player()][infoset].number},
+                      {"infoset_name", state.infoset_name()},
+                      {"moves", legal_moves()},
+                      {"advice", advised ? Json(move_name(state, *advised)) : Json()}})
+            .line());
+  }
+
+  [[nodiscard]] int parse_action(std::string_view line, std::optional<int> advised) const {
+    const Json request = Json::parse(line).value_or(Json());
+    if (const auto move = request["move"].string()) return parse_move(mediator_.state(), *move);
+    if (const auto number = request["action"].integer())
+      return parse_move(mediator_.state(), fmt::format("#{}", *number));
+    if (!request["obey"].boolean().value_or(false)) {
+      throw InputError(
+          R"(expected {"move": "NAME"}, {"action": NUMBER} or {"obey": true} on one line)");
+    }
+    if (!advised) throw InputError("there is no advice to obey: this player has disobeyed");
+    return *advised;
+  }
+
+  /// A bad line gets an error, and the same turn stands with the same advice.
+  std::optional<int> read_action(std::optional<int> advised) {
+    for (std::string line; std::getline(std::cin, line);) {
+      if (trim(line).empty()) continue;
+      try {
+        return parse_action(line, advised);
+      } catch (const InputError& error) {
+        console_.print(
+            Json::object({{"event", "error"}, {"message", error.what()}, {"moves", legal_moves()}})
+                .line());
+      }
+    }
+    return {};
+  }
+
+  Plan& plan_;
+  Mediator mediator_;
+  std::mt19937_64 random_;
+  Console& console_;
+};
+
+Answer simulate_games(Plan& plan, const Arguments::Play& play, bool is_online) {
+  std::optional<Deviator> deviator;
+  if (play.deviator) deviator.emplace(plan, *play.deviator);
+  const auto [games, means, errors] =
+      simulate(plan, play.games.value_or(1), play.seed, deviator ? &*deviator : nullptr);
+  Answer answer{Json::object({{"games", games},
+                              {"mean_payoffs", Json::array(means)},
+                              {"standard_errors", Json::array(errors)},
+                              {"subgames_resolved", is_online ? plan.subgames_held() : 0},
+                              {"subgames_entered", plan.subgames_held()}}),
+                fact("Games", count_text(games))};
+  for (const Player player : {0, 1}) {
+    answer.text +=
+        fact(fmt::format("Player {}", player + 1),
+             fmt::format("{:.6g} a game (standard error {:.2g})", means[player], errors[player]));
+  }
+  answer.text += fact(
+      "Subgames", fmt::format("{} {}", count_text(static_cast<std::int64_t>(plan.subgames_held())),
+                              is_online ? "resolved" : "read"));
+  if (!deviator) return answer;
+
+  const double gain = means[deviator->player()] - deviator->obedient_payoff();
+  answer.json.set("deviator", Json::object({{"player", deviator->player() + 1},
+                                            {"obedient_payoff", deviator->obedient_payoff()},
+                                            {"gain", gain},
+                                            {"exploitability", deviator->exploitability()}}));
+  answer.text +=
+      fact("Deviator", fmt::format("player {} gains {:.4g} a game; the exploitability is {:.4g}",
+                                   deviator->player() + 1, gain, deviator->exploitability()));
+  return answer;
+}
+
+}  // namespace
+
+void play(const Context& context, const Arguments& arguments, Console& console) {
+  const bool is_online = !is_folder(arguments.source);
+  const auto study = study_of(context, arguments.source);
+  if (is_online) check_memory(*study, context.capacities());
+  Plan plan(*study, is_online ? resolved_tables(*study, context.threads()) : stored_tables(*study));
+  if (!arguments.play.interactive)
+    return console.answer(simulate_games(plan, arguments.play, is_online));
+
+  // A game without a move would otherwise be played for ever.
+  const bool has_moves = !Mediator(plan).is_over();
+  const std::int64_t games = arguments.play.games.value_or(has_moves ? INT64_MAX : 1);
+  Dialogue dialogue(plan, arguments.play.seed, console);
+  for (std::int64_t game = 0; game < games && dialogue.play_game(game + 1);) ++game;
+}
+
+}  // namespace efce::cli

@@ -1,0 +1,120 @@
+// The answers about a run as a whole.
+#include <fmt/core.h>
+
+#include "cli/answers.hpp"
+#include "io/summary_json.hpp"
+
+namespace efce::cli {
+namespace {
+
+std::string verdict_of(const Summary& summary, bool whole_game) {
+  if (whole_game) return summary.safe ? "an equilibrium" : "NOT an equilibrium";
+  return summary.fully_safe ? "fully safe"
+         : summary.safe     ? "safe, with less welfare than the blueprint"
+                            : "NOT SAFE";
+}
+
+std::string state_of(const Status& status) {
+  if (!status.game) return "unprepared";
+  if (status.summary && status.summary->complete)
+    return status.summary->safe ? "complete" : "unsafe";
+  if (status.running > 0) return "running";
+  return status.done == status.total && !status.summary ? "refined" : "incomplete";
+}
+
+}  // namespace
+
+std::string fact(std::string_view name, std::string_view value) {
+  return fmt::format("{:<16}{}\n", name, printable(value));
+}
+
+Answer describe(const Summary& summary, const std::filesystem::path& folder, bool whole_game) {
+  const auto& [before, after, bound] = summary.welfare;
+  const auto& [old_gains, new_gains] = summary.exploitability;
+  std::string text = fact("Plan", fmt::format("{} (total excess {:.2g}, allowed {:.2g})",
+                                              verdict_of(summary, whole_game),
+                                              summary.safety.total_excess, summary.safety.allowed));
+  text += fact("Welfare", fmt::format("{:.7g} -> {:.7g} ({:+.4g}; bound {:.7g})", before, after,
+                                      after - before, bound));
+  text +=
+      fact("Exploitability", fmt::format("player 1: {:.4g} -> {:.4g}; player 2: {:.4g} -> {:.4g}",
+                                         old_gains[0], new_gains[0], old_gains[1], new_gains[1]));
+  if (!whole_game) {
+    text += fact(
+        "Subgames",
+        fmt::format("{} of {} converged; {} refined now", count_text(summary.subgames.converged),
+                    count_text(summary.subgames.total), count_text(summary.subgames.refined_now)));
+  }
+  text += fact("Results", (folder / "{result.h5,summary.json}").string());
+  return {to_json(summary), text};
+}
+
+Answer describe(const Forecast& forecast) {
+  const GameSize& game = forecast.game;
+  std::string text = fact("Sequences", fmt::format("{} and {}", count_text(game.sequences[0]),
+                                                   count_text(game.sequences[1])));
+  text += fact("Leaves", count_text(game.leaves));
+  text += fact("Plan entries",
+               fmt::format("{}, of which {} in the trunk", count_text(game.plan_entries),
+                           count_text(forecast.trunk_entries)));
+  text += fact("Subgames", fmt::format("{} in {} shards; the largest has {} entries",
+                                       count_text(forecast.subgames), count_text(forecast.shards),
+                                       count_text(forecast.largest_subgame)));
+  text += fact("Memory",
+               fmt::format("about {} a rank with {} thread{}; {} at least",
+                           bytes_text(forecast.peak_memory), forecast.threads,
+                           forecast.threads == 1 ? "" : "s", bytes_text(forecast.least_memory)));
+  text += fact("Disk", "about " + bytes_text(forecast.disk));
+  return {Json::object({{"game", to_json(game)},
+                        {"subgames", Json::object({{"total", forecast.subgames},
+                                                   {"largest", forecast.largest_subgame},
+                                                   {"trunk_entries", forecast.trunk_entries},
+                                                   {"shards", forecast.shards}})},
+                        {"memory", Json::object({{"peak_bytes", forecast.peak_memory},
+                                                 {"least_bytes", forecast.least_memory},
+                                                 {"threads", forecast.threads}})},
+                        {"disk", Json::object({{"bytes", forecast.disk}})}}),
+          text};
+}
+
+Answer describe(const Status& status) {
+  const std::string state = state_of(status);
+  const Summary summary = status.summary.value_or(Summary{});
+  Answer answer{
+      Json::object({{"state", state},
+                    {"complete", summary.complete},
+                    {"safe", summary.safe},
+                    {"fully_safe", summary.fully_safe}}),
+      fact("State", state == "refined" ? "refined; `efce aggregate` validates it" : state)};
+  if (!status.game) return answer;
+
+  answer.json.set("game", to_json(*status.game))
+      .set("subgames", Json::object({{"total", status.total},
+                                     {"done", status.done},
+                                     {"converged", status.converged},
+                                     {"running", status.running},
+                                     {"left", status.left}}))
+      .set("welfare", Json::object({{"blueprint", status.blueprint_welfare},
+                                    {"so_far", status.welfare_so_far}}))
+      .set("fraction_done", status.fraction_done)
+      .set("seconds_left", status.seconds_left)
+      .set("threads", status.threads)
+      .set("damaged_shards", Json::array(status.damaged_shards));
+  answer.text += fact("Subgames", fmt::format("{} of {} done ({} converged), {} running, {} left",
+                                              count_text(status.done), count_text(status.total),
+                                              count_text(status.converged),
+                                              count_text(status.running), count_text(status.left)));
+  if (status.done < status.total && status.seconds_left) {
+    answer.text += fact(
+        "Time left",
+        fmt::format("about {} on {}", duration_text(*status.seconds_left),
+                    status.threads > 1 ? fmt::format("{} threads", status.threads) : "one thread"));
+  }
+  answer.text += fact(
+      "Welfare", fmt::format("{:.7g} -> {:.7g}{}", status.blueprint_welfare, status.welfare_so_far,
+                             status.summary ? "" : " so far, not yet validated"));
+  for (const std::string& shard : status.damaged_shards) answer.text += fact("Damaged", shard);
+  return answer;
+}
+
+}  // namespace efce::cli

@@ -1,0 +1,120 @@
+#include "pipeline/commands.hpp"
+
+#include "pipeline/parallel/stage.hpp"
+#include "pipeline/stages/inventory.hpp"
+#include "pipeline/stages/prepare.hpp"
+
+namespace efce {
+namespace {
+
+/// The study that the job's folder holds, or else a new one. The folder is touched only once the
+/// job is known to be sound.
+std::unique_ptr<Study> establish(const Context& context, Inputs inputs, std::string_view command) {
+  Cluster& cluster = context.cluster();
+  const RunFolder folder(inputs.job.output);
+  const bool fresh = context.options().fresh;
+  const bool is_prepared = cluster.on_leader([&] {
+    folder.check_claim(inputs, fresh);
+    return !fresh &&
+           check_seal(folder.prepared(), prepared_seal(inputs.fingerprint)) == Condition::kWhole;
+  });
+
+  std::unique_ptr<Study> study;
+  if (is_prepared) {
+    cluster.together([&] { study = open_study(std::move(inputs)); });
+  } else {
+    try {
+      study = prepare(context, std::move(inputs));
+    } catch (Stopped& stopped) {
+      stopped.folder_untouched = true;
+      throw;
+    }
+    // `prepare` alone may run on a smaller machine than the one that refines.
+    if (command != "prepare" || context.options().max_memory) {
+      check_memory(*study, context.capacities());
+    }
+  }
+  cluster.on_leader([&] {
+    folder.claim(study->inputs, fresh);
+    folder.tidy();
+    folder.record_call(command, study->job(), context);
+    if (!is_prepared) write_prepared(folder.prepared(), study->inputs.fingerprint, study->prepared);
+  });
+  return study;
+}
+
+std::unique_ptr<Study> reopen(const Context& context, const RunFolder& folder,
+                              std::string_view command) {
+  std::unique_ptr<Study> study;
+  context.cluster().together([&] { study = open_study(folder.load(context.options().overrides)); });
+  context.cluster().on_leader([&] {
+    if (!context.options().overrides.empty()) folder.store_job(study->job());
+    folder.record_call(command, study->job(), context);
+  });
+  return study;
+}
+
+}  // namespace
+
+Inputs load_job(const Context& context, const std::filesystem::path& job_file, bool whole_game) {
+  Inputs inputs;
+  context.cluster().together([&] {
+    Job job = read_job(job_file, context.options().overrides);
+    if (!context.options().output.empty()) job.output = context.options().output;
+    inputs = load_inputs(std::move(job), whole_game);
+  });
+  for (const std::string& warning : inputs.warnings) context.warn(warning);
+  return inputs;
+}
+
+Forecast dry_run(const Context& context, Inputs inputs) {
+  const auto study = prepare(context, std::move(inputs), Extent::kSizesOnly);
+  if (const Failure unfit = Failure::of([&] { check_memory(*study, context.capacities()); }))
+    context.warn(unfit.message);
+  return forecast(*study, context.capacities());
+}
+
+Forecast prepare_job(const Context& context, Inputs inputs) {
+  return forecast(*establish(context, std::move(inputs), "prepare"), context.capacities());
+}
+
+RefineCounts refine_folder(const Context& context, const std::filesystem::path& folder,
+                           const Selection& selection) {
+  return refine_subgames(context, *reopen(context, RunFolder(folder), "refine"), selection);
+}
+
+Conclusion aggregate_folder(const Context& context, const std::filesystem::path& folder) {
+  return aggregate(context, *reopen(context, RunFolder(folder), "aggregate"), 0);
+}
+
+Conclusion run_job(Context& context, Inputs inputs) {
+  const bool whole_game = inputs.whole_game;
+  const auto study = establish(context, std::move(inputs), whole_game ? "solve" : "run");
+  std::int64_t refined_now = 0;
+  try {
+    refined_now = refine_subgames(context, *study, {}).refined_now;
+  } catch (const Stopped& stopped) {
+    refined_now = stopped.refined_now;
+    // A solve that is stopped still says how far from equilibrium it is.
+    const auto has_plan = [&] { return take_stock(*study, 0).condition == Condition::kWhole; };
+    if (!whole_game || !context.cluster().on_leader(has_plan)) throw;
+    context.disarm();
+  }
+  try {
+    return aggregate(context, *study, refined_now);
+  } catch (Stopped& stopped) {
+    stopped.refined_now = refined_now;
+    throw;
+  }
+}
+
+Summary run(const std::filesystem::path& job_file, const Options& options) {
+  Cluster alone;
+  Observer silent;
+  Context context(alone, silent, options);
+  const Conclusion conclusion = run_job(context, load_job(context, job_file, false));
+  conclusion.failure.raise();
+  return conclusion.summary;
+}
+
+}  // namespace efce

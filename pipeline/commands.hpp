@@ -1,0 +1,26 @@
+// The commands that run stages. Every rank calls one, and gets the same answer or the same error.
+#pragma once
+
+#include <filesystem>
+
+#include "pipeline/run/sizing.hpp"
+#include "pipeline/stages/aggregate.hpp"
+#include "pipeline/stages/refine.hpp"
+
+namespace efce {
+
+/// Reads a job file with the options' overrides and output, and loads what it names.
+Inputs load_job(const Context& context, const std::filesystem::path& job_file, bool whole_game);
+
+/// Writes nothing.
+Forecast dry_run(const Context& context, Inputs inputs);
+
+/// Each of these does only what the run folder lacks.
+Forecast prepare_job(const Context& context, Inputs inputs);
+RefineCounts refine_folder(const Context& context, const std::filesystem::path& folder,
+                           const Selection& selection);
+Conclusion run_job(Context& context, Inputs inputs);
+
+Conclusion aggregate_folder(const Context& context, const std::filesystem::path& folder);
+
+}  // namespace efce

@@ -1,0 +1,84 @@
+// The ranks of a job. Only this file's source speaks MPI, and no call here spins while it waits.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "pipeline/parallel/failure.hpp"
+
+namespace efce {
+
+/// The rank that a launcher such as mpirun or srun gave this process. Needs no MPI call.
+std::optional<int> launched_rank();
+
+class Cluster {
+ public:
+  struct Message {
+    int from = 0;
+    Bytes bytes;
+  };
+
+  /// One process alone, without MPI.
+  Cluster();
+  /// Joins the other ranks if a launcher started this process. `on_lost_rank` is called from
+  /// another thread if a rank falls silent, and must end the process.
+  explicit Cluster(const std::function<void(const Failure&)>& on_lost_rank);
+  ~Cluster();
+  Cluster(const Cluster&) = delete;
+  Cluster& operator=(const Cluster&) = delete;
+
+  [[nodiscard]] int rank() const { return rank_; }
+  [[nodiscard]] int size() const { return size_; }
+  [[nodiscard]] bool is_leader() const { return rank_ == 0; }
+
+  /// Returns at once. The other rank must not be this one.
+  void send(int to, Bytes bytes);
+  std::optional<Message> receive();
+
+  // Every rank makes the calls below, in the same order. If one throws, it throws on all.
+
+  /// Runs `work` on every rank.
+  void together(const std::function<void()>& work);
+  /// Runs `work` on the leader, and gives every rank what it returns.
+  template <typename Work>
+  auto on_leader(const Work& work) {
+    using T = decltype(work());
+    Bytes bytes;
+    together([&] {
+      if constexpr (std::is_void_v<T>) {
+        if (is_leader()) work();
+      } else if (is_leader()) {
+        bytes = pack(work());
+      }
+    });
+    if constexpr (!std::is_void_v<T>) return unpack<T>(broadcast(std::move(bytes), 0));
+  }
+  /// Each rank's value, which is plain data.
+  template <typename T>
+  std::vector<T> gather(const T& own) {
+    static_assert(std::is_trivially_copyable_v<T>);
+    std::vector<T> all(size_, own);
+    gather_bytes(&own, all.data(), sizeof(T));
+    return all;
+  }
+
+  /// The last call. After a failure it waits only briefly for the other ranks, and returns false
+  /// if they do not come: the failure is then this rank's alone, and `abort` must follow.
+  bool part(bool failed);
+  [[noreturn]] void abort(int code);
+
+ private:
+  class Mpi;
+
+  Bytes broadcast(Bytes bytes, int from);
+  void gather_bytes(const void* own, void* all, std::size_t size);
+
+  std::unique_ptr<Mpi> mpi_;
+  int rank_ = 0;
+  int size_ = 1;
+};
+
+}  // namespace efce

@@ -1,0 +1,93 @@
+#include "pipeline/parallel/context.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <map>
+
+#include <fmt/core.h>
+
+#include "io/files.hpp"
+#include "model/index.hpp"
+#include "pipeline/parallel/machine.hpp"
+
+namespace efce {
+namespace {
+
+/// What one rank sees of its machine.
+struct Seat {
+  std::array<char, 72> host{};
+  /// Ranks of one host with the same mask share its processors.
+  Key mask = 0;
+  int processors = 1;
+  double quota = kInfinity;
+  std::int64_t memory = 0;
+};
+
+Seat own_seat() {
+  Seat seat{.quota = read_group_limits().processors.value_or(kInfinity),
+            .memory = available_memory()};
+  host_name().copy(seat.host.data(), seat.host.size() - 1);
+  const std::vector<int> processors = allowed_processors();
+  seat.processors = static_cast<int>(processors.size());
+  for (const int processor : processors) seat.mask = extend_key(seat.mask, processor);
+  return seat;
+}
+
+}  // namespace
+
+Context::Context(Cluster& cluster, Observer& observer, const Options& options,
+                 const std::atomic<bool>* interrupted)
+    : cluster_(cluster), observer_(observer), options_(options), interrupted_(interrupted) {
+  share_machines();
+}
+
+void Context::share_machines() {
+  const std::vector<Seat> seats = cluster_.gather(own_seat());
+  std::map<std::string, int> on_host;
+  std::map<std::pair<std::string, Key>, int> on_mask;
+  for (const Seat& seat : seats) {
+    hosts_.emplace_back(seat.host.data());
+    ++on_host[hosts_.back()];
+    ++on_mask[{hosts_.back(), seat.mask}];
+  }
+
+  const std::int64_t at_most =
+      environment_number("OMP_NUM_THREADS")
+          .value_or(environment_number("SLURM_CPUS_PER_TASK").value_or(1 << 20));
+  std::string crowding;
+  for (const auto rank : indices(seats.size())) {
+    const Seat& seat = seats[rank];
+    const int neighbours = on_host[hosts_[rank]];
+    const double processors =
+        std::min(static_cast<double>(seat.processors) / on_mask[{hosts_[rank], seat.mask}],
+                 std::ceil(seat.quota) / neighbours);
+    const auto fitting =
+        std::max<std::int64_t>(1, std::min(static_cast<std::int64_t>(processors), at_most));
+    const int threads = options_.threads.value_or(fitting);
+    capacities_.push_back({threads, options_.max_memory.value_or(seat.memory / neighbours)});
+    if (threads > processors && crowding.empty()) {
+      crowding = fmt::format("rank {} has {:.2g} processor{} for {} thread{}", rank, processors,
+                             processors == 1 ? "" : "s", threads, threads == 1 ? "" : "s");
+      if (launched_rank() && seat.processors < threads) crowding += ": give mpirun --bind-to none";
+    }
+  }
+  // The environment may differ between ranks, and all must work with the same numbers.
+  capacities_ = cluster_.on_leader([&] { return capacities_; });
+  if (!crowding.empty()) warn(crowding);
+}
+
+void Context::progress(const Progress& progress) const {
+  if (cluster_.is_leader()) observer_.progress(progress);
+}
+
+void Context::warn(const std::string& warning) const {
+  if (cluster_.is_leader()) observer_.warn(warning);
+}
+
+bool Context::should_stop() const {
+  return armed_ && ((interrupted_ != nullptr && *interrupted_) ||
+                    since_start_.seconds() >= options_.max_seconds.value_or(kInfinity));
+}
+
+}  // namespace efce

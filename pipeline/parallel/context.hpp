@@ -1,0 +1,67 @@
+// What a command runs with: its ranks, their threads and memory, when to stop, and who is told.
+#pragma once
+
+#include <atomic>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "efce/efce.hpp"
+#include "model/stopwatch.hpp"
+#include "pipeline/parallel/cluster.hpp"
+#include "pipeline/parallel/dispatcher.hpp"
+
+namespace efce {
+
+struct Progress {
+  std::string_view stage;
+  std::int64_t done = 0;
+  std::int64_t total = 0;
+  /// Of the work, from 0 to 1.
+  double fraction = 0;
+};
+
+/// The library never prints. It tells the leader's observer, from the thread that called it.
+class Observer {
+ public:
+  virtual ~Observer() = default;
+  /// Called often: at the start and the end of a stage, and several times a second between.
+  virtual void progress(const Progress& /*progress*/) {}
+  virtual void warn(const std::string& /*warning*/) {}
+};
+
+class Context {
+ public:
+  /// Every rank makes one. `interrupted` may be set from a signal handler.
+  Context(Cluster& cluster, Observer& observer, const Options& options,
+          const std::atomic<bool>* interrupted = nullptr);
+
+  [[nodiscard]] Cluster& cluster() const { return cluster_; }
+  [[nodiscard]] const Options& options() const { return options_; }
+  /// By rank.
+  [[nodiscard]] const std::vector<Capacity>& capacities() const { return capacities_; }
+  [[nodiscard]] const std::vector<std::string>& hosts() const { return hosts_; }
+  [[nodiscard]] int threads() const { return capacities_[cluster_.rank()].threads; }
+
+  void progress(const Progress& progress) const;
+  void warn(const std::string& warning) const;
+
+  /// Whether this rank has had a signal or run out of time. Any thread may ask.
+  [[nodiscard]] bool should_stop() const;
+  /// Takes no more notice of either.
+  void disarm() { armed_ = false; }
+
+ private:
+  void share_machines();
+
+  Cluster& cluster_;
+  Observer& observer_;
+  Options options_;
+  const std::atomic<bool>* interrupted_;
+  Stopwatch since_start_;
+  bool armed_ = true;
+  std::vector<Capacity> capacities_;
+  std::vector<std::string> hosts_;
+};
+
+}  // namespace efce

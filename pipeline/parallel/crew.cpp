@@ -1,0 +1,78 @@
+#include "pipeline/parallel/crew.hpp"
+
+#include <algorithm>
+
+namespace efce {
+
+class Crew::Member final : public Worker {
+ public:
+  Member(Crew& crew, int thread, std::size_t task) : crew_(crew), thread_(thread), task_(task) {}
+  [[nodiscard]] int thread() const override { return thread_; }
+  [[nodiscard]] int threads() const override { return crew_.threads_for(task_); }
+  [[nodiscard]] bool should_stop() const override {
+    return crew_.stopping_ || crew_.context_.should_stop();
+  }
+
+ private:
+  Crew& crew_;
+  int thread_;
+  std::size_t task_;
+};
+
+Crew::~Crew() {
+  stop();
+  {
+    const std::lock_guard guard(mutex_);
+    dismissed_ = true;
+  }
+  has_task_.notify_all();
+}
+
+void Crew::start(std::size_t task) {
+  const std::lock_guard guard(mutex_);
+  waiting_.push_back(task);
+  in_hand_.push_back(task);
+  if (threads_.size() < in_hand_.size()) {
+    threads_.emplace_back([this, thread = static_cast<int>(threads_.size())] { serve(thread); });
+  }
+  has_task_.notify_one();
+}
+
+std::optional<TaskOutcome> Crew::wait(std::chrono::microseconds patience) {
+  std::unique_lock lock(mutex_);
+  if (!has_outcome_.wait_for(lock, patience, [&] { return !outcomes_.empty(); })) return {};
+  TaskOutcome outcome = std::move(outcomes_.front());
+  outcomes_.pop_front();
+  return outcome;
+}
+
+void Crew::serve(int thread) {
+  std::unique_lock lock(mutex_);
+  for (;;) {
+    has_task_.wait(lock, [&] { return dismissed_ || !waiting_.empty(); });
+    if (dismissed_) return;
+    TaskOutcome outcome{waiting_.front()};
+    waiting_.pop_front();
+    lock.unlock();
+    const Member member(*this, thread, outcome.task);
+    outcome.failure = Failure::of([&] { outcome.result = stage_.work(outcome.task, member); });
+    lock.lock();
+    std::erase(in_hand_, outcome.task);
+    since_last_outcome_ = {};
+    outcomes_.push_back(std::move(outcome));
+    has_outcome_.notify_one();
+  }
+}
+
+int Crew::threads_for(std::size_t task) {
+  // A thread that has only just finished is probably about to get a task of its own.
+  constexpr double kIdleSeconds = 0.02;
+  const std::lock_guard guard(mutex_);
+  if (since_last_outcome_.seconds() < kIdleSeconds) return 1;
+  std::vector<std::int64_t> works;
+  for (const std::size_t held : in_hand_) works.push_back(stage_.costs[held].work);
+  return share_threads(context_.threads(),
+                       works)[std::ranges::find(in_hand_, task) - in_hand_.begin()];
+}
+
+}  // namespace efce

@@ -1,0 +1,33 @@
+// An error as plain data, so that it can pass between threads and ranks.
+#pragma once
+
+#include <string>
+
+#include "model/archive.hpp"
+
+namespace efce {
+
+struct Failure {
+  /// An exit code. 0 is no failure.
+  int code = 0;
+  std::string message;
+
+  /// Of the exception that is being handled.
+  static Failure current();
+  template <typename Work>
+  static Failure of(const Work& work) {
+    try {
+      work();
+      return {};
+    } catch (...) {
+      return current();
+    }
+  }
+
+  explicit operator bool() const { return code != 0; }
+  /// Throws the `Error` of its code, if it has one.
+  void raise() const;
+  void transfer(Archive& archive) { archive(code, message); }
+};
+
+}  // namespace efce

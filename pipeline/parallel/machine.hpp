@@ -1,0 +1,29 @@
+// What this process may use of the machine that it runs on.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <vector>
+
+namespace efce {
+
+/// Empty if the variable is not set to a whole number.
+std::optional<std::int64_t> environment_number(const char* name);
+
+/// The processors in this process's affinity mask.
+std::vector<int> allowed_processors();
+
+/// What the control groups above this process allow, in versions 1 and 2.
+struct GroupLimits {
+  std::optional<std::int64_t> memory;
+  std::optional<double> processors;
+};
+
+/// `root` stands for the root of the file system.
+GroupLimits read_group_limits(const std::filesystem::path& root = "/");
+
+/// Bytes that can be had without swapping, or the control group's limit if that is less.
+std::int64_t available_memory(const std::filesystem::path& root = "/");
+
+}  // namespace efce

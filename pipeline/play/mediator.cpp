@@ -1,0 +1,96 @@
+#include "pipeline/play/mediator.hpp"
+
+#include <fmt/core.h>
+
+#include "io/text/message.hpp"
+#include "io/text/number.hpp"
+
+namespace efce {
+
+Mediator::Mediator(Plan& plan)
+    : plan_(plan), state_(plan.study().cut.game().start()), part_(&plan.trunk()) {}
+
+void Mediator::restart() {
+  for (; !history_.empty(); history_.pop_back()) state_->undo();
+  part_ = &plan_.trunk();
+  advised_ = {};
+  obeyed_ = {true, true};
+}
+
+Infoset Mediator::locate() {
+  if (const auto infoset = part_->find(state_->player(), state_->infoset())) return *infoset;
+  const Plan::Part& entered = plan_.subgame(plan_.study().cut.subgame_on(history_));
+  for (const Player player : {0, 1}) {
+    if (advised_[player] == kEmptySequence) continue;
+    const SequenceTree& tree = part_->region.trees[player];
+    const Infoset borrowed =
+        entered.find(player, tree[tree.infoset_of(advised_[player])].key).value();
+    advised_[player] =
+        entered.region.trees[player][borrowed].sequence(tree.action_of(advised_[player]));
+  }
+  part_ = &entered;
+  return part_->find(state_->player(), state_->infoset()).value();
+}
+
+std::vector<double> Mediator::advice() {
+  const Player mover = state_->player();
+  if (!obeyed_[mover]) return {};
+  const Infoset infoset = locate();
+  std::vector<double> chances;
+  double total = 0;
+  for (const Sequence sequence : part_->region.trees[mover][infoset].sequences()) {
+    chances.push_back(
+        std::max(0.0, part_->table[part_->region.entry(mover, sequence, advised_[1 - mover])]));
+    total += chances.back();
+  }
+  if (total <= 0) return {};
+  for (double& chance : chances) chance /= total;
+  return chances;
+}
+
+std::optional<int> Mediator::advise(std::mt19937_64& random) {
+  const std::vector<double> chances = advice();
+  std::optional<int> drawn;
+  double left = unit_interval(random());
+  for (int action = 0; action < std::ssize(chances) && left >= 0; ++action) {
+    if (chances[action] > 0) drawn = action;
+    left -= chances[action];
+  }
+  return drawn;
+}
+
+void Mediator::play(std::optional<int> advised, int action) {
+  const Player mover = state_->player();
+  if (advised && obeyed_[mover]) {
+    const Infoset infoset = locate();
+    advised_[mover] = part_->region.trees[mover][infoset].sequence(*advised);
+  }
+  obeyed_[mover] = obeyed_[mover] && advised == action;
+  state_->apply(action);
+  history_.push_back(action);
+}
+
+int parse_move(const State& state, std::string_view move) {
+  constexpr int kListed = 100;
+  const int actions = state.action_count();
+  if (actions == 0)
+    throw InputError(fmt::format("{} comes after the end of the game", excerpt(move)));
+  if (const auto number = move.starts_with('#') ? parse_integer(move.substr(1)) : std::nullopt) {
+    if (*number >= 1 && *number <= actions) return static_cast<int>(*number) - 1;
+  }
+  std::vector<int> matches;
+  for (int action = 0; action < actions; ++action) {
+    if (!move.empty() && state.action_label(action) == move) matches.push_back(action);
+  }
+  if (matches.size() == 1) return matches.front();
+
+  std::string legal;
+  for (int action = 0; action < std::min(actions, kListed); ++action)
+    legal += " " + move_name(state, action);
+  throw InputError(fmt::format("{} is {} of player {} here. The legal moves are:{}{}",
+                               excerpt(move),
+                               matches.empty() ? "not a move" : "the label of several moves",
+                               state.player() + 1, legal, actions > kListed ? " ..." : ""));
+}
+
+}  // namespace efce

@@ -1,0 +1,51 @@
+// The mediator: follows one play of the game, and advises each player who has obeyed so far.
+#pragma once
+
+#include <optional>
+#include <random>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "pipeline/play/plan.hpp"
+
+namespace efce {
+
+class Mediator {
+ public:
+  explicit Mediator(Plan& plan);
+
+  /// Goes back to the start of the game.
+  void restart();
+  [[nodiscard]] const State& state() const { return *state_; }
+  [[nodiscard]] bool is_over() const { return state_->action_count() == 0; }
+  [[nodiscard]] bool has_obeyed(Player player) const { return obeyed_[player]; }
+
+  /// The mover's infoset, in `part()`. This is what enters a subgame.
+  Infoset locate();
+  [[nodiscard]] const Plan::Part& part() const { return *part_; }
+  /// The last advice given to a player. For one who disobeyed, it stays at the trigger.
+  [[nodiscard]] Sequence last_advice(Player player) const { return advised_[player]; }
+
+  /// How likely each action is to be advised, given all advice so far. Empty if the mover has
+  /// disobeyed, or if the plan never gives the advice so far.
+  std::vector<double> advice();
+  /// Draws from `advice`.
+  std::optional<int> advise(std::mt19937_64& random);
+  /// The mover was advised `advised`, if anything, and takes `action`.
+  void play(std::optional<int> advised, int action);
+
+ private:
+  Plan& plan_;
+  std::unique_ptr<State> state_;
+  std::vector<int> history_;
+  const Plan::Part* part_;
+  PerPlayer<Sequence> advised_{};
+  PerPlayer<bool> obeyed_{true, true};
+};
+
+/// The action that a label or "#N" names. Throws `InputError` with the legal moves.
+int parse_move(const State& state, std::string_view move);
+
+}  // namespace efce

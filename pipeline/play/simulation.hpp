@@ -1,0 +1,19 @@
+// Plays many games under the mediator's advice.
+#pragma once
+
+#include "pipeline/play/deviator.hpp"
+
+namespace efce {
+
+struct Simulation {
+  std::int64_t games = 0;
+  PerPlayer<double> mean_payoffs{};
+  /// 0 after a single game.
+  PerPlayer<double> standard_errors{};
+};
+
+/// Both players obey, unless one of them is the `deviator`.
+Simulation simulate(Plan& plan, std::int64_t games, std::uint64_t seed,
+                    Deviator* deviator = nullptr);
+
+}  // namespace efce

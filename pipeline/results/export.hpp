@@ -1,0 +1,34 @@
+// Writes parts of a run, or of a job, in the formats of other tools.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+
+#include "pipeline/parallel/context.hpp"
+
+namespace efce {
+
+/// Each is the file to write, or empty.
+struct Exports {
+  std::filesystem::path game;
+  std::filesystem::path behaviour;
+  std::filesystem::path blueprint;
+  std::filesystem::path mps;
+  /// These two need a finished run.
+  std::filesystem::path plan;
+  std::filesystem::path subgames;
+  /// For `mps`.
+  std::int64_t subgame = 0;
+
+  /// Those that are asked for.
+  [[nodiscard]] std::vector<std::filesystem::path> files() const;
+};
+
+/// `source` is a run folder or a job file.
+void export_files(const Context& context, const std::filesystem::path& source,
+                  const Exports& exports);
+
+/// Writes report.html into the folder, and returns its path.
+std::filesystem::path write_run_report(const std::filesystem::path& folder);
+
+}  // namespace efce

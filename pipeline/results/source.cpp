@@ -1,0 +1,18 @@
+#include "pipeline/results/source.hpp"
+
+#include "pipeline/commands.hpp"
+#include "pipeline/stages/prepare.hpp"
+
+namespace efce {
+
+bool is_folder(const std::filesystem::path& source) {
+  std::error_code ignored;
+  return std::filesystem::is_directory(source, ignored);
+}
+
+std::unique_ptr<Study> study_of(const Context& context, const std::filesystem::path& source) {
+  if (is_folder(source)) return open_study(RunFolder(source).load(context.options().overrides));
+  return prepare(context, load_job(context, source, /*whole_game=*/false));
+}
+
+}  // namespace efce

@@ -1,0 +1,17 @@
+// The argument of a command that takes either a run folder or a job file.
+#pragma once
+
+#include <filesystem>
+#include <memory>
+
+#include "pipeline/parallel/context.hpp"
+#include "pipeline/run/study.hpp"
+
+namespace efce {
+
+bool is_folder(const std::filesystem::path& source);
+
+/// A run folder's study, or a job's, prepared in memory.
+std::unique_ptr<Study> study_of(const Context& context, const std::filesystem::path& source);
+
+}  // namespace efce

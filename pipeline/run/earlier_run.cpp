@@ -1,0 +1,109 @@
+#include "pipeline/run/earlier_run.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include <fmt/core.h>
+
+#include "efce/error.hpp"
+
+namespace efce {
+
+class EarlierRun::Part {
+ public:
+  Part(const Hdf5Reader& file, const std::string& group) : tables_(Tables::read(file, group)) {
+    blocks_.reserve(tables_.block_start.size());
+    for (const auto row : indices(tables_.blocks_end.size())) {
+      while (blocks_.size() < tables_.blocks_end[row]) {
+        const std::uint32_t row2 = tables_.block_infoset2[blocks_.size()];
+        blocks_.push_back({{tables_.infosets[0].number[row], tables_.infosets[1].number[row2]},
+                           tables_.block_start[blocks_.size()]});
+      }
+    }
+    std::ranges::sort(blocks_, {}, &StoredBlock::numbers);
+  }
+
+  [[nodiscard]] std::size_t entries() const { return tables_.probability.size(); }
+
+  void copy_block(const PerPlayer<std::int64_t>& numbers, std::span<double> entries) const {
+    const auto block = std::ranges::lower_bound(blocks_, numbers, {}, &StoredBlock::numbers);
+    if (block == blocks_.end() || block->numbers != numbers ||
+        block->start + entries.size() > tables_.probability.size()) {
+      throw InputError(
+          fmt::format("the earlier run has no entries for the infosets {} and {}: "
+                      "the game's rules have changed",
+                      numbers[0], numbers[1]));
+    }
+    std::copy_n(&tables_.probability[block->start], entries.size(), entries.begin());
+  }
+
+ private:
+  struct StoredBlock {
+    PerPlayer<std::int64_t> numbers;
+    Entry start;
+  };
+
+  Tables tables_;
+  std::vector<StoredBlock> blocks_;
+};
+
+EarlierRun::EarlierRun(const std::filesystem::path& folder, const std::string& game_fingerprint) try
+    : result_(folder),
+      owners_{result_.owners(0), result_.owners(1)},
+      trunk_(std::make_shared<Part>(result_.file(), "/trunk")) {
+  if (result_.game_fingerprint() != game_fingerprint) {
+    throw InputError(fmt::format("the blueprint {} is a run of another game", folder.string()));
+  }
+} catch (const IncompleteError& error) {
+  throw InputError(
+      fmt::format("the blueprint {} is not a result: {}", folder.string(), error.what()));
+}
+
+std::shared_ptr<const EarlierRun::Part> EarlierRun::load(std::int64_t shard) const try {
+  constexpr std::size_t kRecentParts = 8;
+  constexpr std::size_t kSmallEntries = std::size_t{1} << 19U;
+  if (shard == kInTrunk) return trunk_;
+  std::unique_lock lock(mutex_);
+  for (const auto& [number, part] : recent_) {
+    if (number == shard) return part;
+  }
+  lock.unlock();
+  auto part = std::make_shared<const Part>(Hdf5Reader(result_.checked_shard(shard)), "");
+  lock.lock();
+  if (part->entries() <= kSmallEntries) recent_.emplace_back(shard, part);
+  if (recent_.size() > kRecentParts) recent_.pop_front();
+  return part;
+} catch (const IncompleteError& error) {
+  throw InputError(fmt::format("the blueprint is not a whole result: {}", error.what()));
+}
+
+Table EarlierRun::table(const Region& region) const {
+  PerPlayer<std::vector<std::int64_t>> shards;
+  for (const Player player : {0, 1}) {
+    for (const Infoset infoset : region.trees[player].infosets()) {
+      const auto owner =
+          find_owner(owners_[player], region.trees[player][infoset].number).value_or(kInTrunk);
+      shards[player].push_back(owner == kInTrunk ? kInTrunk : result_.shard_of(owner));
+    }
+  }
+  // Two connected infosets lie in one subgame, or one of them lies in the trunk.
+  std::map<std::int64_t, std::vector<std::pair<Infoset, Link>>> blocks_by_shard;
+  for (const Infoset first : region.trees[0].infosets()) {
+    for (const Link& link : region.layout.links(0, first)) {
+      blocks_by_shard[std::max(shards[0][first], shards[1][link.other])].emplace_back(first, link);
+    }
+  }
+  Table table(region.layout.entries());
+  for (const auto& [shard, blocks] : blocks_by_shard) {
+    const auto part = load(shard);
+    for (const auto& [infoset, link] : blocks) {
+      const InfosetRecord& first = region.trees[0][infoset];
+      const InfosetRecord& second = region.trees[1][link.other];
+      part->copy_block({first.number, second.number},
+                       std::span(table).subspan(link.start, first.actions * second.actions));
+    }
+  }
+  return table;
+}
+
+}  // namespace efce

@@ -1,0 +1,64 @@
+// A run folder: where its files lie, whose it is, and its copy of the job.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+
+#include "io/store/result.hpp"
+#include "pipeline/parallel/context.hpp"
+#include "pipeline/run/inputs.hpp"
+
+namespace efce {
+
+class RunFolder {
+ public:
+  explicit RunFolder(std::filesystem::path path) : path_(std::move(path)) {}
+
+  [[nodiscard]] const std::filesystem::path& path() const { return path_; }
+  [[nodiscard]] std::filesystem::path prepared() const { return path_ / "prepared.h5"; }
+  [[nodiscard]] std::filesystem::path summary() const { return path_ / "summary.json"; }
+  [[nodiscard]] std::filesystem::path report() const { return path_ / "report.html"; }
+  /// Checkpoints, and notes on what is running.
+  [[nodiscard]] std::filesystem::path work() const { return path_ / "work"; }
+
+  /// What run.json says.
+  struct Identity {
+    std::string fingerprint;
+    bool whole_game = false;
+  };
+  /// Throws `InputError` if this is not a run folder.
+  [[nodiscard]] Identity identity() const;
+  void require_run() const { static_cast<void>(identity()); }
+  /// Throws `IncompleteError` if the run is not finished.
+  [[nodiscard]] ResultReader result() const;
+  /// Its copy of the job, which reads its copies of the inputs.
+  [[nodiscard]] Job job(const std::vector<std::string>& overrides = {}) const;
+  /// Also throws if the overrides, or an edit of the copies, make it another job.
+  [[nodiscard]] Inputs load(const std::vector<std::string>& overrides = {}) const;
+
+  /// Throws `InputError` unless `claim` could take the folder. Writes nothing.
+  void check_claim(const Inputs& inputs, bool fresh) const;
+  /// Makes the folder this job's, with a copy of each input. Only efce's own files are ever
+  /// removed.
+  void claim(const Inputs& inputs, bool fresh) const;
+  /// Stores the job's present method, tolerances and limits.
+  void store_job(const Job& job) const;
+  /// Removes the verdict, before anything changes that it speaks of.
+  void withdraw_result() const;
+  /// Notes the version, the job, the hosts, the ranks and the threads of this call.
+  void record_call(std::string_view command, const Job& job, const Context& context) const;
+  /// Makes the folders that a stage writes to, and clears what killed processes left in them.
+  void tidy() const;
+
+ private:
+  [[nodiscard]] std::optional<Identity> find_identity() const;
+  void copy_inputs(const Job& job) const;
+
+  std::filesystem::path path_;
+};
+
+/// The job as a run folder stores it, with its inputs named by their copies there.
+std::string stored_job_text(Job job);
+
+}  // namespace efce

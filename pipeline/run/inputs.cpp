@@ -1,0 +1,124 @@
+#include "pipeline/run/inputs.hpp"
+
+#include <fmt/core.h>
+
+#include "efce/error.hpp"
+#include "io/blueprint_csv.hpp"
+#include "io/efg.hpp"
+#include "io/hash.hpp"
+#include "model/games/registry.hpp"
+#include "model/walk.hpp"
+#include "pipeline/run/earlier_run.hpp"
+
+// A fingerprint is stored in every file of a run folder, so what goes into one is part of the
+// format. It covers what a file means and not its bytes.
+
+namespace efce {
+namespace {
+
+std::string fingerprint_game(const GameSpec& spec, const Game& game) {
+  Hasher hasher;
+  hasher.add(spec.name);
+  for (const auto& [name, value] : spec.parameters)
+    hasher.add(fmt::format(" {}={:a}", name, value));
+  if (spec.name != "efg") return hasher.hex();
+
+  const auto state = game.start();
+  walk(*state, true, [&](bool /*parent*/, int /*action*/) -> std::optional<bool> {
+    if (state->action_count() == 0) {
+      hasher.add(fmt::format(" t {:a} {:a}", state->payoffs()[0] + 0.0, state->payoffs()[1] + 0.0));
+      return std::nullopt;
+    }
+    hasher.add(
+        fmt::format(" p {} {} {}", state->player(), state->infoset(), state->infoset_name()));
+    for (int action = 0; action < state->action_count(); ++action) {
+      hasher.add("\n" + state->action_label(action));
+    }
+    return true;
+  });
+  return hasher.hex();
+}
+
+std::unique_ptr<Blueprint> load_behaviour(Inputs& inputs, Hasher& hasher) {
+  const Catalog catalog = list_infosets(*inputs.game);
+  Behaviour behaviour = read_behaviour(inputs.job.blueprint.path, catalog, inputs.warnings);
+  for (const Player player : {0, 1}) {
+    for (const CatalogInfoset& infoset : catalog[player]) {
+      const auto found = behaviour[player].find(infoset.number);
+      hasher.add(
+          fmt::format(" {}", found == behaviour[player].end() ? 0 : hash_table(found->second)));
+    }
+  }
+  return behaviour_blueprint(std::move(behaviour));
+}
+
+std::unique_ptr<Blueprint> load_plan(const std::filesystem::path& file, Hasher& hasher) {
+  std::vector<PlanRow> rows = read_plan(file);
+  for (const auto& [pair, probability, line] : rows) {
+    if (probability == 0) continue;
+    hasher.add(fmt::format(" {}:{},{}:{}={:a}", pair[0].infoset, pair[0].action, pair[1].infoset,
+                           pair[1].action, probability));
+  }
+  return std::make_unique<ListedBlueprint>(std::move(rows), file.string());
+}
+
+std::unique_ptr<Blueprint> load_blueprint(Inputs& inputs, Hasher& hasher) {
+  const BlueprintSpec& spec = inputs.job.blueprint;
+  hasher.add(name_of(spec.kind));
+  switch (spec.kind) {
+    case BlueprintKind::kJittered:
+      hasher.add(fmt::format(" {:a} {}", spec.width, spec.seed));
+      return jittered_blueprint(spec.width, spec.seed);
+    case BlueprintKind::kBehaviour:
+      return load_behaviour(inputs, hasher);
+    case BlueprintKind::kPlan:
+      return load_plan(spec.path, hasher);
+    case BlueprintKind::kRun: {
+      auto earlier = std::make_unique<EarlierRun>(spec.path, inputs.game_fingerprint);
+      hasher.add(earlier->result().plan_hash());
+      return earlier;
+    }
+    case BlueprintKind::kUniform:
+      break;
+  }
+  return uniform_blueprint();
+}
+
+}  // namespace
+
+std::unique_ptr<Game> load_game(const GameSpec& spec) {
+  return spec.name == "efg" ? read_efg(spec.path)
+                            : find_game_type(spec.name)->make(spec.parameters);
+}
+
+Inputs load_inputs(Job job, bool whole_game) {
+  if (whole_game) {
+    job.depth = 0;
+    job.safety.bounds = Bounds::kPooled;
+  }
+  if (!job.depth) {
+    throw InputError(fmt::format(
+        "{}: the job does not say where to cut: add `subgames: {{rounds: 1}}` for a built-in game, "
+        "or `subgames: {{depth: 2}}` for any",
+        job.file.string()));
+  }
+  Inputs inputs{std::move(job), whole_game};
+  inputs.game = load_game(inputs.job.game);
+  inputs.game_fingerprint = fingerprint_game(inputs.job.game, *inputs.game);
+  Hasher hasher;
+  hasher.add(fmt::format("{} {} {} {} ", inputs.game_fingerprint, whole_game ? -1 : inputs.depth(),
+                         name_of(inputs.job.safety.bounds), name_of(inputs.job.solver.objective)));
+  inputs.blueprint = load_blueprint(inputs, hasher);
+  inputs.fingerprint = hasher.hex();
+  return inputs;
+}
+
+std::uint64_t settings_hash(const Job& job) {
+  const SolverSettings& solver = job.solver;
+  const std::string text = fmt::format(
+      "{} {:a} {:a} {} {:a} {}", name_of(solver.method), job.safety.tolerance, solver.tolerance,
+      solver.max_iterations, solver.max_seconds.value_or(-1), solver.seed);
+  return Hasher().add(text).value() | 1U;
+}
+
+}  // namespace efce

@@ -1,0 +1,50 @@
+// How subgames are packed into shards and parts, and the memory and disk that they need.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "pipeline/parallel/dispatcher.hpp"
+#include "pipeline/run/study.hpp"
+
+namespace efce {
+
+/// Gives each subgame a shard: its own if there are few, else one for a batch of small ones.
+void assign_shards(std::span<SubgameOutline> subgames);
+
+/// The shards of one part out of `parts`, which have about the same number of entries.
+std::vector<std::size_t> shards_of_part(const Prepared& prepared, std::size_t part,
+                                        std::size_t parts);
+
+/// What a rank holds besides its subgames.
+std::int64_t resident_memory(const Study& study);
+Cost refining_cost(const Study& study, Range<std::uint32_t> batch);
+Cost validating_cost(const Study& study, Range<std::uint32_t> batch);
+
+/// Throws `InputError` if one of these shards fits on no rank.
+void check_memory(const Study& study, std::span<const std::size_t> shards,
+                  std::span<const Capacity> ranks);
+
+/// The same for all shards.
+void check_memory(const Study& study, std::span<const Capacity> ranks);
+
+/// What `--dry-run` prints.
+struct Forecast {
+  GameSize game;
+  std::int64_t subgames = 0;
+  std::int64_t shards = 0;
+  std::int64_t trunk_entries = 0;
+  std::int64_t largest_subgame = 0;
+  int threads = 1;
+  /// Of the busiest rank with those threads, and the least that a rank can finish the job with.
+  std::int64_t peak_memory = 0;
+  std::int64_t least_memory = 0;
+  std::int64_t disk = 0;
+};
+
+Forecast forecast(const Study& study, std::span<const Capacity> ranks);
+
+/// Such as "1.5 GB".
+std::string bytes_text(std::int64_t bytes);
+
+}  // namespace efce

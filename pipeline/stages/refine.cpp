@@ -1,0 +1,114 @@
+#include "pipeline/stages/refine.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include <fmt/core.h>
+
+#include "pipeline/run/folder.hpp"
+#include "pipeline/run/sizing.hpp"
+#include "pipeline/stages/activity.hpp"
+#include "pipeline/stages/inventory.hpp"
+#include "pipeline/stages/shard_task.hpp"
+
+namespace efce {
+namespace {
+
+/// Subgames in ascending order, by shard.
+using WorkList = std::map<std::size_t, std::vector<std::uint32_t>>;
+
+WorkList select(const Prepared& prepared, const Selection& selection) {
+  const std::size_t count = prepared.subgames.size();
+  std::vector<Range<std::uint32_t>> ranges = selection.only.value_or(std::vector{indices(count)});
+  if (selection.part) {
+    const auto batches = prepared.shards();
+    ranges.clear();
+    for (const auto shard :
+         shards_of_part(prepared, selection.part->index, selection.part->count)) {
+      ranges.push_back(batches[shard]);
+    }
+  }
+  std::vector<bool> chosen(count);
+  for (const auto range : ranges) {
+    if (range.size() > 0) check_subgame(range.last - 1, count);
+    for (const auto subgame : range) chosen[subgame] = true;
+  }
+  WorkList list;
+  for (const auto subgame : indices(count)) {
+    if (chosen[subgame]) list[prepared.subgames[subgame].shard].push_back(subgame);
+  }
+  return list;
+}
+
+std::vector<std::size_t> shards_of(const WorkList& list) {
+  std::vector<std::size_t> shards;
+  for (const auto& entry : list) shards.push_back(entry.first);
+  return shards;
+}
+
+void drop_settled(const Context& context, const Study& study, WorkList& list) {
+  const std::vector<std::size_t> shards = shards_of(list);
+  const std::vector<ShardStock> stocks = take_inventory(context, study, shards);
+  for (const auto i : indices(shards.size())) {
+    const ShardStock& stock = stocks[i];
+    if (stock.condition != Condition::kWhole && stock.condition != Condition::kMissing) {
+      context.warn(fmt::format("{} {}; doing it again", study.shard(shards[i]).file.string(),
+                               describe(stock.condition)));
+    }
+    std::erase_if(list[shards[i]],
+                  [&](auto subgame) { return std::ranges::binary_search(stock.settled, subgame); });
+    if (list[shards[i]].empty()) list.erase(shards[i]);
+  }
+}
+
+}  // namespace
+
+RefineCounts refine_subgames(const Context& context, const Study& study,
+                             const Selection& selection) {
+  WorkList list = select(study.prepared, selection);
+  RefineCounts counts;
+  for (const auto& entry : list) counts.selected += std::ssize(entry.second);
+  drop_settled(context, study, list);
+  if (list.empty()) return counts;
+
+  const std::vector<std::size_t> shards = shards_of(list);
+  check_memory(study, shards, context.capacities());
+  const RunFolder folder(study.job().output);
+  context.cluster().on_leader([&] {
+    folder.withdraw_result();
+    folder.tidy();
+    remove_dead_notes(folder.work());
+  });
+
+  const auto batches = study.prepared.shards();
+  Stage stage{
+      .name = "refining", .resident_memory = resident_memory(study), .outlives_failures = true};
+  for (const auto& [shard, subgames] : list) {
+    stage.costs.push_back(refining_cost(study, batches[shard]));
+    stage.costs.back().items = std::ssize(subgames);
+  }
+  stage.work = [&](std::size_t task, const Worker& worker) {
+    const std::size_t shard = shards[task];
+    return pack(refine_shard(context, study, shard, batches[shard], list.at(shard), worker));
+  };
+  stage.collect = [&](std::size_t /*task*/, Bytes count) {
+    counts.refined_now += unpack<std::int64_t>(std::move(count));
+  };
+  ActivityNote note(folder.work());
+  stage.watch = [&](const std::set<std::size_t>& running) {
+    Activity activity;
+    for (const Capacity& capacity : context.capacities()) activity.threads += capacity.threads;
+    for (const std::size_t task : running)
+      activity.shards.push_back(static_cast<std::int64_t>(shards[task]));
+    note.update(activity);
+  };
+  try {
+    run_stage(context, stage);
+  } catch (Stopped& stopped) {
+    stopped.refined_now = counts.refined_now;
+    throw;
+  }
+  return context.cluster().on_leader([&] { return counts; });
+}
+
+}  // namespace efce

@@ -1,0 +1,31 @@
+// The second stage: refine the subgames that the run folder does not hold yet.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "pipeline/parallel/context.hpp"
+#include "pipeline/run/study.hpp"
+
+namespace efce {
+
+/// All subgames, unless one of the two is given.
+struct Selection {
+  struct Part {
+    std::size_t index = 0;
+    std::size_t count = 1;
+  };
+  std::optional<Part> part;
+  std::optional<std::vector<Range<std::uint32_t>>> only;
+};
+
+struct RefineCounts {
+  std::int64_t selected = 0;
+  std::int64_t refined_now = 0;
+};
+
+/// Every rank calls it. Damaged and foreign shards are done again.
+RefineCounts refine_subgames(const Context& context, const Study& study,
+                             const Selection& selection);
+
+}  // namespace efce

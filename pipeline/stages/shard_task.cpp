@@ -1,0 +1,154 @@
+#include "pipeline/stages/shard_task.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "io/files.hpp"
+#include "pipeline/parallel/machine.hpp"
+#include "pipeline/run/folder.hpp"
+#include "pipeline/stages/resolve.hpp"
+
+namespace efce {
+namespace {
+
+std::filesystem::path checkpoint_file(const Study& study, std::size_t subgame) {
+  return RunFolder(study.job().output).work() / fmt::format("{}.checkpoint", subgame);
+}
+
+/// Keeps a solver's state in the run folder. A checkpoint that is damaged, or is from other
+/// settings or another release, is passed over.
+class Checkpointer final : public Supervisor {
+ public:
+  Checkpointer(const Study& study, std::size_t subgame, const Worker& worker)
+      : worker_(worker),
+        file_(checkpoint_file(study, subgame)),
+        seal_{fmt::format("checkpoint {} {:x} {}", subgame, settings_hash(study.job()), kVersion),
+              study.inputs.fingerprint} {}
+
+  int threads() override { return worker_.threads(); }
+  bool should_stop() override { return worker_.should_stop(); }
+  bool should_save() override { return since_saved_.seconds() >= interval_; }
+
+  void save(const Bytes& state) override {
+    write_sealed(file_, seal_, state);
+    since_saved_ = {};
+  }
+
+  std::optional<Bytes> saved() override {
+    Bytes state;
+    if (check_seal(file_, seal_, &state) != Condition::kWhole) return {};
+    return state;
+  }
+
+ private:
+  const Worker& worker_;
+  std::filesystem::path file_;
+  Seal seal_;
+  double interval_ =
+      static_cast<double>(environment_number("EFCE_CHECKPOINT_SECONDS").value_or(300));
+  Stopwatch since_saved_;
+};
+
+class ShardTask {
+ public:
+  ShardTask(const Context& context, const Study& study, std::size_t shard, const Worker& worker)
+      : context_(context), study_(study), name_(study.shard(shard)), worker_(worker) {
+    if (check_seal(name_.file, name_.seal) == Condition::kWhole) old_.emplace(name_.file);
+  }
+
+  std::int64_t run(Range<std::uint32_t> batch, std::span<const std::uint32_t> wanted) {
+    const auto is_to_do = [&](std::uint32_t subgame) {
+      const SubgameRecord* record = old_record(subgame);
+      return std::ranges::binary_search(wanted, subgame) &&
+             (record == nullptr || !is_settled(*record, study_.job(), study_.prepared));
+    };
+    // Another job on this folder may have done the work in the meantime.
+    if (std::ranges::none_of(wanted, is_to_do)) return 0;
+
+    Failure failure;
+    for (const auto subgame : batch) {
+      const std::size_t before = added_;
+      if (is_to_do(subgame) && !stopped_) {
+        const Failure own = Failure::of([&] { add_refined(subgame); });
+        if (own && !failure)
+          failure = {own.code, fmt::format("subgame {}: {}", subgame, own.message)};
+      }
+      if (added_ == before && old_record(subgame) != nullptr) add_old(subgame);
+    }
+    if (added_ > 0) {
+      RunFolder(study_.job().output).withdraw_result();
+      std::move(writer_).write(name_);
+    }
+    for (const auto subgame : finished_) remove_path(checkpoint_file(study_, subgame));
+    failure.raise();
+    if (stopped_) throw IncompleteError("stopped");
+    return std::ssize(finished_);
+  }
+
+ private:
+  [[nodiscard]] const SubgameRecord* old_record(std::uint32_t subgame) const {
+    return old_ ? old_->find(subgame) : nullptr;
+  }
+
+  void add_old(std::uint32_t subgame) {
+    const Region region = study_.cut.subgame(subgame, Names::kWith);
+    Table table(region.layout.own_entries());
+    old_->read_table(subgame, table);
+    writer_.add(*old_record(subgame), region, std::move(table), old_->trace(subgame));
+  }
+
+  void add_refined(std::uint32_t subgame) {
+    stopped_ = added_ > 0 && worker_.should_stop();
+    if (stopped_) return;
+    const double started = unix_time();
+    const Stopwatch watch;
+    const Region region = study_.cut.subgame(subgame, Names::kWith);
+    Checkpointer checkpointer(study_, subgame, worker_);
+    Refinement result = resolve(study_, subgame, region, checkpointer);
+    stopped_ = result.stopped;
+    // A whole game is stored even so, that its distance from equilibrium can be told.
+    if (stopped_ && !study_.inputs.whole_game) return;
+
+    const SubgameOutline& outline = study_.prepared.subgames[subgame];
+    writer_.add({.subgame = subgame,
+                 .label = study_.cut.label(subgame),
+                 .reach = outline.reach,
+                 .blueprint_welfare = outline.blueprint_welfare,
+                 .refined_welfare = result.welfare,
+                 .upper_bound = result.upper_bound,
+                 .violation = result.violation,
+                 .iterations = result.iterations,
+                 .seconds = std::max(watch.seconds(), result.solver_seconds),
+                 .converged = result.converged,
+                 .method = result.method,
+                 .solver_seconds = result.solver_seconds,
+                 .started = started,
+                 .rank = context_.cluster().rank(),
+                 .thread = worker_.thread(),
+                 .settings = stopped_ ? 0 : settings_hash(study_.job())},
+                region, std::move(result.table), result.trace);
+    ++added_;
+    if (!stopped_) finished_.push_back(subgame);
+  }
+
+  const Context& context_;
+  const Study& study_;
+  ShardName name_;
+  const Worker& worker_;
+  std::optional<ShardReader> old_;
+  ShardWriter writer_;
+  std::size_t added_ = 0;
+  std::vector<std::uint32_t> finished_;
+  bool stopped_ = false;
+};
+
+}  // namespace
+
+std::int64_t refine_shard(const Context& context, const Study& study, std::size_t shard,
+                          Range<std::uint32_t> batch, std::span<const std::uint32_t> wanted,
+                          const Worker& worker) {
+  return ShardTask(context, study, shard, worker).run(batch, wanted);
+}
+
+}  // namespace efce

@@ -1,0 +1,18 @@
+// One task of the refine stage: solve some subgames of a shard's batch, and write the shard.
+#pragma once
+
+#include <span>
+
+#include "pipeline/parallel/stage.hpp"
+#include "pipeline/run/study.hpp"
+
+namespace efce {
+
+/// Refines those of the `wanted` subgames that the shard does not hold settled, and keeps its
+/// others. When stopped, it writes what it has finished and a checkpoint of the rest, and throws.
+/// Returns how many it refined.
+std::int64_t refine_shard(const Context& context, const Study& study, std::size_t shard,
+                          Range<std::uint32_t> batch, std::span<const std::uint32_t> wanted,
+                          const Worker& worker);
+
+}  // namespace efce
