@@ -28,3 +28,19 @@ endfunction()
 
 efce_suite(model)
 efce_suite(io efce_io)
+efce_suite(solvers efce_pipeline)
+efce_suite(pipeline efce_pipeline)
+efce_suite(cli efce_cli)
+
+# Each script in system/ and cluster/ drives the program itself, whose path is its one argument.
+# Debian's own interpreter comes first, as it is the one that sees Debian's h5py.
+find_program(EFCE_PYTHON python3 HINTS /usr/bin REQUIRED)
+foreach(folder system cluster)
+  file(GLOB scripts CONFIGURE_DEPENDS ${folder}/*_test.py)
+  foreach(script ${scripts})
+    get_filename_component(name ${script} NAME_WE)
+    add_test(NAME ${folder}.${name} COMMAND ${EFCE_PYTHON} ${script} $<TARGET_FILE:efce>)
+    set_tests_properties(${folder}.${name} PROPERTIES TIMEOUT 900 SKIP_RETURN_CODE 77
+                         LABELS ${folder} ENVIRONMENT PYTHONDONTWRITEBYTECODE=1)
+  endforeach()
+endforeach()
