@@ -118,6 +118,20 @@ class Wiring final : public StepVisitor {
   bool has_empty_choice_ = false;
 };
 
+/// Payoffs that all lie far from 0 make every value a small difference of large ones, on which
+/// first-order methods crawl. Taking a constant off them changes neither a trigger's gain nor a
+/// pooled port's bound. It would change the bound on a single head, whose reach is not fixed.
+double payoff_offset(const Problem& problem) {
+  double least = kInfinity;
+  double most = -kInfinity;
+  for (const Leaf& leaf : problem.subgame.leaves) {
+    least = std::min({least, leaf.payoffs[0], leaf.payoffs[1]});
+    most = std::max({most, leaf.payoffs[0], leaf.payoffs[1]});
+  }
+  const double nearest = std::clamp(0.0, least, most);
+  return std::abs(nearest) > problem.payoff_range ? nearest : 0;
+}
+
 /// Adds the constraints that keep one player obedient.
 class Incentives {
  public:
@@ -127,6 +141,7 @@ class Incentives {
         region_(problem.subgame),
         tree_(region_.trees[player]),
         player_(player),
+        offset_(problem.bounds == Bounds::kPooled ? payoff_offset(problem) : 0),
         leaf_entries_(leaf_entries),
         wiring_(wiring),
         rows_(region_, player),
@@ -156,7 +171,7 @@ class Incentives {
  private:
   void add_obedient_leaves(Sequence sequence) {
     for (const auto leaf : region_.leaves_by_sequence[player_][sequence]) {
-      wiring_.add_payoff(leaf_entries_[leaf], region_.leaves[leaf].payoffs[player_]);
+      wiring_.add_payoff(leaf_entries_[leaf], region_.leaves[leaf].payoffs[player_] - offset_);
     }
   }
 
@@ -167,9 +182,9 @@ class Incentives {
   void add_deviant_leaves(Sequence sequence, std::uint32_t advice) {
     for (const auto index : region_.leaves_by_sequence[player_][sequence]) {
       const Leaf& leaf = region_.leaves[index];
-      if (leaf.payoffs[player_] == 0) continue;
+      if (leaf.payoffs[player_] == offset_) continue;
       wiring_.add_payoff(rows_.against(leaf.sequences[1 - player_]).at(advice, 0),
-                         leaf.payoffs[player_]);
+                         leaf.payoffs[player_] - offset_);
     }
   }
 
@@ -244,6 +259,7 @@ class Incentives {
   const Region& region_;
   const SequenceTree& tree_;
   Player player_;
+  double offset_;
   std::span<const Entry> leaf_entries_;
   Wiring& wiring_;
   Rows rows_;
@@ -262,9 +278,11 @@ BuiltCircuit build_circuit(const Problem& problem, std::span<const double> bluep
 
   Wiring wiring(subgame, blueprint, scale);
   for (const Player player : {0, 1}) Incentives(problem, player, leaf_entries, wiring).add_all();
+  const double offset = payoff_offset(problem);
+  if (offset != 0) wiring.add({0, 1}, wiring.scaled(2 * offset * problem.reach));
   for (const auto leaf : indices(leaf_entries.size())) {
     const auto& payoffs = subgame.leaves[leaf].payoffs;
-    wiring.add_payoff(leaf_entries[leaf], payoffs[0] + payoffs[1]);
+    wiring.add_payoff(leaf_entries[leaf], (payoffs[0] - offset) + (payoffs[1] - offset));
   }
   return wiring.end_objective();
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "model/stopwatch.hpp"
+#include "solvers/governor.hpp"
 #include "solvers/methods.hpp"
 #include "solvers/presolve.hpp"
 #include "solvers/steps.hpp"
@@ -63,7 +64,9 @@ class Search {
       }
       const std::int64_t limit = std::min(settings_.max_iterations - progress_.iterations,
                                           attempt.patience - progress_.attempt_iterations);
-      const auto stretch = solver_->advance(limit, supervisor_.threads(), incumbent_);
+      const auto stretch = governor_.run(supervisor_.threads(), [&](int threads) {
+        return solver_->advance(limit, threads, incumbent_);
+      });
       progress_.record(stretch, incumbent_.upper_bound(), unit);
       if (!stretch.exhausted && progress_.attempt_iterations < attempt.patience) continue;
       give_up_solver();
@@ -147,6 +150,7 @@ class Search {
   std::vector<Attempt> attempts_;
   Incumbent incumbent_;
   Progress progress_;
+  Governor governor_;
   std::unique_ptr<Solver> solver_;
   bool stopped_ = false;
 };

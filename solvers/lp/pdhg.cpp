@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <tuple>
 
 #include "solvers/lp/formulation.hpp"
 #include "solvers/lp/lp.hpp"
@@ -51,14 +52,19 @@ class PdhgSolver final : public Solver {
       const auto [bound, is_equation] = program.rows[i];
       prices_.define(i, bound, is_equation, std::sqrt(magnitudes[forms_[i]]));
     }
-    survey(1);
+    Team::run(1, [&](Team& team) { survey(team); });
   }
 
   Stretch advance(std::int64_t limit, int threads, Incumbent& incumbent) override {
     const std::int64_t count = std::min({limit, kLongestStretch, epoch_end() - iterations_});
-    for (std::int64_t i = 0; i < count; ++i) iterate(threads);
-    if (iterations_ == epoch_end()) {
-      restart(threads);
+    const bool ends_epoch = iterations_ + count == epoch_end();
+    Team::run(variables_.team_size(threads), [&](Team& team) {
+      for (std::int64_t i = 1; i <= count; ++i) iterate(iterations_ + i, team);
+      if (ends_epoch) move_anchors(team);
+    });
+    iterations_ += count;
+    if (ends_epoch) {
+      start_epoch();
       if (iterations_ >= next_offer_ || looks_converged(incumbent.goal())) offer(incumbent);
     }
     return {.iterations = count, .score = estimate(), .exhausted = is_stuck_};
@@ -69,7 +75,7 @@ class PdhgSolver final : public Solver {
   bool transfer(Archive& archive) override {
     archive(variables_, prices_, weight_, iterations_, epoch_start_, next_offer_, offered_score_,
             offered_residual_);
-    if (archive.reading()) survey(1);
+    if (archive.reading()) Team::run(1, [&](Team& team) { survey(team); });
     return true;
   }
 
@@ -81,23 +87,24 @@ class PdhgSolver final : public Solver {
 
   /// Halpern's iteration pulls each reflection towards the anchor, less and less. The last step of
   /// an epoch is a plain one, which lands within the bounds.
-  void iterate(int threads) {
-    ++iterations_;
-    const auto age = static_cast<float>(iterations_ - epoch_start_);
+  void iterate(std::int64_t iteration, Team& team) {
+    const auto age = static_cast<float>(iteration - epoch_start_);
     const float part = age / (age + 1);
-    const auto blend = iterations_ == epoch_end() ? Side::Blend{} : Side::Blend{2 * part, -part};
-    variables_.step(prices_.offsets(), static_cast<float>(kStep / weight_), blend, threads);
-    prices_.step(variables_.reflections(), static_cast<float>(kStep * weight_), blend, threads);
+    const auto blend = iteration == epoch_end() ? Side::Blend{} : Side::Blend{2 * part, -part};
+    variables_.step(prices_.offsets(), static_cast<float>(kStep / weight_), blend, team);
+    prices_.step(variables_.reflections(), static_cast<float>(kStep * weight_), blend, team);
   }
 
-  void restart(int threads) {
-    epoch_start_ = iterations_;
-    variables_.move_anchor(threads);
-    prices_.move_anchor(threads);
-    survey(threads);
-    variables_.clear_offsets();
-    prices_.clear_offsets();
+  void move_anchors(Team& team) {
+    variables_.move_anchor(team);
+    prices_.move_anchor(team);
+    survey(team);
+    variables_.clear_offsets(team);
+    prices_.clear_offsets(team);
+  }
 
+  void start_epoch() {
+    epoch_start_ = iterations_;
     const double moves = primal_.squared_move + dual_.squared_move;
     is_stuck_ = moves == 0 || !std::isfinite(moves);
     if (is_stuck_ || primal_.squared_move == 0 || dual_.squared_move == 0) return;
@@ -107,9 +114,10 @@ class PdhgSolver final : public Solver {
     weight_ = std::clamp(weight_, 1 / kWidestWeight, kWidestWeight);
   }
 
-  void survey(int threads) {
-    primal_ = variables_.survey(prices_, threads);
-    dual_ = prices_.survey(variables_, threads);
+  void survey(Team& team) {
+    const Side::Survey primal = variables_.survey(prices_, team);
+    const Side::Survey dual = prices_.survey(variables_, team);
+    if (team.member() == 0) std::tie(primal_, dual_) = std::pair(primal, dual);
   }
 
   /// Of the anchor, taking violation to be in proportion to the rows' residual.

@@ -18,8 +18,8 @@ constexpr double kReserve = 0.1;
 /// Magnitudes stay within this factor of 1, so that ratios of sizes fit single precision.
 constexpr double kWidestMagnitude = 1e6;
 
-/// A step of fewer takes too little time to be worth a barrier.
-constexpr std::size_t kFewestSharedChunks = 24;
+/// Fewer take too little time to be worth a barrier.
+constexpr std::size_t kChunksPerThread = 8;
 
 /// Half a block: the vector that every 64-bit processor has. Most of the time goes into gathering
 /// sources one by one, which wider vectors must do too.
@@ -42,28 +42,16 @@ Quad gather(const float* values, const std::uint32_t* at) {
 float narrow(double value) { return std::abs(value) < 1e-24 ? 0 : static_cast<float>(value); }
 
 template <typename Work>
-void for_each_chunk(const SlicedMatrix& matrix, int threads, const Work& work) {
-  const std::size_t chunks = matrix.chunk_count();
-  if (threads == 1 || chunks < kFewestSharedChunks) {
-    for (std::size_t chunk = 0; chunk < chunks; ++chunk) work(chunk);
-    return;
-  }
-#pragma omp parallel for num_threads(threads) schedule(static)
-  for (std::size_t chunk = 0; chunk < chunks; ++chunk) work(chunk);
-}
-
-/// What `work` returns for each chunk, so that it can be added up in a fixed order.
-template <typename Work>
-auto map_chunks(const SlicedMatrix& matrix, int threads, const Work& work) {
-  std::vector<decltype(work(0))> results(matrix.chunk_count());
-  for_each_chunk(matrix, threads, [&](std::size_t chunk) { results[chunk] = work(chunk); });
-  return results;
+void for_each_chunk(const SlicedMatrix& matrix, Team& team, const Work& work) {
+  for (const auto chunk : team.share(matrix.chunk_count())) work(chunk);
+  team.meet();
 }
 
 }  // namespace
 
 Side::Side(SlicedMatrix matrix)
     : matrix_(std::move(matrix)),
+      chunk_sums_(matrix_.chunk_count()),
       costs_(matrix_.slot_count()),
       anchors_(costs_.size()),
       magnitudes_(costs_.size()),
@@ -83,8 +71,27 @@ void Side::define(std::uint32_t unknown, double cost, bool is_free, double magni
   sizes_[slot] = magnitudes_[slot];
 }
 
-void Side::step(const std::vector<float>& other, float scale, Blend blend, int threads) {
-  for_each_chunk(matrix_, threads, [&](std::size_t chunk) {
+int Side::team_size(int threads) const {
+  return static_cast<int>(
+      std::clamp<std::size_t>(matrix_.chunk_count() / kChunksPerThread, 1, threads));
+}
+
+template <typename Work>
+Side::Survey Side::sum_chunks(Team& team, const Work& work) {
+  for_each_chunk(matrix_, team, [&](std::size_t chunk) { chunk_sums_[chunk] = work(chunk); });
+  Survey total;
+  for (const Survey& sums : chunk_sums_) {
+    total.objective += sums.objective;
+    total.residual += sums.residual;
+    total.squared_move += sums.squared_move;
+    total.squared_magnitude += sums.squared_magnitude;
+  }
+  team.meet();
+  return total;
+}
+
+void Side::step(const std::vector<float>& other, float scale, Blend blend, Team& team) {
+  for_each_chunk(matrix_, team, [&](std::size_t chunk) {
     step_blocks(matrix_.blocks(chunk), other.data(), scale, blend);
   });
 }
@@ -117,29 +124,21 @@ void Side::step_blocks(Range<std::uint32_t> blocks, const float* other, float sc
   }
 }
 
-void Side::move_anchor(int threads) {
-  struct Squares {
-    double move = 0;
-    double magnitude = 0;
-  };
-  const auto measure = [&](std::size_t chunk) {
-    Squares sums;
+void Side::move_anchor(Team& team) {
+  const Survey total = sum_chunks(team, [&](std::size_t chunk) {
+    Survey sums;
     for (const auto slot : slots(chunk)) {
       const double metric = steps_[slot] > 0 ? 1.0 / steps_[slot] : 0;
-      sums.move += metric * offsets_[slot] * offsets_[slot];
-      sums.magnitude += metric * magnitudes_[slot] * magnitudes_[slot];
+      sums.squared_move += metric * offsets_[slot] * offsets_[slot];
+      sums.squared_magnitude += metric * magnitudes_[slot] * magnitudes_[slot];
     }
     return sums;
-  };
-  Squares total;
-  for (const Squares& sums : map_chunks(matrix_, threads, measure)) {
-    total = {total.move + sums.move, total.magnitude + sums.magnitude};
-  }
-  if (total.move == 0) return;
+  });
+  if (total.squared_move == 0) return;
 
   // Moves are brought to the magnitudes' length, so sizes change shape and do not shrink.
-  const double enlargement = std::sqrt(total.magnitude / total.move);
-  for_each_chunk(matrix_, threads, [&](std::size_t chunk) {
+  const double enlargement = std::sqrt(total.squared_magnitude / total.squared_move);
+  for_each_chunk(matrix_, team, [&](std::size_t chunk) {
     for (const auto slot : slots(chunk)) {
       const double offset = offsets_[slot];
       const double target = enlargement * std::abs(offset) + kReserve * magnitudes_[slot];
@@ -149,15 +148,9 @@ void Side::move_anchor(int threads) {
   });
 }
 
-Side::Survey Side::survey(const Side& other, int threads) {
-  const auto work = [&](std::size_t chunk) { return survey_blocks(matrix_.blocks(chunk), other); };
-  Survey total;
-  for (const Survey& sums : map_chunks(matrix_, threads, work)) {
-    total.objective += sums.objective;
-    total.residual += sums.residual;
-    total.squared_move += sums.squared_move;
-  }
-  return total;
+Side::Survey Side::survey(const Side& other, Team& team) {
+  return sum_chunks(team,
+                    [&](std::size_t chunk) { return survey_blocks(matrix_.blocks(chunk), other); });
 }
 
 Side::Survey Side::survey_blocks(Range<std::uint32_t> blocks, const Side& other) {
@@ -190,7 +183,11 @@ Side::Survey Side::survey_blocks(Range<std::uint32_t> blocks, const Side& other)
   return sums;
 }
 
-void Side::clear_offsets() { std::ranges::fill(offsets_, 0); }
+void Side::clear_offsets(Team& team) {
+  for_each_chunk(matrix_, team, [&](std::size_t chunk) {
+    std::fill_n(&offsets_[slots(chunk).first], slots(chunk).size(), 0.0F);
+  });
+}
 
 Range<std::uint32_t> Side::slots(std::size_t chunk) const {
   return {matrix_.blocks(chunk).first * kLanes, matrix_.blocks(chunk).last * kLanes};

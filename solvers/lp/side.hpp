@@ -6,6 +6,7 @@
 
 #include "model/archive.hpp"
 #include "solvers/lp/sliced_matrix.hpp"
+#include "solvers/team.hpp"
 
 namespace efce::lp {
 
@@ -30,6 +31,8 @@ class Side {
     double residual = 0;
     /// The squared length of the move from the anchor before, in the norm of the new steps.
     double squared_move = 0;
+    /// The same for the magnitudes.
+    double squared_magnitude = 0;
   };
 
   Side() = default;
@@ -44,17 +47,20 @@ class Side {
     float origin = 0;
   };
 
+  /// How many threads are worth having. Every member of a team makes each call that takes one.
+  [[nodiscard]] int team_size(int threads) const;
+
   /// A projected gradient step against the other side's offsets, `scale` times the steps long.
-  void step(const std::vector<float>& other, float scale, Blend blend, int threads);
+  void step(const std::vector<float>& other, float scale, Blend blend, Team& team);
   [[nodiscard]] const std::vector<float>& offsets() const { return offsets_; }
   /// Where the last step began, reflected in where it landed.
   [[nodiscard]] const std::vector<float>& reflections() const { return reflections_; }
 
   /// A restart is `move_anchor` on both sides, and then `survey` and `clear_offsets` on both.
-  void move_anchor(int threads);
+  void move_anchor(Team& team);
   /// Works out gradients and steps from both sides' anchors and sizes.
-  Survey survey(const Side& other, int threads);
-  void clear_offsets();
+  Survey survey(const Side& other, Team& team);
+  void clear_offsets(Team& team);
 
   /// At the anchor.
   [[nodiscard]] double value(std::uint32_t unknown) const {
@@ -69,7 +75,12 @@ class Side {
   Survey survey_blocks(Range<std::uint32_t> blocks, const Side& other);
   [[nodiscard]] Range<std::uint32_t> slots(std::size_t chunk) const;
 
+  /// Adds up what `work` returns for each chunk, in a fixed order.
+  template <typename Work>
+  Survey sum_chunks(Team& team, const Work& work);
+
   SlicedMatrix matrix_;
+  std::vector<Survey> chunk_sums_;
   // All by slot.
   std::vector<double> costs_;
   std::vector<double> anchors_;

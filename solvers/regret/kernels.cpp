@@ -46,6 +46,11 @@ class Kernel {
   using V = hn::Vec<Tag>;
   static constexpr std::size_t kLanes = hn::MaxLanes(Tag());
 
+  /// A multiplier's step is the larger of `kLeastRate` and this part of itself.
+  static constexpr double kRateGrowth = 0.1;
+  static constexpr double kLeastRate = 0.5;
+  static constexpr double kLookAhead = 10;
+
   static HWY_INLINE V all(double value) { return hn::Set(Tag(), static_cast<T>(value)); }
   static HWY_INLINE V load(const T* from) { return hn::Load(Tag(), from); }
   static HWY_INLINE void store(V value, T* to) { hn::Store(value, Tag(), to); }
@@ -146,12 +151,12 @@ class Kernel {
     const V noise = all(1e-30);
     const V push = hn::IfThenElseZero(squares > noise, value / hn::Sqrt(hn::Max(squares, noise)));
     const auto moved = [&](V multiplier, double steps) HWY_ATTR {
-      const V rate = hn::Max(all(tune[0]), all(tune[1]) * multiplier);
+      const V rate = hn::Max(all(kLeastRate), all(kRateGrowth) * multiplier);
       return positive(hn::MulAdd(rate * all(steps), push, multiplier));
     };
     const V multiplier = moved(load(pass_.regrets + state_), 1);
     store(multiplier, pass_.regrets + state_);
-    store(moved(multiplier, tune[2]), pass_.policies + state_);
+    store(moved(multiplier, kLookAhead), pass_.policies + state_);
   }
 
   HWY_INLINE void price() {

@@ -34,7 +34,6 @@ struct Pass {
 void run_kernels(const Pass<float>& pass, std::span<const Run> runs);
 void run_kernels(const Pass<double>& pass, std::span<const Run> runs);
 
-extern double tune[16];
 /// How many lanes of this size a vector has.
 std::size_t lane_count(std::size_t lane_bytes);
 

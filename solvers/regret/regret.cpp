@@ -33,10 +33,6 @@ class RegretSolver final : public Solver {
       check_prices(play_.deviators().policies, threads);
       check_prices(play_.deviators().averages, threads);
     }
-    if (getenv("TR"))
-      fprintf(stderr, "%ld last w %.6f v %.2e avg w %.6f v %.2e bound %.6f gap %.2e\n", iterations_,
-              last.welfare, last.violation, average.welfare, average.violation, bound_,
-              bound_ - merit_.welfare);
     if (goal.is_met(std::max(merit_, incumbent.merit()),
                     std::min(bound_, incumbent.upper_bound()))) {
       finish(incumbent);
@@ -104,11 +100,7 @@ std::unique_ptr<Solver> make_regret_solver(const Task& task) {
   // circuit.
   const bool single_will_do =
       std::min(task.goal.safety_tolerance, task.goal.solver_tolerance) >= 5e-6;
-  if (getenv("SZ"))
-    fprintf(stderr, "gates %zu wires %zu forms %zu terms %zu splitpins %zu\n",
-            task.circuit.gates.size(), task.circuit.wire_count(), task.circuit.form_count(),
-            task.circuit.terms.items.size(), task.circuit.entries.size());
-  if (single_will_do && task.circuit.terms.items.size() > 2000 && !getenv("DBL")) {
+  if (single_will_do && task.circuit.terms.items.size() > 2000) {
     return std::make_unique<RegretSolver<float>>(task);
   }
   return std::make_unique<RegretSolver<double>>(task);

@@ -2,38 +2,28 @@
 
 #include <algorithm>
 
-#include <omp.h>
-
-#if defined(__SSE2__)
-#include <xmmintrin.h>
-#endif
+#include "solvers/team.hpp"
 
 namespace efce::regret {
-double tune[16] = {0.5, 0.1, 10};
-static int tune_init = [] {
-  for (int i = 0; i < 16; ++i)
-    if (const char* v = getenv(("T" + std::to_string(i)).c_str())) tune[i] = atof(v);
-  return 0;
-}();
 namespace {
 
 /// Below this many terms a level, threads would spend their time waiting for each other.
 constexpr std::size_t kTermsPerThread = 1500;
 
-/// Probabilities that fade away would otherwise become subnormal, which is many times slower.
-class FlushToZero {
-#if defined(__SSE2__)
- public:
-  FlushToZero() { _mm_setcsr(before_ | kFlushAndReadAsZero); }
-  ~FlushToZero() { _mm_setcsr(before_); }
-  FlushToZero(const FlushToZero&) = delete;
-  FlushToZero& operator=(const FlushToZero&) = delete;
-
- private:
-  static constexpr unsigned kFlushAndReadAsZero = 0x8040;
-  unsigned before_ = _mm_getcsr();
-#endif
-};
+template <typename T>
+void sweep(Team& team, const Pass<T>& pass) {
+  if (team.size() == 1) return run_kernels(pass, pass.sweep->levels.items);
+  for (const auto level : indices(pass.sweep->levels.size())) {
+    const auto runs = pass.sweep->levels[level];
+    const auto boundary = [&](std::size_t part) {
+      const std::size_t cost = pass.sweep->level_costs[level] * part / team.size();
+      return std::partition_point(runs.begin(), runs.end(),
+                                  [&](const Run& run) { return run.cost_before < cost; });
+    };
+    run_kernels(pass, {boundary(team.member()), boundary(team.member() + 1)});
+    team.meet();
+  }
+}
 
 template <typename T>
 double total_of(const Sweep<T>& sweep, const Array<T>& slots) {
@@ -94,55 +84,34 @@ void SelfPlay<T>::start_evenly(const Circuit& circuit, std::span<const double> s
 }
 
 template <typename T>
-void SelfPlay<T>::sweep(const Pass<T>& pass) const {
-  const std::size_t thread = omp_get_thread_num();
-  const std::size_t threads = omp_get_num_threads();
-  if (threads == 1) return run_kernels(pass, pass.sweep->levels.items);
-  for (const auto level : indices(pass.sweep->levels.size())) {
-    const auto runs = pass.sweep->levels[level];
-    const auto boundary = [&](std::size_t part) {
-      const std::size_t cost = pass.sweep->level_costs[level] * part / threads;
-      return std::ranges::partition_point(runs,
-                                          [&](const Run& run) { return run.cost_before < cost; });
-    };
-    run_kernels(pass, {boundary(thread), boundary(thread + 1)});
-#pragma omp barrier
-  }
-}
-
-template <typename T>
-template <typename Work>
-void SelfPlay<T>::in_team(int threads, const Work& work) const {
+int SelfPlay<T>::team_size(int threads) const {
   const std::size_t useful =
       program_.forward.sources.size() / (kTermsPerThread * (program_.forward.levels.size() + 1));
-  const int team = static_cast<int>(std::clamp<std::size_t>(useful, 1, threads));
-  // The odd cache line keeps the threads apart.
-  const std::size_t share = 2 * program_.widest_gate * program_.lanes + 64;
-  Array<T> scratch(team * share);
-#pragma omp parallel num_threads(team)
-  {
-    [[maybe_unused]] const FlushToZero flush;
-    work(scratch.data() + omp_get_thread_num() * share);
-  }
+  return static_cast<int>(std::clamp<std::size_t>(useful, 1, threads));
 }
 
 template <typename T>
 void SelfPlay<T>::iterate(std::int64_t count, int threads) {
   const bool on_simplex = objective_ == Objective::kNone;
   gradients_[0] = on_simplex ? 0 : 1;
-  in_team(threads, [&](T* scratch) {
+  const int members = team_size(threads);
+  // The odd cache line keeps the members apart.
+  const std::size_t room = 2 * program_.widest_gate * program_.lanes + 64;
+  Array<T> scratches(members * room);
+  Team::run(members, [&](Team& team) {
+    T* scratch = scratches.data() + team.member() * room;
     for (std::int64_t step = averaged_ + 1; step <= averaged_ + count; ++step) {
       const T averaging = T{2} / static_cast<T>(step + 1);
-      sweep({&program_.forward, values_.data(), true, mediator_.policies.data(),
-             mediator_.averages.data(), averaging, deviators_.policies.data(),
-             deviators_.regrets.data(), on_simplex ? nullptr : squares_.data(), scratch});
+      sweep<T>(team, {&program_.forward, values_.data(), true, mediator_.policies.data(),
+                      mediator_.averages.data(), averaging, deviators_.policies.data(),
+                      deviators_.regrets.data(), on_simplex ? nullptr : squares_.data(), scratch});
       if (on_simplex) {
-#pragma omp single
-        update_simplex();
+        if (team.member() == 0) update_simplex();
+        team.meet();
       }
-      sweep({&program_.backward, gradients_.data(), true, deviators_.policies.data(),
-             deviators_.averages.data(), averaging, mediator_.policies.data(),
-             mediator_.regrets.data(), nullptr, scratch});
+      sweep<T>(team, {&program_.backward, gradients_.data(), true, deviators_.policies.data(),
+                      deviators_.averages.data(), averaging, mediator_.policies.data(),
+                      mediator_.regrets.data(), nullptr, scratch});
     }
   });
   averaged_ += count;
@@ -171,8 +140,8 @@ void SelfPlay<T>::update_simplex() {
 
 template <typename T>
 Score SelfPlay<T>::estimate_score(const Array<T>& plan, int threads) {
-  in_team(threads, [&](T* /*scratch*/) {
-    sweep({.sweep = &program_.forward, .slots = values_.data(), .shares = plan.data()});
+  Team::run(team_size(threads), [&](Team& team) {
+    sweep<T>(team, {.sweep = &program_.forward, .slots = values_.data(), .shares = plan.data()});
   });
   Score score{total_of(program_.forward, values_)};
   for (const auto slot : program_.constraints) {
@@ -185,8 +154,9 @@ Score SelfPlay<T>::estimate_score(const Array<T>& plan, int threads) {
 template <typename T>
 double SelfPlay<T>::estimate_bound(const Array<T>& prices, int threads) {
   gradients_[0] = 1;
-  in_team(threads, [&](T* /*scratch*/) {
-    sweep({.sweep = &program_.backward, .slots = gradients_.data(), .shares = prices.data()});
+  Team::run(team_size(threads), [&](Team& team) {
+    sweep<T>(team,
+             {.sweep = &program_.backward, .slots = gradients_.data(), .shares = prices.data()});
   });
   return total_of(program_.backward, gradients_);
 }

@@ -46,10 +46,7 @@ class SelfPlay {
 
  private:
   void start_evenly(const Circuit& circuit, std::span<const double> start);
-  void sweep(const Pass<T>& pass) const;
-  /// Runs `work(scratch)` on each of a team of threads.
-  template <typename Work>
-  void in_team(int threads, const Work& work) const;
+  [[nodiscard]] int team_size(int threads) const;
   void update_simplex();
 
   Program<T> program_;

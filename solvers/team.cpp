@@ -1,0 +1,56 @@
+#include "solvers/team.hpp"
+
+#include <thread>
+
+#include <omp.h>
+
+#if defined(__SSE2__)
+#include <xmmintrin.h>
+#endif
+
+namespace efce {
+namespace {
+
+constexpr int kSpins = 4000;
+
+class FlushToZero {
+#if defined(__SSE2__)
+ public:
+  FlushToZero() { _mm_setcsr(before_ | kFlushAndReadAsZero); }
+  ~FlushToZero() { _mm_setcsr(before_); }
+  FlushToZero(const FlushToZero&) = delete;
+  FlushToZero& operator=(const FlushToZero&) = delete;
+
+ private:
+  static constexpr unsigned kFlushAndReadAsZero = 0x8040;
+  unsigned before_ = _mm_getcsr();
+#endif
+};
+
+}  // namespace
+
+void Team::run(int threads, const std::function<void(Team&)>& work) {
+  alignas(64) std::atomic<std::size_t> arrivals = 0;
+#pragma omp parallel num_threads(threads) default(none) shared(arrivals, work)
+  {
+    [[maybe_unused]] const FlushToZero flush;
+    Team team(omp_get_thread_num(), omp_get_num_threads(), arrivals);
+    work(team);
+    team.meet();
+  }
+}
+
+void Team::meet() {
+  if (size_ == 1) return;
+  const std::size_t everyone = ++meetings_ * size_;
+  arrivals_.fetch_add(1, std::memory_order_acq_rel);
+  for (int spins = 0; arrivals_.load(std::memory_order_acquire) < everyone;) {
+    if (spins < kSpins) {
+      ++spins;
+    } else {
+      std::this_thread::yield();
+    }
+  }
+}
+
+}  // namespace efce
