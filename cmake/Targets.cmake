@@ -10,9 +10,11 @@ function(efce_configure target)
   # g++ 12 reports overlapping copies in plain std::string concatenation (GCC bug 105329).
   target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
   if(EFCE_SANITIZE)
-    target_compile_options(${target} PRIVATE -fsanitize=${EFCE_SANITIZE} -fno-sanitize-recover=all)
+    target_compile_options(${target} PRIVATE -fsanitize=${EFCE_SANITIZE} -fno-sanitize-recover=all
+                           -O1 -g1 -fno-omit-frame-pointer)
     target_link_options(${target} PUBLIC -fsanitize=${EFCE_SANITIZE})
   endif()
+  target_compile_options(${target} PRIVATE ${efce_optimisation})
 endfunction()
 
 # The library efce_NAME, from every source file in the current folder and below.
@@ -21,4 +23,16 @@ function(efce_layer name)
   list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
   add_library(efce_${name} STATIC ${sources})
   efce_configure(efce_${name})
+endfunction()
+
+# Compiles each folder of a layer as one unit, as most of the time goes to reading the same standard
+# headers. Two files of one folder then cannot use one name in their unnamed namespaces.
+function(efce_unite_folders name)
+  set_target_properties(efce_${name} PROPERTIES UNITY_BUILD ${EFCE_UNITY} UNITY_BUILD_MODE GROUP)
+  get_target_property(sources efce_${name} SOURCES)
+  foreach(source ${sources})
+    get_filename_component(folder ${source} DIRECTORY)
+    get_filename_component(folder ${folder} NAME)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
+  endforeach()
 endfunction()
