@@ -1,0 +1,6 @@
+# The row n = 4, T = 3, gamma = 2 of the paper's Table 1.
+game: {name: battleship, width: 4, height: 1, ship_length: 1, shots: 3, loss_multiplier: 2}
+blueprint: {kind: uniform}
+subgames: {rounds: 1}
+safety: {bounds: paper, tolerance: 1.0e-6}
+solver: {method: lp, tolerance: 1.0e-6}
