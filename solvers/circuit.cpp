@@ -63,6 +63,17 @@ Circuit transposed(const Circuit& circuit) {
   return result;
 }
 
+std::vector<double> weights_by_wire(const Circuit& circuit,
+                                    const std::function<double(Entry)>& weight_of) {
+  std::vector<double> weights(circuit.wire_count());
+  auto entry = circuit.entries.begin();
+  for (const auto gate : indices(circuit.gates.size())) {
+    if (circuit.gates[gate] != Gate::kSplit) continue;
+    for (const Wire wire : circuit.wires(gate)) weights[wire] = weight_of(*entry++);
+  }
+  return weights;
+}
+
 Score score_plan(const Circuit& circuit, std::span<const double> weights) {
   Score score;
   std::vector<double> values(circuit.wire_count());

@@ -1,6 +1,7 @@
 // The subgame problem in the one form that every solver reads: a circuit of gates.
 #pragma once
 
+#include <functional>
 #include <span>
 #include <vector>
 
@@ -65,6 +66,10 @@ struct Circuit {
 /// The circuit that computes the Lagrangian's gradient. All is in reverse order, and forms trade
 /// places with wires, splits with maxima, and the constant with the objective.
 Circuit transposed(const Circuit& circuit);
+
+/// Gives each wire of a split the weight of its entry.
+std::vector<double> weights_by_wire(const Circuit& circuit,
+                                    const std::function<double(Entry)>& weight_of);
 
 struct Score {
   double welfare = 0;

@@ -10,6 +10,12 @@
 
 namespace efce {
 
+/// The circuit's size for one of probability and for one of payoff.
+struct Scale {
+  double probability = 1;
+  double payoff = 1;
+};
+
 struct Problem {
   const Region& subgame;
   const Blueprint& blueprint;
@@ -27,12 +33,8 @@ struct Problem {
   [[nodiscard]] double mass() const { return subgame_mass(reach, subgame_count); }
   /// What tolerances are relative to, so that they add up to those of the whole plan.
   [[nodiscard]] double unit() const { return payoff_range * mass(); }
-};
-
-/// The circuit's size for one of probability and for one of payoff.
-struct Scale {
-  double probability = 1;
-  double payoff = 1;
+  /// The scale in which the unit is 1.
+  [[nodiscard]] Scale scale() const { return {1 / mass(), 1 / payoff_range}; }
 };
 
 struct BuiltCircuit {

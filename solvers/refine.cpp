@@ -111,15 +111,9 @@ class Search {
   void make_solver(std::span<const double> weights) {
     const bool at_random = incumbent_.goal().objective == Objective::kNone;
     const Key seed = extend_key(0, settings_.seed);
-    std::vector<double> start(circuit_.wire_count());
-    auto entry = circuit_.entries.begin();
-    for (const auto gate : indices(circuit_.gates.size())) {
-      if (circuit_.gates[gate] != Gate::kSplit) continue;
-      for (const Wire wire : circuit_.wires(gate)) {
-        start[wire] = at_random ? unit_interval(extend_key(seed, *entry)) : weights[*entry];
-        ++entry;
-      }
-    }
+    const std::vector<double> start = weights_by_wire(circuit_, [&](Entry entry) {
+      return at_random ? unit_interval(extend_key(seed, entry)) : weights[entry];
+    });
     solver_ = attempts_[progress_.attempt].make({circuit_, start, incumbent_.goal()});
   }
 
@@ -164,8 +158,7 @@ Refinement refine(const Problem& problem, const SafetySettings& safety,
   if (problem.reach == 0)
     return {.table = std::move(table), .converged = true, .method = "blueprint"};
 
-  auto [circuit, blueprint_welfare] =
-      build_circuit(problem, table, {1 / problem.mass(), 1 / problem.payoff_range});
+  auto [circuit, blueprint_welfare] = build_circuit(problem, table, problem.scale());
   const Stopwatch watch;
   circuit = presolve(std::move(circuit), table);
   const Goal goal{safety.tolerance, settings.tolerance, settings.objective, !problem.whole_game,

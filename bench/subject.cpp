@@ -1,0 +1,58 @@
+#include "bench/subject.hpp"
+
+#include <algorithm>
+#include <cstdio>
+
+#include <fmt/core.h>
+
+#include "pipeline/stages/prepare.hpp"
+#include "pipeline/stages/resolve.hpp"
+#include "solvers/presolve.hpp"
+
+namespace efce::bench {
+
+Subject::Subject(std::string_view job_text) {
+  Cluster alone;
+  Observer silent;
+  const auto study =
+      prepare(Context(alone, silent, {}), load_inputs(parse_job(job_text, "bench.yaml"), false));
+  const auto& subgames = study->prepared.subgames;
+  const auto largest = std::ranges::max_element(subgames, {}, &SubgameOutline::entries);
+  const Region region = study->cut.subgame(largest - subgames.begin());
+  const Problem problem = problem_of(*study, largest - subgames.begin(), region);
+
+  Table weights = problem.blueprint.table(region);
+  BuiltCircuit built = build_circuit(problem, weights, problem.scale());
+  entries = largest->entries;
+  circuit = presolve(std::move(built.circuit), weights);
+  start = weights_by_wire(circuit, [&](Entry entry) { return weights[entry]; });
+  goal = {.safety_tolerance = study->job().safety.tolerance,
+          .solver_tolerance = study->job().solver.tolerance,
+          .blueprint_welfare = built.blueprint_welfare};
+}
+
+std::string battleship(int width, int height, int length, int shots, std::string_view blueprint) {
+  return fmt::format(
+      "game: {{name: battleship, width: {}, height: {}, ship_length: {}, shots: {}}}\n"
+      "blueprint: {{kind: {}}}\nsubgames: {{rounds: 1}}\n",
+      width, height, length, shots, blueprint);
+}
+
+double median(std::vector<double> values) {
+  std::ranges::sort(values);
+  return (values[(values.size() - 1) / 2] + values[values.size() / 2]) / 2;
+}
+
+std::string spread(const std::vector<double>& values) {
+  const auto [least, most] = std::ranges::minmax(values);
+  return fmt::format("{:.2f} ({:.2f} to {:.2f})", median(values), least, most);
+}
+
+int guarded(const std::function<void()>& benchmark) {
+  static_cast<void>(std::setvbuf(stdout, nullptr, _IOLBF, 0));
+  const Failure failure = Failure::of(benchmark);
+  if (failure) fmt::print(stderr, "{}\n", failure.message);
+  return failure.code;
+}
+
+}  // namespace efce::bench
