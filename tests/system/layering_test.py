@@ -1,0 +1,76 @@
+"""The source keeps to the architecture: who includes whom, and who prints."""
+
+import re
+import unittest
+
+import harness
+from harness import ROOT
+
+MAY_INCLUDE = {
+    "include": set(),
+    "model": set(),
+    "solvers": {"model"},
+    "io": {"model"},
+    "pipeline": {"model", "solvers", "io"},
+    # The types of model/ are what the pipeline answers in.
+    "cli": {"model", "io", "pipeline"},
+}
+LIBRARIES = {
+    r"Clp|Coin": "solvers/lp",
+    r"hwy/": "solvers/regret",
+    r"yaml-cpp/": "io/job",
+    r"hdf5|H5": "io/store",
+    r"xxhash|nlohmann/": "io",
+    r"mpi\.h": "pipeline/parallel",
+    r"CLI/": "cli",
+}
+PRINTING = r"\b(std::(cout|cerr|clog)|stdout|stderr|STD(OUT|ERR)_FILENO)\b|\b(printf|puts|perror)\("
+EXITING = r"\b(std::)?(exit|_Exit|quick_exit)\("
+
+SOURCES = {
+    file.relative_to(ROOT).as_posix(): re.sub(r"//.*", "", file.read_text(encoding="utf-8"))
+    for layer in MAY_INCLUDE
+    for file in (ROOT / layer).rglob("*.[ch]pp")
+}
+
+
+def layer_of(name):
+    return name.split("/")[0]
+
+
+def own_includes(name):
+    paths = re.findall(r'#include "(.+)"', SOURCES[name])
+    return ["include/" + path if path.startswith("efce/") else path for path in paths]
+
+
+class Layering(unittest.TestCase):
+    def test_includes_go_one_way(self):
+        self.assertEqual({layer_of(name) for name in SOURCES}, set(MAY_INCLUDE))
+        for name in SOURCES:
+            allowed = MAY_INCLUDE[layer_of(name)] | {layer_of(name), "include"}
+            for included in own_includes(name):
+                self.assertIn(layer_of(included), allowed, f"{name} includes {included}")
+
+    def test_the_validator_sees_nothing_of_the_solvers(self):
+        seen, waiting = set(), ["pipeline/stages/validator.cpp", "pipeline/stages/aggregate.cpp"]
+        while waiting:
+            name = waiting.pop()
+            self.assertNotEqual(layer_of(name), "solvers", name)
+            seen.add(name)
+            waiting += set(own_includes(name)) - seen
+        self.assertIn("model/values.hpp", seen)
+
+    def test_only_the_command_line_prints_or_exits(self):
+        for name, text in SOURCES.items():
+            if layer_of(name) != "cli":
+                found = re.search(rf'{PRINTING}|{EXITING}|fmt::print\(\s*"', text)
+                self.assertIsNone(found, name)
+
+    def test_each_library_is_included_from_one_folder(self):
+        for header, folder in LIBRARIES.items():
+            users = [name for name in SOURCES if re.search(f"#include <({header})", SOURCES[name])]
+            self.assertEqual({name.rpartition("/")[0] for name in users}, {folder}, header)
+
+
+if __name__ == "__main__":
+    harness.main()

@@ -1,0 +1,90 @@
+"""The code and the commands in the manual's pages on results and commands, run as printed."""
+
+import ast
+import os
+import re
+import subprocess
+import sys
+
+import harness
+from harness import EFCE, JITTERED, ROOT, battleship, case
+
+
+def blocks(page, language):
+    text = (ROOT / "docs" / page).read_text(encoding="utf-8")
+    return re.findall(rf"^```{language}\n(.*?)^```", text, re.DOTALL | re.MULTILINE)
+
+
+class ReadingWithH5py(harness.Case):
+    def read_result(self, pairs):
+        (example,) = blocks("results.md", "python")
+        words = ["{}:{},{}:{}".format(*pair) for pair in pairs]
+        command = [sys.executable, self.write("read_result.py", example), "job", *words]
+        return subprocess.run(command, cwd=self.folder, capture_output=True, text=True, check=False)
+
+    def check_example(self, stride, **job):
+        summary = self.refined(**job)
+        plan = self.plan("job")
+        pairs = list(plan)[::stride]
+        result = self.read_result(pairs)
+        self.assertEqual(result.returncode, 0, result.stderr)
+        heading, *lines = result.stdout.splitlines()
+        gain = summary["welfare"]["refined"] - summary["welfare"]["blueprint"]
+        self.assertEqual(heading, f"{summary['subgames']['total']} subgames gain {gain:.6g}")
+        answers = [ast.literal_eval(line) for line in lines]
+        self.assertEqual([answer[0] for answer in answers], [plan[pair] for pair in pairs])
+        for i in range(0, len(pairs), len(pairs) // 8):
+            stored = self.json("query", "job", "--pair", "{}:{},{}:{}".format(*pairs[i]))
+            names = tuple((s["infoset_name"], s["action_label"]) for s in stored["sequences"])
+            self.assertEqual(answers[i], (stored["probability"], names))
+
+    def test_a_game_from_a_file(self):
+        self.check_example(1, **case("random_7"))
+
+    def test_a_built_in_game(self):
+        self.check_example(7, game=battleship(3, 2), blueprint=JITTERED, subgames={"rounds": 1})
+
+    def test_shards_of_several_subgames(self):
+        game = {"name": "sheriff", "max_items": 1, "max_bribe": 11, "rounds": 3}
+        solver = {"method": "regret", "max_iterations": 40}
+        self.check_example(
+            997, game=game, blueprint=JITTERED, subgames={"rounds": 2}, solver=solver
+        )
+        self.assertLess(len(list(self.folder.glob("job/shards/*"))), 576)
+
+    def test_what_is_absent_is_an_error(self):
+        self.refined(**case("signalling"))
+        self.assertIn("no infoset 4", self.read_result([(4, 1, 0, 0)]).stderr)
+        self.assertIn("ValueError", self.read_result([(1, 3, 0, 0)]).stderr)
+        (self.folder / "job/shards/000001.h5").rename(self.folder / "job/shards/000000.h5")
+        self.assertIn("not the shard that was validated", self.read_result([(0, 0, 1, 1)]).stderr)
+        self.assertIn("FileNotFoundError", self.read_result([(0, 0, 2, 1)]).stderr)
+
+
+class Commands(harness.Case):
+    def test_each_command_shown_succeeds(self):
+        (self.folder / "bin").mkdir()
+        (self.folder / "bin/efce").symlink_to(EFCE)
+        result = subprocess.run(
+            ["sh", "-exc", "".join(blocks("commands.md", "sh"))],
+            cwd=self.folder,
+            env={**os.environ, "PATH": f"{self.folder / 'bin'}:{os.environ['PATH']}"},
+            capture_output=True,
+            text=True,
+            check=False,
+        )
+        self.assertEqual(result.returncode, 0, result.stderr)
+        self.assertIn('"event":"turn"', result.stdout.replace(" ", ""))
+
+    def test_each_command_and_flag_is_described(self):
+        page = (ROOT / "docs/commands.md").read_text(encoding="utf-8")
+        commands = re.findall(r"^  ([a-z]+)  ", self.efce("--help").stdout, re.MULTILINE)
+        self.assertIn("run", commands)
+        for command in commands:
+            self.assertIn(f"| `efce {command}", page)
+            for flag in re.findall(r"--[a-z][a-z-]+", self.efce(command, "--help").stdout):
+                self.assertTrue(flag in page, f"{command} {flag}")
+
+
+if __name__ == "__main__":
+    harness.main()

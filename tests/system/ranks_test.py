@@ -1,0 +1,66 @@
+"""Under a real mpirun: the same bits on any ranks and threads, and one message for bad input."""
+
+import h5py
+
+import harness
+from harness import JITTERED, battleship, efg
+
+HEADER = 'EFG 2 R "bad" { "1" "2" }\n""\n'
+LEAVES = 't "" 1 "" { 1, 2 }\nt "" 2 "" { 2, 1 }\n'
+SECOND_MOVE = 'p "" 1 2 "" { "c" "d" } 0\n' + LEAVES
+BAD_GAMES = {
+    "chance": HEADER + 'c "" 1 "" { "a" 1/2 "b" 1/2 } 0\n' + LEAVES,
+    "not two players": 'EFG 2 R "bad" { "1" "2" "3" }\n""\nt "" 1 "" { 1, 2, 3 }\n',
+    "perfect recall": HEADER + 'p "" 1 1 "" { "a" "b" } 0\n' + 2 * SECOND_MOVE,
+}
+
+
+class Ranks(harness.Case):
+    def check_same_bits(self, method):
+        job = self.job(
+            game=battleship(4, 3),
+            blueprint=JITTERED,
+            subgames={"rounds": 1},
+            solver={"method": method, "tolerance": 1e-3},
+        )
+        outcomes = {}
+        for ranks, threads in [(1, 1), (1, 2), (2, 1), (2, 2), (3, 1), (3, 2)]:
+            summary = self.json("run", job, "--fresh", "--threads", threads, ranks=ranks)
+            self.assert_converged_and_fully_safe(summary)
+            tables = []
+            for file in sorted(self.folder.glob("job/shards/*.h5")):
+                with h5py.File(file) as shard:
+                    tables.append(shard["probability"][:].tobytes())
+            self.assertEqual(len(tables), 16)
+            with h5py.File(self.folder / "job/result.h5") as result:
+                self.assertEqual(set(result["subgames/rank"]), set(range(ranks)))
+            outcomes[ranks, threads] = summary, tables
+        for shape, (summary, tables) in outcomes.items():
+            self.assertTrue(tables == outcomes[1, 1][1], f"the tables differ at {shape}")
+            self.assertEqual(summary, outcomes[1, 1][0])
+
+    def test_regret_gives_the_same_bits(self):
+        self.check_same_bits("regret")
+
+    def test_auto_gives_the_same_bits(self):
+        self.check_same_bits("auto")
+
+    def assert_refused_once(self, job, cause):
+        for ranks in [None, 3]:
+            result = self.assert_refused(["run", job], cause, ranks=ranks)
+            self.assertEqual(result.stderr.count(", line "), 1, result.stderr)
+            self.assertFalse((self.folder / "job").exists())
+
+    def test_a_bad_job_is_refused_once(self):
+        job = self.job(game=battleship(3, 2), subgames={"rounds": 1}, solver={"method": "magic"})
+        self.assert_refused_once(job, r"job.yaml, line 3: .*auto, regret, lp")
+
+    def test_a_game_out_of_scope_is_refused_once(self):
+        for cause, text in BAD_GAMES.items():
+            with self.subTest(cause=cause):
+                job = self.job(game=efg(self.write("bad.efg", text)), subgames={"depth": 1})
+                self.assert_refused_once(job, cause)
+
+
+if __name__ == "__main__":
+    harness.main()

@@ -1,0 +1,171 @@
+"""Sizes and welfare against the answers of an independent implementation."""
+
+import math
+import sys
+
+import h5py
+
+import harness
+from harness import CASES, PUBLIC, REFERENCE, battleship, case, efg, read_csv
+
+# The references are right to about this much.
+PRECISION = 2e-7
+BOUNDS = ["paper", "pooled"]
+
+
+def own_games():
+    for row in read_csv(CASES / "expected.csv"):
+        yield row["case"], case(row["case"]), row
+    for row in read_csv(REFERENCE / "builtin.csv"):
+        yield row["game"], {"game": row["game"], "subgames": row["subgame_cut"]}, row
+
+
+def table1():
+    for row in read_csv(REFERENCE / "table1.csv"):
+        loss = int(row["loss_multiplier"])
+        game = battleship(int(row["n"]), int(row["shots"]), loss_multiplier=loss)
+        yield f"{row['n']} cells, loss {loss}", {"game": game, "subgames": {"rounds": 1}}, row
+
+
+class Comparison(harness.Case):
+    def setUp(self):
+        super().setUp()
+        self.misses = []
+
+    def tearDown(self):
+        if self.misses:
+            (low, lowest), (high, highest) = min(self.misses), max(self.misses)
+            print(f"{self.id()}: {low:+.1e} ({lowest}) to {high:+.1e} ({highest})", file=sys.stderr)
+
+    def assert_within(self, name, miss, below, above):
+        self.misses.append((miss, name))
+        self.assertGreaterEqual(miss, -below)
+        self.assertLessEqual(miss, above)
+
+
+class Answers:
+    """The tests of each table of whole-game answers. Margins are in payoff ranges."""
+
+    def check_refinements(self, solver, safety, below, above):
+        for name, job, row in self.games():
+            for bounds in BOUNDS:
+                with self.subTest(game=name, bounds=bounds):
+                    summary = self.refined(
+                        **job, solver=solver, safety={**safety, "bounds": bounds}
+                    )
+                    welfare, expected = summary["welfare"], float(row[bounds])
+                    self.assertEqual(summary["subgames"]["total"], int(row["subgames"]))
+                    self.assertEqual(summary["game"]["plan_entries"], int(row["plan_entries"]))
+                    self.assertAlmostEqual(welfare["blueprint"], float(row["blueprint"]), 7)
+                    miss = (welfare["refined"] - expected) / summary["game"]["payoff_range"]
+                    self.assert_within(f"{name}, {bounds}", miss, below, above)
+                    self.assertGreaterEqual(welfare["upper_bound"], expected - PRECISION)
+                    self.assert_converged_and_fully_safe(summary)
+
+    def test_regret(self):
+        self.check_refinements({"method": "regret"}, {}, 1e-4, 1e-3)
+
+    def test_auto(self):
+        self.check_refinements({}, {}, 1e-4, 1e-3)
+
+    def test_lp(self):
+        self.check_refinements({"method": "lp", "tolerance": 1e-7}, {"tolerance": 1e-7}, 1e-5, 1e-5)
+
+    def test_solve(self):
+        for name, job, row in self.games():
+            with self.subTest(game=name):
+                summary = self.refined(command="solve", game=job["game"])
+                welfare, expected = summary["welfare"], float(row["optimal_efce"])
+                self.assertTrue(summary["complete"] and summary["safe"])
+                gains = sum(summary["exploitability"]["refined"])
+                self.assertLessEqual(gains, summary["safety"]["allowed"])
+                miss = (welfare["refined"] - expected) / summary["game"]["payoff_range"]
+                self.assert_within(name, miss, 1e-4, 1e-3)
+                self.assertGreaterEqual(welfare["upper_bound"], expected - PRECISION)
+
+
+class OwnGames(Answers, Comparison):
+    games = staticmethod(own_games)
+
+
+class PublicGames(Answers, Comparison):
+    def setUp(self):
+        if not PUBLIC.is_dir():
+            self.skipTest(f"the games of Gambit and OpenSpiel are not in {PUBLIC}")
+        super().setUp()
+        self.rows = read_csv(PUBLIC / "expected.csv")
+
+    def games(self):
+        for row in self.rows:
+            if not row["refusal"]:
+                cut = {"depth": int(row["depth"])}
+                yield row["file"], {"game": efg(PUBLIC / row["file"]), "subgames": cut}, row
+
+
+class Table1(Comparison):
+    def check_whole_games(self, method):
+        for name, job, row in table1():
+            for bounds in BOUNDS if int(row["n"]) < 6 else []:
+                with self.subTest(game=name, bounds=bounds):
+                    summary = self.refined(
+                        **job, solver={"method": method}, safety={"bounds": bounds}
+                    )
+                    self.assert_converged_and_fully_safe(summary)
+                    self.efce("export", "job", "--subgames", "subgames.csv")
+                    subgames = read_csv(self.folder / "subgames.csv")
+                    self.assertEqual(len(subgames), int(row["subgames"]))
+                    miss = 0
+                    for subgame in subgames:
+                        before = float(subgame["blueprint_welfare"])
+                        self.assertAlmostEqual(before, float(row["blueprint"]), 7)
+                        miss += float(subgame["refined_welfare"]) - float(row[bounds])
+                    miss /= summary["game"]["payoff_range"]
+                    self.assert_within(f"{name}, {bounds}", miss, 1e-4, 1e-3)
+
+    def test_regret(self):
+        self.check_whole_games("regret")
+
+    def test_auto(self):
+        self.check_whole_games("auto")
+
+    def test_lp_gives_four_digits(self):
+        solver = {"method": "lp", "tolerance": 1e-6}
+        for name, job, row in table1():
+            for bounds in BOUNDS:
+                with self.subTest(game=name, bounds=bounds):
+                    safety = {"bounds": bounds, "tolerance": 1e-6}
+                    file = self.job(**job, solver=solver, safety=safety)
+                    sizes = self.json("prepare", file, "--fresh")["subgames"]
+                    entries = sizes["trunk_entries"] + sizes["largest"]
+                    self.assertEqual(entries, int(row["trunk_plus_subgame_entries"]))
+                    self.efce("refine", "job", "--only", 0)
+                    with h5py.File(self.folder / "job/shards/000000.h5") as shard:
+                        self.assertTrue(shard["subgames/converged"][0])
+                        welfare = shard["subgames/refined_welfare"][0]
+                    expected = float(row[bounds])
+                    fourth_digit = 10 ** (math.floor(math.log10(abs(expected))) - 3)
+                    miss = (welfare - expected) / fourth_digit
+                    self.assert_within(f"{name}, {bounds}", miss, 0.5, 0.5)
+
+
+class Sizes(harness.Case):
+    def test_dry_run_gives_each_size_and_writes_nothing(self):
+        for row in read_csv(REFERENCE / "battleship_sizes.csv"):
+            size = {key: int(value) for key, value in row.items() if key != "name_in_paper"}
+            if size["plan_entries"] > 20_000_000:
+                continue
+            with self.subTest(row=row):
+                rules = {key: size[key] for key in ["width", "height", "ship_length", "shots"]}
+                job = self.job(game=battleship(**rules), subgames={"rounds": 1})
+                answer = self.json("run", job, "--dry-run")
+                game = answer["game"]
+                self.assertEqual(game["sequences"], [size["sequences1"], size["sequences2"]])
+                self.assertEqual(game["leaves"], size["leaves"])
+                self.assertEqual(game["plan_entries"], size["plan_entries"])
+                self.assertEqual(answer["subgames"]["total"], size["subgames"])
+                self.assertEqual(answer["subgames"]["largest"], size["largest_subgame"])
+                self.assertEqual(list(self.folder.iterdir()), [job])
+
+
+if __name__ == "__main__":
+    harness.main()
