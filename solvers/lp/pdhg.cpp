@@ -40,13 +40,13 @@ class PdhgSolver final : public Solver {
     constant_ = program.constant;
 
     // An optimum is far from even, so the magnitudes are trusted only halfway, as their roots.
-    variables_ = Side(std::move(by_variable));
+    variables_ = Side(std::move(by_variable), /*reflects=*/true);
     std::vector<double> magnitudes = lp::wire_magnitudes(circuit_);
     for (const auto i : indices(wires_.size())) {
       const auto [cost, is_free] = program.variables[i];
       variables_.define(i, cost, is_free, std::sqrt(magnitudes[wires_[i]]));
     }
-    prices_ = Side(std::move(by_row));
+    prices_ = Side(std::move(by_row), /*reflects=*/false);
     magnitudes = lp::price_magnitudes(circuit_);
     for (const auto i : indices(forms_.size())) {
       const auto [bound, is_equation] = program.rows[i];

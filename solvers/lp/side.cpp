@@ -2,8 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstring>
 #include <limits>
+
+#include "solvers/lp/kernels.hpp"
 
 namespace efce::lp {
 namespace {
@@ -21,23 +22,6 @@ constexpr double kWidestMagnitude = 1e6;
 /// Fewer take too little time to be worth a barrier.
 constexpr std::size_t kChunksPerThread = 8;
 
-/// Half a block: the vector that every 64-bit processor has. Most of the time goes into gathering
-/// sources one by one, which wider vectors must do too.
-using Quad = float __attribute__((vector_size(4 * sizeof(float))));
-static_assert(2 * sizeof(Quad) == kLanes * sizeof(float));
-
-Quad load(const float* from) {
-  Quad quad;
-  std::memcpy(&quad, from, sizeof quad);
-  return quad;
-}
-
-void store(Quad quad, float* to) { std::memcpy(to, &quad, sizeof quad); }
-
-Quad gather(const float* values, const std::uint32_t* at) {
-  return Quad{values[at[0]], values[at[1]], values[at[2]], values[at[3]]};
-}
-
 /// Keeps subnormal numbers, which are slow, out of the steps.
 float narrow(double value) { return std::abs(value) < 1e-24 ? 0 : static_cast<float>(value); }
 
@@ -49,7 +33,7 @@ void for_each_chunk(const SlicedMatrix& matrix, Team& team, const Work& work) {
 
 }  // namespace
 
-Side::Side(SlicedMatrix matrix)
+Side::Side(SlicedMatrix matrix, bool reflects)
     : matrix_(std::move(matrix)),
       chunk_sums_(matrix_.chunk_count()),
       costs_(matrix_.slot_count()),
@@ -60,7 +44,7 @@ Side::Side(SlicedMatrix matrix)
       gradients_(costs_.size()),
       floors_(costs_.size()),
       offsets_(costs_.size()),
-      reflections_(costs_.size()) {}
+      reflections_(reflects ? costs_.size() : 0) {}
 
 void Side::define(std::uint32_t unknown, double cost, bool is_free, double magnitude) {
   const std::uint32_t slot = matrix_.slots[unknown];
@@ -91,37 +75,17 @@ Side::Survey Side::sum_chunks(Team& team, const Work& work) {
 }
 
 void Side::step(const std::vector<float>& other, float scale, Blend blend, Team& team) {
-  for_each_chunk(matrix_, team, [&](std::size_t chunk) {
-    step_blocks(matrix_.blocks(chunk), other.data(), scale, blend);
-  });
-}
-
-void Side::step_blocks(Range<std::uint32_t> blocks, const float* other, float scale, Blend blend) {
-  // Local pointers, as the compiler must assume that a store changes a member.
-  const float* gradients = gradients_.data();
-  const float* steps = steps_.data();
-  const float* floors = floors_.data();
-  float* offsets = offsets_.data();
-  float* reflections = reflections_.data();
-  const auto move = [=](std::size_t slot, Quad gradient) {
-    const Quad origin = load(offsets + slot);
-    const Quad moved = origin - scale * load(steps + slot) * gradient;
-    const Quad floor = load(floors + slot);
-    const Quad landing = moved > floor ? moved : floor;
-    store(2 * landing - origin, reflections + slot);
-    store(blend.landing * landing + blend.origin * origin, offsets + slot);
-  };
-  for (const std::size_t block : blocks) {
-    const std::size_t slot = block * kLanes;
-    Quad low = load(gradients + slot);
-    Quad high = load(gradients + slot + 4);
-    for (const auto& [sources, weights] : matrix_.slices[block]) {
-      low += load(weights.data()) * gather(other, sources.data());
-      high += load(&weights[4]) * gather(other, &sources[4]);
-    }
-    move(slot, low);
-    move(slot + 4, high);
-  }
+  const Step step{&matrix_,
+                  other.data(),
+                  gradients_.data(),
+                  steps_.data(),
+                  floors_.data(),
+                  offsets_.data(),
+                  reflections_.empty() ? nullptr : reflections_.data(),
+                  scale,
+                  blend.landing,
+                  blend.origin};
+  for_each_chunk(matrix_, team, [&](std::size_t chunk) { take_step(step, matrix_.blocks(chunk)); });
 }
 
 void Side::move_anchor(Team& team) {
@@ -149,38 +113,29 @@ void Side::move_anchor(Team& team) {
 }
 
 Side::Survey Side::survey(const Side& other, Team& team) {
-  return sum_chunks(team,
-                    [&](std::size_t chunk) { return survey_blocks(matrix_.blocks(chunk), other); });
-}
-
-Side::Survey Side::survey_blocks(Range<std::uint32_t> blocks, const Side& other) {
-  Survey sums;
-  for (const std::size_t block : blocks) {
-    SlicedMatrix::Lanes<double> products{};
-    SlicedMatrix::Lanes<double> loads{};
-    for (auto i = matrix_.slices.starts[block]; i < matrix_.slices.starts[block + 1]; ++i) {
-      const auto& [sources, weights] = matrix_.slices.items[i];
-      for (std::size_t lane = 0; lane < kLanes; ++lane) {
-        const double weight = double{weights[lane]} + matrix_.remainders[i][lane];
-        products[lane] += weight * other.anchors_[sources[lane]];
-        loads[lane] += std::abs(weight) * other.sizes_[sources[lane]];
-      }
-    }
-    for (std::size_t lane = 0; lane < kLanes; ++lane) {
-      const std::size_t slot = block * kLanes + lane;
-      const double gradient = costs_[slot] + products[lane];
-      gradients_[slot] = narrow(gradient);
+  std::vector<double> products;
+  std::vector<float> loads;
+  return sum_chunks(team, [&](std::size_t chunk) {
+    const Range<std::uint32_t> own = slots(chunk);
+    products.resize(own.size());
+    loads.resize(own.size());
+    multiply(matrix_, {other.anchors_.data(), other.sizes_.data(), products.data(), loads.data()},
+             matrix_.blocks(chunk));
+    Survey sums;
+    for (const auto slot : own) {
+      const double gradient = costs_[slot] + products[slot - own.first];
       const bool is_free = floors_[slot] == kNoFloor;
+      gradients_[slot] = narrow(gradient);
       floors_[slot] = is_free ? kNoFloor : narrow(-anchors_[slot]);
-      if (loads[lane] == 0) continue;
-      const double step = sizes_[slot] / loads[lane];
-      steps_[slot] = static_cast<float>(step);
+      const float load = loads[slot - own.first];
+      if (load == 0) continue;
+      steps_[slot] = sizes_[slot] / load;
       sums.objective += costs_[slot] * anchors_[slot];
       sums.residual += std::max(-gradient, is_free ? gradient : 0);
-      sums.squared_move += double{offsets_[slot]} * offsets_[slot] / step;
+      sums.squared_move += double{offsets_[slot]} * offsets_[slot] / steps_[slot];
     }
-  }
-  return sums;
+    return sums;
+  });
 }
 
 void Side::clear_offsets(Team& team) {

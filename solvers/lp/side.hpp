@@ -36,7 +36,8 @@ class Side {
   };
 
   Side() = default;
-  explicit Side(SlicedMatrix matrix);
+  /// Only a side that `reflects` keeps its `reflections`.
+  Side(SlicedMatrix matrix, bool reflects);
 
   /// `magnitude` is a guess at the size of its value. Only its ratio to the others' matters.
   void define(std::uint32_t unknown, double cost, bool is_free, double magnitude);
@@ -71,8 +72,6 @@ class Side {
   void transfer(Archive& archive) { archive(anchors_, sizes_, offsets_); }
 
  private:
-  void step_blocks(Range<std::uint32_t> blocks, const float* other, float scale, Blend blend);
-  Survey survey_blocks(Range<std::uint32_t> blocks, const Side& other);
   [[nodiscard]] Range<std::uint32_t> slots(std::size_t chunk) const;
 
   /// Adds up what `work` returns for each chunk, in a fixed order.

@@ -17,7 +17,7 @@ struct SlicedMatrix {
   template <typename T>
   using Lanes = std::array<T, kLanes>;
 
-  struct Slice {
+  struct alignas(64) Slice {
     /// Slots of the transposed matrix.
     Lanes<std::uint32_t> sources{};
     Lanes<float> weights{};

@@ -2,8 +2,9 @@
 
 #include <limits>
 
+#include "solvers/vectors.hpp"
+
 // Highway compiles this file once for each instruction set.
-#define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128)
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "solvers/regret/kernels.cpp"
 #include <hwy/foreach_target.h>
@@ -71,8 +72,8 @@ class Kernel {
   HWY_INLINE V form(std::uint32_t input) {
     V sum = all(0);
     for (std::uint32_t left = lengths_[input]; left > 0; --left) {
-      const auto sources = hn::Load(hn::RebindToSigned<Tag>(), sources_);
-      sum = hn::MulAdd(load(weights_), hn::GatherIndex(Tag(), pass_.slots, sources), sum);
+      sum = hn::MulAdd(load(weights_),
+                       hn::LoadU(Tag(), gather<kLanes>(pass_.slots, sources_).data()), sum);
       sources_ += kLanes;
       weights_ += kLanes;
     }
@@ -166,7 +167,7 @@ class Kernel {
   }
 
   const Pass<T> pass_;
-  const typename Sweep<T>::Source* sources_;
+  const std::uint32_t* sources_;
   const T* weights_;
   const std::uint32_t* lengths_;
   T* out_;

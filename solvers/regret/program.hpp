@@ -3,7 +3,6 @@
 
 #include <cstdlib>
 #include <new>
-#include <type_traits>
 #include <vector>
 
 #include "solvers/circuit.hpp"
@@ -52,13 +51,11 @@ struct Run {
 /// can run in any order and on any thread, with the same result.
 template <typename T>
 struct Sweep {
-  using Source = std::conditional_t<sizeof(T) == 4, std::int32_t, std::int64_t>;
-
   Groups<Run> levels;
   std::vector<std::size_t> level_costs;
   /// How many terms each form of a run has. Short lanes are padded with terms of weight 0.
   std::vector<std::uint32_t> lengths;
-  Array<Source> sources;
+  Array<std::uint32_t> sources;
   Array<T> weights;
   /// Slot 0 holds the constant forwards, and the objective's weight backwards.
   std::size_t slots = 0;
