@@ -20,7 +20,7 @@ constexpr const char* kAbout =
 constexpr const char* kFooter = R"(Examples:
   efce init job.yaml
   mpirun -np 2 efce run job.yaml
-  efce query runs/job --history "p0 p1 s1 s2"
+  efce query runs/job --history "p0 p0 s1 s2"
 
 `efce COMMAND --help` says more. Exit codes: 0 done, 1 validation failed, 2 bad usage or input,
 3 incomplete (run again to go on), 4 the system failed.)";
@@ -168,7 +168,7 @@ class Parser {
             "  efce status runs/first");
 
     command("query", "Look up part of a result", "DIR", "The run folder",
-            "  efce query runs/first --pair 1:2,1:3\n  efce query runs/first --history \"p0 p1 s1 "
+            "  efce query runs/first --pair 1:2,1:3\n  efce query runs/first --history \"p0 p0 s1 "
             "s2\"\n"
             "  efce query runs/first --worst 10 --json");
     Arguments::Query& query = arguments_.query;

@@ -10,6 +10,7 @@
 #include "io/files.hpp"
 #include "pipeline/commands.hpp"
 #include "pipeline/parallel/stage.hpp"
+#include "pipeline/results/source.hpp"
 #include "pipeline/run/folder.hpp"
 
 namespace efce::cli {
@@ -64,6 +65,8 @@ void init(const Arguments& arguments, Console& console) {
 
 void run_reader(const Context& context, const Arguments& arguments, Console& console) {
   const std::string& command = arguments.command;
+  if (command == "query" || command == "export" || command == "play")
+    warn_if_unsafe(context, arguments.source);
   if (command == "query") console.answer(query(context, arguments));
   if (command == "status") console.answer(describe(read_status(arguments.source)));
   if (command == "export") console.summarise(export_all(context, arguments));

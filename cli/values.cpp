@@ -56,7 +56,7 @@ double parse_duration(std::string_view text) {
   double seconds = 0;
   for (std::size_t i = 0; i < fields.size(); ++i) {
     const double value = parse_decimal(fields[i]).value_or(-1);
-    if (value < 0) reject("--max-time", text, kForms);
+    if (value < 0 || !std::isfinite(value)) reject("--max-time", text, kForms);
     seconds += value * units[i];
   }
   return seconds;

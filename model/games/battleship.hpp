@@ -6,7 +6,8 @@
 // cell. Shots, hits and misses are public. Sinking a ship ends the game: the shooter gets 1 and
 // the owner loses `loss_multiplier`. Otherwise both get 0.
 //
-// The move `p3` takes placement 3, and `s3` fires at cell 3. A round is one shot by each player.
+// The move `p3` takes placement 3, and `s3` fires at cell 3, both counted from 0. A round is one
+// shot by each player.
 #pragma once
 
 #include "efce/game.hpp"

@@ -1,6 +1,9 @@
 #include "pipeline/results/source.hpp"
 
+#include "io/files.hpp"
+#include "io/summary_json.hpp"
 #include "pipeline/commands.hpp"
+#include "pipeline/run/folder.hpp"
 #include "pipeline/stages/prepare.hpp"
 
 namespace efce {
@@ -13,6 +16,14 @@ bool is_folder(const std::filesystem::path& source) {
 std::unique_ptr<Study> study_of(const Context& context, const std::filesystem::path& source) {
   if (is_folder(source)) return open_study(RunFolder(source).load(context.options().overrides));
   return prepare(context, load_job(context, source, /*whole_game=*/false));
+}
+
+void warn_if_unsafe(const Context& context, const std::filesystem::path& source) {
+  std::string text;
+  const auto take = [&](std::string_view piece) { return !(text += piece).empty(); };
+  if (!is_folder(source) || !read_pieces(RunFolder(source).summary(), take)) return;
+  if (parse_summary(text).safe) return;
+  context.warn("the plan in " + source.string() + " is NOT SAFE: `efce aggregate` says why");
 }
 
 }  // namespace efce

@@ -14,4 +14,7 @@ bool is_folder(const std::filesystem::path& source);
 /// A run folder's study, or a job's, prepared in memory.
 std::unique_ptr<Study> study_of(const Context& context, const std::filesystem::path& source);
 
+/// A plan that failed validation can still be read, to find out why, but never without a warning.
+void warn_if_unsafe(const Context& context, const std::filesystem::path& source);
+
 }  // namespace efce

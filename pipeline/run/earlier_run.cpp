@@ -6,6 +6,8 @@
 #include <fmt/core.h>
 
 #include "efce/error.hpp"
+#include "model/cut.hpp"
+#include "model/flow.hpp"
 
 namespace efce {
 
@@ -75,6 +77,17 @@ std::shared_ptr<const EarlierRun::Part> EarlierRun::load(std::int64_t shard) con
   return part;
 } catch (const IncompleteError& error) {
   throw InputError(fmt::format("the blueprint is not a whole result: {}", error.what()));
+}
+
+void EarlierRun::check(const Cut& cut) const {
+  if (result_.summary().safety.max_flow_error <= kFlowTolerance) return;
+  const auto check_region = [&](const Region& region) {
+    const FlowFault fault = worst_flow_fault(region, table(region));
+    if (fault.error <= kFlowTolerance) return;
+    throw InputError("the earlier run is not a plan: " + fault.description);
+  };
+  check_region(cut.trunk().region());
+  for (const auto subgame : indices(cut.subgame_count())) check_region(cut.subgame(subgame));
 }
 
 Table EarlierRun::table(const Region& region) const {

@@ -16,6 +16,8 @@ class EarlierRun final : public Blueprint {
   EarlierRun(const std::filesystem::path& folder, const std::string& game_fingerprint);
 
   [[nodiscard]] Table table(const Region& region) const override;
+  /// Names a flow equation that does not hold, if the run's own validation found one.
+  void check(const Cut& cut) const override;
   [[nodiscard]] const ResultReader& result() const { return result_; }
 
  private:

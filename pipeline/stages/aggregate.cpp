@@ -157,9 +157,9 @@ class Aggregator {
                           validator_.audit(subgame, region, blueprint, refined),
                           list_owned(region, subgame)};
     SubgameRecord& record = result.record;
-    record.converged = meets_tolerances(record, study_.job(), study_.prepared);
     record.blueprint_welfare = result.audit.welfare[0];
     record.refined_welfare = result.audit.welfare[1];
+    record.converged = meets_tolerances(record, study_.job(), study_.prepared);
     record.table_hash = hash_table(own);
     return result;
   }

@@ -3,6 +3,7 @@
 import ast
 import os
 import re
+import shlex
 import subprocess
 import sys
 
@@ -75,6 +76,15 @@ class Commands(harness.Case):
         )
         self.assertEqual(result.returncode, 0, result.stderr)
         self.assertIn('"event":"turn"', result.stdout.replace(" ", ""))
+
+    def test_the_queries_in_the_help_suit_the_job_that_init_writes(self):
+        self.efce("init")
+        self.efce("run", "job.yaml", "--output", "job")
+        text = self.efce("--help").stdout + self.efce("query", "--help").stdout
+        queries = re.findall(r"^  efce query \S+ (.*)", text, re.MULTILINE)
+        self.assertGreater(len(queries), 2)
+        for query in queries:
+            self.efce("query", "job", *shlex.split(query))
 
     def test_each_command_and_flag_is_described(self):
         page = (ROOT / "docs/commands.md").read_text(encoding="utf-8")
