@@ -28,10 +28,14 @@ def caps(memory=None, seconds=None, stack=None):
 
 
 def centipede(moves, mover):
+    """Work grows with the square of the choices on a path, so only each tenth move is one."""
     lines = [HEADER]
     for i in range(moves):
-        lines.append(f'p "" {mover(i)} {i + 1} "" {{ "stop" "go" }} 0\n')
-        lines.append(f't "" {i + 1} "" {{ {i % 5}, {i % 3} }}\n')
+        node = f'p "" {mover(i)} {i + 1} ""'
+        if i % 10 == 9:
+            lines.append(f'{node} {{ "stop" "go" }} 0\nt "" {i + 1} "" {{ {i % 7}, {i % 3} }}\n')
+        else:
+            lines.append(f'{node} {{ "go" }} 0\n')
     return "".join(lines) + f't "" {moves + 1} "" {{ 9, 9 }}\n'
 
 
@@ -87,7 +91,7 @@ class Depth(harness.Case):
             job = self.job(game=game, subgames={"depth": depth}, solver=solver)
             summary = self.json("run", job, "--fresh", **small)
             self.assertTrue(summary["fully_safe"])
-            self.assertEqual(summary["game"]["leaves"], 5001)
+            self.assertEqual(summary["game"]["leaves"], 501)
             answer = self.json("query", "job", "--history", "go " * 5000, **small)
             self.assertEqual(answer["payoffs"], [9, 9])
         exports = ["--game", "copy.efg", "--behaviour", "b.csv", "--plan", "p.csv"]

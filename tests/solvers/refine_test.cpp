@@ -1,0 +1,184 @@
+// What every method promises: full safety, true bounds, and bits that depend on the problem alone.
+#include "solvers/refine.hpp"
+
+#include <cstring>
+
+#include <boost/test/unit_test.hpp>
+
+#include "pipeline/stages/resolve.hpp"
+#include "solvers/regret/kernels.hpp"
+#include "tests/support/naive_game.hpp"
+#include "tests/support/workbench.hpp"
+
+namespace efce::test {
+namespace {
+
+constexpr std::array kMethods{Method::kRegret, Method::kLp, Method::kAuto};
+constexpr double kRounding = 1e-10;
+
+struct Refined {
+  double welfare = 0;
+  double upper_bound = 0;
+  bool converged = true;
+};
+
+/// Refines every subgame, and lets the naive game judge the whole plan.
+Refined refine_safely(const Study& study, const NaiveGame& naive, const SolverSettings& settings,
+                      double tolerance = SafetySettings().tolerance) {
+  WholePlan before;
+  add_entries(before, study.trunk(), study.inputs.blueprint->table(study.trunk()));
+  WholePlan after = before;
+  Refined whole;
+  double violation = 0;
+  for (const auto subgame : indices(study.cut.subgame_count())) {
+    const Region region = study.cut.subgame(subgame);
+    Supervisor supervisor;
+    const Refinement result = refine(problem_of(study, subgame, region),
+                                     {study.job().safety.bounds, tolerance}, settings, supervisor);
+    add_entries(before, region, study.inputs.blueprint->table(region));
+    add_entries(after, region, result.table);
+    BOOST_CHECK_SMALL(result.welfare - evaluate_subgame(region, result.table, study.slots).welfare,
+                      kRounding);
+    BOOST_TEST(result.iterations <= settings.max_iterations);
+    whole.welfare += result.welfare;
+    whole.upper_bound += result.upper_bound;
+    whole.converged = whole.converged && result.converged;
+    violation += result.violation;
+  }
+  BOOST_TEST(naive.flow_error(after) < 1e-12);
+  BOOST_TEST(naive.total_excess(after, before) <= violation + kRounding);
+  BOOST_TEST(violation <= tolerance * study.prepared.size.payoff_range + kRounding);
+  if (settings.objective == Objective::kWelfare) {
+    BOOST_TEST(naive.welfare(after) >= naive.welfare(before) - kRounding);
+  }
+  return whole;
+}
+
+struct Steering final : Supervisor {
+  int thread_count = 1;
+  bool stops = false;
+  std::optional<Bytes> state;
+
+  int threads() override { return thread_count; }
+  bool should_stop() override { return stops; }
+  void save(const Bytes& bytes) override { state = bytes; }
+  std::optional<Bytes> saved() override { return state; }
+};
+
+Refinement refine_first(const Study& study, const SolverSettings& settings,
+                        Supervisor& supervisor) {
+  const Region region = study.cut.subgame(0);
+  return refine(problem_of(study, 0, region), {}, settings, supervisor);
+}
+
+void check_same_bits(const Refinement& first, const Refinement& second) {
+  BOOST_REQUIRE(first.table.size() == second.table.size());
+  BOOST_TEST(std::memcmp(first.table.data(), second.table.data(), 8 * first.table.size()) == 0);
+  BOOST_TEST(first.iterations == second.iterations);
+  BOOST_TEST(first.upper_bound == second.upper_bound);
+  BOOST_REQUIRE(!first.trace.empty() && first.trace.size() == second.trace.size());
+  // The table may still be the blueprint, but the trace is of the solver's own point.
+  BOOST_TEST(first.trace.back().welfare == second.trace.back().welfare);
+  BOOST_TEST(first.trace.back().violation == second.trace.back().violation);
+}
+
+struct ScalarKernels : Workbench {
+  ScalarKernels() { regret::use_scalar_kernels(true); }
+  ~ScalarKernels() { regret::use_scalar_kernels(false); }
+};
+
+}  // namespace
+
+BOOST_FIXTURE_TEST_SUITE(refine_test, Workbench)
+
+BOOST_AUTO_TEST_CASE(each_method_is_fully_safe_wherever_it_stops_and_its_bound_is_true) {
+  for (int seed = 0; seed < 24; ++seed) {
+    const NaiveGame naive(*random_game(seed));
+    for (const int depth : {seed % 2, 2, 3 + seed % 4}) {
+      for (const Bounds bounds : {Bounds::kPooled, Bounds::kPaper}) {
+        BOOST_TEST_INFO_SCOPE("seed " << seed << ", depth " << depth << ", " << name_of(bounds));
+        const auto study = random_study(seed, depth, {.safety = {bounds}});
+        const double range = study->prepared.size.payoff_range;
+        const Refined best =
+            refine_safely(*study, naive, {.method = Method::kLp, .tolerance = 1e-8}, 1e-10);
+        BOOST_TEST(best.converged);
+        for (const Method method : kMethods) {
+          for (const std::int64_t limit : {1, 40, 200'000}) {
+            BOOST_TEST_INFO_SCOPE(name_of(method) << " for " << limit);
+            const SolverSettings settings{.method = method, .max_iterations = limit};
+            const Refined result = refine_safely(*study, naive, settings);
+            BOOST_TEST(result.upper_bound >= best.welfare - 1e-8 * range);
+            if (limit == 200'000) BOOST_TEST(result.converged);
+            if (result.converged) {
+              BOOST_TEST(result.welfare >= best.welfare - settings.tolerance * range);
+            }
+          }
+        }
+      }
+    }
+  }
+}
+
+BOOST_AUTO_TEST_CASE(a_plan_without_an_objective_is_safe_wherever_it_stops) {
+  for (int seed = 0; seed < 24; ++seed) {
+    const auto study = random_study(seed, seed % 4);
+    const NaiveGame naive(*study->inputs.game);
+    for (const Method method : kMethods) {
+      for (const std::int64_t limit : {1, 2000}) {
+        BOOST_TEST_INFO_SCOPE("seed " << seed << ", " << name_of(method) << " for " << limit);
+        refine_safely(*study, naive,
+                      {.method = method, .objective = Objective::kNone, .max_iterations = limit});
+      }
+    }
+  }
+}
+
+BOOST_FIXTURE_TEST_CASE(scalar_kernels_converge, ScalarKernels) {
+  BOOST_TEST(regret::lane_count(sizeof(double)) == 1);
+  for (int seed = 0; seed < 24; ++seed) {
+    BOOST_TEST_INFO_SCOPE("seed " << seed);
+    const auto study = random_study(seed, seed % 4);
+    const NaiveGame naive(*study->inputs.game);
+    BOOST_TEST(refine_safely(*study, naive, {.method = Method::kRegret}).converged);
+  }
+}
+
+BOOST_AUTO_TEST_CASE(a_solver_that_is_stopped_again_and_again_gives_the_same_bits) {
+  const auto study = study_of_job(
+      "{game: {name: battleship, width: 5, shots: 3}, blueprint: {kind: jittered},"
+      " subgames: {rounds: 1}}");
+  for (const SolverSettings& settings :
+       {SolverSettings{.method = Method::kRegret, .max_iterations = 700},
+        SolverSettings{.method = Method::kLp, .max_iterations = 700},
+        SolverSettings{.objective = Objective::kNone, .max_iterations = 700}}) {
+    BOOST_TEST_INFO_SCOPE(name_of(settings.method));
+    Steering steering;
+    const Refinement straight = refine_first(*study, settings, steering);
+    steering.stops = true;
+    Refinement resumed = refine_first(*study, settings, steering);
+    BOOST_REQUIRE(resumed.stopped && steering.state);
+    for (int stops = 0; resumed.stopped && stops < settings.max_iterations; ++stops) {
+      resumed = refine_first(*study, settings, steering);
+    }
+    check_same_bits(resumed, straight);
+  }
+}
+
+BOOST_AUTO_TEST_CASE(threads_that_share_a_large_subgame_give_the_same_bits) {
+  const auto study = study_of_job(
+      "{game: {name: battleship, width: 5, shots: 3}, blueprint: {kind: jittered},"
+      " subgames: {depth: 2}}");
+  BOOST_REQUIRE(study->prepared.subgames[0].entries > 400'000);
+  for (const Method method : {Method::kRegret, Method::kLp}) {
+    BOOST_TEST_INFO_SCOPE(name_of(method));
+    const SolverSettings settings{.method = method, .max_iterations = 70};
+    Steering steering;
+    const Refinement alone = refine_first(*study, settings, steering);
+    steering.thread_count = 2;
+    check_same_bits(refine_first(*study, settings, steering), alone);
+  }
+}
+
+BOOST_AUTO_TEST_SUITE_END()
+
+}  // namespace efce::test

@@ -1,0 +1,72 @@
+// The definitions of the cut, the plan and its values, followed word for word on a whole tree.
+// It shares no algorithm with the product, which the tests compare with it.
+#pragma once
+
+#include <map>
+#include <set>
+#include <span>
+#include <vector>
+
+#include "model/catalog.hpp"
+#include "model/region.hpp"
+
+namespace efce::test {
+
+using Pair = PerPlayer<SequenceName>;
+using WholePlan = std::map<Pair, double>;
+
+/// Adds the region's own entries, and returns false if the plan had one of them already.
+bool add_entries(WholePlan& plan, const Region& region, std::span<const double> table);
+
+class NaiveGame {
+ public:
+  struct Node {
+    int parent = -1;
+    int depth = 0;
+    Pair sequences;
+    Player player = 0;
+    /// Its number, or 0 at a leaf.
+    std::int64_t infoset = 0;
+    PerPlayer<double> payoffs{};
+  };
+  /// By infoset number: the subgame, or `kInTrunk`.
+  using Owners = PerPlayer<std::map<std::int64_t, std::int64_t>>;
+  /// By trigger.
+  using Gains = std::map<SequenceName, double>;
+
+  explicit NaiveGame(const Game& game);
+
+  /// In depth-first order.
+  [[nodiscard]] const std::vector<Node>& nodes() const { return nodes_; }
+  [[nodiscard]] const std::set<Pair>& relevant_pairs() const { return pairs_; }
+  [[nodiscard]] Owners cut(int depth) const;
+
+  /// The most by which a flow equation is off or an entry is negative.
+  [[nodiscard]] double flow_error(const WholePlan& plan) const;
+  [[nodiscard]] double welfare(const WholePlan& plan) const;
+  [[nodiscard]] Gains gains(const WholePlan& plan, Player player) const;
+  /// Of gains, this is the exploitability.
+  [[nodiscard]] double total(const Gains& gains, Player player, SequenceName from = {}) const;
+  [[nodiscard]] double total_excess(const WholePlan& plan, const WholePlan& blueprint) const;
+
+ private:
+  void add_nodes(State& state, Node node);
+  [[nodiscard]] std::vector<SequenceName> sequences(Player player, std::int64_t infoset) const;
+  [[nodiscard]] std::vector<std::int64_t> children(Player player, SequenceName sequence) const;
+  [[nodiscard]] double at_leaves(const WholePlan& plan, Player player, SequenceName played,
+                                 SequenceName advised) const;
+  [[nodiscard]] double obey(const WholePlan& plan, Player player, SequenceName sequence) const;
+  [[nodiscard]] double deviate(const WholePlan& plan, Player player, SequenceName sequence,
+                               SequenceName trigger) const;
+
+  struct InfosetFacts {
+    SequenceName parent;
+    int actions = 1;
+  };
+  std::vector<Node> nodes_;
+  PerPlayer<std::map<Key, std::int64_t>> numbers_;
+  PerPlayer<std::map<std::int64_t, InfosetFacts>> infosets_;
+  std::set<Pair> pairs_;
+};
+
+}  // namespace efce::test

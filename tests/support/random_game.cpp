@@ -1,0 +1,102 @@
+// A random game is never stored: all about a node is hashed from the path to it.
+#include "tests/support/random_game.hpp"
+
+#include <numeric>
+#include <vector>
+
+namespace efce::test {
+namespace {
+
+int draw(Key key, int topic, int choices) {
+  return static_cast<int>(extend_key(key, 1000 + topic) % choices);
+}
+
+class RandomState final : public State {
+ public:
+  explicit RandomState(int seed) : seed_(seed), game_(extend_key(0, seed)) {
+    path_.push_back({game_, {extend_key(game_, 1), extend_key(game_, 2)}});
+  }
+
+  [[nodiscard]] int action_count() const override {
+    const bool ends_early = depth() > 1 && draw(path_.back().key, 0, 7) == 0;
+    if (seed_ == 0 || depth() == 4 + seed_ % (kRandomGameDepth - 3) || ends_early) return 0;
+    return std::array{1, 2, 2, 2, 3, 3}[draw(infoset(), 1, 6)];
+  }
+
+  void apply(int action) override {
+    Node next = path_.back();
+    const bool is_seen = draw(shape(), 2, 2) == 0;
+    next.key = extend_key(next.key, action);
+    next.views[player()] = extend_key(infoset(), action);
+    if (is_seen) next.views[1 - player()] = extend_key(next.views[1 - player()], 10 + action);
+    path_.push_back(next);
+  }
+
+  void undo() override { path_.pop_back(); }
+
+  [[nodiscard]] PerPlayer<double> payoffs() const override {
+    if (seed_ == 1) return {3, 3};
+    return {draw(path_.back().key, 3, 15) - 5.0, draw(path_.back().key, 4, 15) - 5.0};
+  }
+
+  [[nodiscard]] Player player() const override {
+    return (depth() + (draw(shape(), 5, 4) == 0 ? 1 : 0)) % 2;
+  }
+
+  [[nodiscard]] Key infoset() const override { return path_.back().views[player()]; }
+
+ private:
+  struct Node {
+    Key key;
+    PerPlayer<Key> views;
+  };
+
+  [[nodiscard]] int depth() const { return static_cast<int>(path_.size()) - 1; }
+
+  /// Who moves and who sees it goes by level in half the games, which gives many subgames, and by
+  /// node in the others, which tangles them.
+  [[nodiscard]] Key shape() const {
+    return draw(game_, 6, 2) == 0 ? extend_key(game_, 100 + depth()) : path_.back().key;
+  }
+
+  int seed_;
+  Key game_;
+  std::vector<Node> path_;
+};
+
+class RandomGame final : public Game {
+ public:
+  explicit RandomGame(int seed) : seed_(seed) {}
+  [[nodiscard]] std::unique_ptr<State> start() const override {
+    return std::make_unique<RandomState>(seed_);
+  }
+
+ private:
+  int seed_;
+};
+
+class SparseBlueprint final : public ProductBlueprint {
+ public:
+  [[nodiscard]] std::vector<double> strategy(Player /*player*/,
+                                             const InfosetRecord& infoset) const override {
+    std::vector<double> weights(infoset.actions);
+    for (int action = 0; action < std::ssize(weights); ++action) {
+      weights[action] = draw(infoset.key, 10 + action, 2);
+    }
+    weights[draw(infoset.key, 7, static_cast<int>(infoset.actions))] += 1;
+    const double total = std::accumulate(weights.begin(), weights.end(), 0.0);
+    for (double& weight : weights) weight /= total;
+    return weights;
+  }
+};
+
+}  // namespace
+
+std::unique_ptr<Game> random_game(int seed) { return std::make_unique<RandomGame>(seed); }
+
+std::unique_ptr<Blueprint> random_blueprint(int seed) {
+  if (seed % 2 == 0) return jittered_blueprint(0.9, seed);
+  return std::make_unique<SparseBlueprint>();
+}
+
+}  // namespace efce::test

@@ -1,0 +1,21 @@
+// Small games and blueprints drawn from a seed, with the corners that the built-in games lack.
+#pragma once
+
+#include <memory>
+
+#include "efce/game.hpp"
+#include "model/blueprint.hpp"
+
+namespace efce::test {
+
+/// No random game is deeper, so a cut here lies below every leaf.
+constexpr int kRandomGameDepth = 6;
+
+/// It has hidden moves, early leaves, players who move twice in a row, infosets with one action
+/// and infosets that span depths. Seed 0 gives a single leaf, and seed 1 equal payoffs.
+std::unique_ptr<Game> random_game(int seed);
+
+/// For odd seeds, about a third of the actions have probability 0.
+std::unique_ptr<Blueprint> random_blueprint(int seed);
+
+}  // namespace efce::test
