@@ -1,0 +1,14 @@
+#!/usr/bin/env bash
+# Builds in build/sanitize with the address and undefined-behaviour sanitizers, and runs the tests.
+#
+# Usage: scripts/sanitize.sh [CTEST_ARGUMENT...]
+# shellcheck source=scripts/common.sh
+source "$(dirname "$0")/common.sh"
+
+scripts/packages.sh build test
+build+=/sanitize
+export UBSAN_OPTIONS=print_stacktrace=1
+
+# Debug keeps the assertions. EFCE_SANITIZE sets the optimisation.
+build_efce -DCMAKE_BUILD_TYPE=Debug -DEFCE_SANITIZE=address,undefined -DEFCE_TESTS=ON
+ctest --test-dir "$build" --output-on-failure --no-tests=error --parallel "$(nproc)" "$@"
