@@ -1,0 +1,49 @@
+"""The jobs that are measured: a file of jobs/, and changes to it."""
+
+import csv
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+
+
+@dataclass(frozen=True)
+class Job:
+    name: str
+    file: Path
+    overrides: tuple[str, ...] = ()
+
+    def but(self, *overrides: str) -> "Job":
+        return replace(self, overrides=self.overrides + overrides)
+
+    def jittered(self, seed: int = 1) -> "Job":
+        return self.but(f"blueprint={{kind: jittered, width: 0.5, seed: {seed}}}")
+
+    def words(self) -> list[str]:
+        """The job as the command line takes it."""
+        return [str(self.file), *(word for text in self.overrides for word in ("--set", text))]
+
+
+def job_file(name: str, stem: str) -> Job:
+    return Job(name, ROOT / "jobs" / f"{stem}.yaml")
+
+
+def battleship(width: int, height: int, ship_length: int, shots: int) -> Job:
+    name = f"{width}×{height}, length {ship_length}, {shots} shots"
+    sizes = {"width": width, "height": height, "ship_length": ship_length, "shots": shots}
+    return job_file(name, "battleship-5").but(*(f"game.{key}={n}" for key, n in sizes.items()))
+
+
+def table1_job(cells: str, loss: str) -> Job:
+    return job_file(f"{cells} cells, loss {loss}", f"table1/cells-{cells}-loss-{loss}")
+
+
+def reference(name: str) -> list[dict[str, str]]:
+    """The rows of a table of independently computed answers."""
+    with open(ROOT / "tests/data/reference" / name, newline="") as file:
+        return list(csv.DictReader(file))
+
+
+MED = job_file("Med", "med")
+LARGE = job_file("Large", "large")
+HUGE = job_file("Huge", "huge")

@@ -1,0 +1,1 @@
+"""The rows of the benchmark. Each is a function that measures, and prints what it finds."""

@@ -1,0 +1,24 @@
+"""The rows that the C++ benchmarks print."""
+
+import subprocess
+import sys
+
+from rows.setting import Setting
+
+
+def call(setting: Setting, name: str, *words: str) -> None:
+    program = setting.programs / name
+    if not program.is_file():
+        sys.exit(f"{program} is missing: build with -DEFCE_BENCH=ON")
+    subprocess.run([str(program), *words], check=True)
+
+
+def kernels(setting: Setting) -> None:
+    """Scalar against vector kernels, and against memory bandwidth"""
+    call(setting, "kernels")
+
+
+def schedule(setting: Setting) -> None:
+    """Simulated scaling, from the measured times of subgames"""
+    _ = setting.finished_large
+    call(setting, "schedule", str(setting.large_folder))

@@ -1,0 +1,116 @@
+"""The time to a converged subgame, against general LP solvers that read our MPS export."""
+
+import json
+import signal
+import subprocess
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import median
+
+from common.folders import Refined, refine_one
+from common.jobs import ROOT, Job
+from common.markdown import figure, header, row, spread, verdict
+from rows import peer
+from rows.setting import Setting
+
+ACCURACY = 1e-4
+LADDER = (1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9)
+GOAL = 10
+
+
+@dataclass(frozen=True)
+class Trial:
+    seconds: float
+    tolerance: float | None = None
+    """None if the peer never got the answer, and then `seconds` is the limit."""
+
+    def __str__(self) -> str:
+        if self.tolerance is None:
+            return f"> {figure(self.seconds)}"
+        return f"{figure(self.seconds)} at {self.tolerance:.0e}"
+
+
+@dataclass(frozen=True)
+class Contest:
+    python: Path
+    mps: Path
+    least_welfare: float
+    most_welfare: float
+
+    def attempt(self, name: str, tolerance: float, limit: float) -> Trial | None:
+        """None if the peer finishes with a wrong answer."""
+        command = [str(word) for word in (self.python, peer.__file__, name, self.mps)]
+        done = subprocess.run([*command, str(tolerance), str(limit)], capture_output=True)
+        if done.returncode == -signal.SIGALRM:
+            return Trial(limit)
+        if done.returncode != 0:
+            sys.exit(f"{name} ended with code {done.returncode}:\n{done.stderr.decode()}")
+        objective, seconds = json.loads(done.stdout.splitlines()[-1])
+        is_right = self.least_welfare <= -objective <= self.most_welfare
+        return Trial(seconds, tolerance) if is_right else None
+
+    def loosest(self, name: str, limit: float) -> Trial | None:
+        """Only the last attempt is counted, and its point need not be feasible."""
+        attempts = (self.attempt(name, tolerance, limit) for tolerance in LADDER)
+        return next(filter(None, attempts), None)
+
+
+def install_peers(folder: Path) -> Path:
+    """Returns the interpreter that has them."""
+    python = folder / "bin/python"
+    if not (folder / "bin/pip").exists():
+        subprocess.run([sys.executable, "-m", "venv", str(folder)], check=True)
+    install = [str(python), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+    subprocess.run([*install, "-r", str(ROOT / "bench/requirements.txt")], check=True)
+    return python
+
+
+def make_contest(setting: Setting, python: Path, ours: Refined) -> Contest:
+    record, sizes = ours.record, ours.preparing.answer
+    mps = setting.efce.scratch / "subgame.mps"
+    setting.efce("export", setting.efce.folder, "--mps", mps, "--subgame", record.subgame)
+    unit = sizes["game"]["payoff_range"] * (record.reach + 1 / sizes["subgames"]["total"]) / 2
+    margin = ACCURACY * unit
+    return Contest(python, mps, record.refined_welfare - margin, record.upper_bound + margin)
+
+
+def race(setting: Setting, python: Path, job: Job, blueprint: str) -> None:
+    runs = [refine_one(setting.efce, job) for _ in range(setting.repeats)]
+    if not runs[-1].record.converged:
+        sys.exit(f"efce did not converge on {job.name}, {blueprint}")
+    ours = [run.record.solver_seconds for run in runs]
+    contest = make_contest(setting, python, runs[-1])
+
+    # Waiting longer than this, or for a peer that has clearly lost, would not change the verdict.
+    limit = min(setting.time_limit, max(2, 1.2 * GOAL * median(ours)))
+    trials: dict[str, Trial] = {}
+    for name in peer.PEERS:
+        if trial := contest.loosest(name, limit):
+            trials[name] = trial
+            limit = min(limit, max(2, 1.5 * trial.seconds))
+
+    name = min(trials, key=lambda name: trials[name].seconds)
+    best = trials[name]
+    theirs = [best] * len(ours)
+    if best.tolerance is not None:
+        theirs[1:] = [contest.attempt(name, best.tolerance, limit) or best for _ in ours[1:]]
+    ratios = [trial.seconds / seconds for trial, seconds in zip(theirs, ours, strict=True)]
+    is_open = best.tolerance is None and median(ratios) < GOAL
+    row(
+        f"{job.name}, {blueprint}",
+        f"{runs[-1].record.entries:,}",
+        spread(ours),
+        *(trials.get(name, "inaccurate") for name in peer.PEERS),
+        ("> " if best.tolerance is None else "") + spread(ratios),
+        "raise --time-limit" if is_open else verdict(median(ratios) >= GOAL),
+    )
+
+
+def peers(setting: Setting) -> None:
+    """Seconds to a converged subgame on one core, and each peer's loosest tolerance that works"""
+    python = install_peers(setting.programs / "peers")
+    header("Largest subgame of", "Entries", "efce", *peer.PEERS, "Times faster", f"≥ {GOAL}")
+    for job in setting.games.against_peers:
+        race(setting, python, job, "uniform")
+        race(setting, python, job.jittered(), "jittered")
