@@ -5,6 +5,7 @@
 
 #include "cli/commands.hpp"
 #include "efce/efce.hpp"
+#include "io/job.hpp"
 
 namespace efce {
 namespace {
@@ -29,6 +30,18 @@ void catch_signals() {
 [[noreturn]] void on_lost_rank(const Failure& failure) {
   Console({}).error(failure.message);
   std::_Exit(failure.code);
+}
+
+/// A batch script knows the job file, but not the folder that the file names.
+void look_up_folder(cli::Arguments& arguments) {
+  const std::string& command = arguments.command;
+  if (command != "refine" && command != "aggregate" && command != "status") return;
+  const std::filesystem::path source = arguments.source;
+  std::error_code ignored;
+  if ((source.extension() == ".yaml" || source.extension() == ".yml") &&
+      std::filesystem::is_regular_file(source, ignored)) {
+    arguments.source = read_job(source, {}).output;
+  }
 }
 
 /// Returns the exit code.
@@ -73,8 +86,9 @@ int run_command_line(int argc, const char* const* argv) {
   // Past a limit on file size, a write then fails with its cause and does not end the process.
   static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
   try {
-    const cli::Arguments arguments =
+    cli::Arguments arguments =
         cli::parse_arguments({words.begin() + std::min(argc, 1), words.end()});
+    look_up_folder(arguments);
     if (cli::runs_stages(arguments)) return run_on_all_ranks(arguments, words);
     if (!is_first) return 0;
     Console console({arguments.quiet, arguments.json && !arguments.play.interactive});

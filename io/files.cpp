@@ -4,6 +4,8 @@
 #include <atomic>
 #include <cerrno>
 #include <csignal>
+#include <fstream>
+#include <thread>
 #include <utility>
 #include <vector>
 
@@ -20,6 +22,7 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr std::string_view kTemporaryPrefix = ".efce-";
+constexpr std::string_view kTurnPrefix = ".efce-turn-";
 constexpr std::size_t kPiece = std::size_t{1} << 18U;
 
 [[noreturn]] void fail(std::string_view verb, const fs::path& path, int cause = errno) {
@@ -105,13 +108,16 @@ void sync_folder_of(const fs::path& file) {
   }
 }
 
+/// Empty if it was killed before it could say.
+std::string holder_of(const fs::path& turn) {
+  std::string tag;
+  std::ifstream(turn) >> tag;
+  return tag;
+}
+
 }  // namespace
 
-void write_file(const fs::path& file, const std::function<void(std::ostream&)>& write) {
-  std::error_code ignored;
-  if (fs::is_symlink(file, ignored) || fs::is_other(file, ignored)) {
-    return write_to(file, file, /*sync=*/false, write);
-  }
+void replace_file(const fs::path& file, const std::function<void(std::ostream&)>& write) {
   static std::atomic<int> count = 0;
   const fs::path aside =
       file.parent_path() / fmt::format("{}{}-{}", kTemporaryPrefix, count++, process_tag());
@@ -119,10 +125,19 @@ void write_file(const fs::path& file, const std::function<void(std::ostream&)>& 
     write_to(aside, file, /*sync=*/true, write);
     if (::rename(aside.c_str(), file.c_str()) != 0) fail("put in place", file);
   } catch (...) {
+    std::error_code ignored;
     fs::remove(aside, ignored);
     throw;
   }
   sync_folder_of(file);
+}
+
+void write_file(const fs::path& file, const std::function<void(std::ostream&)>& write) {
+  std::error_code ignored;
+  if (fs::is_symlink(file, ignored) || fs::is_other(file, ignored)) {
+    return write_to(file, file, /*sync=*/false, write);
+  }
+  replace_file(file, write);
 }
 
 void write_file(const fs::path& file, std::string_view contents) {
@@ -130,7 +145,7 @@ void write_file(const fs::path& file, std::string_view contents) {
 }
 
 void copy_contents(const fs::path& from, const fs::path& to) {
-  write_file(to, [&](std::ostream& out) {
+  replace_file(to, [&](std::ostream& out) {
     const bool found =
         read_pieces(from, [&](std::string_view piece) { return (out << piece).good(); });
     if (!found) fail("read", from, ENOENT);
@@ -161,6 +176,7 @@ void remove_path(const fs::path& path) {
   if (!fs::exists(fs::symlink_status(path, error))) return;
   fs::remove_all(path, error);
   if (error && error.value() != ENOENT) fail("remove", path, error.value());
+  sync_folder_of(path);
 }
 
 std::string host_name() {
@@ -177,6 +193,24 @@ bool has_ended(std::string_view tag) {
   return process && *process > 0 && ::kill(static_cast<pid_t>(*process), 0) != 0 && errno == ESRCH;
 }
 
+Turn::Turn(const fs::path& file)
+    : marker_(file.parent_path() / (std::string(kTurnPrefix) + file.stem().string())) {
+  using namespace std::chrono_literals;
+  for (auto waited = 0ms;; waited += 10ms) {
+    const Descriptor created(marker_, O_WRONLY | O_CREAT | O_EXCL);
+    if (created.number() >= 0 || errno != EEXIST) break;
+    const std::string holder = holder_of(marker_);
+    if (has_ended(holder) || waited > (holder.empty() ? 2s : 20s)) break;
+    std::this_thread::sleep_for(10ms);
+  }
+  std::ofstream(marker_) << process_tag();
+}
+
+Turn::~Turn() {
+  std::error_code ignored;
+  fs::remove(marker_, ignored);
+}
+
 void remove_abandoned_files(const fs::path& folder) {
   std::error_code ignored;
   for (const auto& entry : fs::directory_iterator(folder, ignored)) {
@@ -185,9 +219,10 @@ void remove_abandoned_files(const fs::path& folder) {
     const auto written = entry.last_write_time(ignored);
     const bool is_old =
         !ignored && fs::file_time_type::clock::now() - written > std::chrono::hours(6);
-    if (is_old || has_ended(name.substr(name.find('-', kTemporaryPrefix.size()) + 1))) {
-      fs::remove(entry.path(), ignored);
-    }
+    const std::string writer = name.starts_with(kTurnPrefix)
+                                   ? holder_of(entry.path())
+                                   : name.substr(name.find('-', kTemporaryPrefix.size()) + 1);
+    if (is_old || has_ended(writer)) fs::remove(entry.path(), ignored);
   }
 }
 

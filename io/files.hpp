@@ -9,8 +9,11 @@
 
 namespace efce {
 
-/// Writes aside, syncs, renames, and syncs the folder. A target that is a device or a pipe is
-/// written directly. Throws `SystemError` with the path and the cause.
+/// Writes aside, syncs, renames, and syncs the folder. Throws `SystemError` with the path and the
+/// cause.
+void replace_file(const std::filesystem::path& file,
+                  const std::function<void(std::ostream&)>& write);
+/// The same, but a target that is a link, a device or a pipe is written directly.
 void write_file(const std::filesystem::path& file, const std::function<void(std::ostream&)>& write);
 void write_file(const std::filesystem::path& file, std::string_view contents);
 void copy_contents(const std::filesystem::path& from, const std::filesystem::path& to);
@@ -21,7 +24,7 @@ bool read_pieces(const std::filesystem::path& file,
                  const std::function<bool(std::string_view)>& take);
 
 void make_folder(const std::filesystem::path& folder);
-/// With all that it holds. It need not exist.
+/// With all that it holds, and so that a crash does not bring it back. It need not exist.
 void remove_path(const std::filesystem::path& path);
 
 /// "HOST.PID", which no other live process shares.
@@ -29,6 +32,20 @@ std::string process_tag();
 std::string host_name();
 /// Whether the tag names a process of this host that has ended.
 bool has_ended(std::string_view tag);
+
+/// Makes processes take turns at reading a file and then replacing it. It is a file of its own,
+/// since many cluster file systems have no locks. It never fails and never waits long: a turn is
+/// taken from a process that has ended or is slow, and none is taken where nothing can be written.
+class Turn {
+ public:
+  explicit Turn(const std::filesystem::path& file);
+  ~Turn();
+  Turn(const Turn&) = delete;
+  Turn& operator=(const Turn&) = delete;
+
+ private:
+  std::filesystem::path marker_;
+};
 
 /// Removes what killed processes left half written in the folder.
 void remove_abandoned_files(const std::filesystem::path& folder);

@@ -48,7 +48,7 @@ void write_sealed(const std::filesystem::path& file, const Seal& seal, std::stri
       fmt::format("efce {}\nformat {}\njob {}\nbytes {}\n", seal.kind, kFormatVersion,
                   seal.fingerprint, kHeaderBytes + contents.size());
   fields.resize(kHeaderBytes - kHashLineBytes, '\0');
-  write_file(file, [&](std::ostream& out) {
+  replace_file(file, [&](std::ostream& out) {
     out << hash_line(Hasher().add(fields).add(contents)) << fields << contents;
   });
 }
@@ -85,6 +85,15 @@ Condition check_seal(const std::filesystem::path& file, const Seal& seal, std::s
   }
   const bool is_ours = seal.fingerprint.empty() || field(header, "job") == seal.fingerprint;
   return is_ours && field(header, "efce") == seal.kind ? Condition::kWhole : Condition::kForeign;
+}
+
+std::string read_stamp(const std::filesystem::path& file) {
+  std::string stamp;
+  read_pieces(file, [&](std::string_view piece) {
+    stamp = piece.substr(0, kHashLineBytes);
+    return false;
+  });
+  return stamp;
 }
 
 void require_whole(const std::filesystem::path& file, const Seal& seal) {

@@ -31,6 +31,9 @@ void write_sealed(const std::filesystem::path& file, const Seal& seal, std::stri
 Condition check_seal(const std::filesystem::path& file, const Seal& seal,
                      std::string* contents = nullptr, std::size_t hash_up_to = std::string::npos);
 
+/// Differs once the file has been replaced by one with other contents. Empty for a missing file.
+std::string read_stamp(const std::filesystem::path& file);
+
 /// Throws `IncompleteError` for a missing file, and `ValidationError` for any other that is not
 /// whole.
 void require_whole(const std::filesystem::path& file, const Seal& seal);

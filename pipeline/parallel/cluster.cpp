@@ -171,6 +171,7 @@ void Cluster::send(int to, Bytes bytes) { mpi_->send(to, std::move(bytes)); }
 
 std::optional<Cluster::Message> Cluster::receive() {
   if (size_ == 1) return {};
+  failed_together_ = false;
   mpi_->forget_delivered();
   return mpi_->receive(kMessageTag);
 }
@@ -180,7 +181,9 @@ void Cluster::together(const std::function<void()>& work) {
   const std::vector<int> codes = gather(own.code);
   const auto failed = std::ranges::find_if(codes, [](int code) { return code != 0; });
   if (failed == codes.end()) return;
-  unpack<Failure>(broadcast(pack(own), static_cast<int>(failed - codes.begin()))).raise();
+  const Bytes first = broadcast(pack(own), static_cast<int>(failed - codes.begin()));
+  fail_together();
+  unpack<Failure>(first).raise();
 }
 
 Bytes Cluster::broadcast(Bytes bytes, int from) {
@@ -198,6 +201,7 @@ Bytes Cluster::broadcast(Bytes bytes, int from) {
 
 void Cluster::gather_bytes(const void* own, void* all, std::size_t size) {
   if (size_ == 1) return;
+  failed_together_ = false;
   const auto count = static_cast<int>(size);
   mpi_->complete(kInfinity, MPI_Iallgather, own, count, MPI_BYTE, all, count, MPI_BYTE,
                  MPI_COMM_WORLD);
@@ -205,8 +209,8 @@ void Cluster::gather_bytes(const void* own, void* all, std::size_t size) {
 
 bool Cluster::part(bool failed) {
   if (!mpi_) return true;
-  if (!mpi_->complete(failed ? kPartingSeconds : kInfinity, MPI_Ibarrier, mpi_->parting))
-    return false;
+  const double patience = failed && !failed_together_ ? kPartingSeconds : kInfinity;
+  if (!mpi_->complete(patience, MPI_Ibarrier, mpi_->parting)) return false;
   mpi_->stop_watching();
   mpi_->call(MPI_Comm_free, &mpi_->parting);
   mpi_->call(MPI_Finalize);

@@ -65,8 +65,10 @@ class Cluster {
     return all;
   }
 
-  /// The last call. After a failure it waits only briefly for the other ranks, and returns false
-  /// if they do not come: the failure is then this rank's alone, and `abort` must follow.
+  /// Says that every rank is about to throw the same error.
+  void fail_together() { failed_together_ = true; }
+  /// The last call. After a failure that may be this rank's alone, it waits only briefly for the
+  /// others, and returns false if they do not come. `abort` must then follow.
   bool part(bool failed);
   [[noreturn]] void abort(int code);
 
@@ -79,6 +81,8 @@ class Cluster {
   std::unique_ptr<Mpi> mpi_;
   int rank_ = 0;
   int size_ = 1;
+  /// Until the ranks next speak.
+  bool failed_together_ = false;
 };
 
 }  // namespace efce

@@ -40,6 +40,10 @@ Context::Context(Cluster& cluster, Observer& observer, const Options& options,
                  const std::atomic<bool>* interrupted)
     : cluster_(cluster), observer_(observer), options_(options), interrupted_(interrupted) {
   share_machines();
+  if (!launched_rank() && environment_number("SLURM_STEP_NUM_TASKS") > 1 &&
+      environment_number("SLURM_PROCID") == 0) {
+    warn("srun started its tasks without MPI, so each works alone: give it --mpi=pmix");
+  }
 }
 
 void Context::share_machines() {

@@ -50,6 +50,7 @@ class Context {
   [[nodiscard]] bool should_stop() const;
   /// Takes no more notice of either.
   void disarm() { armed_ = false; }
+  [[nodiscard]] bool is_armed() const { return armed_; }
 
  private:
   void share_machines();

@@ -73,7 +73,9 @@ class Leader {
       }
       while (auto message = cluster_.receive()) {
         auto note = unpack<Note>(std::move(message->bytes));
-        note.kind == Note::Kind::kStop ? stop() : take(message->from, std::move(note.outcome));
+        if (note.kind == Note::Kind::kOutcome) take(message->from, std::move(note.outcome));
+        // A plea to stop may be left over from an earlier stage.
+        if (note.kind == Note::Kind::kStop && context_.is_armed()) stop();
         patience.reset();
       }
       if (since_report_.seconds() > 0.1) report();
@@ -188,6 +190,7 @@ void run_stage(const Context& context, const Stage& stage) {
   if (stage.costs.empty()) return;
   const Failure failure =
       context.cluster().is_leader() ? Leader(context, stage).run() : follow(context, stage);
+  if (failure) context.cluster().fail_together();
   if (failure.code == kStoppedCode) throw Stopped(fmt::format("stopped while {}", stage.name));
   failure.raise();
 }

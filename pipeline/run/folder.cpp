@@ -152,11 +152,14 @@ void RunFolder::check_claim(const Inputs& inputs, bool fresh) const {
 
 void RunFolder::claim(const Inputs& inputs, bool fresh) const {
   check_claim(inputs, fresh);
+  make_folder(path_);
+  // Of two different jobs that both found the folder free, the second is refused here.
+  const Turn turn(path_ / kIdentityName);
+  check_claim(inputs, fresh);
   if (fresh || !find_identity()) {
     if (fresh) {
       for (const char* name : kOwnNames) remove_path(path_ / name);
     }
-    make_folder(path_);
     write_file(path_ / kIdentityName, Json::object({{"format_version", kFormatVersion},
                                                     {"fingerprint", inputs.fingerprint},
                                                     {"whole_game", inputs.whole_game}})

@@ -43,7 +43,11 @@ void ActivityNote::update(const Activity& activity) {
   if (activity.shards.empty() || (!written_.empty() && since_written_.seconds() < 1)) return;
   std::string text = fmt::format("{}\n{}\n", activity.threads, fmt::join(activity.shards, " "));
   if (text == written_ && since_written_.seconds() < kRefreshSeconds) return;
-  std::ofstream(file_) << text;
+  // A reader never sees half a note. No sync, which could hold up the handing out of tasks.
+  const fs::path aside = file_.parent_path() / (".efce-" + file_.filename().string());
+  std::ofstream(aside) << text;
+  std::error_code ignored;
+  fs::rename(aside, file_, ignored);
   written_ = std::move(text);
   since_written_ = {};
 }

@@ -49,16 +49,21 @@ std::vector<std::size_t> shards_of(const WorkList& list) {
 void drop_settled(const Context& context, const Study& study, WorkList& list) {
   const std::vector<std::size_t> shards = shards_of(list);
   const std::vector<ShardStock> stocks = take_inventory(context, study, shards);
+  std::set<std::int64_t> settled;
   for (const auto i : indices(shards.size())) {
     const ShardStock& stock = stocks[i];
+    settled.insert(stock.settled.begin(), stock.settled.end());
     if (stock.condition != Condition::kWhole && stock.condition != Condition::kMissing) {
       context.warn(fmt::format("{} {}; doing it again", study.shard(shards[i]).file.string(),
                                describe(stock.condition)));
     }
-    std::erase_if(list[shards[i]],
-                  [&](auto subgame) { return std::ranges::binary_search(stock.settled, subgame); });
+    std::erase_if(list[shards[i]], [&](auto subgame) { return settled.contains(subgame); });
     if (list[shards[i]].empty()) list.erase(shards[i]);
   }
+  context.cluster().on_leader([&] {
+    remove_checkpoints(study, [&](std::int64_t subgame) { return settled.contains(subgame); });
+    remove_dead_notes(RunFolder(study.job().output).work());
+  });
 }
 
 }  // namespace
@@ -77,7 +82,6 @@ RefineCounts refine_subgames(const Context& context, const Study& study,
   context.cluster().on_leader([&] {
     folder.withdraw_result();
     folder.tidy();
-    remove_dead_notes(folder.work());
   });
 
   const auto batches = study.prepared.shards();

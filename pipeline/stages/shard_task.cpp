@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "io/files.hpp"
+#include "io/text/number.hpp"
 #include "pipeline/parallel/machine.hpp"
 #include "pipeline/run/folder.hpp"
 #include "pipeline/stages/resolve.hpp"
@@ -53,11 +54,17 @@ class Checkpointer final : public Supervisor {
 class ShardTask {
  public:
   ShardTask(const Context& context, const Study& study, std::size_t shard, const Worker& worker)
-      : context_(context), study_(study), name_(study.shard(shard)), worker_(worker) {
+      : context_(context),
+        study_(study),
+        name_(study.shard(shard)),
+        worker_(worker),
+        old_stamp_(read_stamp(name_.file)) {
     if (check_seal(name_.file, name_.seal) == Condition::kWhole) old_.emplace(name_.file);
   }
 
-  std::int64_t run(Range<std::uint32_t> batch, std::span<const std::uint32_t> wanted) {
+  /// Empty if another job wrote the shard first.
+  std::optional<std::int64_t> run(Range<std::uint32_t> batch,
+                                  std::span<const std::uint32_t> wanted) {
     const auto is_to_do = [&](std::uint32_t subgame) {
       const SubgameRecord* record = old_record(subgame);
       return std::ranges::binary_search(wanted, subgame) &&
@@ -76,10 +83,7 @@ class ShardTask {
       }
       if (added_ == before && old_record(subgame) != nullptr) add_old(subgame);
     }
-    if (added_ > 0) {
-      RunFolder(study_.job().output).withdraw_result();
-      std::move(writer_).write(name_);
-    }
+    if (added_ > 0 && !commit()) return {};
     for (const auto subgame : finished_) remove_path(checkpoint_file(study_, subgame));
     failure.raise();
     if (stopped_) throw IncompleteError("stopped");
@@ -87,6 +91,15 @@ class ShardTask {
   }
 
  private:
+  /// Writing over another job's shard could lose subgames, or a result that rests on it.
+  bool commit() {
+    const Turn turn(name_.file);
+    if (read_stamp(name_.file) != old_stamp_) return false;
+    RunFolder(study_.job().output).withdraw_result();
+    std::move(writer_).write(name_);
+    return true;
+  }
+
   [[nodiscard]] const SubgameRecord* old_record(std::uint32_t subgame) const {
     return old_ ? old_->find(subgame) : nullptr;
   }
@@ -136,6 +149,7 @@ class ShardTask {
   const Study& study_;
   ShardName name_;
   const Worker& worker_;
+  std::string old_stamp_;
   std::optional<ShardReader> old_;
   ShardWriter writer_;
   std::size_t added_ = 0;
@@ -148,7 +162,20 @@ class ShardTask {
 std::int64_t refine_shard(const Context& context, const Study& study, std::size_t shard,
                           Range<std::uint32_t> batch, std::span<const std::uint32_t> wanted,
                           const Worker& worker) {
-  return ShardTask(context, study, shard, worker).run(batch, wanted);
+  for (;;) {
+    if (const auto count = ShardTask(context, study, shard, worker).run(batch, wanted))
+      return *count;
+  }
+}
+
+void remove_checkpoints(const Study& study, const std::function<bool(std::int64_t)>& is_spent) {
+  std::error_code ignored;
+  for (const auto& entry :
+       std::filesystem::directory_iterator(RunFolder(study.job().output).work(), ignored)) {
+    const auto subgame = parse_integer(entry.path().stem().string());
+    if (subgame && entry.path() == checkpoint_file(study, *subgame) && is_spent(*subgame))
+      remove_path(entry.path());
+  }
 }
 
 }  // namespace efce

@@ -15,4 +15,7 @@ std::int64_t refine_shard(const Context& context, const Study& study, std::size_
                           Range<std::uint32_t> batch, std::span<const std::uint32_t> wanted,
                           const Worker& worker);
 
+/// A job that is killed just after it writes a shard leaves the checkpoints of finished subgames.
+void remove_checkpoints(const Study& study, const std::function<bool(std::int64_t)>& is_spent);
+
 }  // namespace efce
