@@ -1,0 +1,168 @@
+"""Both kinds of job go through Makefile.cluster to a private Slurm, and match a local run."""
+
+import os
+import shlex
+import shutil
+import signal
+import subprocess
+from dataclasses import replace
+
+from harness import (
+    AWKWARD,
+    EFCE,
+    MEDIUM,
+    ROOT,
+    SCRATCH,
+    Case,
+    Fault,
+    Outcome,
+    at_shard,
+    main,
+    shards,
+    skip,
+    wait_until,
+)
+
+SLURM = [str(ROOT / "scripts/slurm.sh")]
+CLUSTER = str(SCRATCH / "slurm")
+# Slow enough that a signal passed on by the launcher finds work left.
+SLOW = replace(MEDIUM, solver="method: regret, tolerance: 1e-12, max_iterations: 2000")
+
+
+def setUpModule() -> None:
+    for name in [name for name in os.environ if name.startswith(("SLURM_", "SBATCH_"))]:
+        del os.environ[name]
+    os.environ["SLURM_CONF"] = f"{CLUSTER}/slurm.conf"
+    subprocess.run([*SLURM, "start", CLUSTER], check=True, stdout=subprocess.DEVNULL)
+
+
+def tearDownModule() -> None:
+    subprocess.run([*SLURM, "stop", CLUSTER], check=True)
+
+
+def queue() -> list[str]:
+    command = ["squeue", "--noheader", "--format=%i"]
+    return subprocess.run(command, capture_output=True, text=True, check=True).stdout.split()
+
+
+class Slurm(Case):
+    def setUp(self) -> None:
+        """The checkout, the program, the job and the run all lie in awkwardly named folders."""
+        super().setUp()
+        self.home = self.home / AWKWARD
+        self.home.mkdir()
+        shutil.copy(ROOT / "Makefile.cluster", self.home)
+        shutil.copytree(ROOT / "jobs", self.home / "jobs")
+        self.folder = self.home / "runs" / AWKWARD
+        self.program = self.home / "efce"
+        self.wrap_program()
+        self.addCleanup(subprocess.run, ["scancel", "--partition=main"], check=True)
+
+    def wrap_program(self, fault: Fault | None = None) -> None:
+        """The fault strikes only the first start of a batch job."""
+        prefix = shlex.join(fault.prefix) if fault else ""
+        self.program.write_text(
+            '#!/bin/sh\nif [ -n "$SLURM_JOB_ID" ] && [ "${SLURM_RESTART_COUNT:-0}" = 0 ]; then\n'
+            f'  exec {prefix} {shlex.quote(EFCE)} "$@"\nfi\nexec {shlex.quote(EFCE)} "$@"\n'
+        )
+        self.program.chmod(0o755)
+
+    def make(self, target: str, *settings: str, code: int = 0) -> Outcome:
+        job = self.job.write(self.home / f"{AWKWARD}.yaml")
+        make = ["make", "-f", self.home / "Makefile.cluster", target, f"JOB={job}"]
+        if target.startswith("submit"):
+            make.append(f"EFCE={self.program}")
+        return self.expect(code, self.spawn(*make, *settings))
+
+    def logs(self) -> str:
+        return "".join(file.read_text() for file in sorted(self.home.glob("efce-*.out")))
+
+    def drain(self) -> None:
+        wait_until(lambda: not queue(), "the queue is empty", pause=0.2)
+
+    def stop_when_held(self, pause: Fault) -> None:
+        wait_until(lambda: "time is nearly up" in self.logs(), "the signal comes", pause=0.1)
+        if pause.has_struck():
+            pause.release()
+
+    def test_an_mpi_job_meets_its_time_limit_and_requeues(self) -> None:
+        self.job = SLOW
+        pause = at_shard(2)
+        self.wrap_program(pause)
+        # With a grace as long as the limit, Slurm's own signal comes at its next look at the clock.
+        self.make("submit", "RANKS_PER_NODE=2", "TIME=10", "GRACE=600")
+        self.assertIn("in the queue already", self.make("submit", code=2).err)
+        self.assertIn("JOBID", self.make("status").out)
+        self.stop_when_held(pause)
+        wait_until(lambda: "requeueing" in self.logs() or not queue(), "it requeues", pause=0.1)
+        before = shards(self.folder)
+        subprocess.run(["scontrol", "update", f"job={queue()[0]}", "TimeLimit=60"], check=True)
+        self.drain()
+        self.assertIn("start 2", self.logs())
+        self.assertLessEqual(before.items(), shards(self.folder).items())
+        self.assert_finished()
+        self.assertIn("complete", self.make("status").out)
+
+    def test_an_array_with_a_task_that_requeues(self) -> None:
+        self.job = MEDIUM
+        self.folder = self.home / f"out {AWKWARD}"
+        self.wrap_program(Fault("rename", "*/000001.h5", send=signal.SIGUSR1))
+        submitted = self.make("submit-array", "PARTS=2", f"OUTPUT={self.folder}", "PARTITION=main")
+        self.assertIn("from a dry run", submitted.out)
+        self.drain()
+        self.assertEqual(self.logs().count("requeueing"), 1, self.logs())
+        self.assertEqual(self.logs().count("start 2"), 1, self.logs())
+        self.assert_finished()
+
+    def test_requeues_are_bounded_and_resume_goes_on(self) -> None:
+        self.job = replace(MEDIUM, solver="max_iterations: 50")
+        self.wrap_program(at_shard(2, send=signal.SIGUSR1))
+        self.make("submit", "REQUEUES=0", "MEMORY=1G")
+        self.drain()
+        self.assertIn("not finished after 1 start", self.logs())
+        self.assertIn("incomplete", self.make("status").out)
+
+        self.wrap_program()
+        resumed = self.make("resume", "RANKS_PER_NODE=2", "LAUNCHER=srun --mpi=pmix")
+        self.assertNotIn("dry run", resumed.out)
+        self.drain()
+        self.assertIn('"ranks": 2', max(self.folder.glob("log/*.json")).read_text(), self.logs())
+        self.assert_finished()
+
+    def test_a_cancelled_job_stays_cancelled(self) -> None:
+        self.job = replace(SLOW, solver="method: regret, tolerance: 1e-12, max_iterations: 2e9")
+        self.make("submit")
+        wait_until(lambda: any(self.folder.glob("work/running-*")), "it refines", pause=0.1)
+        subprocess.run(["scancel", *queue()], check=True)
+        self.drain()
+        self.assertNotIn("requeueing", self.logs())
+        self.assertTrue(any(self.folder.glob("work/*.checkpoint")), self.logs())
+
+    def test_bad_settings_are_refused_and_nothing_is_queued(self) -> None:
+        for target, setting, reason in (
+            ("submit", "JOB=absent.yaml", "there is no job file"),
+            ("submit", "EFCE=absent", "there is no program"),
+            ("submit", "NODES=two", "NODES must be"),
+            ("submit", "ARGS=--fresh", "would discard"),
+            ("submit", "ARGS=--set game.width=0", "game.width"),
+            ("submit", "PARTITION=absent", "partition"),
+            ("submit-array", "PARTS=5000", "the rest is cancelled"),
+            ("resume", "NODES=1", "never submitted"),
+            ("build", "NODES=1", "CMake cannot build"),
+        ):
+            with self.subTest(setting=setting):
+                refused = self.make(target, setting, "SBATCH_ARGS=--hold", code=2)
+                self.assertIn(reason, refused.err)
+                self.assertEqual(queue(), [])
+        refused = self.expect(2, self.spawn(*SLURM, "start", SCRATCH / AWKWARD))
+        self.assertIn("Slurm needs a path", refused.err)
+
+
+if __name__ == "__main__":
+    if os.geteuid() != 0:
+        skip("only root can start Slurm")
+    SEARCHED = os.environ["PATH"] + ":/usr/sbin"
+    for program in ("slurmctld", "slurmd", "sbatch", "munged"):
+        if not shutil.which(program, path=SEARCHED):
+            skip(f"{program} is not installed")
+    main()
