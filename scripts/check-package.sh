@@ -29,7 +29,7 @@ without_checkout() {
 # Builds the installed example into the folder $1 with the other arguments as CMake options, and
 # runs it both as a library's user and as the whole command.
 check_example() {
-  local folder=$1 example=/usr/share/efce/examples/custom_game
+  local folder=$1 status=0 example=/usr/share/efce/examples/custom_game
   shift
   "${wrapper[@]}" cmake -S $example -B "$folder" --log-level=WARNING "$@"
   "${wrapper[@]}" cmake --build "$folder" --target refine_inspection efce_inspection
@@ -37,7 +37,8 @@ check_example() {
   "${wrapper[@]}" mpirun -np 2 "$folder/efce_inspection" run $example/job.yaml --fresh --json |
     grep '"fully_safe": true'
   # The library's errors must reach the caller's handler.
-  ("${wrapper[@]}" "$folder/refine_inspection" missing.yaml && exit 1 || (($? == 2)))
+  "${wrapper[@]}" "$folder/refine_inspection" missing.yaml || status=$?
+  ((status == 2))
 }
 
 scripts/packages.sh build package
