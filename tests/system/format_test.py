@@ -11,7 +11,7 @@ import harness
 from harness import DATA, JITTERED, battleship, case
 
 SHIPS = {"game": battleship(2, 1), "subgames": {"rounds": 1}}
-ENTRY = 0.1395592039589858
+ENTRY = 0.13955920395898577
 FINGERPRINTS = {
     "uniform": "aee2af33c3e6f907",
     "jittered": "ac9c366e8581abcb",

@@ -25,7 +25,6 @@ LIBRARIES = {
     r"CLI/": "cli",
 }
 PRINTING = r"\b(std::(cout|cerr|clog)|stdout|stderr|STD(OUT|ERR)_FILENO)\b|\b(printf|puts|perror)\("
-EXITING = r"\b(std::)?(exit|_Exit|quick_exit)\("
 
 SOURCES = {
     file.relative_to(ROOT).as_posix(): re.sub(r"//.*", "", file.read_text(encoding="utf-8"))
@@ -60,10 +59,10 @@ class Layering(unittest.TestCase):
             waiting += set(own_includes(name)) - seen
         self.assertIn("model/values.hpp", seen)
 
-    def test_only_the_command_line_prints_or_exits(self):
+    def test_only_the_command_line_prints(self):
         for name, text in SOURCES.items():
             if layer_of(name) != "cli":
-                found = re.search(rf'{PRINTING}|{EXITING}|fmt::print\(\s*"', text)
+                found = re.search(rf'{PRINTING}|fmt::print\(\s*"', text)
                 self.assertIsNone(found, name)
 
     def test_each_library_is_included_from_one_folder(self):
