@@ -108,6 +108,13 @@ void sync_folder_of(const fs::path& file) {
   }
 }
 
+/// Zero for a file that has gone.
+fs::file_time_type::duration age_of(const fs::path& file) {
+  std::error_code error;
+  const auto written = fs::last_write_time(file, error);
+  return error ? fs::file_time_type::duration() : fs::file_time_type::clock::now() - written;
+}
+
 /// Empty if it was killed before it could say.
 std::string holder_of(const fs::path& turn) {
   std::string tag;
@@ -200,7 +207,9 @@ Turn::Turn(const fs::path& file)
     const Descriptor created(marker_, O_WRONLY | O_CREAT | O_EXCL);
     if (created.number() >= 0 || errno != EEXIST) break;
     const std::string holder = holder_of(marker_);
-    if (has_ended(holder) || waited > (holder.empty() ? 2s : 20s)) break;
+    const auto patience = holder.empty() ? 2s : 20s;
+    // The time waited counts too, as the file system's clock may be ahead of this host's.
+    if (has_ended(holder) || age_of(marker_) > patience || waited > patience) break;
     std::this_thread::sleep_for(10ms);
   }
   std::ofstream(marker_) << process_tag();
@@ -216,9 +225,7 @@ void remove_abandoned_files(const fs::path& folder) {
   for (const auto& entry : fs::directory_iterator(folder, ignored)) {
     const std::string name = entry.path().filename();
     if (!name.starts_with(kTemporaryPrefix)) continue;
-    const auto written = entry.last_write_time(ignored);
-    const bool is_old =
-        !ignored && fs::file_time_type::clock::now() - written > std::chrono::hours(6);
+    const bool is_old = age_of(entry.path()) > std::chrono::hours(6);
     const std::string writer = name.starts_with(kTurnPrefix)
                                    ? holder_of(entry.path())
                                    : name.substr(name.find('-', kTemporaryPrefix.size()) + 1);
