@@ -20,9 +20,8 @@ done
 wrapper=$(command -v -- "${MPICXX:-mpicxx}") ||
   refuse "there is no ${MPICXX:-mpicxx}: load the site's MPI module, or set MPICXX"
 
-# The libraries' folders are linked in, so that efce finds them on a node without the modules.
 options=(-DCMAKE_BUILD_TYPE=Release -DMPI_CXX_COMPILER="$wrapper" -DCMAKE_PREFIX_PATH="$prefix"
-  -DCMAKE_INSTALL_PREFIX="$prefix" -DCMAKE_INSTALL_RPATH_USE_LINK_PATH=ON)
+  -DCMAKE_INSTALL_PREFIX="$prefix")
 [[ -z ${HDF5_ROOT:-} ]] || options+=(-DHDF5_ROOT="$HDF5_ROOT")
 read -ra more <<<"${CMAKE_ARGS:-}"
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import atexit
 import contextlib
 import functools
 import hashlib
@@ -15,7 +16,7 @@ import tempfile
 import time
 import unittest
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -52,6 +53,7 @@ class Job:
     subgames: int
     rounds: int = 1
     solver: str = ""
+    safety: str = ""
     seed: int = 1
 
     def write(self, file: Path) -> Path:
@@ -59,6 +61,7 @@ class Job:
             f"game: {{name: battleship, width: {self.width}, shots: {self.shots}}}\n"
             f"blueprint: {{kind: jittered, seed: {self.seed}}}\n"
             f"subgames: {{rounds: {self.rounds}}}\n"
+            f"safety: {{{self.safety}}}\n"
             f"solver: {{{self.solver}}}\n"
         )
         return file
@@ -69,6 +72,16 @@ SMALL = Job(width=3, shots=2, subgames=9)
 MEDIUM = Job(width=4, shots=3, subgames=16)
 # More subgames than a run has shards, so that a shard holds a batch of them.
 BATCHED = Job(width=6, shots=3, subgames=900, rounds=2, solver="max_iterations: 1")
+
+
+def laborious(iterations: float, method: str = "regret") -> Job:
+    """Its tolerances are as tight as they can be, so that subgames take many iterations."""
+    solver = f"method: {method}, tolerance: 1e-12, max_iterations: {iterations:.0f}"
+    return replace(MEDIUM, solver=solver, safety="tolerance: 1e-12")
+
+
+# No test waits for this one, which takes minutes.
+ENDLESS = replace(laborious(2e9), width=5, subgames=25)
 
 
 def mpirun(ranks: int) -> list[object]:
@@ -256,6 +269,9 @@ class Case(unittest.TestCase):
 
     def spawn(self, *words: object, env: Mapping[str, str] | None = None) -> Process:
         process = Process(words, self.home, env)
+        # Clean-ups do not run after an interruption, and nothing must be left even then.
+        atexit.register(process.kill)
+        self.addCleanup(atexit.unregister, process.kill)
         self.addCleanup(process.kill)
         return process
 
@@ -317,4 +333,5 @@ def main() -> None:
     """Runs the script's tests, or those named after the program."""
     # A shell starts background commands with Ctrl-C ignored, and children would inherit that.
     signal.signal(signal.SIGINT, signal.default_int_handler)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     unittest.main(argv=[sys.argv[0], *sys.argv[2:]], verbosity=2)

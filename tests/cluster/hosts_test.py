@@ -9,8 +9,8 @@ from harness import (
     EFCE,
     MEDIUM,
     Case,
+    Fault,
     Process,
-    at_shard,
     kill,
     main,
     read_proc,
@@ -67,7 +67,7 @@ class TwoHosts(Case):
         return self.spawn(*self.enter(0), *launch, *prefix, EFCE, "run", "job.yaml", env=env)
 
     def start_until_midway(self, **settings: str) -> Process:
-        pause = at_shard(1, rank=1)
+        pause = Fault("open", "*.checkpoint", rank=1)
         job = self.start_on_both(*pause.prefix, **settings)
         pause.wait(job)
         return job

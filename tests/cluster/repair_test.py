@@ -76,6 +76,7 @@ class Sharing(Case):
         pause = Fault("rename", "*/run.json")
         first = self.start("run", "job.yaml", fault=pause)
         pause.wait(first)
+        # A harmless signal marks the last look at the folder before it waits for its turn.
         knock = Fault("open", "*/run.json", 2, send=signal.SIGCONT)
         second = self.start("run", "other.yaml", "--output", self.folder, fault=knock)
         knock.wait(second)

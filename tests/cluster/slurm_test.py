@@ -1,15 +1,16 @@
 """Both kinds of job go through Makefile.cluster to a private Slurm, and match a local run."""
 
+import atexit
 import os
 import shlex
 import shutil
 import signal
 import subprocess
-from dataclasses import replace
 
 from harness import (
     AWKWARD,
     EFCE,
+    ENDLESS,
     MEDIUM,
     ROOT,
     SCRATCH,
@@ -17,27 +18,26 @@ from harness import (
     Fault,
     Outcome,
     at_shard,
+    laborious,
     main,
     shards,
     skip,
     wait_until,
 )
 
-SLURM = [str(ROOT / "scripts/slurm.sh")]
+SLURM = ROOT / "scripts/slurm.sh"
 CLUSTER = str(SCRATCH / "slurm")
 # Slow enough that a signal passed on by the launcher finds work left.
-SLOW = replace(MEDIUM, solver="method: regret, tolerance: 1e-12, max_iterations: 2000")
+SLOW = laborious(5000)
 
 
 def setUpModule() -> None:
     for name in [name for name in os.environ if name.startswith(("SLURM_", "SBATCH_"))]:
         del os.environ[name]
     os.environ["SLURM_CONF"] = f"{CLUSTER}/slurm.conf"
-    subprocess.run([*SLURM, "start", CLUSTER], check=True, stdout=subprocess.DEVNULL)
-
-
-def tearDownModule() -> None:
-    subprocess.run([*SLURM, "stop", CLUSTER], check=True)
+    subprocess.run([SLURM, "start", CLUSTER], check=True, stdout=subprocess.DEVNULL)
+    # Unlike a tear-down, this also runs after Ctrl-C.
+    atexit.register(subprocess.run, [SLURM, "stop", CLUSTER], check=True)
 
 
 def queue() -> list[str]:
@@ -115,7 +115,7 @@ class Slurm(Case):
         self.assert_finished()
 
     def test_requeues_are_bounded_and_resume_goes_on(self) -> None:
-        self.job = replace(MEDIUM, solver="max_iterations: 50")
+        self.job = MEDIUM
         self.wrap_program(at_shard(2, send=signal.SIGUSR1))
         self.make("submit", "REQUEUES=0", "MEMORY=1G")
         self.drain()
@@ -130,7 +130,7 @@ class Slurm(Case):
         self.assert_finished()
 
     def test_a_cancelled_job_stays_cancelled(self) -> None:
-        self.job = replace(SLOW, solver="method: regret, tolerance: 1e-12, max_iterations: 2e9")
+        self.job = ENDLESS
         self.make("submit")
         wait_until(lambda: any(self.folder.glob("work/running-*")), "it refines", pause=0.1)
         subprocess.run(["scancel", *queue()], check=True)
@@ -154,7 +154,7 @@ class Slurm(Case):
                 refused = self.make(target, setting, "SBATCH_ARGS=--hold", code=2)
                 self.assertIn(reason, refused.err)
                 self.assertEqual(queue(), [])
-        refused = self.expect(2, self.spawn(*SLURM, "start", SCRATCH / AWKWARD))
+        refused = self.expect(2, self.spawn(SLURM, "start", SCRATCH / AWKWARD))
         self.assertIn("Slurm needs a path", refused.err)
 
 
