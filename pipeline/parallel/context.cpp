@@ -36,9 +36,12 @@ Seat own_seat() {
 
 }  // namespace
 
-Context::Context(Cluster& cluster, Observer& observer, const Options& options,
+Context::Context(Cluster& cluster, Observer& observer, Options options,
                  const std::atomic<bool>* interrupted)
-    : cluster_(cluster), observer_(observer), options_(options), interrupted_(interrupted) {
+    : cluster_(cluster),
+      observer_(observer),
+      options_(std::move(options)),
+      interrupted_(interrupted) {
   share_machines();
   if (!launched_rank() && environment_number("SLURM_STEP_NUM_TASKS") > 1 &&
       environment_number("SLURM_PROCID") == 0) {

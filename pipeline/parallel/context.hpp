@@ -33,7 +33,7 @@ class Observer {
 class Context {
  public:
   /// Every rank makes one. `interrupted` may be set from a signal handler.
-  Context(Cluster& cluster, Observer& observer, const Options& options,
+  Context(Cluster& cluster, Observer& observer, Options options,
           const std::atomic<bool>* interrupted = nullptr);
 
   [[nodiscard]] Cluster& cluster() const { return cluster_; }
