@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include <fmt/core.h>
+#include <malloc.h>
 
 #include "cli/answers.hpp"
 #include "cli/play.hpp"
@@ -17,6 +18,15 @@ namespace efce::cli {
 namespace {
 
 namespace fs = std::filesystem;
+
+/// Left to itself, glibc keeps freed arrays of up to 32 MB, which adds a quarter to a rank's peak.
+void return_large_arrays() {
+#ifdef __GLIBC__
+  constexpr int kLarge = 3'000'000;
+  mallopt(M_MMAP_THRESHOLD, kLarge);
+  mallopt(M_TRIM_THRESHOLD, 8 * kLarge);
+#endif
+}
 
 Answer query(const Context& context, const Arguments& arguments) {
   const auto& [pair, history, subgame, worst] = arguments.query;
@@ -139,6 +149,7 @@ bool runs_stages(const Arguments& arguments) {
 
 Ending carry_out(Context& context, const Arguments& arguments,
                  const std::vector<std::string>& words, Console& console) {
+  return_large_arrays();
   if (!runs_stages(arguments))
     return {Failure::of([&] { run_reader(context, arguments, console); })};
   fs::path folder;

@@ -1,6 +1,7 @@
 // One subgame's problem: the most welfare that its safety bounds allow.
 #pragma once
 
+#include <cmath>
 #include <span>
 
 #include "model/blueprint.hpp"
@@ -33,8 +34,11 @@ struct Problem {
   [[nodiscard]] double mass() const { return subgame_mass(reach, subgame_count); }
   /// What tolerances are relative to, so that they add up to those of the whole plan.
   [[nodiscard]] double unit() const { return payoff_range * mass(); }
-  /// The scale in which the unit is 1.
-  [[nodiscard]] Scale scale() const { return {1 / mass(), 1 / payoff_range}; }
+  /// A scale in which the unit is 1. It changes payoffs by a power of 2, which keeps them exact.
+  [[nodiscard]] Scale scale() const {
+    const double payoff = std::ldexp(1.0, -std::ilogb(payoff_range) - 1);
+    return {1 / (unit() * payoff), payoff};
+  }
 };
 
 struct BuiltCircuit {

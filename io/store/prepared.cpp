@@ -9,6 +9,7 @@ constexpr auto kOutlineColumns = [](const auto& visit) {
   visit("entries", &SubgameOutline::entries);
   visit("leaves", &SubgameOutline::leaves);
   visit("sequences", &SubgameOutline::sequences);
+  visit("payoff_terms", &SubgameOutline::payoff_terms);
   visit("reach", &SubgameOutline::reach);
   visit("blueprint_welfare", &SubgameOutline::blueprint_welfare);
   visit("shard", &SubgameOutline::shard);
@@ -39,6 +40,7 @@ void write_prepared(const std::filesystem::path& file, const std::string& finger
   writer.column("/game/counts",
                 std::vector{size.sequences[0], size.sequences[1], size.leaves, size.plan_entries});
   writer.column("/game/payoffs", std::vector{size.payoff_range, prepared.blueprint_welfare});
+  writer.column("/memory", std::vector{prepared.regret_bytes, prepared.lp_bytes});
   writer.rows("/roots", prepared.roots, kRootColumns);
   for (const Player player : {0, 1}) {
     std::vector<std::int64_t> counts;
@@ -54,8 +56,11 @@ Prepared read_prepared(const std::filesystem::path& file) {
   const Hdf5Reader reader(file);
   const auto counts = reader.slice<std::int64_t>("/game/counts", 0, 4);
   const auto payoffs = reader.slice<double>("/game/payoffs", 0, 2);
+  const auto memory = reader.slice<double>("/memory", 0, 2);
   Prepared prepared{{{counts[0], counts[1]}, counts[2], counts[3], payoffs[0]},
                     payoffs[1],
+                    memory[0],
+                    memory[1],
                     reader.rows<RootSurvey>("/roots", kRootColumns),
                     reader.rows<SubgameOutline>("/subgames", kOutlineColumns),
                     reader.column<double>("/slack")};

@@ -17,6 +17,8 @@ struct SubgameOutline {
   std::int64_t leaves = 0;
   /// Of both players, borrowed ones too.
   std::int64_t sequences = 0;
+  /// From `count_payoff_terms`.
+  std::int64_t payoff_terms = 0;
   double reach = 0;
   double blueprint_welfare = 0;
   /// Each shard holds a run of consecutive subgames.
@@ -27,6 +29,9 @@ struct Prepared {
   GameSize size;
   /// Of the whole game.
   double blueprint_welfare = 0;
+  /// Bytes that each solver needs for an entry or a payoff term.
+  double regret_bytes = 0;
+  double lp_bytes = 0;
   std::vector<RootSurvey> roots;
   std::vector<SubgameOutline> subgames;
   /// The safety bounds, by trunk slot.
@@ -34,7 +39,9 @@ struct Prepared {
 
   /// Each shard's subgames.
   [[nodiscard]] std::vector<Range<std::uint32_t>> shards() const;
-  void transfer(Archive& archive) { archive(size, blueprint_welfare, roots, subgames, slack); }
+  void transfer(Archive& archive) {
+    archive(size, blueprint_welfare, regret_bytes, lp_bytes, roots, subgames, slack);
+  }
 };
 
 inline Seal prepared_seal(const std::string& fingerprint) { return {"prepared", fingerprint}; }

@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "efce/error.hpp"
+#include "solvers/footprint.hpp"
 
 namespace efce {
 namespace {
@@ -19,23 +20,33 @@ constexpr std::int64_t kBatchEntries = 1'000'000;
 constexpr std::int64_t kOverheadEntries = 100;
 
 /// The program, its libraries and MPI.
-constexpr std::int64_t kProgramBytes = 30'000'000;
+constexpr std::int64_t kProgramBytes = 28'000'000;
 
+/// Without a trial, for each entry and payoff term. Most games come within a factor of two.
+constexpr double kUsualRegretBytes = 55;
+constexpr double kUsualLpBytes = 85;
+/// A smaller subgame takes less than the program does, and a larger one takes too long to try.
+constexpr std::int64_t kLeastTrialSize = 200'000;
+constexpr std::int64_t kMostTrialSize = 12'000'000;
+
+/// Of a region and one table.
 std::int64_t region_memory(const SubgameOutline& subgame) {
-  return 3 * subgame.entries + 50 * subgame.leaves + 60 * subgame.sequences;
+  return 10 * subgame.entries + 40 * subgame.leaves + 60 * subgame.sequences;
 }
 
-Cost batch_cost(const Study& study, Range<std::uint32_t> batch, std::int64_t bytes_per_entry,
-                std::int64_t held_per_entry) {
+std::int64_t circuit_size(const SubgameOutline& subgame) {
+  return subgame.entries + subgame.payoff_terms;
+}
+
+/// `extra(subgame)` is what working on it takes besides its region.
+template <typename Extra>
+Cost batch_cost(const Study& study, Range<std::uint32_t> batch, const Extra& extra) {
   Cost cost{0, 0, batch.size()};
-  std::int64_t entries = 0;
   for (const auto index : batch) {
     const SubgameOutline& subgame = study.prepared.subgames[index];
     cost.work += subgame.entries + kOverheadEntries;
-    cost.memory = std::max(cost.memory, region_memory(subgame) + bytes_per_entry * subgame.entries);
-    entries += subgame.entries;
+    cost.memory = std::max(cost.memory, region_memory(subgame) + extra(subgame));
   }
-  cost.memory = std::max(cost.memory, held_per_entry * entries);
   return cost;
 }
 
@@ -76,21 +87,50 @@ std::vector<std::size_t> shards_of_part(const Prepared& prepared, std::size_t pa
   return own;
 }
 
+void calibrate_memory(const Study& study, const Capacity& capacity, Prepared& prepared) {
+  prepared.regret_bytes = kUsualRegretBytes;
+  prepared.lp_bytes = kUsualLpBytes;
+  const std::int64_t most = std::min(kMostTrialSize, (capacity.memory - kProgramBytes) / 100);
+  const auto trial_size = [&](const SubgameOutline& subgame) {
+    return circuit_size(subgame) <= most ? circuit_size(subgame) : 0;
+  };
+  const auto chosen = std::ranges::max_element(prepared.subgames, {}, trial_size);
+  if (chosen == prepared.subgames.end() || trial_size(*chosen) < kLeastTrialSize) return;
+
+  // A dry run has no bounds, and the circuit's size hardly depends on them or on the blueprint.
+  const std::vector<double> no_slack(study.slots.size());
+  const Footprint footprint =
+      measure_footprint({study.cut.subgame(chosen - prepared.subgames.begin()),
+                         *uniform_blueprint(), study.slots, no_slack, study.job().safety.bounds});
+  prepared.regret_bytes = footprint.regret / static_cast<double>(circuit_size(*chosen));
+  prepared.lp_bytes = footprint.lp / static_cast<double>(circuit_size(*chosen));
+}
+
 std::int64_t resident_memory(const Study& study) {
   const Region& trunk = study.trunk();
   const SubgameOutline outline{trunk.layout.entries(), std::ssize(trunk.leaves),
                                static_cast<std::int64_t>(study.slots.sequence_slots())};
-  return kProgramBytes + region_memory(outline) + 8 * outline.entries +
+  return kProgramBytes + region_memory(outline) +
          24 * static_cast<std::int64_t>(study.slots.size()) +
          100 * std::ssize(study.prepared.roots);
 }
 
 Cost refining_cost(const Study& study, Range<std::uint32_t> batch) {
-  return batch_cost(study, batch, 70, 30);
+  const SolverSettings& solver = study.job().solver;
+  const bool is_regret = solver.method == Method::kRegret || solver.objective == Objective::kNone;
+  const double bytes = is_regret ? study.prepared.regret_bytes : study.prepared.lp_bytes;
+  Cost cost = batch_cost(study, batch, [&](const SubgameOutline& subgame) {
+    return static_cast<std::int64_t>(bytes * static_cast<double>(circuit_size(subgame)));
+  });
+  // While a shard is written, its batch is in memory up to three times.
+  cost.memory = std::max(cost.memory, 30 * cost.work);
+  return cost;
 }
 
 Cost validating_cost(const Study& study, Range<std::uint32_t> batch) {
-  return batch_cost(study, batch, 10, 0);
+  return batch_cost(study, batch, [](const SubgameOutline& subgame) {
+    return 8 * subgame.entries + 100 * subgame.sequences;
+  });
 }
 
 void check_memory(const Study& study, std::span<const std::size_t> shards,
@@ -147,7 +187,7 @@ Forecast forecast(const Study& study, std::span<const Capacity> ranks) {
     result.peak_memory = std::max(result.peak_memory, held[next->rank] += costs[next->task].memory);
   }
   const std::int64_t sequences = prepared.size.sequences[0] + prepared.size.sequences[1];
-  result.disk = 8 * prepared.size.plan_entries + 10 * sequences + 40'000 * (result.shards + 2);
+  result.disk = 8 * prepared.size.plan_entries + 6 * sequences + 36'000 * (result.shards + 2);
   return result;
 }
 

@@ -16,6 +16,9 @@ void assign_shards(std::span<SubgameOutline> subgames);
 std::vector<std::size_t> shards_of_part(const Prepared& prepared, std::size_t part,
                                         std::size_t parts);
 
+/// Sets the bytes that the solvers need, from a trial on the largest subgame that is quick to try.
+void calibrate_memory(const Study& study, const Capacity& capacity, Prepared& prepared);
+
 /// What a rank holds besides its subgames.
 std::int64_t resident_memory(const Study& study);
 Cost refining_cost(const Study& study, Range<std::uint32_t> batch);

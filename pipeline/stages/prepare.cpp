@@ -6,6 +6,7 @@
 #include "pipeline/parallel/stage.hpp"
 #include "pipeline/run/sizing.hpp"
 #include "solvers/bounds.hpp"
+#include "solvers/footprint.hpp"
 
 namespace efce {
 namespace {
@@ -56,7 +57,8 @@ struct Measure {
 Measure measure(const Study& study, std::size_t subgame, Extent extent) {
   const Region region = study.cut.subgame(subgame);
   Measure result{{region.layout.own_entries(), std::ssize(region.leaves),
-                  region.trees[0].sequences().size() + region.trees[1].sequences().size()},
+                  region.trees[0].sequences().size() + region.trees[1].sequences().size(),
+                  count_payoff_terms(region)},
                  Census::of(region)};
   if (extent == Extent::kSizesOnly) return result;
   Values values = evaluate_subgame(region, study.inputs.blueprint->table(region), study.slots);
@@ -87,6 +89,7 @@ Prepared measure_all(const Context& context, const Study& study, Extent extent) 
   return context.cluster().on_leader([&] {
     prepared.size = census.size();
     assign_shards(prepared.subgames);
+    calibrate_memory(study, context.capacities().front(), prepared);
     if (adds_up) {
       const Values values =
           evaluate_trunk(trunk, study.inputs.blueprint->table(trunk), study.slots, sums);

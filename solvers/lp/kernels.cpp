@@ -50,6 +50,7 @@ void multiply_blocks(const SlicedMatrix& matrix, const Products& arrays,
   constexpr std::size_t kLanes = hn::MaxLanes(Tag());
   const Tag wide;
   const hn::Rebind<float, Tag> narrow;
+  const bool has_remainders = !matrix.remainders.empty();
   std::size_t out = 0;
   for (const std::size_t block : blocks) {
     for (std::size_t lane = 0; lane < SlicedMatrix::kLanes; lane += kLanes, out += kLanes) {
@@ -58,8 +59,9 @@ void multiply_blocks(const SlicedMatrix& matrix, const Products& arrays,
       for (auto i = matrix.slices.starts[block]; i < matrix.slices.starts[block + 1]; ++i) {
         const std::uint32_t* sources = &matrix.slices.items[i].sources[lane];
         const auto weight = hn::LoadU(narrow, &matrix.slices.items[i].weights[lane]);
-        const auto exact = hn::PromoteTo(wide, weight) +
-                           hn::PromoteTo(wide, hn::LoadU(narrow, &matrix.remainders[i][lane]));
+        auto exact = hn::PromoteTo(wide, weight);
+        if (has_remainders)
+          exact += hn::PromoteTo(wide, hn::LoadU(narrow, &matrix.remainders[i][lane]));
         product = hn::MulAdd(exact, hn::LoadU(wide, gather<kLanes>(arrays.values, sources).data()),
                              product);
         load = hn::MulAdd(hn::Abs(weight),

@@ -46,8 +46,9 @@ class PdhgSolver final : public Solver {
       const auto [cost, is_free] = program.variables[i];
       variables_.define(i, cost, is_free, std::sqrt(magnitudes[wires_[i]]));
     }
-    prices_ = Side(std::move(by_row), /*reflects=*/false);
+    program.variables = std::vector<LinearProgram::Variable>();
     magnitudes = lp::price_magnitudes(circuit_);
+    prices_ = Side(std::move(by_row), /*reflects=*/false);
     for (const auto i : indices(forms_.size())) {
       const auto [bound, is_equation] = program.rows[i];
       prices_.define(i, bound, is_equation, std::sqrt(magnitudes[forms_[i]]));

@@ -43,7 +43,6 @@ SlicedMatrix lay_out(const std::vector<std::uint32_t>& lengths) {
   }
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
   matrix.slices.items.resize(starts.back());
-  matrix.remainders.resize(starts.back());
 
   for (std::size_t block = 1; block <= blocks; ++block) {
     const std::size_t first = matrix.first_block.back();
@@ -61,6 +60,8 @@ void put(SlicedMatrix& matrix, std::uint32_t row, std::uint32_t place, std::uint
   const auto rounded = static_cast<float>(weight);
   matrix.slices.items[slice].sources[lane] = source;
   matrix.slices.items[slice].weights[lane] = rounded;
+  if (weight == rounded) return;
+  matrix.remainders.resize(matrix.slices.items.size());
   matrix.remainders[slice][lane] = static_cast<float>(weight - rounded);
 }
 

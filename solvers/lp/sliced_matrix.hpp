@@ -27,7 +27,7 @@ struct SlicedMatrix {
   std::vector<std::uint32_t> slots;
   /// By block.
   Groups<Slice> slices;
-  /// By slice: what rounding to single precision took from its weights.
+  /// By slice: what rounding to single precision took from its weights. Empty if it took nothing.
   std::vector<Lanes<float>> remainders;
   std::vector<std::uint32_t> first_block{0};
 

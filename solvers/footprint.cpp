@@ -1,0 +1,48 @@
+#include "solvers/footprint.hpp"
+
+#include <algorithm>
+
+#include "solvers/presolve.hpp"
+
+namespace efce {
+namespace {
+
+/// The bytes of a circuit, and of arrays with these bytes for each term and each wire or form.
+double bytes_of(const Circuit& circuit, std::size_t per_term, std::size_t per_pin) {
+  return static_cast<double>((sizeof(Term) + per_term) * circuit.terms.items.size() +
+                             per_pin * (circuit.wire_count() + circuit.form_count()) +
+                             9 * circuit.gates.size() +
+                             4 * (circuit.form_count() + circuit.entries.size()));
+}
+
+}  // namespace
+
+std::int64_t count_payoff_terms(const Region& subgame) {
+  std::int64_t terms = 0;
+  for (const Player player : {0, 1}) {
+    const SequenceTree& tree = subgame.trees[player];
+    std::vector<std::int64_t> triggers_above(tree.infosets().size());
+    for (const Infoset infoset : tree.infosets_below(kEmptySequence)) {
+      triggers_above[infoset] =
+          triggers_above[tree.infoset_of(tree[infoset].parent)] + tree[infoset].actions - 1;
+    }
+    for (const Leaf& leaf : subgame.leaves) {
+      if (leaf.payoffs[player] != 0)
+        terms += triggers_above[tree.infoset_of(leaf.sequences[player])];
+    }
+  }
+  return terms;
+}
+
+Footprint measure_footprint(const Problem& problem) {
+  Table weights = problem.blueprint.table(problem.subgame);
+  Circuit circuit = build_circuit(problem, weights, problem.scale()).circuit;
+  // Presolve holds one circuit while it writes the next. The figures for the solvers count their
+  // arrays, and what they need for a moment while they are made or offer a point.
+  const double presolving = 2 * bytes_of(circuit, 0, 3);
+  circuit = presolve(std::move(circuit), weights);
+  return {std::max(presolving, bytes_of(circuit, 32, 42)),
+          std::max(presolving, bytes_of(circuit, 24, 70))};
+}
+
+}  // namespace efce
