@@ -19,6 +19,7 @@ Row = Callable[[Setting], None]
 
 STANDALONE: dict[str, Row] = {
     "kernels": native.kernels,
+    "methods": native.methods,
     "peers": peers.peers,
     "ranks": parallel.whole_job,
     "threads": parallel.one_subgame,

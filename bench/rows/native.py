@@ -18,6 +18,11 @@ def kernels(setting: Setting) -> None:
     call(setting, "kernels")
 
 
+def methods(setting: Setting) -> None:
+    """Each solver alone, on subgames of rising size"""
+    call(setting, "methods")
+
+
 def schedule(setting: Setting) -> None:
     """Simulated scaling, from the measured times of subgames"""
     _ = setting.finished_large

@@ -1,13 +1,10 @@
 #include "solvers/lp/kernels.hpp"
 
-#include "solvers/vectors.hpp"
+#include "solvers/gather.hpp"
 
-// Highway compiles this file once for each instruction set.
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "solvers/lp/kernels.cpp"
-#include <hwy/foreach_target.h>
-// It must follow foreach_target.h.
-#include <hwy/highway.h>
+#include "solvers/vectors.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace efce::lp::HWY_NAMESPACE {

@@ -19,6 +19,7 @@ class RegretSolver final : public Solver {
   Stretch advance(std::int64_t limit, int threads, Incumbent& incumbent) override {
     if (play_.averaged() >= averaging_span_) {
       play_.restart_averages();
+      if (iterations_ > kStalled) play_.restart_steps();
       averaging_span_ *= 2;
     }
     const std::int64_t count =
@@ -56,6 +57,10 @@ class RegretSolver final : public Solver {
   }
 
  private:
+  /// Few subgames take longer. Those that do need multipliers in the thousands, as on long chains
+  /// of moves, and steps that have shrunk to suit early violations would never get there.
+  static constexpr std::int64_t kStalled = 30'000;
+
   /// A check costs about two iterations. Stretches grow, so that checks and the iterations run
   /// past convergence both stay a small part of the work.
   [[nodiscard]] std::int64_t stretch_length() const {

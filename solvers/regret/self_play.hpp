@@ -26,6 +26,8 @@ class SelfPlay {
   /// The averages weigh the iterations since their last restart by 1, 2, 3 and so on.
   void iterate(std::int64_t count, int threads);
   void restart_averages() { averaged_ = 0; }
+  /// Forgets the constraints' past values, which lets multipliers take long steps again.
+  void restart_steps() { squares_.assign(squares_.size(), 0); }
   [[nodiscard]] std::int64_t averaged() const { return averaged_; }
 
   [[nodiscard]] const Side<T>& mediator() const { return mediator_; }

@@ -17,7 +17,7 @@ MAY_INCLUDE = {
 }
 LIBRARIES = {
     r"Clp|Coin": "solvers/lp",
-    r"hwy/": "solvers/regret",
+    r"hwy/": "solvers",
     r"yaml-cpp/": "io/job",
     r"hdf5|H5": "io/store",
     r"xxhash|nlohmann/": "io",

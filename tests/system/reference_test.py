@@ -101,6 +101,11 @@ class PublicGames(Answers, Comparison):
                 cut = {"depth": int(row["depth"])}
                 yield row["file"], {"game": efg(PUBLIC / row["file"]), "subgames": cut}, row
 
+    def test_regret(self):
+        # The violation that is allowed buys welfare at the price of a multiplier, and those of a
+        # centipede are in the hundreds. So the same margins take a tighter safety tolerance.
+        self.check_refinements({"method": "regret"}, {"tolerance": 1e-6}, 1e-4, 1e-3)
+
 
 class Table1(Comparison):
     def check_whole_games(self, method):
