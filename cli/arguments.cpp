@@ -47,10 +47,10 @@ class Parser {
       return {.text = std::string(version.what()) + "\n"};
     } catch (const CLI::Success&) {
       return {.text = app_.help()};
+    } catch (const CLI::ExtrasError&) {
+      refuse_usage(excerpt(app_.remaining(true).at(0)) + " is not expected here");
     } catch (const CLI::ParseError& error) {
-      const auto used = app_.get_subcommands();
-      throw InputError(fmt::format("{}; see `efce {}--help`", error.what(),
-                                   used.empty() ? "" : used.front()->get_name() + " "));
+      refuse_usage(error.what());
     }
     arguments_.command = app_.get_subcommands().at(0)->get_name();
     if (arguments_.command == "completion")
@@ -59,6 +59,12 @@ class Parser {
   }
 
  private:
+  [[noreturn]] void refuse_usage(Text cause) const {
+    const auto used = app_.get_subcommands();
+    throw InputError(fmt::format("{}; see `efce {}--help`", cause,
+                                 used.empty() ? "" : used.front()->get_name() + " "));
+  }
+
   void check_command(const std::vector<std::string>& words) const {
     std::string names;
     for (const auto& [command, flags] : list_flags()) {

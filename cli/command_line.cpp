@@ -40,7 +40,10 @@ void look_up_folder(cli::Arguments& arguments) {
   std::error_code ignored;
   if ((source.extension() == ".yaml" || source.extension() == ".yml") &&
       std::filesystem::is_regular_file(source, ignored)) {
-    arguments.source = read_job(source, {}).output;
+    const bool is_stored = source.filename() == "job.yaml" &&
+                           std::filesystem::exists(source.parent_path() / "run.json", ignored);
+    arguments.source = is_stored ? std::filesystem::absolute(source).parent_path()
+                                 : read_job(source, arguments.options.overrides).output;
   }
 }
 

@@ -43,6 +43,7 @@ std::vector<std::int64_t> split_counts(std::string_view text, char separator, st
 double parse_duration(std::string_view text) {
   constexpr std::string_view kForms =
       "a time such as 90 (minutes), 1:30 (minutes and seconds), 1:30:00 or 2-12 (days and hours)";
+  if (text == "UNLIMITED" || text == "INFINITE") return kInfinity;
   const auto halves = split(text, '-');
   auto fields = split(halves.back(), ':');
   if (halves.size() > 2 || fields.size() > 3) reject("--max-time", text, kForms);

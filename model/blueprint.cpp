@@ -115,7 +115,11 @@ void ListedBlueprint::check(const Cut& cut) const {
   const auto check_region = [&](const Region& region) {
     match(region, [&](Entry /*entry*/, std::size_t row) { used[row] = true; });
     const FlowFault fault = worst_flow_fault(region, table(region));
-    if (broken.empty() && fault.error > kFlowTolerance) broken = fault.description;
+    if (broken.empty() && fault.error > kFlowTolerance) {
+      broken = fault.description;
+      if (fault.error < 1e-5)
+        broken += ". If the entries are rounded, save them with 12 decimals or more";
+    }
   };
   check_region(cut.trunk().region());
   for (const auto subgame : indices(cut.subgame_count())) check_region(cut.subgame(subgame));

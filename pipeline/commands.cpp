@@ -43,12 +43,17 @@ std::unique_ptr<Study> establish(const Context& context, Inputs inputs, std::str
   return study;
 }
 
+/// A call that is refused leaves the folder's job and result as they were.
 std::unique_ptr<Study> reopen(const Context& context, const RunFolder& folder,
-                              std::string_view command) {
+                              std::string_view command, const Selection* selection = nullptr) {
+  const auto& overrides = context.options().overrides;
   std::unique_ptr<Study> study;
-  context.cluster().together([&] { study = open_study(folder.load(context.options().overrides)); });
+  context.cluster().together([&] {
+    study = open_study(folder.load(overrides));
+    if (selection != nullptr && !overrides.empty()) check_selection(context, *study, *selection);
+  });
   context.cluster().on_leader([&] {
-    if (!context.options().overrides.empty()) folder.store_job(study->job());
+    if (!overrides.empty()) folder.store_job(study->job());
     folder.record_call(command, study->job(), context);
   });
   return study;
@@ -80,7 +85,8 @@ Forecast prepare_job(const Context& context, Inputs inputs) {
 
 RefineCounts refine_folder(const Context& context, const std::filesystem::path& folder,
                            const Selection& selection) {
-  return refine_subgames(context, *reopen(context, RunFolder(folder), "refine"), selection);
+  return refine_subgames(context, *reopen(context, RunFolder(folder), "refine", &selection),
+                         selection);
 }
 
 Conclusion aggregate_folder(const Context& context, const std::filesystem::path& folder) {

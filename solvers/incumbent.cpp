@@ -7,7 +7,9 @@ namespace efce {
 namespace {
 
 /// Leaves room for the rounding in a second evaluation of the same plan.
-double allowed_violation(const Goal& goal) { return 0.999 * goal.safety_tolerance; }
+constexpr double kMargin = 0.999;
+
+double allowed_violation(const Goal& goal) { return kMargin * goal.safety_tolerance; }
 
 }  // namespace
 
@@ -24,8 +26,8 @@ Goal::Merit Goal::merit(const Score& score) const {
 }
 
 bool Goal::is_met(const Merit& merit, double upper_bound) const {
-  return merit.feasibility == 0 &&
-         (objective == Objective::kNone || upper_bound - merit.welfare <= 0.999 * solver_tolerance);
+  return merit.feasibility == 0 && (objective == Objective::kNone ||
+                                    upper_bound - merit.welfare <= kMargin * solver_tolerance);
 }
 
 Incumbent::Incumbent(const Circuit& circuit, const Goal& goal)

@@ -2,6 +2,7 @@
 #include "io/job/options.hpp"
 
 #include <algorithm>
+#include <cstdlib>
 #include <limits>
 #include <span>
 
@@ -101,10 +102,17 @@ Field choice(auto place, Words words) {
 
 enum class RelativeTo { kJobFile, kWorkingDirectory };
 
+/// As a shell would. A folder that is really named "~" is a trap for whoever removes it.
+std::string expand_home(const std::string& path) {
+  const char* home = std::getenv("HOME");
+  return home != nullptr && path.starts_with("~/") ? home + path.substr(1) : path;
+}
+
 Field path(auto place, RelativeTo base) {
   return {"a path",
           [=](Job& job, const std::string& text) {
-            place(job) = (base == RelativeTo::kJobFile ? job.file.parent_path() : "") / text;
+            place(job) =
+                (base == RelativeTo::kJobFile ? job.file.parent_path() : "") / expand_home(text);
             return !text.empty() && text.find('\0') == std::string::npos;
           },
           [=](const Job& job) -> Text {

@@ -36,7 +36,8 @@ std::filesystem::path checked_result(const std::filesystem::path& run_folder) {
   try {
     require_whole(file, {"result"});
   } catch (const IncompleteError& error) {
-    throw IncompleteError(fmt::format("{}: the run is not finished", error.what()));
+    throw IncompleteError(
+        fmt::format("{}: the run is not finished, or awaits `efce aggregate`", error.what()));
   }
   return file;
 }

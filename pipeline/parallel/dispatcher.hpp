@@ -53,7 +53,7 @@ class Dispatcher {
   std::span<const Cost> costs_;
   std::span<const Capacity> ranks_;
   std::vector<Capacity> free_;
-  std::int64_t most_memory_ = 0;
+  std::int64_t most_memory_ = INT64_MIN;
   /// Minus the idle threads, and the rank.
   std::set<std::pair<int, int>> idle_;
   /// By place in the order.

@@ -1,6 +1,7 @@
 #include "pipeline/results/export.hpp"
 
 #include <algorithm>
+#include <set>
 
 #include <fmt/core.h>
 
@@ -101,18 +102,25 @@ void check_targets(const fs::path& source, const Job& job, const Exports& export
     throw InputError(
         fmt::format("--plan and --subgames need a run folder, and {} is a file", source.string()));
   }
-  const std::vector<fs::path> files = exports.files();
-  for (const fs::path& file : files) {
+  std::set<fs::path> taken;
+  for (const fs::path& file : exports.files()) {
+    const auto refuse = [&](std::string_view cause) {
+      throw InputError(fmt::format("cannot export to {}: {}", file.string(), cause));
+    };
     std::error_code ignored;
     const auto is_target = [&](const fs::path& input) {
       return fs::equivalent(file, input, ignored);
     };
-    if (std::ranges::any_of(std::array{job.file, job.game.path, job.blueprint.path}, is_target)) {
-      throw InputError(
-          fmt::format("{} is an input of the job: export to another file", file.string()));
-    }
-    if (std::ranges::count(files, file) > 1)
-      throw InputError(fmt::format("{} is named for two exports", file.string()));
+    if (file == "-") refuse("name /dev/stdout to print it");
+    if (is_folder(file)) refuse("it is a folder");
+    if (file.has_parent_path() && !is_folder(file.parent_path()))
+      refuse("its folder does not exist");
+    if (std::ranges::any_of(std::array{job.file, job.game.path, job.blueprint.path}, is_target))
+      refuse("it is an input of the job");
+    if (is_folder(source) && RunFolder(source).owns(file))
+      refuse("it is one of the run's own files");
+    if (!taken.insert(fs::weakly_canonical(fs::absolute(file), ignored)).second)
+      refuse("it is named for two exports");
   }
 }
 
@@ -129,6 +137,7 @@ void export_files(const Context& context, const fs::path& source, const Exports&
   const Job job =
       is_folder(source) ? RunFolder(source).job(overrides) : read_job(source, overrides);
   check_targets(source, job, exports);
+  if (is_folder(source) && !overrides.empty()) static_cast<void>(RunFolder(source).load(overrides));
 
   if (!exports.subgames.empty()) {
     const auto records = RunFolder(source).result().subgames();

@@ -1,7 +1,5 @@
 #include "pipeline/results/source.hpp"
 
-#include "io/files.hpp"
-#include "io/summary_json.hpp"
 #include "pipeline/commands.hpp"
 #include "pipeline/run/folder.hpp"
 #include "pipeline/stages/prepare.hpp"
@@ -19,10 +17,10 @@ std::unique_ptr<Study> study_of(const Context& context, const std::filesystem::p
 }
 
 void warn_if_unsafe(const Context& context, const std::filesystem::path& source) {
-  std::string text;
-  const auto take = [&](std::string_view piece) { return !(text += piece).empty(); };
-  if (!is_folder(source) || !read_pieces(RunFolder(source).summary(), take)) return;
-  if (parse_summary(text).safe) return;
+  bool is_safe = true;
+  // The command itself says what is wrong with a result that cannot be read.
+  static_cast<void>(Failure::of([&] { is_safe = RunFolder(source).result().summary().safe; }));
+  if (is_safe) return;
   context.warn("the plan in " + source.string() + " is NOT SAFE: `efce aggregate` says why");
 }
 

@@ -57,8 +57,8 @@ EarlierRun::EarlierRun(const std::filesystem::path& folder, const std::string& g
     throw InputError(fmt::format("the blueprint {} is a run of another game", folder.string()));
   }
 } catch (const IncompleteError& error) {
-  throw InputError(
-      fmt::format("the blueprint {} is not a result: {}", folder.string(), error.what()));
+  throw InputError(fmt::format("the blueprint {} is not the folder of a finished run: {}",
+                               folder.string(), error.what()));
 }
 
 std::shared_ptr<const EarlierRun::Part> EarlierRun::load(std::int64_t shard) const try {

@@ -75,6 +75,13 @@ std::optional<RunFolder::Identity> RunFolder::find_identity() const {
   return Identity{*fingerprint, json["whole_game"].boolean().value_or(false)};
 }
 
+bool RunFolder::owns(const fs::path& file) const {
+  const auto holds = [&](const char* name) {
+    return lies_in(fs::absolute(file), fs::absolute(path_ / name));
+  };
+  return holds(kIdentityName) || std::ranges::any_of(kOwnNames, holds);
+}
+
 RunFolder::Identity RunFolder::identity() const {
   if (auto identity = find_identity()) return *identity;
   std::error_code ignored;
@@ -141,9 +148,7 @@ void RunFolder::check_claim(const Inputs& inputs, bool fresh) const {
                     path_.string()));
   }
   for (const fs::path& input : {inputs.job.game.path, inputs.job.blueprint.path}) {
-    const auto holds = [&](const char* name) { return lies_in(input, path_ / name); };
-    if (!input.empty() &&
-        (fs::equivalent(input, path_, ignored) || std::ranges::any_of(kOwnNames, holds))) {
+    if (!input.empty() && (fs::equivalent(input, path_, ignored) || owns(input))) {
       throw InputError(fmt::format("--fresh would discard the input {}: choose another --output",
                                    input.string()));
     }

@@ -22,6 +22,9 @@ class RunFolder {
   /// Checkpoints, and notes on what is running.
   [[nodiscard]] std::filesystem::path work() const { return path_ / "work"; }
 
+  /// Whether it is, or lies in, something that efce writes in the folder.
+  [[nodiscard]] bool owns(const std::filesystem::path& file) const;
+
   /// What run.json says.
   struct Identity {
     std::string fingerprint;

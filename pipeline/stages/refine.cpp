@@ -68,6 +68,10 @@ void drop_settled(const Context& context, const Study& study, WorkList& list) {
 
 }  // namespace
 
+void check_selection(const Context& context, const Study& study, const Selection& selection) {
+  check_memory(study, shards_of(select(study.prepared, selection)), context.capacities());
+}
+
 RefineCounts refine_subgames(const Context& context, const Study& study,
                              const Selection& selection) {
   WorkList list = select(study.prepared, selection);

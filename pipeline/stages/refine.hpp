@@ -19,6 +19,9 @@ struct Selection {
   std::optional<std::vector<Range<std::uint32_t>>> only;
 };
 
+/// Throws `InputError` for a subgame that does not exist, or that no rank has the memory for.
+void check_selection(const Context& context, const Study& study, const Selection& selection);
+
 struct RefineCounts {
   std::int64_t selected = 0;
   std::int64_t refined_now = 0;

@@ -1,6 +1,7 @@
 // Job files: defaults, refusals, overrides, and the texts made from the table of options.
 #include "io/job.hpp"
 
+#include <cstdlib>
 #include <random>
 
 #include "tests/io/refusal.hpp"
@@ -62,6 +63,12 @@ BOOST_AUTO_TEST_CASE(input_paths_start_at_the_job_file_and_need_not_exist) {
       "\xEF\xBB\xBFgame: {name: efg, path: g.efg}\r\nblueprint: {kind: run, path: /r}"));
   BOOST_TEST(job.game.path == folder / "a/g.efg");
   BOOST_TEST(job.blueprint.path == "/r");
+}
+
+BOOST_AUTO_TEST_CASE(a_leading_tilde_is_the_home_folder) {
+  setenv("HOME", "/home/user", 1);
+  BOOST_TEST(parse(kGame + "output: ~/runs/a\n").output == "/home/user/runs/a");
+  BOOST_TEST(parse(kGame + "output: runs/~/a\n").output == "runs/~/a");
 }
 
 BOOST_AUTO_TEST_CASE(harmless_forms_change_nothing) {

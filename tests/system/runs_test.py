@@ -12,6 +12,43 @@ SHIPS = {"game": battleship(4, 3), "subgames": {"rounds": 1}}
 SMUGGLING = {"game": SHERIFF, "subgames": {"depth": 3}}
 
 
+class Slips(harness.Case):
+    def setUp(self):
+        super().setUp()
+        self.summary = self.refined(**SMUGGLING)
+
+    def test_too_little_memory_to_validate_does_not_hang(self):
+        self.assertTrue(self.json("aggregate", "job", "--max-memory", "8")["fully_safe"])
+
+    def test_a_refused_refine_changes_nothing(self):
+        before = (self.folder / "job/job.yaml").read_text()
+        words = ["refine", "job", "--set", "solver.tolerance=1e-3"]
+        self.assert_refused([*words, "--only", "99"], "no subgame 99")
+        self.assert_refused([*words, "--max-memory", "8"], "cut deeper")
+        self.assertEqual((self.folder / "job/job.yaml").read_text(), before)
+        self.assertEqual(json.loads((self.folder / "job/summary.json").read_text()), self.summary)
+
+    def test_exports_that_would_lose_something_are_refused(self):
+        for words, cause in [
+            (["--plan", "nowhere/plan.csv"], "does not exist"),
+            (["--plan", "job"], "is a folder"),
+            (["--plan", "-"], "/dev/stdout"),
+            (["--subgames", "job/summary.json"], "own files"),
+            (["--subgames", "job/shards/new.h5"], "own files"),
+            (["--plan", "both.csv", "--subgames", "./both.csv"], "two exports"),
+            (["--game", "game.efg", "--set", "game.max_items=5"], "another job"),
+        ]:
+            self.assert_refused(["export", "job", *words], cause)
+        self.assertEqual(len(self.plan("job")), self.summary["game"]["plan_entries"])
+        self.efce("export", "job", "--subgames", "job/subgames.csv")
+
+    def test_the_stored_job_file_stands_for_its_folder(self):
+        self.assertEqual(self.json("status", "job/job.yaml")["state"], "complete")
+
+    def test_an_unexpected_flag_is_named(self):
+        self.assert_refused(["status", "job", "--output", "other"], "'--output' is not expected")
+
+
 class Identity(harness.Case):
     def test_a_second_run_refines_nothing(self):
         first = self.refined(**SMUGGLING)
