@@ -74,6 +74,7 @@ std::vector<Port> list_ports(const Region& subgame, Player player, Sequence sequ
   if (bounds == Bounds::kPooled) return {all};
 
   std::vector<Port> ports;
+  ports.reserve(all.heads.size() + 1);
   for (const Infoset head : all.heads) ports.push_back({{head}, false});
   if (all.has_loose_leaves) ports.push_back({{}, true});
   return ports;

@@ -274,6 +274,7 @@ class Incentives {
 BuiltCircuit build_circuit(const Problem& problem, std::span<const double> blueprint, Scale scale) {
   const Region& subgame = problem.subgame;
   std::vector<Entry> leaf_entries;
+  leaf_entries.reserve(subgame.leaves.size());
   for (const Leaf& leaf : subgame.leaves) leaf_entries.push_back(subgame.entry(leaf.sequences));
 
   Wiring wiring(subgame, blueprint, scale);

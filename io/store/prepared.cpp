@@ -44,6 +44,7 @@ void write_prepared(const std::filesystem::path& file, const std::string& finger
   writer.rows("/roots", prepared.roots, kRootColumns);
   for (const Player player : {0, 1}) {
     std::vector<std::int64_t> counts;
+    counts.reserve(prepared.roots.size());
     for (const RootSurvey& root : prepared.roots) counts.push_back(root.new_infosets[player]);
     writer.column(kNewInfosets[player], counts);
   }

@@ -70,6 +70,7 @@ int Crew::threads_for(std::size_t task) {
   const std::lock_guard guard(mutex_);
   if (since_last_outcome_.seconds() < kIdleSeconds) return 1;
   std::vector<std::int64_t> works;
+  works.reserve(in_hand_.size());
   for (const std::size_t held : in_hand_) works.push_back(stage_.costs[held].work);
   return share_threads(context_.threads(),
                        works)[std::ranges::find(in_hand_, task) - in_hand_.begin()];

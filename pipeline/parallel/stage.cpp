@@ -198,6 +198,7 @@ void run_stage(const Context& context, const Stage& stage) {
 std::vector<Range<std::uint32_t>> make_chunks(std::size_t items) {
   const std::size_t count = std::min<std::size_t>(items, 8192);
   std::vector<Range<std::uint32_t>> chunks;
+  chunks.reserve(count);
   for (std::size_t i = 0; i < count; ++i) {
     chunks.push_back({static_cast<std::uint32_t>(items * i / count),
                       static_cast<std::uint32_t>(items * (i + 1) / count)});

@@ -71,7 +71,9 @@ BOOST_AUTO_TEST_CASE(numbers_take_all_of_their_text) {
   BOOST_TEST(parse_rational("1e-400").value_or(1) == 0);
   BOOST_TEST(std::isinf(parse_rational("1e400").value_or(0)));
   const std::string zeros(400, '0');
-  BOOST_TEST(parse_rational("1" + zeros + "/4" + zeros).value_or(0) == 0.25);
+  std::string fraction = "1" + zeros;
+  fraction += "/4" + zeros;
+  BOOST_TEST(parse_rational(fraction).value_or(0) == 0.25);
   for (const char* bad :
        {"", "-", "+-1", "nan", "-inf", "0x10", "1e", "1 ", "1,5", "1/0", "1/2/3"}) {
     BOOST_TEST(!parse_rational(bad), bad);
