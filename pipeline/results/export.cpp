@@ -111,7 +111,7 @@ void check_targets(const fs::path& source, const Job& job, const Exports& export
     const auto is_target = [&](const fs::path& input) {
       return fs::equivalent(file, input, ignored);
     };
-    if (file == "-") refuse("name /dev/stdout to print it");
+    if (file == "-") refuse("name a file, or a device such as /dev/fd/1");
     if (is_folder(file)) refuse("it is a folder");
     if (file.has_parent_path() && !is_folder(file.parent_path()))
       refuse("its folder does not exist");

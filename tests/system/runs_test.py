@@ -32,7 +32,7 @@ class Slips(harness.Case):
         for words, cause in [
             (["--plan", "nowhere/plan.csv"], "does not exist"),
             (["--plan", "job"], "is a folder"),
-            (["--plan", "-"], "/dev/stdout"),
+            (["--plan", "-"], "name a file"),
             (["--subgames", "job/summary.json"], "own files"),
             (["--subgames", "job/shards/new.h5"], "own files"),
             (["--plan", "both.csv", "--subgames", "./both.csv"], "two exports"),
