@@ -1,12 +1,16 @@
 #include "solvers/team.hpp"
 
+#include <algorithm>
 #include <thread>
+#include <vector>
 
 #include <omp.h>
 
 #if defined(__SSE2__)
 #include <xmmintrin.h>
 #endif
+
+#include "solvers/placement.hpp"
 
 namespace efce {
 namespace {
@@ -31,10 +35,16 @@ class FlushToZero {
 
 void Team::run(int threads, const std::function<void(Team&)>& work) {
   alignas(64) std::atomic<std::size_t> arrivals = 0;
-#pragma omp parallel num_threads(threads) default(none) shared(arrivals, work)
+  std::vector<int> processors(threads, -1);
+#pragma omp parallel num_threads(threads) default(none) shared(arrivals, processors, work)
   {
     [[maybe_unused]] const FlushToZero flush;
     Team team(omp_get_thread_num(), omp_get_num_threads(), arrivals);
+    processors[team.member()] = current_processor();
+    team.meet();
+    const auto earlier = std::span(processors).first(team.member());
+    if (std::count(earlier.begin(), earlier.end(), processors[team.member()]) > 0)
+      step_aside(processors);
     work(team);
     team.meet();
   }

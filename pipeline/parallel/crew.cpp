@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "solvers/placement.hpp"
+
 namespace efce {
 
 class Crew::Member final : public Worker {
@@ -33,6 +35,7 @@ void Crew::start(std::size_t task) {
   waiting_.push_back(task);
   in_hand_.push_back(task);
   if (threads_.size() < in_hand_.size()) {
+    processors_.push_back(-1);
     threads_.emplace_back([this, thread = static_cast<int>(threads_.size())] { serve(thread); });
   }
   has_task_.notify_one();
@@ -53,11 +56,13 @@ void Crew::serve(int thread) {
     if (dismissed_) return;
     TaskOutcome outcome{waiting_.front()};
     waiting_.pop_front();
+    processors_[thread] = step_aside(processors_);
     lock.unlock();
     const Member member(*this, thread, outcome.task);
     outcome.failure = Failure::of([&] { outcome.result = stage_.work(outcome.task, member); });
     lock.lock();
     std::erase(in_hand_, outcome.task);
+    processors_[thread] = -1;
     since_last_outcome_ = {};
     outcomes_.push_back(std::move(outcome));
     has_outcome_.notify_one();

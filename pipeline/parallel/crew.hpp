@@ -48,6 +48,8 @@ class Crew {
   std::condition_variable has_outcome_;
   std::deque<std::size_t> waiting_;
   std::vector<std::size_t> in_hand_;
+  /// By thread: where it began its present task, or -1.
+  std::vector<int> processors_;
   std::deque<TaskOutcome> outcomes_;
   Stopwatch since_last_outcome_;
   bool dismissed_ = false;
