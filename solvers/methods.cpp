@@ -6,7 +6,7 @@
 namespace efce {
 namespace {
 
-/// Up to this many terms the simplex method is as fast as any, and its answer is exact.
+/// Up to this many terms the simplex method takes a few milliseconds, and its answer is exact.
 constexpr std::size_t kSimplexFirstTerms = 1'500;
 /// Up to this many, it is the best hope once PDHG has stalled, as on long chains of moves.
 constexpr std::size_t kSimplexSecondTerms = 100'000;
