@@ -7,6 +7,13 @@
 namespace efce {
 namespace {
 
+/// Storing other settings withdraws a folder's result, so a call that would be refused after that
+/// is refused first.
+void check_new_settings(const Context& context, const Study& study, const Selection& selection) {
+  if (!RunFolder(study.job().output).stores(study.job()))
+    check_selection(context, study, selection);
+}
+
 /// The study that the job's folder holds, or else a new one. The folder is touched only once the
 /// job is known to be sound.
 std::unique_ptr<Study> establish(const Context& context, Inputs inputs, std::string_view command) {
@@ -19,9 +26,12 @@ std::unique_ptr<Study> establish(const Context& context, Inputs inputs, std::str
            check_seal(folder.prepared(), prepared_seal(inputs.fingerprint)) == Condition::kWhole;
   });
 
+  // `prepare` alone may run on a smaller machine than the one that refines.
+  const bool knows_memory = command != "prepare" || context.options().max_memory;
   std::unique_ptr<Study> study;
   if (is_prepared) {
     cluster.together([&] { study = open_study(std::move(inputs)); });
+    if (knows_memory) cluster.on_leader([&] { check_new_settings(context, *study, {}); });
   } else {
     try {
       study = prepare(context, std::move(inputs));
@@ -29,10 +39,7 @@ std::unique_ptr<Study> establish(const Context& context, Inputs inputs, std::str
       stopped.folder_untouched = true;
       throw;
     }
-    // `prepare` alone may run on a smaller machine than the one that refines.
-    if (command != "prepare" || context.options().max_memory) {
-      check_memory(*study, context.capacities());
-    }
+    if (knows_memory) check_memory(*study, context.capacities());
   }
   cluster.on_leader([&] {
     folder.claim(study->inputs, fresh);
@@ -43,17 +50,17 @@ std::unique_ptr<Study> establish(const Context& context, Inputs inputs, std::str
   return study;
 }
 
-/// A call that is refused leaves the folder's job and result as they were.
+/// `selection` is what the command will refine, if anything.
 std::unique_ptr<Study> reopen(const Context& context, const RunFolder& folder,
                               std::string_view command, const Selection* selection = nullptr) {
   const auto& overrides = context.options().overrides;
   std::unique_ptr<Study> study;
-  context.cluster().together([&] {
-    study = open_study(folder.load(overrides));
-    if (selection != nullptr && !overrides.empty()) check_selection(context, *study, *selection);
-  });
+  context.cluster().together([&] { study = open_study(folder.load(overrides)); });
   context.cluster().on_leader([&] {
-    if (!overrides.empty()) folder.store_job(study->job());
+    if (!overrides.empty()) {
+      if (selection != nullptr) check_new_settings(context, *study, *selection);
+      folder.store_job(study->job());
+    }
     folder.record_call(command, study->job(), context);
   });
   return study;

@@ -187,11 +187,14 @@ void RunFolder::copy_inputs(const Job& job) const {
   refresh_copy(ResultReader::path_in(from), ResultReader::path_in(to));
 }
 
+bool RunFolder::stores(const Job& job) const {
+  return read_if_present(path_ / "job.yaml") == stored_job_text(job);
+}
+
 void RunFolder::store_job(const Job& job) const {
-  const std::string text = stored_job_text(job);
-  if (read_if_present(path_ / "job.yaml") == text) return;
+  if (stores(job)) return;
   withdraw_result();
-  write_file(path_ / "job.yaml", text);
+  write_file(path_ / "job.yaml", stored_job_text(job));
 }
 
 void RunFolder::withdraw_result() const {

@@ -45,6 +45,8 @@ class RunFolder {
   /// Makes the folder this job's, with a copy of each input. Only efce's own files are ever
   /// removed.
   void claim(const Inputs& inputs, bool fresh) const;
+  /// Whether it holds the job with these very settings.
+  [[nodiscard]] bool stores(const Job& job) const;
   /// Stores the job's present method, tolerances and limits.
   void store_job(const Job& job) const;
   /// Removes the verdict, before anything changes that it speaks of.

@@ -20,11 +20,12 @@ class Slips(harness.Case):
     def test_too_little_memory_to_validate_does_not_hang(self):
         self.assertTrue(self.json("aggregate", "job", "--max-memory", "8")["fully_safe"])
 
-    def test_a_refused_refine_changes_nothing(self):
+    def test_refused_settings_change_nothing(self):
         before = (self.folder / "job/job.yaml").read_text()
-        words = ["refine", "job", "--set", "solver.tolerance=1e-3"]
-        self.assert_refused([*words, "--only", "99"], "no subgame 99")
-        self.assert_refused([*words, "--max-memory", "8"], "cut deeper")
+        change = ["--set", "solver.tolerance=1e-7"]
+        self.assert_refused(["refine", "job", *change, "--only", "99"], "no subgame 99")
+        for words in [["refine", "job"], ["run", "job.yaml"], ["prepare", "job.yaml"]]:
+            self.assert_refused([*words, *change, "--max-memory", "8"], "cut deeper")
         self.assertEqual((self.folder / "job/job.yaml").read_text(), before)
         self.assertEqual(json.loads((self.folder / "job/summary.json").read_text()), self.summary)
 
