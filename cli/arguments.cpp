@@ -52,9 +52,7 @@ class Parser {
     } catch (const CLI::ParseError& error) {
       refuse_usage(error.what());
     }
-    arguments_.command = app_.get_subcommands().at(0)->get_name();
-    if (arguments_.command == "completion")
-      return {.text = completion_script(shell_, list_flags())};
+    if (app_.got_subcommand("completion")) return {.text = completion_script(shell_, list_flags())};
     return arguments_;
   }
 
@@ -92,8 +90,9 @@ class Parser {
   }
 
   /// Starts a command, to which the calls that follow add.
-  void command(Text name, Text about, Text source, Text source_help, Text examples) {
+  void command(Command kind, Text name, Text about, Text source, Text source_help, Text examples) {
     command_ = app_.add_subcommand(name, about);
+    command_->callback([this, kind] { arguments_.command = kind; });
     command_->footer("Examples:\n" + examples);
     value(source, "", source_help, [this](Text path) {
       arguments_.source = path;
@@ -144,15 +143,16 @@ class Parser {
   }
 
   void add_stages() {
-    command("run", "Prepare, refine and validate a job, doing only what is missing", "JOB",
-            "The job file",
+    command(Command::kRun, "run", "Prepare, refine and validate a job, doing only what is missing",
+            "JOB", "The job file",
             "  efce run job.yaml --dry-run\n  mpirun -np 2 efce run job.yaml --set "
             "solver.tolerance=1e-3");
     add_stage_flags(true);
-    command("prepare", "Cut the game and compute the safety bounds", "JOB", "The job file",
-            "  efce prepare job.yaml --output runs/first");
+    command(Command::kPrepare, "prepare", "Cut the game and compute the safety bounds", "JOB",
+            "The job file", "  efce prepare job.yaml --output runs/first");
     add_stage_flags(true);
-    command("refine", "Refine the subgames of a prepared run", "DIR", "The run folder",
+    command(Command::kRefine, "refine", "Refine the subgames of a prepared run", "DIR",
+            "The run folder",
             "  efce refine runs/first --only 0,3,7-9\n  efce refine runs/first --part 0/4");
     add_stage_flags(false);
     Selection& selection = arguments_.selection;
@@ -161,19 +161,21 @@ class Parser {
     value("--part", "K/N", "Part K, from 0, of N parts of equal size", [&](Text text) {
       selection.part = parse_part(text);
     })->excludes(only);
-    command("aggregate", "Validate the whole plan afresh, and write the result", "DIR",
-            "The run folder", "  efce aggregate runs/first --json");
+    command(Command::kAggregate, "aggregate",
+            "Validate the whole plan afresh, and write the result", "DIR", "The run folder",
+            "  efce aggregate runs/first --json");
     add_stage_flags(false);
-    command("solve", "Find the best equilibrium of a whole game that fits in memory", "JOB",
+    command(Command::kSolve, "solve",
+            "Find the best equilibrium of a whole game that fits in memory", "JOB",
             "The job file, whose cut is ignored", "  efce solve job.yaml --output runs/optimum");
     add_stage_flags(true);
   }
 
   void add_readers() {
-    command("status", "Show how far a run has come", "DIR", "The run folder",
+    command(Command::kStatus, "status", "Show how far a run has come", "DIR", "The run folder",
             "  efce status runs/first");
 
-    command("query", "Look up part of a result", "DIR", "The run folder",
+    command(Command::kQuery, "query", "Look up part of a result", "DIR", "The run folder",
             "  efce query runs/first --pair 1:2,1:3\n  efce query runs/first --history \"p0 p0 s1 "
             "s2\"\n"
             "  efce query runs/first --worst 10 --json");
@@ -186,8 +188,8 @@ class Parser {
     count("--worst", "The triggers with the most excess", query.worst, 1);
     add_work_flags();
 
-    command("export", "Write a game, a plan, a table or an LP for other tools", "SOURCE",
-            "A run folder or a job file",
+    command(Command::kExport, "export", "Write a game, a plan, a table or an LP for other tools",
+            "SOURCE", "A run folder or a job file",
             "  efce export runs/first --plan plan.csv --subgames subgames.csv\n"
             "  efce export runs/first --mps first.mps --subgame 0\n  efce export job.yaml "
             "--behaviour blueprint.csv");
@@ -202,12 +204,12 @@ class Parser {
     mps->needs(count("--subgame", "The subgame for --mps", exports.subgame, 0)->needs(mps));
     add_work_flags();
 
-    command("report", "Write report.html into a run folder", "DIR", "The run folder",
-            "  efce report runs/first");
+    command(Command::kReport, "report", "Write report.html into a run folder", "DIR",
+            "The run folder", "  efce report runs/first");
   }
 
   void add_play() {
-    command("play", "Act as the mediator", "SOURCE",
+    command(Command::kPlay, "play", "Act as the mediator", "SOURCE",
             "A run folder, or a job file to solve subgames as play enters them",
             "  efce play runs/first --games 100000 --seed 7\n  efce play runs/first --games 100000 "
             "--deviator 1\n"
@@ -226,7 +228,7 @@ class Parser {
   }
 
   void add_helpers() {
-    command("init", "Write a commented job file to start from", "FILE",
+    command(Command::kInit, "init", "Write a commented job file to start from", "FILE",
             "The file (default: job.yaml), or - to print it",
             "  efce init\n  efce init smuggling.yaml --game sheriff");
     value("--game", "NAME", "battleship (the default), sheriff or efg",

@@ -1,6 +1,7 @@
 // The command line, parsed.
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <string>
 #include <vector>
@@ -11,9 +12,24 @@
 
 namespace efce::cli {
 
+enum class Command : std::uint8_t {
+  /// There is only text to print: help, the version or a completion script.
+  kPrint,
+  kRun,
+  kPrepare,
+  kRefine,
+  kAggregate,
+  kSolve,
+  kStatus,
+  kQuery,
+  kExport,
+  kReport,
+  kPlay,
+  kInit,
+};
+
 struct Arguments {
-  /// Empty if there is only `text` to print: help, the version or a completion script.
-  std::string command;
+  Command command = Command::kPrint;
   std::string text;
 
   /// The job file or the run folder.
@@ -41,6 +57,10 @@ struct Arguments {
 
   /// For `init`.
   std::string game = "battleship";
+
+  [[nodiscard]] bool is_one_of(std::initializer_list<Command> commands) const {
+    return std::ranges::count(commands, command) > 0;
+  }
 };
 
 /// `words` leaves out the program's name. Throws `InputError`.

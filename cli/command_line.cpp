@@ -34,8 +34,8 @@ void catch_signals() {
 
 /// A batch script knows the job file, but not the folder that the file names.
 void look_up_folder(cli::Arguments& arguments) {
-  const std::string& command = arguments.command;
-  if (command != "refine" && command != "aggregate" && command != "status") return;
+  using enum cli::Command;
+  if (!arguments.is_one_of({kRefine, kAggregate, kStatus})) return;
   const std::filesystem::path source = arguments.source;
   std::error_code ignored;
   if ((source.extension() == ".yaml" || source.extension() == ".yml") &&
@@ -95,7 +95,7 @@ int run_command_line(int argc, const char* const* argv) {
     if (cli::runs_stages(arguments)) return run_on_all_ranks(arguments, words);
     if (!is_first) return 0;
     Console console({arguments.quiet, arguments.json && !arguments.play.interactive});
-    if (arguments.command.empty()) {
+    if (arguments.command == cli::Command::kPrint) {
       console.print(arguments.text);
       return 0;
     }

@@ -74,22 +74,22 @@ void init(const Arguments& arguments, Console& console) {
 }
 
 void run_reader(const Context& context, const Arguments& arguments, Console& console) {
-  const std::string& command = arguments.command;
-  if (command == "query" || command == "export" || command == "play")
-    warn_if_unsafe(context, arguments.source);
-  if (command == "query") console.answer(query(context, arguments));
-  if (command == "status") console.answer(describe(read_status(arguments.source)));
-  if (command == "export") console.summarise(export_all(context, arguments));
-  if (command == "report") console.summarise(wrote({write_run_report(arguments.source)}));
-  if (command == "play") play(context, arguments, console);
-  if (command == "init") init(arguments, console);
+  using enum Command;
+  const Command command = arguments.command;
+  if (arguments.is_one_of({kQuery, kExport, kPlay})) warn_if_unsafe(context, arguments.source);
+  if (command == kQuery) console.answer(query(context, arguments));
+  if (command == kStatus) console.answer(describe(read_status(arguments.source)));
+  if (command == kExport) console.summarise(export_all(context, arguments));
+  if (command == kReport) console.summarise(wrote({write_run_report(arguments.source)}));
+  if (command == kPlay) play(context, arguments, console);
+  if (command == kInit) init(arguments, console);
 }
 
 /// `folder` is set as soon as it is known.
 Ending run_stages(Context& context, const Arguments& arguments, Console& console,
                   fs::path& folder) {
-  const std::string& command = arguments.command;
-  if (command == "refine") {
+  const Command command = arguments.command;
+  if (command == Command::kRefine) {
     const RefineCounts counts =
         refine_folder(context, folder = arguments.source, arguments.selection);
     return {
@@ -100,17 +100,17 @@ Ending run_stages(Context& context, const Arguments& arguments, Console& console
                     fmt::format("{} refined now; {} done before", count_text(counts.refined_now),
                                 count_text(counts.selected - counts.refined_now)))}};
   }
-  if (command == "aggregate") {
+  if (command == Command::kAggregate) {
     const Conclusion conclusion = aggregate_folder(context, folder = arguments.source);
     return {conclusion.failure, describe(conclusion.summary, folder, conclusion.whole_game)};
   }
-  Inputs inputs = load_job(context, arguments.source, command == "solve");
+  Inputs inputs = load_job(context, arguments.source, command == Command::kSolve);
   if (arguments.dry_run) {
     console.answer(describe(dry_run(context, std::move(inputs))));
     return {};
   }
   folder = inputs.job.output;
-  if (command == "prepare") {
+  if (command == Command::kPrepare) {
     Answer answer = describe(prepare_job(context, std::move(inputs)));
     answer.json.set("output", folder.string());
     answer.text += fact("Next", "efce refine " + shell_word(folder.string()));
@@ -142,9 +142,8 @@ Answer describe_unfinished(const fs::path& folder, std::int64_t refined_now) {
 }  // namespace
 
 bool runs_stages(const Arguments& arguments) {
-  const std::string& command = arguments.command;
-  return command == "run" || command == "prepare" || command == "refine" ||
-         command == "aggregate" || command == "solve";
+  using enum Command;
+  return arguments.is_one_of({kRun, kPrepare, kRefine, kAggregate, kSolve});
 }
 
 Ending carry_out(Context& context, const Arguments& arguments,
