@@ -104,9 +104,9 @@ Answer simulate_games(Plan& plan, const Arguments::Play& play, bool is_online) {
                               {"subgames_entered", plan.subgames_held()}}),
                 fact("Games", count_text(games))};
   for (const Player player : {0, 1}) {
-    answer.text +=
-        fact(fmt::format("Player {}", player + 1),
-             fmt::format("{:.6g} a game (standard error {:.2g})", means[player], errors[player]));
+    const auto error = games > 1 ? fmt::format(" (standard error {:.2g})", errors[player]) : "";
+    answer.text += fact(fmt::format("Player {}", player + 1),
+                        fmt::format("{:.6g} a game{}", means[player], error));
   }
   answer.text += fact(
       "Subgames", fmt::format("{} {}", count_text(static_cast<std::int64_t>(plan.subgames_held())),
