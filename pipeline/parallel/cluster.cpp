@@ -1,6 +1,7 @@
 #include "pipeline/parallel/cluster.hpp"
 
 #include <algorithm>
+#include <array>
 #include <climits>
 #include <condition_variable>
 #include <cstdlib>
@@ -32,11 +33,24 @@ void check(int status) {
   throw SystemError("MPI failed: " + text.substr(0, length));
 }
 
+/// Open MPI spends most of its start looking for network cards, which ranks on one host do not
+/// need. A choice of transports in the environment stands.
+void prefer_shared_memory() {
+  const auto ranks = environment_number("OMPI_COMM_WORLD_SIZE");
+  const auto is_set = [](const char* name) { return std::getenv(name) != nullptr; };
+  if (!ranks || ranks != environment_number("OMPI_COMM_WORLD_LOCAL_SIZE") ||
+      std::ranges::any_of(std::array{"OMPI_MCA_pml", "OMPI_MCA_btl", "OMPI_MCA_mtl"}, is_set))
+    return;
+  setenv("OMPI_MCA_pml", "ob1", 0);
+  setenv("OMPI_MCA_btl", "self,vader", 0);
+}
+
 }  // namespace
 
 class Cluster::Mpi {
  public:
   Mpi() {
+    prefer_shared_memory();
     int provided = 0;
     check(MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &provided));
     check(MPI_Comm_set_errhandler(MPI_COMM_WORLD, MPI_ERRORS_RETURN));
