@@ -153,6 +153,11 @@ class Process:
     def has_ended(self) -> bool:
         return self._popen.poll() is not None
 
+    def ends_within(self, seconds: float) -> bool:
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            self._popen.wait(seconds)
+        return self.has_ended()
+
     def errors(self) -> str:
         return (self._logs / "err").read_text()
 

@@ -4,6 +4,7 @@ import json
 import os
 import signal
 import subprocess
+import time
 
 from harness import (
     EFCE,
@@ -86,6 +87,7 @@ class TwoHosts(Case):
 
     def test_with_keepalives_a_lost_host_ends_mpirun(self) -> None:
         job = self.start_until_midway(**KEEPALIVES)
+        time.sleep(1)  # TCP sends no keepalive until all that the launch sent is acknowledged.
         self.lose_second_host(job)
         self.assertNotEqual(job.wait().code, 0)
         self.assertNotIn("has been silent", job.errors())

@@ -58,6 +58,8 @@ class Kills(Case):
                 time.sleep(draw.random() * seconds[stage])
                 landed[STAGES[self.stage()]] += 1
                 kill(job.family() if victim == "job" else job.rank(int(victim[-1])))
+                if STAGES[stage] == "prepare" and not job.ends_within(20):
+                    job.kill()  # Open MPI's mpirun can deadlock if a rank dies within MPI_Init.
                 self.assertNotEqual(job.wait().code, 0)
                 job.wait_for_family()
                 self.assert_resumes(ranks=draw.randint(1, 3))
