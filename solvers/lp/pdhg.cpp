@@ -16,18 +16,27 @@ using lp::Side;
 
 /// The part of the longest stable step that is taken.
 constexpr double kStep = 0.998;
-/// An epoch, from one restart to the next, is this part of all iterations before it. Restarts are
-/// when steps adapt, so frequent ones beat waiting for the error to fall.
+/// How strongly an iterate is pulled towards the anchor. Halpern's own rule has 1.
+constexpr float kPull = 0.7F;
+/// An epoch, from one restart to the next, is the shortest plus this part of all iterations before
+/// it. Restarts are when steps adapt, so frequent ones beat waiting for the error to fall.
 constexpr double kEpochPart = 0.06;
-constexpr std::int64_t kShortestEpoch = 16;
+constexpr std::int64_t kShortestEpoch = 14;
 constexpr std::int64_t kLongestStretch = 32;
-constexpr std::int64_t kShortestOfferGap = 64;
+constexpr std::int64_t kShortestOfferGap = 128;
+constexpr double kFirstWeight = 0.5;
+/// The ideal primal weight is this many times the one at which both sides have moved equally far.
+/// That favours a small violation, whose tolerance is the tighter one.
+constexpr double kWeightBias = 1.5;
 /// How much of the way, in logarithms, the primal weight goes to its ideal at a restart.
-constexpr double kWeightAdaptation = 0.7;
+constexpr double kWeightAdaptation = 0.4;
 /// The primal weight stays within this factor of 1.
 constexpr double kWidestWeight = 1e8;
 /// A point is offered once its estimates are within this factor of the tolerances.
-constexpr double kOptimism = 2;
+constexpr double kOptimism = 1.25;
+
+/// An optimum is far from even, so a magnitude is trusted only to the power of 3/4.
+double temper(double magnitude) { return std::sqrt(magnitude * std::sqrt(magnitude)); }
 
 class PdhgSolver final : public Solver {
  public:
@@ -39,19 +48,18 @@ class PdhgSolver final : public Solver {
     forms_ = std::move(forms);
     constant_ = program.constant;
 
-    // An optimum is far from even, so the magnitudes are trusted only halfway, as their roots.
     variables_ = Side(std::move(by_variable), /*reflects=*/true);
     std::vector<double> magnitudes = lp::wire_magnitudes(circuit_);
     for (const auto i : indices(wires_.size())) {
       const auto [cost, is_free] = program.variables[i];
-      variables_.define(i, cost, is_free, std::sqrt(magnitudes[wires_[i]]));
+      variables_.define(i, cost, is_free, temper(magnitudes[wires_[i]]));
     }
     program.variables = std::vector<LinearProgram::Variable>();
     magnitudes = lp::price_magnitudes(circuit_);
     prices_ = Side(std::move(by_row), /*reflects=*/false);
     for (const auto i : indices(forms_.size())) {
       const auto [bound, is_equation] = program.rows[i];
-      prices_.define(i, bound, is_equation, std::sqrt(magnitudes[forms_[i]]));
+      prices_.define(i, bound, is_equation, temper(magnitudes[forms_[i]]));
     }
     Team::run(1, [&](Team& team) { survey(team); });
   }
@@ -82,18 +90,19 @@ class PdhgSolver final : public Solver {
 
  private:
   [[nodiscard]] std::int64_t epoch_end() const {
-    return epoch_start_ +
-           std::max(kShortestEpoch, static_cast<std::int64_t>(kEpochPart * epoch_start_));
+    return epoch_start_ + kShortestEpoch + static_cast<std::int64_t>(kEpochPart * epoch_start_);
   }
 
   /// Halpern's iteration pulls each reflection towards the anchor, less and less. The last step of
   /// an epoch is a plain one, which lands within the bounds.
   void iterate(std::int64_t iteration, Team& team) {
     const auto age = static_cast<float>(iteration - epoch_start_);
-    const float part = age / (age + 1);
-    const auto blend = iteration == epoch_end() ? Side::Blend{} : Side::Blend{2 * part, -part};
-    variables_.step(prices_.offsets(), static_cast<float>(kStep / weight_), blend, team);
-    prices_.step(variables_.reflections(), static_cast<float>(kStep * weight_), blend, team);
+    const float part = age / (age + kPull);
+    lp::Step step = iteration == epoch_end() ? lp::Step{} : lp::Step{1, 2 * part, -part};
+    step.scale = static_cast<float>(kStep / weight_);
+    variables_.step(prices_.offsets(), step, team);
+    step.scale = static_cast<float>(kStep * weight_);
+    prices_.step(variables_.reflections(), step, team);
   }
 
   void move_anchors(Team& team) {
@@ -109,15 +118,14 @@ class PdhgSolver final : public Solver {
     const double moves = primal_.squared_move + dual_.squared_move;
     is_stuck_ = moves == 0 || !std::isfinite(moves);
     if (is_stuck_ || primal_.squared_move == 0 || dual_.squared_move == 0) return;
-    // At the ideal weight both sides have moved equally far.
-    const double ideal = std::sqrt(dual_.squared_move / primal_.squared_move);
+    const double ideal = kWeightBias * std::sqrt(dual_.squared_move / primal_.squared_move);
     weight_ *= std::pow(ideal / weight_, kWeightAdaptation);
     weight_ = std::clamp(weight_, 1 / kWidestWeight, kWidestWeight);
   }
 
   void survey(Team& team) {
-    const Side::Survey primal = variables_.survey(prices_, team);
-    const Side::Survey dual = prices_.survey(variables_, team);
+    const lp::Sums primal = variables_.survey(prices_, team);
+    const lp::Sums dual = prices_.survey(variables_, team);
     if (team.member() == 0) std::tie(primal_, dual_) = std::pair(primal, dual);
   }
 
@@ -137,7 +145,7 @@ class PdhgSolver final : public Solver {
   /// Costs about as much as ten iterations. Some are made whatever the estimates say, as those go
   /// stale and can miss a point that will do.
   void offer(Incumbent& incumbent) {
-    next_offer_ = iterations_ + std::max(kShortestOfferGap, iterations_ / 4);
+    next_offer_ = iterations_ + std::max(kShortestOfferGap, iterations_ / 2);
     std::vector<double> weights(circuit_.wire_count());
     for (const auto i : indices(wires_.size())) weights[wires_[i]] = variables_.value(i);
     offered_score_ = incumbent.offer_plan(weights);
@@ -155,10 +163,10 @@ class PdhgSolver final : public Solver {
   Side variables_;
   Side prices_;
   /// Of the variables and of the prices.
-  Side::Survey primal_;
-  Side::Survey dual_;
+  lp::Sums primal_;
+  lp::Sums dual_;
   /// The primal weight, which shortens the variables' steps and lengthens the prices'.
-  double weight_ = 1;
+  double weight_ = kFirstWeight;
   std::int64_t iterations_ = 0;
   std::int64_t epoch_start_ = 0;
   bool is_stuck_ = false;

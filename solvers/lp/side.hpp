@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "model/archive.hpp"
-#include "solvers/lp/sliced_matrix.hpp"
+#include "solvers/lp/kernels.hpp"
 #include "solvers/team.hpp"
 
 namespace efce::lp {
@@ -22,19 +22,6 @@ namespace efce::lp {
 /// if they are the distances still to go. So sizes follow how far each unknown has lately moved.
 class Side {
  public:
-  /// Sums over all unknowns at the anchor.
-  struct Survey {
-    /// Of costs times values.
-    double objective = 0;
-    /// By how much the gradient rules out an optimum whatever the values are. For the prices, this
-    /// is by how much the variables break the rows.
-    double residual = 0;
-    /// The squared length of the move from the anchor before, in the norm of the new steps.
-    double squared_move = 0;
-    /// The same for the magnitudes.
-    double squared_magnitude = 0;
-  };
-
   Side() = default;
   /// Only a side that `reflects` keeps its `reflections`.
   Side(SlicedMatrix matrix, bool reflects);
@@ -42,55 +29,35 @@ class Side {
   /// `magnitude` is a guess at the size of its value. Only its ratio to the others' matters.
   void define(std::uint32_t unknown, double cost, bool is_free, double magnitude);
 
-  /// The next offset is these parts of where a step lands and of where it began.
-  struct Blend {
-    float landing = 1;
-    float origin = 0;
-  };
-
   /// How many threads are worth having. Every member of a team makes each call that takes one.
   [[nodiscard]] int team_size(int threads) const;
 
-  /// A projected gradient step against the other side's offsets, `scale` times the steps long.
-  void step(const std::vector<float>& other, float scale, Blend blend, Team& team);
-  [[nodiscard]] const std::vector<float>& offsets() const { return offsets_; }
+  void step(const std::vector<float>& other, Step step, Team& team);
+  [[nodiscard]] const std::vector<float>& offsets() const { return own_.offsets; }
   /// Where the last step began, reflected in where it landed.
-  [[nodiscard]] const std::vector<float>& reflections() const { return reflections_; }
+  [[nodiscard]] const std::vector<float>& reflections() const { return own_.reflections; }
 
   /// A restart is `move_anchor` on both sides, and then `survey` and `clear_offsets` on both.
   void move_anchor(Team& team);
   /// Works out gradients and steps from both sides' anchors and sizes.
-  Survey survey(const Side& other, Team& team);
+  Sums survey(const Side& other, Team& team);
   void clear_offsets(Team& team);
 
   /// At the anchor.
   [[nodiscard]] double value(std::uint32_t unknown) const {
-    return anchors_[matrix_.slots[unknown]];
+    return own_.anchors[own_.matrix.slots[unknown]];
   }
 
   /// `survey` restores the rest.
-  void transfer(Archive& archive) { archive(anchors_, sizes_, offsets_); }
+  void transfer(Archive& archive) { archive(own_.anchors, own_.sizes, own_.offsets); }
 
  private:
-  [[nodiscard]] Range<std::uint32_t> slots(std::size_t chunk) const;
-
-  /// Adds up what `work` returns for each chunk, in a fixed order.
+  /// Adds up what `work` returns for the blocks of each chunk, in a fixed order.
   template <typename Work>
-  Survey sum_chunks(Team& team, const Work& work);
+  Sums sum_chunks(Team& team, const Work& work);
 
-  SlicedMatrix matrix_;
-  std::vector<Survey> chunk_sums_;
-  // All by slot.
-  std::vector<double> costs_;
-  std::vector<double> anchors_;
-  std::vector<float> magnitudes_;
-  std::vector<float> sizes_;
-  std::vector<float> steps_;
-  std::vector<float> gradients_;
-  /// The least offsets: minus the anchor, or minus infinity for a free unknown.
-  std::vector<float> floors_;
-  std::vector<float> offsets_;
-  std::vector<float> reflections_;
+  Unknowns own_;
+  std::vector<Sums> chunk_sums_;
 };
 
 }  // namespace efce::lp
