@@ -38,7 +38,6 @@ class Layout {
   [[nodiscard]] Entry own_entries() const { return own_entries_; }
   /// Own and borrowed.
   [[nodiscard]] Entry entries() const { return entries_; }
-  [[nodiscard]] std::size_t blocks() const { return links_[0].items.size(); }
 
   /// In ascending order.
   [[nodiscard]] std::span<const Link> links(Player player, Infoset infoset) const {

@@ -25,9 +25,9 @@ struct SolverSettings {
   std::int64_t seed = 1;
 };
 
-/// A subgame's part in the tolerances of the whole plan. These sum to at most 1.
-inline double subgame_mass(double reach, std::size_t subgame_count) {
-  return (reach + 1.0 / static_cast<double>(subgame_count)) / 2;
+/// What a subgame's tolerances are relative to. The units of all sum to at most the payoff range.
+inline double subgame_unit(double payoff_range, double reach, std::size_t subgame_count) {
+  return payoff_range * ((reach + 1.0 / static_cast<double>(subgame_count)) / 2);
 }
 
 }  // namespace efce

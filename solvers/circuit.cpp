@@ -1,6 +1,7 @@
 #include "solvers/circuit.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace efce {
 namespace {
@@ -25,10 +26,10 @@ Gate counterpart(Gate gate) {
   return Gate::kSum;
 }
 
-std::vector<std::uint32_t> mirrored(const std::vector<std::uint32_t>& starts) {
-  std::vector<std::uint32_t> result(starts.rbegin(), starts.rend());
-  for (auto& start : result) start = starts.back() - start;
-  return result;
+void mirror(std::vector<std::uint32_t>& starts) {
+  const std::uint32_t total = starts.back();
+  std::ranges::reverse(starts);
+  for (auto& start : starts) start = total - start;
 }
 
 /// Calls `give(pin, part)` with each pin's part of `whole`.
@@ -44,23 +45,40 @@ void share_out(double whole, Range<std::uint32_t> pins, std::span<const double> 
 
 }  // namespace
 
-Circuit transposed(const Circuit& circuit) {
-  Circuit result;
-  result.gates.resize(circuit.gates.size());
-  std::transform(circuit.gates.rbegin(), circuit.gates.rend(), result.gates.begin(), counterpart);
-  result.first_form = mirrored(circuit.first_wire);
-  result.first_wire = mirrored(circuit.first_form);
-  result.entries.assign(circuit.entries.rbegin(), circuit.entries.rend());
+void merge_repeats(std::vector<Term>& terms, std::size_t first) {
+  // Terms that cancel to within this part of their size differ only by rounding.
+  constexpr double kRounding = 1e-15;
+  std::sort(terms.begin() + first, terms.end(), [](Term a, Term b) { return a.wire < b.wire; });
+  std::size_t kept = first;
+  for (std::size_t i = first; i < terms.size();) {
+    Term merged{terms[i].wire, 0};
+    double size = 0;
+    for (; i < terms.size() && terms[i].wire == merged.wire; ++i) {
+      merged.weight += terms[i].weight;
+      size += std::abs(terms[i].weight);
+    }
+    if (std::abs(merged.weight) > kRounding * size) terms[kept++] = merged;
+  }
+  terms.resize(kept);
+}
+
+Circuit transposed(Circuit circuit) {
   const Wire last_wire = circuit.wire_count() - 1;
   const Form last_form = circuit.form_count() - 1;
-  result.terms = Groups<Term>::collect(circuit.wire_count(), [&](const auto& put) {
+  circuit.terms = Groups<Term>::collect(circuit.wire_count(), [&](const auto& put) {
     for (const Form form : indices(circuit.form_count()).reversed()) {
       for (const Term term : circuit.terms[form]) {
         put(last_wire - term.wire, {last_form - form, term.weight});
       }
     }
   });
-  return result;
+  std::ranges::reverse(circuit.gates);
+  std::ranges::transform(circuit.gates, circuit.gates.begin(), counterpart);
+  std::swap(circuit.first_form, circuit.first_wire);
+  mirror(circuit.first_form);
+  mirror(circuit.first_wire);
+  std::ranges::reverse(circuit.entries);
+  return circuit;
 }
 
 std::vector<double> weights_by_wire(const Circuit& circuit,

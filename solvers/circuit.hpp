@@ -30,11 +30,18 @@ enum class Gate : std::uint8_t {
 using Wire = std::uint32_t;
 using Form = std::uint32_t;
 
+/// For an action that must not be at 0, as a split without any weight is even over all actions,
+/// those that were dropped too.
+constexpr double kLeastWeight = 1e-290;
+
 /// Packed, as terms are most of a circuit's memory.
 struct __attribute__((packed, aligned(4))) Term {
   Wire wire = 0;
   double weight = 0;
 };
+
+/// Sorts the terms from `first` on by wire, and leaves one for each wire whose terms do not cancel.
+void merge_repeats(std::vector<Term>& terms, std::size_t first = 0);
 
 struct Circuit {
   std::vector<Gate> gates;
@@ -54,6 +61,13 @@ struct Circuit {
   [[nodiscard]] std::size_t form_count() const { return first_form.back(); }
   [[nodiscard]] std::size_t wire_count() const { return first_wire.back(); }
 
+  /// Room that is never written costs no memory, and spares the copies of a growing vector.
+  void reserve_gates(std::size_t count) {
+    gates.reserve(count);
+    first_form.reserve(count + 1);
+    first_wire.reserve(count + 1);
+  }
+
   /// Adds a gate that reads the forms closed since the last gate. Returns its first wire.
   Wire add_gate(Gate gate, std::uint32_t wires) {
     gates.push_back(gate);
@@ -65,7 +79,7 @@ struct Circuit {
 
 /// The circuit that computes the Lagrangian's gradient. All is in reverse order, and forms trade
 /// places with wires, splits with maxima, and the constant with the objective.
-Circuit transposed(const Circuit& circuit);
+Circuit transposed(Circuit circuit);
 
 /// Gives each wire of a split the weight of its entry.
 std::vector<double> weights_by_wire(const Circuit& circuit,

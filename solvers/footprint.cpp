@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "solvers/presolve.hpp"
+#include "solvers/reduce.hpp"
 
 namespace efce {
 namespace {
@@ -34,15 +34,17 @@ std::int64_t count_payoff_terms(const Region& subgame) {
   return terms;
 }
 
-Footprint measure_footprint(const Problem& problem) {
+Footprint measure_footprint(const Problem& problem, const Goal& goal) {
   Table weights = problem.blueprint.table(problem.subgame);
-  Circuit circuit = build_circuit(problem, weights, problem.scale()).circuit;
-  // Presolve holds one circuit while it writes the next. The figures for the solvers count their
-  // arrays, and what they need for a moment while they are made or offer a point.
-  const double presolving = 2 * bytes_of(circuit, 0, 3);
-  circuit = presolve(std::move(circuit), weights);
-  return {std::max(presolving, bytes_of(circuit, 32, 42)),
-          std::max(presolving, bytes_of(circuit, 24, 70))};
+  Circuit built = build_circuit(problem, weights, problem.scale()).circuit;
+  // Each figure counts a circuit, and the arrays that are held beside it at the worst moment.
+  const double folding = bytes_of(built, 2, 19);
+  const double presolving = bytes_of(built, 12, 4);
+  const auto [circuit, unfolding] = reduce(std::move(built), weights, goal);
+  const double reducing = unfolding.copies.empty() ? presolving : folding;
+  const auto copies = static_cast<double>(sizeof(Unfolding::Copy) * unfolding.copies.size());
+  return {std::max(reducing, copies + bytes_of(circuit, 32, 42)),
+          std::max(reducing, copies + bytes_of(circuit, 24, 70))};
 }
 
 }  // namespace efce

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 
+#include "solvers/incumbent.hpp"
 #include "solvers/problem.hpp"
 
 namespace efce {
@@ -16,7 +17,7 @@ struct Footprint {
   double lp = 0;
 };
 
-/// Builds and presolves the circuit, as only that tells how much of it is left to solve.
-Footprint measure_footprint(const Problem& problem);
+/// Builds and reduces the circuit, as only that tells how much of it is left to solve.
+Footprint measure_footprint(const Problem& problem, const Goal& goal);
 
 }  // namespace efce

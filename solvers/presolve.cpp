@@ -1,7 +1,6 @@
 #include "solvers/presolve.hpp"
 
 #include <algorithm>
-#include <cmath>
 
 namespace efce {
 namespace {
@@ -24,6 +23,7 @@ class Simplifier {
     result_.terms.items.reserve(source.terms.items.size());
     result_.terms.starts.reserve(source.form_count() + 1);
     result_.entries.reserve(source.entries.size());
+    result_.reserve_gates(source.gates.size());
   }
 
   Circuit run() && {
@@ -61,8 +61,6 @@ class Simplifier {
  private:
   /// A choice is compared with this many others at most, so that a wide gate stays cheap.
   static constexpr std::size_t kRivals = 32;
-  /// Terms that cancel to within this part of their size differ only by rounding.
-  static constexpr double kRounding = 1e-15;
 
   /// Appends the form to `forms_` in terms of the new wires, sorted and with each wire once.
   void rewrite(Form form) {
@@ -75,20 +73,7 @@ class Simplifier {
       in_order = in_order && (terms.size() == start || terms.back().wire < replacement.wire);
       terms.push_back({replacement.wire, replacement.weight * term.weight});
     }
-    if (!in_order) {
-      std::sort(terms.begin() + start, terms.end(), [](Term a, Term b) { return a.wire < b.wire; });
-      std::size_t kept = start;
-      for (std::size_t i = start; i < terms.size();) {
-        Term merged{terms[i].wire, 0};
-        double size = 0;
-        for (; i < terms.size() && terms[i].wire == merged.wire; ++i) {
-          merged.weight += terms[i].weight;
-          size += std::abs(terms[i].weight);
-        }
-        if (std::abs(merged.weight) > kRounding * size) terms[kept++] = merged;
-      }
-      terms.resize(kept);
-    }
+    if (!in_order) merge_repeats(terms, start);
     forms_.close();
   }
 
@@ -173,9 +158,8 @@ class Simplifier {
     const auto beats = [&](std::uint32_t winner, std::uint32_t loser) {
       if (!never_below(forms_[winner], forms_[loser])) return false;
       if (!entries.empty()) {
-        // The winner's weight must be positive, or an unreached split would be even.
         double& weight = weights_[entries[winner]];
-        weight = std::max(weight + std::exchange(weights_[entries[loser]], 0), 1e-300);
+        weight = std::max(weight + std::exchange(weights_[entries[loser]], 0), kLeastWeight);
       }
       return true;
     };
@@ -212,14 +196,18 @@ class Simplifier {
 }  // namespace
 
 Circuit presolve(Circuit circuit, std::span<double> weights) {
-  for (std::size_t before = kNoIndex; circuit.terms.items.size() < before - before / 8;) {
-    before = circuit.terms.items.size();
-    circuit = transposed(circuit);
-    circuit = Simplifier(circuit, weights).run();
-    circuit = transposed(circuit);
-    circuit = Simplifier(circuit, {}).run();
+  // A pass finds something new only if the one before, in the other direction, did.
+  for (int pass = 0;; ++pass) {
+    const std::size_t before = circuit.terms.items.size();
+    if (pass % 2 == 0) {
+      circuit = transposed(std::move(circuit));
+      circuit = Simplifier(circuit, weights).run();
+      circuit = transposed(std::move(circuit));
+    } else {
+      circuit = Simplifier(circuit, {}).run();
+    }
+    if (pass > 0 && circuit.terms.items.size() >= before - before / 32) return circuit;
   }
-  return circuit;
 }
 
 }  // namespace efce

@@ -20,8 +20,8 @@ class Wiring final : public StepVisitor {
  public:
   Wiring(const Region& subgame, std::span<const double> blueprint, Scale scale)
       : blueprint_(blueprint), scale_(scale), entry_wires_(subgame.layout.own_entries()) {
-    // Room that is never written costs no memory, and spares the copies of a growing vector.
     const std::size_t entries = blueprint.size();
+    circuit_.reserve_gates(entries);
     circuit_.terms.items.reserve(3 * entries);
     circuit_.terms.starts.reserve(2 * entries);
     circuit_.entries.reserve(entries);

@@ -31,9 +31,7 @@ struct Problem {
   /// The blueprint's probability of ending in this subgame, which no refinement changes.
   double reach = 1;
 
-  [[nodiscard]] double mass() const { return subgame_mass(reach, subgame_count); }
-  /// What tolerances are relative to, so that they add up to those of the whole plan.
-  [[nodiscard]] double unit() const { return payoff_range * mass(); }
+  [[nodiscard]] double unit() const { return subgame_unit(payoff_range, reach, subgame_count); }
   /// A scale in which the unit is 1. It changes payoffs by a power of 2, which keeps them exact.
   [[nodiscard]] Scale scale() const {
     const double payoff = std::ldexp(1.0, -std::ilogb(payoff_range) - 1);

@@ -5,7 +5,7 @@
 #include "model/stopwatch.hpp"
 #include "solvers/governor.hpp"
 #include "solvers/methods.hpp"
-#include "solvers/presolve.hpp"
+#include "solvers/reduce.hpp"
 #include "solvers/steps.hpp"
 
 namespace efce {
@@ -158,11 +158,11 @@ Refinement refine(const Problem& problem, const SafetySettings& safety,
   if (problem.reach == 0)
     return {.table = std::move(table), .converged = true, .method = "blueprint"};
 
-  auto [circuit, blueprint_welfare] = build_circuit(problem, table, problem.scale());
+  BuiltCircuit built = build_circuit(problem, table, problem.scale());
   const Stopwatch watch;
-  circuit = presolve(std::move(circuit), table);
   const Goal goal{safety.tolerance, settings.tolerance, settings.objective, !problem.whole_game,
-                  blueprint_welfare};
+                  built.blueprint_welfare};
+  const auto [circuit, unfolding] = reduce(std::move(built.circuit), table, goal);
   Search search(circuit, goal, settings, supervisor, watch);
   search.run(table, problem.unit());
 
@@ -170,6 +170,7 @@ Refinement refine(const Problem& problem, const SafetySettings& safety,
   double part = 0;
   if (const std::vector<double>* weights = search.incumbent().weights()) {
     for (const auto i : indices(weights->size())) table[circuit.entries[i]] = (*weights)[i];
+    unfolding.apply(table);
     expand_weights(problem.subgame, table);
     part = goal.safe_part(search.incumbent().score());
   }

@@ -97,11 +97,13 @@ void calibrate_memory(const Study& study, const Capacity& capacity, Prepared& pr
   const auto chosen = std::ranges::max_element(prepared.subgames, {}, trial_size);
   if (chosen == prepared.subgames.end() || trial_size(*chosen) < kLeastTrialSize) return;
 
-  // A dry run has no bounds, and the circuit's size hardly depends on them or on the blueprint.
+  // A dry run has no bounds, and the circuit's size hardly depends on them.
   const std::vector<double> no_slack(study.slots.size());
-  const Footprint footprint =
-      measure_footprint({study.cut.subgame(chosen - prepared.subgames.begin()),
-                         *uniform_blueprint(), study.slots, no_slack, study.job().safety.bounds});
+  const Job& job = study.job();
+  const Footprint footprint = measure_footprint(
+      {study.cut.subgame(chosen - prepared.subgames.begin()), *study.inputs.blueprint, study.slots,
+       no_slack, job.safety.bounds, study.inputs.whole_game, prepared.size.payoff_range},
+      {job.safety.tolerance, job.solver.tolerance, job.solver.objective});
   prepared.regret_bytes = footprint.regret / static_cast<double>(circuit_size(*chosen));
   prepared.lp_bytes = footprint.lp / static_cast<double>(circuit_size(*chosen));
 }

@@ -13,8 +13,8 @@ void check_subgame(std::int64_t subgame, std::size_t count) {
 
 bool meets_tolerances(const SubgameRecord& record, const Job& job, const Prepared& prepared) {
   const double unit =
-      prepared.size.payoff_range *
-      subgame_mass(prepared.subgames.at(record.subgame).reach, prepared.subgames.size());
+      subgame_unit(prepared.size.payoff_range, prepared.subgames.at(record.subgame).reach,
+                   prepared.subgames.size());
   const bool is_close =
       job.solver.objective == Objective::kNone
           ? record.converged

@@ -1,8 +1,5 @@
 #include "solvers/lp/formulation.hpp"
 
-#include <algorithm>
-#include <cmath>
-
 #include "solvers/lp/lp.hpp"
 
 namespace efce::lp {
@@ -36,7 +33,14 @@ class Formulator {
   explicit Formulator(const Circuit& circuit)
       : circuit_(circuit),
         inlined_(choose_inlined_sums(circuit)),
-        variables_(circuit.wire_count(), kNoIndex) {}
+        variables_(circuit.wire_count(), kNoIndex) {
+    program_.by_row.items.reserve(2 * circuit.terms.items.size() + circuit.wire_count());
+    program_.by_row.starts.reserve(circuit.form_count() + 1);
+    program_.rows.reserve(circuit.form_count());
+    program_.variables.reserve(circuit.wire_count());
+    result_.forms.reserve(circuit.form_count());
+    result_.wires.reserve(circuit.wire_count());
+  }
 
   Formulation run() && {
     for (const auto gate : indices(circuit_.gates.size())) {
@@ -51,7 +55,7 @@ class Formulator {
           break;
         case Gate::kObjective:
           program_.constant = -expand(circuit_.first_form[gate]);
-          for (const auto entry : row_) program_.variables[entry.index].cost = -entry.value;
+          for (const Term term : row_) program_.variables[term.wire].cost = -term.weight;
           break;
         case Gate::kConstant:
         case Gate::kPrice:
@@ -62,11 +66,6 @@ class Formulator {
   }
 
  private:
-  using Coefficient = LinearProgram::Coefficient;
-
-  /// Terms that cancel to within this part of their size differ only by rounding.
-  static constexpr double kRounding = 1e-15;
-
   /// Each row is a form less all of the gate's wires.
   void add_gate(std::size_t gate) {
     const Gate kind = circuit_.gates[gate];
@@ -77,8 +76,9 @@ class Formulator {
     }
     for (const Form form : circuit_.forms(gate)) {
       const double constant = expand(form);
-      for (const Wire wire : circuit_.wires(gate)) row_.push_back({variables_[wire], -1});
-      program_.by_row.items.insert(program_.by_row.items.end(), row_.begin(), row_.end());
+      auto& coefficients = program_.by_row.items;
+      for (const Term term : row_) coefficients.push_back({term.wire, term.weight});
+      for (const Wire wire : circuit_.wires(gate)) coefficients.push_back({variables_[wire], -1});
       program_.by_row.close();
       program_.rows.push_back({-constant, kind == Gate::kSum || kind == Gate::kSplit});
       result_.forms.push_back(form);
@@ -103,23 +103,8 @@ class Formulator {
         }
       }
     }
-    merge_repeats();
+    merge_repeats(row_);
     return constant;
-  }
-
-  void merge_repeats() {
-    std::ranges::sort(row_, [](Coefficient a, Coefficient b) { return a.index < b.index; });
-    std::size_t kept = 0;
-    for (std::size_t i = 0; i < row_.size();) {
-      Coefficient merged{row_[i].index, 0};
-      double size = 0;
-      for (; i < row_.size() && row_[i].index == merged.index; ++i) {
-        merged.value += row_[i].value;
-        size += std::abs(row_[i].value);
-      }
-      if (std::abs(merged.value) > kRounding * size) row_[kept++] = merged;
-    }
-    row_.resize(kept);
   }
 
   const Circuit& circuit_;
@@ -129,7 +114,8 @@ class Formulator {
   Formulation result_;
   LinearProgram& program_ = result_.program;
   std::vector<Term> pending_;
-  std::vector<Coefficient> row_;
+  /// With variables in the place of wires.
+  std::vector<Term> row_;
 };
 
 }  // namespace

@@ -87,7 +87,9 @@ class Stopping(Case):
 
     def test_a_stopped_solve_tells_how_far_it_is(self) -> None:
         fault = Fault("open", "*.checkpoint", send=signal.SIGUSR1)
-        stopped = self.efce("solve", "job.yaml", "--json", ranks=2, fault=fault, code=3)
+        self.use(ENDLESS)
+        words = ("solve", "job.yaml", "--set", "solver.objective=none", "--json")
+        stopped = self.efce(*words, ranks=2, fault=fault, code=3)
         self.assertFalse(stopped.json["complete"])
         self.assertIn("exploitability", stopped.json)
 

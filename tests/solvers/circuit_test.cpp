@@ -1,4 +1,5 @@
-// Any plan at all, on random games: the steps, the circuit, presolve and the validator's values.
+// Any plan at all, on random games: the steps, the circuit, its reduction and the validator's
+// values.
 #include "solvers/circuit.hpp"
 
 #include <random>
@@ -9,7 +10,7 @@
 #include "pipeline/stages/validator.hpp"
 #include "solvers/incumbent.hpp"
 #include "solvers/lp/lp.hpp"
-#include "solvers/presolve.hpp"
+#include "solvers/reduce.hpp"
 #include "solvers/steps.hpp"
 #include "tests/support/naive_game.hpp"
 #include "tests/support/workbench.hpp"
@@ -62,7 +63,58 @@ double optimum(const BuiltCircuit& built) {
   return incumbent.merit().welfare;
 }
 
+Folded reduce_by_default(Circuit circuit, Table& table) {
+  return reduce(std::move(circuit), table,
+                {SafetySettings().tolerance, SolverSettings().tolerance});
+}
+
+struct Savings {
+  std::size_t dropped_entries = 0;
+  std::size_t folded_subgames = 0;
+};
+
+/// The reduced circuit has the optimum of the full one, and its plans score the same in both.
+void check_reduction(const Study& study, std::mt19937_64& random, Savings& savings) {
+  for (const auto subgame : indices(study.cut.subgame_count())) {
+    const Region region = study.cut.subgame(subgame);
+    Table table = study.inputs.blueprint->table(region);
+    const BuiltCircuit full = build_circuit(problem_of(study, subgame, region), table, {});
+    const auto [small, unfolding] = reduce_by_default(full.circuit, table);
+    savings.dropped_entries += full.circuit.entries.size() - small.entries.size();
+    savings.folded_subgames += unfolding.copies.empty() ? 0 : 1;
+    const double best = optimum(full);
+    BOOST_CHECK_SMALL(optimum({small, full.blueprint_welfare}) - best, 1e-6);
+
+    Incumbent incumbent(small, {.can_mix = false});
+    const Score claimed = incumbent.offer_plan(random_weights(small.wire_count(), random));
+    BOOST_REQUIRE(incumbent.weights() != nullptr);
+    const std::vector<double>& weights = *incumbent.weights();
+    for (const auto i : indices(weights.size())) table[small.entries[i]] = weights[i];
+    unfolding.apply(table);
+    expand_weights(region, table);
+    const double welfare = evaluate_subgame(region, table, study.slots).welfare;
+    BOOST_CHECK_SMALL(claimed.welfare - welfare, kRounding);
+    BOOST_TEST(score_table(full.circuit, table).violation <= claimed.violation + kRounding);
+
+    for (const Circuit* circuit : {&full.circuit, &small}) {
+      const auto prices = random_weights(circuit->form_count(), random);
+      BOOST_TEST(bound_objective(*circuit, prices) >= best - 1e-6);
+    }
+  }
+}
+
 struct RandomStudies : Workbench {
+  /// Of the first subgame of Battleship on a row of cells.
+  [[nodiscard]] Folded reduced_battleship(int cells, const std::string& blueprint) const {
+    const auto study =
+        study_of_job("{game: {name: battleship, shots: 3, width: " + std::to_string(cells) +
+                     "}, subgames: {rounds: 1}, blueprint: " + blueprint + "}");
+    const Region region = study->cut.subgame(0);
+    const Problem problem = problem_of(*study, 0, region);
+    Table table = problem.blueprint.table(region);
+    return reduce_by_default(build_circuit(problem, table, problem.scale()).circuit, table);
+  }
+
   template <typename Check>
   void for_each_study(int seeds, const Check& check) {
     for (int seed = 0; seed < seeds; ++seed) {
@@ -129,35 +181,36 @@ BOOST_AUTO_TEST_CASE(any_weights_give_a_plan_whose_values_are_as_defined) {
 }
 
 BOOST_AUTO_TEST_CASE(presolve_keeps_the_optimum_and_the_score_of_the_whole_table) {
-  std::size_t dropped = 0;
+  Savings savings;
   for_each_study(40, [&](const Study& study, std::mt19937_64& random) {
-    for (const auto subgame : indices(study.cut.subgame_count())) {
-      const Region region = study.cut.subgame(subgame);
-      Table table = study.inputs.blueprint->table(region);
-      const BuiltCircuit full = build_circuit(problem_of(study, subgame, region), table, {});
-      const BuiltCircuit small{presolve(full.circuit, table), full.blueprint_welfare};
-      dropped += full.circuit.entries.size() - small.circuit.entries.size();
-      const double best = optimum(full);
-      BOOST_CHECK_SMALL(optimum(small) - best, 1e-6);
-
-      Incumbent incumbent(small.circuit, {.can_mix = false});
-      const Score claimed =
-          incumbent.offer_plan(random_weights(small.circuit.wire_count(), random));
-      BOOST_REQUIRE(incumbent.weights() != nullptr);
-      const std::vector<double>& weights = *incumbent.weights();
-      for (const auto i : indices(weights.size())) table[small.circuit.entries[i]] = weights[i];
-      expand_weights(region, table);
-      const double welfare = evaluate_subgame(region, table, study.slots).welfare;
-      BOOST_CHECK_SMALL(claimed.welfare - welfare, kRounding);
-      BOOST_TEST(score_table(full.circuit, table).violation <= claimed.violation + kRounding);
-
-      for (const Circuit* circuit : {&full.circuit, &small.circuit}) {
-        const auto prices = random_weights(circuit->form_count(), random);
-        BOOST_TEST(bound_objective(*circuit, prices) >= best - 1e-6);
-      }
-    }
+    check_reduction(study, random, savings);
   });
-  BOOST_TEST(dropped > 0);
+  BOOST_TEST(savings.dropped_entries > 0);
+}
+
+BOOST_AUTO_TEST_CASE(folding_keeps_the_optimum_and_the_score_of_the_whole_table) {
+  Savings savings;
+  for (int seed = 0; seed < 40; ++seed) {
+    for (const int depth : {0, 2, 3, 4}) {
+      BOOST_TEST_INFO_SCOPE("seed " << seed << ", depth " << depth);
+      Job job{.safety = {(seed / 2 + depth) % 2 == 0 ? Bounds::kPooled : Bounds::kPaper}};
+      job.depth = depth;
+      // A random blueprint leaves only part of the game's symmetry, if any.
+      auto blueprint = seed % 4 == 3 ? random_blueprint(seed) : uniform_blueprint();
+      std::mt19937_64 random(seed);
+      check_reduction(
+          *prepare(context, {job, false, random_game_with_twins(seed), std::move(blueprint)}),
+          random, savings);
+    }
+  }
+  BOOST_TEST(savings.folded_subgames > 200);
+}
+
+BOOST_AUTO_TEST_CASE(rounding_hides_no_symmetry_and_a_faint_jitter_is_not_taken_for_rounding) {
+  // From five cells on, more cells only add members to the same classes.
+  BOOST_TEST(reduced_battleship(6, "{kind: uniform}").circuit.wire_count() ==
+             reduced_battleship(5, "{kind: uniform}").circuit.wire_count());
+  BOOST_TEST(reduced_battleship(5, "{kind: jittered, width: 1.0e-7}").unfolding.copies.empty());
 }
 
 BOOST_AUTO_TEST_SUITE_END()

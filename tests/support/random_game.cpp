@@ -64,11 +64,50 @@ class RandomState final : public State {
   std::vector<Node> path_;
 };
 
+class TwinState final : public State {
+ public:
+  explicit TwinState(int seed) : plain_(seed), hidden_depth_(seed % 3), seen_depth_(3 + seed % 2) {}
+
+  [[nodiscard]] int action_count() const override { return copies() * plain_.action_count(); }
+
+  void apply(int action) override {
+    PerPlayer<Key> next = views_.back();
+    next[player()] = extend_key(infoset(), action);
+    if (depth() == seen_depth_) next[1 - player()] = extend_key(next[1 - player()], action % 2);
+    plain_.apply(action / copies());
+    views_.push_back(next);
+  }
+
+  void undo() override {
+    views_.pop_back();
+    plain_.undo();
+  }
+
+  [[nodiscard]] PerPlayer<double> payoffs() const override { return plain_.payoffs(); }
+  [[nodiscard]] Player player() const override { return plain_.player(); }
+  [[nodiscard]] Key infoset() const override {
+    return extend_key(extend_key(plain_.infoset(), views_.back()[player()]), copies());
+  }
+
+ private:
+  [[nodiscard]] int depth() const { return static_cast<int>(views_.size()) - 1; }
+  [[nodiscard]] int copies() const {
+    return depth() == hidden_depth_ || depth() == seen_depth_ ? 2 : 1;
+  }
+
+  RandomState plain_;
+  int hidden_depth_;
+  int seen_depth_;
+  /// What each player has seen of the twins, at each node of the path.
+  std::vector<PerPlayer<Key>> views_{PerPlayer<Key>{}};
+};
+
+template <typename Cursor>
 class RandomGame final : public Game {
  public:
   explicit RandomGame(int seed) : seed_(seed) {}
   [[nodiscard]] std::unique_ptr<State> start() const override {
-    return std::make_unique<RandomState>(seed_);
+    return std::make_unique<Cursor>(seed_);
   }
 
  private:
@@ -92,7 +131,13 @@ class SparseBlueprint final : public ProductBlueprint {
 
 }  // namespace
 
-std::unique_ptr<Game> random_game(int seed) { return std::make_unique<RandomGame>(seed); }
+std::unique_ptr<Game> random_game(int seed) {
+  return std::make_unique<RandomGame<RandomState>>(seed);
+}
+
+std::unique_ptr<Game> random_game_with_twins(int seed) {
+  return std::make_unique<RandomGame<TwinState>>(seed);
+}
 
 std::unique_ptr<Blueprint> random_blueprint(int seed) {
   if (seed % 2 == 0) return jittered_blueprint(0.9, seed);

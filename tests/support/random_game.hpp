@@ -15,6 +15,10 @@ constexpr int kRandomGameDepth = 6;
 /// and infosets that span depths. Seed 0 gives a single leaf, and seed 1 equal payoffs.
 std::unique_ptr<Game> random_game(int seed);
 
+/// The same game, in which each action at two of the depths has a twin that does just the same.
+/// Only the mover sees which is taken at the first of them, and both players do at the second.
+std::unique_ptr<Game> random_game_with_twins(int seed);
+
 /// For odd seeds, about a third of the actions have probability 0.
 std::unique_ptr<Blueprint> random_blueprint(int seed);
 

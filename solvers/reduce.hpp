@@ -1,0 +1,15 @@
+// The smallest circuit that we can make of a problem before a solver starts on it.
+#pragma once
+
+#include <span>
+
+#include "solvers/fold.hpp"
+#include "solvers/incumbent.hpp"
+
+namespace efce {
+
+/// Presolves, and folds what is left if it has symmetry. `weights` is as for `presolve`, whose
+/// promise holds once they are unfolded.
+Folded reduce(Circuit circuit, std::span<double> weights, const Goal& goal);
+
+}  // namespace efce
