@@ -5,26 +5,27 @@
 namespace efce {
 namespace {
 
+/// The wires and forms of the folded circuit are the classes, and have their numbers.
 class Folder {
  public:
   Folder(const Circuit& source, const Symmetry& symmetry, std::span<double> weights)
       : source_(source),
         symmetry_(symmetry),
         weights_(weights),
-        members_(source.form_count()),
-        kept_(source.wire_count()) {
-    for (const Form first : symmetry.first_forms) ++members_[first];
+        class_sizes_(symmetry.forms.class_count),
+        wire_classes_(symmetry.wires.class_count) {
+    for (const auto form_class : symmetry.forms.classes) ++class_sizes_[form_class];
     unfolding_.copies.reserve(source.entries.size());
   }
 
   Folded run() && {
     circuit_.add_gate(Gate::kConstant, 1);
-    kept_[0].actions = 1;
+    class_of(0).actions = 1;
     std::span<const Entry> entries = source_.entries;
     for (std::size_t gate = 1; gate < source_.gates.size(); ++gate) {
       const std::size_t count =
           source_.gates[gate] == Gate::kSplit ? source_.wires(gate).size() : 0;
-      if (members_[source_.first_form[gate]] > 0) add_gate(gate, entries.first(count));
+      if (is_new(source_.first_form[gate])) add_gate(gate, entries.first(count));
       for (const auto action : indices(count)) {
         const Entry original = class_of(source_.first_wire[gate] + action).entry;
         if (original != entries[action]) unfolding_.copies.push_back({entries[action], original});
@@ -37,32 +38,37 @@ class Folder {
  private:
   /// A class of wires.
   struct Kept {
-    /// In the folded circuit, where it is the total of the class's wires in one gate.
-    Wire wire = 0;
+    /// How many of them one gate has. Their total is the class's wire in the folded circuit.
     std::uint32_t actions = 0;
-    Entry entry = 0;
+    /// For the wires of splits: that of the first member.
+    Entry entry = kNoIndex;
   };
 
-  Kept& class_of(Wire wire) { return kept_[symmetry_.first_wires[wire]]; }
+  Kept& class_of(Wire wire) { return wire_classes_[symmetry_.wires.classes[wire]]; }
+
+  /// Whether no member of its class is in the folded circuit yet.
+  [[nodiscard]] bool is_new(Form form) const {
+    return symmetry_.forms.classes[form] == circuit_.terms.size();
+  }
 
   /// `entries` is empty unless the gate is a split.
   void add_gate(std::size_t gate, std::span<const Entry> entries) {
     const Gate kind = source_.gates[gate];
     for (const Form form : source_.forms(gate)) {
-      if (members_[form] > 0) add_form(form, kind == Gate::kConstraint ? members_[form] : 1);
+      if (!is_new(form)) continue;
+      add_form(form, kind == Gate::kConstraint ? class_sizes_[circuit_.terms.size()] : 1);
     }
     std::uint32_t wires = 0;
     for (const Wire wire : source_.wires(gate)) {
-      if (class_of(wire).actions++ == 0) class_of(wire).wire = circuit_.wire_count() + wires++;
+      if (class_of(wire).actions++ == 0) ++wires;
     }
     const bool lacks_choice = wires == 1 && circuit_.terms.size() == circuit_.form_count() + 1;
     circuit_.add_gate(lacks_choice ? Gate::kSum : kind, wires);
 
     for (const auto action : indices(entries.size())) {
-      const Wire wire = source_.first_wire[gate] + action;
       const Entry entry = entries[action];
-      Kept& kept = class_of(wire);
-      if (symmetry_.first_wires[wire] != wire) {
+      Kept& kept = class_of(source_.first_wire[gate] + action);
+      if (kept.entry != kNoIndex) {
         weights_[kept.entry] += weights_[entry];
         continue;
       }
@@ -75,8 +81,8 @@ class Folder {
 
   void add_form(Form form, double times) {
     for (const Term term : source_.terms[form]) {
-      const Kept& kept = class_of(term.wire);
-      circuit_.terms.items.push_back({kept.wire, times * term.weight / kept.actions});
+      const Wire wire = symmetry_.wires.classes[term.wire];
+      circuit_.terms.items.push_back({wire, times * term.weight / wire_classes_[wire].actions});
     }
     circuit_.terms.close();
   }
@@ -84,10 +90,9 @@ class Folder {
   const Circuit& source_;
   const Symmetry& symmetry_;
   std::span<double> weights_;
-  /// By form: the size of the class that it is the first of, or 0.
-  std::vector<std::uint32_t> members_;
-  /// By the first wire of a class.
-  std::vector<Kept> kept_;
+  /// By class of forms.
+  std::vector<std::uint32_t> class_sizes_;
+  std::vector<Kept> wire_classes_;
   Circuit circuit_;
   Unfolding unfolding_;
 };

@@ -46,6 +46,7 @@ Score Incumbent::offer_plan(std::span<const double> weights) {
     score_ = score;
     merit_ = merit;
     weights_.clear();
+    weights_.reserve(circuit_.entries.size());
     for (const auto gate : indices(circuit_.gates.size())) {
       if (circuit_.gates[gate] != Gate::kSplit) continue;
       // Actions that were dropped have weight 0, so an even split must be spelt out.

@@ -8,7 +8,7 @@
 
 namespace efce {
 
-/// Presolves, and folds what is left if it has symmetry. `weights` is as for `presolve`, whose
+/// Folds the circuit if it has symmetry, and presolves it. `weights` is as for `presolve`, whose
 /// promise holds once they are unfolded.
 Folded reduce(Circuit circuit, std::span<double> weights, const Goal& goal);
 

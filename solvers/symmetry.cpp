@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <iterator>
 
 namespace efce {
 namespace {
@@ -12,6 +13,7 @@ using Colour = std::uint64_t;
 
 /// Folding is worth its time if it makes a circuit this many times smaller.
 constexpr double kLeastGain = 1.5;
+constexpr std::size_t kLeastSample = 1024;
 /// Games settle within ten rounds. Each carries news through the whole circuit and back.
 constexpr int kMostRounds = 40;
 /// No constant is off by more than this through rounding.
@@ -51,37 +53,51 @@ std::vector<Colour> colour_constants(const Circuit& circuit, double leeway) {
   return colours;
 }
 
-/// Gives each thing the first that has its colour. Returns false, part way, if there are more than
-/// `most` colours.
-bool find_firsts(std::span<const Colour> colours, std::size_t most,
-                 std::vector<std::uint32_t>& firsts) {
-  // An open hash table, which starts small so that it stays in cache while colours are few.
+/// Makes a class of each colour.
+Partition partition(std::span<const Colour> colours) {
+  // An open hash table of classes, which starts small so that it stays in cache while they are few.
   std::vector<std::uint32_t> table(1024, kNoIndex);
-  const auto place_of = [&](Colour colour) -> std::uint32_t& {
+  std::vector<Colour> seen;
+  const auto class_of = [&](Colour colour) -> std::uint32_t& {
     for (std::size_t place = colour;; ++place) {
-      std::uint32_t& first = table[place & (table.size() - 1)];
-      if (first == kNoIndex || colours[first] == colour) return first;
+      std::uint32_t& found = table[place & (table.size() - 1)];
+      if (found == kNoIndex || seen[found] == colour) return found;
     }
   };
-  firsts.resize(colours.size());
-  std::size_t count = 0;
-  for (const auto i : indices(colours.size())) {
-    std::uint32_t& first = place_of(colours[i]);
-    firsts[i] = first = std::min(first, i);
-    if (first != i) continue;
-    if (++count > most) return false;
-    if (2 * count <= table.size()) continue;
-    table.assign(4 * table.size(), kNoIndex);
-    for (const auto seen : indices(i + 1)) {
-      if (firsts[seen] == seen) place_of(colours[seen]) = seen;
+  Partition result;
+  result.classes.reserve(colours.size());
+  seen.reserve(colours.size());
+  for (const Colour colour : colours) {
+    std::uint32_t& found = class_of(colour);
+    if (found == kNoIndex) {
+      found = result.class_count++;
+      seen.push_back(colour);
     }
+    result.classes.push_back(found);
+    if (2 * seen.size() <= table.size()) continue;
+    table.assign(2 * table.size(), kNoIndex);
+    for (const auto i : indices(seen.size())) class_of(seen[i]) = i;
   }
-  return true;
+  return result;
 }
 
-bool still_alike(std::span<const Colour> colours, std::span<const std::uint32_t> firsts) {
+/// Many colours are counted by a sample, which takes far less time and memory. As they are hashes,
+/// a sample by their bits is a fair one, and has all members of a class or none.
+std::size_t estimate_classes(std::span<const Colour> colours) {
+  const int bits = std::bit_width(colours.size() / kLeastSample / 2);
+  std::vector<Colour> sample;
+  std::ranges::copy_if(colours, std::back_inserter(sample),
+                       [&](Colour colour) { return std::countl_zero(colour) >= bits; });
+  return std::size_t{partition(sample).class_count} << bits;
+}
+
+/// Whether all members of each class still have one colour.
+bool is_settled(const Partition& partition, std::span<const Colour> colours) {
+  std::vector<Colour> seen;
+  seen.reserve(partition.class_count);
   for (const auto i : indices(colours.size())) {
-    if (colours[i] != colours[firsts[i]]) return false;
+    if (partition.classes[i] == seen.size()) seen.push_back(colours[i]);
+    if (colours[i] != seen[partition.classes[i]]) return false;
   }
   return true;
 }
@@ -125,7 +141,10 @@ class Colouring {
   }
 
   [[nodiscard]] std::span<const Colour> wires() const { return wires_; }
-  [[nodiscard]] std::span<const Colour> forms() const { return forms_; }
+  [[nodiscard]] std::vector<Colour> forms() && {
+    wires_ = std::vector<Colour>();
+    return std::move(forms_);
+  }
 
  private:
   void prefetch(const Term& term, std::ptrdiff_t ahead) const {
@@ -143,18 +162,17 @@ class Colouring {
 
 std::optional<Symmetry> find_symmetry(const Circuit& circuit, double leeway) {
   Colouring colouring(circuit, leeway);
-  Symmetry symmetry;
+  Partition wires;
   colouring.pass_back();
   for (int round = 0; round < kMostRounds; ++round) {
     colouring.pass_on();
     colouring.pass_back();
     // A form's colour depends only on those of wires, so it settles when they do.
-    if (round > 0 && still_alike(colouring.wires(), symmetry.first_wires)) {
-      find_firsts(colouring.forms(), circuit.form_count(), symmetry.first_forms);
-      return symmetry;
-    }
-    if (!find_firsts(colouring.wires(), circuit.wire_count() / kLeastGain, symmetry.first_wires))
-      break;
+    if (round > 0 && is_settled(wires, colouring.wires()))
+      return Symmetry{std::move(wires), partition(std::move(colouring).forms())};
+    if (kLeastGain * estimate_classes(colouring.wires()) > circuit.wire_count()) break;
+    wires = {};
+    wires = partition(colouring.wires());
   }
   return {};
 }

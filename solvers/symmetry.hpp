@@ -8,12 +8,18 @@
 
 namespace efce {
 
-/// Sorts wires and forms into classes such that the members of a class look alike from both sides:
-/// their gates, and what they read or are read by, have the same classes and weights.
+/// Classes are numbered in the order of their first members.
+struct Partition {
+  /// By member.
+  std::vector<std::uint32_t> classes;
+  std::uint32_t class_count = 0;
+};
+
+/// The members of a class look alike from both sides: their gates, and what they read or are read
+/// by, have the same classes and weights.
 struct Symmetry {
-  /// By wire and by form: the first member of its class.
-  std::vector<Wire> first_wires;
-  std::vector<Form> first_forms;
+  Partition wires;
+  Partition forms;
 };
 
 /// The fewest classes, by colour refinement, or nothing if they are too many to be worth having.

@@ -41,26 +41,27 @@ double temper(double magnitude) { return std::sqrt(magnitude * std::sqrt(magnitu
 class PdhgSolver final : public Solver {
  public:
   explicit PdhgSolver(const Task& task) : circuit_(task.circuit) {
-    auto [program, wires, forms] = lp::formulate(circuit_);
-    auto [by_variable, by_row] = lp::slice_matrices(program);
+    lp::Formulation formulation = lp::formulate(circuit_);
+    LinearProgram& program = formulation.program;
+    lp::SaddleMatrices matrices = lp::slice_matrices(program);
     program.by_row = {};
-    wires_ = std::move(wires);
-    forms_ = std::move(forms);
     constant_ = program.constant;
 
-    variables_ = Side(std::move(by_variable), /*reflects=*/true);
     std::vector<double> magnitudes = lp::wire_magnitudes(circuit_);
-    for (const auto i : indices(wires_.size())) {
+    variables_ = Side(std::move(matrices.by_variable), /*reflects=*/true, [&](std::uint32_t i) {
+      const Wire wire = formulation.wires[i];
       const auto [cost, is_free] = program.variables[i];
-      variables_.define(i, cost, is_free, temper(magnitudes[wires_[i]]));
-    }
+      return Side::Definition{wire, cost, is_free, temper(magnitudes[wire])};
+    });
     program.variables = std::vector<LinearProgram::Variable>();
+    formulation.wires = std::vector<Wire>();
+    magnitudes = std::vector<double>();
     magnitudes = lp::price_magnitudes(circuit_);
-    prices_ = Side(std::move(by_row), /*reflects=*/false);
-    for (const auto i : indices(forms_.size())) {
+    prices_ = Side(std::move(matrices.by_row), /*reflects=*/false, [&](std::uint32_t i) {
+      const Form form = formulation.forms[i];
       const auto [bound, is_equation] = program.rows[i];
-      prices_.define(i, bound, is_equation, temper(magnitudes[forms_[i]]));
-    }
+      return Side::Definition{form, bound, is_equation, temper(magnitudes[form])};
+    });
     Team::run(1, [&](Team& team) { survey(team); });
   }
 
@@ -146,19 +147,12 @@ class PdhgSolver final : public Solver {
   /// stale and can miss a point that will do.
   void offer(Incumbent& incumbent) {
     next_offer_ = iterations_ + std::max(kShortestOfferGap, iterations_ / 2);
-    std::vector<double> weights(circuit_.wire_count());
-    for (const auto i : indices(wires_.size())) weights[wires_[i]] = variables_.value(i);
-    offered_score_ = incumbent.offer_plan(weights);
+    offered_score_ = incumbent.offer_plan(variables_.values(circuit_.wire_count()));
     offered_residual_ = dual_.residual;
-    if (incumbent.converged()) return;
-    weights.assign(circuit_.form_count(), 0);
-    for (const auto i : indices(forms_.size())) weights[forms_[i]] = prices_.value(i);
-    incumbent.offer_prices(weights);
+    if (!incumbent.converged()) incumbent.offer_prices(prices_.values(circuit_.form_count()));
   }
 
   const Circuit& circuit_;
-  std::vector<Wire> wires_;
-  std::vector<Form> forms_;
   double constant_ = 0;
   Side variables_;
   Side prices_;

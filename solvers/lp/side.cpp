@@ -25,7 +25,8 @@ void for_each_chunk(const SlicedMatrix& matrix, Team& team, const Work& work) {
 
 }  // namespace
 
-Side::Side(SlicedMatrix matrix, bool reflects)
+Side::Side(SlicedMatrix matrix, bool reflects,
+           const std::function<Definition(std::uint32_t)>& define)
     : own_{std::move(matrix)}, chunk_sums_(own_.matrix.chunk_count()) {
   const std::size_t slots = own_.matrix.slot_count();
   for (auto* array : {&own_.costs, &own_.anchors}) array->resize(slots);
@@ -33,14 +34,24 @@ Side::Side(SlicedMatrix matrix, bool reflects)
        {&own_.magnitudes, &own_.sizes, &own_.steps, &own_.gradients, &own_.floors, &own_.offsets})
     array->resize(slots);
   if (reflects) own_.reflections.resize(slots);
+
+  const std::vector<std::uint32_t> slot_of = std::move(own_.matrix.slots);
+  pins_.resize(slot_of.size());
+  for (const auto unknown : indices(slot_of.size())) {
+    const auto [pin, cost, is_free, magnitude] = define(unknown);
+    const std::uint32_t slot = slot_of[unknown];
+    pins_[slot] = pin;
+    own_.costs[slot] = cost;
+    own_.floors[slot] = is_free ? -std::numeric_limits<float>::infinity() : 0;
+    own_.sizes[slot] = own_.magnitudes[slot] =
+        static_cast<float>(std::clamp(magnitude, 1 / kWidestMagnitude, kWidestMagnitude));
+  }
 }
 
-void Side::define(std::uint32_t unknown, double cost, bool is_free, double magnitude) {
-  const std::uint32_t slot = own_.matrix.slots[unknown];
-  own_.costs[slot] = cost;
-  own_.floors[slot] = is_free ? -std::numeric_limits<float>::infinity() : 0;
-  own_.sizes[slot] = own_.magnitudes[slot] =
-      static_cast<float>(std::clamp(magnitude, 1 / kWidestMagnitude, kWidestMagnitude));
+std::vector<double> Side::values(std::size_t pin_count) const {
+  std::vector<double> values(pin_count);
+  for (const auto slot : indices(pins_.size())) values[pins_[slot]] = own_.anchors[slot];
+  return values;
 }
 
 int Side::team_size(int threads) const {

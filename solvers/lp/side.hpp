@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <vector>
 
 #include "model/archive.hpp"
@@ -22,12 +23,19 @@ namespace efce::lp {
 /// if they are the distances still to go. So sizes follow how far each unknown has lately moved.
 class Side {
  public:
-  Side() = default;
-  /// Only a side that `reflects` keeps its `reflections`.
-  Side(SlicedMatrix matrix, bool reflects);
+  struct Definition {
+    /// Its wire or its form in the circuit.
+    std::uint32_t pin = 0;
+    double cost = 0;
+    bool is_free = false;
+    /// A guess at the size of its value. Only its ratio to the others' matters.
+    double magnitude = 1;
+  };
 
-  /// `magnitude` is a guess at the size of its value. Only its ratio to the others' matters.
-  void define(std::uint32_t unknown, double cost, bool is_free, double magnitude);
+  Side() = default;
+  /// `define` is asked about each row of the matrix. Only a side that `reflects` keeps its
+  /// `reflections`.
+  Side(SlicedMatrix matrix, bool reflects, const std::function<Definition(std::uint32_t)>& define);
 
   /// How many threads are worth having. Every member of a team makes each call that takes one.
   [[nodiscard]] int team_size(int threads) const;
@@ -43,10 +51,8 @@ class Side {
   Sums survey(const Side& other, Team& team);
   void clear_offsets(Team& team);
 
-  /// At the anchor.
-  [[nodiscard]] double value(std::uint32_t unknown) const {
-    return own_.anchors[own_.matrix.slots[unknown]];
-  }
+  /// The anchor, by pin. Pins that have no unknown get 0.
+  [[nodiscard]] std::vector<double> values(std::size_t pin_count) const;
 
   /// `survey` restores the rest.
   void transfer(Archive& archive) { archive(own_.anchors, own_.sizes, own_.offsets); }
@@ -57,6 +63,8 @@ class Side {
   Sums sum_chunks(Team& team, const Work& work);
 
   Unknowns own_;
+  /// By slot, up to the last that is not padding.
+  std::vector<std::uint32_t> pins_;
   std::vector<Sums> chunk_sums_;
 };
 
