@@ -75,7 +75,8 @@ void compare_kernels() {
 void compare_with_triad() {
   const Subject subject(battleship(3, 2, 2, 4));
   fmt::print(
-      "| Largest subgame of Large | Solver's arrays | ns per entry and iteration | ns per triad "
+      "| Largest subgame of Large, jittered | Solver's arrays | ns per entry and iteration | ns "
+      "per triad "
       "element | Ratio |\n"
       "| --- | --- | --- | --- | --- |\n");
   for (const auto& [name, make] :

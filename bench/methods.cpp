@@ -38,14 +38,13 @@ void compare_methods() {
   fmt::print(
       "| Subgame, jittered | Terms after presolve | Clp, ms | PDHG, ms | Regret, ms |\n"
       "| --- | --- | --- | --- | --- |\n");
-  for (const auto& [name, job] :
-       {std::pair("Battleship, 3 cells", battleship(3, 1, 1, 2, "jittered")),
-        std::pair("Sheriff, 5 items, 2 rounds", sheriff(5, 2)),
-        std::pair("Sheriff, 10 items, 2 rounds", sheriff(10, 2)),
-        std::pair("Battleship, 4 cells", battleship(4, 1, 1, 3, "jittered")),
-        std::pair("Sheriff, 10 items, 3 rounds", sheriff(10, 3)),
-        std::pair("Battleship, 5 cells", battleship(5, 1, 1, 3, "jittered")),
-        std::pair("Battleship, 6 cells", battleship(6, 1, 1, 3, "jittered"))}) {
+  for (const auto& [name, job] : {std::pair("Battleship, 3 cells", battleship(3, 1, 1, 2)),
+                                  std::pair("Sheriff, 5 items, 2 rounds", sheriff(5, 2)),
+                                  std::pair("Sheriff, 10 items, 2 rounds", sheriff(10, 2)),
+                                  std::pair("Battleship, 4 cells", battleship(4, 1, 1, 3)),
+                                  std::pair("Sheriff, 10 items, 3 rounds", sheriff(10, 3)),
+                                  std::pair("Battleship, 5 cells", battleship(5, 1, 1, 3)),
+                                  std::pair("Battleship, 6 cells", battleship(6, 1, 1, 3))}) {
     const Subject subject(job);
     fmt::print("| {} | {} | {} | {} | {} |\n", name, subject.circuit.terms.items.size(),
                time_to_converge(subject, make_clp_solver),

@@ -7,7 +7,7 @@
 
 #include "pipeline/stages/prepare.hpp"
 #include "pipeline/stages/resolve.hpp"
-#include "solvers/presolve.hpp"
+#include "solvers/reduce.hpp"
 
 namespace efce::bench {
 
@@ -21,21 +21,20 @@ Subject::Subject(std::string_view job_text) {
   const Region region = study->cut.subgame(largest - subgames.begin());
   const Problem problem = problem_of(*study, largest - subgames.begin(), region);
 
-  Table weights = problem.blueprint.table(region);
+  weights = problem.blueprint.table(region);
   BuiltCircuit built = build_circuit(problem, weights, problem.scale());
   entries = largest->entries;
-  circuit = presolve(std::move(built.circuit), weights);
-  start = weights_by_wire(circuit, [&](Entry entry) { return weights[entry]; });
   goal = {.safety_tolerance = study->job().safety.tolerance,
           .solver_tolerance = study->job().solver.tolerance,
           .blueprint_welfare = built.blueprint_welfare};
+  circuit = reduce(std::move(built.circuit), weights, goal).circuit;
 }
 
-std::string battleship(int width, int height, int length, int shots, std::string_view blueprint) {
+std::string battleship(int width, int height, int length, int shots) {
   return fmt::format(
       "game: {{name: battleship, width: {}, height: {}, ship_length: {}, shots: {}}}\n"
-      "blueprint: {{kind: {}}}\nsubgames: {{rounds: 1}}\n",
-      width, height, length, shots, blueprint);
+      "blueprint: {{kind: jittered}}\nsubgames: {{rounds: 1}}\n",
+      width, height, length, shots);
 }
 
 double median(std::vector<double> values) {

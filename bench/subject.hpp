@@ -10,20 +10,22 @@
 
 namespace efce::bench {
 
-/// The largest subgame of a job, presolved.
+/// The largest subgame of a job, as its solver gets it.
 struct Subject {
   explicit Subject(std::string_view job_text);
-  [[nodiscard]] Task task() const { return {circuit, start, goal}; }
+  [[nodiscard]] Task task() const {
+    return {circuit, [this](Entry entry) { return weights[entry]; }, goal};
+  }
 
   std::int64_t entries = 0;
   Circuit circuit;
-  std::vector<double> start;
+  std::vector<double> weights;
   Goal goal;
 };
 
-/// The text of a Battleship job that is cut after one round.
-std::string battleship(int width, int height, int length, int shots,
-                       std::string_view blueprint = "uniform");
+/// The text of a Battleship job that is cut after one round. Its blueprint is jittered, as folding
+/// would leave little of a uniform one to time.
+std::string battleship(int width, int height, int length, int shots);
 
 double median(std::vector<double> values);
 /// The median, and in brackets the least and the most.

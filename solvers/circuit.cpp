@@ -81,8 +81,7 @@ Circuit transposed(Circuit circuit) {
   return circuit;
 }
 
-std::vector<double> weights_by_wire(const Circuit& circuit,
-                                    const std::function<double(Entry)>& weight_of) {
+std::vector<double> weights_by_wire(const Circuit& circuit, const WeightOf& weight_of) {
   std::vector<double> weights(circuit.wire_count());
   auto entry = circuit.entries.begin();
   for (const auto gate : indices(circuit.gates.size())) {

@@ -68,6 +68,12 @@ struct Circuit {
     first_wire.reserve(count + 1);
   }
 
+  void shrink_to_fit() {
+    gates.shrink_to_fit();
+    terms.items.shrink_to_fit();
+    for (auto* array : {&first_form, &first_wire, &terms.starts, &entries}) array->shrink_to_fit();
+  }
+
   /// Adds a gate that reads the forms closed since the last gate. Returns its first wire.
   Wire add_gate(Gate gate, std::uint32_t wires) {
     gates.push_back(gate);
@@ -81,9 +87,10 @@ struct Circuit {
 /// places with wires, splits with maxima, and the constant with the objective.
 Circuit transposed(Circuit circuit);
 
+using WeightOf = std::function<double(Entry)>;
+
 /// Gives each wire of a split the weight of its entry.
-std::vector<double> weights_by_wire(const Circuit& circuit,
-                                    const std::function<double(Entry)>& weight_of);
+std::vector<double> weights_by_wire(const Circuit& circuit, const WeightOf& weight_of);
 
 struct Score {
   double welfare = 0;

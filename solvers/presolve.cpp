@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "solvers/rewriter.hpp"
+
 namespace efce {
 namespace {
 
@@ -16,22 +18,19 @@ struct Signs {
 class Simplifier {
  public:
   /// `weights` is empty unless the circuit is a transposed one.
-  Simplifier(const Circuit& source, std::span<double> weights)
-      : source_(source), weights_(weights), next_entry_(source.entries.begin()) {
-    replacements_.reserve(source.wire_count());
-    signs_.reserve(source.wire_count());
-    result_.terms.items.reserve(source.terms.items.size());
-    result_.terms.starts.reserve(source.form_count() + 1);
-    result_.entries.reserve(source.entries.size());
-    result_.reserve_gates(source.gates.size());
+  Simplifier(Circuit circuit, std::span<double> weights)
+      : circuit_(std::move(circuit)), weights_(weights) {
+    replacements_.reserve(circuit_.old_wire_count());
+    signs_.reserve(circuit_.old_wire_count());
   }
 
   Circuit run() && {
-    for (const auto gate : indices(source_.gates.size())) {
+    while (circuit_.has_gate()) {
+      const auto [gate, forms, wires] = circuit_.read_gate();
       forms_.starts.resize(1);
       forms_.items.clear();
-      for (const Form form : source_.forms(gate)) rewrite(form);
-      switch (source_.gates[gate]) {
+      while (forms_.size() < forms) rewrite(circuit_.read_form());
+      switch (gate) {
         case Gate::kConstant:
           emit(Gate::kConstant, 1, {.positive = true});
           break;
@@ -42,7 +41,7 @@ class Simplifier {
           add_sum(forms_[0]);
           break;
         case Gate::kSplit:
-          add_split(source_.wires(gate).size());
+          add_split(wires);
           break;
         case Gate::kMax:
           add_max();
@@ -55,7 +54,7 @@ class Simplifier {
           break;
       }
     }
-    return std::move(result_);
+    return std::move(circuit_).finish();
   }
 
  private:
@@ -63,11 +62,11 @@ class Simplifier {
   static constexpr std::size_t kRivals = 32;
 
   /// Appends the form to `forms_` in terms of the new wires, sorted and with each wire once.
-  void rewrite(Form form) {
+  void rewrite(std::span<const Term> form) {
     auto& terms = forms_.items;
     const std::size_t start = terms.size();
     bool in_order = true;
-    for (const Term term : source_.terms[form]) {
+    for (const Term term : form) {
       const Term replacement = replacements_[term.wire];
       if (replacement.weight == 0) continue;
       in_order = in_order && (terms.size() == start || terms.back().wire < replacement.wire);
@@ -107,13 +106,12 @@ class Simplifier {
   }
 
   Signs copy(std::span<const Term> form) {
-    for (const Term term : form) result_.terms.items.push_back(term);
-    result_.terms.close();
+    circuit_.write_form(form);
     return signs_of(form);
   }
 
   void emit(Gate gate, std::uint32_t wires, Signs signs) {
-    const Wire first = result_.add_gate(gate, wires);
+    const Wire first = circuit_.write_gate(gate, wires);
     for (const auto wire : indices(wires)) {
       replacements_.push_back({first + wire, 1});
       signs_.push_back(signs);
@@ -129,17 +127,17 @@ class Simplifier {
   }
 
   void add_split(std::uint32_t wires) {
-    const auto entries = take_entries(weights_.empty() ? wires : 0);
+    const auto entries = circuit_.read_entries(weights_.empty() ? wires : 0);
     if (forms_[0].empty()) {
       replacements_.resize(replacements_.size() + wires);
       return;
     }
     emit(Gate::kSplit, wires, copy(forms_[0]));
-    for (const Entry entry : entries) result_.entries.push_back(entry);
+    for (const Entry entry : entries) circuit_.write_entry(entry);
   }
 
   void add_max() {
-    const auto entries = take_entries(weights_.empty() ? 0 : forms_.size());
+    const auto entries = circuit_.read_entries(weights_.empty() ? 0 : forms_.size());
     // Where nothing depends on the mediator's choice, it stays as the blueprint has it.
     if (forms_.items.empty()) return add_sum({});
 
@@ -149,7 +147,7 @@ class Simplifier {
     for (const auto choice : kept_) {
       const Signs next = copy(forms_[choice]);
       signs = {signs.positive || next.positive, signs.negative && next.negative};
-      if (!entries.empty()) result_.entries.push_back(entries[choice]);
+      if (!entries.empty()) circuit_.write_entry(entries[choice]);
     }
     emit(Gate::kMax, 1, signs);
   }
@@ -175,15 +173,8 @@ class Simplifier {
     }
   }
 
-  std::span<const Entry> take_entries(std::size_t count) {
-    next_entry_ += count;
-    return {next_entry_ - count, count};
-  }
-
-  const Circuit& source_;
+  Rewriter circuit_;
   std::span<double> weights_;
-  std::vector<Entry>::const_iterator next_entry_;
-  Circuit result_;
   /// By old wire: the multiple of a new wire that it equals.
   std::vector<Term> replacements_;
   /// By new wire.
@@ -201,13 +192,15 @@ Circuit presolve(Circuit circuit, std::span<double> weights) {
     const std::size_t before = circuit.terms.items.size();
     if (pass % 2 == 0) {
       circuit = transposed(std::move(circuit));
-      circuit = Simplifier(circuit, weights).run();
+      circuit = Simplifier(std::move(circuit), weights).run();
       circuit = transposed(std::move(circuit));
     } else {
-      circuit = Simplifier(circuit, {}).run();
+      circuit = Simplifier(std::move(circuit), {}).run();
     }
-    if (pass > 0 && circuit.terms.items.size() >= before - before / 32) return circuit;
+    if (pass > 0 && circuit.terms.items.size() >= before - before / 32) break;
   }
+  circuit.shrink_to_fit();
+  return circuit;
 }
 
 }  // namespace efce

@@ -111,9 +111,9 @@ class Search {
   void make_solver(std::span<const double> weights) {
     const bool at_random = incumbent_.goal().objective == Objective::kNone;
     const Key seed = extend_key(0, settings_.seed);
-    const std::vector<double> start = weights_by_wire(circuit_, [&](Entry entry) {
+    const auto start = [&](Entry entry) {
       return at_random ? unit_interval(extend_key(seed, entry)) : weights[entry];
-    });
+    };
     solver_ = attempts_[progress_.attempt].make({circuit_, start, incumbent_.goal()});
   }
 

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <cstdint>
-#include <span>
 
 #include "model/archive.hpp"
 #include "solvers/incumbent.hpp"
@@ -12,8 +11,8 @@ namespace efce {
 /// What a solver is made from. The circuit outlives it.
 struct Task {
   const Circuit& circuit;
-  /// By wire: weights to start from, as for `score_plan`. Valid only while the solver is made.
-  std::span<const double> start;
+  /// Weights to start from, as for `weights_by_wire`. Valid only while the solver is made.
+  WeightOf start;
   Goal goal;
 };
 

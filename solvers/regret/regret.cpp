@@ -14,7 +14,8 @@ using regret::Array;
 template <typename T>
 class RegretSolver final : public Solver {
  public:
-  explicit RegretSolver(const Task& task) : play_(task.circuit, task.start, task.goal.objective) {}
+  explicit RegretSolver(const Task& task)
+      : play_(task.circuit, weights_by_wire(task.circuit, task.start), task.goal.objective) {}
 
   Stretch advance(std::int64_t limit, int threads, Incumbent& incumbent) override {
     if (play_.averaged() >= averaging_span_) {
@@ -100,14 +101,15 @@ class RegretSolver final : public Solver {
 
 }  // namespace
 
+bool single_precision_will_do(const Circuit& circuit, const Goal& goal) {
+  // Its rounding comes to about 1e-6 of the unit. It saves nothing on a tiny circuit.
+  return std::min(goal.safety_tolerance, goal.solver_tolerance) >= 5e-6 &&
+         circuit.terms.items.size() > 2000;
+}
+
 std::unique_ptr<Solver> make_regret_solver(const Task& task) {
-  // Rounding in single precision comes to about 1e-6 of the unit. It saves nothing on a tiny
-  // circuit.
-  const bool single_will_do =
-      std::min(task.goal.safety_tolerance, task.goal.solver_tolerance) >= 5e-6;
-  if (single_will_do && task.circuit.terms.items.size() > 2000) {
+  if (single_precision_will_do(task.circuit, task.goal))
     return std::make_unique<RegretSolver<float>>(task);
-  }
   return std::make_unique<RegretSolver<double>>(task);
 }
 

@@ -53,8 +53,7 @@ double optimum(const BuiltCircuit& built) {
   const Goal goal{1e-9, 1e-8, Objective::kWelfare, true, built.blueprint_welfare};
   Incumbent incumbent(built.circuit, goal);
   if (!incumbent.converged()) {
-    const std::vector<double> start(built.circuit.wire_count(), 1);
-    const auto solver = make_clp_solver({built.circuit, start, goal});
+    const auto solver = make_clp_solver({built.circuit, [](Entry) { return 1.0; }, goal});
     while (!incumbent.converged() && !solver->advance(100'000, 1, incumbent).exhausted) {
     }
     solver->finish(incumbent);
