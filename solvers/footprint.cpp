@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "solvers/reduce.hpp"
+#include "solvers/regret/regret.hpp"
 
 namespace efce {
 namespace {
@@ -38,12 +39,14 @@ Footprint measure_footprint(const Problem& problem, const Goal& goal) {
   Table weights = problem.blueprint.table(problem.subgame);
   Circuit built = build_circuit(problem, weights, problem.scale()).circuit;
   // Each figure counts a circuit, and the arrays that are held beside it at the worst moment.
-  const double folding = bytes_of(built, 2, 19);
+  const double folding = bytes_of(built, 0, 12);
   const double presolving = bytes_of(built, 12, 4);
   const auto [circuit, unfolding] = reduce(std::move(built), weights, goal);
   const double reducing = unfolding.copies.empty() ? presolving : folding;
   const auto copies = static_cast<double>(sizeof(Unfolding::Copy) * unfolding.copies.size());
-  return {std::max(reducing, copies + bytes_of(circuit, 32, 42)),
+  const double regret = single_precision_will_do(circuit, goal) ? bytes_of(circuit, 24, 24)
+                                                                : bytes_of(circuit, 32, 42);
+  return {std::max(reducing, copies + regret),
           std::max(reducing, copies + bytes_of(circuit, 24, 70))};
 }
 

@@ -26,7 +26,7 @@ constexpr std::int64_t kProgramBytes = 28'000'000;
 constexpr double kUsualRegretBytes = 55;
 constexpr double kUsualLpBytes = 85;
 /// A smaller subgame takes less than the program does, and a larger one takes too long to try.
-constexpr std::int64_t kLeastTrialSize = 200'000;
+constexpr std::int64_t kLeastTrialSize = 50'000;
 constexpr std::int64_t kMostTrialSize = 12'000'000;
 
 /// Of a region and one table.
