@@ -58,13 +58,12 @@ def parse_options() -> argparse.Namespace:
     parser.add_argument("rows", nargs="*", metavar="ROW", help="default: all that can run")
     add_program_option(parser)
     parser.add_argument(
-        "--large", type=Path, metavar="DIR", help="the run of jobs/large.yaml, made if unfinished"
+        "--large", type=Path, metavar="DIR", help="for the runs of jobs/large.yaml, which it keeps"
     )
     for name, default, meaning in [
         ("--repeats", 3, "of each timing that enters a ratio"),
         ("--time-limit", 30, "seconds for a peer, and for each game of `solve`"),
-        ("--iterations", 300, "for `threads` and `memory`"),
-        ("--sample", 20, "`rounds` refines one part in this many"),
+        ("--sample", 1, "`rounds` refines one part in this many"),
     ]:
         text = f"{meaning} (default: {default})"
         parser.add_argument(name, type=positive, default=default, metavar="N", help=text)
@@ -89,7 +88,6 @@ def main() -> None:
             games=TINY if options.tiny else FULL,
             repeats=options.repeats,
             time_limit=options.time_limit,
-            iterations=options.iterations,
             sample=options.sample,
             large_folder=options.large or efce.scratch / "large",
         )

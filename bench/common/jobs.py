@@ -19,6 +19,10 @@ class Job:
     def jittered(self, seed: int = 1) -> "Job":
         return self.but(f"blueprint={{kind: jittered, width: 0.5, seed: {seed}}}")
 
+    def with_each_blueprint(self) -> "dict[str, Job]":
+        """A uniform blueprint leaves symmetry to exploit, and a jittered one leaves none."""
+        return {"uniform": self, "jittered": self.jittered()}
+
     def words(self) -> list[str]:
         """The job as the command line takes it."""
         return [str(self.file), *(word for text in self.overrides for word in ("--set", text))]

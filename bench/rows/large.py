@@ -1,33 +1,38 @@
-"""The rows that need a finished run of Large."""
+"""The rows that need the finished runs of Large."""
 
 from pathlib import Path
 from statistics import median
 
 from common.folders import Record, column, files, records, shards
 from common.markdown import figure, header, megabytes, row, spread, verdict
-from rows.setting import SMALL, Setting
+from rows.setting import SMALL, Finished, Setting
 
 
 def overhead(setting: Setting) -> None:
     """The share of everything but solving, in a run that two workers made in one go"""
-    validating = setting.finished_large.seconds
-    preparing = setting.efce.afresh("prepare", setting.games.large, "--threads", 1, ranks=2).seconds
-    done = records(setting.large_folder)
-    workers = len({(record.rank, record.thread) for record in done})
-    refining = max(r.started + r.seconds for r in done) - min(r.started for r in done)
-    solving = sum(record.solver_seconds for record in done) / workers
-    parts = preparing, solving, refining - solving, validating
-    share = 1 - solving / sum(parts)
-    header("Preparing", "Solving", "Building, writing, idle", "Validating", "Share", "≤ 10%")
-    row(*(f"{figure(seconds)} s" for seconds in parts), f"{share:.1%}", verdict(share <= 0.1))
+    runs = setting.finished_large
+    stages = "Preparing", "Solving", "Building, writing, idle", "Validating"
+    header("Blueprint", *stages, "Share", "≤ 10%")
+    for run in runs:
+        preparing = setting.efce.afresh("prepare", run.job, "--threads", 1, ranks=2).seconds
+        done = records(run.folder)
+        workers = len({(record.rank, record.thread) for record in done})
+        refining = max(r.started + r.seconds for r in done) - min(r.started for r in done)
+        solving = sum(record.solver_seconds for record in done) / workers
+        parts = preparing, solving, refining - solving, run.validating.seconds
+        share = 1 - solving / sum(parts)
+        times = (f"{figure(seconds)} s" for seconds in parts)
+        row(run.blueprint, *times, f"{share:.1%}", verdict(share <= 0.1))
 
 
 def disk(setting: Setting) -> None:
     """The size of the run folder"""
-    entries = setting.finished_large.answer["game"]["plan_entries"]
-    size = sum(file.stat().st_size for file in files(setting.large_folder))
-    header("Entries", "Disk", "Bytes an entry", "≤ 10")
-    row(f"{entries:,}", megabytes(size), figure(size / entries), verdict(size <= 10 * entries))
+    runs = setting.finished_large
+    header("Blueprint", "Disk", "Bytes an entry", "≤ 10")
+    for run in runs:
+        size = sum(file.stat().st_size for file in files(run.folder))
+        per_entry = size / run.validating.answer["game"]["plan_entries"]
+        row(run.blueprint, megabytes(size), figure(per_entry), verdict(per_entry <= 10))
 
 
 def pair_in_largest_shard(folder: Path) -> str:
@@ -41,23 +46,24 @@ def pair_in_largest_shard(folder: Path) -> str:
 
 def query(setting: Setting) -> None:
     """Milliseconds for `query --pair`, against the same on the 4-cell game"""
-    entries = setting.finished_large.answer["game"]["plan_entries"]
+    large = setting.finished_large[0]
+    entries = large.validating.answer["game"]["plan_entries"]
     setting.efce.afresh("run", SMALL)
-    folders = setting.efce.folder, setting.large_folder
+    folders = setting.efce.folder, large.folder
     commands = [("query", folder, "--pair", pair_in_largest_shard(folder)) for folder in folders]
     times = [
         [1e3 * setting.efce(*command).seconds for command in commands]
         for _ in range(5 * setting.repeats)
     ]
-    ratios = [large / small for small, large in times]
+    ratios = [on_large / on_small for on_small, on_large in times]
     header("4 cells", f"{entries:,} entries", "Times as long", "≤ 3")
     row(*map(spread, zip(*times, strict=True)), spread(ratios), verdict(median(ratios) <= 3))
 
 
-def cut_row(rounds: int, total: int, file_count: int, done: list[Record]) -> None:
+def cut_row(name: str, total: int, file_count: int, done: list[Record]) -> None:
     seconds = sum(record.seconds for record in done)
     row(
-        rounds,
+        name,
         f"{total:,}",
         f"{file_count:,}",
         verdict(file_count <= 1000),
@@ -67,17 +73,26 @@ def cut_row(rounds: int, total: int, file_count: int, done: list[Record]) -> Non
     )
 
 
+def compare_cuts(setting: Setting, run: Finished) -> None:
+    efce = setting.efce
+    total = run.validating.answer["subgames"]["total"]
+    cut_row(f"1, {run.blueprint}", total, len(files(run.folder)), records(run.folder))
+
+    subgames = efce.afresh("prepare", run.job.but("subgames.rounds=2")).answer["subgames"]
+    efce("refine", efce.folder, "--part", f"0/{setting.sample}", "--threads", 1, ranks=2)
+    if setting.sample == 1:
+        efce("aggregate", efce.folder)
+        to_come = 0
+    else:
+        # The other parts would add their shards, and aggregating the result and its summary.
+        to_come = subgames["shards"] - len(shards(efce.folder)) + 2
+    file_count = len(files(efce.folder)) + to_come
+    cut_row(f"2, {run.blueprint}", subgames["total"], file_count, records(efce.folder))
+
+
 def deeper_cut(setting: Setting) -> None:
     """Many small subgames against a few large ones"""
-    efce, large = setting.efce, setting.large_folder
-    total = setting.finished_large.answer["subgames"]["total"]
+    runs = setting.finished_large
     header("Rounds", "Subgames", "Files", "≤ 1,000", "Timed", "µs an entry", "ns an iteration")
-    cut_row(1, total, len(files(large)), records(large))
-
-    subgames = efce.afresh("prepare", setting.games.large.but("subgames.rounds=2")).answer[
-        "subgames"
-    ]
-    efce("refine", efce.folder, "--part", f"0/{setting.sample}", "--threads", 1, ranks=2)
-    # The other parts would add their shards, and aggregating would add the result and its summary.
-    to_come = subgames["shards"] - len(shards(efce.folder)) + 2
-    cut_row(2, subgames["total"], len(files(efce.folder)) + to_come, records(efce.folder))
+    for run in runs:
+        compare_cuts(setting, run)

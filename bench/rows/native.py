@@ -24,6 +24,6 @@ def methods(setting: Setting) -> None:
 
 
 def schedule(setting: Setting) -> None:
-    """Simulated scaling, from the measured times of subgames"""
-    _ = setting.finished_large
-    call(setting, "schedule", str(setting.large_folder))
+    """Simulated scaling, from the measured times of the jittered subgames"""
+    jittered = setting.finished_large[1]
+    call(setting, "schedule", str(jittered.folder))

@@ -19,27 +19,28 @@ def speedup(work: str, one: list[float], two: list[float], goal: float) -> None:
 
 def whole_job(setting: Setting) -> None:
     """Two ranks, and two threads, against one on a whole job"""
-    job = setting.games.medium
     speedup_header()
-    seconds: dict[tuple[int, int], list[float]] = {(1, 1): [], (2, 1): [], (1, 2): []}
-    for _ in range(setting.repeats):
-        for (ranks, threads), times in seconds.items():
-            times.append(setting.efce.afresh("run", job, "--threads", threads, ranks=ranks).seconds)
-    speedup(f"{job.name}: ranks", seconds[1, 1], seconds[2, 1], 1.8)
-    speedup(f"{job.name}: threads", seconds[1, 1], seconds[1, 2], 1.8)
+    for blueprint, job in setting.games.medium.with_each_blueprint().items():
+        seconds: dict[tuple[int, int], list[float]] = {(1, 1): [], (2, 1): [], (1, 2): []}
+        for _ in range(setting.repeats):
+            for (ranks, threads), times in seconds.items():
+                run = setting.efce.afresh("run", job, "--threads", threads, ranks=ranks)
+                times.append(run.seconds)
+        speedup(f"{job.name}, {blueprint}: ranks", seconds[1, 1], seconds[2, 1], 1.8)
+        speedup(f"{job.name}, {blueprint}: threads", seconds[1, 1], seconds[1, 2], 1.8)
 
 
 def one_subgame(setting: Setting) -> None:
-    """Two threads against one on a single subgame"""
-    job = setting.games.large.but(f"solver.max_iterations={setting.iterations}")
+    """Two threads against one, to converge on a single subgame"""
     speedup_header()
-    pairs = [
-        [refine_one(setting.efce, job, threads).record for threads in (1, 2)]
-        for _ in range(setting.repeats)
-    ]
-    speedup(
-        f"{pairs[0][0].iterations} iterations on the largest subgame of {job.name}",
-        [one.solver_seconds for one, _ in pairs],
-        [two.solver_seconds for _, two in pairs],
-        1.6,
-    )
+    for blueprint, job in setting.games.large.with_each_blueprint().items():
+        pairs = [
+            [refine_one(setting.efce, job, threads).record for threads in (1, 2)]
+            for _ in range(setting.repeats)
+        ]
+        speedup(
+            f"The largest of {job.name}, {blueprint}: {pairs[0][0].iterations:,} iterations",
+            [one.solver_seconds for one, _ in pairs],
+            [two.solver_seconds for _, two in pairs],
+            1.6,
+        )

@@ -111,6 +111,6 @@ def peers(setting: Setting) -> None:
     """Seconds to a converged subgame on one core, and each peer's loosest tolerance that works"""
     python = install_peers(setting.programs / "peers")
     header("Largest subgame of", "Entries", "efce", *peer.PEERS, "Times faster", f"≥ {GOAL}")
-    for job in setting.games.against_peers:
-        race(setting, python, job, "uniform")
-        race(setting, python, job.jittered(), "jittered")
+    for game in setting.games.against_peers:
+        for blueprint, job in game.with_each_blueprint().items():
+            race(setting, python, job, blueprint)

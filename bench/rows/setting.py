@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from common.jobs import LARGE, Job, battleship
+from common.jobs import HUGE, LARGE, MED, Job, battleship
 from common.markdown import figure, megabytes
 from common.program import Efce, Outcome
 
@@ -15,6 +15,7 @@ class Games:
     against_peers: list[Job]
     medium: Job
     large: Job
+    for_memory: list[Job]
     whole: list[Job]
     """For `solve`, from the smallest up."""
     table1_cells: int
@@ -29,7 +30,8 @@ FULL = Games(
     against_peers=[*_ROWS, _GRID],
     medium=_ROWS[1],
     large=LARGE,
-    whole=[SMALL, battleship(2, 2, 2, 3), *_ROWS, _GRID, battleship(3, 2, 1, 4)],
+    for_memory=[_ROWS[1], MED, LARGE, HUGE],
+    whole=[SMALL, battleship(2, 2, 2, 3), *_ROWS, _GRID, MED, LARGE],
     table1_cells=6,
     dry_run_entries=range(20_000_000, sys.maxsize),
 )
@@ -37,10 +39,19 @@ TINY = Games(
     against_peers=[SMALL],
     medium=SMALL,
     large=battleship(2, 2, 2, 3),
+    for_memory=[SMALL],
     whole=[battleship(3, 1, 1, 2), SMALL],
     table1_cells=4,
     dry_run_entries=range(200_000),
 )
+
+
+@dataclass(frozen=True)
+class Finished:
+    blueprint: str
+    job: Job
+    folder: Path
+    validating: Outcome
 
 
 @dataclass
@@ -49,7 +60,6 @@ class Setting:
     games: Games
     repeats: int
     time_limit: float
-    iterations: int
     sample: int
     large_folder: Path
 
@@ -59,12 +69,15 @@ class Setting:
         return self.efce.path.parent / "bench"
 
     @cached_property
-    def finished_large(self) -> Outcome:
-        """Finishes the run of Large if need be, and times validating it afresh."""
-        folder = self.large_folder
+    def finished_large(self) -> list[Finished]:
+        """Finishes the runs of Large if need be, and times validating them afresh."""
+        return [self._finish(*each) for each in self.games.large.with_each_blueprint().items()]
+
+    def _finish(self, blueprint: str, job: Job) -> Finished:
+        folder = self.large_folder / blueprint
         if not (folder / "result.h5").exists():
-            words = *self.games.large.words(), "--output", folder, "--threads", 1
-            run = self.efce("run", *words, ranks=2)
+            run = self.efce("run", *job.words(), "--output", folder, "--threads", 1, ranks=2)
             cost = f"{figure(run.seconds)} s and {megabytes(run.peak_bytes)} a rank"
-            print(f"Running {self.games.large.name} on two ranks took {cost}.\n", flush=True)
-        return self.efce("aggregate", folder, "--threads", 1, ranks=2)
+            print(f"Running {job.name}, {blueprint}, on two ranks took {cost}.\n", flush=True)
+        validating = self.efce("aggregate", folder, "--threads", 1, ranks=2)
+        return Finished(blueprint, job, folder, validating)
