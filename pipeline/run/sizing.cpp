@@ -19,8 +19,9 @@ constexpr std::int64_t kBatchEntries = 1'000'000;
 /// Even the smallest subgame takes as long as this many entries.
 constexpr std::int64_t kOverheadEntries = 100;
 
-/// The program, its libraries and MPI.
+/// The program and its libraries, and what MPI adds if there are several ranks.
 constexpr std::int64_t kProgramBytes = 28'000'000;
+constexpr std::int64_t kMpiBytes = 10'000'000;
 
 /// Without a trial, for each entry and payoff term. Most games come within a factor of two.
 constexpr double kUsualRegretBytes = 55;
@@ -36,6 +37,32 @@ std::int64_t region_memory(const SubgameOutline& subgame) {
 
 std::int64_t circuit_size(const SubgameOutline& subgame) {
   return subgame.entries + subgame.payoff_terms;
+}
+
+std::int64_t trunk_memory(const Study& study) {
+  const Region& trunk = study.trunk();
+  const SubgameOutline outline{trunk.layout.entries(), std::ssize(trunk.leaves),
+                               static_cast<std::int64_t>(study.slots.sequence_slots())};
+  return region_memory(outline) + 24 * static_cast<std::int64_t>(study.slots.size()) +
+         100 * std::ssize(study.prepared.roots);
+}
+
+/// Of the leader at the end, when it has the trunk's table twice more to write the result.
+std::int64_t concluding_memory(const Study& study, std::span<const Capacity> ranks) {
+  return resident_memory(study, ranks) + 18 * std::int64_t{study.trunk().layout.entries()} +
+         400 * std::ssize(study.prepared.subgames);
+}
+
+[[noreturn]] void refuse(std::string_view part, std::int64_t entries, std::int64_t need,
+                         std::int64_t allowed, std::string_view advice) {
+  throw InputError(fmt::format(
+      "{} has {} entries and needs about {} of memory, but a rank may use {}: {}, or give each "
+      "rank more memory",
+      part, entries, bytes_text(need), bytes_text(allowed), advice));
+}
+
+[[noreturn]] void refuse_trunk(const Study& study, std::int64_t need, std::int64_t allowed) {
+  refuse("the trunk", study.trunk().layout.entries(), need, allowed, "cut less deep");
 }
 
 /// `extra(subgame)` is what working on it takes besides its region.
@@ -108,13 +135,8 @@ void calibrate_memory(const Study& study, const Capacity& capacity, Prepared& pr
   prepared.lp_bytes = footprint.lp / static_cast<double>(circuit_size(*chosen));
 }
 
-std::int64_t resident_memory(const Study& study) {
-  const Region& trunk = study.trunk();
-  const SubgameOutline outline{trunk.layout.entries(), std::ssize(trunk.leaves),
-                               static_cast<std::int64_t>(study.slots.sequence_slots())};
-  return kProgramBytes + region_memory(outline) +
-         24 * static_cast<std::int64_t>(study.slots.size()) +
-         100 * std::ssize(study.prepared.roots);
+std::int64_t resident_memory(const Study& study, std::span<const Capacity> ranks) {
+  return kProgramBytes + (ranks.size() > 1 ? kMpiBytes : 0) + trunk_memory(study);
 }
 
 Cost refining_cost(const Study& study, Range<std::uint32_t> batch) {
@@ -139,42 +161,45 @@ void check_memory(const Study& study, std::span<const std::size_t> shards,
                   std::span<const Capacity> ranks) {
   const std::int64_t allowed = std::ranges::max(ranks, {}, &Capacity::memory).memory;
   const auto batches = study.prepared.shards();
-  const auto need = [&](std::size_t shard) {
-    return resident_memory(study) + refining_cost(study, batches[shard]).memory;
-  };
-  const auto worst = std::ranges::max_element(shards, {}, need);
-  if (worst == shards.end() || need(*worst) <= allowed) return;
+  const auto own = [&](std::size_t shard) { return refining_cost(study, batches[shard]).memory; };
+  const auto worst = std::ranges::max_element(shards, {}, own);
+  if (worst == shards.end()) return;
+  const std::int64_t need = resident_memory(study, ranks) + own(*worst);
+  if (need <= allowed) return;
+  if (trunk_memory(study) > std::max(own(*worst), kProgramBytes))
+    refuse_trunk(study, concluding_memory(study, ranks), allowed);
   const auto& subgames = study.prepared.subgames;
   const auto largest = std::ranges::max_element(subgames.begin() + batches[*worst].first,
                                                 subgames.begin() + batches[*worst].last, {},
                                                 &SubgameOutline::entries);
-  throw InputError(fmt::format(
-      "{} has {} entries and needs about {} of memory, but a rank may use {}: {}, or give each "
-      "rank more memory",
-      study.inputs.whole_game ? "the game" : fmt::format("subgame {}", largest - subgames.begin()),
-      largest->entries, bytes_text(need(*worst)), bytes_text(allowed),
-      study.inputs.whole_game ? "refine it with `efce run`" : "cut deeper"));
+  if (study.inputs.whole_game)
+    refuse("the game", largest->entries, need, allowed, "refine it with `efce run`");
+  refuse(fmt::format("subgame {}", largest - subgames.begin()), largest->entries, need, allowed,
+         "cut deeper");
 }
 
 void check_memory(const Study& study, std::span<const Capacity> ranks) {
   std::vector<std::size_t> shards(study.prepared.shards().size());
   std::iota(shards.begin(), shards.end(), 0);
   check_memory(study, shards, ranks);
+  const std::int64_t need = concluding_memory(study, ranks);
+  if (need > ranks.front().memory) refuse_trunk(study, need, ranks.front().memory);
 }
 
 Forecast forecast(const Study& study, std::span<const Capacity> ranks) {
   const Prepared& prepared = study.prepared;
   std::vector<Cost> costs;
   for (const auto batch : prepared.shards()) costs.push_back(refining_cost(study, batch));
-  const std::int64_t resident = resident_memory(study);
+  const std::int64_t resident = resident_memory(study, ranks);
+  const std::int64_t concluding = concluding_memory(study, ranks);
   Forecast result{prepared.size,
                   std::ssize(prepared.subgames),
                   std::ssize(costs),
                   study.trunk().layout.entries(),
                   0,
                   ranks.front().threads,
-                  resident,
-                  resident};
+                  concluding,
+                  concluding};
   for (const SubgameOutline& subgame : prepared.subgames) {
     result.largest_subgame = std::max(result.largest_subgame, subgame.entries);
   }

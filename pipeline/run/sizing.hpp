@@ -20,7 +20,7 @@ std::vector<std::size_t> shards_of_part(const Prepared& prepared, std::size_t pa
 void calibrate_memory(const Study& study, const Capacity& capacity, Prepared& prepared);
 
 /// What a rank holds besides its subgames.
-std::int64_t resident_memory(const Study& study);
+std::int64_t resident_memory(const Study& study, std::span<const Capacity> ranks);
 Cost refining_cost(const Study& study, Range<std::uint32_t> batch);
 Cost validating_cost(const Study& study, Range<std::uint32_t> batch);
 
@@ -28,7 +28,7 @@ Cost validating_cost(const Study& study, Range<std::uint32_t> batch);
 void check_memory(const Study& study, std::span<const std::size_t> shards,
                   std::span<const Capacity> ranks);
 
-/// The same for all shards.
+/// The same for all shards, and for the trunk on the leader.
 void check_memory(const Study& study, std::span<const Capacity> ranks);
 
 /// What `--dry-run` prints.

@@ -66,7 +66,8 @@ class Aggregator {
 
   void audit_all() {
     if (context_.cluster().is_leader()) result_.subgames.resize(study_.prepared.subgames.size());
-    Stage stage{.name = "validating", .resident_memory = resident_memory(study_)};
+    Stage stage{.name = "validating",
+                .resident_memory = resident_memory(study_, context_.capacities())};
     for (const auto batch : batches_) stage.costs.push_back(validating_cost(study_, batch));
     stage.work = [&](std::size_t shard, const Worker& worker) {
       return pack(audit_shard(shard, worker));

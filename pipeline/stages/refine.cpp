@@ -89,8 +89,9 @@ RefineCounts refine_subgames(const Context& context, const Study& study,
   });
 
   const auto batches = study.prepared.shards();
-  Stage stage{
-      .name = "refining", .resident_memory = resident_memory(study), .outlives_failures = true};
+  Stage stage{.name = "refining",
+              .resident_memory = resident_memory(study, context.capacities()),
+              .outlives_failures = true};
   for (const auto& [shard, subgames] : list) {
     stage.costs.push_back(refining_cost(study, batches[shard]));
     stage.costs.back().items = std::ssize(subgames);

@@ -80,6 +80,15 @@ class Refusals(harness.Case):
         job = self.job(game=battleship(5, 3), subgames={"depth": 0})
         self.assert_past_limit(job, "subgame 0 .* cut deeper", "--max-memory", "40M")
 
+    def test_a_trunk_that_is_too_large_for_the_memory(self):
+        job = self.job(game=battleship(6, 3), subgames={"depth": 99})
+        forecast = self.json("run", job, "--dry-run")
+        entries, least = forecast["subgames"]["trunk_entries"], forecast["memory"]["least_bytes"]
+        # Writing the result takes the table, the file in memory and the file's image.
+        self.assertGreater(least, 3 * 8 * entries)
+        limit = f"{least // 1024 - 1}K"
+        self.assert_past_limit(job, "the trunk .* cut less deep", "--max-memory", limit)
+
 
 class Depth(harness.Case):
     def test_five_thousand_moves_need_little_stack(self):
