@@ -6,18 +6,11 @@
 #include <fmt/core.h>
 
 #include "efce/error.hpp"
+#include "pipeline/run/packing.hpp"
 #include "solvers/footprint.hpp"
 
 namespace efce {
 namespace {
-
-/// Up to this many subgames each has a shard of its own. Beyond it a batch aims at this part of
-/// all the entries, which gives twice as many shards at most, unless batches would be too large
-/// to share out well.
-constexpr std::int64_t kShards = 480;
-constexpr std::int64_t kBatchEntries = 1'000'000;
-/// Even the smallest subgame takes as long as this many entries.
-constexpr std::int64_t kOverheadEntries = 100;
 
 /// The program and its libraries, and what MPI adds if there are several ranks.
 constexpr std::int64_t kProgramBytes = 28'000'000;
@@ -71,48 +64,13 @@ Cost batch_cost(const Study& study, Range<std::uint32_t> batch, const Extra& ext
   Cost cost{0, 0, batch.size()};
   for (const auto index : batch) {
     const SubgameOutline& subgame = study.prepared.subgames[index];
-    cost.work += subgame.entries + kOverheadEntries;
+    cost.work += work_of(subgame);
     cost.memory = std::max(cost.memory, region_memory(subgame) + extra(subgame));
   }
   return cost;
 }
 
 }  // namespace
-
-void assign_shards(std::span<SubgameOutline> subgames) {
-  std::int64_t total = 0;
-  for (const SubgameOutline& subgame : subgames) total += subgame.entries + kOverheadEntries;
-  const std::int64_t target =
-      std::ssize(subgames) <= kShards ? 0 : std::min(total / kShards, kBatchEntries);
-  std::int64_t shard = -1;
-  std::int64_t filled = target;
-  for (SubgameOutline& subgame : subgames) {
-    if (filled >= target || subgame.entries >= target) {
-      ++shard;
-      filled = 0;
-    }
-    subgame.shard = shard;
-    filled += subgame.entries + kOverheadEntries;
-  }
-}
-
-std::vector<std::size_t> shards_of_part(const Prepared& prepared, std::size_t part,
-                                        std::size_t parts) {
-  std::vector<Cost> costs(prepared.shards().size(), {.work = 0});
-  for (const SubgameOutline& subgame : prepared.subgames) {
-    costs[subgame.shard].work += subgame.entries + kOverheadEntries;
-  }
-  std::set<std::pair<std::int64_t, std::size_t>> loads;
-  for (std::size_t i = 0; i < std::min(parts, costs.size()); ++i) loads.emplace(0, i);
-  std::vector<std::size_t> own;
-  for (const std::size_t shard : largest_first(costs)) {
-    const auto [load, lightest] = loads.extract(loads.begin()).value();
-    loads.emplace(load + costs[shard].work, lightest);
-    if (lightest == part) own.push_back(shard);
-  }
-  std::ranges::sort(own);
-  return own;
-}
 
 void calibrate_memory(const Study& study, const Capacity& capacity, Prepared& prepared) {
   prepared.regret_bytes = kUsualRegretBytes;

@@ -1,4 +1,4 @@
-// How subgames are packed into shards and parts, and the memory and disk that they need.
+// The memory and disk that a job needs.
 #pragma once
 
 #include <span>
@@ -8,13 +8,6 @@
 #include "pipeline/run/study.hpp"
 
 namespace efce {
-
-/// Gives each subgame a shard: its own if there are few, else one for a batch of small ones.
-void assign_shards(std::span<SubgameOutline> subgames);
-
-/// The shards of one part out of `parts`, which have about the same number of entries.
-std::vector<std::size_t> shards_of_part(const Prepared& prepared, std::size_t part,
-                                        std::size_t parts);
 
 /// Sets the bytes that the solvers need, from a trial on the largest subgame that is quick to try.
 void calibrate_memory(const Study& study, const Capacity& capacity, Prepared& prepared);

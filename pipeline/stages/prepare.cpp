@@ -4,6 +4,7 @@
 
 #include "model/census.hpp"
 #include "pipeline/parallel/stage.hpp"
+#include "pipeline/run/packing.hpp"
 #include "pipeline/run/sizing.hpp"
 #include "solvers/bounds.hpp"
 #include "solvers/footprint.hpp"

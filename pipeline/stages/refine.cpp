@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "pipeline/run/folder.hpp"
+#include "pipeline/run/packing.hpp"
 #include "pipeline/run/sizing.hpp"
 #include "pipeline/stages/activity.hpp"
 #include "pipeline/stages/inventory.hpp"

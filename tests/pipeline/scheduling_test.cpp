@@ -7,7 +7,7 @@
 
 #include "pipeline/parallel/dispatcher.hpp"
 #include "pipeline/parallel/machine.hpp"
-#include "pipeline/run/sizing.hpp"
+#include "pipeline/run/packing.hpp"
 #include "tests/support/temp_folder.hpp"
 
 namespace efce::test {

@@ -1,0 +1,21 @@
+// How subgames are packed into shards, and shards into parts.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "io/store/prepared.hpp"
+
+namespace efce {
+
+/// A measure of the time that it takes, in entries.
+std::int64_t work_of(const SubgameOutline& subgame);
+
+/// Gives each subgame a shard: its own if there are few, else one for a batch of small ones.
+void assign_shards(std::span<SubgameOutline> subgames);
+
+/// The shards of one part out of `parts`, which have about the same number of entries.
+std::vector<std::size_t> shards_of_part(const Prepared& prepared, std::size_t part,
+                                        std::size_t parts);
+
+}  // namespace efce
