@@ -35,11 +35,12 @@ class FlushToZero {
 
 void Team::run(int threads, const std::function<void(Team&)>& work) {
   alignas(64) std::atomic<std::size_t> arrivals = 0;
+  std::vector<Claims> claims(threads);
   std::vector<int> processors(threads, -1);
-#pragma omp parallel num_threads(threads) default(none) shared(arrivals, processors, work)
+#pragma omp parallel num_threads(threads) default(none) shared(arrivals, claims, processors, work)
   {
     [[maybe_unused]] const FlushToZero flush;
-    Team team(omp_get_thread_num(), omp_get_num_threads(), arrivals);
+    Team team(omp_get_thread_num(), omp_get_num_threads(), arrivals, claims);
     processors[team.member()] = current_processor();
     team.meet();
     const auto earlier = std::span(processors).first(team.member());

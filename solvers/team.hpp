@@ -1,8 +1,10 @@
 // OpenMP threads that work on one subgame in step with each other.
 #pragma once
 
+#include <array>
 #include <atomic>
 #include <functional>
+#include <span>
 
 #include "model/index.hpp"
 
@@ -17,10 +19,21 @@ class Team {
 
   [[nodiscard]] std::size_t member() const { return member_; }
   [[nodiscard]] std::size_t size() const { return size_; }
-  /// This member's part of `count` things.
-  [[nodiscard]] Range<std::uint32_t> share(std::size_t count) const {
-    return {static_cast<std::uint32_t>(count * member_ / size_),
-            static_cast<std::uint32_t>(count * (member_ + 1) / size_)};
+
+  /// Calls `work(thing)` on some member for each of `count` things, and meets. Each member starts
+  /// on its own share, which it may have in cache, and then helps with what the next one has left.
+  template <typename Work>
+  void for_each(std::size_t count, const Work& work) {
+    const std::size_t turn = loops_++ % 2;
+    claims_[member_].taken[1 - turn].store(0, std::memory_order_relaxed);
+    for (const std::size_t owner : {member_, (member_ + 1) % size_}) {
+      const Range<std::uint32_t> things = share(count, owner);
+      const auto claim = [&] {
+        return things.first + claims_[owner].taken[turn].fetch_add(1, std::memory_order_relaxed);
+      };
+      for (auto thing = claim(); thing < things.last; thing = claim()) work(thing);
+    }
+    meet();
   }
 
   /// Waits for all members. Unlike OpenMP's own barrier it soon yields the processor, so that a
@@ -28,14 +41,29 @@ class Team {
   void meet();
 
  private:
-  Team(std::size_t member, std::size_t size, std::atomic<std::size_t>& arrivals)
-      : member_(member), size_(size), arrivals_(arrivals) {}
+  /// How much of a member's share is taken. Loops use the two counts in turn, so that one can be
+  /// cleared while no one reads it.
+  struct alignas(64) Claims {
+    std::array<std::atomic<std::uint32_t>, 2> taken{};
+  };
+
+  Team(std::size_t member, std::size_t size, std::atomic<std::size_t>& arrivals,
+       std::span<Claims> claims)
+      : member_(member), size_(size), arrivals_(arrivals), claims_(claims) {}
+
+  [[nodiscard]] Range<std::uint32_t> share(std::size_t count, std::size_t member) const {
+    return {static_cast<std::uint32_t>(count * member / size_),
+            static_cast<std::uint32_t>(count * (member + 1) / size_)};
+  }
 
   std::size_t member_;
   std::size_t size_;
   /// Over all members and meetings.
   std::atomic<std::size_t>& arrivals_;
   std::size_t meetings_ = 0;
+  /// By member.
+  std::span<Claims> claims_;
+  std::size_t loops_ = 0;
 };
 
 }  // namespace efce

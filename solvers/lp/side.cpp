@@ -19,8 +19,18 @@ constexpr std::size_t kChunksPerThread = 8;
 
 template <typename Work>
 void for_each_chunk(const SlicedMatrix& matrix, Team& team, const Work& work) {
-  for (const auto chunk : team.share(matrix.chunk_count())) work(chunk, matrix.blocks(chunk));
-  team.meet();
+  team.for_each(matrix.chunk_count(),
+                [&](std::size_t chunk) { work(chunk, matrix.blocks(chunk)); });
+}
+
+/// Each member of a small team gathers much of what the others have written. If their cores share
+/// no cache, it comes over far sooner in order than piece by piece.
+void fetch_in_order(const std::vector<float>& values, const Team& team) {
+  constexpr std::size_t kSmallTeam = 4;
+  constexpr std::size_t kLine = 64 / sizeof(float);
+  if (team.size() == 1 || team.size() > kSmallTeam) return;
+  const volatile float* const first = values.data();
+  for (std::size_t i = 0; i < values.size(); i += kLine) static_cast<void>(first[i]);
 }
 
 }  // namespace
@@ -75,6 +85,7 @@ Sums Side::sum_chunks(Team& team, const Work& work) {
 }
 
 void Side::step(const std::vector<float>& other, Step step, Team& team) {
+  fetch_in_order(other, team);
   for_each_chunk(own_.matrix, team,
                  [&](std::size_t, Blocks blocks) { take_step(own_, other.data(), step, blocks); });
 }
