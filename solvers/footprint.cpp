@@ -39,7 +39,7 @@ Footprint measure_footprint(const Problem& problem, const Goal& goal) {
   Table weights = problem.blueprint.table(problem.subgame);
   Circuit built = build_circuit(problem, weights, problem.scale()).circuit;
   // Each figure counts a circuit, and the arrays that are held beside it at the worst moment.
-  const double folding = bytes_of(built, 0, 15);
+  const double folding = bytes_of(built, 0, 14);
   const double presolving = bytes_of(built, 12, 4);
   const auto [circuit, unfolding] = reduce(std::move(built), weights, goal);
   const double reducing = unfolding.copies.empty() ? presolving : folding;
