@@ -1,7 +1,7 @@
 // What an iteration costs: scalar against vector kernels, and each solver against memory bandwidth.
 #include "solvers/regret/kernels.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <malloc.h>
 
 #include "bench/subject.hpp"

@@ -1,5 +1,5 @@
 // Each solver alone on subgames of rising size, which shows where `auto` should change method.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "bench/subject.hpp"
 #include "model/stopwatch.hpp"

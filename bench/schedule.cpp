@@ -1,7 +1,7 @@
 // Replays a finished run's subgame times through the real scheduling policy, on simulated clusters.
 #include <algorithm>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "bench/subject.hpp"
 #include "pipeline/run/sizing.hpp"
@@ -57,7 +57,9 @@ double simulate(std::span<const Cost> costs, std::span<const double> seconds, in
 }
 
 void replay(const RunFolder& folder) {
-  const auto study = open_study(folder.load());
+  Cluster alone;
+  Observer silent;
+  const auto study = open_study(Context(alone, silent, {}), folder.load());
   std::vector<Cost> costs;
   for (const auto batch : study->prepared.shards()) costs.push_back(refining_cost(*study, batch));
   std::vector<double> seconds(costs.size());

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cstdio>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "pipeline/stages/prepare.hpp"
 #include "pipeline/stages/resolve.hpp"

@@ -7,19 +7,23 @@
 #include "pipeline/results/query.hpp"
 #include "pipeline/results/status.hpp"
 #include "pipeline/run/sizing.hpp"
+#include "pipeline/stages/aggregate.hpp"
 
 namespace efce::cli {
 
 // In run_answers.cpp.
-Answer describe(const Summary& summary, const std::filesystem::path& folder, bool whole_game);
+Answer describe(const Conclusion& conclusion, const std::filesystem::path& folder);
 Answer describe(const Forecast& forecast);
-Answer describe(const Status& status);
+Answer describe(const Status& status, const std::filesystem::path& folder);
 
 // In query_answers.cpp.
 Answer describe(const PairAnswer& answer);
 Answer describe(const HistoryAnswer& answer);
 Answer describe(const SubgameAnswer& answer);
 Answer describe(std::span<const TriggerRecord> triggers);
+
+/// What to say beside a welfare: its bound, or that there was no objective.
+std::string bound_text(double bound, Objective objective);
 
 /// One line of a list of facts.
 std::string fact(std::string_view name, std::string_view value);

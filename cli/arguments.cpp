@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include <CLI/CLI.hpp>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/completion.hpp"
 #include "cli/values.hpp"
@@ -119,13 +119,18 @@ class Parser {
     });
   }
 
-  void add_work_flags() {
-    Options& options = arguments_.options;
-    command_->add_option("--set", options.overrides, "Change a key of the job; repeatable")
+  void add_overrides() {
+    command_
+        ->add_option("--set", arguments_.options.overrides, "Change a key of the job; repeatable")
         ->type_name("KEY=VALUE")
         ->allow_extra_args(false);
+  }
+
+  void add_work_flags() {
+    Options& options = arguments_.options;
+    add_overrides();
     count("--threads", "Threads of each rank (default: its share of the cores)", options.threads, 1,
-          4096);
+          kMostThreads);
     value("--max-memory", "SIZE", "Memory of each rank, such as 8G",
           [&](Text text) { options.max_memory = parse_memory(text); });
   }
@@ -138,13 +143,17 @@ class Parser {
     if (!takes_job) return;
     file("--output", "DIR", "The run folder (default: as the job says)", options.output);
     command_->add_flag("--fresh", options.fresh, "Discard what the run folder holds");
-    command_->add_flag("--dry-run", arguments_.dry_run,
-                       "Print sizes, memory and disk, and write nothing");
+    auto* dry_run = command_->add_flag("--dry-run", arguments_.dry_run,
+                                       "Print sizes, memory and disk, and write nothing");
+    command_
+        ->add_flag("--preflight", arguments_.preflight,
+                   "Check the job, its inputs and its run folder quickly, and write nothing")
+        ->excludes(dry_run);
   }
 
   void add_stages() {
     command(Command::kRun, "run", "Prepare, refine and validate a job, doing only what is missing",
-            "JOB", "The job file",
+            "JOB", "The job file, or a run folder to go on in",
             "  efce run job.yaml --dry-run\n  mpirun -np 2 efce run job.yaml --set "
             "solver.tolerance=1e-3");
     add_stage_flags(true);
@@ -174,6 +183,9 @@ class Parser {
   void add_readers() {
     command(Command::kStatus, "status", "Show how far a run has come", "DIR", "The run folder",
             "  efce status runs/first");
+    value("--job", "JOB", "Warn if the folder holds other settings than this job file",
+          [this](Text path) { arguments_.job = path; });
+    add_overrides();
 
     command(Command::kQuery, "query", "Look up part of a result", "DIR", "The run folder",
             "  efce query runs/first --pair 1:2,1:3\n  efce query runs/first --history \"p0 p0 s1 "
@@ -194,7 +206,11 @@ class Parser {
             "  efce export runs/first --mps first.mps --subgame 0\n  efce export job.yaml "
             "--behaviour blueprint.csv");
     Exports& exports = arguments_.exports;
-    file("--game", "F.efg", "The game, in Gambit's format", exports.game);
+    auto* game = file("--game", "F.efg", "The game, in Gambit's format", exports.game);
+    command_
+        ->add_flag("--renumber", exports.renumber,
+                   "Number its infosets from 1 without gaps, as OpenSpiel needs")
+        ->needs(game);
     file("--plan", "F.csv", "Every entry of the refined plan", exports.plan);
     file("--blueprint", "F.csv", "Every entry of the blueprint", exports.blueprint);
     file("--behaviour", "F.csv", "The blueprint as a labelled table of strategies",
@@ -202,6 +218,9 @@ class Parser {
     file("--subgames", "F.csv", "A row for each subgame", exports.subgames);
     auto* mps = file("--mps", "F.mps", "One subgame's linear program", exports.mps);
     mps->needs(count("--subgame", "The subgame for --mps", exports.subgame, 0)->needs(mps));
+    command_
+        ->add_flag("--scaled", exports.scaled, "Scale it to numbers near 1, and state the factor")
+        ->needs(mps);
     add_work_flags();
 
     command(Command::kReport, "report", "Write report.html into a run folder", "DIR",
@@ -233,6 +252,11 @@ class Parser {
             "  efce init\n  efce init smuggling.yaml --game sheriff");
     value("--game", "NAME", "battleship (the default), sheriff or efg",
           [&](Text name) { arguments_.game = name; });
+
+    command(Command::kCheckGame, "check-game",
+            "Check that a game of your own keeps the promises of its interface", "JOB",
+            "The job file", "  efce check-game job.yaml");
+    add_overrides();
 
     command_ = app_.add_subcommand("completion", "Print a completion script for a shell");
     command_->footer("Examples:\n  source <(efce completion bash)");

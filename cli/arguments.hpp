@@ -26,6 +26,7 @@ enum class Command : std::uint8_t {
   kReport,
   kPlay,
   kInit,
+  kCheckGame,
 };
 
 struct Arguments {
@@ -34,10 +35,13 @@ struct Arguments {
 
   /// The job file or the run folder.
   std::filesystem::path source;
+  /// For `status`: the job file that the folder is expected to hold.
+  std::filesystem::path job;
   Options options;
   bool quiet = false;
   bool json = false;
   bool dry_run = false;
+  bool preflight = false;
   Selection selection;
   Exports exports;
 

@@ -2,10 +2,14 @@
 // messages and exit codes.
 #include <algorithm>
 #include <csignal>
+#include <thread>
 
 #include "cli/commands.hpp"
 #include "efce/efce.hpp"
+#include "io/files.hpp"
 #include "io/job.hpp"
+#include "pipeline/parallel/launcher.hpp"
+#include "pipeline/run/folder.hpp"
 
 namespace efce {
 namespace {
@@ -27,6 +31,18 @@ void catch_signals() {
     static_cast<void>(std::signal(signal, on_signal));
 }
 
+/// Takes the file that EFCE_STOP_FILE names for a signal, as some launchers pass none on.
+std::jthread watch_stop_file() {
+  const char* name = std::getenv("EFCE_STOP_FILE");
+  if (name == nullptr || *name == '\0') return {};
+  return std::jthread([file = std::filesystem::path(name)](const std::stop_token& token) {
+    for (; !token.stop_requested() && !interrupted;
+         std::this_thread::sleep_for(std::chrono::milliseconds(200))) {
+      if (is_present(file)) interrupted = true;
+    }
+  });
+}
+
 [[noreturn]] void on_lost_rank(const Failure& failure) {
   Console({}).error(failure.message);
   std::_Exit(failure.code);
@@ -40,10 +56,10 @@ void look_up_folder(cli::Arguments& arguments) {
   std::error_code ignored;
   if ((source.extension() == ".yaml" || source.extension() == ".yml") &&
       std::filesystem::is_regular_file(source, ignored)) {
-    const bool is_stored = source.filename() == "job.yaml" &&
-                           std::filesystem::exists(source.parent_path() / "run.json", ignored);
-    arguments.source = is_stored ? std::filesystem::absolute(source).parent_path()
-                                 : read_job(source, arguments.options.overrides).output;
+    const auto folder = folder_at(source);
+    if (!folder && arguments.job.empty()) arguments.job = source;
+    arguments.source =
+        folder ? folder->path() : read_job(source, arguments.options.overrides).output;
   }
 }
 
@@ -72,8 +88,11 @@ Ending run_on(Cluster& cluster, const cli::Arguments& arguments,
 /// The leader alone speaks, before any rank exits: the launcher ends all at the first failure.
 int run_on_all_ranks(const cli::Arguments& arguments, const std::vector<std::string>& words) {
   catch_signals();
+  const auto warning = warning_if_alone();
   Cluster cluster(on_lost_rank);
   Console console({arguments.quiet, arguments.json, cluster.is_leader()});
+  if (warning && cluster.size() == 1) console.warn(*warning);
+  const std::jthread watcher = cluster.is_leader() ? watch_stop_file() : std::jthread();
   const Ending ending = run_on(cluster, arguments, words, console);
   const int code = announce(ending, console);
   if (cluster.part(ending.failure.code != 0)) return code;

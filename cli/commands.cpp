@@ -2,13 +2,14 @@
 
 #include <algorithm>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <malloc.h>
 
 #include "cli/answers.hpp"
 #include "cli/play.hpp"
 #include "cli/values.hpp"
 #include "io/files.hpp"
+#include "io/text/message.hpp"
 #include "pipeline/commands.hpp"
 #include "pipeline/parallel/stage.hpp"
 #include "pipeline/results/source.hpp"
@@ -56,8 +57,48 @@ Answer export_all(const Context& context, const Arguments& arguments) {
         "export takes one or more of --game, --plan, --blueprint, --behaviour, --subgames and "
         "--mps");
   }
-  export_files(context, arguments.source, arguments.exports);
-  return wrote({files.begin(), files.end()});
+  const auto [kept, factor] = export_files(context, arguments.source, arguments.exports);
+  Answer answer = wrote({files.begin(), files.end()});
+  if (!kept.empty())
+    answer.json.set("kept", Json::array(kept, [](const fs::path& file) { return file.string(); }));
+  if (factor) {
+    answer.json.set("factor", *factor);
+    // The file states it too, which is all that a pipe gets.
+    if (!answer.text.empty())
+      answer.text += fact(
+          "Factor", fmt::format("{0}: the welfare is minus the optimum, divided by {0}", *factor));
+  }
+  return answer;
+}
+
+Ending show_status(const Context& context, const Arguments& arguments, Console& console) {
+  const Status status = read_status(arguments.source);
+  if (!arguments.job.empty()) {
+    Job job = read_job_at(arguments.job, context.options().overrides);
+    job.output = arguments.source;
+    if (const std::string differences = compare_with_folder(job); !differences.empty()) {
+      context.warn(fmt::format("{} holds another job than {}: {}", arguments.source.string(),
+                               arguments.job.string(), differences));
+    }
+  }
+  const Answer answer = describe(status, arguments.source);
+  if (status.damage) return {status.damage, answer};
+  console.answer(answer);
+  return {};
+}
+
+Answer check_game_of(const Context& context, const Arguments& arguments) {
+  const Job job = read_job_at(arguments.source, context.options().overrides);
+  const auto game = load_game(job.game);
+  try {
+    const std::int64_t nodes = check_game(*game);
+    return {Json::object({{"nodes", nodes}}),
+            fact("Game", fmt::format("{} keeps every promise at its {} nodes", job.game.name,
+                                     count_text(nodes)))};
+  } catch (const InputError& error) {
+    throw InputError(
+        fmt::format("{}: in the game '{}', {}", job.file.string(), job.game.name, error.what()));
+  }
 }
 
 void init(const Arguments& arguments, Console& console) {
@@ -73,16 +114,18 @@ void init(const Arguments& arguments, Console& console) {
   console.summarise(answer);
 }
 
-void run_reader(const Context& context, const Arguments& arguments, Console& console) {
+Ending run_reader(const Context& context, const Arguments& arguments, Console& console) {
   using enum Command;
   const Command command = arguments.command;
   if (arguments.is_one_of({kQuery, kExport, kPlay})) warn_if_unsafe(context, arguments.source);
   if (command == kQuery) console.answer(query(context, arguments));
-  if (command == kStatus) console.answer(describe(read_status(arguments.source)));
+  if (command == kStatus) return show_status(context, arguments, console);
   if (command == kExport) console.summarise(export_all(context, arguments));
   if (command == kReport) console.summarise(wrote({write_run_report(arguments.source)}));
   if (command == kPlay) play(context, arguments, console);
   if (command == kInit) init(arguments, console);
+  if (command == kCheckGame) console.summarise(check_game_of(context, arguments));
+  return {};
 }
 
 /// `folder` is set as soon as it is known.
@@ -102,12 +145,17 @@ Ending run_stages(Context& context, const Arguments& arguments, Console& console
   }
   if (command == Command::kAggregate) {
     const Conclusion conclusion = aggregate_folder(context, folder = arguments.source);
-    return {conclusion.failure, describe(conclusion.summary, folder, conclusion.whole_game)};
+    return {conclusion.failure, describe(conclusion, folder)};
   }
   Inputs inputs = load_job(context, arguments.source, command == Command::kSolve);
   if (arguments.dry_run) {
     console.answer(describe(dry_run(context, std::move(inputs))));
     return {};
+  }
+  if (arguments.preflight) {
+    preflight(context, inputs);
+    const std::string output = inputs.job.output;
+    return {{}, Answer{Json::object({{"output", output}}), fact("Job", "can start in " + output)}};
   }
   folder = inputs.job.output;
   if (command == Command::kPrepare) {
@@ -117,7 +165,7 @@ Ending run_stages(Context& context, const Arguments& arguments, Console& console
     return {{}, answer};
   }
   const Conclusion conclusion = run_job(context, std::move(inputs));
-  return {conclusion.failure, describe(conclusion.summary, folder, conclusion.whole_game)};
+  return {conclusion.failure, describe(conclusion, folder)};
 }
 
 std::string resuming_command(const std::vector<std::string>& words, bool keeps_fresh, int ranks) {
@@ -134,7 +182,7 @@ Answer describe_unfinished(const fs::path& folder, std::int64_t refined_now) {
   Status status;
   static_cast<void>(Failure::of([&] { status = read_status(folder); }));
   status.summary.reset();
-  Json json = describe(status).json;
+  Json json = describe(status, folder).json;
   if (status.game) json.set("subgames", json["subgames"].set("refined_now", refined_now));
   return {json};
 }
@@ -149,8 +197,7 @@ bool runs_stages(const Arguments& arguments) {
 Ending carry_out(Context& context, const Arguments& arguments,
                  const std::vector<std::string>& words, Console& console) {
   return_large_arrays();
-  if (!runs_stages(arguments))
-    return {Failure::of([&] { run_reader(context, arguments, console); })};
+  if (!runs_stages(arguments)) return run_reader(context, arguments, console);
   fs::path folder;
   Ending ending;
   std::int64_t refined_now = 0;

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <cstdio>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 namespace efce::cli {
@@ -21,17 +21,25 @@ bool is_terminal() {
   return from_mpirun && (target.starts_with("/dev/pts/") || target.starts_with("/dev/tty"));
 }
 
+std::string solver_text(const SolverProgress& solver) {
+  return fmt::format("subgame {}: {} iterations, {} {:.1e}", solver.subgame,
+                     count_text(solver.iterations), solver.gap ? "gap" : "violation",
+                     solver.gap.value_or(solver.violation));
+}
+
 }  // namespace
 
 Console::Console(Style style) : style_(style), on_terminal_(is_terminal()) {}
 
 void Console::progress(const Progress& progress) {
   constexpr std::size_t kBarWidth = 24;
+  constexpr std::size_t kLineWidth = 79;
   if (style_.quiet) return;
   if (progress.stage != stage_) {
     stage_ = progress.stage;
     since_stage_ = {};
     stage_shown_ = false;
+    solver_shown_ = false;
     // A stage that is over in a moment is not worth a line, except the one that does the work.
     next_line_ = stage_ == "refining" ? 0 : 2;
   }
@@ -45,13 +53,17 @@ void Console::progress(const Progress& progress) {
     text += fmt::format(", {} left", duration_text(seconds * (1 / progress.fraction - 1)));
   }
 
+  const bool shows_solver = progress.solver && !is_over;
+  if (shows_solver) text += "; " + solver_text(*progress.solver);
   if (on_terminal_ && !is_over) {
-    tell(fmt::format("{} [{:<{}}] {}", stage_,
-                     std::string(std::lround(progress.fraction * kBarWidth), '#'), kBarWidth,
-                     text));
+    // A line that wraps cannot be drawn again, so the bar makes way for a solver's figures.
+    const std::string bar(std::lround(progress.fraction * kBarWidth), '#');
+    tell(shows_solver ? fmt::format("{} {}", stage_, text).substr(0, kLineWidth)
+                      : fmt::format("{} [{:<{}}] {}", stage_, bar, kBarWidth, text));
     bar_shown_ = true;
     stage_shown_ = seconds >= next_line_;
-  } else if (is_over ? stage_shown_ : seconds >= next_line_) {
+  } else if (is_over ? stage_shown_ : seconds >= next_line_ || (shows_solver && !solver_shown_)) {
+    solver_shown_ = solver_shown_ || shows_solver;
     tell(fmt::format("{}: {}\n", stage_, text));
     stage_shown_ = !is_over;
     next_line_ = seconds + std::clamp(seconds / 4, 10.0, 600.0);

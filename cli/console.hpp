@@ -47,6 +47,7 @@ class Console final : public Observer {
   Stopwatch since_stage_;
   double next_line_ = 0;
   bool stage_shown_ = false;
+  bool solver_shown_ = false;
 };
 
 /// Such as "45 s" or "2 h 05 min".

@@ -1,8 +1,9 @@
 #include "cli/play.hpp"
 
 #include <iostream>
+#include <random>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/answers.hpp"
 #include "io/text/decode.hpp"
@@ -21,7 +22,7 @@ class Dialogue {
   /// False if the input ended first.
   bool play_game(std::int64_t game) {
     for (mediator_.restart(); !mediator_.is_over();) {
-      const std::optional<int> advised = mediator_.advise(random_);
+      const std::optional<int> advised = mediator_.advise(random_());
       announce_turn(game, advised);
       const std::optional<int> action = read_action(advised);
       if (!action) return false;
@@ -32,7 +33,7 @@ class Dialogue {
                                  {"payoffs", Json::array(mediator_.state().payoffs())},
                                  {"obeyed", Json::array(std::array{mediator_.has_obeyed(0),
                                                                    mediator_.has_obeyed(1)})},
-                                 {"subgames_entered", plan_.subgames_held()}})
+                                 {"subgames_entered", plan_.subgames_entered()}})
                        .line());
     return true;
   }
@@ -100,17 +101,18 @@ Answer simulate_games(Plan& plan, const Arguments::Play& play, bool is_online) {
   Answer answer{Json::object({{"games", games},
                               {"mean_payoffs", Json::array(means)},
                               {"standard_errors", Json::array(errors)},
-                              {"subgames_resolved", is_online ? plan.subgames_held() : 0},
-                              {"subgames_entered", plan.subgames_held()}}),
+                              {"subgames_resolved", is_online ? plan.subgames_entered() : 0},
+                              {"subgames_entered", plan.subgames_entered()}}),
                 fact("Games", count_text(games))};
   for (const Player player : {0, 1}) {
     const auto error = games > 1 ? fmt::format(" (standard error {:.2g})", errors[player]) : "";
     answer.text += fact(fmt::format("Player {}", player + 1),
                         fmt::format("{:.6g} a game{}", means[player], error));
   }
-  answer.text += fact(
-      "Subgames", fmt::format("{} {}", count_text(static_cast<std::int64_t>(plan.subgames_held())),
-                              is_online ? "resolved" : "read"));
+  answer.text +=
+      fact("Subgames",
+           fmt::format("{} {}", count_text(static_cast<std::int64_t>(plan.subgames_entered())),
+                       is_online ? "resolved" : "read"));
   if (!deviator) return answer;
 
   const double gain = means[deviator->player()] - deviator->obedient_payoff();
@@ -130,7 +132,8 @@ void play(const Context& context, const Arguments& arguments, Console& console) 
   const bool is_online = !is_folder(arguments.source);
   const auto study = study_of(context, arguments.source);
   if (is_online) check_memory(*study, context.capacities());
-  Plan plan(*study, is_online ? resolved_tables(*study, context.threads()) : stored_tables(*study));
+  Plan plan(*study, is_online ? resolved_tables(*study, context) : stored_tables(*study),
+            room_for_playing(*study, context.capacities().front(), is_online));
   if (!arguments.play.interactive)
     return console.answer(simulate_games(plan, arguments.play, is_online));
 

@@ -1,7 +1,7 @@
 // The answers of `efce query`.
 #include <algorithm>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/answers.hpp"
 
@@ -16,6 +16,11 @@ std::string place_text(std::int64_t subgame) {
 
 std::string in_brackets(const std::string& name) { return name.empty() ? "" : " (" + name + ")"; }
 
+std::string_view ending_text(bool converged, Objective objective) {
+  if (objective == Objective::kNone) return converged ? "a safe plan" : "NO safe plan of its own";
+  return converged ? "converged" : "NOT converged";
+}
+
 }  // namespace
 
 Answer describe(const PairAnswer& answer) {
@@ -29,7 +34,7 @@ Answer describe(const PairAnswer& answer) {
   for (const Player player : {0, 1}) {
     const auto& [sequence, name, label] = answer.entry.pair[player];
     text += fact(fmt::format("Player {}", player + 1),
-                 sequence.infoset == 0
+                 sequence.action == 0
                      ? "the empty sequence"
                      : fmt::format("infoset {}{}, action {}{}", sequence.infoset, in_brackets(name),
                                    sequence.action, in_brackets(label)));
@@ -99,11 +104,12 @@ Answer describe(const SubgameAnswer& answer) {
   text +=
       fact("Entries", fmt::format("{}, in {}", count_text(record.entries), answer.shard.string()));
   text += fact("Reach", fmt::format("{:.7g}", record.reach));
-  text += fact("Welfare", fmt::format("{:.7g} -> {:.7g} (bound {:.7g})", record.blueprint_welfare,
-                                      record.refined_welfare, record.upper_bound));
+  text += fact("Welfare", fmt::format("{:.7g} -> {:.7g} ({})", record.blueprint_welfare,
+                                      record.refined_welfare,
+                                      bound_text(record.upper_bound, answer.objective)));
   text += fact("Violation", fmt::format("{:.2g}", record.violation));
   text += fact("Solver", fmt::format("{}: {} after {} iterations and {}", record.method,
-                                     record.converged ? "converged" : "NOT converged",
+                                     ending_text(record.converged, answer.objective),
                                      count_text(record.iterations), duration_text(record.seconds)));
   return {Json::object({{"subgame", record.subgame},
                         {"label", record.label},

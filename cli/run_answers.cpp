@@ -1,50 +1,61 @@
 // The answers about a run as a whole.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/answers.hpp"
 #include "io/summary_json.hpp"
+#include "io/text/message.hpp"
 
 namespace efce::cli {
 namespace {
 
 std::string verdict_of(const Summary& summary, bool whole_game) {
-  if (whole_game) return summary.safe ? "an equilibrium" : "NOT an equilibrium";
+  if (whole_game && !summary.safe) return "NOT an equilibrium";
+  if (whole_game) return summary.complete ? "an equilibrium" : "NOT solved";
   return summary.fully_safe ? "fully safe"
          : summary.safe     ? "safe, with less welfare than the blueprint"
                             : "NOT SAFE";
 }
 
+std::string subgames_text(const Summary::Subgames& subgames, Objective objective) {
+  if (subgames.total == 0) return "none, so the plan is the blueprint";
+  return fmt::format("{} of {} {}; {} refined now", count_text(subgames.converged),
+                     count_text(subgames.total),
+                     objective == Objective::kWelfare ? "converged" : "made safe by self-play",
+                     count_text(subgames.refined_now));
+}
+
 std::string state_of(const Status& status) {
+  if (status.damage) return "damaged";
   if (!status.game) return "unprepared";
   if (status.summary && status.summary->complete)
     return status.summary->safe ? "complete" : "unsafe";
-  if (status.running > 0) return "running";
+  if (status.threads > 0) return "running";
   return status.done == status.total && !status.summary ? "refined" : "incomplete";
 }
 
 }  // namespace
 
+std::string bound_text(double bound, Objective objective) {
+  return objective == Objective::kWelfare ? fmt::format("bound {:.7g}", bound) : "not optimised";
+}
+
 std::string fact(std::string_view name, std::string_view value) {
   return fmt::format("{:<16}{}\n", name, printable(value));
 }
 
-Answer describe(const Summary& summary, const std::filesystem::path& folder, bool whole_game) {
+Answer describe(const Conclusion& conclusion, const std::filesystem::path& folder) {
+  const auto& [summary, whole_game, objective, failure] = conclusion;
   const auto& [before, after, bound] = summary.welfare;
   const auto& [old_gains, new_gains] = summary.exploitability;
   std::string text = fact("Plan", fmt::format("{} (total excess {:.2g}, allowed {:.2g})",
                                               verdict_of(summary, whole_game),
                                               summary.safety.total_excess, summary.safety.allowed));
-  text += fact("Welfare", fmt::format("{:.7g} -> {:.7g} ({:+.4g}; bound {:.7g})", before, after,
-                                      after - before, bound));
+  text += fact("Welfare", fmt::format("{:.7g} -> {:.7g} ({:+.4g}; {})", before, after,
+                                      after - before, bound_text(bound, objective)));
   text +=
       fact("Exploitability", fmt::format("player 1: {:.4g} -> {:.4g}; player 2: {:.4g} -> {:.4g}",
                                          old_gains[0], new_gains[0], old_gains[1], new_gains[1]));
-  if (!whole_game) {
-    text += fact(
-        "Subgames",
-        fmt::format("{} of {} converged; {} refined now", count_text(summary.subgames.converged),
-                    count_text(summary.subgames.total), count_text(summary.subgames.refined_now)));
-  }
+  if (!whole_game) text += fact("Subgames", subgames_text(summary.subgames, objective));
   text += fact("Results", (folder / "{result.h5,summary.json}").string());
   return {to_json(summary), text};
 }
@@ -77,7 +88,7 @@ Answer describe(const Forecast& forecast) {
           text};
 }
 
-Answer describe(const Status& status) {
+Answer describe(const Status& status, const std::filesystem::path& folder) {
   const std::string state = state_of(status);
   const Summary summary = status.summary.value_or(Summary{});
   Answer answer{
@@ -100,10 +111,13 @@ Answer describe(const Status& status) {
       .set("seconds_left", status.seconds_left)
       .set("threads", status.threads)
       .set("damaged_shards", Json::array(status.damaged_shards));
-  answer.text += fact("Subgames", fmt::format("{} of {} done ({} converged), {} running, {} left",
-                                              count_text(status.done), count_text(status.total),
-                                              count_text(status.converged),
-                                              count_text(status.running), count_text(status.left)));
+  answer.text += fact("Subgames",
+                      fmt::format("{} of {} done{}, {} running, {} left", count_text(status.done),
+                                  count_text(status.total),
+                                  status.objective == Objective::kWelfare
+                                      ? fmt::format(" ({} converged)", count_text(status.converged))
+                                      : "",
+                                  count_text(status.running), count_text(status.left)));
   if (status.done < status.total && status.seconds_left) {
     answer.text += fact(
         "Time left",
@@ -114,6 +128,8 @@ Answer describe(const Status& status) {
       "Welfare", fmt::format("{:.7g} -> {:.7g}{}", status.blueprint_welfare, status.welfare_so_far,
                              status.summary ? "" : " so far, not yet validated"));
   for (const std::string& shard : status.damaged_shards) answer.text += fact("Damaged", shard);
+  if (!status.damaged_shards.empty())
+    answer.text += fact("Remedy", remedy("run", folder, "refines their subgames again"));
   return answer;
 }
 

@@ -6,7 +6,7 @@
 #include <iomanip>
 #include <sstream>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/text/decode.hpp"
 #include "io/text/message.hpp"
@@ -103,10 +103,10 @@ PerPlayer<SequenceName> parse_pair(std::string_view text) {
   PerPlayer<SequenceName> pair;
   for (const Player player : {0, 1}) {
     const auto numbers = split_counts(halves[player % halves.size()], ':', INT64_MAX);
-    if (halves.size() != 2 || numbers.size() != 2 || (numbers[0] == 0) != (numbers[1] == 0) ||
+    if (halves.size() != 2 || numbers.size() != 2 || (numbers[1] == 0 && numbers[0] != 0) ||
         numbers[1] > INT32_MAX) {
       reject("--pair", text,
-             "a pair such as 3:1,2:2. Infosets and actions count from 1, and 0:0 is the empty "
+             "a pair such as 3:1,2:2. Actions count from 1, and 0:0 is the empty "
              "sequence");
     }
     pair[player] = {numbers[0], static_cast<int>(numbers[1])};
@@ -131,17 +131,6 @@ std::int64_t parse_count(std::string_view flag, std::string_view text, std::int6
   reject(flag, text,
          most == INT64_MAX ? fmt::format("a whole number of at least {}", least)
                            : fmt::format("a whole number from {} to {}", least, most));
-}
-
-std::string shell_word(std::string_view text) {
-  const auto is_plain = [](unsigned char letter) {
-    return std::isalnum(letter) != 0 ||
-           std::string_view("_-./:,=+@%").find(static_cast<char>(letter)) != std::string_view::npos;
-  };
-  if (!text.empty() && std::ranges::all_of(text, is_plain)) return std::string(text);
-  std::string word = "'";
-  for (const char letter : text) word += letter == '\'' ? "'\\''" : std::string(1, letter);
-  return word + "'";
 }
 
 }  // namespace efce::cli

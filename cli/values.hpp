@@ -26,7 +26,4 @@ std::vector<std::string> parse_history(std::string_view text);
 std::int64_t parse_count(std::string_view flag, std::string_view text, std::int64_t least,
                          std::int64_t most);
 
-/// As one word of a POSIX shell.
-std::string shell_word(std::string_view text);
-
 }  // namespace efce::cli

@@ -15,6 +15,8 @@ if(EFCE_SANITIZE)
 endif()
 target_compile_features(efce_library PUBLIC cxx_std_20)
 target_include_directories(efce_library INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+# A minor release may add members to the public structs, so its library has a name of its own.
 set_target_properties(efce_library PROPERTIES
                       OUTPUT_NAME efce EXPORT_NAME efce LINKER_LANGUAGE CXX LINK_DEPENDS ${exports}
-                      VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+                      VERSION ${PROJECT_VERSION}
+                      SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})

@@ -3,7 +3,7 @@
 #include <map>
 #include <numeric>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/blueprint_csv.hpp"
 #include "io/limits.hpp"

@@ -5,15 +5,19 @@
 #include <cerrno>
 #include <csignal>
 #include <fstream>
+#include <optional>
+#include <random>
 #include <thread>
 #include <utility>
 #include <vector>
 
+#include <dirent.h>
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include "efce/error.hpp"
+#include "io/hash.hpp"
 #include "io/text/number.hpp"
 
 namespace efce {
@@ -32,17 +36,19 @@ constexpr std::size_t kPiece = std::size_t{1} << 18U;
 
 class Descriptor {
  public:
-  Descriptor(const fs::path& path, int flags)
-      : number_(::open(path.c_str(), flags | O_CLOEXEC, 0666)) {}
+  Descriptor(const fs::path& path, int flags) { open(path, flags); }
   ~Descriptor() { close(); }
   Descriptor(const Descriptor&) = delete;
   Descriptor& operator=(const Descriptor&) = delete;
 
   [[nodiscard]] int number() const { return number_; }
+  void open(const fs::path& path, int flags) {
+    number_ = ::open(path.c_str(), flags | O_CLOEXEC, 0666);
+  }
   bool close() { return number_ < 0 || ::close(std::exchange(number_, -1)) == 0; }
 
  private:
-  int number_;
+  int number_ = -1;
 };
 
 /// Unlike a file stream, it knows why a write failed.
@@ -108,6 +114,23 @@ void sync_folder_of(const fs::path& file) {
   }
 }
 
+bool has_entry(const fs::path& path) {
+  std::error_code ignored;
+  return fs::symlink_status(path, ignored).type() != fs::file_type::not_found;
+}
+
+/// Opening a folder makes an NFS client check it against the server, and forget which names were
+/// missing from it. Returns false if there is no such folder.
+bool reread_folder_of(const fs::path& file) {
+  const fs::path folder = file.has_parent_path() ? file.parent_path() : ".";
+  if (file.has_parent_path() && folder.has_relative_path() && !is_present(folder)) return false;
+  if (DIR* listing = ::opendir(folder.c_str())) {
+    static_cast<void>(::readdir(listing));
+    ::closedir(listing);
+  }
+  return true;
+}
+
 /// Zero for a file that has gone.
 fs::file_time_type::duration age_of(const fs::path& file) {
   std::error_code error;
@@ -120,6 +143,33 @@ std::string holder_of(const fs::path& turn) {
   std::string tag;
   std::ifstream(turn) >> tag;
   return tag;
+}
+
+std::uint64_t random_bits() {
+  std::random_device device;
+  return std::uniform_int_distribution<std::uint64_t>()(device);
+}
+
+/// The same for processes that know one another by the same ids. If that cannot be told, it is this
+/// process's alone.
+const std::string& process_space() {
+  static const std::string space = [] {
+    std::string boot;
+    std::ifstream("/proc/sys/kernel/random/boot_id") >> boot;
+    std::error_code error;
+    const std::string ids = fs::read_symlink("/proc/self/ns/pid", error);
+    return Hasher().add(boot.empty() || error ? std::to_string(random_bits()) : boot + ids).hex();
+  }();
+  return space;
+}
+
+std::optional<std::uint64_t> hash_file(const fs::path& file) {
+  Hasher hasher;
+  const auto take = [&](std::string_view piece) {
+    hasher.add(piece);
+    return true;
+  };
+  return read_pieces(file, take) ? std::optional(hasher.value()) : std::nullopt;
 }
 
 }  // namespace
@@ -159,8 +209,16 @@ void copy_contents(const fs::path& from, const fs::path& to) {
   });
 }
 
+bool is_present(const fs::path& path) {
+  return has_entry(path) || (reread_folder_of(path) && has_entry(path));
+}
+
 bool read_pieces(const fs::path& file, const std::function<bool(std::string_view)>& take) {
-  const Descriptor descriptor(file, O_RDONLY);
+  Descriptor descriptor(file, O_RDONLY);
+  if (descriptor.number() < 0 && errno == ENOENT) {
+    if (!reread_folder_of(file) || !has_entry(file)) return false;
+    descriptor.open(file, O_RDONLY);
+  }
   if (descriptor.number() < 0 && (errno == ENOENT || errno == ENOTDIR)) return false;
   if (descriptor.number() < 0) fail("read", file);
   std::vector<char> piece(kPiece);
@@ -172,6 +230,11 @@ bool read_pieces(const fs::path& file, const std::function<bool(std::string_view
   }
 }
 
+bool have_same_contents(const fs::path& one, const fs::path& other) {
+  const auto hash = hash_file(one);
+  return hash && hash == hash_file(other);
+}
+
 void make_folder(const fs::path& folder) {
   std::error_code error;
   fs::create_directories(folder, error);
@@ -179,8 +242,8 @@ void make_folder(const fs::path& folder) {
 }
 
 void remove_path(const fs::path& path) {
+  if (!is_present(path)) return;
   std::error_code error;
-  if (!fs::exists(fs::symlink_status(path, error))) return;
   fs::remove_all(path, error);
   if (error && error.value() != ENOENT) fail("remove", path, error.value());
   sync_folder_of(path);
@@ -191,13 +254,18 @@ std::string host_name() {
   return ::gethostname(name.data(), name.size() - 1) == 0 ? name.data() : "unknown";
 }
 
-std::string process_tag() { return fmt::format("{}.{}", host_name(), ::getpid()); }
+std::string process_tag() {
+  static const std::uint64_t own = random_bits();
+  return fmt::format("{}.{}.{}.{:08x}", host_name(), ::getpid(), process_space(), own >> 32U);
+}
 
 bool has_ended(std::string_view tag) {
-  const std::size_t dot = tag.rfind('.');
-  if (dot == std::string_view::npos || tag.substr(0, dot) != host_name()) return false;
-  const auto process = parse_integer(tag.substr(dot + 1));
-  return process && *process > 0 && ::kill(static_cast<pid_t>(*process), 0) != 0 && errno == ESRCH;
+  const std::string host = host_name() + ".";
+  const std::size_t end = tag.find("." + process_space() + ".");
+  if (!tag.starts_with(host) || end == std::string_view::npos || end < host.size()) return false;
+  const auto process = parse_integer(tag.substr(host.size(), end - host.size()));
+  if (process == ::getpid()) return tag != process_tag();
+  return process > 0 && ::kill(static_cast<pid_t>(*process), 0) != 0 && errno == ESRCH;
 }
 
 Turn::Turn(const fs::path& file)

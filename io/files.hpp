@@ -18,19 +18,27 @@ void write_file(const std::filesystem::path& file, const std::function<void(std:
 void write_file(const std::filesystem::path& file, std::string_view contents);
 void copy_contents(const std::filesystem::path& from, const std::filesystem::path& to);
 
+/// Whether anything has this name, a broken link included. NFS remembers for up to a minute that a
+/// name was missing, so before it says no, it makes the client read the folder again.
+bool is_present(const std::filesystem::path& path);
+
 /// Passes the file's bytes on piece by piece, until the end or until `take` returns false.
 /// Returns false if there is no such file.
 bool read_pieces(const std::filesystem::path& file,
                  const std::function<bool(std::string_view)>& take);
 
+/// Whether two files are there and have the same bytes.
+bool have_same_contents(const std::filesystem::path& one, const std::filesystem::path& other);
+
 void make_folder(const std::filesystem::path& folder);
 /// With all that it holds, and so that a crash does not bring it back. It need not exist.
 void remove_path(const std::filesystem::path& path);
 
-/// "HOST.PID", which no other live process shares.
+/// A name that no other process has, even in another container with the same host name and process
+/// id: "HOST.PID.SPACE.RANDOM", where SPACE stands for the boot and the namespace of process ids.
 std::string process_tag();
 std::string host_name();
-/// Whether the tag names a process of this host that has ended.
+/// Whether the tag names a process that this one could see, and that has ended.
 bool has_ended(std::string_view tag);
 
 /// Makes processes take turns at reading a file and then replacing it. It is a file of its own,

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -44,16 +45,22 @@ struct Job {
 };
 
 /// Reads and checks a job file. Each override is a `--set` argument, such as "solver.method=lp".
-/// Throws `InputError` with the file, the line and the valid choices.
-Job read_job(const std::filesystem::path& file, const std::vector<std::string>& overrides = {});
+/// Throws `InputError` with the file, the line and the valid choices. A job that names no output
+/// gets `default_output`, or runs/JOB if that is empty.
+Job read_job(const std::filesystem::path& file, const std::vector<std::string>& overrides = {},
+             const std::filesystem::path& default_output = {});
 
 /// As `read_job`, on UTF-8 text that stands for the contents of `file`.
 Job parse_job(std::string_view text, const std::filesystem::path& file,
-              const std::vector<std::string>& overrides = {});
+              const std::vector<std::string>& overrides = {},
+              const std::filesystem::path& default_output = {});
 
 /// The job as a job file with every default spelt out and every number exact. Paths are written
 /// as they stand, and an empty `output` is left out.
 std::string job_text(const Job& job);
+
+/// What `job_text` writes, by key, such as "solver.method".
+std::map<std::string, std::string> job_values(const Job& job);
 
 /// A commented job file to start from, for a registered game or "efg".
 std::string job_template(std::string_view game);

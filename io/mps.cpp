@@ -64,7 +64,9 @@ void write_bounds(std::ostream& out, const LinearProgram& program) {
 
 }  // namespace
 
-void write_mps(std::ostream& out, const LinearProgram& program, std::string_view name) {
+void write_mps(std::ostream& out, const LinearProgram& program, std::string_view name,
+               std::string_view comment) {
+  if (!comment.empty()) write_line(out, "* {}", comment);
   // Without the last word, Clp guesses at fixed columns. Other readers ignore it.
   write_line(out, "NAME {} FREE", as_one_word(name));
   write_rows(out, program);

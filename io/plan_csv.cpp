@@ -23,9 +23,9 @@ constexpr double kHighest = 1 + 1e-6;
 SequenceName read_sequence(const CsvReader& csv, Player player) {
   const std::int64_t infoset = csv.whole(2 * player);
   const std::int64_t action = csv.whole(2 * player + 1);
-  if ((infoset == 0) != (action == 0) || action > std::numeric_limits<int>::max()) {
+  if ((action == 0 && infoset != 0) || action > std::numeric_limits<int>::max()) {
     csv.fail(fmt::format(
-        "{},{} is no sequence of player {}: both count from 1, and 0,0 is the empty sequence",
+        "{},{} is no sequence of player {}: actions count from 1, and 0,0 is the empty sequence",
         infoset, action, player + 1));
   }
   return {infoset, static_cast<int>(action)};

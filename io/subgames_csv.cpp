@@ -1,7 +1,7 @@
 // Writes the per-subgame table, with every number exact.
 #include "io/subgames_csv.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/text/csv.hpp"
 

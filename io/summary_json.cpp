@@ -8,7 +8,8 @@ Json to_json(const GameSize& size) {
   return Json::object({{"sequences", Json::array(size.sequences)},
                        {"leaves", size.leaves},
                        {"plan_entries", size.plan_entries},
-                       {"payoff_range", size.payoff_range}});
+                       {"payoff_range", size.payoff_range},
+                       {"payoff_scale", size.payoff_scale}});
 }
 
 Json to_json(const Summary& summary) {
@@ -55,7 +56,8 @@ Summary parse_summary(std::string_view text) {
           {{count(game["sequences"].item(0)), count(game["sequences"].item(1))},
            count(game["leaves"]),
            count(game["plan_entries"]),
-           real(game["payoff_range"])},
+           real(game["payoff_range"]),
+           game["payoff_scale"].number().value_or(real(game["payoff_range"]))},
           {count(subgames["total"]), count(subgames["done"]), count(subgames["converged"]),
            count(subgames["refined_now"])},
           {real(welfare["blueprint"]), real(welfare["refined"]), real(welfare["upper_bound"])},

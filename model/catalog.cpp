@@ -16,7 +16,7 @@ Catalog list_infosets(const Game& game) {
   walk(*state, Node{}, [&](Node node, int action) -> std::optional<Node> {
     if (state->action_count() == 0) return std::nullopt;
     if (action >= 0) node.sequences[node.player] = {node.infoset, action + 1};
-    node.player = state->player();
+    node.player = mover_of(*state);
     auto& infosets = catalog[node.player];
     const Key key = state->infoset();
     const auto [place, is_new] = numbers[node.player].try_emplace(

@@ -11,7 +11,8 @@
 
 namespace efce {
 
-/// A sequence as files name it: both count from 1, and 0,0 is the empty sequence.
+/// A sequence as files name it: actions count from 1, and 0,0 is the empty sequence. Infosets count
+/// from 1 too, unless the game numbers its own.
 struct SequenceName {
   std::int64_t infoset = 0;
   int action = 0;

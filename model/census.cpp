@@ -1,7 +1,5 @@
 #include "model/census.hpp"
 
-#include <algorithm>
-
 namespace efce {
 
 Census Census::of(const Region& region) {
@@ -13,10 +11,7 @@ Census Census::of(const Region& region) {
       const InfosetRecord& record = region.trees[player][infoset];
       if (record.own) census.counts_.sequences[player] += record.actions;
     }
-    for (const Leaf& leaf : region.leaves) {
-      census.least_payoff_ = std::min(census.least_payoff_, leaf.payoffs[player]);
-      census.most_payoff_ = std::max(census.most_payoff_, leaf.payoffs[player]);
-    }
+    for (const Leaf& leaf : region.leaves) census.payoffs_.add(leaf.payoffs[player]);
   }
   return census;
 }
@@ -25,14 +20,14 @@ Census& Census::operator+=(const Census& other) {
   for (const Player player : {0, 1}) counts_.sequences[player] += other.counts_.sequences[player];
   counts_.leaves += other.counts_.leaves;
   counts_.plan_entries += other.counts_.plan_entries;
-  least_payoff_ = std::min(least_payoff_, other.least_payoff_);
-  most_payoff_ = std::max(most_payoff_, other.most_payoff_);
+  payoffs_ += other.payoffs_;
   return *this;
 }
 
 GameSize Census::size() const {
   GameSize size = counts_;
-  size.payoff_range = most_payoff_ > least_payoff_ ? most_payoff_ - least_payoff_ : 1;
+  size.payoff_range = payoffs_.range();
+  size.payoff_scale = payoffs_.scale();
   return size;
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "efce/summary.hpp"
+#include "model/payoff_scale.hpp"
 #include "model/region.hpp"
 
 namespace efce {
@@ -13,10 +14,11 @@ class Census {
   Census& operator+=(const Census& other);
   [[nodiscard]] GameSize size() const;
 
+  void transfer(Archive& archive) { archive(counts_, payoffs_); }
+
  private:
   GameSize counts_;
-  double least_payoff_ = kInfinity;
-  double most_payoff_ = -kInfinity;
+  PayoffSample payoffs_;
 };
 
 }  // namespace efce

@@ -1,5 +1,7 @@
 #include "model/cut.hpp"
 
+#include <fmt/ranges.h>
+
 #include "model/region_builder.hpp"
 #include "model/walk.hpp"
 
@@ -71,16 +73,38 @@ Region Cut::subgame(std::size_t subgame, Names names) const try {
 
 std::string Cut::label(std::size_t subgame) const {
   const auto state = game().start();
-  std::string moves;
-  for (const int action : trunk_.path_to(roots_[subgame].front())) {
-    const std::string label = state->action_label(action);
-    moves += moves.empty() ? "" : " ";
-    moves += label.empty() ? move_name(*state, action) : label;
-    state->apply(action);
+  std::vector<std::string> moves;
+  std::string name;
+  bool lengths_differ = false;
+  for (const std::uint32_t root : roots_[subgame]) {
+    const bool is_first = root == roots_[subgame].front();
+    const std::vector<int> path = trunk_.path_to(root);
+    lengths_differ = lengths_differ || (!is_first && path.size() != moves.size());
+    if (is_first || path.size() < moves.size()) moves.resize(path.size());
+    for (const auto step : indices(path.size())) {
+      if (step < moves.size()) {
+        std::string move = state->action_label(path[step]);
+        if (move.empty()) move = move_name(*state, path[step]);
+        moves[step] = is_first || move == moves[step] ? move : "*";
+      }
+      state->apply(path[step]);
+    }
+    name = is_first || name == state->public_name() ? state->public_name() : "";
+    for (std::size_t step = 0; step < path.size(); ++step) state->undo();
   }
   if (moves.empty()) return "the whole game";
-  const std::string name = state->public_name();
-  return name.empty() ? moves : name;
+  if (lengths_differ) moves.emplace_back("...");
+  return name.empty() ? fmt::format("{}", fmt::join(moves, " ")) : name;
+}
+
+std::string history_text(const Game& game, std::span<const int> actions) {
+  const auto state = game.start();
+  std::string text;
+  for (const int action : actions) {
+    text += (text.empty() ? "" : " ") + move_name(*state, action);
+    state->apply(action);
+  }
+  return text;
 }
 
 std::string move_name(const State& state, int action) {

@@ -22,6 +22,7 @@ class Cut {
   [[nodiscard]] std::size_t subgame_count() const { return roots_.size(); }
 
   [[nodiscard]] Region subgame(std::size_t subgame, Names names = Names::kWithout) const;
+  /// Its public name, or else the moves that lead to it, with "*" where its roots differ.
   [[nodiscard]] std::string label(std::size_t subgame) const;
   /// The subgame of the decision node outside the trunk that these actions lead to.
   [[nodiscard]] std::size_t subgame_on(std::span<const int> actions) const {
@@ -38,5 +39,8 @@ class Cut {
 /// The move as it is typed in a history: its label, or "#" and its number where the label is
 /// empty, repeated or not one word.
 std::string move_name(const State& state, int action);
+
+/// The moves from the start of the game, as they are typed in a history.
+std::string history_text(const Game& game, std::span<const int> actions);
 
 }  // namespace efce

@@ -1,8 +1,11 @@
 // The sizes past which a game is refused rather than left to exhaust the machine.
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 #include <string>
+
+#include <fmt/format.h>
 
 #include "efce/error.hpp"
 
@@ -29,6 +32,12 @@ class RegionTooLarge : public InputError {
 
 inline void check_region(std::int64_t count, std::int64_t limit, const char* things) {
   if (count > limit) throw RegionTooLarge("has over " + std::to_string(limit) + " " + things);
+}
+
+inline void check_payoff(double payoff) {
+  if (std::abs(payoff) <= kPayoff) return;
+  throw InputError(
+      fmt::format("the game has a payoff of {}, and the limit is {}", payoff, kPayoff));
 }
 
 }  // namespace efce::limits

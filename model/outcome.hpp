@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -17,6 +18,16 @@ struct TracePoint {
   double violation = 0;
   double welfare = 0;
   double upper_bound = 0;
+};
+
+/// Where a solve that is under way stands.
+struct SolverProgress {
+  std::int64_t subgame = 0;
+  std::int64_t iterations = 0;
+  /// The best bound minus the best plan's welfare. Absent without an objective.
+  std::optional<double> gap;
+  /// Of the solver's own point.
+  double violation = 0;
 };
 
 /// One row of the per-subgame table.
@@ -42,7 +53,7 @@ struct SubgameRecord {
   double started = 0;
   int rank = 0;
   int thread = 0;
-  /// A hash of the method, tolerances and limits that it ran to its end with.
+  /// A hash of the method, tolerances and limits that it ran with. It is odd if it ran to its end.
   std::uint64_t settings = 0;
   /// A hash of its entries.
   std::uint64_t table_hash = 0;

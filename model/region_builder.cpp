@@ -1,12 +1,12 @@
 #include "model/region_builder.hpp"
 
 #include <algorithm>
-#include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "efce/error.hpp"
 #include "model/limits.hpp"
+#include "model/walk.hpp"
 
 namespace efce {
 
@@ -32,12 +32,9 @@ void RegionBuilder::add_text(const State& state, Player player) {
 std::pair<RegionBuilder::Position, InfosetRecord*> RegionBuilder::add_decision(
     const State& state, const Position& position) {
   limits::check_region(++nodes_, limits::kRegionNodes, "nodes");
-  const Player player = state.player();
-  if (player != 0 && player != 1) {
-    throw InputError(fmt::format("the game has a node of player {}: not two players", player + 1));
-  }
+  const Player player = mover_of(state);
   auto& found = found_[player];
-  const auto actions = static_cast<std::uint32_t>(state.action_count());
+  const auto actions = static_cast<std::uint32_t>(action_count_of(state));
   const auto [place, is_new] = by_key_[player].try_emplace(state.infoset(), found.size());
   if (is_new) {
     if (names_ == Names::kWith) add_text(state, player);
@@ -68,12 +65,7 @@ std::pair<RegionBuilder::Position, InfosetRecord*> RegionBuilder::add_decision(
 void RegionBuilder::add_leaf(const State& state, const Position& position) {
   limits::check_region(++nodes_, limits::kRegionNodes, "nodes");
   leaves_.push_back({position.sequences, state.payoffs()});
-  for (const double payoff : leaves_.back().payoffs) {
-    if (std::isnan(payoff) || std::abs(payoff) > limits::kPayoff) {
-      throw InputError(
-          fmt::format("the game has a payoff of {}, and the limit is {}", payoff, limits::kPayoff));
-    }
-  }
+  for (const double payoff : leaves_.back().payoffs) limits::check_payoff(payoff);
 }
 
 Region RegionBuilder::finish() && {

@@ -1,6 +1,7 @@
 // What a job asks of a refinement. The defaults here are the defaults of a job file.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 
@@ -13,6 +14,8 @@ enum class Objective { kWelfare, kNone };
 struct SafetySettings {
   Bounds bounds = Bounds::kPooled;
   double tolerance = 1e-5;
+  /// Takes the place of the game's own payoff scale.
+  std::optional<double> scale;
 };
 
 struct SolverSettings {
@@ -25,9 +28,15 @@ struct SolverSettings {
   std::int64_t seed = 1;
 };
 
-/// What a subgame's tolerances are relative to. The units of all sum to at most the payoff range.
-inline double subgame_unit(double payoff_range, double reach, std::size_t subgame_count) {
-  return payoff_range * ((reach + 1.0 / static_cast<double>(subgame_count)) / 2);
+/// How far above its own upper bound a converged plan's welfare may lie, in units. The bound holds
+/// for plans with no violation, and on long chains of moves a tiny violation buys much welfare.
+inline double allowed_overshoot(double safety_tolerance, double solver_tolerance) {
+  return std::max(100 * safety_tolerance, 10 * solver_tolerance);
+}
+
+/// What a subgame's tolerances are relative to. The units of all sum to at most the payoff scale.
+inline double subgame_unit(double payoff_scale, double reach, std::size_t subgame_count) {
+  return payoff_scale * ((reach + 1.0 / static_cast<double>(subgame_count)) / 2);
 }
 
 }  // namespace efce

@@ -22,7 +22,7 @@ PerPlayer<std::unordered_set<Key>> trunk_infosets(const Game& game, int depth) {
   const auto state = game.start();
   walk(*state, Place{}, [&](const Place& parent, int /*action*/) -> std::optional<Place> {
     if (state->action_count() == 0) return std::nullopt;
-    const Player player = state->player() == 0 ? 0 : 1;
+    const Player player = mover_of(*state);
     const auto [place, is_new] = ids[player].try_emplace(state->infoset(), names.size());
     if (is_new) names.emplace_back(player, place->first);
     if (parent.infoset != kNoIndex) child_and_parent.emplace_back(place->second, parent.infoset);
@@ -89,7 +89,7 @@ Trunk::Trunk(const Game& game, int depth) try : game_(game) {
       return std::nullopt;
     }
     if (by_depth ? parent.depth + 1 >= depth
-                 : !inside[state->player() == 0 ? 0 : 1].contains(state->infoset())) {
+                 : !inside[mover_of(*state)].contains(state->infoset())) {
       roots_.push_back(
           {{parent.node, action}, {builder.infoset_count(0), builder.infoset_count(1)}});
       limits::check_region(std::ssize(roots_), limits::kRegionNodes, "nodes");
@@ -138,7 +138,7 @@ std::uint32_t Trunk::root_on(std::span<const int> actions) const {
   return after - roots_.begin() - 1;
 }
 
-std::vector<RootSurvey> Trunk::survey(std::size_t group) const {
+std::vector<RootSurvey> Trunk::survey(std::size_t group, std::vector<Key>* infosets) const {
   const auto roots = groups_[group];
   std::vector<RootSurvey> surveys(roots.size());
   Components components(roots.size());
@@ -149,13 +149,14 @@ std::vector<RootSurvey> Trunk::survey(std::size_t group) const {
     for (const int action : path) state->apply(action);
     walk(*state, true, [&](bool /*parent*/, int /*action*/) -> std::optional<bool> {
       if (state->action_count() == 0) return std::nullopt;
-      const Player player = state->player() == 0 ? 0 : 1;
+      const Player player = mover_of(*state);
       const auto [place, is_new] = first_seen_below[player].try_emplace(state->infoset(), i);
       if (!is_new) {
         components.join(place->second, i);
         return true;
       }
       ++surveys[i].new_infosets[player];
+      if (infosets != nullptr) infosets->push_back(extend_key(place->first, player));
       if (std::ssize(first_seen_below[player]) > limits::kRegionNodes) {
         throw InputError(
             fmt::format("a subgame has over {} nodes: cut deeper", limits::kRegionNodes));

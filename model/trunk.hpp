@@ -37,7 +37,12 @@ class Trunk {
   [[nodiscard]] std::uint32_t root_on(std::span<const int> actions) const;
 
   [[nodiscard]] std::size_t group_count() const { return groups_.size(); }
-  [[nodiscard]] std::vector<RootSurvey> survey(std::size_t group) const;
+  [[nodiscard]] std::uint32_t first_root_of(std::size_t group) const {
+    return groups_[group].front();
+  }
+  /// `infosets`, if given, receives a hash of each infoset below the group's roots.
+  [[nodiscard]] std::vector<RootSurvey> survey(std::size_t group,
+                                               std::vector<Key>* infosets = nullptr) const;
 
   /// Numbers the trunk's infosets as a walk of the whole game would, from a survey of each root in
   /// order. Returns the number of the first new infoset below each root.

@@ -3,13 +3,30 @@
 
 #include <vector>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "efce/error.hpp"
 #include "efce/game.hpp"
 #include "model/limits.hpp"
 
 namespace efce {
+
+/// Who moves at a decision node. Throws `InputError` for a node that no game may have.
+inline Player mover_of(const State& state) {
+  const Player player = state.player();
+  if (player == 0 || player == 1) return player;
+  throw InputError(
+      fmt::format("the game's player() is {} at infoset '{}', but must be 0 or 1: there are two "
+                  "players and no chance",
+                  player, state.infoset_name()));
+}
+
+/// Throws `InputError` for a negative number.
+inline int action_count_of(const State& state) {
+  const int actions = state.action_count();
+  if (actions >= 0) return actions;
+  throw InputError(fmt::format("the game's action_count() is {}, but must be at least 0", actions));
+}
 
 /// Visits the tree below `state` in preorder, and leaves `state` where it was.
 ///
@@ -27,7 +44,7 @@ void walk(State& state, const Context& root, Visit&& visit) {
   const auto enter = [&](const Context& parent, int action) {
     const std::optional<Context> context = visit(parent, action);
     if (!context) return false;
-    path.push_back({*context, 0, state.action_count()});
+    path.push_back({*context, 0, action_count_of(state)});
     return true;
   };
   enter(root, -1);

@@ -3,6 +3,7 @@
 #include "pipeline/parallel/stage.hpp"
 #include "pipeline/stages/inventory.hpp"
 #include "pipeline/stages/prepare.hpp"
+#include "pipeline/stages/warnings.hpp"
 
 namespace efce {
 namespace {
@@ -12,6 +13,12 @@ namespace {
 void check_new_settings(const Context& context, const Study& study, const Selection& selection) {
   if (!RunFolder(study.job().output).stores(study.job()))
     check_selection(context, study, selection);
+}
+
+void store_prepared(const Study& study) {
+  if (study.is_stored) return;
+  write_prepared(RunFolder(study.job().output).prepared(), study.inputs.fingerprint,
+                 study.prepared);
 }
 
 /// The study that the job's folder holds, or else a new one. The folder is touched only once the
@@ -30,7 +37,7 @@ std::unique_ptr<Study> establish(const Context& context, Inputs inputs, std::str
   const bool knows_memory = command != "prepare" || context.options().max_memory;
   std::unique_ptr<Study> study;
   if (is_prepared) {
-    cluster.together([&] { study = open_study(std::move(inputs)); });
+    study = open_study(context, std::move(inputs), Recheck::kAllRules);
     if (knows_memory) cluster.on_leader([&] { check_new_settings(context, *study, {}); });
   } else {
     try {
@@ -45,8 +52,9 @@ std::unique_ptr<Study> establish(const Context& context, Inputs inputs, std::str
     folder.claim(study->inputs, fresh);
     folder.tidy();
     folder.record_call(command, study->job(), context);
-    if (!is_prepared) write_prepared(folder.prepared(), study->inputs.fingerprint, study->prepared);
+    store_prepared(*study);
   });
+  warn_about_job(context, *study);
   return study;
 }
 
@@ -54,14 +62,16 @@ std::unique_ptr<Study> establish(const Context& context, Inputs inputs, std::str
 std::unique_ptr<Study> reopen(const Context& context, const RunFolder& folder,
                               std::string_view command, const Selection* selection = nullptr) {
   const auto& overrides = context.options().overrides;
-  std::unique_ptr<Study> study;
-  context.cluster().together([&] { study = open_study(folder.load(overrides)); });
+  Inputs inputs;
+  context.cluster().together([&] { inputs = folder.load(overrides); });
+  auto study = open_study(context, std::move(inputs));
   context.cluster().on_leader([&] {
     if (!overrides.empty()) {
       if (selection != nullptr) check_new_settings(context, *study, *selection);
       folder.store_job(study->job());
     }
     folder.record_call(command, study->job(), context);
+    store_prepared(*study);
   });
   return study;
 }
@@ -71,9 +81,14 @@ std::unique_ptr<Study> reopen(const Context& context, const RunFolder& folder,
 Inputs load_job(const Context& context, const std::filesystem::path& job_file, bool whole_game) {
   Inputs inputs;
   context.cluster().together([&] {
-    Job job = read_job(job_file, context.options().overrides);
+    Job job = read_job_at(job_file, context.options().overrides);
     if (!context.options().output.empty()) job.output = context.options().output;
-    inputs = load_inputs(std::move(job), whole_game);
+    const auto folder = folder_at(job_file);
+    std::error_code ignored;
+    const bool goes_on_with_solve =
+        folder && folder->identity().whole_game &&
+        std::filesystem::equivalent(folder->path(), job.output, ignored);
+    inputs = load_inputs(std::move(job), whole_game || goes_on_with_solve);
   });
   for (const std::string& warning : inputs.warnings) context.warn(warning);
   return inputs;
@@ -81,9 +96,15 @@ Inputs load_job(const Context& context, const std::filesystem::path& job_file, b
 
 Forecast dry_run(const Context& context, Inputs inputs) {
   const auto study = prepare(context, std::move(inputs), Extent::kSizesOnly);
+  warn_about_job(context, *study);
   if (const Failure unfit = Failure::of([&] { check_memory(*study, context.capacities()); }))
     context.warn(unfit.message);
   return forecast(*study, context.capacities());
+}
+
+void preflight(const Context& context, const Inputs& inputs) {
+  context.cluster().on_leader(
+      [&] { RunFolder(inputs.job.output).check_claim(inputs, context.options().fresh); });
 }
 
 Forecast prepare_job(const Context& context, Inputs inputs) {
@@ -92,20 +113,24 @@ Forecast prepare_job(const Context& context, Inputs inputs) {
 
 RefineCounts refine_folder(const Context& context, const std::filesystem::path& folder,
                            const Selection& selection) {
-  return refine_subgames(context, *reopen(context, RunFolder(folder), "refine", &selection),
-                         selection);
+  const auto study = reopen(context, RunFolder(folder), "refine", &selection);
+  ActivityNote note(context, RunFolder(folder).work());
+  return refine_subgames(context, *study, selection, note);
 }
 
 Conclusion aggregate_folder(const Context& context, const std::filesystem::path& folder) {
-  return aggregate(context, *reopen(context, RunFolder(folder), "aggregate"), 0);
+  const auto study = reopen(context, RunFolder(folder), "aggregate");
+  const ActivityNote note(context, RunFolder(folder).work());
+  return aggregate(context, *study, 0);
 }
 
 Conclusion run_job(Context& context, Inputs inputs) {
   const bool whole_game = inputs.whole_game;
   const auto study = establish(context, std::move(inputs), whole_game ? "solve" : "run");
+  ActivityNote note(context, RunFolder(study->job().output).work());
   std::int64_t refined_now = 0;
   try {
-    refined_now = refine_subgames(context, *study, {}).refined_now;
+    refined_now = refine_subgames(context, *study, {}, note).refined_now;
   } catch (const Stopped& stopped) {
     refined_now = stopped.refined_now;
     // A solve that is stopped still says how far from equilibrium it is.

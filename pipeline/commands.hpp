@@ -9,11 +9,15 @@
 
 namespace efce {
 
-/// Reads a job file with the options' overrides and output, and loads what it names.
+/// Reads a job file with the options' overrides and output, and loads what it names. A run folder,
+/// or its job.yaml, stands for the run or the solve that it holds.
 Inputs load_job(const Context& context, const std::filesystem::path& job_file, bool whole_game);
 
 /// Writes nothing.
 Forecast dry_run(const Context& context, Inputs inputs);
+
+/// Throws the `InputError` with which the run folder would refuse the job. Writes nothing.
+void preflight(const Context& context, const Inputs& inputs);
 
 /// Each of these does only what the run folder lacks.
 Forecast prepare_job(const Context& context, Inputs inputs);

@@ -43,6 +43,41 @@ void share_out(double whole, Range<std::uint32_t> pins, std::span<const double> 
   }
 }
 
+/// Fills in `values` by wire.
+Score run_plan(const Circuit& circuit, std::span<const double> weights, std::span<double> values) {
+  Score score;
+  values[0] = 1;
+  for (const auto gate : indices(circuit.gates.size())) {
+    double value = -kInfinity;
+    for (const Form form : circuit.forms(gate)) {
+      double sum = 0;
+      for (const Term term : circuit.terms[form]) sum += term.weight * values[term.wire];
+      value = std::max(value, sum);
+    }
+    switch (circuit.gates[gate]) {
+      case Gate::kSum:
+      case Gate::kMax:
+        values[circuit.first_wire[gate]] = value;
+        break;
+      case Gate::kSplit:
+        share_out(value, circuit.wires(gate), weights,
+                  [&](Wire wire, double part) { values[wire] = part; });
+        break;
+      case Gate::kConstraint:
+        score.violation += std::max(0.0, value);
+        score.worst_violation = std::max(score.worst_violation, value);
+        break;
+      case Gate::kObjective:
+        score.welfare = value;
+        break;
+      case Gate::kConstant:
+      case Gate::kPrice:
+        break;
+    }
+  }
+  return score;
+}
+
 }  // namespace
 
 void merge_repeats(std::vector<Term>& terms, std::size_t first) {
@@ -92,38 +127,14 @@ std::vector<double> weights_by_wire(const Circuit& circuit, const WeightOf& weig
 }
 
 Score score_plan(const Circuit& circuit, std::span<const double> weights) {
-  Score score;
   std::vector<double> values(circuit.wire_count());
-  values[0] = 1;
-  for (const auto gate : indices(circuit.gates.size())) {
-    double value = -kInfinity;
-    for (const Form form : circuit.forms(gate)) {
-      double sum = 0;
-      for (const Term term : circuit.terms[form]) sum += term.weight * values[term.wire];
-      value = std::max(value, sum);
-    }
-    switch (circuit.gates[gate]) {
-      case Gate::kSum:
-      case Gate::kMax:
-        values[circuit.first_wire[gate]] = value;
-        break;
-      case Gate::kSplit:
-        share_out(value, circuit.wires(gate), weights,
-                  [&](Wire wire, double part) { values[wire] = part; });
-        break;
-      case Gate::kConstraint:
-        score.violation += std::max(0.0, value);
-        score.worst_violation = std::max(score.worst_violation, value);
-        break;
-      case Gate::kObjective:
-        score.welfare = value;
-        break;
-      case Gate::kConstant:
-      case Gate::kPrice:
-        break;
-    }
-  }
-  return score;
+  return run_plan(circuit, weights, values);
+}
+
+std::vector<double> wire_values(const Circuit& circuit, std::span<const double> weights) {
+  std::vector<double> values(circuit.wire_count());
+  run_plan(circuit, weights, values);
+  return values;
 }
 
 double bound_objective(const Circuit& circuit, std::span<const double> weights) {

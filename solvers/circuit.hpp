@@ -103,6 +103,9 @@ struct Score {
 /// Negative weights count as 0, and a split without weight is even.
 Score score_plan(const Circuit& circuit, std::span<const double> weights);
 
+/// By wire: its value under that plan.
+std::vector<double> wire_values(const Circuit& circuit, std::span<const double> weights);
+
 /// A proven upper bound on the objective, from any `weights` by form: the price of each
 /// constraint, and for each maximum the weights of its forms, read as for `score_plan`.
 double bound_objective(const Circuit& circuit, std::span<const double> weights);

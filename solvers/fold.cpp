@@ -104,6 +104,11 @@ void Unfolding::apply(std::span<double> weights) const {
   for (const Copy copy : copies) weights[copy.entry] = weights[copy.original];
 }
 
+std::vector<double> Unfolding::folded(std::vector<double> weights) const {
+  for (const Share share : shares) weights[share.entry] *= share.actions;
+  return weights;
+}
+
 Folded fold(const Circuit& circuit, const Symmetry& symmetry, std::span<double> weights) {
   return Folder(circuit, symmetry, weights).run();
 }

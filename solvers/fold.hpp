@@ -24,6 +24,8 @@ struct Unfolding {
 
   /// `weights` is by entry.
   void apply(std::span<double> weights) const;
+  /// The other way: the weights of the folded circuit's entries, from those of a symmetric plan.
+  [[nodiscard]] std::vector<double> folded(std::vector<double> weights) const;
 };
 
 struct Folded {

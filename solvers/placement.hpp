@@ -2,8 +2,17 @@
 #pragma once
 
 #include <span>
+#include <vector>
 
 namespace efce {
+
+/// The processors that this process may use, in ascending order. If OMP_PROC_BIND or OMP_PLACES is
+/// set, OpenMP pins the first thread before `main` begins, so they are those of all its places.
+std::vector<int> allowed_processors();
+
+/// Undoes OpenMP's pinning of the calling thread, which new threads inherit. Each team numbers its
+/// places from the first, so pinned teams and ranks would all share the same few processors.
+void unpin();
 
 /// The processor that the calling thread is on, or -1 if that is not known.
 int current_processor();

@@ -129,7 +129,7 @@ double payoff_offset(const Problem& problem) {
     most = std::max({most, leaf.payoffs[0], leaf.payoffs[1]});
   }
   const double nearest = std::clamp(0.0, least, most);
-  return std::abs(nearest) > problem.payoff_range ? nearest : 0;
+  return std::abs(nearest) > problem.payoff_scale ? nearest : 0;
 }
 
 /// Adds the constraints that keep one player obedient.

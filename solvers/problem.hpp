@@ -26,15 +26,15 @@ struct Problem {
   Bounds bounds = Bounds::kPooled;
   /// For the equilibrium of a whole game: no trigger may gain, whatever the blueprint allows.
   bool whole_game = false;
-  double payoff_range = 1;
+  double payoff_scale = 1;
   std::size_t subgame_count = 1;
   /// The blueprint's probability of ending in this subgame, which no refinement changes.
   double reach = 1;
 
-  [[nodiscard]] double unit() const { return subgame_unit(payoff_range, reach, subgame_count); }
+  [[nodiscard]] double unit() const { return subgame_unit(payoff_scale, reach, subgame_count); }
   /// A scale in which the unit is 1. It changes payoffs by a power of 2, which keeps them exact.
   [[nodiscard]] Scale scale() const {
-    const double payoff = std::ldexp(1.0, -std::ilogb(payoff_range) - 1);
+    const double payoff = std::ldexp(1.0, -std::ilogb(payoff_scale) - 1);
     return {1 / (unit() * payoff), payoff};
   }
 };

@@ -48,6 +48,15 @@ class Search {
         attempts_(choose_attempts(circuit, goal, settings.method)),
         incumbent_(circuit, goal) {}
 
+  /// Starts from an earlier refinement, which the incumbent keeps unless a solver does better.
+  void build_on(const Refinement& earlier, const Unfolding& unfolding, double unit) {
+    // A violation that was just within the tolerance must not round to just outside it.
+    constexpr double kRoundDown = 1 - 1e-12;
+    incumbent_.offer_earlier({earlier.welfare / unit, kRoundDown * earlier.violation / unit},
+                             earlier.upper_bound / unit);
+    earlier_weights_ = unfolding.folded(earlier.table);
+  }
+
   /// `weights` is by entry.
   void run(std::span<const double> weights, double unit) {
     if (auto state = supervisor_.saved()) restore(std::move(*state), weights);
@@ -68,6 +77,7 @@ class Search {
         return solver_->advance(limit, threads, incumbent_);
       });
       progress_.record(stretch, incumbent_.upper_bound(), unit);
+      report(stretch, unit);
       if (!stretch.exhausted && progress_.attempt_iterations < attempt.patience) continue;
       give_up_solver();
       if (incumbent_.converged() || at_limit() || progress_.attempt + 1 == attempts_.size()) break;
@@ -82,10 +92,10 @@ class Search {
 
   [[nodiscard]] Refinement outcome(double unit) const {
     const Score& score = incumbent_.score();
-    const Goal& goal = incumbent_.goal();
-    Refinement refinement{.welfare = unit * goal.merit(score).welfare,
+    const double part = incumbent_.part();
+    Refinement refinement{.welfare = unit * incumbent_.goal().mixed_welfare(score, part),
                           .upper_bound = unit * incumbent_.upper_bound(),
-                          .violation = unit * goal.safe_part(score) * score.violation,
+                          .violation = unit * part * score.violation,
                           .iterations = progress_.iterations,
                           .converged = incumbent_.converged(),
                           .stopped = stopped_,
@@ -108,13 +118,28 @@ class Search {
            (progress_.iterations > 0 && seconds() >= settings_.max_seconds.value_or(kInfinity));
   }
 
+  void report(const Solver::Stretch& stretch, double unit) {
+    SolverProgress now{.iterations = progress_.iterations,
+                       .violation = unit * stretch.score.violation};
+    if (incumbent_.goal().objective == Objective::kWelfare) {
+      // A solver holds its points back until they might do, so its own one may be the better.
+      const double welfare =
+          std::max(incumbent_.merit(), incumbent_.goal().merit(stretch.score)).welfare;
+      now.gap = progress_.trace.back().upper_bound - unit * welfare;
+    }
+    supervisor_.report(now);
+  }
+
   void make_solver(std::span<const double> weights) {
     const bool at_random = incumbent_.goal().objective == Objective::kNone;
     const Key seed = extend_key(0, settings_.seed);
     const auto start = [&](Entry entry) {
       return at_random ? unit_interval(extend_key(seed, entry)) : weights[entry];
     };
-    solver_ = attempts_[progress_.attempt].make({circuit_, start, incumbent_.goal()});
+    Task task{circuit_, start, incumbent_.goal()};
+    if (!earlier_weights_.empty())
+      task.earlier = [&](Entry entry) { return earlier_weights_[entry]; };
+    solver_ = attempts_[progress_.attempt].make(task);
   }
 
   void give_up_solver() {
@@ -146,13 +171,16 @@ class Search {
   Progress progress_;
   Governor governor_;
   std::unique_ptr<Solver> solver_;
+  /// By entry. Empty without an earlier refinement.
+  std::vector<double> earlier_weights_;
   bool stopped_ = false;
 };
 
 }  // namespace
 
 Refinement refine(const Problem& problem, const SafetySettings& safety,
-                  const SolverSettings& settings, Supervisor& supervisor) {
+                  const SolverSettings& settings, Supervisor& supervisor,
+                  const Refinement* earlier) {
   // The blueprint's entries are also weights that give it, so one table serves as both.
   Table table = problem.blueprint.table(problem.subgame);
   if (problem.reach == 0)
@@ -164,16 +192,21 @@ Refinement refine(const Problem& problem, const SafetySettings& safety,
                   built.blueprint_welfare};
   const auto [circuit, unfolding] = reduce(std::move(built.circuit), table, goal);
   Search search(circuit, goal, settings, supervisor, watch);
+  if (earlier != nullptr) search.build_on(*earlier, unfolding, problem.unit());
   search.run(table, problem.unit());
 
   Refinement refinement = search.outcome(problem.unit());
-  double part = 0;
-  if (const std::vector<double>* weights = search.incumbent().weights()) {
-    for (const auto i : indices(weights->size())) table[circuit.entries[i]] = (*weights)[i];
+  const Incumbent& best = search.incumbent();
+  if (best.source() == Incumbent::Source::kSolver) {
+    for (const auto i : indices(best.weights().size()))
+      table[circuit.entries[i]] = best.weights()[i];
     unfolding.apply(table);
     expand_weights(problem.subgame, table);
-    part = goal.safe_part(search.incumbent().score());
+  } else if (earlier != nullptr && best.source() == Incumbent::Source::kEarlier) {
+    std::copy_n(earlier->table.begin(), problem.subgame.layout.own_entries(), table.begin());
+    refinement.method = earlier->method;
   }
+  const double part = best.source() == Incumbent::Source::kBlueprint ? 0 : best.part();
   if (part < 1) {
     const Table blueprint = problem.blueprint.table(problem.subgame);
     for (const Entry entry : indices(problem.subgame.layout.own_entries())) {

@@ -24,6 +24,8 @@ class Supervisor {
   virtual void save(const Bytes& /*state*/) {}
   /// A state saved for the same problem and settings.
   [[nodiscard]] virtual std::optional<Bytes> saved() { return {}; }
+  /// Told after each stretch of iterations. The caller fills in the subgame.
+  virtual void report(SolverProgress /*progress*/) {}
 };
 
 struct Refinement {
@@ -44,7 +46,12 @@ struct Refinement {
 };
 
 /// Except for a whole game, the table is safe however the solver ended.
+///
+/// `earlier` is a refinement of the same problem under other settings, of which the own entries,
+/// the welfare, the violation and the bound are read. The search starts from it, and the result has
+/// the better of the two plans and the lower of the two bounds.
 Refinement refine(const Problem& problem, const SafetySettings& safety,
-                  const SolverSettings& settings, Supervisor& supervisor);
+                  const SolverSettings& settings, Supervisor& supervisor,
+                  const Refinement* earlier = nullptr);
 
 }  // namespace efce

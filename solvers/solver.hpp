@@ -14,6 +14,10 @@ struct Task {
   /// Weights to start from, as for `weights_by_wire`. Valid only while the solver is made.
   WeightOf start;
   Goal goal;
+  /// If set, the weights of an earlier solve's plan, which is probably near the optimum. Regret
+  /// matching passes it over: it sizes its steps by its first violations, and is slower without
+  /// any.
+  WeightOf earlier;
 };
 
 /// A solver only proposes. Limits, stopping, safety and the verdict are `refine`'s and the

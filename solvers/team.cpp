@@ -41,6 +41,7 @@ void Team::run(int threads, const std::function<void(Team&)>& work) {
   {
     [[maybe_unused]] const FlushToZero flush;
     Team team(omp_get_thread_num(), omp_get_num_threads(), arrivals, claims);
+    unpin();
     processors[team.member()] = current_processor();
     team.meet();
     const auto earlier = std::span(processors).first(team.member());

@@ -99,9 +99,15 @@ struct GameType {
   std::vector<Parameter> parameters;
   /// Gets every parameter, within its range. Throws `InputError` if they do not fit together.
   std::function<std::unique_ptr<Game>(const Parameters&)> make;
+  /// What `efce init` writes: a small game in which refining gains something.
+  Parameters example = {};  // NOLINT(readability-redundant-member-init): so that it may be left out
 };
 
 /// Adds a game to the built-in ones. Call it before reading a job.
 void register_game(GameType type);
+
+/// Visits every node of a game, and throws `InputError` with the moves to the first one at which it
+/// breaks a promise of this header. Returns the number of nodes. Meant for small parameters.
+std::int64_t check_game(const Game& game);
 
 }  // namespace efce

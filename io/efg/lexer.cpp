@@ -1,7 +1,7 @@
 // The tokens of an .efg file, with their lines.
 #include "io/efg/lexer.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/text/message.hpp"
 

@@ -4,7 +4,7 @@
 #include <map>
 #include <optional>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/efg.hpp"
 #include "io/efg/lexer.hpp"
@@ -168,7 +168,6 @@ class Parser {
     }
     const auto player = static_cast<Player>(player_number - 1);
     const std::int64_t number = read_number("an infoset's number");
-    if (number == 0) fail("number infosets from 1, as infoset 0 stands for the empty sequence");
     const std::string_view name = lexer_.optional_label();
     const bool lists_actions = read_labels("an action's label");
 

@@ -7,6 +7,7 @@
 #include <span>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "efce/error.hpp"
 #include "io/job/yaml.hpp"
@@ -194,6 +195,18 @@ Field time_limit() {
           /*nullable=*/true};
 }
 
+/// It is written only if it is set, so that a job without it is stored as it always was.
+Field payoff_scale() {
+  constexpr Reals kRange{1 / limits::kPayoff, limits::kPayoff};
+  return {
+      kRange.describe() + ", or auto",
+      [=](Job& job, const std::string& text) {
+        job.safety.scale = kRange.parse(text);
+        return job.safety.scale || text == "auto";
+      },
+      [](const Job& job) { return job.safety.scale ? number_text(*job.safety.scale) : Text(); }};
+}
+
 }  // namespace
 
 std::vector<Option> job_options() {
@@ -222,14 +235,16 @@ std::vector<Option> job_options() {
 
       {"safety", "bounds", "How the safety bounds are built.",
        choice(at(&Job::safety, &SafetySettings::bounds), kBounds)},
-      {"safety", "tolerance", "The total excess allowed, as a share of the payoff range.",
+      {"safety", "tolerance", "The total excess allowed, as a share of the payoff scale.",
        number_in(kTolerances, at(&Job::safety, &SafetySettings::tolerance))},
+      {"safety", "scale", "The payoff scale. If left out, the payoff range without outliers.",
+       payoff_scale()},
 
       {"solver", "method", "How each subgame is solved.",
        choice(at(&Job::solver, &SolverSettings::method), kMethods)},
       {"solver", "objective", "The most welfare, or any safe plan.",
        choice(at(&Job::solver, &SolverSettings::objective), kObjectives)},
-      {"solver", "tolerance", "The gap to the best welfare, as a share of the payoff range.",
+      {"solver", "tolerance", "The gap to the best welfare, as a share of the payoff scale.",
        number_in(kTolerances, at(&Job::solver, &SolverSettings::tolerance))},
       {"solver", "max_iterations", "Iterations allowed for each subgame.",
        number_in(Wholes{1, kUnbounded}, at(&Job::solver, &SolverSettings::max_iterations))},

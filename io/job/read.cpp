@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "efce/error.hpp"
 #include "io/job.hpp"
@@ -87,7 +88,7 @@ void read_section(Job& job, const Section& section, const YamlNode* given) {
   for (const Option& option : options) read_option(job, option, map);
 }
 
-void check_game(const GameSpec& game, const std::string& place) {
+void check_parameters(const GameSpec& game, const std::string& place) {
   try {
     if (const GameType* type = find_game_type(game.name)) type->make(game.parameters);
   } catch (const InputError& error) {
@@ -97,23 +98,25 @@ void check_game(const GameSpec& game, const std::string& place) {
 
 }  // namespace
 
-Job read_job(const std::filesystem::path& file, const std::vector<std::string>& overrides) {
-  return parse_job(read_text(file, limits::kJobBytes), file, overrides);
+Job read_job(const std::filesystem::path& file, const std::vector<std::string>& overrides,
+             const std::filesystem::path& default_output) {
+  return parse_job(read_text(file, limits::kJobBytes), file, overrides, default_output);
 }
 
 Job parse_job(std::string_view text, const std::filesystem::path& file,
-              const std::vector<std::string>& overrides) {
+              const std::vector<std::string>& overrides,
+              const std::filesystem::path& default_output) {
   YamlNode root = parse_yaml(text, [&](int line) { return place_in(file, line); });
   if (root.kind == Kind::kMap || root.kind == Kind::kNull) apply_overrides(root, overrides);
   std::vector<std::string> names(kSections.size());
   std::ranges::transform(kSections, names.begin(), &Section::name);
   check_keys(root, "a job", names);
 
-  Job job{.file = file, .output = "runs" / file.stem()};
+  Job job{.file = file, .output = default_output.empty() ? "runs" / file.stem() : default_output};
   for (const Section& section : kSections) {
     const YamlNode* given = root.find(section.name);
     read_section(job, section, given);
-    if (section.name == "game" && given != nullptr) check_game(job.game, given->place);
+    if (section.name == "game" && given != nullptr) check_parameters(job.game, given->place);
   }
   return job;
 }

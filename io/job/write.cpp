@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "efce/error.hpp"
 #include "io/job.hpp"
@@ -12,12 +13,12 @@
 namespace efce {
 namespace {
 
-/// The defaults, and a small value for each parameter that has none.
+/// The game's own example, then the defaults, and a small value for each parameter that has none.
 Parameters example_parameters(const GameType& type) {
-  Parameters parameters;
+  Parameters parameters = type.example;
   for (const Parameter& parameter : type.parameters) {
-    parameters[parameter.name] =
-        parameter.default_value.value_or(std::clamp(3.0, parameter.min, parameter.max));
+    parameters.emplace(parameter.name, parameter.default_value.value_or(
+                                           std::clamp(3.0, parameter.min, parameter.max)));
   }
   return parameters;
 }
@@ -58,6 +59,16 @@ std::string job_text(const Job& job) {
   return text;
 }
 
+std::map<std::string, std::string> job_values(const Job& job) {
+  std::map<std::string, std::string> values;
+  for (const Section& section : kSections) {
+    for (const Option& option : options_of(section, selected_in(job, section))) {
+      if (const auto value = option.field.write(job)) values[option.name()] = *value;
+    }
+  }
+  return values;
+}
+
 std::string job_template(std::string_view game) {
   const std::vector<Option> options = job_options();
   Job job;
@@ -68,7 +79,8 @@ std::string job_template(std::string_view game) {
   job.game.path = "game.efg";
   if (type != nullptr) job.game.parameters = example_parameters(*type);
   const bool by_rounds = type != nullptr && has_rounds(*type, job.game.parameters);
-  if (!by_rounds) job.depth = 1;
+  // Nothing is known of such a game, and no cut gains more than this one.
+  if (!by_rounds) job.depth = 0;
 
   std::string text = "# A job for efce. Start it with `efce run` and the name of this file.\n";
   std::string section;

@@ -4,7 +4,7 @@
 #include <limits>
 #include <span>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/report/blocks.hpp"
 #include "io/report/chart.hpp"
@@ -126,7 +126,10 @@ std::string curves_of(const Report& report) {
                              : "The solver’s own iterates, before any mixing with the blueprint, "
                                "in the subgames that took the longest."),
       curve_chart("Violation", traces, violation_of),
-      curve_chart("Gap: upper bound − welfare", traces, gap_of), legend(names));
+      report.objective == Objective::kWelfare
+          ? curve_chart("Gap: upper bound − welfare", traces, gap_of)
+          : "",
+      legend(names));
 }
 
 std::string unconverged_table(const Report& report) {
@@ -140,6 +143,9 @@ std::string unconverged_table(const Report& report) {
     if (!record.converged) rows.push_back({std::isnan(gap) ? infinity : gap, &record});
   }
   if (rows.empty()) return "";
+  if (report.objective == Objective::kNone)
+    return note(
+        fmt::format("Self-play found no safe plan for {}.", count(std::ssize(rows), "subgame")));
   std::stable_sort(rows.begin(), rows.end(),
                    [](const Row& a, const Row& b) { return a.gap > b.gap; });
 

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <span>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/report/blocks.hpp"
 #include "io/report/chart.hpp"
@@ -28,7 +28,7 @@ std::vector<Gain> sorted_gains(const Report& report) {
   for (const SubgameRecord& record : report.subgames) {
     const double amount = record.refined_welfare - record.blueprint_welfare;
     if (!std::isfinite(amount)) continue;
-    const double noise = 1e-13 * report.summary.game.payoff_range * record.reach;
+    const double noise = 1e-13 * report.summary.game.payoff_scale * record.reach;
     gains.push_back({std::abs(amount) <= noise ? 0 : amount, &record});
   }
   std::stable_sort(gains.begin(), gains.end(),

@@ -8,6 +8,7 @@
 
 #include "efce/summary.hpp"
 #include "model/outcome.hpp"
+#include "model/settings.hpp"
 
 namespace efce {
 
@@ -30,6 +31,8 @@ struct Report {
   std::vector<SubgameRecord> subgames;
   /// Of a few subgames that took the longest.
   std::vector<SubgameTrace> traces;
+  /// Without one, no bound was sought and the page shows none.
+  Objective objective = Objective::kWelfare;
 };
 
 void write_report(std::ostream& out, const Report& report);

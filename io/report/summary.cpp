@@ -3,7 +3,7 @@
 #include <cmath>
 #include <string_view>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/report/blocks.hpp"
 #include "io/report/escape.hpp"
@@ -21,6 +21,11 @@ struct Verdict {
 
 Verdict verdict_of(const Report& report) {
   const Summary& summary = report.summary;
+  if (!summary.complete && report.whole_game) {
+    return {"warn", "Incomplete",
+            "The solve stopped short. <code>efce aggregate</code> says what is proven, and what "
+            "would help."};
+  }
   if (!summary.complete) {
     return {"warn", "Incomplete", "Some subgames are missing. Run the job again to go on."};
   }
@@ -54,11 +59,14 @@ std::string_view plan_name(const Report& report) {
   return report.whole_game ? "Solution" : "Refined";
 }
 
-std::string convergence_remark(const Summary::Subgames& subgames) {
+std::string convergence_remark(const Report& report) {
+  const Summary::Subgames& subgames = report.summary.subgames;
   if (subgames.total == 0) return "the cut leaves no subgame";
   if (subgames.done < subgames.total) return count(subgames.total - subgames.done) + " missing";
-  if (subgames.converged == subgames.total) return "all within the tolerances";
-  return count(subgames.total - subgames.converged) + " stopped short";
+  if (subgames.converged < subgames.total)
+    return count(subgames.total - subgames.converged) + " stopped short";
+  return report.objective == Objective::kWelfare ? "all within the tolerances"
+                                                 : "with no objective";
 }
 
 }  // namespace
@@ -67,16 +75,17 @@ std::string verdict_section(const Report& report) {
   const Verdict verdict = verdict_of(report);
   const auto& safety = report.summary.safety;
   const auto& subgames = report.summary.subgames;
-  return fmt::format("<div class=\"verdict {}\"><strong>{}</strong><p>{}</p></div>\n{}",
-                     verdict.style, verdict.name, verdict.meaning,
-                     stats({{"Total excess", number(safety.total_excess),
-                             fmt::format("of {} allowed", number(safety.allowed))},
-                            {"Largest excess", number(safety.max_excess), "at any one trigger"},
-                            {"Flow error", number(safety.max_flow_error), "in any one equation"},
-                            {"Converged",
-                             fmt::format("{} <span>of {}</span>", count(subgames.converged),
-                                         count(subgames.total)),
-                             convergence_remark(subgames)}}));
+  return fmt::format(
+      "<div class=\"verdict {}\"><strong>{}</strong><p>{}</p></div>\n{}", verdict.style,
+      verdict.name, verdict.meaning,
+      stats(
+          {{"Total excess", number(safety.total_excess),
+            fmt::format("of {} allowed", number(safety.allowed))},
+           {"Largest excess", number(safety.max_excess), "at any one trigger"},
+           {"Flow error", number(safety.max_flow_error), "in any one equation"},
+           {report.objective == Objective::kWelfare ? "Converged" : "Safe by self-play",
+            fmt::format("{} <span>of {}</span>", count(subgames.converged), count(subgames.total)),
+            convergence_remark(report)}}));
 }
 
 std::string welfare_section(const Report& report) {
@@ -84,18 +93,21 @@ std::string welfare_section(const Report& report) {
   const double gain = welfare.refined - welfare.blueprint;
   const double room = welfare.upper_bound - welfare.blueprint;
   const double gap = welfare.upper_bound - welfare.refined;
-  std::string html = stats({{"Blueprint", number(welfare.blueprint, 6), "before"},
+  std::vector<Stat> figures{{"Blueprint", number(welfare.blueprint, 6), "before"},
                             {std::string(plan_name(report)), number(welfare.refined, 6), "after"},
-                            {"Gain", signed_number(gain, 4), "over the blueprint"},
-                            {"Upper bound", number(welfare.upper_bound, 6),
-                             std::isfinite(gap) ? "gap " + number(gap) : "none was proven"}});
+                            {"Gain", signed_number(gain, 4), "over the blueprint"}};
+  if (report.objective == Objective::kNone)
+    return stats(figures) + note("The job has no objective, so welfare was not optimised.");
+  figures.push_back({"Upper bound", number(welfare.upper_bound, 6),
+                     std::isfinite(gap) ? "gap " + number(gap) : "none was proven"});
+  std::string html = stats(figures);
   // A share of a room that is only rounding would be noise.
-  if (std::isfinite(room) && room > 1e-9 * report.summary.game.payoff_range && gain >= 0) {
+  if (std::isfinite(room) && room > 1e-9 * report.summary.game.payoff_scale && gain >= 0) {
     html += meter(gain / room, "c0");
     html += note(fmt::format("The plan takes {} of the gain that the upper bound leaves room for.",
                              percent(std::min(1.0, gain / room))));
   }
-  if (gap < 0) html += note("The permitted violation can lift welfare a little above the bound.");
+  if (gap < 0) html += note("The permitted violation can lift welfare above the bound.");
   if (report.whole_game && gain < 0) {
     html += note("A blueprint need not be an equilibrium, so it can have the higher welfare.");
   }
@@ -126,7 +138,10 @@ std::string job_section(const Report& report) {
                 {"Leaves", count(game.leaves), ""},
                 {"Sequences", count(game.sequences[0] + game.sequences[1]),
                  fmt::format("{} + {}", count(game.sequences[0]), count(game.sequences[1]))},
-                {"Payoff range", number(game.payoff_range, 6), ""}}) +
+                {"Payoff range", number(game.payoff_range, 6),
+                 game.payoff_scale == game.payoff_range
+                     ? ""
+                     : "tolerances are shares of " + number(game.payoff_scale, 6)}}) +
          fmt::format("<pre>\n{}</pre>\n", escape_listing(report.job, max_characters));
 }
 

@@ -1,15 +1,26 @@
 #include "io/store/hdf5.hpp"
 
 #include <algorithm>
+#include <cstdlib>
 #include <mutex>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <hdf5.h>
 
 #include "efce/error.hpp"
 
+// Locks fail on many cluster file systems, and no file is ever changed in place, so they are turned
+// off. Before 1.10.7 and 1.12.1, only the environment can do that.
+#define EFCE_HDF5_SETS_LOCKING \
+  (H5_VERSION_GE(1, 12, 1) || (H5_VERSION_GE(1, 10, 7) && !H5_VERSION_GE(1, 11, 0)))
+
 namespace efce {
 namespace {
+
+#if !EFCE_HDF5_SETS_LOCKING
+// Set while the program loads, before there are threads.
+[[maybe_unused]] const int kLockingIsOff = setenv("HDF5_USE_FILE_LOCKING", "FALSE", 0);
+#endif
 
 /// A chunk's index takes some 2 kB, so a shorter column is smaller without compression.
 constexpr std::size_t kCompressFromBytes = 3000;
@@ -171,8 +182,9 @@ std::string Hdf5Writer::image() const {
 Hdf5Reader::Hdf5Reader(std::filesystem::path file) : path_(std::move(file)) {
   const Lock lock;
   const Handle access(H5Pcreate(H5P_FILE_ACCESS));
-  // Locks fail on many cluster file systems, and no file is ever changed in place.
+#if EFCE_HDF5_SETS_LOCKING
   H5Pset_file_locking(access, false, true);
+#endif
   file_ = H5Fopen(path_.c_str(), H5F_ACC_RDONLY, access);
   check_read(file_, path_, "it as HDF5");
 }
@@ -180,6 +192,11 @@ Hdf5Reader::Hdf5Reader(std::filesystem::path file) : path_(std::move(file)) {
 Hdf5Reader::~Hdf5Reader() {
   const Lock lock;
   H5Fclose(file_);
+}
+
+bool Hdf5Reader::has(const char* name) const {
+  const Lock lock;
+  return H5Lexists(file_, name, H5P_DEFAULT) > 0;
 }
 
 std::size_t Hdf5Reader::length(const std::string& path) const {

@@ -77,6 +77,8 @@ class Hdf5Reader {
   Hdf5Reader& operator=(const Hdf5Reader&) = delete;
 
   [[nodiscard]] const std::filesystem::path& path() const { return path_; }
+  /// Whether the root group has a member of this name.
+  [[nodiscard]] bool has(const char* name) const;
   [[nodiscard]] std::size_t length(const std::string& path) const;
 
   template <typename T>

@@ -50,6 +50,8 @@ void write_prepared(const std::filesystem::path& file, const std::string& finger
   }
   writer.rows("/subgames", prepared.subgames, kOutlineColumns);
   writer.column("/slack", prepared.slack);
+  writer.column("/payoff_scale", std::vector{size.payoff_scale});
+  writer.column("/rules", prepared.rules);
   write_sealed(file, prepared_seal(fingerprint), writer.image());
 }
 
@@ -58,7 +60,7 @@ Prepared read_prepared(const std::filesystem::path& file) {
   const auto counts = reader.slice<std::int64_t>("/game/counts", 0, 4);
   const auto payoffs = reader.slice<double>("/game/payoffs", 0, 2);
   const auto memory = reader.slice<double>("/memory", 0, 2);
-  Prepared prepared{{{counts[0], counts[1]}, counts[2], counts[3], payoffs[0]},
+  Prepared prepared{{{counts[0], counts[1]}, counts[2], counts[3], payoffs[0], payoffs[0]},
                     payoffs[1],
                     memory[0],
                     memory[1],
@@ -69,6 +71,10 @@ Prepared read_prepared(const std::filesystem::path& file) {
     const auto found = reader.slice<std::int64_t>(kNewInfosets[player], 0, prepared.roots.size());
     for (const auto root : indices(found.size()))
       prepared.roots[root].new_infosets[player] = found[root];
+  }
+  if (reader.has("rules")) {
+    prepared.size.payoff_scale = reader.slice<double>("/payoff_scale", 0, 1).front();
+    prepared.rules = reader.column<Key>("/rules");
   }
   return prepared;
 }

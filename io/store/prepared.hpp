@@ -36,11 +36,14 @@ struct Prepared {
   std::vector<SubgameOutline> subgames;
   /// The safety bounds, by trunk slot.
   std::vector<double> slack;
+  /// From `hash_rules`: of each subgame, and last of the trunk. Empty in a file of efce 1.0, which
+  /// also has the payoff range in the place of the scale.
+  std::vector<Key> rules;
 
   /// Each shard's subgames.
   [[nodiscard]] std::vector<Range<std::uint32_t>> shards() const;
   void transfer(Archive& archive) {
-    archive(size, blueprint_welfare, regret_bytes, lp_bytes, roots, subgames, slack);
+    archive(size, blueprint_welfare, regret_bytes, lp_bytes, roots, subgames, slack, rules);
   }
 };
 

@@ -2,13 +2,14 @@
 
 #include <algorithm>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "efce/error.hpp"
 #include "efce/version.hpp"
 #include "io/hash.hpp"
 #include "io/store/columns.hpp"
 #include "io/summary_json.hpp"
+#include "io/text/message.hpp"
 
 namespace efce {
 namespace {
@@ -31,13 +32,16 @@ constexpr auto kTriggerColumns = [](const auto& visit) {
 
 std::string owners_group(Player player) { return fmt::format("/owners{}", player + 1); }
 
-std::filesystem::path checked_result(const std::filesystem::path& run_folder) {
+std::filesystem::path checked_result(const std::filesystem::path& run_folder,
+                                     const std::string& fingerprint) {
   auto file = ResultReader::path_in(run_folder);
   try {
-    require_whole(file, {"result"});
-  } catch (const IncompleteError& error) {
+    require_whole(file, {"result", fingerprint},
+                  remedy("aggregate", run_folder, "writes it again from the shards"));
+  } catch (const IncompleteError&) {
     throw IncompleteError(
-        fmt::format("{}: the run is not finished, or awaits `efce aggregate`", error.what()));
+        fmt::format("{} is missing: the run is not finished, or awaits `efce aggregate`. {}",
+                    file.string(), remedy("run", run_folder, "finishes it")));
   }
   return file;
 }
@@ -47,7 +51,7 @@ std::filesystem::path checked_result(const std::filesystem::path& run_folder) {
 std::optional<std::int64_t> find_owner(std::span<const Ownership> runs, std::int64_t number) {
   if (number == 0) return kInTrunk;
   const auto after = std::ranges::upper_bound(runs, number, {}, &Ownership::first_number);
-  if (after == runs.begin() || number - after[-1].first_number >= after[-1].count) return {};
+  if (after == runs.begin() || number - after[-1].count >= after[-1].first_number) return {};
   return after[-1].subgame;
 }
 
@@ -71,11 +75,17 @@ void write_result(const std::filesystem::path& run_folder, const Result& result)
   write_sealed(ResultReader::path_in(run_folder), {"result", result.fingerprint}, file.image());
 }
 
-ResultReader::ResultReader(const std::filesystem::path& run_folder)
+ResultReader::ResultReader(const std::filesystem::path& run_folder, const std::string& fingerprint)
     : folder_(run_folder),
-      file_(checked_result(run_folder)),
+      file_(checked_result(run_folder, fingerprint)),
       fingerprint_(file_.text_attribute("fingerprint")),
       shards_(file_.column<std::int64_t>("/subgames/shard")) {}
+
+Objective ResultReader::objective() const {
+  // The job is not parsed, as it may name a game that only its author's program knows.
+  return job().find("\n  objective: none\n") == std::string::npos ? Objective::kWelfare
+                                                                  : Objective::kNone;
+}
 
 Summary ResultReader::summary() const { return parse_summary(file_.text_attribute("summary")); }
 
@@ -93,13 +103,14 @@ std::vector<Ownership> ResultReader::owners(Player player) const {
 
 std::filesystem::path ResultReader::checked_shard(std::size_t shard) const {
   const ShardName name = shard_name(folder_, fingerprint_, shard);
-  require_whole(name.file, name.seal);
+  require_whole(name.file, name.seal, remedy("run", folder_, "refines its subgames again"));
   const auto batch = std::ranges::equal_range(shards_, static_cast<std::int64_t>(shard));
   const char* hashes = "/subgames/table_hash";
   if (Hdf5Reader(name.file).column<std::uint64_t>(hashes) !=
       file_.slice<std::uint64_t>(hashes, batch.begin() - shards_.begin(), batch.size())) {
-    throw ValidationError(fmt::format(
-        "{} has changed since the plan was validated: aggregate again", name.file.string()));
+    throw ValidationError(fmt::format("{} has changed since the plan was validated. {}",
+                                      name.file.string(),
+                                      remedy("aggregate", folder_, "validates it again")));
   }
   return name.file;
 }

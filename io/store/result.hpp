@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "io/store/shard.hpp"
+#include "model/settings.hpp"
 
 namespace efce {
 
@@ -41,13 +42,16 @@ void write_result(const std::filesystem::path& run_folder, const Result& result)
 /// Reads each part when it is asked for. Every file is checked against its seal before it is read.
 class ResultReader {
  public:
-  /// Throws `IncompleteError` if the folder has no result.
-  explicit ResultReader(const std::filesystem::path& run_folder);
+  /// Throws `IncompleteError` if the folder has no result. An empty fingerprint accepts any job's.
+  explicit ResultReader(const std::filesystem::path& run_folder,
+                        const std::string& fingerprint = {});
 
   [[nodiscard]] std::string game_fingerprint() const {
     return file_.text_attribute("game_fingerprint");
   }
   [[nodiscard]] std::string job() const { return file_.text_attribute("job"); }
+  /// Of that job.
+  [[nodiscard]] Objective objective() const;
   [[nodiscard]] Summary summary() const;
   [[nodiscard]] std::vector<SubgameRecord> subgames() const;
   [[nodiscard]] std::vector<TriggerRecord> triggers() const;

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "efce/error.hpp"
 #include "io/files.hpp"
@@ -55,13 +55,16 @@ void write_sealed(const std::filesystem::path& file, const Seal& seal, std::stri
 
 Condition check_seal(const std::filesystem::path& file, const Seal& seal, std::string* contents,
                      std::size_t hash_up_to) {
-  std::error_code ignored;
-  const std::uintmax_t length = std::filesystem::file_size(file, ignored);
-  const bool hashing = length <= hash_up_to;
+  std::uintmax_t length = 0;
+  bool hashing = true;
   std::string header;
   std::uintmax_t bytes = 0;
   Hasher hasher;
   const bool found = read_pieces(file, [&](std::string_view piece) {
+    if (std::error_code ignored; bytes == 0) {
+      length = std::filesystem::file_size(file, ignored);
+      hashing = length <= hash_up_to;
+    }
     bytes += piece.size();
     if (header.size() < kHeaderBytes) {
       const std::size_t count = std::min(piece.size(), kHeaderBytes - header.size());
@@ -96,10 +99,10 @@ std::string read_stamp(const std::filesystem::path& file) {
   return stamp;
 }
 
-void require_whole(const std::filesystem::path& file, const Seal& seal) {
+void require_whole(const std::filesystem::path& file, const Seal& seal, std::string_view remedy) {
   const Condition condition = check_seal(file, seal);
   if (condition == Condition::kWhole) return;
-  const std::string message = fmt::format("{} {}", file.string(), describe(condition));
+  const std::string message = fmt::format("{} {}. {}", file.string(), describe(condition), remedy);
   if (condition == Condition::kMissing) throw IncompleteError(message);
   throw ValidationError(message);
 }

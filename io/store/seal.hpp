@@ -35,7 +35,7 @@ Condition check_seal(const std::filesystem::path& file, const Seal& seal,
 std::string read_stamp(const std::filesystem::path& file);
 
 /// Throws `IncompleteError` for a missing file, and `ValidationError` for any other that is not
-/// whole.
-void require_whole(const std::filesystem::path& file, const Seal& seal);
+/// whole. The message ends with `remedy`.
+void require_whole(const std::filesystem::path& file, const Seal& seal, std::string_view remedy);
 
 }  // namespace efce

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "efce/error.hpp"
 
@@ -63,9 +63,9 @@ void Tables::add(const Region& region, Table table) {
     for (const Infoset infoset : tree.infosets()) {
       const SequenceName parent = tree.name(tree[infoset].parent);
       const auto text = region.texts[player][tree[infoset].text];
-      columns.number.push_back(tree[infoset].number);
+      columns.number.push_back(stored_number(tree, infoset));
       columns.actions.push_back(tree[infoset].actions);
-      columns.parent_infoset.push_back(parent.infoset);
+      columns.parent_infoset.push_back(stored_number(parent));
       columns.parent_action.push_back(parent.action);
       columns.text.insert(columns.text.end(), text.begin(), text.end());
       columns.text_end.push_back(std::ssize(columns.text));
@@ -110,11 +110,11 @@ std::optional<StoredEntry> read_entry(const Hdf5Reader& file, const std::string&
   const auto numbers2 = file.column<std::int64_t>(prefixes[1] + "number");
   // A trunk infoset has a row for each subgame that borrows it.
   for (const auto row : indices(numbers1.size())) {
-    if (numbers1[row] != pair[0].infoset) continue;
+    if (numbers1[row] != stored_number(pair[0])) continue;
     const auto [first, count] = read_extent(file, prefixes[0] + "blocks_end", row);
     const auto others = file.slice<std::uint32_t>(group + "/blocks/infoset2", first, count);
     const auto other = std::ranges::find_if(
-        others, [&](std::uint32_t row2) { return numbers2.at(row2) == pair[1].infoset; });
+        others, [&](std::uint32_t row2) { return numbers2.at(row2) == stored_number(pair[1]); });
     if (other == others.end()) continue;
 
     StoredEntry entry;

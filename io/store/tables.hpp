@@ -11,6 +11,15 @@
 
 namespace efce {
 
+/// The number under which a sequence's infoset is stored. There 0 stands for the empty sequence, so
+/// an infoset that its game numbers 0 is stored as -1.
+inline std::int64_t stored_number(const SequenceName& sequence) {
+  return sequence.infoset == 0 && sequence.action > 0 ? -1 : sequence.infoset;
+}
+inline std::int64_t stored_number(const SequenceTree& tree, Infoset infoset) {
+  return stored_number(tree.name(tree[infoset].first));
+}
+
 /// The own entries of some regions, end to end. The manual's results page describes each column.
 struct Tables {
   struct Infosets {

@@ -1,7 +1,10 @@
 // How messages about input name their place and quote what they found.
 #include "io/text/message.hpp"
 
-#include <fmt/core.h>
+#include <algorithm>
+#include <cctype>
+
+#include <fmt/format.h>
 
 #include "efce/error.hpp"
 
@@ -29,6 +32,22 @@ std::string excerpt(std::string_view text) {
     shown += byte < ' ' || byte == 0x7F ? fmt::format("\\x{:02x}", byte) : std::string(1, c);
   }
   return fmt::format("'{}'", shown);
+}
+
+std::string shell_word(std::string_view text) {
+  const auto is_plain = [](unsigned char letter) {
+    return std::isalnum(letter) != 0 ||
+           std::string_view("_-./:,=+@%").find(static_cast<char>(letter)) != std::string_view::npos;
+  };
+  if (!text.empty() && std::ranges::all_of(text, is_plain)) return std::string(text);
+  std::string word = "'";
+  for (const char letter : text) word += letter == '\'' ? "'\\''" : std::string(1, letter);
+  return word + "'";
+}
+
+std::string remedy(std::string_view command, const std::filesystem::path& folder,
+                   std::string_view effect) {
+  return fmt::format("`efce {} {}` {}", command, shell_word(folder.string()), effect);
 }
 
 }  // namespace efce

@@ -2,7 +2,7 @@
 
 #include <bit>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "efce/error.hpp"
 #include "model/limits.hpp"
@@ -184,7 +184,8 @@ GameType battleship_type() {
            {"ship_length", "Cells that a ship covers.", true, 1, kMaxCells, 1},
            {"shots", "Shots that each player may fire.", true, 1, kMaxCells, {}},
            {"loss_multiplier", "What the owner of a sunk ship loses.", false, 0, 1e9, 2}},
-          make};
+          make,
+          {{"width", 4}, {"shots", 3}}};
 }
 
 }  // namespace efce

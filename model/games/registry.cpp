@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "efce/error.hpp"
 #include "model/games/battleship.hpp"
@@ -11,8 +11,10 @@
 namespace efce {
 namespace {
 
+std::vector<GameType> built_in_types() { return {battleship_type(), sheriff_type()}; }
+
 std::vector<GameType>& registry() {
-  static std::vector<GameType> types{battleship_type(), sheriff_type()};
+  static std::vector<GameType> types = built_in_types();
   return types;
 }
 
@@ -23,6 +25,12 @@ const std::vector<GameType>& game_types() { return registry(); }
 const GameType* find_game_type(std::string_view name) {
   const auto found = std::ranges::find(registry(), name, &GameType::name);
   return found == registry().end() ? nullptr : &*found;
+}
+
+bool is_users_game(std::string_view name) {
+  static const std::size_t built_in = built_in_types().size();
+  const GameType* type = find_game_type(name);
+  return type != nullptr && type >= registry().data() + built_in;
 }
 
 void register_game(GameType type) {

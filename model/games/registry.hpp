@@ -14,4 +14,7 @@ const std::vector<GameType>& game_types();
 /// Null if no game has that name.
 const GameType* find_game_type(std::string_view name);
 
+/// Whether it was added by `register_game`, so that its rules may change under the same name.
+bool is_users_game(std::string_view name);
+
 }  // namespace efce

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "efce/error.hpp"
 #include "model/limits.hpp"
@@ -136,7 +136,8 @@ GameType sheriff_type() {
            {"item_value", "What the smuggler gains per item passed.", false, 0, 1e9, 5},
            {"item_penalty", "What the smuggler pays per item found.", false, 0, 1e9, 1},
            {"sheriff_penalty", "What the sheriff pays for finding nothing.", false, 0, 1e9, 1}},
-          make};
+          make,
+          {{"max_items", 3}, {"max_bribe", 2}, {"rounds", 2}}};
 }
 
 }  // namespace efce

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <atomic>
 #include <climits>
 #include <condition_variable>
 #include <cstdlib>
@@ -9,12 +10,14 @@
 #include <mutex>
 #include <thread>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <mpi.h>
 
 #include "model/index.hpp"
 #include "model/stopwatch.hpp"
+#include "pipeline/parallel/launcher.hpp"
 #include "pipeline/parallel/machine.hpp"
+#include "solvers/placement.hpp"
 
 namespace efce {
 namespace {
@@ -24,6 +27,7 @@ using namespace std::chrono_literals;
 constexpr int kMessageTag = 1;
 constexpr int kHeartbeatTag = 2;
 constexpr double kPartingSeconds = 10;
+constexpr double kDrainingSeconds = 60;
 
 void check(int status) {
   if (status == MPI_SUCCESS) return;
@@ -57,6 +61,7 @@ class Cluster::Mpi {
     check(MPI_Comm_rank(MPI_COMM_WORLD, &rank));
     check(MPI_Comm_size(MPI_COMM_WORLD, &size));
     check(MPI_Comm_dup(MPI_COMM_WORLD, &parting));
+    sent_.resize(size);
     allows_threads_ = provided >= MPI_THREAD_SERIALIZED;
   }
 
@@ -86,6 +91,7 @@ class Cluster::Mpi {
     Outgoing& outgoing = outbox_.emplace_back(Outgoing{std::move(bytes)});
     call(MPI_Isend, outgoing.bytes.data(), static_cast<int>(outgoing.bytes.size()), MPI_BYTE, to,
          kMessageTag, MPI_COMM_WORLD, &outgoing.request);
+    ++sent_[to];
   }
 
   void forget_delivered() {
@@ -105,6 +111,7 @@ class Cluster::Mpi {
     Message message{status.MPI_SOURCE, Bytes(count, '\0')};
     complete(kInfinity, MPI_Irecv, message.bytes.data(), count, MPI_BYTE, message.from, tag,
              MPI_COMM_WORLD);
+    ++received_;
     return message;
   }
 
@@ -118,7 +125,22 @@ class Cluster::Mpi {
       if (failure) on_lost_rank(failure);
     });
   }
-  void stop_watching() { watchdog_ = {}; }
+  /// Stops the heartbeat, and takes in all that is still on its way, as MPI_Finalize demands. Every
+  /// rank calls it. Returns false if one has been lost.
+  bool drain() {
+    watchdog_ = {};
+    sent_[(rank + 1) % size] += heartbeats_;
+    if (!complete(kDrainingSeconds, MPI_Ireduce_scatter_block, sent_.data(), &due_, 1, MPI_INT64_T,
+                  MPI_SUM, parting))
+      return false;
+    for (const Stopwatch watch; watch.seconds() < kDrainingSeconds;) {
+      while (receive(kMessageTag) || receive(kHeartbeatTag)) continue;
+      forget_delivered();
+      if (received_ == due_ && outbox_.empty() && is_done(heartbeat_)) return true;
+      std::this_thread::sleep_for(100us);
+    }
+    return false;
+  }
 
   int rank = 0;
   int size = 1;
@@ -142,13 +164,13 @@ class Cluster::Mpi {
     std::mutex mutex;
     std::unique_lock lock(mutex);
     std::condition_variable_any never;
-    MPI_Request request = MPI_REQUEST_NULL;
     for (std::int64_t missed = 0; missed < patience; ++missed) {
       never.wait_for(lock, token, 1s, [] { return false; });
       if (token.stop_requested()) return;
-      if (is_done(request)) {
+      if (is_done(heartbeat_)) {
         call(MPI_Isend, nullptr, 0, MPI_BYTE, (rank + 1) % size, kHeartbeatTag, MPI_COMM_WORLD,
-             &request);
+             &heartbeat_);
+        ++heartbeats_;
       }
       while (receive(kHeartbeatTag)) missed = -1;
     }
@@ -158,20 +180,21 @@ class Cluster::Mpi {
 
   std::mutex mutex_;
   std::list<Outgoing> outbox_;
+  /// Messages to each rank. The watchdog counts its own.
+  std::vector<std::int64_t> sent_;
+  std::int64_t heartbeats_ = 0;
+  MPI_Request heartbeat_ = MPI_REQUEST_NULL;
+  /// Of both kinds, and from all ranks.
+  std::atomic<std::int64_t> received_ = 0;
+  std::int64_t due_ = 0;
   bool allows_threads_ = false;
   std::jthread watchdog_;
 };
 
-std::optional<int> launched_rank() {
-  for (const char* name : {"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK"}) {
-    if (const auto rank = environment_number(name)) return static_cast<int>(*rank);
-  }
-  return {};
-}
-
 Cluster::Cluster() = default;
 
 Cluster::Cluster(const std::function<void(const Failure&)>& on_lost_rank) {
+  unpin();
   if (!launched_rank()) return;
   mpi_ = std::make_unique<Mpi>();
   rank_ = mpi_->rank;
@@ -224,8 +247,7 @@ void Cluster::gather_bytes(const void* own, void* all, std::size_t size) {
 bool Cluster::part(bool failed) {
   if (!mpi_) return true;
   const double patience = failed && !failed_together_ ? kPartingSeconds : kInfinity;
-  if (!mpi_->complete(patience, MPI_Ibarrier, mpi_->parting)) return false;
-  mpi_->stop_watching();
+  if (!mpi_->complete(patience, MPI_Ibarrier, mpi_->parting) || !mpi_->drain()) return false;
   mpi_->call(MPI_Comm_free, &mpi_->parting);
   mpi_->call(MPI_Finalize);
   return true;

@@ -11,9 +11,6 @@
 
 namespace efce {
 
-/// The rank that a launcher such as mpirun or srun gave this process. Needs no MPI call.
-std::optional<int> launched_rank();
-
 class Cluster {
  public:
   struct Message {
@@ -23,6 +20,7 @@ class Cluster {
 
   /// One process alone, without MPI.
   Cluster();
+  /// For a process that is all ours, whose first thread it frees from the pinning of OpenMP.
   /// Joins the other ranks if a launcher started this process. `on_lost_rank` is called from
   /// another thread if a rank falls silent, and must end the process.
   explicit Cluster(const std::function<void(const Failure&)>& on_lost_rank);

@@ -5,11 +5,13 @@
 #include <cmath>
 #include <map>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/files.hpp"
 #include "model/index.hpp"
+#include "pipeline/parallel/launcher.hpp"
 #include "pipeline/parallel/machine.hpp"
+#include "solvers/placement.hpp"
 
 namespace efce {
 namespace {
@@ -34,6 +36,20 @@ Seat own_seat() {
   return seat;
 }
 
+/// The command line checks its flags itself. These come from a program.
+void check_options(const Options& options) {
+  const auto require = [](bool holds, std::string_view name, auto value, std::string_view valid) {
+    if (!holds) throw InputError(fmt::format("Options::{} must be {}, not {}", name, valid, value));
+  };
+  const int threads = options.threads.value_or(1);
+  const std::int64_t memory = options.max_memory.value_or(1);
+  const double seconds = options.max_seconds.value_or(0);
+  require(threads >= 1 && threads <= kMostThreads, "threads", threads,
+          fmt::format("from 1 to {}", kMostThreads));
+  require(memory > 0, "max_memory", memory, "a positive number of bytes");
+  require(seconds >= 0, "max_seconds", seconds, "at least 0");
+}
+
 }  // namespace
 
 Context::Context(Cluster& cluster, Observer& observer, Options options,
@@ -42,11 +58,8 @@ Context::Context(Cluster& cluster, Observer& observer, Options options,
       observer_(observer),
       options_(std::move(options)),
       interrupted_(interrupted) {
+  check_options(options_);
   share_machines();
-  if (!launched_rank() && environment_number("SLURM_STEP_NUM_TASKS") > 1 &&
-      environment_number("SLURM_PROCID") == 0) {
-    warn("srun started its tasks without MPI, so each works alone: give it --mpi=pmix");
-  }
 }
 
 void Context::share_machines() {
@@ -59,9 +72,7 @@ void Context::share_machines() {
     ++on_mask[{hosts_.back(), seat.mask}];
   }
 
-  const std::int64_t at_most =
-      environment_number("OMP_NUM_THREADS")
-          .value_or(environment_number("SLURM_CPUS_PER_TASK").value_or(1 << 20));
+  const std::int64_t at_most = threads_asked_for().value_or(1 << 20);
   std::string crowding;
   for (const auto rank : indices(seats.size())) {
     const Seat& seat = seats[rank];

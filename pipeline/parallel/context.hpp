@@ -7,11 +7,15 @@
 #include <vector>
 
 #include "efce/efce.hpp"
+#include "model/outcome.hpp"
 #include "model/stopwatch.hpp"
 #include "pipeline/parallel/cluster.hpp"
 #include "pipeline/parallel/dispatcher.hpp"
 
 namespace efce {
+
+/// Of one rank.
+constexpr int kMostThreads = 4096;
 
 struct Progress {
   std::string_view stage;
@@ -19,6 +23,8 @@ struct Progress {
   std::int64_t total = 0;
   /// Of the work, from 0 to 1.
   double fraction = 0;
+  /// Of the running task with the most work, once it has been solving for a while.
+  std::optional<SolverProgress> solver;
 };
 
 /// The library never prints. It tells the leader's observer, from the thread that called it.

@@ -15,7 +15,14 @@ class Crew::Member final : public Worker {
     return crew_.stopping_ || crew_.context_.should_stop();
   }
 
+  void report(const SolverProgress& progress) const override {
+    if (since_start_.seconds() < 1) return;
+    const std::lock_guard guard(crew_.mutex_);
+    crew_.reports_[task_] = progress;
+  }
+
  private:
+  Stopwatch since_start_;
   Crew& crew_;
   int thread_;
   std::size_t task_;
@@ -49,7 +56,13 @@ std::optional<TaskOutcome> Crew::wait(std::chrono::microseconds patience) {
   return outcome;
 }
 
+std::map<std::size_t, SolverProgress> Crew::reports() {
+  const std::lock_guard guard(mutex_);
+  return reports_;
+}
+
 void Crew::serve(int thread) {
+  unpin();
   std::unique_lock lock(mutex_);
   for (;;) {
     has_task_.wait(lock, [&] { return dismissed_ || !waiting_.empty(); });
@@ -62,6 +75,7 @@ void Crew::serve(int thread) {
     outcome.failure = Failure::of([&] { outcome.result = stage_.work(outcome.task, member); });
     lock.lock();
     std::erase(in_hand_, outcome.task);
+    reports_.erase(outcome.task);
     processors_[thread] = -1;
     since_last_outcome_ = {};
     outcomes_.push_back(std::move(outcome));

@@ -33,6 +33,8 @@ class Crew {
   void stop() { stopping_ = true; }
   /// Waits for a task to end, for no longer than this.
   std::optional<TaskOutcome> wait(std::chrono::microseconds patience);
+  /// The latest that each running task has reported, of those that have run for a second.
+  std::map<std::size_t, SolverProgress> reports();
 
  private:
   class Member;
@@ -50,6 +52,7 @@ class Crew {
   std::vector<std::size_t> in_hand_;
   /// By thread: where it began its present task, or -1.
   std::vector<int> processors_;
+  std::map<std::size_t, SolverProgress> reports_;
   std::deque<TaskOutcome> outcomes_;
   Stopwatch since_last_outcome_;
   bool dismissed_ = false;

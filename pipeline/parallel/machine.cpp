@@ -6,8 +6,7 @@
 #include <limits>
 #include <string>
 
-#include <sched.h>
-
+#include "io/text/decode.hpp"
 #include "io/text/number.hpp"
 
 namespace efce {
@@ -47,16 +46,12 @@ std::optional<std::int64_t> environment_number(const char* name) {
   return text == nullptr ? std::nullopt : parse_integer(text);
 }
 
-std::vector<int> allowed_processors() {
-  std::vector<cpu_set_t> sets(8);
-  const std::size_t bytes = sets.size() * sizeof(cpu_set_t);
-  std::vector<int> processors;
-  if (sched_getaffinity(0, bytes, sets.data()) != 0) return {0};
-  for (std::size_t processor = 0; processor < 8 * bytes; ++processor) {
-    if (CPU_ISSET_S(processor, bytes, sets.data()))
-      processors.push_back(static_cast<int>(processor));
-  }
-  return processors;
+std::optional<std::int64_t> threads_asked_for() {
+  // A list has one number for each level of nesting.
+  const char* variable = std::getenv("OMP_NUM_THREADS");
+  const std::string_view list = variable == nullptr ? "" : variable;
+  const auto threads = parse_integer(trim(list.substr(0, list.find(','))));
+  return threads ? threads : environment_number("SLURM_CPUS_PER_TASK");
 }
 
 GroupLimits read_group_limits(const fs::path& root) {

@@ -4,15 +4,14 @@
 #include <cstdint>
 #include <filesystem>
 #include <optional>
-#include <vector>
 
 namespace efce {
 
 /// Empty if the variable is not set to a whole number.
 std::optional<std::int64_t> environment_number(const char* name);
 
-/// The processors in this process's affinity mask.
-std::vector<int> allowed_processors();
+/// The most threads that OMP_NUM_THREADS, or else Slurm, gives a rank.
+std::optional<std::int64_t> threads_asked_for();
 
 /// What the control groups above this process allow, in versions 1 and 2.
 struct GroupLimits {

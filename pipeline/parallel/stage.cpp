@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <map>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "pipeline/parallel/crew.hpp"
 
@@ -17,12 +17,15 @@ constexpr int kFailuresInARow = 3;
 
 /// What ranks say to each other. Either side may ask the other to stop.
 struct Note {
-  enum class Kind { kStart, kStop, kOutcome, kEnd };
+  enum class Kind { kStart, kStop, kReport, kOutcome, kEnd };
   Kind kind = Kind::kEnd;
   /// At the end, its failure is the stage's.
   TaskOutcome outcome;
 
-  void transfer(Archive& archive) { archive(kind, outcome); }
+  /// Of the outcome's task, in a report.
+  SolverProgress solver;
+
+  void transfer(Archive& archive) { archive(kind, outcome, solver); }
 };
 
 /// How long to wait for the crew before looking for messages. It grows while nothing happens.
@@ -67,6 +70,7 @@ class Leader {
     for (Patience patience(cluster_); !dispatcher_.is_done();) {
       if (context_.should_stop()) stop();
       hand_out();
+      if (since_report_.seconds() > 0.1) report();
       if (auto outcome = crew_.wait(patience.next())) {
         take(0, std::move(*outcome));
         patience.reset();
@@ -74,11 +78,11 @@ class Leader {
       while (auto message = cluster_.receive()) {
         auto note = unpack<Note>(std::move(message->bytes));
         if (note.kind == Note::Kind::kOutcome) take(message->from, std::move(note.outcome));
+        if (note.kind == Note::Kind::kReport) reports_[note.outcome.task] = note.solver;
         // A plea to stop may be left over from an earlier stage.
         if (note.kind == Note::Kind::kStop && context_.is_armed()) stop();
         patience.reset();
       }
-      if (since_report_.seconds() > 0.1) report();
     }
     report();
     if (failures_ > 1 && stage_.outlives_failures) {
@@ -105,6 +109,7 @@ class Leader {
 
   void take(int rank, TaskOutcome outcome) {
     dispatcher_.finish({rank, outcome.task});
+    reports_.erase(outcome.task);
     if (outcome.failure.code == kStoppedCode) return stop();
     if (outcome.failure) return fail(outcome.failure, stage_.outlives_failures);
     failures_in_a_row_ = 0;
@@ -138,6 +143,10 @@ class Leader {
   void report() {
     since_report_ = {};
     progress_.fraction = total_work_ == 0 ? 1 : static_cast<double>(done_work_) / total_work_;
+    for (const auto& [task, solver] : crew_.reports()) reports_[task] = solver;
+    const auto largest = std::ranges::max_element(
+        reports_, {}, [&](const auto& entry) { return stage_.costs[entry.first].work; });
+    progress_.solver = largest == reports_.end() ? std::nullopt : std::optional(largest->second);
     context_.progress(progress_);
     if (stage_.watch) stage_.watch(dispatcher_.running());
   }
@@ -159,6 +168,8 @@ class Leader {
   int failures_in_a_row_ = 0;
 
   Progress progress_;
+  /// By running task.
+  std::map<std::size_t, SolverProgress> reports_;
   std::int64_t total_work_ = 0;
   std::int64_t done_work_ = 0;
   Stopwatch since_report_;
@@ -168,9 +179,15 @@ Failure follow(const Context& context, const Stage& stage) {
   Cluster& cluster = context.cluster();
   Crew crew(context, stage);
   bool stopping = false;
+  Stopwatch since_reports;
   for (Patience patience(cluster);;) {
     if (context.should_stop() && !std::exchange(stopping, true)) {
       cluster.send(0, pack(Note{Note::Kind::kStop}));
+    }
+    if (since_reports.seconds() > 1) {
+      since_reports = {};
+      for (const auto& [task, solver] : crew.reports())
+        cluster.send(0, pack(Note{Note::Kind::kReport, {task}, solver}));
     }
     if (auto outcome = crew.wait(patience.next())) {
       cluster.send(0, pack(Note{Note::Kind::kOutcome, std::move(*outcome)}));

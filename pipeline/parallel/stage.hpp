@@ -21,6 +21,8 @@ class Worker {
   [[nodiscard]] virtual int threads() const = 0;
   [[nodiscard]] virtual bool should_stop() const = 0;
 
+  /// For the leader to show.
+  virtual void report(const SolverProgress& /*progress*/) const {}
   void throw_if_stopped() const {
     if (should_stop()) throw IncompleteError("stopped");
   }

@@ -17,7 +17,8 @@ Deviator::Deviator(Plan& plan, Player player)
   const TrunkSlots& slots = study_.slots;
   std::vector<double> below(slots.sequence_slots());
   for (const auto subgame : indices(study_.cut.subgame_count())) {
-    const Plan::Part& part = plan.subgame(subgame);
+    const auto held = plan.subgame(subgame);
+    const Plan::Part& part = *held;
     const Values values = evaluate_subgame(part.region, part.table, slots);
     add_contributions(values.contributions, trunk_values_);
     add_contributions(subgame_totals(part.region, slots, values.gain), below);
@@ -48,7 +49,8 @@ int Deviator::best_action(const Plan::Part& part, Infoset infoset, Sequence trig
   const Infoset top = tree.infoset_of(trigger);
   const auto value = [&](Sequence sequence) {
     if (part.subgame == kInTrunk) return trunk_values_[study_.slots.of(player_, sequence, trigger)];
-    auto& values = subgame_values_[{part.subgame, top}];
+    if (std::exchange(latest_subgame_, part.subgame) != part.subgame) subgame_values_.clear();
+    auto& values = subgame_values_[top];
     if (values.empty()) values = deviation_values(part.region, part.table, player_, top);
     return values[std::size_t{sequence - tree[top].first} * tree[top].actions +
                   tree.action_of(trigger)];

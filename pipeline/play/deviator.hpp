@@ -31,8 +31,9 @@ class Deviator {
   /// By part and sequence: whether to disobey there rather than wait for a better moment.
   std::map<std::int64_t, std::vector<bool>> strikes_;
   std::vector<double> trunk_values_;
-  /// By subgame and the trigger's infoset.
-  std::map<std::pair<std::int64_t, std::uint32_t>, std::vector<double>> subgame_values_;
+  std::int64_t latest_subgame_ = kInTrunk;
+  /// Of that subgame, by the trigger's infoset.
+  std::map<std::uint32_t, std::vector<double>> subgame_values_;
 };
 
 }  // namespace efce

@@ -1,46 +1,51 @@
 #include "pipeline/play/mediator.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/text/message.hpp"
 #include "io/text/number.hpp"
+#include "model/walk.hpp"
 
 namespace efce {
 
-Mediator::Mediator(Plan& plan)
-    : plan_(plan), state_(plan.study().cut.game().start()), part_(&plan.trunk()) {}
+Mediator::Mediator(Plan& plan) : plan_(plan), state_(plan.study().cut.game().start()) {}
 
 void Mediator::restart() {
   for (; !history_.empty(); history_.pop_back()) state_->undo();
-  part_ = &plan_.trunk();
+  subgame_.reset();
   advised_ = {};
   obeyed_ = {true, true};
 }
 
+std::optional<std::size_t> Mediator::subgame_ahead() const {
+  if (part().find(mover_of(*state_), state_->infoset())) return {};
+  return plan_.study().cut.subgame_on(history_);
+}
+
 Infoset Mediator::locate() {
-  if (const auto infoset = part_->find(state_->player(), state_->infoset())) return *infoset;
-  const Plan::Part& entered = plan_.subgame(plan_.study().cut.subgame_on(history_));
+  if (const auto infoset = part().find(mover_of(*state_), state_->infoset())) return *infoset;
+  subgame_ = plan_.subgame(plan_.study().cut.subgame_on(history_));
+  const Plan::Part& entered = *subgame_;
   for (const Player player : {0, 1}) {
     if (advised_[player] == kEmptySequence) continue;
-    const SequenceTree& tree = part_->region.trees[player];
+    const SequenceTree& tree = plan_.trunk().region.trees[player];
     const Infoset borrowed =
         entered.find(player, tree[tree.infoset_of(advised_[player])].key).value();
     advised_[player] =
         entered.region.trees[player][borrowed].sequence(tree.action_of(advised_[player]));
   }
-  part_ = &entered;
-  return part_->find(state_->player(), state_->infoset()).value();
+  return part().find(state_->player(), state_->infoset()).value();
 }
 
 std::vector<double> Mediator::advice() {
-  const Player mover = state_->player();
+  const Player mover = mover_of(*state_);
   if (!obeyed_[mover]) return {};
   const Infoset infoset = locate();
   std::vector<double> chances;
   double total = 0;
-  for (const Sequence sequence : part_->region.trees[mover][infoset].sequences()) {
+  for (const Sequence sequence : part().region.trees[mover][infoset].sequences()) {
     chances.push_back(
-        std::max(0.0, part_->table[part_->region.entry(mover, sequence, advised_[1 - mover])]));
+        std::max(0.0, part().table[part().region.entry(mover, sequence, advised_[1 - mover])]));
     total += chances.back();
   }
   if (total <= 0) return {};
@@ -48,10 +53,10 @@ std::vector<double> Mediator::advice() {
   return chances;
 }
 
-std::optional<int> Mediator::advise(std::mt19937_64& random) {
+std::optional<int> Mediator::advise(std::uint64_t random) {
   const std::vector<double> chances = advice();
   std::optional<int> drawn;
-  double left = unit_interval(random());
+  double left = unit_interval(random);
   for (int action = 0; action < std::ssize(chances) && left >= 0; ++action) {
     if (chances[action] > 0) drawn = action;
     left -= chances[action];
@@ -60,10 +65,10 @@ std::optional<int> Mediator::advise(std::mt19937_64& random) {
 }
 
 void Mediator::play(std::optional<int> advised, int action) {
-  const Player mover = state_->player();
+  const Player mover = mover_of(*state_);
   if (advised && obeyed_[mover]) {
     const Infoset infoset = locate();
-    advised_[mover] = part_->region.trees[mover][infoset].sequence(*advised);
+    advised_[mover] = part().region.trees[mover][infoset].sequence(*advised);
   }
   obeyed_[mover] = obeyed_[mover] && advised == action;
   state_->apply(action);

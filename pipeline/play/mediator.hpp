@@ -2,7 +2,6 @@
 #pragma once
 
 #include <optional>
-#include <random>
 #include <span>
 #include <string>
 #include <string_view>
@@ -24,15 +23,17 @@ class Mediator {
 
   /// The mover's infoset, in `part()`. This is what enters a subgame.
   Infoset locate();
-  [[nodiscard]] const Plan::Part& part() const { return *part_; }
+  /// The subgame that `locate` would enter now, if any.
+  [[nodiscard]] std::optional<std::size_t> subgame_ahead() const;
+  [[nodiscard]] const Plan::Part& part() const { return subgame_ ? *subgame_ : plan_.trunk(); }
   /// The last advice given to a player. For one who disobeyed, it stays at the trigger.
   [[nodiscard]] Sequence last_advice(Player player) const { return advised_[player]; }
 
   /// How likely each action is to be advised, given all advice so far. Empty if the mover has
   /// disobeyed, or if the plan never gives the advice so far.
   std::vector<double> advice();
-  /// Draws from `advice`.
-  std::optional<int> advise(std::mt19937_64& random);
+  /// Draws from `advice`, with 64 random bits.
+  std::optional<int> advise(std::uint64_t random);
   /// The mover was advised `advised`, if anything, and takes `action`.
   void play(std::optional<int> advised, int action);
 
@@ -40,7 +41,8 @@ class Mediator {
   Plan& plan_;
   std::unique_ptr<State> state_;
   std::vector<int> history_;
-  const Plan::Part* part_;
+  /// Empty while play is in the trunk.
+  std::shared_ptr<const Plan::Part> subgame_;
   PerPlayer<Sequence> advised_{};
   PerPlayer<bool> obeyed_{true, true};
 };

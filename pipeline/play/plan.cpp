@@ -1,9 +1,34 @@
 #include "pipeline/play/plan.hpp"
 
 #include "pipeline/run/folder.hpp"
+#include "pipeline/run/sizing.hpp"
 #include "pipeline/stages/resolve.hpp"
 
 namespace efce {
+namespace {
+
+/// Gives a subgame all the threads, and shows its progress if it takes over a second.
+class OnlineSupervisor final : public Supervisor {
+ public:
+  OnlineSupervisor(const Context& context, std::size_t subgame)
+      : context_(context), subgame_(static_cast<std::int64_t>(subgame)) {}
+
+  int threads() override { return context_.threads(); }
+
+  void report(SolverProgress solver) override {
+    if (since_shown_.seconds() < 1) return;
+    since_shown_ = {};
+    solver.subgame = subgame_;
+    context_.progress({.stage = "solving", .total = 1, .solver = solver});
+  }
+
+ private:
+  const Context& context_;
+  std::int64_t subgame_;
+  Stopwatch since_shown_;
+};
+
+}  // namespace
 
 TableSource blueprint_tables(const Study& study) {
   return [&study](std::size_t /*subgame*/, const Region& region) {
@@ -30,14 +55,9 @@ TableSource stored_tables(const Study& study) {
   };
 }
 
-TableSource resolved_tables(const Study& study, int threads) {
-  struct AllThreads final : Supervisor {
-    int count = 1;
-    int threads() override { return count; }
-  };
-  return [&study, threads](std::size_t subgame, const Region& region) {
-    AllThreads supervisor;
-    supervisor.count = threads;
+TableSource resolved_tables(const Study& study, const Context& context) {
+  return [&study, &context](std::size_t subgame, const Region& region) {
+    OnlineSupervisor supervisor(context, subgame);
     return resolve(study, subgame, region, supervisor).table;
   };
 }
@@ -56,16 +76,31 @@ std::optional<Infoset> Plan::Part::find(Player player, Key key) const {
   return found == by_key_[player].end() ? std::nullopt : std::optional(found->second);
 }
 
-Plan::Plan(const Study& study, TableSource source)
+Plan::Plan(const Study& study, TableSource source, std::int64_t memory)
     : study_(study),
       source_(std::move(source)),
-      trunk_(kInTrunk, study.trunk(), study.inputs.blueprint->table(study.trunk())) {}
+      trunk_(kInTrunk, study.trunk(), study.inputs.blueprint->table(study.trunk())),
+      free_memory_(memory) {}
 
-const Plan::Part& Plan::subgame(std::size_t subgame) {
-  if (const auto found = subgames_.find(subgame); found != subgames_.end()) return found->second;
-  Region region = study_.cut.subgame(subgame);
+std::int64_t Plan::memory_of(std::size_t subgame) const {
+  return playing_memory(study_.prepared.subgames[subgame]);
+}
+
+std::shared_ptr<const Plan::Part> Plan::subgame(std::size_t subgame) {
+  if (const auto& place = places_[subgame]) {
+    recent_.splice(recent_.begin(), recent_, *place);
+    return recent_.front();
+  }
+  for (; !recent_.empty() && free_memory_ < memory_of(subgame); recent_.pop_back()) {
+    free_memory_ += memory_of(recent_.back()->subgame);
+    places_[recent_.back()->subgame].reset();
+  }
+  Region region = study_.subgame(subgame);
   Table table = source_(subgame, region);
-  return subgames_.try_emplace(subgame, subgame, std::move(region), std::move(table)).first->second;
+  recent_.push_front(std::make_shared<const Part>(subgame, std::move(region), std::move(table)));
+  places_[subgame] = recent_.begin();
+  free_memory_ -= memory_of(subgame);
+  return recent_.front();
 }
 
 }  // namespace efce

@@ -12,7 +12,8 @@ struct Simulation {
   PerPlayer<double> standard_errors{};
 };
 
-/// Both players obey, unless one of them is the `deviator`.
+/// Both players obey, unless one of them is the `deviator`. The result depends on the seed, and not
+/// on how many subgames the plan can hold.
 Simulation simulate(Plan& plan, std::int64_t games, std::uint64_t seed,
                     Deviator* deviator = nullptr);
 

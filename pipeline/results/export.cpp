@@ -1,9 +1,10 @@
 #include "pipeline/results/export.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <set>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/blueprint_csv.hpp"
 #include "io/efg.hpp"
@@ -21,6 +22,9 @@ namespace efce {
 namespace {
 
 namespace fs = std::filesystem;
+
+/// A linear program whose numbers are no smaller than 1 over this needs no scaling.
+constexpr double kLargestHarmlessFactor = 1000;
 
 /// Calls `visit(region, table)` for the trunk and then each subgame.
 template <typename Visit>
@@ -89,12 +93,78 @@ void export_behaviour(const fs::path& file, Job job) {
   });
 }
 
-void export_mps(const fs::path& file, const Study& study, std::int64_t subgame) {
-  check_subgame(subgame, study.cut.subgame_count());
-  const Region region = study.cut.subgame(subgame);
-  const LinearProgram program = subgame_lp(problem_of(study, subgame, region));
-  write_file(
-      file, [&](std::ostream& out) { write_mps(out, program, fmt::format("subgame{}", subgame)); });
+void export_game(const Context& context, const Job& job, const Exports& exports) {
+  const auto game = load_game(job.game);
+  EfgRemarks remarks;
+  write_file(exports.game, [&](std::ostream& out) {
+    remarks = write_efg(out, *game, job.game.name, exports.renumber);
+  });
+  const auto warn_if = [&](bool holds, std::string_view remark) {
+    if (holds) context.warn(fmt::format("{}: {}", exports.game.string(), remark));
+  };
+  warn_if(remarks.labels_changed,
+          "some labels were changed, so that Gambit and OpenSpiel read them");
+  warn_if(remarks.renumbered,
+          "the infosets are numbered from 1 without gaps, in their old order. Plans and behaviour "
+          "files of this job keep the old numbers");
+  warn_if(remarks.has_gaps,
+          "OpenSpiel refuses gaps in the infoset numbers: --renumber closes them");
+}
+
+/// Other solvers have absolute tolerances near 1e-7, and need numbers near 1.
+Scale scale_for_solvers(const Problem& problem) {
+  const auto inverse_power_of_two = [](double size) {
+    return size > 0 ? std::ldexp(1.0, -std::max(std::ilogb(size), -500)) : 1;
+  };
+  return {inverse_power_of_two(problem.reach), inverse_power_of_two(problem.payoff_scale)};
+}
+
+/// Returns the factor on the objective, if it is scaled.
+std::optional<double> export_mps(const Context& context, const Study& study,
+                                 const Exports& exports) {
+  check_subgame(exports.subgame, study.cut.subgame_count());
+  const Region region = study.subgame(exports.subgame);
+  const Problem problem = problem_of(study, exports.subgame, region);
+  const Scale scale = scale_for_solvers(problem);
+  const double factor = scale.probability * scale.payoff;
+  const std::string comment =
+      fmt::format("The optimum is minus the subgame's welfare times the factor {}", factor);
+  const LinearProgram program = subgame_lp(problem, exports.scaled ? scale : Scale{});
+  write_file(exports.mps, [&](std::ostream& out) {
+    write_mps(out, program, fmt::format("subgame{}", exports.subgame),
+              exports.scaled ? comment : "");
+  });
+  if (exports.scaled) return factor;
+  if (std::max({scale.probability, factor}) > kLargestHarmlessFactor) {
+    context.warn(fmt::format(
+        "subgame {} has reach {:.2g} and a payoff scale of {:.3g}, so other solvers' absolute "
+        "tolerances can give a wrong optimum: export it with --scaled",
+        exports.subgame, problem.reach, problem.payoff_scale));
+  }
+  return {};
+}
+
+/// Calls `write`, and keeps what the file held before as FILE.bak, or FILE.bak2 and so on, unless
+/// that is just what it holds now. Returns the copy.
+std::optional<fs::path> write_and_keep(const fs::path& file, const std::function<void()>& write) {
+  std::error_code error;
+  const std::string place = fs::absolute(file).lexically_normal();
+  const bool is_stream =
+      place.starts_with("/dev/fd/") || place.starts_with("/dev/std") || place.starts_with("/proc/");
+  if (is_stream || !fs::is_regular_file(file, error) || fs::is_empty(file, error)) {
+    write();
+    return {};
+  }
+
+  fs::path copy = file.string() + ".bak";
+  for (int number = 2; is_present(copy); ++number)
+    copy = fmt::format("{}.bak{}", file.string(), number);
+  copy_contents(file, copy);
+  const Failure failure = Failure::of(write);
+  const bool is_unchanged = have_same_contents(file, copy);
+  if (is_unchanged) remove_path(copy);
+  failure.raise();
+  return is_unchanged ? std::nullopt : std::optional(copy);
 }
 
 void check_targets(const fs::path& source, const Job& job, const Exports& exports) {
@@ -132,28 +202,36 @@ std::vector<fs::path> Exports::files() const {
   return all;
 }
 
-void export_files(const Context& context, const fs::path& source, const Exports& exports) {
+Exported export_files(const Context& context, const fs::path& source, const Exports& exports) {
   const auto& overrides = context.options().overrides;
   const Job job =
       is_folder(source) ? RunFolder(source).job(overrides) : read_job(source, overrides);
   check_targets(source, job, exports);
   if (is_folder(source) && !overrides.empty()) static_cast<void>(RunFolder(source).load(overrides));
 
+  Exported exported;
+  const auto keeping = [&](const fs::path& file, const std::function<void()>& write) {
+    if (file.empty()) return;
+    if (const auto copy = write_and_keep(file, write)) {
+      context.warn(fmt::format("{} had other contents, which are kept in {}", file.string(),
+                               copy->string()));
+      exported.kept.push_back(*copy);
+    }
+  };
   if (!exports.subgames.empty()) {
     const auto records = RunFolder(source).result().subgames();
     write_file(exports.subgames, [&](std::ostream& out) { write_subgames(out, records); });
   }
-  if (!exports.game.empty()) {
-    const auto game = load_game(job.game);
-    write_file(exports.game, [&](std::ostream& out) { write_efg(out, *game, job.game.name); });
-  }
-  if (!exports.behaviour.empty()) export_behaviour(exports.behaviour, job);
-  if (exports.plan.empty() && exports.blueprint.empty() && exports.mps.empty()) return;
+  keeping(exports.game, [&] { export_game(context, job, exports); });
+  keeping(exports.behaviour, [&] { export_behaviour(exports.behaviour, job); });
+  if (exports.plan.empty() && exports.blueprint.empty() && exports.mps.empty()) return exported;
 
   const auto study = study_of(context, source);
-  if (!exports.mps.empty()) export_mps(exports.mps, *study, exports.subgame);
+  if (!exports.mps.empty()) exported.factor = export_mps(context, *study, exports);
   if (!exports.plan.empty()) export_plan(exports.plan, *study, stored_tables(*study));
-  if (!exports.blueprint.empty()) export_plan(exports.blueprint, *study, blueprint_tables(*study));
+  keeping(exports.blueprint,
+          [&] { export_plan(exports.blueprint, *study, blueprint_tables(*study)); });
+  return exported;
 }
 
 fs::path write_run_report(const fs::path& folder) {
@@ -167,6 +245,7 @@ fs::path write_run_report(const fs::path& folder) {
                 result.summary(),
                 result.subgames()};
 
+  report.objective = result.objective();
   std::vector<SubgameRecord> slowest(std::min(kTraces, report.subgames.size()));
   std::ranges::partial_sort_copy(report.subgames, slowest, std::greater{}, &SubgameRecord::seconds,
                                  &SubgameRecord::seconds);

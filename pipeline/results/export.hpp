@@ -17,16 +17,27 @@ struct Exports {
   /// These two need a finished run.
   std::filesystem::path plan;
   std::filesystem::path subgames;
+  /// For `game`.
+  bool renumber = false;
   /// For `mps`.
   std::int64_t subgame = 0;
+  bool scaled = false;
 
   /// Those that are asked for.
   [[nodiscard]] std::vector<std::filesystem::path> files() const;
 };
 
-/// `source` is a run folder or a job file.
-void export_files(const Context& context, const std::filesystem::path& source,
-                  const Exports& exports);
+struct Exported {
+  /// Where the earlier contents of files went.
+  std::vector<std::filesystem::path> kept;
+  /// Of a scaled linear program: its optimum is minus the subgame's welfare times this.
+  std::optional<double> factor;
+};
+
+/// `source` is a run folder or a job file. A game, a blueprint or a behaviour file is one that
+/// users edit, so if it is there with other contents, those are kept beside it.
+Exported export_files(const Context& context, const std::filesystem::path& source,
+                      const Exports& exports);
 
 /// Writes report.html into the folder, and returns its path.
 std::filesystem::path write_run_report(const std::filesystem::path& folder);

@@ -1,6 +1,6 @@
 #include "pipeline/results/query.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "model/flow.hpp"
 #include "pipeline/play/mediator.hpp"
@@ -14,7 +14,7 @@ PairAnswer query_pair(const std::filesystem::path& folder, const PerPlayer<Seque
   const ResultReader result = RunFolder(folder).result();
   PerPlayer<std::int64_t> owners{};
   for (const Player player : {0, 1}) {
-    const auto owner = find_owner(result.owners(player), pair[player].infoset);
+    const auto owner = find_owner(result.owners(player), stored_number(pair[player]));
     if (!owner)
       throw InputError(
           fmt::format("player {} has no infoset {}", player + 1, pair[player].infoset));
@@ -82,7 +82,7 @@ SubgameAnswer query_subgame(const std::filesystem::path& folder, std::int64_t su
   const std::vector<SubgameRecord> records = result.subgames();
   check_subgame(subgame, records.size());
   const std::filesystem::path shard = result.checked_shard(result.shard_of(subgame));
-  return {records[subgame], shard, ShardReader(shard).trace(subgame)};
+  return {records[subgame], shard, ShardReader(shard).trace(subgame), result.objective()};
 }
 
 std::vector<TriggerRecord> query_worst(const Context& context, const std::filesystem::path& folder,

@@ -50,6 +50,7 @@ struct SubgameAnswer {
   SubgameRecord record;
   std::filesystem::path shard;
   std::vector<TracePoint> trace;
+  Objective objective = Objective::kWelfare;
 };
 
 SubgameAnswer query_subgame(const std::filesystem::path& folder, std::int64_t subgame);

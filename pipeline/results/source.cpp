@@ -12,7 +12,8 @@ bool is_folder(const std::filesystem::path& source) {
 }
 
 std::unique_ptr<Study> study_of(const Context& context, const std::filesystem::path& source) {
-  if (is_folder(source)) return open_study(RunFolder(source).load(context.options().overrides));
+  if (is_folder(source))
+    return open_study(context, RunFolder(source).load(context.options().overrides));
   return prepare(context, load_job(context, source, /*whole_game=*/false));
 }
 

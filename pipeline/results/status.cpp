@@ -2,6 +2,12 @@
 
 #include <algorithm>
 
+#include <fmt/format.h>
+
+#include "io/files.hpp"
+#include "io/json.hpp"
+#include "io/text/message.hpp"
+#include "pipeline/run/differences.hpp"
 #include "pipeline/run/folder.hpp"
 #include "pipeline/run/study.hpp"
 #include "pipeline/stages/activity.hpp"
@@ -24,16 +30,50 @@ std::vector<SubgameRecord> read_records(const ShardName& name, Status& status) {
   return {};
 }
 
+/// A file that is only missing is no damage.
+Failure find_damage(const std::function<void()>& read) {
+  const Failure failure = Failure::of(read);
+  if (failure.code == IncompleteError::kExitCode) return {};
+  if (failure.code != ValidationError::kExitCode) failure.raise();
+  return failure;
+}
+
+void read_verdict(const RunFolder& run, Status& status) {
+  const auto read = [&] {
+    const Summary summary = run.result().summary();
+    std::string text;
+    const auto take = [&](std::string_view piece) {
+      return (text += piece).size() < kHashUpToBytes;
+    };
+    if (read_pieces(run.summary(), take) && !Json::parse(text)) {
+      throw ValidationError(fmt::format("{} is damaged: it is not JSON. {}", run.summary().string(),
+                                        remedy("aggregate", run.path(), "writes it again")));
+    }
+    if (status.done == status.total) status.summary = summary;
+  };
+  // A job at work may withdraw the result in the middle of a reading, so damage must show twice.
+  if (find_damage(read)) status.damage = find_damage(read);
+}
+
 }  // namespace
+
+std::string compare_with_folder(Job job) {
+  const RunFolder folder(job.output);
+  if (!folder.is_run() || !is_present(folder.path() / "job.yaml")) return {};
+  if (folder.identity().whole_game) job = as_whole_game(std::move(job));
+  return describe_differences(folder.job(), job, Keys::kAll);
+}
 
 Status read_status(const std::filesystem::path& folder) {
   const RunFolder run(folder);
   const std::string fingerprint = run.identity().fingerprint;
-  if (check_seal(run.prepared(), prepared_seal(fingerprint)) != Condition::kWhole) return {};
+  if (check_seal(run.prepared(), prepared_seal(fingerprint)) != Condition::kWhole)
+    return {.damage = find_damage([&] { static_cast<void>(run.read_prepared()); })};
   const Job job = run.job();
   const Prepared prepared = read_prepared(run.prepared());
   const Activity activity = read_activity(run.work());
-  Status status{.game = prepared.size,
+  Status status{.game = game_size(job, prepared),
+                .objective = job.solver.objective,
                 .total = std::ssize(prepared.subgames),
                 .threads = activity.threads,
                 .blueprint_welfare = prepared.blueprint_welfare,
@@ -41,6 +81,7 @@ Status read_status(const std::filesystem::path& folder) {
 
   double entries_done = 0;
   double seconds = 0;
+  std::int64_t moved_on = 0;
   const auto batches = prepared.shards();
   for (const auto shard : indices(batches.size())) {
     std::int64_t to_do = batches[shard].size();
@@ -54,8 +95,14 @@ Status read_status(const std::filesystem::path& folder) {
       entries_done += static_cast<double>(record.entries);
       seconds += record.seconds;
     }
-    (std::ranges::count(activity.shards, shard) > 0 ? status.running : status.left) += to_do;
+    const bool is_in_hand = std::ranges::count(activity.shards, shard) > 0;
+    (is_in_hand ? status.running : status.left) += to_do;
+    if (is_in_hand && to_do == 0) ++moved_on;
   }
+  // Short subgames outrun the note. The thread of each that is done by now has taken another.
+  moved_on = std::min(moved_on, status.left);
+  status.running += moved_on;
+  status.left -= moved_on;
 
   double entries = 0;
   for (const SubgameOutline& subgame : prepared.subgames)
@@ -65,9 +112,7 @@ Status read_status(const std::filesystem::path& folder) {
     status.seconds_left =
         seconds * (1 / status.fraction_done - 1) / std::max<double>(1, activity.threads);
   }
-  // A job at work may withdraw the result at any moment.
-  if (status.done == status.total)
-    static_cast<void>(Failure::of([&] { status.summary = run.result().summary(); }));
+  read_verdict(run, status);
   return status;
 }
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <map>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "efce/error.hpp"
 #include "model/cut.hpp"
@@ -94,8 +94,8 @@ Table EarlierRun::table(const Region& region) const {
   PerPlayer<std::vector<std::int64_t>> shards;
   for (const Player player : {0, 1}) {
     for (const Infoset infoset : region.trees[player].infosets()) {
-      const auto owner =
-          find_owner(owners_[player], region.trees[player][infoset].number).value_or(kInTrunk);
+      const auto owner = find_owner(owners_[player], stored_number(region.trees[player], infoset))
+                             .value_or(kInTrunk);
       shards[player].push_back(owner == kInTrunk ? kInTrunk : result_.shard_of(owner));
     }
   }
@@ -112,8 +112,9 @@ Table EarlierRun::table(const Region& region) const {
     for (const auto& [infoset, link] : blocks) {
       const InfosetRecord& first = region.trees[0][infoset];
       const InfosetRecord& second = region.trees[1][link.other];
-      part->copy_block({first.number, second.number},
-                       std::span(table).subspan(link.start, first.actions * second.actions));
+      part->copy_block(
+          {stored_number(region.trees[0], infoset), stored_number(region.trees[1], link.other)},
+          std::span(table).subspan(link.start, first.actions * second.actions));
     }
   }
   return table;

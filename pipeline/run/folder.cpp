@@ -7,8 +7,9 @@
 #include <fmt/chrono.h>
 
 #include "io/files.hpp"
-#include "io/hash.hpp"
 #include "io/json.hpp"
+#include "io/text/message.hpp"
+#include "pipeline/run/differences.hpp"
 
 namespace efce {
 namespace {
@@ -43,22 +44,36 @@ bool lies_in(const fs::path& path, const fs::path& folder) {
   return !relative.empty() && *relative.begin() != "..";
 }
 
-std::optional<std::uint64_t> hash_file(const fs::path& file) {
-  Hasher hasher;
-  const auto take = [&](std::string_view piece) {
-    hasher.add(piece);
-    return true;
-  };
-  return read_pieces(file, take) ? std::optional(hasher.value()) : std::nullopt;
-}
-
 void refresh_copy(const fs::path& from, const fs::path& to) {
   make_folder(to.parent_path());
-  if (const auto copied = hash_file(to); !copied || copied != hash_file(from))
-    copy_contents(from, to);
+  if (!have_same_contents(to, from)) copy_contents(from, to);
+}
+
+/// The job of any call that the folder's log records. All have the same identity.
+std::optional<std::string> logged_job(const fs::path& folder) {
+  std::error_code ignored;
+  for (const auto& entry : fs::directory_iterator(folder / "log", ignored)) {
+    const auto record = Json::parse(read_if_present(entry.path()).value_or(""));
+    if (auto job = record.value_or(Json())["job"].string()) return job;
+  }
+  return {};
 }
 
 }  // namespace
+
+std::optional<RunFolder> folder_at(const fs::path& path) {
+  if (std::error_code ignored; fs::is_directory(path, ignored)) return RunFolder(path);
+  if (path.filename() != "job.yaml") return {};
+  const RunFolder folder(path.has_parent_path() ? path.parent_path() : ".");
+  return folder.is_run() ? std::optional(folder) : std::nullopt;
+}
+
+Job read_job_at(const fs::path& path, const std::vector<std::string>& overrides) {
+  const auto folder = folder_at(path);
+  if (!folder) return read_job(path, overrides);
+  folder->require_run();
+  return read_job(folder->path() / "job.yaml", overrides, folder->path());
+}
 
 std::string stored_job_text(Job job) { return job_text(with_copied_inputs(std::move(job))); }
 
@@ -91,20 +106,20 @@ RunFolder::Identity RunFolder::identity() const {
                                                                 : "it does not exist"));
 }
 
-ResultReader RunFolder::result() const {
-  if (check_seal(ResultReader::path_in(path_), {"result", identity().fingerprint}, nullptr, 0) ==
-      Condition::kForeign) {
-    throw ValidationError(
-        fmt::format("{} {}", ResultReader::path_in(path_).string(), describe(Condition::kForeign)));
-  }
-  return ResultReader(path_);
+Prepared RunFolder::read_prepared() const {
+  require_whole(prepared(), prepared_seal(identity().fingerprint),
+                remedy("run", path_, "prepares the job again"));
+  return efce::read_prepared(prepared());
 }
+
+ResultReader RunFolder::result() const { return ResultReader(path_, identity().fingerprint); }
 
 Job RunFolder::job(const std::vector<std::string>& overrides) const {
   const fs::path file = path_ / "job.yaml";
   require_run();
-  if (std::error_code ignored; !fs::exists(file, ignored)) {
-    throw IncompleteError(fmt::format("{} is missing: prepare the job again", file.string()));
+  if (!is_present(file)) {
+    throw IncompleteError(
+        fmt::format("{} is missing: run or prepare the job's own file again", file.string()));
   }
   Job job = read_job(file, overrides);
   job.output = path_;
@@ -116,11 +131,29 @@ Inputs RunFolder::load(const std::vector<std::string>& overrides) const {
   Inputs inputs = load_inputs(job(overrides), own.whole_game);
   inputs.warnings.clear();
   if (inputs.fingerprint == own.fingerprint) return inputs;
-  throw InputError(fmt::format(
-      "{} belongs to another job than {}: the game, the blueprint, the cut, the bounds and the "
-      "objective of a run cannot change",
-      path_.string(),
-      overrides.empty() ? "its job.yaml and inputs now describe" : "--set makes of it"));
+  throw InputError(
+      fmt::format("{}. The game, the blueprint, the cut, the bounds and the objective of a run "
+                  "cannot change, by {}",
+                  describe_owner(inputs),
+                  overrides.empty() ? "an edit of its job.yaml or its inputs" : "--set"));
+}
+
+std::string RunFolder::describe_owner(const Inputs& inputs) const {
+  const bool is_solve = identity().whole_game;
+  std::string differences;
+  if (is_solve != inputs.whole_game) {
+    differences = fmt::format("it is the folder of an `efce {}`", is_solve ? "solve" : "run");
+  } else {
+    // The folder's job.yaml may be the very file that was edited, so its log is asked first.
+    const auto logged = logged_job(path_);
+    static_cast<void>(Failure::of([&] {
+      differences = describe_differences(logged ? parse_job(*logged, path_ / "job.yaml") : job(),
+                                         inputs.job, Keys::kIdentity);
+    }));
+  }
+  return fmt::format(
+      "{} belongs to another job: {}", path_.string(),
+      differences.empty() ? "its job.yaml or its inputs have been edited" : differences);
 }
 
 void RunFolder::check_claim(const Inputs& inputs, bool fresh) const {
@@ -143,9 +176,8 @@ void RunFolder::check_claim(const Inputs& inputs, bool fresh) const {
   if (!identity || (identity->fingerprint == inputs.fingerprint && !fresh)) return;
   if (!fresh) {
     throw InputError(
-        fmt::format("{} belongs to another job: choose another --output, or give "
-                    "--fresh to discard what it holds",
-                    path_.string()));
+        fmt::format("{}. Choose another --output, or give --fresh to discard what it holds",
+                    describe_owner(inputs)));
   }
   for (const fs::path& input : {inputs.job.game.path, inputs.job.blueprint.path}) {
     if (!input.empty() && (fs::equivalent(input, path_, ignored) || owns(input))) {
@@ -204,7 +236,9 @@ void RunFolder::withdraw_result() const {
 
 void RunFolder::record_call(std::string_view command, const Job& job,
                             const Context& context) const {
-  const std::tm now = fmt::gmtime(std::time(nullptr));
+  const std::time_t seconds = std::time(nullptr);
+  std::tm now{};
+  gmtime_r(&seconds, &now);
   const auto threads = [](const Capacity& capacity) { return capacity.threads; };
   const Json record = Json::object({{"command", command},
                                     {"started", fmt::format("{:%FT%TZ}", now)},

@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 
+#include "io/store/prepared.hpp"
 #include "io/store/result.hpp"
 #include "pipeline/parallel/context.hpp"
 #include "pipeline/run/inputs.hpp"
@@ -32,7 +33,10 @@ class RunFolder {
   };
   /// Throws `InputError` if this is not a run folder.
   [[nodiscard]] Identity identity() const;
+  [[nodiscard]] bool is_run() const { return find_identity().has_value(); }
   void require_run() const { static_cast<void>(identity()); }
+  /// Throws unless prepared.h5 is whole, and says what mends it.
+  [[nodiscard]] Prepared read_prepared() const;
   /// Throws `IncompleteError` if the run is not finished.
   [[nodiscard]] ResultReader result() const;
   /// Its copy of the job, which reads its copies of the inputs.
@@ -58,10 +62,18 @@ class RunFolder {
 
  private:
   [[nodiscard]] std::optional<Identity> find_identity() const;
+  /// "... belongs to another job", with the keys that differ.
+  [[nodiscard]] std::string describe_owner(const Inputs& inputs) const;
   void copy_inputs(const Job& job) const;
 
   std::filesystem::path path_;
 };
+
+/// The run folder that a path stands for: the folder itself, or the one whose job.yaml it is.
+std::optional<RunFolder> folder_at(const std::filesystem::path& path);
+
+/// Reads a job file, or a run folder's own job, whose output is that folder unless it is changed.
+Job read_job_at(const std::filesystem::path& path, const std::vector<std::string>& overrides);
 
 /// The job as a run folder stores it, with its inputs named by their copies there.
 std::string stored_job_text(Job job);

@@ -1,6 +1,6 @@
 #include "pipeline/run/inputs.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "efce/error.hpp"
 #include "io/blueprint_csv.hpp"
@@ -91,11 +91,14 @@ std::unique_ptr<Game> load_game(const GameSpec& spec) {
                             : find_game_type(spec.name)->make(spec.parameters);
 }
 
+Job as_whole_game(Job job) {
+  job.depth = 0;
+  job.safety.bounds = Bounds::kPooled;
+  return job;
+}
+
 Inputs load_inputs(Job job, bool whole_game) {
-  if (whole_game) {
-    job.depth = 0;
-    job.safety.bounds = Bounds::kPooled;
-  }
+  if (whole_game) job = as_whole_game(std::move(job));
   if (!job.depth) {
     throw InputError(fmt::format(
         "{}: the job does not say where to cut: add `subgames: {{rounds: 1}}` for a built-in game, "
@@ -111,14 +114,6 @@ Inputs load_inputs(Job job, bool whole_game) {
   inputs.blueprint = load_blueprint(inputs, hasher);
   inputs.fingerprint = hasher.hex();
   return inputs;
-}
-
-std::uint64_t settings_hash(const Job& job) {
-  const SolverSettings& solver = job.solver;
-  const std::string text = fmt::format(
-      "{} {:a} {:a} {} {:a} {}", name_of(solver.method), job.safety.tolerance, solver.tolerance,
-      solver.max_iterations, solver.max_seconds.value_or(-1), solver.seed);
-  return Hasher().add(text).value() | 1U;
 }
 
 }  // namespace efce

@@ -27,10 +27,10 @@ struct Inputs {
 
 std::unique_ptr<Game> load_game(const GameSpec& spec);
 
+/// The job as `efce solve` takes it, whatever its cut and bounds.
+Job as_whole_game(Job job);
+
 /// Throws `InputError` for a job without a cut, unless it is for the whole game.
 Inputs load_inputs(Job job, bool whole_game);
-
-/// A hash of all that decides how a solver runs and when it ends. It is never 0.
-std::uint64_t settings_hash(const Job& job);
 
 }  // namespace efce

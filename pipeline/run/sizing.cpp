@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "efce/error.hpp"
 #include "pipeline/run/packing.hpp"
@@ -87,7 +87,7 @@ void calibrate_memory(const Study& study, const Capacity& capacity, Prepared& pr
   const Job& job = study.job();
   const Footprint footprint = measure_footprint(
       {study.cut.subgame(chosen - prepared.subgames.begin()), *study.inputs.blueprint, study.slots,
-       no_slack, job.safety.bounds, study.inputs.whole_game, prepared.size.payoff_range},
+       no_slack, job.safety.bounds, study.inputs.whole_game, prepared.size.payoff_scale},
       {job.safety.tolerance, job.solver.tolerance, job.solver.objective});
   prepared.regret_bytes = footprint.regret / static_cast<double>(circuit_size(*chosen));
   prepared.lp_bytes = footprint.lp / static_cast<double>(circuit_size(*chosen));
@@ -113,6 +113,23 @@ Cost validating_cost(const Study& study, Range<std::uint32_t> batch) {
   return batch_cost(study, batch, [](const SubgameOutline& subgame) {
     return 8 * subgame.entries + 100 * subgame.sequences;
   });
+}
+
+std::int64_t playing_memory(const SubgameOutline& subgame) {
+  constexpr std::int64_t kOverhead = 2000;
+  return region_memory(subgame) + 40 * subgame.sequences + kOverhead;
+}
+
+std::int64_t room_for_playing(const Study& study, const Capacity& capacity, bool solves) {
+  // The games of one batch of a simulation.
+  constexpr std::int64_t kBatchBytes = 10'000'000;
+  std::int64_t working = 0;
+  for (const auto batch : study.prepared.shards())
+    working = std::max(working, (solves ? refining_cost : validating_cost)(study, batch).memory);
+  const std::int64_t room = capacity.memory - resident_memory(study, {&capacity, 1}) -
+                            trunk_memory(study) - kBatchBytes - working;
+  // Freed subgames leave gaps that later ones do not quite fill.
+  return room / 4 * 3;
 }
 
 void check_memory(const Study& study, std::span<const std::size_t> shards,
@@ -150,7 +167,7 @@ Forecast forecast(const Study& study, std::span<const Capacity> ranks) {
   for (const auto batch : prepared.shards()) costs.push_back(refining_cost(study, batch));
   const std::int64_t resident = resident_memory(study, ranks);
   const std::int64_t concluding = concluding_memory(study, ranks);
-  Forecast result{prepared.size,
+  Forecast result{study.size(),
                   std::ssize(prepared.subgames),
                   std::ssize(costs),
                   study.trunk().layout.entries(),

@@ -17,6 +17,12 @@ std::int64_t resident_memory(const Study& study, std::span<const Capacity> ranks
 Cost refining_cost(const Study& study, Range<std::uint32_t> batch);
 Cost validating_cost(const Study& study, Range<std::uint32_t> batch);
 
+/// What `efce play` needs to keep a subgame and its table.
+std::int64_t playing_memory(const SubgameOutline& subgame);
+/// What is left of a process's memory for keeping subgames, once there is room to read one more, or
+/// to solve it. It may be negative.
+std::int64_t room_for_playing(const Study& study, const Capacity& capacity, bool solves);
+
 /// Throws `InputError` if one of these shards fits on no rank.
 void check_memory(const Study& study, std::span<const std::size_t> shards,
                   std::span<const Capacity> ranks);

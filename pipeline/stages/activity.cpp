@@ -3,6 +3,7 @@
 #include <fstream>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "io/files.hpp"
 
@@ -12,8 +13,12 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr std::string_view kPrefix = "running-";
-constexpr double kRefreshSeconds = 10;
-/// A job on another host is taken for dead once its note is this old.
+/// A job that has no shard in hand by then writes its first note all the same.
+constexpr std::chrono::milliseconds kFirstWait{200};
+/// The shortest and the longest time between two writes.
+constexpr std::chrono::seconds kPause{1};
+constexpr std::chrono::seconds kRefresh{10};
+/// A job on another host, or in another container, is taken for dead once its note is this old.
 constexpr std::chrono::seconds kLifetime{90};
 
 template <typename Visit>
@@ -31,25 +36,47 @@ void for_each_note(const fs::path& folder, const Visit& visit) {
 
 }  // namespace
 
-ActivityNote::ActivityNote(const fs::path& work_folder)
-    : file_(work_folder / (std::string(kPrefix) + process_tag())) {}
+ActivityNote::ActivityNote(const Context& context, const fs::path& work_folder)
+    : file_(work_folder / (std::string(kPrefix) + process_tag())) {
+  if (!context.cluster().is_leader()) return;
+  for (const Capacity& capacity : context.capacities()) activity_.threads += capacity.threads;
+  writer_ = std::jthread([this](const std::stop_token& token) { keep_fresh(token); });
+}
 
 ActivityNote::~ActivityNote() {
+  if (!writer_.joinable()) return;
+  writer_ = {};
   std::error_code ignored;
   fs::remove(file_, ignored);
 }
 
-void ActivityNote::update(const Activity& activity) {
-  if (activity.shards.empty() || (!written_.empty() && since_written_.seconds() < 1)) return;
-  std::string text = fmt::format("{}\n{}\n", activity.threads, fmt::join(activity.shards, " "));
-  if (text == written_ && since_written_.seconds() < kRefreshSeconds) return;
-  // A reader never sees half a note. No sync, which could hold up the handing out of tasks.
+void ActivityNote::set_shards(std::vector<std::int64_t> shards) {
+  const std::lock_guard guard(mutex_);
+  activity_.shards = std::move(shards);
+  changed_.notify_one();
+}
+
+void ActivityNote::keep_fresh(const std::stop_token& token) {
+  Activity written;
+  std::unique_lock lock(mutex_);
+  for (std::chrono::milliseconds patience = kFirstWait;; patience = kRefresh) {
+    changed_.wait_for(lock, token, patience, [&] { return activity_.shards != written.shards; });
+    if (token.stop_requested()) return;
+    written = activity_;
+    lock.unlock();
+    write(written);
+    lock.lock();
+    changed_.wait_for(lock, token, kPause, [] { return false; });
+  }
+}
+
+void ActivityNote::write(const Activity& activity) const {
+  // A reader never sees half a note.
   const fs::path aside = file_.parent_path() / (".efce-" + file_.filename().string());
-  std::ofstream(aside) << text;
+  std::ofstream(aside) << fmt::format("{}\n{}\n", activity.threads,
+                                      fmt::join(activity.shards, " "));
   std::error_code ignored;
   fs::rename(aside, file_, ignored);
-  written_ = std::move(text);
-  since_written_ = {};
 }
 
 Activity read_activity(const fs::path& work_folder) {

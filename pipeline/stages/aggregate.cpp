@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/files.hpp"
 #include "io/hash.hpp"
@@ -14,6 +14,7 @@
 #include "pipeline/run/sizing.hpp"
 #include "pipeline/stages/inventory.hpp"
 #include "pipeline/stages/validator.hpp"
+#include "pipeline/stages/warnings.hpp"
 
 namespace efce {
 namespace {
@@ -24,12 +25,12 @@ PerPlayer<std::vector<Ownership>> list_owned(const Region& region, std::int64_t 
     const SequenceTree& tree = region.trees[player];
     std::vector<std::int64_t> numbers;
     for (const Infoset infoset : tree.infosets_below(kEmptySequence)) {
-      if (tree[infoset].own) numbers.push_back(tree[infoset].number);
+      if (tree[infoset].own) numbers.push_back(stored_number(tree, infoset));
     }
     std::ranges::sort(numbers);
     auto& runs = owned[player];
     for (const std::int64_t number : numbers) {
-      if (runs.empty() || number - runs.back().first_number != runs.back().count)
+      if (runs.empty() || number - runs.back().count != runs.back().first_number)
         runs.push_back({number, 0, subgame});
       ++runs.back().count;
     }
@@ -62,7 +63,8 @@ class Aggregator {
         study_(study),
         batches_(study.prepared.shards()),
         validator_(study.trunk(), study.slots,
-                   {study.job().safety.tolerance, study.inputs.whole_game, listed}) {}
+                   {study.job().safety.tolerance, study.inputs.whole_game, listed,
+                    study.job().safety.scale}) {}
 
   void audit_all() {
     if (context_.cluster().is_leader()) result_.subgames.resize(study_.prepared.subgames.size());
@@ -132,6 +134,11 @@ class Aggregator {
     return summary;
   }
 
+  [[nodiscard]] const SubgameRecord* first_unconverged() const {
+    const auto found = std::ranges::find(result_.subgames, false, &SubgameRecord::converged);
+    return found == result_.subgames.end() ? nullptr : &*found;
+  }
+
  private:
   [[nodiscard]] AuditedShard audit_shard(std::size_t shard, const Worker& worker) const {
     const ShardName name = study_.shard(shard);
@@ -148,7 +155,7 @@ class Aggregator {
 
   [[nodiscard]] AuditedSubgame audit_subgame(const ShardReader& reader,
                                              std::uint32_t subgame) const {
-    const Region region = study_.cut.subgame(subgame);
+    const Region region = study_.subgame(subgame);
     const Table blueprint = study_.inputs.blueprint->table(region);
     Table refined = blueprint;
     const auto own = std::span(refined).first(region.layout.own_entries());
@@ -158,6 +165,7 @@ class Aggregator {
                           validator_.audit(subgame, region, blueprint, refined),
                           list_owned(region, subgame)};
     SubgameRecord& record = result.record;
+    record.label = study_.cut.label(subgame);
     record.blueprint_welfare = result.audit.welfare[0];
     record.refined_welfare = result.audit.welfare[1];
     record.converged = meets_tolerances(record, study_.job(), study_.prepared);
@@ -198,15 +206,33 @@ class Aggregator {
   std::vector<std::uint32_t> missing_;
 };
 
-Failure describe_unfinished_solve(const Summary& summary) {
-  return {
-      IncompleteError::kExitCode,
-      fmt::format(
-          "the solve stopped short of an optimal equilibrium: the players' exploitabilities sum to "
-          "{:.3g} ({:.3g} is allowed), and welfare is {:.6g} against a bound of {:.6g}. Run it "
-          "again to go on, with higher limits if it reached the job's",
-          summary.safety.total_excess, summary.safety.allowed, summary.welfare.refined,
-          summary.welfare.upper_bound)};
+Failure describe_unfinished_solve(const Study& study, const Summary& summary,
+                                  const SubgameRecord& record) {
+  const bool has_objective = study.job().solver.objective == Objective::kWelfare;
+  std::string proven =
+      fmt::format("the players' exploitabilities sum to {:.3g} ({:.3g} is allowed)",
+                  summary.safety.total_excess, summary.safety.allowed);
+  if (has_objective) {
+    proven += fmt::format(", the plan's welfare is {:.7g}, and no equilibrium has more than {:.7g}",
+                          summary.welfare.refined, summary.welfare.upper_bound);
+  }
+  return {IncompleteError::kExitCode,
+          fmt::format("the solve stopped short of an {}equilibrium. What is proven: {}. {}",
+                      has_objective ? "optimal " : "", proven, explain_shortfall(study, record))};
+}
+
+std::string describe_unconverged(const Study& study, const Summary& summary,
+                                 const SubgameRecord& first) {
+  const auto& [total, done, converged, now] = summary.subgames;
+  const std::string outcome =
+      study.job().solver.objective == Objective::kWelfare
+          ? fmt::format(
+                "did not converge. The plan is safe, and no refinement within its safety bounds "
+                "has more welfare than {:.7g}",
+                summary.welfare.upper_bound)
+          : "have no safe plan from self-play, and were mixed with the blueprint to be safe";
+  return fmt::format("{} of {} subgames {}. The first is subgame {}. {}", total - converged, total,
+                     outcome, first.subgame, explain_shortfall(study, first));
 }
 
 }  // namespace
@@ -221,22 +247,18 @@ Conclusion aggregate(const Context& context, const Study& study, std::int64_t re
     }
     const Verdict verdict = aggregator.conclude();
     const Summary summary = aggregator.write(verdict, refined_now);
-    const bool whole_game = study.inputs.whole_game;
-    const auto& [total, done, converged, now] = summary.subgames;
-    if (!summary.complete && summary.safety.max_flow_error <= kFlowTolerance) {
-      return {summary, whole_game, describe_unfinished_solve(summary)};
+    Conclusion conclusion{summary, study.inputs.whole_game, study.job().solver.objective};
+    const SubgameRecord* unconverged = aggregator.first_unconverged();
+    if (unconverged != nullptr && !summary.complete &&
+        summary.safety.max_flow_error <= kFlowTolerance) {
+      conclusion.failure = describe_unfinished_solve(study, summary, *unconverged);
+    } else if (!summary.safe) {
+      conclusion.failure = {ValidationError::kExitCode, "the plan is not safe: " + verdict.fault +
+                                                            explain_excess(study, summary.safety)};
+    } else if (unconverged != nullptr) {
+      context.warn(describe_unconverged(study, summary, *unconverged));
     }
-    if (!summary.safe)
-      return {summary,
-              whole_game,
-              {ValidationError::kExitCode, "the plan is not safe: " + verdict.fault}};
-    if (converged < total) {
-      context.warn(
-          fmt::format("{} of {} subgames did not converge. The plan is safe, but higher "
-                      "solver.max_iterations or solver.max_seconds may give more welfare",
-                      total - converged, total));
-    }
-    return {summary, whole_game};
+    return conclusion;
   });
 }
 

@@ -14,9 +14,10 @@ namespace efce {
 struct Conclusion {
   Summary summary;
   bool whole_game = false;
+  Objective objective = Objective::kWelfare;
   Failure failure;
 
-  void transfer(Archive& archive) { archive(summary, whole_game, failure); }
+  void transfer(Archive& archive) { archive(summary, whole_game, objective, failure); }
 };
 
 /// How many triggers result.h5 lists.

@@ -1,6 +1,6 @@
 #include "pipeline/stages/inventory.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "pipeline/parallel/stage.hpp"
 

@@ -1,8 +1,13 @@
 #include "pipeline/stages/prepare.hpp"
 
 #include <algorithm>
+#include <cmath>
+
+#include <fmt/format.h>
 
 #include "model/census.hpp"
+#include "model/games/registry.hpp"
+#include "model/public_state_check.hpp"
 #include "pipeline/parallel/stage.hpp"
 #include "pipeline/run/packing.hpp"
 #include "pipeline/run/sizing.hpp"
@@ -34,25 +39,45 @@ void map_items(const Context& context, std::string_view name, std::size_t items,
   run_stage(context, stage);
 }
 
-std::vector<RootSurvey> survey_roots(const Context& context, const Trunk& trunk) {
+struct GroupSurvey {
+  std::uint32_t group = 0;
+  std::vector<RootSurvey> roots;
+  /// Empty unless public states are checked.
+  std::vector<Key> infosets;
+
+  void transfer(Archive& archive) { archive(group, roots, infosets); }
+};
+
+std::vector<RootSurvey> survey_roots(const Context& context, const Trunk& trunk,
+                                     bool checks_public_states) {
   std::vector<RootSurvey> roots(trunk.root_count());
+  PublicStateCheck check(trunk);
   map_items(
       context, "cutting", trunk.group_count(),
-      [&](std::size_t group) { return trunk.survey(group); },
-      [&](const std::vector<RootSurvey>& surveys) {
-        for (const RootSurvey& survey : surveys) roots[survey.root] = survey;
+      [&](std::uint32_t group) {
+        GroupSurvey found{group};
+        found.roots = trunk.survey(group, checks_public_states ? &found.infosets : nullptr);
+        return found;
+      },
+      [&](const GroupSurvey& found) {
+        for (const RootSurvey& survey : found.roots) roots[survey.root] = survey;
+        check.add(found.group, found.infosets);
       });
-  return context.cluster().on_leader([&] { return std::move(roots); });
+  return context.cluster().on_leader([&] {
+    check.verify();
+    return std::move(roots);
+  });
 }
 
 /// What the leader needs from one subgame.
 struct Measure {
   SubgameOutline outline;
   Census census;
+  Key rules = 0;
   std::vector<Contribution> values;
   std::vector<Contribution> ports;
 
-  void transfer(Archive& archive) { archive(outline, census, values, ports); }
+  void transfer(Archive& archive) { archive(outline, census, rules, values, ports); }
 };
 
 Measure measure(const Study& study, std::size_t subgame, Extent extent) {
@@ -60,7 +85,8 @@ Measure measure(const Study& study, std::size_t subgame, Extent extent) {
   Measure result{{region.layout.own_entries(), std::ssize(region.leaves),
                   region.trees[0].sequences().size() + region.trees[1].sequences().size(),
                   count_payoff_terms(region)},
-                 Census::of(region)};
+                 Census::of(region),
+                 rules_of(study.job(), region)};
   if (extent == Extent::kSizesOnly) return result;
   Values values = evaluate_subgame(region, study.inputs.blueprint->table(region), study.slots);
   result.outline.reach = values.reach;
@@ -82,6 +108,7 @@ Prepared measure_all(const Context& context, const Study& study, Extent extent) 
       [&](std::size_t subgame) { return measure(study, subgame, extent); },
       [&](const Measure& result) {
         prepared.subgames.push_back(result.outline);
+        prepared.rules.push_back(result.rules);
         prepared.blueprint_welfare += result.outline.blueprint_welfare;
         census += result.census;
         add_contributions(result.values, sums);
@@ -89,6 +116,7 @@ Prepared measure_all(const Context& context, const Study& study, Extent extent) 
       });
   return context.cluster().on_leader([&] {
     prepared.size = census.size();
+    prepared.rules.push_back(rules_of(study.job(), trunk));
     assign_shards(prepared.subgames);
     calibrate_memory(study, context.capacities().front(), prepared);
     if (adds_up) {
@@ -101,34 +129,60 @@ Prepared measure_all(const Context& context, const Study& study, Extent extent) 
   });
 }
 
+/// A file without hashes of the rules still tells most edits by the blueprint's welfare.
+void check_same_game(const Job& job, const Prepared& stored, const Prepared& present) {
+  const auto is_same = [&](double one, double other) {
+    return std::abs(one - other) <= 1e-11 * (std::abs(one) + present.size.payoff_scale);
+  };
+  if (stored.subgames.size() != present.subgames.size()) refuse_changed_rules(job, "the trunk");
+  const bool has_hashes = !stored.rules.empty();
+  for (const auto subgame : indices(stored.subgames.size())) {
+    const SubgameOutline& before = stored.subgames[subgame];
+    const SubgameOutline& now = present.subgames[subgame];
+    if (has_hashes ? stored.rules[subgame] != present.rules[subgame]
+                   : before.entries != now.entries ||
+                         !is_same(before.blueprint_welfare, now.blueprint_welfare))
+      refuse_changed_rules(job, fmt::format("subgame {}", subgame));
+  }
+  if (has_hashes ? stored.rules.back() != present.rules.back()
+                 : !is_same(stored.blueprint_welfare, present.blueprint_welfare))
+    refuse_changed_rules(job, "the trunk");
+}
+
 }  // namespace
 
 std::unique_ptr<Study> prepare(const Context& context, Inputs inputs, Extent extent) {
   Cluster& cluster = context.cluster();
   std::optional<Trunk> trunk;
   cluster.together([&] { trunk.emplace(*inputs.game, inputs.depth()); });
-  Prepared surveyed{.roots = survey_roots(context, *trunk)};
+  Prepared surveyed{.roots = survey_roots(context, *trunk, is_users_game(inputs.job.game.name))};
   auto study = std::make_unique<Study>(std::move(inputs), std::move(*trunk), std::move(surveyed));
   cluster.on_leader([&] { study->inputs.blueprint->check(study->cut); });
   study->prepared = measure_all(context, *study, extent);
   return study;
 }
 
-std::unique_ptr<Study> open_study(Inputs inputs) {
-  const std::filesystem::path file = RunFolder(inputs.job.output).prepared();
-  try {
-    require_whole(file, prepared_seal(inputs.fingerprint));
-  } catch (const Error& error) {
-    Failure{error.exit_code(), std::string(error.what()) + ": run or prepare the job again"}
-        .raise();
+std::unique_ptr<Study> open_study(const Context& context, Inputs inputs, Recheck recheck) {
+  const Job job = inputs.job;
+  Prepared stored;
+  context.cluster().together([&] { stored = RunFolder(job.output).read_prepared(); });
+  if (stored.rules.empty() || (recheck == Recheck::kAllRules && is_users_game(job.game.name))) {
+    auto study = prepare(context, std::move(inputs));
+    context.cluster().together([&] { check_same_game(job, stored, study->prepared); });
+    study->is_stored = !stored.rules.empty();
+    return study;
   }
-  Prepared prepared = read_prepared(file);
-  Trunk trunk(*inputs.game, inputs.depth());
-  if (trunk.root_count() != prepared.roots.size() ||
-      TrunkSlots(trunk.region()).size() != prepared.slack.size()) {
-    throw InputError(file.string() + " does not fit the game: its rules have changed");
-  }
-  return std::make_unique<Study>(std::move(inputs), std::move(trunk), std::move(prepared));
+  std::unique_ptr<Study> study;
+  context.cluster().together([&] {
+    Trunk trunk(*inputs.game, inputs.depth());
+    if (trunk.root_count() != stored.roots.size()) refuse_changed_rules(job, "the trunk");
+    study = std::make_unique<Study>(std::move(inputs), std::move(trunk), std::move(stored));
+    study->is_stored = true;
+    if (study->slots.size() != study->prepared.slack.size() ||
+        rules_of(job, study->trunk()) != study->prepared.rules.back())
+      refuse_changed_rules(job, "the trunk");
+  });
+  return study;
 }
 
 }  // namespace efce

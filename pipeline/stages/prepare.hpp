@@ -15,7 +15,13 @@ enum class Extent { kSizesOnly, kBounds };
 std::unique_ptr<Study> prepare(const Context& context, Inputs inputs,
                                Extent extent = Extent::kBounds);
 
-/// The study of a folder's prepared.h5, which must be whole.
-std::unique_ptr<Study> open_study(Inputs inputs);
+/// How much of a user's own game is compared at once with the game that was prepared. The rest is
+/// compared as each subgame is built.
+enum class Recheck { kTrunk, kAllRules };
+
+/// The study of a folder's prepared.h5, which must be whole. One from efce 1.0 is worked out anew,
+/// for what it lacks. Every rank calls it, and it writes nothing.
+std::unique_ptr<Study> open_study(const Context& context, Inputs inputs,
+                                  Recheck recheck = Recheck::kTrunk);
 
 }  // namespace efce

@@ -3,12 +3,11 @@
 #include <algorithm>
 #include <map>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "pipeline/run/folder.hpp"
 #include "pipeline/run/packing.hpp"
 #include "pipeline/run/sizing.hpp"
-#include "pipeline/stages/activity.hpp"
 #include "pipeline/stages/inventory.hpp"
 #include "pipeline/stages/shard_task.hpp"
 
@@ -73,8 +72,8 @@ void check_selection(const Context& context, const Study& study, const Selection
   check_memory(study, shards_of(select(study.prepared, selection)), context.capacities());
 }
 
-RefineCounts refine_subgames(const Context& context, const Study& study,
-                             const Selection& selection) {
+RefineCounts refine_subgames(const Context& context, const Study& study, const Selection& selection,
+                             ActivityNote& note) {
   WorkList list = select(study.prepared, selection);
   RefineCounts counts;
   for (const auto& entry : list) counts.selected += std::ssize(entry.second);
@@ -104,13 +103,12 @@ RefineCounts refine_subgames(const Context& context, const Study& study,
   stage.collect = [&](std::size_t /*task*/, Bytes count) {
     counts.refined_now += unpack<std::int64_t>(std::move(count));
   };
-  ActivityNote note(folder.work());
   stage.watch = [&](const std::set<std::size_t>& running) {
-    Activity activity;
-    for (const Capacity& capacity : context.capacities()) activity.threads += capacity.threads;
+    std::vector<std::int64_t> in_hand;
+    in_hand.reserve(running.size());
     for (const std::size_t task : running)
-      activity.shards.push_back(static_cast<std::int64_t>(shards[task]));
-    note.update(activity);
+      in_hand.push_back(static_cast<std::int64_t>(shards[task]));
+    note.set_shards(std::move(in_hand));
   };
   try {
     run_stage(context, stage);

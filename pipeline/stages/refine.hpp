@@ -6,6 +6,7 @@
 
 #include "pipeline/parallel/context.hpp"
 #include "pipeline/run/study.hpp"
+#include "pipeline/stages/activity.hpp"
 
 namespace efce {
 
@@ -28,7 +29,7 @@ struct RefineCounts {
 };
 
 /// Every rank calls it. Damaged and foreign shards are done again.
-RefineCounts refine_subgames(const Context& context, const Study& study,
-                             const Selection& selection);
+RefineCounts refine_subgames(const Context& context, const Study& study, const Selection& selection,
+                             ActivityNote& note);
 
 }  // namespace efce

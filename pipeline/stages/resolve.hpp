@@ -14,15 +14,15 @@ inline Problem problem_of(const Study& study, std::size_t subgame, const Region&
           study.prepared.slack,
           study.job().safety.bounds,
           study.inputs.whole_game,
-          study.prepared.size.payoff_range,
+          study.size().payoff_scale,
           study.prepared.subgames.size(),
           study.prepared.subgames[subgame].reach};
 }
 
 inline Refinement resolve(const Study& study, std::size_t subgame, const Region& region,
-                          Supervisor& supervisor) {
+                          Supervisor& supervisor, const Refinement* earlier = nullptr) {
   return refine(problem_of(study, subgame, region), study.job().safety, study.job().solver,
-                supervisor);
+                supervisor, earlier);
 }
 
 }  // namespace efce

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/files.hpp"
 #include "io/text/number.hpp"
@@ -23,13 +23,20 @@ class Checkpointer final : public Supervisor {
  public:
   Checkpointer(const Study& study, std::size_t subgame, const Worker& worker)
       : worker_(worker),
+        subgame_(static_cast<std::int64_t>(subgame)),
         file_(checkpoint_file(study, subgame)),
-        seal_{fmt::format("checkpoint {} {:x} {}", subgame, settings_hash(study.job()), kVersion),
+        seal_{fmt::format("checkpoint {} {:x} {}", subgame,
+                          settings_hash(study.job(), study.prepared), kVersion),
               study.inputs.fingerprint} {}
 
   int threads() override { return worker_.threads(); }
   bool should_stop() override { return worker_.should_stop(); }
   bool should_save() override { return since_saved_.seconds() >= interval_; }
+
+  void report(SolverProgress progress) override {
+    progress.subgame = subgame_;
+    worker_.report(progress);
+  }
 
   void save(const Bytes& state) override {
     write_sealed(file_, seal_, state);
@@ -44,6 +51,7 @@ class Checkpointer final : public Supervisor {
 
  private:
   const Worker& worker_;
+  std::int64_t subgame_;
   std::filesystem::path file_;
   Seal seal_;
   double interval_ =
@@ -105,10 +113,30 @@ class ShardTask {
   }
 
   void add_old(std::uint32_t subgame) {
-    const Region region = study_.cut.subgame(subgame, Names::kWith);
+    const Region region = study_.subgame(subgame, Names::kWith);
     Table table(region.layout.own_entries());
     old_->read_table(subgame, table);
     writer_.add(*old_record(subgame), region, std::move(table), old_->trace(subgame));
+  }
+
+  /// What the shard holds of the subgame, to start from. A solve that was stopped under the present
+  /// settings goes on from its checkpoint instead, and so ends as if it had never stopped.
+  [[nodiscard]] std::optional<Refinement> earlier(std::uint32_t subgame) const {
+    const SubgameRecord* record = old_record(subgame);
+    if (record == nullptr || record->settings == settings(/*stopped=*/true)) return {};
+    // Without an objective no safe table is better than another, and the seed alone decides.
+    if (study_.job().solver.objective == Objective::kNone && !study_.inputs.whole_game) return {};
+    Table table(record->entries);
+    old_->read_table(subgame, table);
+    return Refinement{.table = std::move(table),
+                      .welfare = record->refined_welfare,
+                      .upper_bound = record->upper_bound,
+                      .violation = record->violation,
+                      .method = record->method};
+  }
+
+  [[nodiscard]] std::uint64_t settings(bool stopped) const {
+    return settings_hash(study_.job(), study_.prepared) - (stopped ? 1 : 0);
   }
 
   void add_refined(std::uint32_t subgame) {
@@ -116,12 +144,13 @@ class ShardTask {
     if (stopped_) return;
     const double started = unix_time();
     const Stopwatch watch;
-    const Region region = study_.cut.subgame(subgame, Names::kWith);
+    const Region region = study_.subgame(subgame, Names::kWith);
     Checkpointer checkpointer(study_, subgame, worker_);
-    Refinement result = resolve(study_, subgame, region, checkpointer);
+    const std::optional<Refinement> before = earlier(subgame);
+    Refinement result = resolve(study_, subgame, region, checkpointer, before ? &*before : nullptr);
     stopped_ = result.stopped;
-    // A whole game is stored even so, that its distance from equilibrium can be told.
-    if (stopped_ && !study_.inputs.whole_game) return;
+    // A whole game's first plan is stored even so, that its distance from equilibrium can be told.
+    if (stopped_ && (!study_.inputs.whole_game || before)) return;
 
     const SubgameOutline& outline = study_.prepared.subgames[subgame];
     writer_.add({.subgame = subgame,
@@ -139,7 +168,7 @@ class ShardTask {
                  .started = started,
                  .rank = context_.cluster().rank(),
                  .thread = worker_.thread(),
-                 .settings = stopped_ ? 0 : settings_hash(study_.job())},
+                 .settings = settings(stopped_)},
                 region, std::move(result.table), result.trace);
     ++added_;
     if (!stopped_) finished_.push_back(subgame);

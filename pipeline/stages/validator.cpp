@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "model/flow.hpp"
 
@@ -12,7 +12,7 @@ namespace {
 
 constexpr int kBefore = 0;
 constexpr int kAfter = 1;
-/// How far below the blueprint's a fully safe plan's welfare may be, in payoff ranges.
+/// How far below the blueprint's a fully safe plan's welfare may be, in payoff scales.
 constexpr double kWelfareTolerance = 1e-9;
 
 std::string place_of(std::int64_t subgame) {
@@ -105,10 +105,11 @@ Verdict Validator::conclude(std::span<const double> trunk_table) && {
   const auto excess = find_excess(kInTrunk, trunk_, values, all_);
 
   Summary summary{.complete = true, .game = all_.census.size()};
+  summary.game.payoff_scale = standard_.scale.value_or(summary.game.payoff_scale);
   summary.welfare = {all_.welfare[kBefore] + values[kBefore].welfare,
                      all_.welfare[kAfter] + values[kAfter].welfare};
   summary.safety = {.max_excess = all_.worst.empty() ? 0 : std::max(0.0, all_.worst.front().excess),
-                    .allowed = standard_.tolerance * summary.game.payoff_range,
+                    .allowed = standard_.tolerance * summary.game.payoff_scale,
                     .max_flow_error = all_.flow_error};
   for (const Player player : {0, 1}) {
     const auto total = [&](std::span<const double> prizes, std::span<const double> below) {
@@ -121,7 +122,7 @@ Verdict Validator::conclude(std::span<const double> trunk_table) && {
   summary.safe = all_.flow_fault.empty() && summary.safety.total_excess <= summary.safety.allowed;
   summary.fully_safe =
       summary.safe && summary.welfare.refined >=
-                          summary.welfare.blueprint - kWelfareTolerance * summary.game.payoff_range;
+                          summary.welfare.blueprint - kWelfareTolerance * summary.game.payoff_scale;
 
   std::string fault = all_.flow_fault;
   if (!summary.safe && fault.empty()) fault = describe_excess(summary.safety, all_.worst.at(0));

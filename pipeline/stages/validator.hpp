@@ -1,6 +1,7 @@
 // The judge of a plan. It shares nothing with the solvers, and is told nothing but entries.
 #pragma once
 
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -51,6 +52,8 @@ class Validator {
     bool equilibrium = false;
     /// How many triggers the verdict lists. At least 1.
     std::size_t listed = 1;
+    /// What the tolerance is a share of, if not of the game's own payoff scale.
+    std::optional<double> scale;
   };
 
   Validator(const Region& trunk, const TrunkSlots& slots, Standard standard)

@@ -85,8 +85,10 @@ class ClpSolver final : public Solver {
     }
     is_under_way_ = simplex_.status() == kStopped;
     if (!is_under_way_) ++round_;
+    // The bound goes first, as it can show that the best plan so far is no equilibrium.
+    const double bound = offer_prices(incumbent);
     return {std::clamp<std::int64_t>(simplex_.numberIterations(), 1, limit), offer_plan(incumbent),
-            offer_prices(incumbent), round_ == kRounds.size()};
+            bound, round_ == kRounds.size()};
   }
 
   bool transfer(Archive& /*archive*/) override { return false; }

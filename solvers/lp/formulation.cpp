@@ -126,9 +126,9 @@ Formulation formulate(const Circuit& circuit) { return Formulator(circuit).run()
 
 namespace efce {
 
-LinearProgram subgame_lp(const Problem& problem) {
+LinearProgram subgame_lp(const Problem& problem, Scale scale) {
   const Circuit circuit =
-      build_circuit(problem, problem.blueprint.table(problem.subgame), {}).circuit;
+      build_circuit(problem, problem.blueprint.table(problem.subgame), scale).circuit;
   return lp::formulate(circuit).program;
 }
 

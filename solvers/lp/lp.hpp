@@ -9,9 +9,9 @@
 
 namespace efce {
 
-/// The problem in the game's own units and without presolve, for other solvers. Its optimal
-/// objective is the subgame's welfare, negated.
-LinearProgram subgame_lp(const Problem& problem);
+/// The problem without presolve, for other solvers. Its optimal objective is the subgame's welfare,
+/// negated and times both parts of the scale.
+LinearProgram subgame_lp(const Problem& problem, Scale scale = {});
 
 /// The simplex method of Clp: exact, and for small circuits. An iteration is a pivot.
 std::unique_ptr<Solver> make_clp_solver(const Task& task);

@@ -62,6 +62,8 @@ class PdhgSolver final : public Solver {
       const auto [bound, is_equation] = program.rows[i];
       return Side::Definition{form, bound, is_equation, temper(magnitudes[form])};
     });
+    if (task.earlier)
+      variables_.start_from(wire_values(circuit_, weights_by_wire(circuit_, task.earlier)));
     Team::run(1, [&](Team& team) { survey(team); });
   }
 

@@ -64,6 +64,10 @@ std::vector<double> Side::values(std::size_t pin_count) const {
   return values;
 }
 
+void Side::start_from(std::span<const double> values) {
+  for (const auto slot : indices(pins_.size())) own_.anchors[slot] = values[pins_[slot]];
+}
+
 int Side::team_size(int threads) const {
   return static_cast<int>(
       std::clamp<std::size_t>(own_.matrix.chunk_count() / kChunksPerThread, 1, threads));

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <span>
 #include <vector>
 
 #include "model/archive.hpp"
@@ -53,6 +54,9 @@ class Side {
 
   /// The anchor, by pin. Pins that have no unknown get 0.
   [[nodiscard]] std::vector<double> values(std::size_t pin_count) const;
+
+  /// Sets the anchor from values by pin. A `survey` must follow.
+  void start_from(std::span<const double> values);
 
   /// `survey` restores the rest.
   void transfer(Archive& archive) { archive(own_.anchors, own_.sizes, own_.offsets); }

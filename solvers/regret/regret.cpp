@@ -107,10 +107,17 @@ bool single_precision_will_do(const Circuit& circuit, const Goal& goal) {
          circuit.terms.items.size() > 2000;
 }
 
+template <typename T>
+std::unique_ptr<Solver> make_regret_solver_in(const Task& task) {
+  return std::make_unique<RegretSolver<T>>(task);
+}
+
+template std::unique_ptr<Solver> make_regret_solver_in<float>(const Task& task);
+template std::unique_ptr<Solver> make_regret_solver_in<double>(const Task& task);
+
 std::unique_ptr<Solver> make_regret_solver(const Task& task) {
-  if (single_precision_will_do(task.circuit, task.goal))
-    return std::make_unique<RegretSolver<float>>(task);
-  return std::make_unique<RegretSolver<double>>(task);
+  return single_precision_will_do(task.circuit, task.goal) ? make_regret_solver_in<float>(task)
+                                                           : make_regret_solver_in<double>(task);
 }
 
 }  // namespace efce

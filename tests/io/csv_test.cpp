@@ -171,7 +171,7 @@ BOOST_AUTO_TEST_CASE(a_bad_plan_is_refused_with_its_row) {
   const std::vector<Refusal> refusals{
       {"", 0, "no rows"},
       {"1,1,0,0,1\n0,0,0,0,1\n1,1,0,0,1", 4, "repeated from line 2"},
-      {"0,1,0,0,1", 2, "no sequence of player 1"},
+      {"1,0,0,0,1", 2, "no sequence of player 1"},
       {"0,0,1,4294967297,1", 2, "no sequence of player 2"},
       {"-1,1,0,0,1", 2, "infoset1 must be a whole number"},
       {"0,0,0,0,-1e-8", 2, "negative"},

@@ -3,11 +3,13 @@
 
 #include <cmath>
 #include <random>
+#include <set>
 #include <sstream>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
-#include "io/text/csv.hpp"
+#include "io/efg/labels.hpp"
+#include "io/efg/lexer.hpp"
 #include "model/catalog.hpp"
 #include "model/games/registry.hpp"
 #include "model/walk.hpp"
@@ -70,13 +72,14 @@ p "" 1 900000000000 "say \"go\"" { "" "" } 1 "fee" { -1/2, 0 }
   BOOST_TEST(game->keys_are_numbers());
   BOOST_TEST(!game->has_public_states());
 
+  BOOST_TEST(list_infosets(*game)[0].at(0).name == "say \"go\"");
+  BOOST_TEST(list_infosets(*game)[1].at(0).name == "C:\\dir\\");
+
   for (const Catalog& catalog : {list_infosets(*game), list_infosets(*parse(text_of(*game)))}) {
     BOOST_TEST_REQUIRE(catalog[0].size() == 2U);
     BOOST_TEST_REQUIRE(catalog[1].size() == 1U);
-    BOOST_TEST(catalog[0][0].name == "say \"go\"");
     BOOST_TEST(catalog[0][1].number == 3);
     BOOST_TEST((catalog[0][1].parent == SequenceName{900'000'000'000, 2}));
-    BOOST_TEST(catalog[1][0].name == "C:\\dir\\");
     BOOST_TEST(catalog[1][0].action_labels[1] == "r");
   }
 }
@@ -98,7 +101,6 @@ BOOST_AUTO_TEST_CASE(refusals_name_the_line_and_the_cause) {
       {root + R"(p "" 2 1 0)", 3, "no actions"},
       {root + R"(p "" 2 1 "" { } 0)", 3, "no actions"},
       {root + R"(p "" 3 1 "" { "a" } 0)", 3, "no player 3"},
-      {root + R"(p "" 2 0 "" { "a" } 0)", 3, "number infosets from 1"},
       {root + "t \"\" 1 { 1 2 }\nt \"\" 1 { 1 3 }", 4, "other payoffs here than on line 3"},
       {root + "t \"\" 1\nt \"\" 0", 3, "no payoffs"},
       {root + R"(t "" 0 { 1 2 })", 3, "outcome 0"},
@@ -157,22 +159,25 @@ BOOST_AUTO_TEST_CASE(payoffs_of_any_size_are_written_exactly) {
   }
 }
 
-BOOST_AUTO_TEST_CASE(public_games_are_read_or_refused_for_their_true_cause) {
-  const std::filesystem::path folder = EFCE_SOURCE_DIR "/../shared/public-efg";
-  if (!std::filesystem::exists(folder)) {
-    BOOST_WARN_MESSAGE(false, "skipped: there is no " << folder);
-    return;
-  }
-  const std::string table = read_file(folder / "expected.csv");
-  for (CsvReader csv(table, "expected.csv", {"file", "refusal"}); csv.next_row();) {
-    const auto file = folder / csv.text(0);
-    BOOST_TEST_CONTEXT(file) {
-      if (csv.text(1).empty()) {
-        const std::string text = text_of(*read_efg(file));
-        BOOST_TEST(text_of(*parse(text)) == text);
-      } else {
-        check_refused([&] { read_efg(file); }, 0, csv.text(1));
-      }
+BOOST_AUTO_TEST_CASE(labels_are_written_as_gambit_and_openspiel_both_read_them) {
+  BOOST_TEST(portable_label(" two  words\n\there\u00A0") == "two words here");
+  BOOST_TEST(portable_label(R"(a\b "c" \\d\)") == R"(a\b 'c' <U+005C>\d<U+005C>)");
+  BOOST_TEST(portable_label("\u00E9\x01\U0001F600") == "<U+00E9><U+0001><U+1F600>");
+  const std::vector<std::string> expected{"#1 #1", "a #2", "a #3", "#1", "b"};
+  BOOST_TEST(portable_action_labels({"", "a", "a ", "#1", "b"}) == expected);
+
+  const std::vector<std::string> pieces{" ", "\\", "\"", "\n", "a", "#", "1", "2", "\u00E9"};
+  std::mt19937_64 random(pieces.size());
+  for (int trial = 0; trial < 2000; ++trial) {
+    std::vector<std::string> labels(4);
+    for (int piece = 0; piece < 8; ++piece)
+      labels[random() % 4] += pieces[random() % pieces.size()];
+    const auto written = portable_action_labels(labels);
+    BOOST_TEST(std::set(written.begin(), written.end()).size() == 4);
+    BOOST_TEST(portable_action_labels(written) == written);
+    for (const std::string& label : written) {
+      BOOST_TEST(!label.empty());
+      BOOST_TEST(unescape_label(label + '"') == label + '"');
     }
   }
 }

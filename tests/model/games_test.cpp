@@ -49,52 +49,6 @@ std::vector<std::unique_ptr<Game>> small_games(const GameType& type) {
   return games;
 }
 
-/// All that must be the same at each node of an infoset.
-struct Knowledge {
-  std::pair<Key, int> last_move;
-  std::string name;
-  std::vector<std::string> labels;
-  Key public_path = 0;
-  bool operator==(const Knowledge&) const = default;
-};
-
-struct Path {
-  PerPlayer<std::pair<Key, int>> last_moves{{{0, -1}, {0, -1}}};
-  Player mover = 0;
-  Key public_path = 0;
-};
-
-/// Returns a hash of the tree.
-Key check_infosets(const Game& game, State& state) {
-  std::map<std::pair<Player, Key>, Knowledge> seen;
-  Key hash = 0;
-  walk(state, Path{}, [&](Path path, int action) -> std::optional<Path> {
-    if (action >= 0) path.last_moves[path.mover].second = action;
-    if (state.action_count() == 0) {
-      for (const double payoff : state.payoffs()) {
-        BOOST_REQUIRE(std::isfinite(payoff));
-        hash = extend_key(hash, std::hash<double>()(payoff));
-      }
-      return {};
-    }
-    path.mover = state.player();
-    BOOST_REQUIRE(path.mover == 0 || path.mover == 1);
-    if (game.has_public_states()) {
-      path.public_path = extend_key(path.public_path, state.public_state());
-    }
-    Knowledge knowledge{path.last_moves[path.mover], state.infoset_name(), {}, path.public_path};
-    for (int next = 0; next < state.action_count(); ++next) {
-      knowledge.labels.push_back(state.action_label(next));
-    }
-    const auto first = seen.emplace(std::pair(path.mover, state.infoset()), knowledge).first;
-    BOOST_REQUIRE_MESSAGE(first->second == knowledge, "two nodes differ at " << knowledge.name);
-    path.last_moves[path.mover].first = state.infoset();
-    hash = extend_key(hash, state.infoset());
-    return path;
-  });
-  return hash;
-}
-
 GameSize size_of(const Cut& cut) {
   Census census = Census::of(cut.trunk().region());
   for (const auto subgame : indices(cut.subgame_count()))
@@ -122,17 +76,12 @@ std::vector<double> payoffs_after(const Game& game, const std::vector<std::strin
 
 BOOST_AUTO_TEST_SUITE(games_test)
 
-BOOST_AUTO_TEST_CASE(every_game_has_perfect_recall_and_takes_moves_back) {
+BOOST_AUTO_TEST_CASE(every_game_keeps_the_promises_of_the_interface) {
   for (const GameType& type : game_types()) {
     BOOST_TEST_INFO_SCOPE(type.name);
     const auto games = small_games(type);
     BOOST_TEST(!games.empty());
-    for (const auto& game : games) {
-      const auto state = game->start();
-      const Key hash = check_infosets(*game, *state);
-      BOOST_TEST(check_infosets(*game, *state) == hash);
-      BOOST_TEST(check_infosets(*game, *game->start()) == hash);
-    }
+    for (const auto& game : games) BOOST_TEST(check_game(*game) > 1);
   }
 }
 

@@ -5,6 +5,7 @@
 
 #include "pipeline/commands.hpp"
 #include "pipeline/play/deviator.hpp"
+#include "pipeline/play/simulation.hpp"
 #include "pipeline/results/source.hpp"
 #include "tests/support/naive_game.hpp"
 #include "tests/support/temp_folder.hpp"
@@ -63,7 +64,7 @@ WholePlan entries_of(Plan& plan) {
   WholePlan whole;
   add_entries(whole, plan.trunk().region, plan.trunk().table);
   for (const auto subgame : indices(plan.study().cut.subgame_count())) {
-    add_entries(whole, plan.subgame(subgame).region, plan.subgame(subgame).table);
+    add_entries(whole, plan.subgame(subgame)->region, plan.subgame(subgame)->table);
   }
   return whole;
 }
@@ -78,7 +79,7 @@ BOOST_AUTO_TEST_CASE(advice_gives_the_plan_and_the_best_deviator_gains_the_explo
       BOOST_TEST_INFO_SCOPE("seed " << seed << ", depth " << depth);
       const auto study = random_study(seed, depth, {.solver = {.max_iterations = 300}});
       const NaiveGame naive(*study->inputs.game);
-      Plan plan(*study, resolved_tables(*study, 1));
+      Plan plan(*study, resolved_tables(*study, context));
       Outcomes obedient = enumerate(plan, nullptr);
       const WholePlan whole = entries_of(plan);
       for (const NaiveGame::Node& node : naive.nodes()) {
@@ -108,11 +109,33 @@ BOOST_AUTO_TEST_CASE(online_and_stored_tables_are_identical) {
     const auto finished = study_of(context, folder / "run");
     const auto fresh = study_of(context, job);
     Plan stored(*finished, stored_tables(*finished));
-    Plan online(*fresh, resolved_tables(*fresh, 2));
+    const Context two_threads(cluster, observer, {.threads = 2});
+    Plan online(*fresh, resolved_tables(*fresh, two_threads));
     Plan blueprint(*fresh, blueprint_tables(*fresh));
     BOOST_TEST((entries_of(stored) == entries_of(online)));
     BOOST_TEST((entries_of(stored) != entries_of(blueprint)));
   }
+}
+
+BOOST_AUTO_TEST_CASE(a_plan_without_room_holds_one_subgame_and_plays_the_same_games) {
+  const auto study = study_of_job(
+      "{game: {name: battleship, width: 3, shots: 3}, blueprint: {kind: jittered}, subgames: "
+      "{rounds: 1}}");
+  int fetched = 0;
+  const TableSource counted = [&](std::size_t subgame, const Region& region) {
+    ++fetched;
+    return blueprint_tables(*study)(subgame, region);
+  };
+  Plan roomy(*study, blueprint_tables(*study));
+  Plan cramped(*study, counted, 0);
+  BOOST_TEST(simulate(cramped, 2000, 5).mean_payoffs == simulate(roomy, 2000, 5).mean_payoffs);
+  BOOST_TEST(fetched == 9);
+  BOOST_TEST((cramped.subgames_held() == 1 && cramped.subgames_entered() == 9));
+  BOOST_TEST(roomy.subgames_held() == 9);
+  Deviator with_room(roomy, 1);
+  Deviator without(cramped, 1);
+  BOOST_TEST(simulate(cramped, 2000, 5, &without).mean_payoffs ==
+             simulate(roomy, 2000, 5, &with_room).mean_payoffs);
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -86,8 +86,8 @@ void check_reduction(const Study& study, std::mt19937_64& random, Savings& savin
 
     Incumbent incumbent(small, {.can_mix = false});
     const Score claimed = incumbent.offer_plan(random_weights(small.wire_count(), random));
-    BOOST_REQUIRE(incumbent.weights() != nullptr);
-    const std::vector<double>& weights = *incumbent.weights();
+    BOOST_REQUIRE((incumbent.source() == Incumbent::Source::kSolver));
+    const std::vector<double>& weights = incumbent.weights();
     for (const auto i : indices(weights.size())) table[small.entries[i]] = weights[i];
     unfolding.apply(table);
     expand_weights(region, table);

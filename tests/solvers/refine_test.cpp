@@ -47,7 +47,7 @@ Refined refine_safely(const Study& study, const NaiveGame& naive, const SolverSe
   }
   BOOST_TEST(naive.flow_error(after) < 1e-12);
   BOOST_TEST(naive.total_excess(after, before) <= violation + kRounding);
-  BOOST_TEST(violation <= tolerance * study.prepared.size.payoff_range + kRounding);
+  BOOST_TEST(violation <= tolerance * study.prepared.size.payoff_scale + kRounding);
   if (settings.objective == Objective::kWelfare) {
     BOOST_TEST(naive.welfare(after) >= naive.welfare(before) - kRounding);
   }
@@ -123,12 +123,40 @@ BOOST_AUTO_TEST_CASE(a_plan_without_an_objective_is_safe_wherever_it_stops) {
   for (int seed = 0; seed < 24; ++seed) {
     const auto study = random_study(seed, seed % 4);
     const NaiveGame naive(*study->inputs.game);
-    for (const Method method : kMethods) {
+    for (const std::int64_t start : {1, 2, 3}) {
       for (const std::int64_t limit : {1, 2000}) {
-        BOOST_TEST_INFO_SCOPE("seed " << seed << ", " << name_of(method) << " for " << limit);
+        BOOST_TEST_INFO_SCOPE("seed " << seed << ", start " << start << " for " << limit);
         refine_safely(*study, naive,
-                      {.method = method, .objective = Objective::kNone, .max_iterations = limit});
+                      {.objective = Objective::kNone, .max_iterations = limit, .seed = start});
       }
+    }
+  }
+}
+
+BOOST_AUTO_TEST_CASE(refining_again_loses_no_welfare_and_raises_no_bound) {
+  for (int seed = 2; seed < 24; ++seed) {
+    const auto study =
+        prepare(context, {{.depth = 0},
+                          false,
+                          seed % 2 == 0 ? random_game(seed) : random_game_with_twins(seed),
+                          uniform_blueprint()});
+    const Region region = study->subgame(0);
+    const Problem problem = problem_of(*study, 0, region);
+    Supervisor supervisor;
+    const Refinement first =
+        refine(problem, {}, {.method = Method::kRegret, .tolerance = 1e-2}, supervisor);
+    for (const Method method : kMethods) {
+      BOOST_TEST_INFO_SCOPE("seed " << seed << ", " << name_of(method));
+      const SolverSettings tighter{.method = method, .tolerance = 1e-9, .max_iterations = 2};
+      const Refinement again = refine(problem, {}, tighter, supervisor, &first);
+      BOOST_TEST(again.welfare >= first.welfare - kRounding);
+      BOOST_TEST(again.upper_bound <= first.upper_bound + kRounding);
+      const Refinement safer = refine(problem, {.tolerance = 1e-9}, tighter, supervisor, &first);
+      BOOST_TEST(safer.violation <= 1e-9 * problem.unit());
+      for (const Refinement& result : {again, safer})
+        BOOST_CHECK_SMALL(
+            result.welfare - evaluate_subgame(region, result.table, study->slots).welfare,
+            kRounding);
     }
   }
 }

@@ -13,6 +13,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 DATA = ROOT / "tests" / "data"
 REFERENCE = DATA / "reference"
+FAULTS = DATA / "faults"
 CASES = REFERENCE / "cases"
 PUBLIC = ROOT.parent / "shared" / "public-efg"
 EFCE = Path(sys.argv[1]).resolve() if len(sys.argv) > 1 else None
@@ -126,6 +127,12 @@ class Case(unittest.TestCase):
         self.assertEqual(summary["subgames"]["converged"], summary["subgames"]["total"])
         self.assertLessEqual(summary["safety"]["total_excess"], summary["safety"]["allowed"])
         self.assertLessEqual(summary["safety"]["max_flow_error"], 1e-9)
+
+
+def skip(reason):
+    """Ends the script with the code that ctest reports as a skip."""
+    print(f"cannot run: {reason}", file=sys.stderr)
+    sys.exit(77)
 
 
 def main():

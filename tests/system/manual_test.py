@@ -8,7 +8,7 @@ import subprocess
 import sys
 
 import harness
-from harness import EFCE, JITTERED, ROOT, battleship, case
+from harness import EFCE, FAULTS, JITTERED, ROOT, battleship, case, efg
 
 
 def blocks(page, language):
@@ -41,6 +41,9 @@ class ReadingWithH5py(harness.Case):
 
     def test_a_game_from_a_file(self):
         self.check_example(1, **case("random_7"))
+
+    def test_a_game_that_numbers_infosets_from_0(self):
+        self.check_example(1, game=efg(FAULTS / "infoset_zero.efg"), subgames={"depth": 1})
 
     def test_a_built_in_game(self):
         self.check_example(7, game=battleship(3, 2), blueprint=JITTERED, subgames={"rounds": 1})
@@ -88,12 +91,13 @@ class Commands(harness.Case):
 
     def test_each_command_and_flag_is_described(self):
         page = (ROOT / "docs/commands.md").read_text(encoding="utf-8")
-        commands = re.findall(r"^  ([a-z]+)  ", self.efce("--help").stdout, re.MULTILINE)
-        self.assertIn("run", commands)
+        commands = re.findall(r"^  ([a-z][a-z-]+)  ", self.efce("--help").stdout, re.MULTILINE)
+        self.assertLessEqual({"run", "check-game"}, set(commands))
+        described = set(re.findall(r"--[a-z][a-z-]+", page))
         for command in commands:
-            self.assertIn(f"| `efce {command}", page)
+            self.assertRegex(page, rf"\| `efce {command}[ `]")
             for flag in re.findall(r"--[a-z][a-z-]+", self.efce(command, "--help").stdout):
-                self.assertTrue(flag in page, f"{command} {flag}")
+                self.assertIn(flag, described, command)
 
 
 if __name__ == "__main__":

@@ -1,0 +1,43 @@
+#include "pipeline/parallel/launcher.hpp"
+
+#include <initializer_list>
+
+#include <fmt/format.h>
+
+#include "pipeline/parallel/machine.hpp"
+
+namespace efce {
+namespace {
+
+std::optional<int> first_number_of(std::initializer_list<const char*> variables) {
+  for (const char* name : variables) {
+    if (const auto number = environment_number(name)) return static_cast<int>(*number);
+  }
+  return {};
+}
+
+}  // namespace
+
+std::optional<int> launched_rank() {
+  // Open MPI; PMIx; MPICH, Intel MPI and Slurm's PMI; MVAPICH; Cray's PALS and ALPS.
+  return first_number_of({"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK", "MV2_COMM_WORLD_RANK",
+                          "PALS_RANKID", "ALPS_APP_PE"});
+}
+
+std::optional<std::string> warning_if_alone() {
+  const auto rank = launched_rank();
+  const auto size = first_number_of({"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "MV2_COMM_WORLD_SIZE"});
+  if (!size && environment_number("SLURM_STEP_NUM_TASKS") > 1) {
+    if (environment_number("SLURM_PROCID") != 0) return {};
+    return "srun started its tasks without MPI, so each works alone: give it --mpi=pmix, or "
+           "--mpi=pmi2 for MPICH and Intel MPI";
+  }
+  // Where the launcher does not say how many it started, a rank 1 shows that there are several.
+  if (size ? *size <= 1 || rank != 0 : rank != 1) return {};
+  return fmt::format(
+      "the launcher started {} processes but MPI counts 1, so each works alone: use the launcher "
+      "of the MPI that efce was built with",
+      size ? std::to_string(*size) : "several");
+}
+
+}  // namespace efce

@@ -1,0 +1,83 @@
+#include "pipeline/stages/warnings.hpp"
+
+#include <fmt/format.h>
+
+namespace efce {
+namespace {
+
+/// The deepest cut above `depth` that leaves a subgame. A trunk only grows with its depth.
+std::optional<int> deepest_useful_cut(const Game& game, int depth) {
+  int useful = -1;
+  while (useful + 1 < depth) {
+    const int middle = (useful + depth) / 2;
+    (Trunk(game, middle).root_count() > 0 ? useful : depth) = middle;
+  }
+  return useful < 0 ? std::nullopt : std::optional(useful);
+}
+
+std::string describe_empty_cut(const Study& study) {
+  const auto depth = deepest_useful_cut(study.cut.game(), study.inputs.depth());
+  if (!depth) return "the game has no moves, so there are no subgames and nothing to refine";
+  return fmt::format(
+      "the cut at depth {} leaves no subgames, so the plan is the blueprint unchanged. Cut with "
+      "`subgames: {{depth: {}}}`{}",
+      study.inputs.depth(), *depth, *depth > 0 ? ", or higher up for more welfare" : "");
+}
+
+double least_scale(const Study& study) {
+  return std::min(study.size().payoff_scale, study.prepared.size.payoff_scale);
+}
+
+bool has_outliers(const Study& study) {
+  return least_scale(study) < study.size().payoff_range / 100;
+}
+
+std::string describe_span(const Study& study) {
+  return fmt::format(
+      "The payoffs span more than can be resolved, with a range of {:.3g} on a scale of {:.3g}: "
+      "bring the largest ones nearer to the rest",
+      study.size().payoff_range, least_scale(study));
+}
+
+}  // namespace
+
+std::string explain_excess(const Study& study, const Summary::Safety& safety) {
+  constexpr double kRounding = 1e-14;
+  const bool is_rounding = safety.total_excess > safety.allowed &&
+                           safety.total_excess < kRounding * study.size().payoff_range;
+  return is_rounding && has_outliers(study) ? ". That may be rounding. " + describe_span(study)
+                                            : "";
+}
+
+void warn_about_job(const Context& context, const Study& study) {
+  if (!context.cluster().is_leader()) return;
+  const GameSize size = study.size();
+  if (!study.job().safety.scale && size.payoff_scale != size.payoff_range) {
+    context.warn(fmt::format(
+        "a few payoffs lie far from the rest, so tolerances are shares of the payoff scale {:.6g} "
+        "and not of the range {:.6g}. safety.scale sets another",
+        size.payoff_scale, size.payoff_range));
+  }
+  if (study.prepared.subgames.empty()) context.warn(describe_empty_cut(study));
+}
+
+std::string explain_shortfall(const Study& study, const SubgameRecord& record) {
+  const SolverSettings& solver = study.job().solver;
+  if (record.settings != settings_hash(study.job(), study.prepared))
+    return "It has not run to its end with these settings: run it again to go on";
+  if (record.solver_seconds >= solver.max_seconds.value_or(kInfinity))
+    return "It reached solver.max_seconds: run it again with a higher limit to go on";
+
+  const bool is_at_limit = record.iterations >= solver.max_iterations;
+  const bool gave_up_early = is_at_limit && solver.max_iterations < SolverSettings().max_iterations;
+  if (has_outliers(study) && !gave_up_early) {
+    const bool is_regret =
+        solver.method == Method::kRegret && solver.objective == Objective::kWelfare;
+    return describe_span(study) + (is_regret ? ", or try solver.method: auto" : "");
+  }
+  if (is_at_limit)
+    return "It reached solver.max_iterations: run it again with a higher limit to go on";
+  return "The solvers can get no further: loosen the tolerances, or try another solver.method";
+}
+
+}  // namespace efce

@@ -1,0 +1,20 @@
+// What the stages tell a user whose job is sound, but will not give what was hoped for.
+#pragma once
+
+#include <string>
+
+#include "pipeline/parallel/context.hpp"
+#include "pipeline/run/study.hpp"
+
+namespace efce {
+
+/// Of a payoff scale that is not the range, and of a cut that leaves no subgames.
+void warn_about_job(const Context& context, const Study& study);
+
+/// What to add to the verdict on an unsafe plan whose excess is lost in rounding. Else empty.
+std::string explain_excess(const Study& study, const Summary::Safety& safety);
+
+/// Why a subgame did not converge, and what would help. It is a sentence without its full stop.
+std::string explain_shortfall(const Study& study, const SubgameRecord& record);
+
+}  // namespace efce

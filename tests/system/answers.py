@@ -1,0 +1,66 @@
+"""Compares runs with a table of reference answers."""
+
+import sys
+
+import harness
+
+# The references are right to about this much.
+PRECISION = 2e-7
+BOUNDS = ["paper", "pooled"]
+
+
+class Comparison(harness.Case):
+    def setUp(self):
+        super().setUp()
+        self.misses = []
+
+    def tearDown(self):
+        if self.misses:
+            (low, lowest), (high, highest) = min(self.misses), max(self.misses)
+            print(f"{self.id()}: {low:+.1e} ({lowest}) to {high:+.1e} ({highest})", file=sys.stderr)
+
+    def assert_within(self, name, miss, below, above):
+        self.misses.append((miss, name))
+        self.assertGreaterEqual(miss, -below)
+        self.assertLessEqual(miss, above)
+
+
+class Answers:
+    """The tests of each table of whole-game answers. Margins are in payoff ranges."""
+
+    def check_refinements(self, solver, safety, below, above):
+        for name, job, row in self.games():
+            for bounds in BOUNDS:
+                with self.subTest(game=name, bounds=bounds):
+                    summary = self.refined(
+                        **job, solver=solver, safety={**safety, "bounds": bounds}
+                    )
+                    welfare, expected = summary["welfare"], float(row[bounds])
+                    self.assertEqual(summary["subgames"]["total"], int(row["subgames"]))
+                    self.assertEqual(summary["game"]["plan_entries"], int(row["plan_entries"]))
+                    self.assertAlmostEqual(welfare["blueprint"], float(row["blueprint"]), 7)
+                    miss = (welfare["refined"] - expected) / summary["game"]["payoff_range"]
+                    self.assert_within(f"{name}, {bounds}", miss, below, above)
+                    self.assertGreaterEqual(welfare["upper_bound"], expected - PRECISION)
+                    self.assert_converged_and_fully_safe(summary)
+
+    def test_regret(self):
+        self.check_refinements({"method": "regret"}, {}, 1e-4, 1e-3)
+
+    def test_auto(self):
+        self.check_refinements({}, {}, 1e-4, 1e-3)
+
+    def test_lp(self):
+        self.check_refinements({"method": "lp", "tolerance": 1e-7}, {"tolerance": 1e-7}, 1e-5, 1e-5)
+
+    def test_solve(self):
+        for name, job, row in self.games():
+            with self.subTest(game=name):
+                summary = self.refined(command="solve", game=job["game"])
+                welfare, expected = summary["welfare"], float(row["optimal_efce"])
+                self.assertTrue(summary["complete"] and summary["safe"])
+                gains = sum(summary["exploitability"]["refined"])
+                self.assertLessEqual(gains, summary["safety"]["allowed"])
+                miss = (welfare["refined"] - expected) / summary["game"]["payoff_range"]
+                self.assert_within(name, miss, 1e-4, 1e-3)
+                self.assertGreaterEqual(welfare["upper_bound"], expected - PRECISION)

@@ -1,0 +1,40 @@
+"""The games that Gambit and OpenSpiel publish, which a plain clone does not have."""
+
+import harness
+from answers import Answers, Comparison
+from harness import PUBLIC, efg, read_csv
+
+if not PUBLIC.is_dir():
+    harness.skip(f"the games of Gambit and OpenSpiel are not in {PUBLIC}")
+ROWS = read_csv(PUBLIC / "expected.csv")
+
+
+class Reading(harness.Case):
+    def test_each_is_exported_and_read_again_or_refused_for_its_true_cause(self):
+        for row in ROWS:
+            with self.subTest(game=row["file"]):
+                job = self.job(game=efg(PUBLIC / row["file"]))
+                export = ["export", job, "--game", "/dev/stdout"]
+                if row["refusal"]:
+                    self.assert_refused(export, row["refusal"])
+                    continue
+                text = self.efce(*export).stdout
+                self.job(game=efg(self.write("copy.efg", text)))
+                self.assertEqual(self.efce(*export).stdout, text)
+
+
+class PublicGames(Answers, Comparison):
+    def games(self):
+        for row in ROWS:
+            if not row["refusal"]:
+                cut = {"depth": int(row["depth"])}
+                yield row["file"], {"game": efg(PUBLIC / row["file"]), "subgames": cut}, row
+
+    def test_regret(self):
+        # The violation that is allowed buys welfare at the price of a multiplier, and those of a
+        # centipede are in the hundreds. So the same margins take a tighter safety tolerance.
+        self.check_refinements({"method": "regret"}, {"tolerance": 1e-6}, 1e-4, 1e-3)
+
+
+if __name__ == "__main__":
+    harness.main()

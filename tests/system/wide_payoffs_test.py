@@ -1,0 +1,66 @@
+"""Games in which a few payoffs dwarf the rest."""
+
+import re
+
+import harness
+from harness import FAULTS, efg
+
+BLUEPRINT = {"kind": "behaviour", "path": str(FAULTS / "sheriff_penalty.blueprint.csv")}
+
+
+def game(name):
+    return efg(FAULTS / f"{name}.efg")
+
+
+class WidePayoffs(harness.Case):
+    def assert_welfare(self, summary, expected):
+        scale = summary["game"]["payoff_scale"]
+        self.assertLess(scale, 1000)
+        self.assertAlmostEqual(summary["safety"]["allowed"], 1e-5 * scale)
+        self.assertAlmostEqual(summary["welfare"]["refined"], expected, delta=1e-4 * scale)
+
+    def test_a_forbidden_move_changes_no_equilibrium_whatever_its_penalty(self):
+        text = (FAULTS / "forbidden_move.efg").read_text()
+        for penalty in ["-1e6", "-1e9", "-1e20"]:
+            for method in ["auto", "regret"]:
+                with self.subTest(penalty=penalty, method=method):
+                    file = self.write("game.efg", text.replace("-1000000000", penalty))
+                    job = {"game": efg(file), "solver": {"method": method}}
+                    self.assert_welfare(self.refined(command="solve", **job), 2)
+        self.assert_welfare(self.refined(command="solve", game=game("sheriff_penalty")), 15)
+
+    def test_a_refinement_claims_its_welfare_and_the_scale_is_said_once(self):
+        job = self.job(game=game("sheriff_penalty"), blueprint=BLUEPRINT, subgames={"depth": 0})
+        result = self.efce("run", job)
+        self.assertEqual((result.stdout + result.stderr).count("payoff scale 530"), 1)
+        summary = self.json("aggregate", "job")
+        self.assert_welfare(summary, 21.8889)
+        self.assert_converged_and_fully_safe(summary)
+        self.assertEqual(self.json("status", "job")["game"], summary["game"])
+        self.assertEqual(self.json("run", job, "--dry-run")["game"], summary["game"])
+
+    def test_the_job_can_set_the_scale_and_stays_the_same_job(self):
+        job = self.job(game=game("sheriff_penalty"), blueprint=BLUEPRINT, subgames={"depth": 0})
+        loose = self.json("run", job, "--set", "safety.scale=1e6")
+        self.assertEqual((loose["game"]["payoff_scale"], loose["safety"]["allowed"]), (1e6, 10))
+        tight = self.json("run", job, "--set", "safety.scale=10")
+        self.assertEqual(tight["subgames"]["refined_now"], 1)
+        self.assert_welfare(tight, 21.8889)
+        self.assert_refused(["run", job, "--set", "safety.scale=0"], "safety.scale must be")
+
+    def test_a_span_that_cannot_be_resolved_is_named_with_what_is_proven(self):
+        for method in ["auto", "regret"]:
+            job = self.job(game=game("doubling_pot"), solver={"method": method})
+            result = self.assert_refused(["solve", job, "--fresh"], "payoffs span more", code=3)
+            self.assertNotIn("again", result.stderr)
+            self.assertRegex(result.stdout, "Plan +NOT")
+            bound = re.search(r"no equilibrium has more than (\S+)\. ", result.stderr)[1]
+            self.assertGreaterEqual(float(bound), 5)
+
+    def test_a_solve_at_its_limit_asks_for_a_higher_one(self):
+        job = self.job(game=game("sheriff_penalty"), solver={"max_iterations": 2})
+        self.assert_refused(["solve", job], "max_iterations: run it again with a higher", code=3)
+
+
+if __name__ == "__main__":
+    harness.main()
