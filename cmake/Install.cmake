@@ -25,7 +25,8 @@ install(FILES ${completion} RENAME efce
         DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
 
 # Not beside the manual, which slim container images leave out.
-install(DIRECTORY jobs examples DESTINATION ${CMAKE_INSTALL_DATADIR}/efce
+install(FILES Makefile.cluster DESTINATION ${CMAKE_INSTALL_DATADIR}/efce)
+install(DIRECTORY jobs examples DESTINATION ${CMAKE_INSTALL_DATADIR}/efce USE_SOURCE_PERMISSIONS
         REGEX "/(examples/[^/]+/(build|runs))$" EXCLUDE)
 install(DIRECTORY docs TYPE DOC)
 install(FILES README.md TYPE DOC OPTIONAL)

@@ -17,6 +17,8 @@ for folder in "$source_folder" "$build" "$prefix"; do
   [[ $folder != *[\"\$\;\\\#]* ]] ||
     refuse "CMake cannot build with any of \" \$ ; \\ # in a folder's name: $folder"
 done
+[[ -f $source_folder/CMakeLists.txt ]] ||
+  refuse "this Makefile.cluster is an installed one, which only submits: build from a checkout"
 wrapper=$(command -v -- "${MPICXX:-mpicxx}") ||
   refuse "there is no ${MPICXX:-mpicxx}: load the site's MPI module, or set MPICXX"
 

@@ -18,14 +18,16 @@ set -u
 
 say() { echo "efce.sbatch: $1" >&2; }
 
-# Every launcher passes USR1 on and lets the ranks take their time, which is not so for TERM.
+# A launcher passes USR1 on and lets the ranks take their time, which is not so for TERM. One that
+# is a shell script, as Intel's mpirun is, drops the signal or dies of it, so ranks also watch a file.
 stop() {
   reason=$1
-  [[ -z $child ]] || kill -USR1 "$child" 2>/dev/null
+  [[ -z $stop_file ]] || : >"$stop_file" || takes_signals=yes
+  [[ -z $child || -z $takes_signals ]] || kill -USR1 "$child" 2>/dev/null
   say "$reason: stopping"
 }
 
-reason='' child=''
+reason='' child='' stop_file='' takes_signals=yes
 trap 'stop "time is nearly up"' USR1
 trap 'stop cancelled' TERM
 
@@ -46,7 +48,15 @@ fi
 if ((${SLURM_NTASKS:-${SLURM_JOB_NUM_NODES:-1}} > 1)); then
   read -ra launcher <<<"${LAUNCHER:-mpirun --bind-to none}"
   command=("${launcher[@]}" "${command[@]}")
-  export SRUN_CPUS_PER_TASK=${SLURM_CPUS_PER_TASK:-1}
+  stop_file=$PWD/efce-$SLURM_JOB_ID-$restarts.stop
+  export EFCE_STOP_FILE=$stop_file
+  trap 'rm -f -- "$stop_file"' EXIT
+  [[ $(head -c 2 -- "$(command -v -- "${launcher[0]}")" 2>/dev/null) != '#!' ]] || takes_signals=
+  # srun does not inherit the cores of a task. mpirun starts one daemon a node through srun, and
+  # this would confine all the ranks of a node to the cores of one.
+  if [[ " ${launcher[*]} " =~ [\ /]srun\  ]]; then
+    export SRUN_CPUS_PER_TASK=${SLURM_CPUS_PER_TASK:-1}
+  fi
   # mpirun must notice a lost host itself, here in 45 seconds, before the ranks give up at 60.
   # Otherwise it waits for that host to confirm the end of the job.
   export OMPI_MCA_oob_tcp_keepalive_time=${OMPI_MCA_oob_tcp_keepalive_time:-15}
@@ -63,10 +73,12 @@ while kill -0 "$child" 2>/dev/null; do wait "$child"; done
 wait "$child"
 code=$?
 
-# A signal that comes before efce is ready for it gives another code than 3. From `aggregate`, an
-# unprompted 3 means that shards are missing, which another start would not mend.
+# A signal that comes before efce is ready for it gives another code than 3. An unprompted 3 means
+# that shards are missing or that a solve is at its limits, which another start would not mend,
+# unless it comes from a stop.
 if [[ $reason == cancelled ]] || ((code == 0)); then exit "$code"; fi
 if [[ -z $reason && ($code != 3 || $stage == aggregate) ]]; then exit "$code"; fi
+if [[ -z $reason && $stage == solve && $* != *--max-time* ]]; then exit "$code"; fi
 
 if ((restarts >= ${REQUEUES:-10})); then
   say "not finished after $((restarts + 1)) starts: submit the job again to go on"

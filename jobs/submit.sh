@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Submits a job to Slurm for Makefile.cluster, whose variables arrive in the environment.
 #
-# Usage: jobs/submit.sh submit|submit-array|status|resume
+# Usage: jobs/submit.sh submit|submit-array|solve|status|resume
 set -euo pipefail
 
 here=$(cd -- "$(dirname -- "$0")" && pwd)
@@ -42,7 +42,9 @@ recall() {
 }
 
 find_efce() {
-  local candidates=("${BUILD:-$here/../build-cluster}/efce" "${PREFIX:-$HOME/.local}/bin/efce" efce)
+  local candidates=("${BUILD:-$here/../build-cluster}/efce")
+  [[ $here != */share/efce/jobs ]] || candidates+=("${here%/share/efce/jobs}/bin/efce")
+  candidates+=("${PREFIX:-$HOME/.local}/bin/efce" efce)
   [[ -z ${EFCE:-} ]] || candidates=("$EFCE")
   for efce in "${candidates[@]}"; do
     efce=$(command -v -- "$efce") && efce=$(realpath -s -- "$efce") && return
@@ -60,16 +62,24 @@ check_settings() {
     refuse "--fresh would discard the work at every requeue: remove the run folder instead"
   [[ ${ARGS:-} != *--output* && ${ARGS:-} != *output=* ]] ||
     refuse "name the run folder with OUTPUT, not in ARGS"
+  [[ $target != solve ]] || ((${NODES:-1} * ${RANKS_PER_NODE:-1} == 1)) ||
+    refuse "a solve is one process: give it CPUS, and not NODES or RANKS_PER_NODE"
   [[ $PWD != *[%\\]* ]] ||
     refuse "Slurm cannot write its log below a folder with % or \\ in its name: $PWD"
 }
 
+# Runs the job's command on the login node, whose few cores are no concern, with these flags.
+try_here() {
+  "$efce" "$stage" "${job[@]}" --quiet "$@" 2> >(grep -v 'warning: rank . has' >&2)
+}
+
 # Sets `memory` to a quarter more than the dry run's peak, and room for MPI, for each of $1 ranks.
 suggest_memory() {
-  local forecast peak
-  # The login node's own memory must not limit the forecast, and its few cores are no concern.
-  forecast=$("$efce" run "${job[@]}" --dry-run --json --quiet --threads "${CPUS:-1}" \
-    --max-memory 1000T 2> >(grep -v 'warning: rank . has' >&2)) || exit
+  local forecast peak limits=()
+  [[ ${ARGS:-} == *--threads* ]] || limits+=(--threads "${CPUS:-1}")
+  # The login node's own memory must not limit the forecast.
+  [[ ${ARGS:-} == *--max-memory* ]] || limits+=(--max-memory 1000T)
+  forecast=$(try_here --dry-run --json "${limits[@]}") || exit
   peak=$(sed -n 's/.*"peak_bytes": *\([0-9]*\).*/\1/p' <<<"$forecast")
   memory=$(($1 * (peak * 5 / 4 / 2 ** 20 + 256)))M
   echo "Asking for $memory of memory, from a dry run. MEMORY overrides it."
@@ -78,7 +88,7 @@ suggest_memory() {
 # Usage: enqueue SBATCH_OPTION... -- EFCE_ARGUMENT...     Sets `id`.
 enqueue() {
   local options=(--parsable --job-name="$name" --export=ALL --time="${TIME:-1:00:00}"
-    --cpus-per-task="${CPUS:-1}" --mem="$memory" --signal="B:USR1@${GRACE:-120}"
+    --cpus-per-task="${CPUS:-1}" ${memory:+--mem="$memory"} --signal="B:USR1@${GRACE:-120}"
     ${ACCOUNT:+--account="$ACCOUNT"} ${PARTITION:+--partition="$PARTITION"})
   local more
   read -ra more <<<"${SBATCH_ARGS:-}"
@@ -95,7 +105,7 @@ enqueue() {
 
 submit_mpi_job() {
   enqueue --nodes="${NODES:-1}" --ntasks-per-node="${RANKS_PER_NODE:-1}" \
-    --ntasks=$((${NODES:-1} * ${RANKS_PER_NODE:-1})) -- run "${job[@]}"
+    --ntasks=$((${NODES:-1} * ${RANKS_PER_NODE:-1})) -- "$stage" "${job[@]}"
 }
 
 # The aggregator follows the array however that ends, so that its log says what is missing.
@@ -114,29 +124,44 @@ submit_array() {
 
 submit() {
   local queued ranks=1
+  stage=run
+  [[ $target != solve ]] || stage=solve
   check_settings
   queued=$(squeue --noheader --me --name="$name" --format=%F | sort -u | xargs)
   [[ -z $queued ]] || refuse "this job is in the queue already: wait for it, or scancel $queued"
   read -ra job <<<"${ARGS:-}"
   job=("$JOB" ${OUTPUT:+--output "$OUTPUT"} "${job[@]}")
   [[ $target == submit-array ]] || ranks=${RANKS_PER_NODE:-1}
+  try_here --preflight || exit
   memory=${MEMORY:-}
-  [[ -n $memory ]] || suggest_memory "$ranks"
-  if [[ $target == submit ]]; then submit_mpi_job; else submit_array; fi
+  if [[ $memory == none || " ${SBATCH_ARGS:-}" =~ \ --mem(-per-[cg]pu)?[=\ ] ]]; then
+    memory=
+  elif [[ -z $memory ]]; then
+    suggest_memory "$ranks"
+  fi
+  if [[ $target == submit-array ]]; then submit_array; else submit_mpi_job; fi
   remember
   echo "The logs are efce-*.out in this folder."
 }
 
+# efce warns if the folder holds something else than the job with its --set options.
 show_status() {
-  local queue
+  local queue words i answer code=0 status=("$efce" status "$folder" --job "$JOB")
+  read -ra words <<<"${ARGS:-}"
+  for i in "${!words[@]}"; do
+    [[ ${words[i]} != --set=* ]] || status+=("${words[i]}")
+    [[ ${words[i]} != --set ]] || status+=(--set "${words[i + 1]:-}")
+  done
   queue=$(squeue --me --name="$name" --format='%.14i %.11T %.11M %.11l %.6D  %R')
   if [[ $queue != *$'\n'* ]]; then
     echo "Nothing is in the queue."
-    "$efce" status "$folder"
-  else
-    echo "$queue"
-    "$efce" status "$folder" 2>/dev/null || echo "The job is not prepared yet."
+    "${status[@]}"
+    return
   fi
+  echo "$queue"
+  answer=$("${status[@]}" 2>&1) || code=$?
+  if ((code > 1)); then echo "The job is not prepared yet."; else echo "$answer"; fi
+  ((code != 1))
 }
 
 [[ -n ${JOB:-} ]] || refuse "name the job file, as in JOB=job.yaml"
@@ -152,13 +177,13 @@ name_job
 
 target=
 case ${1:-} in
-  submit | submit-array) target=$1 ;;
+  submit | submit-array | solve) target=$1 ;;
   resume)
     [[ -f $record ]] || refuse "this JOB and OUTPUT were never submitted from this folder"
     recall target "${remembered[@]}"
     ;;
-  status) [[ ! -f $record ]] || recall EFCE ;;
-  *) refuse "usage: submit.sh submit|submit-array|status|resume" ;;
+  status) [[ ! -f $record ]] || recall EFCE ARGS ;;
+  *) refuse "usage: submit.sh submit|submit-array|solve|status|resume" ;;
 esac
 find_efce
 if [[ -n $target ]]; then submit; else show_status; fi

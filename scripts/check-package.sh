@@ -36,6 +36,7 @@ check_example() {
   "${wrapper[@]}" "$folder/refine_inspection" $example/job.yaml | grep "fully safe"
   "${wrapper[@]}" mpirun -np 2 "$folder/efce_inspection" run $example/job.yaml --fresh --json |
     grep '"fully_safe": true'
+  "${wrapper[@]}" "$folder/efce_inspection" check-game $example/job.yaml
   # The library's errors must reach the caller's handler.
   "${wrapper[@]}" "$folder/refine_inspection" missing.yaml || status=$?
   ((status == 2))
@@ -53,6 +54,8 @@ echo "The installed program"
 without_checkout mpirun -np 2 /usr/bin/efce run /usr/share/efce/jobs/battleship-5.yaml --json |
   grep '"fully_safe": true'
 bash -c 'source /usr/share/bash-completion/completions/efce && complete -p efce'
+without_checkout make -f /usr/share/efce/Makefile.cluster help | grep submit-array
+[[ -x /usr/share/efce/jobs/submit.sh && -x /usr/share/efce/jobs/efce.sbatch ]]
 
 echo "The example, through find_package"
 wrapper=(without_checkout)

@@ -176,9 +176,9 @@ class Process:
 
 
 @functools.cache
-def shim() -> Path:
-    library = SCRATCH / "fault_shim.so"
-    source = Path(__file__).with_name("fault_shim.cpp")
+def shim(name: str = "fault_shim") -> Path:
+    library = SCRATCH / f"{name}.so"
+    source = Path(__file__).with_name(f"{name}.cpp")
     subprocess.run(["c++", "-std=c++20", "-shared", "-fPIC", source, "-o", library], check=True)
     return library
 
