@@ -25,7 +25,7 @@ efce_require(nlohmann_json 3.9)
 efce_require(CLI11 2.1)
 efce_require(hwy 1.0)
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(Clp REQUIRED IMPORTED_TARGET clp>=1.17)
+pkg_check_modules(Clp REQUIRED IMPORTED_TARGET clp>=1.17 coinutils)
 pkg_check_modules(xxHash REQUIRED IMPORTED_TARGET libxxhash>=0.8)
 
 # Before 0.8 the target had no namespace.
