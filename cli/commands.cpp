@@ -73,12 +73,13 @@ Answer export_all(const Context& context, const Arguments& arguments) {
 
 Ending show_status(const Context& context, const Arguments& arguments, Console& console) {
   const Status status = read_status(arguments.source);
-  if (!arguments.job.empty()) {
-    Job job = read_job_at(arguments.job, context.options().overrides);
+  if (!arguments.job.empty() || !context.options().overrides.empty()) {
+    Job job = read_job_at(arguments.job.empty() ? arguments.source : arguments.job,
+                          context.options().overrides);
     job.output = arguments.source;
     if (const std::string differences = compare_with_folder(job); !differences.empty()) {
       context.warn(fmt::format("{} holds another job than {}: {}", arguments.source.string(),
-                               arguments.job.string(), differences));
+                               job.file.string(), differences));
     }
   }
   const Answer answer = describe(status, arguments.source);

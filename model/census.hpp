@@ -13,6 +13,7 @@ class Census {
   static Census of(const Region& region);
   Census& operator+=(const Census& other);
   [[nodiscard]] GameSize size() const;
+  [[nodiscard]] const PayoffSample& payoffs() const { return payoffs_; }
 
   void transfer(Archive& archive) { archive(counts_, payoffs_); }
 

@@ -23,6 +23,11 @@ class PayoffSample {
   /// that is under a hundredth of the range.
   [[nodiscard]] double scale() const;
 
+  /// The width of the narrowest run of four distinct payoffs, if it is so narrow that the default
+  /// tolerances could hide it, and chance does not explain it. Else 0. Where penalties are many, or
+  /// all payoffs are shifted far from 0, the rule above misses such a run.
+  [[nodiscard]] double hidden_detail() const;
+
   void transfer(Archive& archive) { archive(least_, most_, sample_); }
 
  private:
@@ -31,8 +36,9 @@ class PayoffSample {
     double payoff = 0;
   };
 
-  /// In ascending order, without those that are only rounding.
-  [[nodiscard]] std::vector<double> gaps() const;
+  /// Between neighbouring payoffs, from the least up. Payoffs count as equal within `relative` of
+  /// their size, or within `absolute`.
+  [[nodiscard]] std::vector<double> gaps(double relative, double absolute) const;
 
   double least_ = kInfinity;
   double most_ = -kInfinity;

@@ -73,6 +73,7 @@ std::unique_ptr<Study> reopen(const Context& context, const RunFolder& folder,
     folder.record_call(command, study->job(), context);
     store_prepared(*study);
   });
+  if (!study->is_stored) warn_about_job(context, *study);
   return study;
 }
 

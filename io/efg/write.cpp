@@ -35,14 +35,31 @@ void append_leaf(std::string& line, const State& state, std::int64_t outcome) {
   line += " }\n";
 }
 
+/// Gambit refuses two infosets of one player with the same name, unless it is empty.
+class InfosetNames {
+ public:
+  std::string of(const std::string& name, Player player, Key infoset) {
+    std::string written = portable_label(name);
+    while (!written.empty() &&
+           owners_[player].try_emplace(std::hash<std::string>()(written), infoset).first->second !=
+               infoset)
+      written += fmt::format(" #{}", infoset);
+    return written;
+  }
+
+ private:
+  /// By the hash of a name.
+  PerPlayer<std::unordered_map<std::size_t, Key>> owners_;
+};
+
 /// Returns whether a label had to change.
-bool append_decision(std::string& line, const State& state, Key infoset) {
+bool append_decision(std::string& line, const State& state, Key infoset, InfosetNames& names) {
   std::vector<std::string> labels(state.action_count());
   for (std::size_t a = 0; a < labels.size(); ++a)
     labels[a] = state.action_label(static_cast<int>(a));
   const std::vector<std::string> written = portable_action_labels(labels);
   const std::string name = state.infoset_name();
-  const std::string written_name = portable_label(name);
+  const std::string written_name = names.of(name, state.player(), infoset);
   line += fmt::format("p \"\" {} {} \"{}\" {{ \"{}\" }} 0\n", state.player() + 1, infoset,
                       written_name, fmt::join(written, "\" \""));
   return written != labels || written_name != name;
@@ -84,6 +101,7 @@ EfgRemarks write_efg(std::ostream& out, const Game& game, std::string_view title
     auto& seen = numbers[mover_of(*state)];
     return seen.try_emplace(state->infoset(), seen.size() + 1).first->second;
   };
+  InfosetNames names;
   std::string line;
   std::int64_t leaves = 0;
   using Nothing = std::monostate;
@@ -91,7 +109,7 @@ EfgRemarks write_efg(std::ostream& out, const Game& game, std::string_view title
     line.clear();
     if (state->action_count() == 0) {
       append_leaf(line, *state, ++leaves);
-    } else if (append_decision(line, *state, infoset_number())) {
+    } else if (append_decision(line, *state, infoset_number(), names)) {
       remarks.labels_changed = true;
     }
     // Once the stream has failed, the rest of a large tree is not worth walking.

@@ -50,7 +50,7 @@ void write_prepared(const std::filesystem::path& file, const std::string& finger
   }
   writer.rows("/subgames", prepared.subgames, kOutlineColumns);
   writer.column("/slack", prepared.slack);
-  writer.column("/payoff_scale", std::vector{size.payoff_scale});
+  writer.column("/payoff_scale", std::vector{size.payoff_scale, prepared.hidden_detail});
   writer.column("/rules", prepared.rules);
   write_sealed(file, prepared_seal(fingerprint), writer.image());
 }
@@ -73,7 +73,9 @@ Prepared read_prepared(const std::filesystem::path& file) {
       prepared.roots[root].new_infosets[player] = found[root];
   }
   if (reader.has("rules")) {
-    prepared.size.payoff_scale = reader.slice<double>("/payoff_scale", 0, 1).front();
+    const auto scale = reader.slice<double>("/payoff_scale", 0, 2);
+    prepared.size.payoff_scale = scale[0];
+    prepared.hidden_detail = scale[1];
     prepared.rules = reader.column<Key>("/rules");
   }
   return prepared;

@@ -39,11 +39,14 @@ struct Prepared {
   /// From `hash_rules`: of each subgame, and last of the trunk. Empty in a file of efce 1.0, which
   /// also has the payoff range in the place of the scale.
   std::vector<Key> rules;
+  /// From `PayoffSample::hidden_detail`.
+  double hidden_detail = 0;
 
   /// Each shard's subgames.
   [[nodiscard]] std::vector<Range<std::uint32_t>> shards() const;
   void transfer(Archive& archive) {
-    archive(size, blueprint_welfare, regret_bytes, lp_bytes, roots, subgames, slack, rules);
+    archive(size, blueprint_welfare, regret_bytes, lp_bytes, roots, subgames, slack, rules,
+            hidden_detail);
   }
 };
 

@@ -253,8 +253,9 @@ Conclusion aggregate(const Context& context, const Study& study, std::int64_t re
         summary.safety.max_flow_error <= kFlowTolerance) {
       conclusion.failure = describe_unfinished_solve(study, summary, *unconverged);
     } else if (!summary.safe) {
-      conclusion.failure = {ValidationError::kExitCode, "the plan is not safe: " + verdict.fault +
-                                                            explain_excess(study, summary.safety)};
+      conclusion.failure = {ValidationError::kExitCode,
+                            "the plan is not safe: " + verdict.fault +
+                                explain_excess(study, summary.safety, unconverged)};
     } else if (unconverged != nullptr) {
       context.warn(describe_unconverged(study, summary, *unconverged));
     }

@@ -116,6 +116,7 @@ Prepared measure_all(const Context& context, const Study& study, Extent extent) 
       });
   return context.cluster().on_leader([&] {
     prepared.size = census.size();
+    prepared.hidden_detail = census.payoffs().hidden_detail();
     prepared.rules.push_back(rules_of(study.job(), trunk));
     assign_shards(prepared.subgames);
     calibrate_memory(study, context.capacities().front(), prepared);

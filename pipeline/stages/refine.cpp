@@ -100,8 +100,11 @@ RefineCounts refine_subgames(const Context& context, const Study& study, const S
     const std::size_t shard = shards[task];
     return pack(refine_shard(context, study, shard, batches[shard], list.at(shard), worker));
   };
-  stage.collect = [&](std::size_t /*task*/, Bytes count) {
-    counts.refined_now += unpack<std::int64_t>(std::move(count));
+  double welfare_lost = 0;
+  stage.collect = [&](std::size_t /*task*/, Bytes bytes) {
+    const auto outcome = unpack<ShardOutcome>(std::move(bytes));
+    counts.refined_now += outcome.refined;
+    welfare_lost += outcome.welfare_lost;
   };
   stage.watch = [&](const std::set<std::size_t>& running) {
     std::vector<std::int64_t> in_hand;
@@ -115,6 +118,12 @@ RefineCounts refine_subgames(const Context& context, const Study& study, const S
   } catch (Stopped& stopped) {
     stopped.refined_now = counts.refined_now;
     throw;
+  }
+  if (welfare_lost > study.job().solver.tolerance * study.size().payoff_scale) {
+    context.warn(fmt::format(
+        "stored tables broke the present safety tolerance, and making them safe cost {:.3g} of "
+        "welfare, which the solvers did not win back within their limits",
+        welfare_lost));
   }
   return context.cluster().on_leader([&] { return counts; });
 }

@@ -71,7 +71,7 @@ class ShardTask {
   }
 
   /// Empty if another job wrote the shard first.
-  std::optional<std::int64_t> run(Range<std::uint32_t> batch,
+  std::optional<ShardOutcome> run(Range<std::uint32_t> batch,
                                   std::span<const std::uint32_t> wanted) {
     const auto is_to_do = [&](std::uint32_t subgame) {
       const SubgameRecord* record = old_record(subgame);
@@ -79,7 +79,7 @@ class ShardTask {
              (record == nullptr || !is_settled(*record, study_.job(), study_.prepared));
     };
     // Another job on this folder may have done the work in the meantime.
-    if (std::ranges::none_of(wanted, is_to_do)) return 0;
+    if (std::ranges::none_of(wanted, is_to_do)) return ShardOutcome();
 
     Failure failure;
     for (const auto subgame : batch) {
@@ -95,7 +95,7 @@ class ShardTask {
     for (const auto subgame : finished_) remove_path(checkpoint_file(study_, subgame));
     failure.raise();
     if (stopped_) throw IncompleteError("stopped");
-    return std::ssize(finished_);
+    return ShardOutcome{std::ssize(finished_), welfare_lost_};
   }
 
  private:
@@ -152,6 +152,8 @@ class ShardTask {
     // A whole game's first plan is stored even so, that its distance from equilibrium can be told.
     if (stopped_ && (!study_.inputs.whole_game || before)) return;
 
+    if (before && !study_.inputs.whole_game && !result.converged)
+      welfare_lost_ += std::max(0.0, before->welfare - result.welfare);
     const SubgameOutline& outline = study_.prepared.subgames[subgame];
     writer_.add({.subgame = subgame,
                  .label = study_.cut.label(subgame),
@@ -183,17 +185,18 @@ class ShardTask {
   ShardWriter writer_;
   std::size_t added_ = 0;
   std::vector<std::uint32_t> finished_;
+  double welfare_lost_ = 0;
   bool stopped_ = false;
 };
 
 }  // namespace
 
-std::int64_t refine_shard(const Context& context, const Study& study, std::size_t shard,
+ShardOutcome refine_shard(const Context& context, const Study& study, std::size_t shard,
                           Range<std::uint32_t> batch, std::span<const std::uint32_t> wanted,
                           const Worker& worker) {
   for (;;) {
-    if (const auto count = ShardTask(context, study, shard, worker).run(batch, wanted))
-      return *count;
+    if (const auto outcome = ShardTask(context, study, shard, worker).run(batch, wanted))
+      return *outcome;
   }
 }
 

@@ -8,10 +8,15 @@
 
 namespace efce {
 
+struct ShardOutcome {
+  std::int64_t refined = 0;
+  /// By stored tables that had to be mixed with the blueprint to meet a tighter safety tolerance.
+  double welfare_lost = 0;
+};
+
 /// Refines those of the `wanted` subgames that the shard does not hold settled, and keeps its
 /// others. When stopped, it writes what it has finished and a checkpoint of the rest, and throws.
-/// Returns how many it refined.
-std::int64_t refine_shard(const Context& context, const Study& study, std::size_t shard,
+ShardOutcome refine_shard(const Context& context, const Study& study, std::size_t shard,
                           Range<std::uint32_t> batch, std::span<const std::uint32_t> wanted,
                           const Worker& worker);
 

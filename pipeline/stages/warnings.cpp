@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "io/text/message.hpp"
+
 namespace efce {
 namespace {
 
@@ -41,7 +43,12 @@ std::string describe_span(const Study& study) {
 
 }  // namespace
 
-std::string explain_excess(const Study& study, const Summary::Safety& safety) {
+std::string explain_excess(const Study& study, const Summary::Safety& safety,
+                           const SubgameRecord* unconverged) {
+  if (unconverged != nullptr && !is_settled(*unconverged, study.job(), study.prepared)) {
+    return ". Some tables were made for other tolerances: " +
+           remedy("run", study.job().output, "refines them again");
+  }
   constexpr double kRounding = 1e-14;
   const bool is_rounding = safety.total_excess > safety.allowed &&
                            safety.total_excess < kRounding * study.size().payoff_range;
@@ -58,6 +65,13 @@ void warn_about_job(const Context& context, const Study& study) {
         "and not of the range {:.6g}. safety.scale sets another",
         size.payoff_scale, size.payoff_range));
   }
+  if (const double detail = study.prepared.hidden_detail; detail > 0 && !study.job().safety.scale) {
+    context.warn(
+        fmt::format("several payoffs lie within {:.3g} of each other, which is lost on the payoff "
+                    "scale {:.6g}. "
+                    "If they matter, give --set safety.scale={:.3g}",
+                    detail, size.payoff_scale, 10 * detail));
+  }
   if (study.prepared.subgames.empty()) context.warn(describe_empty_cut(study));
 }
 
@@ -71,9 +85,9 @@ std::string explain_shortfall(const Study& study, const SubgameRecord& record) {
   const bool is_at_limit = record.iterations >= solver.max_iterations;
   const bool gave_up_early = is_at_limit && solver.max_iterations < SolverSettings().max_iterations;
   if (has_outliers(study) && !gave_up_early) {
-    const bool is_regret =
-        solver.method == Method::kRegret && solver.objective == Objective::kWelfare;
-    return describe_span(study) + (is_regret ? ", or try solver.method: auto" : "");
+    if (solver.method != Method::kRegret || solver.objective == Objective::kNone)
+      return describe_span(study);
+    return "The payoffs span more than regret matching can resolve: try solver.method: auto";
   }
   if (is_at_limit)
     return "It reached solver.max_iterations: run it again with a higher limit to go on";

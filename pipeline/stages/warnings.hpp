@@ -8,11 +8,14 @@
 
 namespace efce {
 
-/// Of a payoff scale that is not the range, and of a cut that leaves no subgames.
+/// Of a payoff scale that is not the range or that hides differences, and of a cut that leaves no
+/// subgames.
 void warn_about_job(const Context& context, const Study& study);
 
-/// What to add to the verdict on an unsafe plan whose excess is lost in rounding. Else empty.
-std::string explain_excess(const Study& study, const Summary::Safety& safety);
+/// What to add to the verdict on an unsafe plan, if its cause is known: tables from looser
+/// tolerances, of which `unconverged` may be one, or an excess that is lost in rounding.
+std::string explain_excess(const Study& study, const Summary::Safety& safety,
+                           const SubgameRecord* unconverged);
 
 /// Why a subgame did not converge, and what would help. It is a sentence without its full stop.
 std::string explain_shortfall(const Study& study, const SubgameRecord& record);

@@ -91,6 +91,11 @@ class OtherTools(harness.Case):
             self.assertEqual(summary["welfare"]["blueprint"], welfare)
         self.assertEqual(self.decisions("copy.efg"), ['1 1 "" { "a" "b" }', '2 1 "" { "c" "d" }'])
 
+    def test_exported_infosets_have_names_of_their_own(self):
+        text = 'EFG 2 R "" {"A" "B"} p "" 1 1 "x" {"a"} 0 p "" 1 2 " x" {"a"} 0 t "" 0'
+        self.efce("export", self.job(game=efg(self.write("game.efg", text))), "--game", "copy.efg")
+        self.assertEqual(self.decisions("copy.efg"), ['1 1 "x" { "a" }', '1 2 "x #2" { "a" }'])
+
     def decisions(self, name):
         return re.findall(r'^p "" (.*) 0$', (self.folder / name).read_text(), re.MULTILINE)
 

@@ -19,7 +19,13 @@ class Keeping(harness.Case):
             self.assertGreaterEqual(again["welfare"]["refined"], first["refined"] - 1e-14)
             self.assertLessEqual(again["welfare"]["upper_bound"], first["upper_bound"] + 1e-14)
 
-    def test_so_does_a_solve(self):
+    def test_welfare_that_a_tighter_safety_tolerance_costs_is_owned_up_to(self):
+        self.refined(**CELLS, solver={"method": "regret"})
+        safer = [*TIGHT_AND_SHORT, "--set", "safety.tolerance=1e-9"]
+        self.assert_refused(["aggregate", "job", *safer], "`efce run job` refines them", code=1)
+        self.assertRegex(self.efce("run", "job.yaml", *safer).stderr, r"cost 0\.1\d* of welfare")
+
+    def test_a_solve_keeps_its_better_plan_too(self):
         first = self.refined(command="solve", game=SHERIFF, solver={"method": "regret"})
         stored = self.plan("job")
         limits = [*TIGHT_AND_SHORT, "--set", "safety.tolerance=1e-4"]

@@ -57,6 +57,13 @@ class WidePayoffs(harness.Case):
             bound = re.search(r"no equilibrium has more than (\S+)\. ", result.stderr)[1]
             self.assertGreaterEqual(float(bound), 5)
 
+    def test_differences_that_the_scale_hides_get_a_scale_that_works(self):
+        text = (FAULTS / "forbidden_move.efg").read_text().replace("-1000000000, 0", "-1e6, -1e6")
+        shifted = text.replace('"forbidden" } 0', '"forbidden" } 9 "" { 1e6, 1e6 }')
+        job = self.job(game=efg(self.write("game.efg", shifted)))
+        setting = re.search(r"--set (safety.scale=\S+)", self.efce("solve", job).stderr)[1]
+        self.assert_welfare(self.json("solve", job, "--set", setting), 2e6 + 2)
+
     def test_a_solve_at_its_limit_asks_for_a_higher_one(self):
         job = self.job(game=game("sheriff_penalty"), solver={"max_iterations": 2})
         self.assert_refused(["solve", job], "max_iterations: run it again with a higher", code=3)
