@@ -121,14 +121,19 @@ bool has_entry(const fs::path& path) {
 
 /// Opening a folder makes an NFS client check it against the server, and forget which names were
 /// missing from it. Returns false if there is no such folder.
-bool reread_folder_of(const fs::path& file) {
-  const fs::path folder = file.has_parent_path() ? file.parent_path() : ".";
-  if (file.has_parent_path() && folder.has_relative_path() && !is_present(folder)) return false;
-  if (DIR* listing = ::opendir(folder.c_str())) {
-    static_cast<void>(::readdir(listing));
-    ::closedir(listing);
-  }
+bool reread_folder(const fs::path& folder) {
+  DIR* listing = ::opendir(folder.empty() ? "." : folder.c_str());
+  if (listing == nullptr) return errno != ENOENT;
+  [[maybe_unused]] const dirent* first = ::readdir(listing);
+  ::closedir(listing);
   return true;
+}
+
+/// The folder itself may be remembered as missing, and so may those above it.
+bool reread_folder_of(const fs::path& file) {
+  fs::path folder = file.parent_path();
+  while (!reread_folder(folder) && folder.has_relative_path()) folder = folder.parent_path();
+  return file.parent_path().empty() || has_entry(file.parent_path());
 }
 
 /// Zero for a file that has gone.

@@ -32,7 +32,7 @@ std::vector<SubgameRecord> read_records(const ShardName& name, Status& status) {
 
 /// A file that is only missing is no damage.
 Failure find_damage(const std::function<void()>& read) {
-  const Failure failure = Failure::of(read);
+  Failure failure = Failure::of(read);
   if (failure.code == IncompleteError::kExitCode) return {};
   if (failure.code != ValidationError::kExitCode) failure.raise();
   return failure;

@@ -46,7 +46,8 @@ class DuelState final : public State {
     if (moves_.size() == 1) return {fault == Fault::kTrunkPayoffEdited ? 1.5 : 1, 1};
     if (fault == Fault::kNotANumber) return {NAN, 0};
     const int last = fault == Fault::kPayoffsSwapped ? 1 - moves_[2] : moves_[2];
-    return {3.0 * (moves_[0] == moves_[1]) + last + leaked_, 2.0 * (moves_[0] != moves_[1])};
+    const bool is_match = moves_[0] == moves_[1];
+    return {(is_match ? 3.0 : 0.0) + last + leaked_, is_match ? 0.0 : 2.0};
   }
   [[nodiscard]] Player player() const override {
     if (moves_.size() != 1) return 0;
