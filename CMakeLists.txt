@@ -6,6 +6,7 @@ project(efce VERSION ${version} LANGUAGES C CXX
         DESCRIPTION "Safe subgame refinement of extensive-form correlated equilibria")
 
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" EFCE_TOP_LEVEL)
+option(EFCE_MPI "Let several processes share a job" ON)
 option(EFCE_TESTS "Build the test suites" OFF)
 option(EFCE_BENCH "Build the benchmarks" OFF)
 option(EFCE_WERROR "Treat warnings as errors" OFF)
@@ -24,7 +25,7 @@ include(cmake/Dependencies.cmake)
 include(cmake/Targets.cmake)
 
 # The layers, in the order in which they may include one another.
-set(EFCE_LAYERS model solvers io pipeline cli)
+set(EFCE_LAYERS base model solvers io pipeline cli)
 foreach(layer ${EFCE_LAYERS})
   add_subdirectory(${layer})
 endforeach()

@@ -22,3 +22,5 @@ dependencies:
   - libhwy
   - coin-or-clp
   - xxhash
+  - libboost-headers
+  - libiconv

@@ -4,10 +4,9 @@
 #include <fmt/format.h>
 #include <malloc.h>
 
+#include "base/stopwatch.hpp"
 #include "bench/subject.hpp"
-#include "model/stopwatch.hpp"
-#include "solvers/lp/lp.hpp"
-#include "solvers/regret/regret.hpp"
+#include "solvers/registry.hpp"
 
 namespace efce::bench {
 namespace {
@@ -22,11 +21,10 @@ struct Timing {
   std::size_t bytes = 0;
 };
 
-Timing time_iterations(const Subject& subject, std::unique_ptr<Solver> (*make)(const Task&),
-                       std::int64_t count) {
-  Incumbent incumbent(subject.circuit, subject.goal);
+Timing time_iterations(const Subject& subject, std::string_view name, std::int64_t count) {
+  Incumbent incumbent(subject.circuit, subject.criteria);
   const std::size_t before = heap_bytes();
-  const auto solver = make(subject.task());
+  const auto solver = solver_type(name).make(subject.input());
   const std::size_t bytes = heap_bytes() - before;
   const auto run = [&](std::int64_t left) {
     while (left > 0) left -= solver->advance(left, 1, incumbent).iterations;
@@ -61,9 +59,9 @@ void compare_kernels() {
   std::vector<double> ratios;
   for (int repeat = 0; repeat < kRepeats; ++repeat) {
     regret::use_scalar_kernels(true);
-    scalar.push_back(time_iterations(subject, make_regret_solver, 256).nanoseconds);
+    scalar.push_back(time_iterations(subject, "regret", 256).nanoseconds);
     regret::use_scalar_kernels(false);
-    vector.push_back(time_iterations(subject, make_regret_solver, 256).nanoseconds);
+    vector.push_back(time_iterations(subject, "regret", 256).nanoseconds);
     ratios.push_back(scalar.back() / vector.back());
   }
   fmt::print(
@@ -79,19 +77,18 @@ void compare_with_triad() {
       "per triad "
       "element | Ratio |\n"
       "| --- | --- | --- | --- | --- |\n");
-  for (const auto& [name, make] :
-       {std::pair("PDHG", &make_pdhg_solver), std::pair("Regret", &make_regret_solver)}) {
+  for (const auto& [title, name] : {std::pair("PDHG", "pdhg"), std::pair("Regret", "regret")}) {
     std::vector<double> own;
     std::vector<double> triad;
     std::vector<double> ratios;
     Timing timing;
     for (int repeat = 0; repeat < kRepeats; ++repeat) {
-      timing = time_iterations(subject, make, 128);
+      timing = time_iterations(subject, name, 128);
       own.push_back(timing.nanoseconds);
       triad.push_back(time_triad(timing.bytes));
       ratios.push_back(own.back() / triad.back());
     }
-    fmt::print("| {} | {} MB | {} | {} | {} |\n", name, timing.bytes / 1'000'000, spread(own),
+    fmt::print("| {} | {} MB | {} | {} | {} |\n", title, timing.bytes / 1'000'000, spread(own),
                spread(triad), spread(ratios));
   }
 }

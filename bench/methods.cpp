@@ -1,22 +1,21 @@
 // Each solver alone on subgames of rising size, which shows where `auto` should change method.
 #include <fmt/format.h>
 
+#include "base/stopwatch.hpp"
 #include "bench/subject.hpp"
-#include "model/stopwatch.hpp"
-#include "solvers/lp/lp.hpp"
-#include "solvers/regret/regret.hpp"
+#include "solvers/registry.hpp"
 
 namespace efce::bench {
 namespace {
 
 constexpr double kLimitSeconds = 3;
 
-std::string time_to_converge(const Subject& subject, std::unique_ptr<Solver> (*make)(const Task&)) {
+std::string time_to_converge(const Subject& subject, std::string_view name) {
   std::vector<double> milliseconds;
   for (const Stopwatch all; milliseconds.size() < 9 && all.seconds() < 1;) {
     const Stopwatch watch;
-    Incumbent incumbent(subject.circuit, subject.goal);
-    const auto solver = make(subject.task());
+    Incumbent incumbent(subject.circuit, subject.criteria);
+    const auto solver = solver_type(name).make(subject.input());
     for (bool exhausted = false; !incumbent.converged();) {
       if (exhausted) return "stalled";
       if (watch.seconds() > kLimitSeconds) return fmt::format("over {:.0f}", 1000 * kLimitSeconds);
@@ -47,9 +46,8 @@ void compare_methods() {
                                   std::pair("Battleship, 6 cells", battleship(6, 1, 1, 3))}) {
     const Subject subject(job);
     fmt::print("| {} | {} | {} | {} | {} |\n", name, subject.circuit.terms.items.size(),
-               time_to_converge(subject, make_clp_solver),
-               time_to_converge(subject, make_pdhg_solver),
-               time_to_converge(subject, make_regret_solver));
+               time_to_converge(subject, "simplex"), time_to_converge(subject, "pdhg"),
+               time_to_converge(subject, "regret"));
   }
 }
 

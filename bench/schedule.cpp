@@ -59,12 +59,13 @@ double simulate(std::span<const Cost> costs, std::span<const double> seconds, in
 void replay(const RunFolder& folder) {
   Cluster alone;
   Observer silent;
-  const auto study = open_study(Context(alone, silent, {}), folder.load());
+  const auto prepared = open_prepared(Context(alone, silent, {}), folder.load());
   std::vector<Cost> costs;
-  for (const auto batch : study->prepared.shards()) costs.push_back(refining_cost(*study, batch));
+  for (const auto batch : prepared->outline.shards())
+    costs.push_back(refining_cost(*prepared, batch));
   std::vector<double> seconds(costs.size());
   for (const SubgameRecord& record : folder.result().subgames()) {
-    seconds[study->prepared.subgames[record.subgame].shard] += record.seconds;
+    seconds[prepared->outline.subgames[record.subgame].shard] += record.seconds;
   }
   const double total = std::accumulate(seconds.begin(), seconds.end(), 0.0);
   fmt::print(

@@ -7,27 +7,28 @@
 
 #include "pipeline/stages/prepare.hpp"
 #include "pipeline/stages/resolve.hpp"
-#include "solvers/reduce.hpp"
+#include "solvers/presolve/presolve.hpp"
 
 namespace efce::bench {
 
 Subject::Subject(std::string_view job_text) {
   Cluster alone;
   Observer silent;
-  const auto study =
-      prepare(Context(alone, silent, {}), load_inputs(parse_job(job_text, "bench.yaml"), false));
-  const auto& subgames = study->prepared.subgames;
+  const auto prepared =
+      prepare(Context(alone, silent, {}),
+              load_inputs(parse_job(job_text, "bench.yaml", job_reading()), Mode::kRefine));
+  const auto& subgames = prepared->outline.subgames;
   const auto largest = std::ranges::max_element(subgames, {}, &SubgameOutline::entries);
-  const Region region = study->cut.subgame(largest - subgames.begin());
-  const Problem problem = problem_of(*study, largest - subgames.begin(), region);
+  const Region region = prepared->cut.subgame(largest - subgames.begin());
+  const Problem problem = problem_of(*prepared, largest - subgames.begin(), region);
 
-  weights = problem.blueprint.table(region);
-  BuiltCircuit built = build_circuit(problem, weights, problem.scale());
+  shares = problem.blueprint.table(region);
+  BuiltCircuit built = build_circuit(problem, shares, problem.scale());
   entries = largest->entries;
-  goal = {.safety_tolerance = study->job().safety.tolerance,
-          .solver_tolerance = study->job().solver.tolerance,
-          .blueprint_welfare = built.blueprint_welfare};
-  circuit = reduce(std::move(built.circuit), weights, goal).circuit;
+  criteria = {.safety_tolerance = prepared->job().safety.tolerance,
+              .solver_tolerance = prepared->job().solver.tolerance,
+              .blueprint_welfare = built.blueprint_welfare};
+  circuit = presolve(std::move(built.circuit), shares, criteria).circuit;
 }
 
 std::string battleship(int width, int height, int length, int shots) {

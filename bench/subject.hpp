@@ -13,14 +13,16 @@ namespace efce::bench {
 /// The largest subgame of a job, as its solver gets it.
 struct Subject {
   explicit Subject(std::string_view job_text);
-  [[nodiscard]] Task task() const {
-    return {circuit, [this](Entry entry) { return weights[entry]; }, goal};
+  [[nodiscard]] SolverInput input() const {
+    return {.circuit = circuit,
+            .start = [this](Entry entry) { return shares[entry]; },
+            .criteria = criteria};
   }
 
   std::int64_t entries = 0;
   Circuit circuit;
-  std::vector<double> weights;
-  Goal goal;
+  std::vector<double> shares;
+  TerminationCriteria criteria;
 };
 
 /// The text of a Battleship job that is cut after one round. Its blueprint is jittered, as folding

@@ -1,5 +1,5 @@
 # The command line, and the program.
-efce_layer(cli)
+efce_layer(cli main.cpp)
 efce_unite_folders(cli)
 target_link_libraries(efce_cli PUBLIC efce_pipeline PRIVATE CLI11::CLI11)
 # The parser runs once, and optimising it would be the longest step of the build.

@@ -18,7 +18,7 @@ Answer describe(const Status& status, const std::filesystem::path& folder);
 
 // In query_answers.cpp.
 Answer describe(const PairAnswer& answer);
-Answer describe(const HistoryAnswer& answer);
+Answer describe(const Advice& answer);
 Answer describe(const SubgameAnswer& answer);
 Answer describe(std::span<const TriggerRecord> triggers);
 

@@ -7,6 +7,7 @@
 
 #include "cli/completion.hpp"
 #include "cli/values.hpp"
+#include "efce/version.hpp"
 #include "io/text/message.hpp"
 
 namespace efce::cli {

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "model/catalog.hpp"
+#include "model/game/catalog.hpp"
 #include "pipeline/results/export.hpp"
 #include "pipeline/stages/refine.hpp"
 

@@ -6,8 +6,8 @@
 
 #include "cli/commands.hpp"
 #include "efce/efce.hpp"
-#include "io/files.hpp"
-#include "io/job.hpp"
+#include "io/files/files.hpp"
+#include "io/job/job.hpp"
 #include "pipeline/parallel/launcher.hpp"
 #include "pipeline/run/folder.hpp"
 
@@ -59,7 +59,7 @@ void look_up_folder(cli::Arguments& arguments) {
     const auto folder = folder_at(source);
     if (!folder && arguments.job.empty()) arguments.job = source;
     arguments.source =
-        folder ? folder->path() : read_job(source, arguments.options.overrides).output;
+        folder ? folder->path() : read_job(source, job_reading(arguments.options.overrides)).output;
   }
 }
 
@@ -95,7 +95,7 @@ int run_on_all_ranks(const cli::Arguments& arguments, const std::vector<std::str
   const std::jthread watcher = cluster.is_leader() ? watch_stop_file() : std::jthread();
   const Ending ending = run_on(cluster, arguments, words, console);
   const int code = announce(ending, console);
-  if (cluster.part(ending.failure.code != 0)) return code;
+  if (cluster.leave(ending.failure.code != 0)) return code;
   if (!cluster.is_leader()) Console({}).error(ending.failure.message);
   cluster.abort(code);
 }

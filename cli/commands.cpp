@@ -8,7 +8,7 @@
 #include "cli/answers.hpp"
 #include "cli/play.hpp"
 #include "cli/values.hpp"
-#include "io/files.hpp"
+#include "io/files/files.hpp"
 #include "io/text/message.hpp"
 #include "pipeline/commands.hpp"
 #include "pipeline/parallel/stage.hpp"
@@ -74,8 +74,8 @@ Answer export_all(const Context& context, const Arguments& arguments) {
 Ending show_status(const Context& context, const Arguments& arguments, Console& console) {
   const Status status = read_status(arguments.source);
   if (!arguments.job.empty() || !context.options().overrides.empty()) {
-    Job job = read_job_at(arguments.job.empty() ? arguments.source : arguments.job,
-                          context.options().overrides);
+    JobSpec job = read_job_at(arguments.job.empty() ? arguments.source : arguments.job,
+                              context.options().overrides);
     job.output = arguments.source;
     if (const std::string differences = compare_with_folder(job); !differences.empty()) {
       context.warn(fmt::format("{} holds another job than {}: {}", arguments.source.string(),
@@ -89,7 +89,7 @@ Ending show_status(const Context& context, const Arguments& arguments, Console& 
 }
 
 Answer check_game_of(const Context& context, const Arguments& arguments) {
-  const Job job = read_job_at(arguments.source, context.options().overrides);
+  const JobSpec job = read_job_at(arguments.source, context.options().overrides);
   const auto game = load_game(job.game);
   try {
     const std::int64_t nodes = check_game(*game);
@@ -103,7 +103,7 @@ Answer check_game_of(const Context& context, const Arguments& arguments) {
 }
 
 void init(const Arguments& arguments, Console& console) {
-  const std::string text = job_template(arguments.game);
+  const std::string text = job_template(arguments.game, job_reading().methods);
   if (arguments.source == "-") return console.answer({Json::object({{"job", text}}), text});
   const fs::path file = arguments.source.empty() ? "job.yaml" : arguments.source;
   if (std::error_code ignored; fs::exists(fs::symlink_status(file, ignored))) {
@@ -148,7 +148,8 @@ Ending run_stages(Context& context, const Arguments& arguments, Console& console
     const Conclusion conclusion = aggregate_folder(context, folder = arguments.source);
     return {conclusion.failure, describe(conclusion, folder)};
   }
-  Inputs inputs = load_job(context, arguments.source, command == Command::kSolve);
+  Inputs inputs = load_job(context, arguments.source,
+                           command == Command::kSolve ? Mode::kSolve : Mode::kRefine);
   if (arguments.dry_run) {
     console.answer(describe(dry_run(context, std::move(inputs))));
     return {};

@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "io/json.hpp"
+#include "io/json/json.hpp"
 #include "pipeline/parallel/context.hpp"
 
 namespace efce::cli {

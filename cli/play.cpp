@@ -52,7 +52,7 @@ class Dialogue {
         Json::object({{"event", "turn"},
                       {"game", game},
                       {"player", state.player() + 1},
-                      {"infoset", mediator_.part().region.trees[state.player()][infoset].number},
+                      {"infoset", mediator_.loaded().region.trees[state.player()][infoset].number},
                       {"infoset_name", state.infoset_name()},
                       {"moves", legal_moves()},
                       {"advice", advised ? Json(move_name(state, *advised)) : Json()}})
@@ -130,10 +130,10 @@ Answer simulate_games(Plan& plan, const Arguments::Play& play, bool is_online) {
 
 void play(const Context& context, const Arguments& arguments, Console& console) {
   const bool is_online = !is_folder(arguments.source);
-  const auto study = study_of(context, arguments.source);
-  if (is_online) check_memory(*study, context.capacities());
-  Plan plan(*study, is_online ? resolved_tables(*study, context) : stored_tables(*study),
-            room_for_playing(*study, context.capacities().front(), is_online));
+  const auto prepared = prepared_job_at(context, arguments.source);
+  if (is_online) check_memory(*prepared, context.capacities());
+  Plan plan(*prepared, is_online ? resolved_tables(*prepared, context) : stored_tables(*prepared),
+            room_for_playing(*prepared, context.capacities().front(), is_online));
   if (!arguments.play.interactive)
     return console.answer(simulate_games(plan, arguments.play, is_online));
 

@@ -45,7 +45,7 @@ Answer describe(const PairAnswer& answer) {
           text + fact("Lies in", place_text(answer.subgame))};
 }
 
-Answer describe(const HistoryAnswer& answer) {
+Answer describe(const Advice& answer) {
   Answer result{
       Json::object({{"over", answer.payoffs.has_value()},
                     {"reach", Json::object({{"blueprint", answer.blueprint_reach},

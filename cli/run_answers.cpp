@@ -2,15 +2,15 @@
 #include <fmt/format.h>
 
 #include "cli/answers.hpp"
-#include "io/summary_json.hpp"
+#include "io/json/summary.hpp"
 #include "io/text/message.hpp"
 
 namespace efce::cli {
 namespace {
 
-std::string verdict_of(const Summary& summary, bool whole_game) {
-  if (whole_game && !summary.safe) return "NOT an equilibrium";
-  if (whole_game) return summary.complete ? "an equilibrium" : "NOT solved";
+std::string verdict_of(const Summary& summary, Mode mode) {
+  if (seeks_equilibrium(mode) && !summary.safe) return "NOT an equilibrium";
+  if (seeks_equilibrium(mode)) return summary.complete ? "an equilibrium" : "NOT solved";
   return summary.fully_safe ? "fully safe"
          : summary.safe     ? "safe, with less welfare than the blueprint"
                             : "NOT SAFE";
@@ -44,18 +44,20 @@ std::string fact(std::string_view name, std::string_view value) {
 }
 
 Answer describe(const Conclusion& conclusion, const std::filesystem::path& folder) {
-  const auto& [summary, whole_game, objective, failure] = conclusion;
+  const auto& [summary, mode, failure] = conclusion;
+  const Objective objective = maximises_welfare(mode) ? Objective::kWelfare : Objective::kNone;
   const auto& [before, after, bound] = summary.welfare;
   const auto& [old_gains, new_gains] = summary.exploitability;
-  std::string text = fact("Plan", fmt::format("{} (total excess {:.2g}, allowed {:.2g})",
-                                              verdict_of(summary, whole_game),
-                                              summary.safety.total_excess, summary.safety.allowed));
+  std::string text = fact(
+      "Plan", fmt::format("{} (total excess {:.2g}, allowed {:.2g})", verdict_of(summary, mode),
+                          summary.safety.total_excess, summary.safety.allowed));
   text += fact("Welfare", fmt::format("{:.7g} -> {:.7g} ({:+.4g}; {})", before, after,
                                       after - before, bound_text(bound, objective)));
   text +=
       fact("Exploitability", fmt::format("player 1: {:.4g} -> {:.4g}; player 2: {:.4g} -> {:.4g}",
                                          old_gains[0], new_gains[0], old_gains[1], new_gains[1]));
-  if (!whole_game) text += fact("Subgames", subgames_text(summary.subgames, objective));
+  if (!seeks_equilibrium(mode))
+    text += fact("Subgames", subgames_text(summary.subgames, objective));
   text += fact("Results", (folder / "{result.h5,summary.json}").string());
   return {to_json(summary), text};
 }

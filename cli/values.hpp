@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "model/catalog.hpp"
+#include "model/game/catalog.hpp"
 #include "pipeline/stages/refine.hpp"
 
 namespace efce::cli {

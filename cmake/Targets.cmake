@@ -21,10 +21,12 @@ function(efce_configure target)
   target_compile_options(${target} PRIVATE ${efce_optimisation})
 endfunction()
 
-# The library efce_NAME, from every source file in the current folder and below.
+# The library efce_NAME, from every source file in the current folder and below, but those that
+# follow the name.
 function(efce_layer name)
-  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
-  list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
+  list(REMOVE_ITEM sources "" ${ARGN})
+  list(TRANSFORM sources PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)
   add_library(efce_${name} STATIC ${sources})
   efce_configure(efce_${name})
 endfunction()

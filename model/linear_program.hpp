@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "model/groups.hpp"
+#include "base/sparse_matrix.hpp"
 
 namespace efce {
 
@@ -22,27 +22,12 @@ struct LinearProgram {
     bool is_equation = false;
   };
 
-  /// Packed, as coefficients are most of a program's memory.
-  struct __attribute__((packed, aligned(4))) Coefficient {
-    std::uint32_t index = 0;
-    double value = 0;
-  };
-  using Matrix = Groups<Coefficient>;
-
   double constant = 0;
   std::vector<Variable> variables;
   std::vector<Row> rows;
-  /// Indexed by variable. None is 0, and no row has a variable twice.
-  Matrix by_row;
-
-  /// The same coefficients, indexed by row.
-  [[nodiscard]] Matrix by_variable() const {
-    return Matrix::collect(variables.size(), [&](const auto& put) {
-      for (const auto row : indices(rows.size())) {
-        for (const Coefficient entry : by_row[row]) put(entry.index, {row, entry.value});
-      }
-    });
-  }
+  /// A row for each of `rows`, and a column for each of `variables`. No coefficient is 0, and no
+  /// row has a column twice.
+  SparseMatrix<> matrix;
 };
 
 }  // namespace efce

@@ -2,10 +2,11 @@
 #pragma once
 
 #include <cstdint>
-#include <optional>
 #include <string>
 #include <vector>
 
+#include "efce/plan.hpp"
+#include "efce/progress.hpp"
 #include "efce/summary.hpp"
 
 namespace efce {
@@ -20,17 +21,7 @@ struct TracePoint {
   double upper_bound = 0;
 };
 
-/// Where a solve that is under way stands.
-struct SolverProgress {
-  std::int64_t subgame = 0;
-  std::int64_t iterations = 0;
-  /// The best bound minus the best plan's welfare. Absent without an objective.
-  std::optional<double> gap;
-  /// Of the solver's own point.
-  double violation = 0;
-};
-
-/// One row of the per-subgame table.
+/// One row of the per-subgame table, as it is stored.
 struct SubgameRecord {
   std::int64_t subgame = 0;
   std::string label;
@@ -44,8 +35,8 @@ struct SubgameRecord {
   /// Wall time, from building the subgame to having its table.
   double seconds = 0;
   bool converged = false;
-  /// "regret", "clp", "pdhg", "self-play", "blueprint" where there was nothing to solve, or
-  /// several of them joined by "+".
+  /// The solver, such as "pdhg" or "clp", or several joined by "+". It is "self-play" without an
+  /// objective, and "blueprint" where there was nothing to solve.
   std::string method;
   /// The part of `seconds` spent in the solver.
   double solver_seconds = 0;
@@ -71,7 +62,5 @@ struct TriggerRecord {
   double refined_gain = 0;
   double excess = 0;
 };
-
-constexpr std::int64_t kInTrunk = -1;
 
 }  // namespace efce

@@ -4,12 +4,13 @@
 #include <algorithm>
 #include <cstdint>
 #include <optional>
+#include <string>
+
+#include "model/mode.hpp"
 
 namespace efce {
 
 enum class Bounds { kPooled, kPaper };
-enum class Method { kAuto, kRegret, kLp };
-enum class Objective { kWelfare, kNone };
 
 struct SafetySettings {
   Bounds bounds = Bounds::kPooled;
@@ -19,12 +20,13 @@ struct SafetySettings {
 };
 
 struct SolverSettings {
-  Method method = Method::kAuto;
+  /// "auto", "lp", or the name of one solver.
+  std::string method = "auto";
   Objective objective = Objective::kWelfare;
   double tolerance = 1e-4;
   std::int64_t max_iterations = 200'000;
   std::optional<double> max_seconds;
-  /// Seeds the random start of `Objective::kNone`.
+  /// Seeds the random start of a search without an objective.
   std::int64_t seed = 1;
 };
 

@@ -1,106 +1,109 @@
 #include "pipeline/commands.hpp"
 
 #include "pipeline/parallel/stage.hpp"
+#include "pipeline/run/warnings.hpp"
 #include "pipeline/stages/inventory.hpp"
 #include "pipeline/stages/prepare.hpp"
-#include "pipeline/stages/warnings.hpp"
 
 namespace efce {
 namespace {
 
 /// Storing other settings withdraws a folder's result, so a call that would be refused after that
 /// is refused first.
-void check_new_settings(const Context& context, const Study& study, const Selection& selection) {
-  if (!RunFolder(study.job().output).stores(study.job()))
-    check_selection(context, study, selection);
+void check_new_settings(const Context& context, const PreparedJob& prepared,
+                        const Selection& selection) {
+  if (!RunFolder(prepared.job().output).stores(prepared.job()))
+    check_selection(context, prepared, selection);
 }
 
-void store_prepared(const Study& study) {
-  if (study.is_stored) return;
-  write_prepared(RunFolder(study.job().output).prepared(), study.inputs.fingerprint,
-                 study.prepared);
+void store_outline(const PreparedJob& prepared) {
+  if (prepared.is_stored) return;
+  write_outline(RunFolder(prepared.job().output).prepared_file(), prepared.inputs.fingerprint,
+                prepared.outline);
 }
 
-/// The study that the job's folder holds, or else a new one. The folder is touched only once the
-/// job is known to be sound.
-std::unique_ptr<Study> establish(const Context& context, Inputs inputs, std::string_view command) {
+/// The prepared job that the job's folder holds, or else a new one. The folder is touched only once
+/// the job is known to be sound.
+std::unique_ptr<PreparedJob> establish(const Context& context, Inputs inputs,
+                                       std::string_view command) {
   Cluster& cluster = context.cluster();
   const RunFolder folder(inputs.job.output);
   const bool fresh = context.options().fresh;
   const bool is_prepared = cluster.on_leader([&] {
     folder.check_claim(inputs, fresh);
-    return !fresh &&
-           check_seal(folder.prepared(), prepared_seal(inputs.fingerprint)) == Condition::kWhole;
+    return !fresh && check_seal(folder.prepared_file(), outline_seal(inputs.fingerprint)) ==
+                         Condition::kWhole;
   });
 
   // `prepare` alone may run on a smaller machine than the one that refines.
   const bool knows_memory = command != "prepare" || context.options().max_memory;
-  std::unique_ptr<Study> study;
+  std::unique_ptr<PreparedJob> prepared;
   if (is_prepared) {
-    study = open_study(context, std::move(inputs), Recheck::kAllRules);
-    if (knows_memory) cluster.on_leader([&] { check_new_settings(context, *study, {}); });
+    prepared = open_prepared(context, std::move(inputs), Recheck::kAllRules);
+    if (knows_memory) cluster.on_leader([&] { check_new_settings(context, *prepared, {}); });
   } else {
     try {
-      study = prepare(context, std::move(inputs));
+      prepared = prepare(context, std::move(inputs));
     } catch (Stopped& stopped) {
       stopped.folder_untouched = true;
       throw;
     }
-    if (knows_memory) check_memory(*study, context.capacities());
+    if (knows_memory) check_memory(*prepared, context.capacities());
   }
   cluster.on_leader([&] {
-    folder.claim(study->inputs, fresh);
+    folder.claim(prepared->inputs, fresh);
     folder.tidy();
-    folder.record_call(command, study->job(), context);
-    store_prepared(*study);
+    folder.record_call(command, prepared->job(), context);
+    store_outline(*prepared);
   });
-  warn_about_job(context, *study);
-  return study;
+  warn_about_job(context, *prepared);
+  return prepared;
 }
 
 /// `selection` is what the command will refine, if anything.
-std::unique_ptr<Study> reopen(const Context& context, const RunFolder& folder,
-                              std::string_view command, const Selection* selection = nullptr) {
+std::unique_ptr<PreparedJob> reopen(const Context& context, const RunFolder& folder,
+                                    std::string_view command,
+                                    const Selection* selection = nullptr) {
   const auto& overrides = context.options().overrides;
   Inputs inputs;
   context.cluster().together([&] { inputs = folder.load(overrides); });
-  auto study = open_study(context, std::move(inputs));
+  auto prepared = open_prepared(context, std::move(inputs));
   context.cluster().on_leader([&] {
     if (!overrides.empty()) {
-      if (selection != nullptr) check_new_settings(context, *study, *selection);
-      folder.store_job(study->job());
+      if (selection != nullptr) check_new_settings(context, *prepared, *selection);
+      folder.store_job(prepared->job());
     }
-    folder.record_call(command, study->job(), context);
-    store_prepared(*study);
+    folder.record_call(command, prepared->job(), context);
+    store_outline(*prepared);
   });
-  if (!study->is_stored) warn_about_job(context, *study);
-  return study;
+  if (!prepared->is_stored) warn_about_job(context, *prepared);
+  return prepared;
 }
 
 }  // namespace
 
-Inputs load_job(const Context& context, const std::filesystem::path& job_file, bool whole_game) {
+Inputs load_job(const Context& context, const std::filesystem::path& job_file, Mode mode) {
   Inputs inputs;
   context.cluster().together([&] {
-    Job job = read_job_at(job_file, context.options().overrides);
+    JobSpec job = read_job_at(job_file, context.options().overrides);
     if (!context.options().output.empty()) job.output = context.options().output;
     const auto folder = folder_at(job_file);
     std::error_code ignored;
     const bool goes_on_with_solve =
-        folder && folder->identity().whole_game &&
+        folder && seeks_equilibrium(folder->identity().mode) &&
         std::filesystem::equivalent(folder->path(), job.output, ignored);
-    inputs = load_inputs(std::move(job), whole_game || goes_on_with_solve);
+    inputs = load_inputs(std::move(job), goes_on_with_solve ? Mode::kSolve : mode);
   });
   for (const std::string& warning : inputs.warnings) context.warn(warning);
   return inputs;
 }
 
 Forecast dry_run(const Context& context, Inputs inputs) {
-  const auto study = prepare(context, std::move(inputs), Extent::kSizesOnly);
-  warn_about_job(context, *study);
-  if (const Failure unfit = Failure::of([&] { check_memory(*study, context.capacities()); }))
+  const auto prepared = prepare(context, std::move(inputs), Extent::kSizesOnly);
+  warn_about_job(context, *prepared);
+  if (const Failure unfit = Failure::of([&] { check_memory(*prepared, context.capacities()); }))
     context.warn(unfit.message);
-  return forecast(*study, context.capacities());
+  return forecast(*prepared, context.capacities());
 }
 
 void preflight(const Context& context, const Inputs& inputs) {
@@ -114,46 +117,46 @@ Forecast prepare_job(const Context& context, Inputs inputs) {
 
 RefineCounts refine_folder(const Context& context, const std::filesystem::path& folder,
                            const Selection& selection) {
-  const auto study = reopen(context, RunFolder(folder), "refine", &selection);
+  const auto prepared = reopen(context, RunFolder(folder), "refine", &selection);
   ActivityNote note(context, RunFolder(folder).work());
-  return refine_subgames(context, *study, selection, note);
+  return refine_subgames(context, *prepared, selection, note);
 }
 
 Conclusion aggregate_folder(const Context& context, const std::filesystem::path& folder) {
-  const auto study = reopen(context, RunFolder(folder), "aggregate");
+  const auto prepared = reopen(context, RunFolder(folder), "aggregate");
   const ActivityNote note(context, RunFolder(folder).work());
-  return aggregate(context, *study, 0);
+  return aggregate(context, *prepared, 0);
 }
 
 Conclusion run_job(Context& context, Inputs inputs) {
-  const bool whole_game = inputs.whole_game;
-  const auto study = establish(context, std::move(inputs), whole_game ? "solve" : "run");
-  ActivityNote note(context, RunFolder(study->job().output).work());
+  const bool is_solve = seeks_equilibrium(inputs.mode);
+  const auto prepared = establish(context, std::move(inputs), is_solve ? "solve" : "run");
+  ActivityNote note(context, RunFolder(prepared->job().output).work());
   std::int64_t refined_now = 0;
   try {
-    refined_now = refine_subgames(context, *study, {}, note).refined_now;
+    refined_now = refine_subgames(context, *prepared, {}, note).refined_now;
   } catch (const Stopped& stopped) {
     refined_now = stopped.refined_now;
     // A solve that is stopped still says how far from equilibrium it is.
-    const auto has_plan = [&] { return take_stock(*study, 0).condition == Condition::kWhole; };
-    if (!whole_game || !context.cluster().on_leader(has_plan)) throw;
+    const auto has_plan = [&] { return take_stock(*prepared, 0).condition == Condition::kWhole; };
+    if (!is_solve || !context.cluster().on_leader(has_plan)) throw;
     context.disarm();
   }
   try {
-    return aggregate(context, *study, refined_now);
+    return aggregate(context, *prepared, refined_now);
   } catch (Stopped& stopped) {
     stopped.refined_now = refined_now;
     throw;
   }
 }
 
-Summary run(const std::filesystem::path& job_file, const Options& options) {
-  Cluster alone;
-  Observer silent;
-  Context context(alone, silent, options);
-  const Conclusion conclusion = run_job(context, load_job(context, job_file, false));
-  conclusion.failure.raise();
-  return conclusion.summary;
+HeldRun run_in_memory(const Context& context, Inputs inputs) {
+  HeldRun run{prepare(context, std::move(inputs))};
+  check_memory(*run.prepared, context.capacities());
+  warn_about_job(context, *run.prepared);
+  run.subgames = refine_in_memory(context, *run.prepared);
+  run.conclusion = aggregate_in_memory(context, *run.prepared, run.subgames, run.result);
+  return run;
 }
 
 }  // namespace efce

@@ -11,7 +11,7 @@ namespace efce {
 
 /// Reads a job file with the options' overrides and output, and loads what it names. A run folder,
 /// or its job.yaml, stands for the run or the solve that it holds.
-Inputs load_job(const Context& context, const std::filesystem::path& job_file, bool whole_game);
+Inputs load_job(const Context& context, const std::filesystem::path& job_file, Mode mode);
 
 /// Writes nothing.
 Forecast dry_run(const Context& context, Inputs inputs);
@@ -26,5 +26,17 @@ RefineCounts refine_folder(const Context& context, const std::filesystem::path& 
 Conclusion run_job(Context& context, Inputs inputs);
 
 Conclusion aggregate_folder(const Context& context, const std::filesystem::path& folder);
+
+/// A run that has no folder.
+struct HeldRun {
+  std::unique_ptr<PreparedJob> prepared;
+  HeldSubgames subgames;
+  Conclusion conclusion;
+  /// What result.h5 would hold, but for the trunk's table.
+  StoredResult result;
+};
+
+/// The same stages as `run_job`, on one rank. It writes nothing.
+HeldRun run_in_memory(const Context& context, Inputs inputs);
 
 }  // namespace efce

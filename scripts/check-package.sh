@@ -26,15 +26,16 @@ without_checkout() {
     sh "$build" "$checkout" "$@"
 }
 
-# Builds the installed example into the folder $1 with the other arguments as CMake options, and
-# runs it both as a library's user and as the whole command.
+# Builds the installed example into the folder $1 with the arguments after $2 as CMake options,
+# and runs it both as a library's user and as the whole command on $2 ranks.
 check_example() {
-  local folder=$1 status=0 example=/usr/share/efce/examples/custom_game
-  shift
+  local folder=$1 ranks=$2 status=0 example=/usr/share/efce/examples/custom_game
+  shift 2
   "${wrapper[@]}" cmake -S $example -B "$folder" --log-level=WARNING "$@"
-  "${wrapper[@]}" cmake --build "$folder" --target refine_inspection efce_inspection
+  "${wrapper[@]}" cmake --build "$folder" --target refine_inspection efce_inspection in_memory
   "${wrapper[@]}" "$folder/refine_inspection" $example/job.yaml | grep "fully safe"
-  "${wrapper[@]}" mpirun -np 2 "$folder/efce_inspection" run $example/job.yaml --fresh --json |
+  "${wrapper[@]}" "$folder/in_memory" | grep "fully safe"
+  "${wrapper[@]}" mpirun -np "$ranks" "$folder/efce_inspection" run $example/job.yaml --fresh --json |
     grep '"fully_safe": true'
   "${wrapper[@]}" "$folder/efce_inspection" check-game $example/job.yaml
   # The library's errors must reach the caller's handler.
@@ -59,11 +60,15 @@ without_checkout make -f /usr/share/efce/Makefile.cluster help | grep submit-arr
 
 echo "The example, through find_package"
 wrapper=(without_checkout)
-check_example found
+check_example found 2
 
-echo "The example, through FetchContent"
+echo "The example, through FetchContent and without MPI"
 wrapper=(as_root)
 # Without optimisation, as compiling the library is most of this script's time.
-check_example fetched -DEFCE_REPOSITORY="file://$checkout" -DCMAKE_BUILD_TYPE=None \
-  -DEFCE_TAG="$(git -C "$checkout" rev-parse HEAD)"
+check_example fetched 1 -DEFCE_REPOSITORY="file://$checkout" -DCMAKE_BUILD_TYPE=None \
+  -DEFCE_TAG="$(git -C "$checkout" rev-parse HEAD)" -DEFCE_MPI=OFF \
+  -DCMAKE_DISABLE_FIND_PACKAGE_MPI=ON
+[[ $(ldd fetched/efce_inspection) != *libmpi* ]]
+as_root mpirun -np 2 fetched/efce_inspection run /usr/share/efce/jobs/battleship-5.yaml --dry-run 2>&1 |
+  grep "built without MPI"
 echo "The package works"

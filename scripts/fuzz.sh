@@ -17,12 +17,13 @@ compile=("${CXX:-clang++}" -std=c++20 -O1 -gline-tables-only -I. -Iinclude -D_GL
   "-fsanitize=fuzzer,address,undefined" -fno-sanitize-recover=all)
 
 objects=()
-for source in io/{text,job,efg}/*.cpp io/{behaviour,plan}_csv.cpp model/games/*.cpp; do
+for source in io/{text,job,efg}/*.cpp io/csv/{reader,behaviour,plan}.cpp \
+  model/game/{battleship,sheriff,registry,catalog}.cpp; do
   object=$folder/objects/${source%.cpp}.o
   objects+=("$object")
   mkdir -p "$(dirname "$object")"
   if [[ ! -e $object || $source -nt $object ||
-    -n $(find include io model -name '*.hpp' -newer "$object") ]]; then
+    -n $(find include base io model -name '*.hpp' -newer "$object") ]]; then
     "${compile[@]}" -c "$source" -o "$object"
   fi
 done

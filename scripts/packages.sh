@@ -6,7 +6,8 @@ set -euo pipefail
 
 declare -A groups=(
   [build]="g++ cmake make ninja-build pkg-config libopenmpi-dev openmpi-bin libhdf5-dev libfmt-dev
-    libyaml-cpp-dev nlohmann-json3-dev libcli11-dev libhwy-dev coinor-libclp-dev libxxhash-dev"
+    libyaml-cpp-dev nlohmann-json3-dev libcli11-dev libhwy-dev coinor-libclp-dev libxxhash-dev
+    libboost-dev"
   [test]="libboost-test-dev python3 python3-h5py hdf5-tools glpk-utils chromium git procps
     slurmctld slurmd slurm-client munge iproute2"
   [lint]="clang-format clang-tidy shellcheck python3-venv libboost-test-dev git"

@@ -9,6 +9,5 @@ scripts/packages.sh build test
 build+=/sanitize
 export UBSAN_OPTIONS=print_stacktrace=1
 
-# Debug keeps the assertions. EFCE_SANITIZE sets the optimisation.
-build_efce -DCMAKE_BUILD_TYPE=Debug -DEFCE_SANITIZE=address,undefined -DEFCE_TESTS=ON
+build_efce --preset sanitize
 ctest --test-dir "$build" --output-on-failure --no-tests=error --parallel "$(nproc)" "$@"

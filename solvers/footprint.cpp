@@ -2,18 +2,21 @@
 
 #include <algorithm>
 
-#include "solvers/reduce.hpp"
-#include "solvers/regret/regret.hpp"
+#include "solvers/presolve/presolve.hpp"
+#include "solvers/registry.hpp"
 
 namespace efce {
 namespace {
 
-/// The bytes of a circuit, and of arrays with these bytes for each term and each wire or form.
-double bytes_of(const Circuit& circuit, std::size_t per_term, std::size_t per_pin) {
-  return static_cast<double>((sizeof(Term) + per_term) * circuit.terms.items.size() +
-                             per_pin * (circuit.wire_count() + circuit.form_count()) +
-                             9 * circuit.gates.size() +
-                             4 * (circuit.form_count() + circuit.entries.size()));
+constexpr MemoryModel kFolding{.per_term = 0, .per_wire_or_form = 14};
+constexpr MemoryModel kDominance{.per_term = 12, .per_wire_or_form = 4};
+
+/// The bytes of a circuit, and of what is held beside it.
+double bytes_of(const Circuit& circuit, MemoryModel beside) {
+  return static_cast<double>(
+      (sizeof(Term) + beside.per_term) * circuit.terms.items.size() +
+      beside.per_wire_or_form * (circuit.wire_count() + circuit.form_count()) +
+      9 * circuit.gates.size() + 4 * (circuit.form_count() + circuit.entries.size()));
 }
 
 }  // namespace
@@ -35,19 +38,20 @@ std::int64_t count_payoff_terms(const Region& subgame) {
   return terms;
 }
 
-Footprint measure_footprint(const Problem& problem, const Goal& goal) {
-  Table weights = problem.blueprint.table(problem.subgame);
-  Circuit built = build_circuit(problem, weights, problem.scale()).circuit;
-  // Each figure counts a circuit, and the arrays that are held beside it at the worst moment.
-  const double folding = bytes_of(built, 0, 14);
-  const double presolving = bytes_of(built, 12, 4);
-  const auto [circuit, unfolding] = reduce(std::move(built), weights, goal);
-  const double reducing = unfolding.copies.empty() ? presolving : folding;
+std::vector<double> measure_footprints(const Problem& problem,
+                                       const TerminationCriteria& criteria) {
+  std::vector<double> shares = problem.blueprint.table(problem.subgame);
+  Circuit built = build_circuit(problem, shares, problem.scale()).circuit;
+  const double folding = bytes_of(built, kFolding);
+  const double dominance = bytes_of(built, kDominance);
+  const auto [circuit, unfolding] = presolve(std::move(built), shares, criteria);
+  const double presolving = unfolding.copies.empty() ? dominance : folding;
   const auto copies = static_cast<double>(sizeof(Unfolding::Copy) * unfolding.copies.size());
-  const double regret = single_precision_will_do(circuit, goal) ? bytes_of(circuit, 24, 24)
-                                                                : bytes_of(circuit, 32, 42);
-  return {std::max(reducing, copies + regret),
-          std::max(reducing, copies + bytes_of(circuit, 24, 70))};
+  std::vector<double> peaks;
+  for (const SolverType& type : solver_types())
+    peaks.push_back(
+        std::max(presolving, copies + bytes_of(circuit, type.memory(circuit, criteria))));
+  return peaks;
 }
 
 }  // namespace efce

@@ -2,22 +2,18 @@
 #pragma once
 
 #include <cstdint>
+#include <vector>
 
-#include "solvers/incumbent.hpp"
-#include "solvers/problem.hpp"
+#include "solvers/formulation/problem.hpp"
+#include "solvers/search/termination.hpp"
 
 namespace efce {
 
 /// About how many terms the circuit has for the payoffs of deviations.
 std::int64_t count_payoff_terms(const Region& subgame);
 
-/// In bytes, at the peak.
-struct Footprint {
-  double regret = 0;
-  double lp = 0;
-};
-
-/// Builds and reduces the circuit, as only that tells how much of it is left to solve.
-Footprint measure_footprint(const Problem& problem, const Goal& goal);
+/// The peak bytes of refining with each of `solver_types()`, in that order. It builds and presolves
+/// the circuit, as only that tells how much of it is left to solve.
+std::vector<double> measure_footprints(const Problem& problem, const TerminationCriteria& criteria);
 
 }  // namespace efce

@@ -1,48 +1,74 @@
-// What a method must do to refine a subgame.
+// What a solver must do, and how it describes itself to the registry.
 #pragma once
 
 #include <cstdint>
+#include <memory>
+#include <string_view>
 
-#include "model/archive.hpp"
-#include "solvers/incumbent.hpp"
+#include "base/archive.hpp"
+#include "solvers/search/incumbent.hpp"
 
 namespace efce {
 
-/// What a solver is made from. The circuit outlives it.
-struct Task {
+/// What a solver is made from.
+struct SolverInput {
+  /// It is presolved, and outlives the solver.
   const Circuit& circuit;
-  /// Weights to start from, as for `weights_by_wire`. Valid only while the solver is made.
-  WeightOf start;
-  Goal goal;
-  /// If set, the weights of an earlier solve's plan, which is probably near the optimum. Regret
-  /// matching passes it over: it sizes its steps by its first violations, and is slower without
-  /// any.
-  WeightOf earlier;
+  /// The shares to start from: the blueprint's, or random ones if there is no objective. Pass it to
+  /// `shares_by_wire`, while the solver is being made and not later.
+  ShareOf start;
+  TerminationCriteria criteria;
+  /// If set, the shares of an earlier refinement, which is probably near the optimum. A solver may
+  /// start from them instead. The incumbent has that plan either way.
+  ShareOf earlier;
 };
 
-/// A solver only proposes. Limits, stopping, safety and the verdict are `refine`'s and the
-/// incumbent's business. Its points must not depend on the clock or on the number of threads.
+/// What one call of `Solver::advance` did.
+struct IterationBatch {
+  std::int64_t iterations = 0;
+  /// Of the solver's own point. They go into the trace and the progress alone, and may be
+  /// estimates.
+  Score score;
+  double upper_bound = kInfinity;
+  /// True if more iterations would not help.
+  bool exhausted = false;
+};
+
+/// A solver only proposes plans and prices. The incumbent judges them, and `refine` sees to limits,
+/// signals and safety. A solver's points must not depend on the clock or on the number of threads.
 class Solver {
  public:
-  struct Stretch {
-    std::int64_t iterations = 0;
-    /// Of the solver's own point, for the trace. These may be estimates.
-    Score score;
-    double upper_bound = kInfinity;
-    /// True if more iterations would not help.
-    bool exhausted = false;
-  };
-
   virtual ~Solver() = default;
 
-  /// Runs a short stretch of at least 1 and at most `limit` iterations, and offers the incumbent
-  /// what might make it converge.
-  virtual Stretch advance(std::int64_t limit, int threads, Incumbent& incumbent) = 0;
-  /// Offers any better point that it has held back. Called before the solver is given up.
+  /// Runs from 1 to `limit` iterations on up to `threads` threads, and offers the incumbent any
+  /// point that might make it converge. Nothing can interrupt a call, so it should be short.
+  virtual IterationBatch advance(std::int64_t limit, int threads, Incumbent& incumbent) = 0;
+  /// Offers any better point that it has held back. It is called if the solver is given up before
+  /// the incumbent has converged.
   virtual void finish(Incumbent& /*incumbent*/) {}
-  /// Saves its state, or restores it into a solver made from the same task, which then goes on
-  /// bit for bit as this one would. Returns false if it cannot, and must start again instead.
+  /// Saves its state, or restores it into a solver made from the same input, which then goes on
+  /// bit for bit as this one would. Returns false if it has no way to: a stopped subgame then
+  /// starts again.
   virtual bool transfer(Archive& archive) = 0;
+};
+
+/// The bytes that a solver holds at its peak, beyond the circuit itself.
+struct MemoryModel {
+  std::size_t per_term = 0;
+  std::size_t per_wire_or_form = 0;
+};
+
+struct SolverType {
+  /// Its value of `solver.method`.
+  std::string_view name;
+  std::unique_ptr<Solver> (*make)(const SolverInput&) = nullptr;
+  /// For a presolved circuit. `--dry-run` and the scheduler apply it to a trial subgame.
+  MemoryModel (*memory)(const Circuit&, const TerminationCriteria&) = nullptr;
+  /// The forecast where there is no trial: bytes for each entry and payoff term of a subgame,
+  /// circuit included.
+  double usual_bytes = 85;
+  /// What the `method` column of the results calls it, if not by its name.
+  std::string_view recorded_as;
 };
 
 }  // namespace efce

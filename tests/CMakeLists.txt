@@ -1,4 +1,5 @@
-# One Boost.Test program for each layer, from every source file in its folder.
+# One Boost.Test program for each layer, from every source file in its folder, which mirrors
+# the layer's. Each links no more than its own layer does.
 find_package(Boost REQUIRED COMPONENTS unit_test_framework)
 
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
@@ -9,7 +10,7 @@ target_compile_definitions(efce_test_support PUBLIC BOOST_TEST_DYN_LINK
 target_link_libraries(efce_test_support PUBLIC efce_model Boost::unit_test_framework)
 
 function(efce_suite name)
-  file(GLOB sources CONFIGURE_DEPENDS ${name}/*.cpp)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${name}/*.cpp)
   if(NOT sources)
     return()
   endif()
@@ -26,21 +27,27 @@ function(efce_suite name)
   endforeach()
 endfunction()
 
+efce_suite(base)
 efce_suite(model)
 efce_suite(io efce_io)
-efce_suite(solvers efce_pipeline)
+efce_suite(solvers efce_solvers)
 efce_suite(pipeline efce_pipeline)
 efce_suite(cli efce_cli)
 
 # Each script in system/ and cluster/ drives the program itself, whose path is its one argument.
 # Debian's own interpreter comes first, as it is the one that sees Debian's h5py.
 find_program(EFCE_PYTHON python3 HINTS /usr/bin REQUIRED)
-foreach(folder system cluster)
+set(folders system)
+if(EFCE_MPI)
+  list(APPEND folders cluster)
+endif()
+foreach(folder ${folders})
   file(GLOB scripts CONFIGURE_DEPENDS ${folder}/*_test.py)
   foreach(script ${scripts})
     get_filename_component(name ${script} NAME_WE)
     add_test(NAME ${folder}.${name} COMMAND ${EFCE_PYTHON} ${script} $<TARGET_FILE:efce>)
     set_tests_properties(${folder}.${name} PROPERTIES TIMEOUT 900 SKIP_RETURN_CODE 77
-                         LABELS ${folder} ENVIRONMENT PYTHONDONTWRITEBYTECODE=1)
+                         LABELS ${folder}
+                         ENVIRONMENT "PYTHONDONTWRITEBYTECODE=1;EFCE_TEST_MPI=$<BOOL:${EFCE_MPI}>")
   endforeach()
 endforeach()

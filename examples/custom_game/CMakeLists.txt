@@ -10,7 +10,7 @@ if(EFCE_REPOSITORY)
   FetchContent_Declare(efce GIT_REPOSITORY ${EFCE_REPOSITORY} GIT_TAG ${EFCE_TAG})
   FetchContent_MakeAvailable(efce)
 else()
-  find_package(efce 1.0 REQUIRED)
+  find_package(efce 1.1 REQUIRED)
 endif()
 
 add_library(inspection STATIC inspection.cpp)
@@ -18,6 +18,9 @@ target_link_libraries(inspection PUBLIC efce::efce)
 
 add_executable(refine_inspection refine.cpp)
 target_link_libraries(refine_inspection PRIVATE inspection)
+
+add_executable(in_memory in_memory.cpp)
+target_link_libraries(in_memory PRIVATE inspection)
 
 add_executable(efce_inspection command.cpp)
 target_link_libraries(efce_inspection PRIVATE inspection)

@@ -1,27 +1,22 @@
 #include "io/efg/labels.hpp"
 
 #include <algorithm>
-#include <bit>
 #include <unordered_map>
 
 #include <fmt/format.h>
 
-#include "io/text/decode.hpp"
+#include "io/text/unicode.hpp"
 
 namespace efce {
 namespace {
 
 /// Of UTF-8 text. Other text is taken byte by byte.
 std::u32string code_points(std::string_view text) {
-  const bool is_encoded = is_utf8(text);
   std::u32string points;
-  for (const unsigned char byte : text) {
-    const int ones = is_encoded ? std::countl_one(byte) : 0;
-    if (ones == 1) {
-      points.back() = points.back() << 6U | (byte & 0x3FU);
-    } else {
-      points.push_back(byte & (0xFFU >> ones));
-    }
+  if (is_utf8(text)) {
+    while (!text.empty()) points.push_back(take_code_point(text).value());
+  } else {
+    for (const unsigned char byte : text) points.push_back(byte);
   }
   return points;
 }

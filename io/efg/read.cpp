@@ -6,14 +6,14 @@
 
 #include <fmt/format.h>
 
-#include "io/efg.hpp"
+#include "io/efg/efg.hpp"
 #include "io/efg/lexer.hpp"
 #include "io/efg/tree.hpp"
-#include "io/limits.hpp"
 #include "io/text/decode.hpp"
+#include "io/text/limits.hpp"
 #include "io/text/message.hpp"
 #include "io/text/number.hpp"
-#include "model/limits.hpp"
+#include "model/size/limits.hpp"
 
 namespace efce {
 namespace {

@@ -10,10 +10,10 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "io/efg.hpp"
+#include "io/efg/efg.hpp"
 #include "io/efg/labels.hpp"
-#include "model/catalog.hpp"
-#include "model/walk.hpp"
+#include "model/game/catalog.hpp"
+#include "model/game/walk.hpp"
 
 namespace efce {
 namespace {
@@ -28,11 +28,34 @@ void append_payoff(std::string& line, double payoff) {
 
 void append_leaf(std::string& line, const State& state, std::int64_t outcome) {
   const PerPlayer<double> payoffs = state.payoffs();
+  for (const double payoff : payoffs) limits::check_payoff(payoff);
   line += fmt::format(R"(t "" {} "" {{ )", outcome);
   append_payoff(line, payoffs[0]);
   line += ", ";
   append_payoff(line, payoffs[1]);
   line += " }\n";
+}
+
+std::vector<std::string> action_labels(const State& state) {
+  std::vector<std::string> labels(state.action_count());
+  for (std::size_t a = 0; a < labels.size(); ++a)
+    labels[a] = state.action_label(static_cast<int>(a));
+  return labels;
+}
+
+std::string decision_line(Player player, Key infoset, const std::string& name,
+                          const std::vector<std::string>& labels) {
+  return fmt::format("p \"\" {} {} \"{}\" {{ \"{}\" }} 0\n", player + 1, infoset, name,
+                     fmt::join(labels, "\" \""));
+}
+
+std::string escaped(std::string_view label) {
+  std::string text;
+  for (const char c : label) {
+    if (c == '"' || c == '\\') text += '\\';
+    text += c;
+  }
+  return text;
 }
 
 /// Gambit refuses two infosets of one player with the same name, unless it is empty.
@@ -54,14 +77,11 @@ class InfosetNames {
 
 /// Returns whether a label had to change.
 bool append_decision(std::string& line, const State& state, Key infoset, InfosetNames& names) {
-  std::vector<std::string> labels(state.action_count());
-  for (std::size_t a = 0; a < labels.size(); ++a)
-    labels[a] = state.action_label(static_cast<int>(a));
+  const std::vector<std::string> labels = action_labels(state);
   const std::vector<std::string> written = portable_action_labels(labels);
   const std::string name = state.infoset_name();
   const std::string written_name = names.of(name, state.player(), infoset);
-  line += fmt::format("p \"\" {} {} \"{}\" {{ \"{}\" }} 0\n", state.player() + 1, infoset,
-                      written_name, fmt::join(written, "\" \""));
+  line += decision_line(state.player(), infoset, written_name, written);
   return written != labels || written_name != name;
 }
 
@@ -89,33 +109,49 @@ Numbers choose_numbers(const Game& game, bool renumber, EfgRemarks& remarks) {
   return numbers;
 }
 
-}  // namespace
-
-EfgRemarks write_efg(std::ostream& out, const Game& game, std::string_view title, bool renumber) {
+/// Calls `append(line, state, number)` for each decision node. An infoset that `numbers` lacks gets
+/// its player's next number.
+template <typename Append>
+void write_tree(std::ostream& out, const Game& game, std::string_view title, Numbers numbers,
+                const Append& append) {
   out << "EFG 2 R \"" << portable_label(title) << "\" { \"Player 1\" \"Player 2\" }\n\"\"\n\n";
-
-  EfgRemarks remarks;
-  Numbers numbers = game.keys_are_numbers() ? choose_numbers(game, renumber, remarks) : Numbers();
   const auto state = game.start();
-  const auto infoset_number = [&] {
-    auto& seen = numbers[mover_of(*state)];
-    return seen.try_emplace(state->infoset(), seen.size() + 1).first->second;
-  };
-  InfosetNames names;
   std::string line;
   std::int64_t leaves = 0;
   using Nothing = std::monostate;
   walk(*state, Nothing{}, [&](Nothing, int /*action*/) -> std::optional<Nothing> {
     line.clear();
-    if (state->action_count() == 0) {
+    if (action_count_of(*state) == 0) {
       append_leaf(line, *state, ++leaves);
-    } else if (append_decision(line, *state, infoset_number(), names)) {
-      remarks.labels_changed = true;
+    } else {
+      auto& seen = numbers[mover_of(*state)];
+      append(line, *state, seen.try_emplace(state->infoset(), seen.size() + 1).first->second);
     }
     // Once the stream has failed, the rest of a large tree is not worth walking.
     return out << line ? std::optional(Nothing{}) : std::nullopt;
   });
+}
+
+}  // namespace
+
+EfgRemarks write_efg(std::ostream& out, const Game& game, std::string_view title, bool renumber) {
+  EfgRemarks remarks;
+  Numbers numbers = game.keys_are_numbers() ? choose_numbers(game, renumber, remarks) : Numbers();
+  InfosetNames names;
+  write_tree(out, game, title, std::move(numbers),
+             [&](std::string& line, const State& state, Key infoset) {
+               if (append_decision(line, state, infoset, names)) remarks.labels_changed = true;
+             });
   return remarks;
+}
+
+void write_exact_efg(std::ostream& out, const Game& game) {
+  write_tree(out, game, "", {}, [&](std::string& line, const State& state, Key infoset) {
+    std::vector<std::string> labels = action_labels(state);
+    for (std::string& label : labels) label = escaped(label);
+    line += decision_line(state.player(), game.keys_are_numbers() ? state.infoset() : infoset,
+                          escaped(state.infoset_name()), labels);
+  });
 }
 
 }  // namespace efce

@@ -12,8 +12,8 @@
 #include "efce/error.hpp"
 #include "io/job/yaml.hpp"
 #include "io/text/number.hpp"
-#include "model/games/registry.hpp"
-#include "model/limits.hpp"
+#include "model/game/registry.hpp"
+#include "model/size/limits.hpp"
 
 namespace efce {
 namespace {
@@ -24,7 +24,6 @@ using Words = std::span<const std::string_view>;
 // In the order of their enumerations.
 constexpr std::array<std::string_view, 5> kKinds{"uniform", "jittered", "behaviour", "plan", "run"};
 constexpr std::array<std::string_view, 2> kBounds{"pooled", "paper"};
-constexpr std::array<std::string_view, 3> kMethods{"auto", "regret", "lp"};
 constexpr std::array<std::string_view, 2> kObjectives{"welfare", "none"};
 
 constexpr std::int64_t kUnbounded = std::numeric_limits<std::int64_t>::max();
@@ -75,30 +74,39 @@ constexpr Wholes kSeeds{0, kUnbounded};
 
 /// Finds `job.*part.*member` in a job, whether const or not.
 template <typename Part, typename Value>
-auto at(Part Job::*part, Value Part::*member) {
+auto at(Part JobSpec::*part, Value Part::*member) {
   return [=](auto& job) -> auto& { return job.*part.*member; };
 }
 
 template <typename Number>
 Field number_in(Range<Number> range, auto place) {
   return {range.describe(),
-          [=](Job& job, const std::string& text) {
+          [=](JobSpec& job, const std::string& text) {
             const auto number = range.parse(text);
             if (number) place(job) = *number;
             return number.has_value();
           },
-          [=](const Job& job) -> Text { return number_text(place(job)); }};
+          [=](const JobSpec& job) -> Text { return number_text(place(job)); }};
 }
 
 Field choice(auto place, Words words) {
   return {fmt::format("one of {}", fmt::join(words, ", ")),
-          [=](Job& job, const std::string& text) {
+          [=](JobSpec& job, const std::string& text) {
             const auto found = std::ranges::find(words, text);
             if (found == words.end()) return false;
             place(job) = static_cast<std::decay_t<decltype(place(job))>>(found - words.begin());
             return true;
           },
-          [=](const Job& job) -> Text { return std::string(name_of(place(job))); }};
+          [=](const JobSpec& job) -> Text { return std::string(name_of(place(job))); }};
+}
+
+Field method(const MethodNames& names) {
+  return {fmt::format("one of {}", fmt::join(names, ", ")),
+          [=](JobSpec& job, const std::string& text) {
+            job.solver.method = text;
+            return std::ranges::find(names, text) != names.end();
+          },
+          [](const JobSpec& job) -> Text { return job.solver.method; }};
 }
 
 enum class RelativeTo { kJobFile, kWorkingDirectory };
@@ -111,12 +119,12 @@ std::string expand_home(const std::string& path) {
 
 Field path(auto place, RelativeTo base) {
   return {"a path",
-          [=](Job& job, const std::string& text) {
+          [=](JobSpec& job, const std::string& text) {
             place(job) =
                 (base == RelativeTo::kJobFile ? job.file.parent_path() : "") / expand_home(text);
             return !text.empty() && text.find('\0') == std::string::npos;
           },
-          [=](const Job& job) -> Text {
+          [=](const JobSpec& job) -> Text {
             return place(job).empty() ? Text() : yaml_string(place(job).string());
           }};
 }
@@ -126,11 +134,11 @@ Field game_name() {
   for (const GameType& type : game_types()) names.push_back(type.name);
   names.emplace_back("efg");
   return {fmt::format("one of {}", fmt::join(names, ", ")),
-          [=](Job& job, const std::string& text) {
+          [=](JobSpec& job, const std::string& text) {
             job.game.name = text;
             return std::ranges::find(names, text) != names.end();
           },
-          [](const Job& job) { return job.game.name.empty() ? Text() : job.game.name; }};
+          [](const JobSpec& job) { return job.game.name.empty() ? Text() : job.game.name; }};
 }
 
 Field game_parameter(const Parameter& parameter) {
@@ -140,13 +148,13 @@ Field game_parameter(const Parameter& parameter) {
   };
   const Wholes wholes{as_whole(reals.min), as_whole(reals.max)};
   return {parameter.integer ? wholes.describe() : reals.describe(),
-          [=](Job& job, const std::string& text) {
+          [=](JobSpec& job, const std::string& text) {
             const std::optional<double> number =
                 parameter.integer ? std::optional<double>(wholes.parse(text)) : reals.parse(text);
             if (number) job.game.parameters[parameter.name] = *number;
             return number.has_value();
           },
-          [name = parameter.name](const Job& job) -> Text {
+          [name = parameter.name](const JobSpec& job) -> Text {
             const auto found = job.game.parameters.find(name);
             return found == job.game.parameters.end() ? Text() : number_text(found->second);
           }};
@@ -156,40 +164,40 @@ Field game_parameter(const Parameter& parameter) {
 Field cut_rounds() {
   constexpr Wholes kRange{0, limits::kDepth / 4};
   return {kRange.describe(),
-          [=](Job& job, const std::string& text) {
+          [=](JobSpec& job, const std::string& text) {
             const auto rounds = kRange.parse(text);
             if (!rounds) return false;
-            if (const GameType* type = find_game_type(job.game.name)) {
-              const auto game = type->make(job.game.parameters);
-              job.depth = game->depth_after_rounds(static_cast<int>(*rounds));
-            }
+            std::shared_ptr<const Game> game = job.game.object;
+            if (const GameType* type = find_game_type(job.game.name))
+              game = type->make(job.game.parameters);
+            if (game) job.depth = game->depth_after_rounds(static_cast<int>(*rounds));
             if (job.depth) return true;
             throw InputError(fmt::format(
-                "the game '{}' has no rounds; cut it by depth, as in subgames: {{depth: 2}}",
-                job.game.name));
+                "the game {}has no rounds; cut it by depth, as in subgames: {{depth: 2}}",
+                job.game.object ? "" : "'" + job.game.name + "' "));
           },
-          [](const Job&) { return Text(); }};
+          [](const JobSpec&) { return Text(); }};
 }
 
 Field cut_depth() {
   constexpr Wholes kRange{0, limits::kDepth};
   return {kRange.describe(),
-          [=](Job& job, const std::string& text) {
+          [=](JobSpec& job, const std::string& text) {
             if (job.depth) throw InputError("give either rounds or depth, not both");
             job.depth = kRange.parse(text);
             return job.depth.has_value();
           },
-          [](const Job& job) { return job.depth ? std::to_string(*job.depth) : Text(); }};
+          [](const JobSpec& job) { return job.depth ? std::to_string(*job.depth) : Text(); }};
 }
 
 Field time_limit() {
   constexpr Reals kRange{1e-9, 1e9};
   return {kRange.describe() + ", or none",
-          [=](Job& job, const std::string& text) {
+          [=](JobSpec& job, const std::string& text) {
             job.solver.max_seconds = kRange.parse(text);
             return job.solver.max_seconds || text == "none" || text == "None";
           },
-          [](const Job& job) -> Text {
+          [](const JobSpec& job) -> Text {
             return job.solver.max_seconds ? number_text(*job.solver.max_seconds) : "none";
           },
           /*nullable=*/true};
@@ -198,18 +206,19 @@ Field time_limit() {
 /// It is written only if it is set, so that a job without it is stored as it always was.
 Field payoff_scale() {
   constexpr Reals kRange{1 / limits::kPayoff, limits::kPayoff};
-  return {
-      kRange.describe() + ", or auto",
-      [=](Job& job, const std::string& text) {
-        job.safety.scale = kRange.parse(text);
-        return job.safety.scale || text == "auto";
-      },
-      [](const Job& job) { return job.safety.scale ? number_text(*job.safety.scale) : Text(); }};
+  return {kRange.describe() + ", or auto",
+          [=](JobSpec& job, const std::string& text) {
+            job.safety.scale = kRange.parse(text);
+            return job.safety.scale || text == "auto";
+          },
+          [](const JobSpec& job) {
+            return job.safety.scale ? number_text(*job.safety.scale) : Text();
+          }};
 }
 
 }  // namespace
 
-std::vector<Option> job_options() {
+std::vector<Option> job_options(const MethodNames& methods) {
   constexpr bool kRequired = true;
   const auto output = [](auto& job) -> auto& { return job.output; };
   // clang-format off
@@ -217,16 +226,16 @@ std::vector<Option> job_options() {
       {"game", "name", "A built-in game, or efg for a game in a file.",
        game_name(), {}, kRequired},
       {"game", "path", "The .efg file, relative to the job file.",
-       path(at(&Job::game, &GameSpec::path), RelativeTo::kJobFile), {"efg"}, kRequired},
+       path(at(&JobSpec::game, &GameSpec::path), RelativeTo::kJobFile), {"efg"}, kRequired},
 
       {"blueprint", "kind", "The plan to refine.",
-       choice(at(&Job::blueprint, &BlueprintSpec::kind), kKinds)},
+       choice(at(&JobSpec::blueprint, &BlueprintSpec::kind), kKinds)},
       {"blueprint", "width", "How far each action's weight may stray from 1.",
-       number_in(Reals{0, 1}, at(&Job::blueprint, &BlueprintSpec::width)), {"jittered"}},
+       number_in(Reals{0, 1}, at(&JobSpec::blueprint, &BlueprintSpec::width)), {"jittered"}},
       {"blueprint", "seed", "Seeds the weights.",
-       number_in(kSeeds, at(&Job::blueprint, &BlueprintSpec::seed)), {"jittered"}},
+       number_in(kSeeds, at(&JobSpec::blueprint, &BlueprintSpec::seed)), {"jittered"}},
       {"blueprint", "path", "The CSV file or run folder, relative to the job file.",
-       path(at(&Job::blueprint, &BlueprintSpec::path), RelativeTo::kJobFile),
+       path(at(&JobSpec::blueprint, &BlueprintSpec::path), RelativeTo::kJobFile),
        {"behaviour", "plan", "run"}, kRequired},
 
       {"subgames", "rounds", "Cuts a built-in game after this many rounds.", cut_rounds()},
@@ -234,29 +243,29 @@ std::vector<Option> job_options() {
        cut_depth()},
 
       {"safety", "bounds", "How the safety bounds are built.",
-       choice(at(&Job::safety, &SafetySettings::bounds), kBounds)},
+       choice(at(&JobSpec::safety, &SafetySettings::bounds), kBounds)},
       {"safety", "tolerance", "The total excess allowed, as a share of the payoff scale.",
-       number_in(kTolerances, at(&Job::safety, &SafetySettings::tolerance))},
+       number_in(kTolerances, at(&JobSpec::safety, &SafetySettings::tolerance))},
       {"safety", "scale", "The payoff scale. If left out, the payoff range without outliers.",
        payoff_scale()},
 
       {"solver", "method", "How each subgame is solved.",
-       choice(at(&Job::solver, &SolverSettings::method), kMethods)},
+       method(methods)},
       {"solver", "objective", "The most welfare, or any safe plan.",
-       choice(at(&Job::solver, &SolverSettings::objective), kObjectives)},
+       choice(at(&JobSpec::solver, &SolverSettings::objective), kObjectives)},
       {"solver", "tolerance", "The gap to the best welfare, as a share of the payoff scale.",
-       number_in(kTolerances, at(&Job::solver, &SolverSettings::tolerance))},
+       number_in(kTolerances, at(&JobSpec::solver, &SolverSettings::tolerance))},
       {"solver", "max_iterations", "Iterations allowed for each subgame.",
-       number_in(Wholes{1, kUnbounded}, at(&Job::solver, &SolverSettings::max_iterations))},
+       number_in(Wholes{1, kUnbounded}, at(&JobSpec::solver, &SolverSettings::max_iterations))},
       {"solver", "max_seconds", "Seconds allowed for each subgame.", time_limit()},
       {"solver", "seed", "Seeds the random start when the objective is none.",
-       number_in(kSeeds, at(&Job::solver, &SolverSettings::seed))},
+       number_in(kSeeds, at(&JobSpec::solver, &SolverSettings::seed))},
 
       {"output", "", "The run folder. For a file named JOB.yaml it is runs/JOB if left out.",
        path(output, RelativeTo::kWorkingDirectory)},
   };
   // clang-format on
-  for (Option& option : options) option.default_value = option.field.write(Job{});
+  for (Option& option : options) option.default_value = option.field.write(JobSpec{});
 
   auto after_game = std::ranges::find(options, "blueprint", &Option::section);
   for (const GameType& type : game_types()) {
@@ -270,8 +279,9 @@ std::vector<Option> job_options() {
   return options;
 }
 
-std::vector<Option> options_of(const Section& section, std::string_view selected) {
-  std::vector<Option> options = job_options();
+std::vector<Option> options_of(const Section& section, std::string_view selected,
+                               const MethodNames& methods) {
+  std::vector<Option> options = job_options(methods);
   std::erase_if(options, [&](const Option& option) {
     const bool applies = option.only_for.empty() ||
                          std::ranges::find(option.only_for, selected) != option.only_for.end();
@@ -280,14 +290,13 @@ std::vector<Option> options_of(const Section& section, std::string_view selected
   return options;
 }
 
-std::string selected_in(const Job& job, const Section& section) {
+std::string selected_in(const JobSpec& job, const Section& section) {
   if (section.selector.empty()) return {};
   return options_of(section, "").front().field.write(job).value_or("");
 }
 
 std::string_view name_of(BlueprintKind kind) { return kKinds.at(static_cast<std::size_t>(kind)); }
 std::string_view name_of(Bounds bounds) { return kBounds.at(static_cast<std::size_t>(bounds)); }
-std::string_view name_of(Method method) { return kMethods.at(static_cast<std::size_t>(method)); }
 std::string_view name_of(Objective objective) {
   return kObjectives.at(static_cast<std::size_t>(objective));
 }

@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "io/job.hpp"
+#include "io/job/job.hpp"
 
 namespace efce {
 
@@ -28,9 +28,9 @@ struct Field {
   /// What is valid, such as "a number from 0 to 1".
   std::string valid;
   /// False if the text is not valid. Throws `InputError` where there is more to say than that.
-  std::function<bool(Job&, const std::string& text)> read;
+  std::function<bool(JobSpec&, const std::string& text)> read;
   /// The value as YAML, or nothing if the job has none.
-  std::function<std::optional<std::string>(const Job&)> write;
+  std::function<std::optional<std::string>(const JobSpec&)> write;
   /// Whether YAML's null is read as "none".
   bool nullable = false;
 };
@@ -44,20 +44,22 @@ struct Option {
   /// The values of the section's selector for which the key exists. Empty for all.
   std::vector<std::string> only_for;
   bool required = false;
-  /// As YAML. Most defaults are those of `Job` itself; a game's are not known to it.
+  /// As YAML. Most defaults are those of `JobSpec` itself; a game's are not known to it.
   std::optional<std::string> default_value;
 
   /// Such as "solver.method".
   [[nodiscard]] std::string name() const { return key.empty() ? section : section + "." + key; }
 };
 
-/// Every option, with the parameters of the games registered so far.
-std::vector<Option> job_options();
+/// Every option, with the parameters of the games registered so far. `methods` matters only for
+/// reading and describing `solver.method`.
+std::vector<Option> job_options(const MethodNames& methods);
 
 /// The options that a section has when its selector is `selected`. The selector comes first.
-std::vector<Option> options_of(const Section& section, std::string_view selected);
+std::vector<Option> options_of(const Section& section, std::string_view selected,
+                               const MethodNames& methods = {});
 
 /// The value of the section's selector in `job`, or "" if it has no selector.
-std::string selected_in(const Job& job, const Section& section);
+std::string selected_in(const JobSpec& job, const Section& section);
 
 }  // namespace efce

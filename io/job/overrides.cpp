@@ -49,9 +49,10 @@ void erase_superseded(YamlNode& map, const YamlNode& value) {
 
 }  // namespace
 
-void apply_overrides(YamlNode& root, const std::vector<std::string>& overrides) {
+void apply_overrides(YamlNode& root, const std::vector<std::string>& overrides,
+                     std::string_view override_name) {
   for (const std::string_view argument : overrides) {
-    const std::string place = "--set " + excerpt(argument);
+    const std::string place = std::string(override_name) + " " + excerpt(argument);
     const std::size_t equals = argument.find('=');
     if (equals == std::string_view::npos) refuse(place, "write KEY=VALUE, as in solver.method=lp");
     const std::string_view name = trim(argument.substr(0, equals));

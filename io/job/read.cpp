@@ -5,15 +5,15 @@
 #include <fmt/ranges.h>
 
 #include "efce/error.hpp"
-#include "io/job.hpp"
+#include "io/job/job.hpp"
 #include "io/job/options.hpp"
 #include "io/job/overrides.hpp"
 #include "io/job/yaml.hpp"
-#include "io/limits.hpp"
 #include "io/text/decode.hpp"
+#include "io/text/limits.hpp"
 #include "io/text/message.hpp"
 #include "io/text/number.hpp"
-#include "model/games/registry.hpp"
+#include "model/game/registry.hpp"
 
 namespace efce {
 namespace {
@@ -43,7 +43,7 @@ void check_keys(const YamlNode& map, std::string_view what, const std::vector<st
   }
 }
 
-void read_value(Job& job, const Option& option, const YamlNode& value) {
+void read_value(JobSpec& job, const Option& option, const YamlNode& value) {
   const Field& field = option.field;
   try {
     if (value.kind == Kind::kScalar && field.read(job, value.text)) return;
@@ -55,7 +55,7 @@ void read_value(Job& job, const Option& option, const YamlNode& value) {
          fmt::format("{} must be {}, not {}", option.name(), field.valid, describe(value)));
 }
 
-void read_option(Job& job, const Option& option, const YamlNode& section) {
+void read_option(JobSpec& job, const Option& option, const YamlNode& section) {
   if (const YamlNode* value = section.find(option.key)) {
     read_value(job, option, *value);
   } else if (option.default_value) {
@@ -66,7 +66,8 @@ void read_option(Job& job, const Option& option, const YamlNode& section) {
   }
 }
 
-void read_section(Job& job, const Section& section, const YamlNode* given) {
+void read_section(JobSpec& job, const Section& section, const YamlNode* given,
+                  const MethodNames& methods) {
   const Option first = options_of(section, "").front();
   if (first.key.empty()) {
     if (given != nullptr) read_value(job, first, *given);
@@ -81,7 +82,7 @@ void read_section(Job& job, const Section& section, const YamlNode* given) {
   std::string what(section.name);
   if (!selected.empty()) what += fmt::format(" ({}: {})", section.selector, selected);
 
-  const std::vector<Option> options = options_of(section, selected);
+  const std::vector<Option> options = options_of(section, selected, methods);
   std::vector<std::string> keys(options.size());
   std::ranges::transform(options, keys.begin(), &Option::key);
   check_keys(map, what, keys);
@@ -98,24 +99,28 @@ void check_parameters(const GameSpec& game, const std::string& place) {
 
 }  // namespace
 
-Job read_job(const std::filesystem::path& file, const std::vector<std::string>& overrides,
-             const std::filesystem::path& default_output) {
-  return parse_job(read_text(file, limits::kJobBytes), file, overrides, default_output);
+JobSpec read_job(const std::filesystem::path& file, const JobReading& reading) {
+  return parse_job(read_text(file, limits::kJobBytes), file, reading);
 }
 
-Job parse_job(std::string_view text, const std::filesystem::path& file,
-              const std::vector<std::string>& overrides,
-              const std::filesystem::path& default_output) {
+JobSpec parse_job(std::string_view text, const std::filesystem::path& file,
+                  const JobReading& reading) {
   YamlNode root = parse_yaml(text, [&](int line) { return place_in(file, line); });
-  if (root.kind == Kind::kMap || root.kind == Kind::kNull) apply_overrides(root, overrides);
+  if (root.kind == Kind::kMap || root.kind == Kind::kNull)
+    apply_overrides(root, reading.overrides, reading.override_name);
   std::vector<std::string> names(kSections.size());
   std::ranges::transform(kSections, names.begin(), &Section::name);
   check_keys(root, "a job", names);
 
-  Job job{.file = file, .output = default_output.empty() ? "runs" / file.stem() : default_output};
+  JobSpec job{.file = file, .output = reading.default_output.value_or("runs" / file.stem())};
   for (const Section& section : kSections) {
     const YamlNode* given = root.find(section.name);
-    read_section(job, section, given);
+    if (section.name == "game" && reading.game) {
+      if (given != nullptr) refuse(given->place, "the job's game is an object, which has no keys");
+      job.game = {.name = "efg", .object = reading.game};
+      continue;
+    }
+    read_section(job, section, given, reading.methods);
     if (section.name == "game" && given != nullptr) check_parameters(job.game, given->place);
   }
   return job;

@@ -5,10 +5,10 @@
 #include <fmt/ranges.h>
 
 #include "efce/error.hpp"
-#include "io/job.hpp"
+#include "io/job/job.hpp"
 #include "io/job/options.hpp"
 #include "io/text/message.hpp"
-#include "model/games/registry.hpp"
+#include "model/game/registry.hpp"
 
 namespace efce {
 namespace {
@@ -45,7 +45,7 @@ std::string template_entry(const Option& option, const std::optional<std::string
 
 }  // namespace
 
-std::string job_text(const Job& job) {
+std::string job_text(const JobSpec& job) {
   std::string text;
   for (const Section& section : kSections) {
     std::string body;
@@ -59,7 +59,7 @@ std::string job_text(const Job& job) {
   return text;
 }
 
-std::map<std::string, std::string> job_values(const Job& job) {
+std::map<std::string, std::string> job_values(const JobSpec& job) {
   std::map<std::string, std::string> values;
   for (const Section& section : kSections) {
     for (const Option& option : options_of(section, selected_in(job, section))) {
@@ -69,9 +69,9 @@ std::map<std::string, std::string> job_values(const Job& job) {
   return values;
 }
 
-std::string job_template(std::string_view game) {
-  const std::vector<Option> options = job_options();
-  Job job;
+std::string job_template(std::string_view game, const MethodNames& methods) {
+  const std::vector<Option> options = job_options(methods);
+  JobSpec job;
   if (const Field& name = options.front().field; !name.read(job, std::string(game))) {
     throw InputError(fmt::format("the game must be {}, not {}", name.valid, excerpt(game)));
   }
@@ -98,10 +98,10 @@ std::string job_template(std::string_view game) {
   return text;
 }
 
-std::string job_reference() {
+std::string job_reference(const MethodNames& methods) {
   std::string text = "| Key | Only for | Value | Default | Meaning |\n";
   text += "| --- | --- | --- | --- | --- |\n";
-  for (const Option& option : job_options()) {
+  for (const Option& option : job_options(methods)) {
     text +=
         fmt::format("| `{}` | {} | {} | {} | {} |\n", option.name(),
                     fmt::join(option.only_for, ", "), option.field.valid,

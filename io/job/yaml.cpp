@@ -12,9 +12,9 @@
 #include <yaml-cpp/exceptions.h>
 #include <yaml-cpp/parser.h>
 
-#include "io/limits.hpp"
-#include "io/text/decode.hpp"
+#include "io/text/limits.hpp"
 #include "io/text/message.hpp"
+#include "io/text/unicode.hpp"
 
 namespace efce {
 namespace {

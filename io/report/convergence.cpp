@@ -120,16 +120,16 @@ std::string curves_of(const Report& report) {
     traces.push_back(&trace);
   }
   if (traces.empty()) return note("No iterations were recorded.");
-  return fmt::format(
-      "{}<div class=\"pair\">{}{}</div>\n{}",
-      note(report.whole_game ? "The solver’s own iterates."
-                             : "The solver’s own iterates, before any mixing with the blueprint, "
-                               "in the subgames that took the longest."),
-      curve_chart("Violation", traces, violation_of),
-      report.objective == Objective::kWelfare
-          ? curve_chart("Gap: upper bound − welfare", traces, gap_of)
-          : "",
-      legend(names));
+  return fmt::format("{}<div class=\"pair\">{}{}</div>\n{}",
+                     note(seeks_equilibrium(report.mode)
+                              ? "The solver’s own iterates."
+                              : "The solver’s own iterates, before any mixing with the blueprint, "
+                                "in the subgames that took the longest."),
+                     curve_chart("Violation", traces, violation_of),
+                     maximises_welfare(report.mode)
+                         ? curve_chart("Gap: upper bound − welfare", traces, gap_of)
+                         : "",
+                     legend(names));
 }
 
 std::string unconverged_table(const Report& report) {
@@ -143,7 +143,7 @@ std::string unconverged_table(const Report& report) {
     if (!record.converged) rows.push_back({std::isnan(gap) ? infinity : gap, &record});
   }
   if (rows.empty()) return "";
-  if (report.objective == Objective::kNone)
+  if (!maximises_welfare(report.mode))
     return note(
         fmt::format("Self-play found no safe plan for {}.", count(std::ssize(rows), "subgame")));
   std::stable_sort(rows.begin(), rows.end(),

@@ -1,40 +1,15 @@
 // Makes any bytes safe to show as text in HTML and SVG.
 #include "io/report/escape.hpp"
 
-#include <array>
 #include <cstdint>
 #include <optional>
 
 #include <fmt/format.h>
 
+#include "io/text/unicode.hpp"
+
 namespace efce::html {
 namespace {
-
-struct Character {
-  std::uint32_t code = 0;
-  std::size_t bytes = 1;
-};
-
-/// Nothing if `text` does not start with well-formed UTF-8.
-std::optional<Character> first_character(std::string_view text) {
-  const std::uint32_t lead = static_cast<unsigned char>(text.front());
-  if (lead < 0x80) return Character{lead, 1};
-  if (lead < 0xc0 || lead >= 0xf8) return {};
-  std::size_t bytes = 2;
-  if (lead >= 0xe0) bytes = lead >= 0xf0 ? 4 : 3;
-  if (text.size() < bytes) return {};
-
-  std::uint32_t code = lead & (0x7fU >> bytes);
-  for (const char byte : text.substr(1, bytes - 1)) {
-    const std::uint32_t bits = static_cast<unsigned char>(byte);
-    if ((bits & 0xc0U) != 0x80) return {};
-    code = (code << 6U) | (bits & 0x3fU);
-  }
-  constexpr std::array<std::uint32_t, 3> least_code{0x80, 0x800, 0x10000};
-  const bool surrogate = code >= 0xd800 && code <= 0xdfff;
-  if (code < least_code[bytes - 2] || code > 0x10ffff || surrogate) return {};
-  return Character{code, bytes};
-}
 
 /// Such a character could make the text around it read as something else.
 bool moves_text(std::uint32_t code) {
@@ -57,15 +32,16 @@ std::string escape_text(std::string_view text, std::size_t max_characters, bool 
   for (std::size_t count = 0; !text.empty(); ++count) {
     if (count == max_characters) return result + "…";
     if (keep_layout && text.starts_with("\r\n")) text.remove_prefix(1);
-    const auto character = first_character(text);
-    if (!character) {
+    const std::string_view before = text;
+    const std::optional<char32_t> code = take_code_point(text);
+    if (!code) {
       result += fmt::format("\\x{:02x}", static_cast<unsigned char>(text.front()));
-    } else if (keep_layout && (character->code == '\n' || character->code == '\t')) {
-      result += text.front();
+      text.remove_prefix(1);
+    } else if (keep_layout && (code == '\n' || code == '\t')) {
+      result += before.front();
     } else {
-      result += shown(character->code, text.substr(0, character->bytes));
+      result += shown(*code, before.substr(0, before.size() - text.size()));
     }
-    text.remove_prefix(character ? character->bytes : 1);
   }
   return result;
 }

@@ -33,7 +33,8 @@ constexpr std::array sections{
 
 void write_report(std::ostream& out, const Report& report) {
   // The policy stands behind the escaping: the page may neither run a script nor fetch anything.
-  out << fmt::format(R"(<!DOCTYPE html>
+  out << fmt::format(
+      R"(<!DOCTYPE html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
@@ -46,8 +47,8 @@ void write_report(std::ostream& out, const Report& report) {
 <header><p>{2}</p><h1>{0}</h1></header>
 <main>
 )",
-                     html::escape(report.title), html::style_sheet,
-                     report.whole_game ? "Whole-game equilibrium" : "Subgame refinement");
+      html::escape(report.title), html::style_sheet,
+      seeks_equilibrium(report.mode) ? "Whole-game equilibrium" : "Subgame refinement");
   for (const auto& [id, heading, body] : sections) {
     out << fmt::format("<section id=\"{}\"><h2>{}</h2>\n{}</section>\n", id, heading, body(report));
   }

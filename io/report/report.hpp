@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "efce/summary.hpp"
+#include "model/mode.hpp"
 #include "model/outcome.hpp"
-#include "model/settings.hpp"
 
 namespace efce {
 
@@ -24,15 +24,13 @@ struct Report {
   std::string version;
   /// The resolved job file.
   std::string job;
-  /// True for `efce solve`, where excess is measured against 0 and not against the blueprint.
-  bool whole_game = false;
+  /// Without an objective, no bound was sought and the page shows none.
+  Mode mode = Mode::kRefine;
   Summary summary;
   /// Every subgame, in order.
   std::vector<SubgameRecord> subgames;
   /// Of a few subgames that took the longest.
   std::vector<SubgameTrace> traces;
-  /// Without one, no bound was sought and the page shows none.
-  Objective objective = Objective::kWelfare;
 };
 
 void write_report(std::ostream& out, const Report& report);

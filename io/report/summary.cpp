@@ -21,7 +21,7 @@ struct Verdict {
 
 Verdict verdict_of(const Report& report) {
   const Summary& summary = report.summary;
-  if (!summary.complete && report.whole_game) {
+  if (!summary.complete && seeks_equilibrium(report.mode)) {
     return {"warn", "Incomplete",
             "The solve stopped short. <code>efce aggregate</code> says what is proven, and what "
             "would help."};
@@ -35,12 +35,13 @@ Verdict verdict_of(const Report& report) {
               "The plan is not valid: a flow equation is off or an entry is negative."};
     }
     return {"bad", "Unsafe",
-            report.whole_game ? "The plan is not an equilibrium: disobeying gains more than the "
-                                "tolerance allows."
-                              : "The refined plan gives a player a new reason to disobey, beyond "
-                                "what the tolerance allows."};
+            seeks_equilibrium(report.mode)
+                ? "The plan is not an equilibrium: disobeying gains more than the "
+                  "tolerance allows."
+                : "The refined plan gives a player a new reason to disobey, beyond "
+                  "what the tolerance allows."};
   }
-  if (report.whole_game) {
+  if (seeks_equilibrium(report.mode)) {
     return {"good", summary.fully_safe ? "Fully safe" : "Safe",
             "The plan is an equilibrium of the whole game: within the tolerance, no player gains "
             "by disobeying."};
@@ -56,7 +57,7 @@ Verdict verdict_of(const Report& report) {
 }
 
 std::string_view plan_name(const Report& report) {
-  return report.whole_game ? "Solution" : "Refined";
+  return seeks_equilibrium(report.mode) ? "Solution" : "Refined";
 }
 
 std::string convergence_remark(const Report& report) {
@@ -65,8 +66,7 @@ std::string convergence_remark(const Report& report) {
   if (subgames.done < subgames.total) return count(subgames.total - subgames.done) + " missing";
   if (subgames.converged < subgames.total)
     return count(subgames.total - subgames.converged) + " stopped short";
-  return report.objective == Objective::kWelfare ? "all within the tolerances"
-                                                 : "with no objective";
+  return maximises_welfare(report.mode) ? "all within the tolerances" : "with no objective";
 }
 
 }  // namespace
@@ -75,17 +75,16 @@ std::string verdict_section(const Report& report) {
   const Verdict verdict = verdict_of(report);
   const auto& safety = report.summary.safety;
   const auto& subgames = report.summary.subgames;
-  return fmt::format(
-      "<div class=\"verdict {}\"><strong>{}</strong><p>{}</p></div>\n{}", verdict.style,
-      verdict.name, verdict.meaning,
-      stats(
-          {{"Total excess", number(safety.total_excess),
-            fmt::format("of {} allowed", number(safety.allowed))},
-           {"Largest excess", number(safety.max_excess), "at any one trigger"},
-           {"Flow error", number(safety.max_flow_error), "in any one equation"},
-           {report.objective == Objective::kWelfare ? "Converged" : "Safe by self-play",
-            fmt::format("{} <span>of {}</span>", count(subgames.converged), count(subgames.total)),
-            convergence_remark(report)}}));
+  return fmt::format("<div class=\"verdict {}\"><strong>{}</strong><p>{}</p></div>\n{}",
+                     verdict.style, verdict.name, verdict.meaning,
+                     stats({{"Total excess", number(safety.total_excess),
+                             fmt::format("of {} allowed", number(safety.allowed))},
+                            {"Largest excess", number(safety.max_excess), "at any one trigger"},
+                            {"Flow error", number(safety.max_flow_error), "in any one equation"},
+                            {maximises_welfare(report.mode) ? "Converged" : "Safe by self-play",
+                             fmt::format("{} <span>of {}</span>", count(subgames.converged),
+                                         count(subgames.total)),
+                             convergence_remark(report)}}));
 }
 
 std::string welfare_section(const Report& report) {
@@ -96,7 +95,7 @@ std::string welfare_section(const Report& report) {
   std::vector<Stat> figures{{"Blueprint", number(welfare.blueprint, 6), "before"},
                             {std::string(plan_name(report)), number(welfare.refined, 6), "after"},
                             {"Gain", signed_number(gain, 4), "over the blueprint"}};
-  if (report.objective == Objective::kNone)
+  if (!maximises_welfare(report.mode))
     return stats(figures) + note("The job has no objective, so welfare was not optimised.");
   figures.push_back({"Upper bound", number(welfare.upper_bound, 6),
                      std::isfinite(gap) ? "gap " + number(gap) : "none was proven"});
@@ -108,7 +107,7 @@ std::string welfare_section(const Report& report) {
                              percent(std::min(1.0, gain / room))));
   }
   if (gap < 0) html += note("The permitted violation can lift welfare above the bound.");
-  if (report.whole_game && gain < 0) {
+  if (seeks_equilibrium(report.mode) && gain < 0) {
     html += note("A blueprint need not be an equilibrium, so it can have the higher welfare.");
   }
   return html;

@@ -6,9 +6,9 @@
 
 #include "efce/error.hpp"
 #include "efce/version.hpp"
-#include "io/hash.hpp"
+#include "io/files/hash.hpp"
+#include "io/json/summary.hpp"
 #include "io/store/columns.hpp"
-#include "io/summary_json.hpp"
 #include "io/text/message.hpp"
 
 namespace efce {
@@ -55,7 +55,7 @@ std::optional<std::int64_t> find_owner(std::span<const Ownership> runs, std::int
   return after[-1].subgame;
 }
 
-void write_result(const std::filesystem::path& run_folder, const Result& result) {
+void write_result(const std::filesystem::path& run_folder, const StoredResult& result) {
   Hdf5Writer file;
   file.attribute("format_version", kFormatVersion);
   file.attribute("efce_version", kVersion);

@@ -22,7 +22,7 @@ struct Ownership {
 /// The subgame or `kInTrunk`, from runs in ascending order. Empty if there is no such infoset.
 std::optional<std::int64_t> find_owner(std::span<const Ownership> runs, std::int64_t number);
 
-struct Result {
+struct StoredResult {
   std::string fingerprint;
   /// Of the game alone.
   std::string game_fingerprint;
@@ -37,7 +37,7 @@ struct Result {
   Tables trunk;
 };
 
-void write_result(const std::filesystem::path& run_folder, const Result& result);
+void write_result(const std::filesystem::path& run_folder, const StoredResult& result);
 
 /// Reads each part when it is asked for. Every file is checked against its seal before it is read.
 class ResultReader {

@@ -5,8 +5,8 @@
 #include <fmt/format.h>
 
 #include "efce/error.hpp"
-#include "io/files.hpp"
-#include "io/hash.hpp"
+#include "io/files/files.hpp"
+#include "io/files/hash.hpp"
 #include "io/text/number.hpp"
 
 namespace efce {

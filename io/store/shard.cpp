@@ -5,7 +5,7 @@
 #include <fmt/format.h>
 
 #include "efce/error.hpp"
-#include "io/hash.hpp"
+#include "io/files/hash.hpp"
 #include "io/store/columns.hpp"
 
 namespace efce {

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "io/store/hdf5.hpp"
-#include "model/region.hpp"
+#include "model/decomposition/region.hpp"
 
 namespace efce {
 

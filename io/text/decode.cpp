@@ -13,6 +13,7 @@
 
 #include "efce/error.hpp"
 #include "io/text/message.hpp"
+#include "io/text/unicode.hpp"
 
 namespace efce {
 namespace {
@@ -71,16 +72,6 @@ void refuse_known_binary(std::string_view bytes, const fs::path& file) {
   }
 }
 
-void append_utf8(std::string& text, char32_t code) {
-  if (code < 0x80) {
-    text += static_cast<char>(code);
-    return;
-  }
-  const unsigned tail = 1U + (code >= 0x800 ? 1U : 0U) + (code >= 0x10000 ? 1U : 0U);
-  text += static_cast<char>((0xFF80U >> tail) | (code >> (6 * tail)));
-  for (unsigned i = tail; i-- > 0;) text += static_cast<char>(0x80U | ((code >> (6 * i)) & 0x3FU));
-}
-
 /// Without a mark, UTF-16 shows in the zero that is half of each ASCII character.
 std::optional<std::endian> utf16_order(std::string_view bytes) {
   if (bytes.starts_with("\xFF\xFE")) return std::endian::little;
@@ -94,42 +85,25 @@ std::optional<std::endian> utf16_order(std::string_view bytes) {
 }
 
 std::string from_utf16(std::string_view bytes, std::endian order, const fs::path& file) {
-  const std::size_t high = order == std::endian::big ? 0 : 1;
   std::string text;
   text.reserve(bytes.size() / 2);
-  const auto check = [&](bool is_whole) {
-    if (is_whole) return;
+  if (!append_as_utf8(text, bytes, order == std::endian::big ? "UTF-16BE" : "UTF-16LE").empty())
     refuse(file, 1 + std::ranges::count(text, '\n'), "the UTF-16 text is damaged or cut short");
-  };
-  const auto take = [&]() -> char32_t {
-    check(bytes.size() >= 2);
-    const unsigned unit = static_cast<unsigned char>(bytes[high]) * 256U +
-                          static_cast<unsigned char>(bytes[1 - high]);
-    bytes.remove_prefix(2);
-    return unit;
-  };
-  while (!bytes.empty()) {
-    char32_t code = take();
-    if (code >= 0xD800 && code < 0xE000) {
-      const char32_t low = take();
-      check(code < 0xDC00 && low >= 0xDC00 && low < 0xE000);
-      code = 0x10000 + (code - 0xD800) * 0x400 + (low - 0xDC00);
-    }
-    append_utf8(text, code);
-  }
   return text;
 }
 
 std::string from_windows_1252(std::string_view bytes) {
-  // From 0x80 on. Every other byte is its own code point.
-  constexpr std::u16string_view kExtras = u"€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8DŽ\x8F\x90‘’“”•–—˜™š›œ\x9DžŸ";
-  static_assert(kExtras.size() == 32);
+  // Each byte is converted once, as the five that Windows-1252 leaves undefined are taken as
+  // Latin-1.
+  std::array<std::string, 256> characters;
+  for (std::size_t code = 0; code < characters.size(); ++code) {
+    const std::string byte(1, static_cast<char>(code));
+    if (!append_as_utf8(characters[code], byte, "CP1252").empty())
+      append_as_utf8(characters[code], byte, "ISO-8859-1");
+  }
   std::string text;
   text.reserve(bytes.size());
-  for (const char c : bytes) {
-    const auto byte = static_cast<unsigned char>(c);
-    append_utf8(text, byte >= 0x80 && byte < 0xA0 ? kExtras[byte - 0x80] : byte);
-  }
+  for (const unsigned char byte : bytes) text += characters[byte];
   return text;
 }
 
@@ -167,25 +141,6 @@ std::string decode_text(std::string bytes, const fs::path& file) {
   if (!is_utf8(text)) text = from_windows_1252(text);
   if (trim(text).empty()) refuse(file, 0, "the file is empty");
   return text;
-}
-
-bool is_utf8(std::string_view text) {
-  constexpr std::array<char32_t, 5> kSmallestOfLength{0, 0, 0x80, 0x800, 0x10000};
-  for (std::size_t i = 0; i < text.size();) {
-    const auto lead = static_cast<unsigned char>(text[i++]);
-    if (lead < 0x80) continue;
-    const int length = std::countl_one(lead);
-    if (length < 2 || length > 4 || i + length - 1 > text.size()) return false;
-    char32_t code = lead & (0x7FU >> length);
-    for (int k = 1; k < length; ++k) {
-      const auto byte = static_cast<unsigned char>(text[i++]);
-      if ((byte & 0xC0U) != 0x80) return false;
-      code = (code << 6U) | (byte & 0x3FU);
-    }
-    const bool is_surrogate = code >= 0xD800 && code < 0xE000;
-    if (code < kSmallestOfLength[length] || code > 0x10FFFF || is_surrogate) return false;
-  }
-  return true;
 }
 
 std::string_view trim(std::string_view text) {

@@ -1,4 +1,4 @@
-// The ranks of a job. Only this file's source speaks MPI, and no call here spins while it waits.
+// The ranks of a job, of which rank 0 is the *leader*. A failure on one is thrown on all.
 #pragma once
 
 #include <functional>
@@ -7,24 +7,18 @@
 #include <string>
 #include <vector>
 
-#include "pipeline/parallel/failure.hpp"
+#include "pipeline/parallel/transport.hpp"
 
 namespace efce {
 
 class Cluster {
  public:
-  struct Message {
-    int from = 0;
-    Bytes bytes;
-  };
-
   /// One process alone, without MPI.
-  Cluster();
+  Cluster() = default;
   /// For a process that is all ours, whose first thread it frees from the pinning of OpenMP.
   /// Joins the other ranks if a launcher started this process. `on_lost_rank` is called from
   /// another thread if a rank falls silent, and must end the process.
-  explicit Cluster(const std::function<void(const Failure&)>& on_lost_rank);
-  ~Cluster();
+  explicit Cluster(const OnLostRank& on_lost_rank);
   Cluster(const Cluster&) = delete;
   Cluster& operator=(const Cluster&) = delete;
 
@@ -67,19 +61,18 @@ class Cluster {
   void fail_together() { failed_together_ = true; }
   /// The last call. After a failure that may be this rank's alone, it waits only briefly for the
   /// others, and returns false if they do not come. `abort` must then follow.
-  bool part(bool failed);
+  bool leave(bool failed);
   [[noreturn]] void abort(int code);
 
  private:
-  class Mpi;
-
   Bytes broadcast(Bytes bytes, int from);
   void gather_bytes(const void* own, void* all, std::size_t size);
 
-  std::unique_ptr<Mpi> mpi_;
+  /// Null for a process that is alone.
+  std::unique_ptr<Transport> transport_;
   int rank_ = 0;
   int size_ = 1;
-  /// Until the ranks next speak.
+  /// Set by `fail_together`, and cleared when the ranks next communicate.
   bool failed_together_ = false;
 };
 

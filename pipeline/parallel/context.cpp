@@ -7,17 +7,17 @@
 
 #include <fmt/format.h>
 
-#include "io/files.hpp"
-#include "model/index.hpp"
+#include "base/index.hpp"
+#include "io/files/process_tag.hpp"
 #include "pipeline/parallel/launcher.hpp"
 #include "pipeline/parallel/machine.hpp"
-#include "solvers/placement.hpp"
+#include "solvers/parallel/affinity.hpp"
 
 namespace efce {
 namespace {
 
 /// What one rank sees of its machine.
-struct Seat {
+struct RankResources {
   std::array<char, 72> host{};
   /// Ranks of one host with the same mask share its processors.
   Key mask = 0;
@@ -26,14 +26,14 @@ struct Seat {
   std::int64_t memory = 0;
 };
 
-Seat own_seat() {
-  Seat seat{.quota = read_group_limits().processors.value_or(kInfinity),
-            .memory = available_memory()};
-  host_name().copy(seat.host.data(), seat.host.size() - 1);
+RankResources own_resources() {
+  RankResources resources{.quota = read_group_limits().processors.value_or(kInfinity),
+                          .memory = available_memory()};
+  host_name().copy(resources.host.data(), resources.host.size() - 1);
   const std::vector<int> processors = allowed_processors();
-  seat.processors = static_cast<int>(processors.size());
-  for (const int processor : processors) seat.mask = extend_key(seat.mask, processor);
-  return seat;
+  resources.processors = static_cast<int>(processors.size());
+  for (const int processor : processors) resources.mask = extend_key(resources.mask, processor);
+  return resources;
 }
 
 /// The command line checks its flags itself. These come from a program.
@@ -63,31 +63,32 @@ Context::Context(Cluster& cluster, Observer& observer, Options options,
 }
 
 void Context::share_machines() {
-  const std::vector<Seat> seats = cluster_.gather(own_seat());
+  const std::vector<RankResources> all_resources = cluster_.gather(own_resources());
   std::map<std::string, int> on_host;
   std::map<std::pair<std::string, Key>, int> on_mask;
-  for (const Seat& seat : seats) {
-    hosts_.emplace_back(seat.host.data());
+  for (const RankResources& resources : all_resources) {
+    hosts_.emplace_back(resources.host.data());
     ++on_host[hosts_.back()];
-    ++on_mask[{hosts_.back(), seat.mask}];
+    ++on_mask[{hosts_.back(), resources.mask}];
   }
 
   const std::int64_t at_most = threads_asked_for().value_or(1 << 20);
   std::string crowding;
-  for (const auto rank : indices(seats.size())) {
-    const Seat& seat = seats[rank];
+  for (const auto rank : indices(all_resources.size())) {
+    const RankResources& resources = all_resources[rank];
     const int neighbours = on_host[hosts_[rank]];
-    const double processors =
-        std::min(static_cast<double>(seat.processors) / on_mask[{hosts_[rank], seat.mask}],
-                 std::ceil(seat.quota) / neighbours);
+    const double processors = std::min(
+        static_cast<double>(resources.processors) / on_mask[{hosts_[rank], resources.mask}],
+        std::ceil(resources.quota) / neighbours);
     const auto fitting =
         std::max<std::int64_t>(1, std::min(static_cast<std::int64_t>(processors), at_most));
     const int threads = options_.threads.value_or(fitting);
-    capacities_.push_back({threads, options_.max_memory.value_or(seat.memory / neighbours)});
+    capacities_.push_back({threads, options_.max_memory.value_or(resources.memory / neighbours)});
     if (threads > processors && crowding.empty()) {
       crowding = fmt::format("rank {} has {:.2g} processor{} for {} thread{}", rank, processors,
                              processors == 1 ? "" : "s", threads, threads == 1 ? "" : "s");
-      if (launched_rank() && seat.processors < threads) crowding += ": give mpirun --bind-to none";
+      if (launched_rank() && resources.processors < threads)
+        crowding += ": give mpirun --bind-to none";
     }
   }
   // The environment may differ between ranks, and all must work with the same numbers.

@@ -6,9 +6,9 @@
 #include <string_view>
 #include <vector>
 
-#include "efce/efce.hpp"
+#include "base/stopwatch.hpp"
+#include "efce/options.hpp"
 #include "model/outcome.hpp"
-#include "model/stopwatch.hpp"
 #include "pipeline/parallel/cluster.hpp"
 #include "pipeline/parallel/dispatcher.hpp"
 
@@ -16,16 +16,6 @@ namespace efce {
 
 /// Of one rank.
 constexpr int kMostThreads = 4096;
-
-struct Progress {
-  std::string_view stage;
-  std::int64_t done = 0;
-  std::int64_t total = 0;
-  /// Of the work, from 0 to 1.
-  double fraction = 0;
-  /// Of the running task with the most work, once it has been solving for a while.
-  std::optional<SolverProgress> solver;
-};
 
 /// The library never prints. It tells the leader's observer, from the thread that called it.
 class Observer {

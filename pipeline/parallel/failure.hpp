@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "model/archive.hpp"
+#include "base/archive.hpp"
 
 namespace efce {
 

@@ -5,9 +5,14 @@
 #include <fmt/format.h>
 
 #include "pipeline/parallel/machine.hpp"
+#include "pipeline/parallel/transport.hpp"
 
 namespace efce {
 namespace {
+
+constexpr const char* kWithoutMpi =
+    "this efce was built without MPI, so each of the launcher's processes works alone: start just "
+    "one, or build efce with EFCE_MPI=ON";
 
 std::optional<int> first_number_of(std::initializer_list<const char*> variables) {
   for (const char* name : variables) {
@@ -29,11 +34,13 @@ std::optional<std::string> warning_if_alone() {
   const auto size = first_number_of({"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "MV2_COMM_WORLD_SIZE"});
   if (!size && environment_number("SLURM_STEP_NUM_TASKS") > 1) {
     if (environment_number("SLURM_PROCID") != 0) return {};
+    if (!is_built_with_mpi()) return kWithoutMpi;
     return "srun started its tasks without MPI, so each works alone: give it --mpi=pmix, or "
            "--mpi=pmi2 for MPICH and Intel MPI";
   }
   // Where the launcher does not say how many it started, a rank 1 shows that there are several.
   if (size ? *size <= 1 || rank != 0 : rank != 1) return {};
+  if (!is_built_with_mpi()) return kWithoutMpi;
   return fmt::format(
       "the launcher started {} processes but MPI counts 1, so each works alone: use the launcher "
       "of the MPI that efce was built with",

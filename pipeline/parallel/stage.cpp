@@ -5,7 +5,7 @@
 
 #include <fmt/format.h>
 
-#include "pipeline/parallel/crew.hpp"
+#include "pipeline/parallel/worker_pool.hpp"
 
 namespace efce {
 namespace {
@@ -16,7 +16,7 @@ constexpr int kStoppedCode = IncompleteError::kExitCode;
 constexpr int kFailuresInARow = 3;
 
 /// What ranks say to each other. Either side may ask the other to stop.
-struct Note {
+struct StageMessage {
   enum class Kind { kStart, kStop, kReport, kOutcome, kEnd };
   Kind kind = Kind::kEnd;
   /// At the end, its failure is the stage's.
@@ -28,10 +28,10 @@ struct Note {
   void transfer(Archive& archive) { archive(kind, outcome, solver); }
 };
 
-/// How long to wait for the crew before looking for messages. It grows while nothing happens.
-class Patience {
+/// How long to wait for the pool before looking for messages. It grows while nothing happens.
+class Backoff {
  public:
-  explicit Patience(const Cluster& cluster) : longest_(cluster.size() > 1 ? 2ms : 50ms) {}
+  explicit Backoff(const Cluster& cluster) : longest_(cluster.size() > 1 ? 2ms : 50ms) {}
   void reset() { next_ = 0us; }
   std::chrono::microseconds next() {
     return std::exchange(next_, std::min(2 * next_ + 50us, longest_));
@@ -57,7 +57,7 @@ class Leader {
         capacities_(free_capacities(context, stage)),
         dispatcher_(stage.costs, capacities_),
         order_(largest_first(stage.costs)),
-        crew_(context, stage),
+        pool_(context, stage),
         progress_{stage.name} {
     for (const Cost& cost : stage.costs) {
       progress_.total += cost.items;
@@ -67,21 +67,23 @@ class Leader {
 
   Failure run() {
     report();
-    for (Patience patience(cluster_); !dispatcher_.is_done();) {
+    for (Backoff backoff(cluster_); !dispatcher_.is_done();) {
       if (context_.should_stop()) stop();
       hand_out();
       if (since_report_.seconds() > 0.1) report();
-      if (auto outcome = crew_.wait(patience.next())) {
+      if (auto outcome = pool_.wait(backoff.next())) {
         take(0, std::move(*outcome));
-        patience.reset();
+        backoff.reset();
       }
       while (auto message = cluster_.receive()) {
-        auto note = unpack<Note>(std::move(message->bytes));
-        if (note.kind == Note::Kind::kOutcome) take(message->from, std::move(note.outcome));
-        if (note.kind == Note::Kind::kReport) reports_[note.outcome.task] = note.solver;
-        // A plea to stop may be left over from an earlier stage.
-        if (note.kind == Note::Kind::kStop && context_.is_armed()) stop();
-        patience.reset();
+        auto received = unpack<StageMessage>(std::move(message->bytes));
+        if (received.kind == StageMessage::Kind::kOutcome)
+          take(message->from, std::move(received.outcome));
+        if (received.kind == StageMessage::Kind::kReport)
+          reports_[received.outcome.task] = received.solver;
+        // A request to stop may be left over from an earlier stage.
+        if (received.kind == StageMessage::Kind::kStop && context_.is_armed()) stop();
+        backoff.reset();
       }
     }
     report();
@@ -92,7 +94,7 @@ class Leader {
       failure_ = {kStoppedCode};
       for (auto& [task, result] : early_) stage_.collect(task, std::move(result));
     }
-    tell_all({Note::Kind::kEnd, {.failure = failure_}});
+    tell_all({StageMessage::Kind::kEnd, {.failure = failure_}});
     return failure_;
   }
 
@@ -100,9 +102,9 @@ class Leader {
   void hand_out() {
     while (const auto next = dispatcher_.next()) {
       if (next->rank == 0) {
-        crew_.start(next->task);
+        pool_.start(next->task);
       } else {
-        cluster_.send(next->rank, pack(Note{Note::Kind::kStart, {next->task}}));
+        cluster_.send(next->rank, pack(StageMessage{StageMessage::Kind::kStart, {next->task}}));
       }
     }
   }
@@ -132,18 +134,18 @@ class Leader {
   void stop() {
     if (std::exchange(stopping_, true)) return;
     dispatcher_.cancel();
-    crew_.stop();
-    tell_all({Note::Kind::kStop});
+    pool_.stop();
+    tell_all({StageMessage::Kind::kStop});
   }
 
-  void tell_all(const Note& note) {
-    for (int rank = 1; rank < cluster_.size(); ++rank) cluster_.send(rank, pack(note));
+  void tell_all(const StageMessage& message) {
+    for (int rank = 1; rank < cluster_.size(); ++rank) cluster_.send(rank, pack(message));
   }
 
   void report() {
     since_report_ = {};
     progress_.fraction = total_work_ == 0 ? 1 : static_cast<double>(done_work_) / total_work_;
-    for (const auto& [task, solver] : crew_.reports()) reports_[task] = solver;
+    for (const auto& [task, solver] : pool_.reports()) reports_[task] = solver;
     const auto largest = std::ranges::max_element(
         reports_, {}, [&](const auto& entry) { return stage_.costs[entry.first].work; });
     progress_.solver = largest == reports_.end() ? std::nullopt : std::optional(largest->second);
@@ -157,9 +159,9 @@ class Leader {
   std::vector<Capacity> capacities_;
   Dispatcher dispatcher_;
   std::vector<std::size_t> order_;
-  Crew crew_;
+  WorkerPool pool_;
 
-  /// Results that came before their turn in `order_`.
+  /// Results that wait for an earlier task in `order_`.
   std::map<std::size_t, Bytes> early_;
   std::size_t collected_ = 0;
   bool stopping_ = false;
@@ -177,26 +179,26 @@ class Leader {
 
 Failure follow(const Context& context, const Stage& stage) {
   Cluster& cluster = context.cluster();
-  Crew crew(context, stage);
+  WorkerPool pool(context, stage);
   bool stopping = false;
   Stopwatch since_reports;
-  for (Patience patience(cluster);;) {
+  for (Backoff backoff(cluster);;) {
     if (context.should_stop() && !std::exchange(stopping, true)) {
-      cluster.send(0, pack(Note{Note::Kind::kStop}));
+      cluster.send(0, pack(StageMessage{StageMessage::Kind::kStop}));
     }
     if (since_reports.seconds() > 1) {
       since_reports = {};
-      for (const auto& [task, solver] : crew.reports())
-        cluster.send(0, pack(Note{Note::Kind::kReport, {task}, solver}));
+      for (const auto& [task, solver] : pool.reports())
+        cluster.send(0, pack(StageMessage{StageMessage::Kind::kReport, {task}, solver}));
     }
-    if (auto outcome = crew.wait(patience.next())) {
-      cluster.send(0, pack(Note{Note::Kind::kOutcome, std::move(*outcome)}));
-      patience.reset();
+    if (auto outcome = pool.wait(backoff.next())) {
+      cluster.send(0, pack(StageMessage{StageMessage::Kind::kOutcome, std::move(*outcome)}));
+      backoff.reset();
     }
     while (auto message = cluster.receive()) {
-      const auto note = unpack<Note>(std::move(message->bytes));
-      if (note.kind == Note::Kind::kEnd) return note.outcome.failure;
-      note.kind == Note::Kind::kStop ? crew.stop() : crew.start(note.outcome.task);
+      const auto received = unpack<StageMessage>(std::move(message->bytes));
+      if (received.kind == StageMessage::Kind::kEnd) return received.outcome.failure;
+      received.kind == StageMessage::Kind::kStop ? pool.stop() : pool.start(received.outcome.task);
     }
   }
 }

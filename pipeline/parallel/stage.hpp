@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "model/index.hpp"
+#include "base/index.hpp"
 #include "pipeline/parallel/context.hpp"
 
 namespace efce {

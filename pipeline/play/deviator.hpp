@@ -22,14 +22,14 @@ class Deviator {
 
  private:
   /// The action that is worth most to one who disobeyed `trigger`. It is never the trigger itself.
-  int best_action(const Plan::Part& part, Infoset infoset, Sequence trigger);
+  int best_action(const Plan::LoadedRegion& loaded, Infoset infoset, Sequence trigger);
 
-  const Study& study_;
+  const PreparedJob& prepared_;
   Player player_;
   double obedient_payoff_ = 0;
   double exploitability_ = 0;
-  /// By part and sequence: whether to disobey there rather than wait for a better moment.
-  std::map<std::int64_t, std::vector<bool>> strikes_;
+  /// By region and sequence: whether to disobey there because no later triggers gain more.
+  std::map<std::int64_t, std::vector<bool>> disobeys_;
   std::vector<double> trunk_values_;
   std::int64_t latest_subgame_ = kInTrunk;
   /// Of that subgame, by the trigger's infoset.

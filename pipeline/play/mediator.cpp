@@ -4,11 +4,11 @@
 
 #include "io/text/message.hpp"
 #include "io/text/number.hpp"
-#include "model/walk.hpp"
+#include "model/game/walk.hpp"
 
 namespace efce {
 
-Mediator::Mediator(Plan& plan) : plan_(plan), state_(plan.study().cut.game().start()) {}
+Mediator::Mediator(Plan& plan) : plan_(plan), state_(plan.prepared().cut.game().start()) {}
 
 void Mediator::restart() {
   for (; !history_.empty(); history_.pop_back()) state_->undo();
@@ -18,14 +18,14 @@ void Mediator::restart() {
 }
 
 std::optional<std::size_t> Mediator::subgame_ahead() const {
-  if (part().find(mover_of(*state_), state_->infoset())) return {};
-  return plan_.study().cut.subgame_on(history_);
+  if (loaded().find(mover_of(*state_), state_->infoset())) return {};
+  return plan_.prepared().cut.subgame_on(history_);
 }
 
 Infoset Mediator::locate() {
-  if (const auto infoset = part().find(mover_of(*state_), state_->infoset())) return *infoset;
-  subgame_ = plan_.subgame(plan_.study().cut.subgame_on(history_));
-  const Plan::Part& entered = *subgame_;
+  if (const auto infoset = loaded().find(mover_of(*state_), state_->infoset())) return *infoset;
+  subgame_ = plan_.subgame(plan_.prepared().cut.subgame_on(history_));
+  const Plan::LoadedRegion& entered = *subgame_;
   for (const Player player : {0, 1}) {
     if (advised_[player] == kEmptySequence) continue;
     const SequenceTree& tree = plan_.trunk().region.trees[player];
@@ -34,7 +34,7 @@ Infoset Mediator::locate() {
     advised_[player] =
         entered.region.trees[player][borrowed].sequence(tree.action_of(advised_[player]));
   }
-  return part().find(state_->player(), state_->infoset()).value();
+  return loaded().find(state_->player(), state_->infoset()).value();
 }
 
 std::vector<double> Mediator::advice() {
@@ -43,9 +43,9 @@ std::vector<double> Mediator::advice() {
   const Infoset infoset = locate();
   std::vector<double> chances;
   double total = 0;
-  for (const Sequence sequence : part().region.trees[mover][infoset].sequences()) {
+  for (const Sequence sequence : loaded().region.trees[mover][infoset].sequences()) {
     chances.push_back(
-        std::max(0.0, part().table[part().region.entry(mover, sequence, advised_[1 - mover])]));
+        std::max(0.0, loaded().table[loaded().region.entry(mover, sequence, advised_[1 - mover])]));
     total += chances.back();
   }
   if (total <= 0) return {};
@@ -68,7 +68,7 @@ void Mediator::play(std::optional<int> advised, int action) {
   const Player mover = mover_of(*state_);
   if (advised && obeyed_[mover]) {
     const Infoset infoset = locate();
-    advised_[mover] = part().region.trees[mover][infoset].sequence(*advised);
+    advised_[mover] = loaded().region.trees[mover][infoset].sequence(*advised);
   }
   obeyed_[mover] = obeyed_[mover] && advised == action;
   state_->apply(action);

@@ -21,11 +21,13 @@ class Mediator {
   [[nodiscard]] bool is_over() const { return state_->action_count() == 0; }
   [[nodiscard]] bool has_obeyed(Player player) const { return obeyed_[player]; }
 
-  /// The mover's infoset, in `part()`. This is what enters a subgame.
+  /// The mover's infoset, in `loaded()`. This is what enters a subgame.
   Infoset locate();
   /// The subgame that `locate` would enter now, if any.
   [[nodiscard]] std::optional<std::size_t> subgame_ahead() const;
-  [[nodiscard]] const Plan::Part& part() const { return subgame_ ? *subgame_ : plan_.trunk(); }
+  [[nodiscard]] const Plan::LoadedRegion& loaded() const {
+    return subgame_ ? *subgame_ : plan_.trunk();
+  }
   /// The last advice given to a player. For one who disobeyed, it stays at the trigger.
   [[nodiscard]] Sequence last_advice(Player player) const { return advised_[player]; }
 
@@ -42,7 +44,7 @@ class Mediator {
   std::unique_ptr<State> state_;
   std::vector<int> history_;
   /// Empty while play is in the trunk.
-  std::shared_ptr<const Plan::Part> subgame_;
+  std::shared_ptr<const Plan::LoadedRegion> subgame_;
   PerPlayer<Sequence> advised_{};
   PerPlayer<bool> obeyed_{true, true};
 };

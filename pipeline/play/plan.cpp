@@ -8,9 +8,9 @@ namespace efce {
 namespace {
 
 /// Gives a subgame all the threads, and shows its progress if it takes over a second.
-class OnlineSupervisor final : public Supervisor {
+class OnlineCallbacks final : public SolveCallbacks {
  public:
-  OnlineSupervisor(const Context& context, std::size_t subgame)
+  OnlineCallbacks(const Context& context, std::size_t subgame)
       : context_(context), subgame_(static_cast<std::int64_t>(subgame)) {}
 
   int threads() override { return context_.threads(); }
@@ -30,39 +30,39 @@ class OnlineSupervisor final : public Supervisor {
 
 }  // namespace
 
-TableSource blueprint_tables(const Study& study) {
-  return [&study](std::size_t /*subgame*/, const Region& region) {
-    return study.inputs.blueprint->table(region);
+TableSource blueprint_tables(const PreparedJob& prepared) {
+  return [&prepared](std::size_t /*subgame*/, const Region& region) {
+    return prepared.inputs.blueprint->table(region);
   };
 }
 
-TableSource stored_tables(const Study& study) {
+TableSource stored_tables(const PreparedJob& prepared) {
   struct Open {
     explicit Open(const std::filesystem::path& folder) : result(RunFolder(folder).result()) {}
     ResultReader result;
     std::int64_t shard = -1;
     std::optional<ShardReader> reader;
   };
-  const auto open = std::make_shared<Open>(study.job().output);
-  return [&study, open](std::size_t subgame, const Region& region) {
+  const auto open = std::make_shared<Open>(prepared.job().output);
+  return [&prepared, open](std::size_t subgame, const Region& region) {
     const std::int64_t shard = open->result.shard_of(static_cast<std::int64_t>(subgame));
     if (shard != open->shard) open->reader.emplace(open->result.checked_shard(shard));
     open->shard = shard;
-    Table table = study.inputs.blueprint->table(region);
+    Table table = prepared.inputs.blueprint->table(region);
     open->reader->read_table(static_cast<std::int64_t>(subgame),
                              std::span(table).first(region.layout.own_entries()));
     return table;
   };
 }
 
-TableSource resolved_tables(const Study& study, const Context& context) {
-  return [&study, &context](std::size_t subgame, const Region& region) {
-    OnlineSupervisor supervisor(context, subgame);
-    return resolve(study, subgame, region, supervisor).table;
+TableSource resolved_tables(const PreparedJob& prepared, const Context& context) {
+  return [&prepared, &context](std::size_t subgame, const Region& region) {
+    OnlineCallbacks callbacks(context, subgame);
+    return resolve(prepared, subgame, region, callbacks).table;
   };
 }
 
-Plan::Part::Part(std::int64_t index, Region own_region, Table own_table)
+Plan::LoadedRegion::LoadedRegion(std::int64_t index, Region own_region, Table own_table)
     : subgame(index), region(std::move(own_region)), table(std::move(own_table)) {
   for (const Player player : {0, 1}) {
     for (const Infoset infoset : region.trees[player].infosets_below(kEmptySequence)) {
@@ -71,22 +71,22 @@ Plan::Part::Part(std::int64_t index, Region own_region, Table own_table)
   }
 }
 
-std::optional<Infoset> Plan::Part::find(Player player, Key key) const {
+std::optional<Infoset> Plan::LoadedRegion::find(Player player, Key key) const {
   const auto found = by_key_[player].find(key);
   return found == by_key_[player].end() ? std::nullopt : std::optional(found->second);
 }
 
-Plan::Plan(const Study& study, TableSource source, std::int64_t memory)
-    : study_(study),
+Plan::Plan(const PreparedJob& prepared, TableSource source, std::int64_t memory)
+    : prepared_(prepared),
       source_(std::move(source)),
-      trunk_(kInTrunk, study.trunk(), study.inputs.blueprint->table(study.trunk())),
+      trunk_(kInTrunk, prepared.trunk(), prepared.inputs.blueprint->table(prepared.trunk())),
       free_memory_(memory) {}
 
 std::int64_t Plan::memory_of(std::size_t subgame) const {
-  return playing_memory(study_.prepared.subgames[subgame]);
+  return playing_memory(prepared_.outline.subgames[subgame]);
 }
 
-std::shared_ptr<const Plan::Part> Plan::subgame(std::size_t subgame) {
+std::shared_ptr<const Plan::LoadedRegion> Plan::subgame(std::size_t subgame) {
   if (const auto& place = places_[subgame]) {
     recent_.splice(recent_.begin(), recent_, *place);
     return recent_.front();
@@ -95,9 +95,10 @@ std::shared_ptr<const Plan::Part> Plan::subgame(std::size_t subgame) {
     free_memory_ += memory_of(recent_.back()->subgame);
     places_[recent_.back()->subgame].reset();
   }
-  Region region = study_.subgame(subgame);
+  Region region = prepared_.subgame(subgame);
   Table table = source_(subgame, region);
-  recent_.push_front(std::make_shared<const Part>(subgame, std::move(region), std::move(table)));
+  recent_.push_front(
+      std::make_shared<const LoadedRegion>(subgame, std::move(region), std::move(table)));
   places_[subgame] = recent_.begin();
   free_memory_ -= memory_of(subgame);
   return recent_.front();

@@ -6,17 +6,18 @@
 
 #include <fmt/format.h>
 
-#include "io/blueprint_csv.hpp"
-#include "io/efg.hpp"
-#include "io/files.hpp"
-#include "io/mps.hpp"
+#include "base/normalise.hpp"
+#include "efce/version.hpp"
+#include "io/csv/blueprints.hpp"
+#include "io/csv/subgames.hpp"
+#include "io/efg/efg.hpp"
+#include "io/files/files.hpp"
+#include "io/mps/mps.hpp"
 #include "io/report/report.hpp"
-#include "io/subgames_csv.hpp"
 #include "pipeline/play/plan.hpp"
 #include "pipeline/results/source.hpp"
 #include "pipeline/run/folder.hpp"
 #include "pipeline/stages/resolve.hpp"
-#include "solvers/lp/lp.hpp"
 
 namespace efce {
 namespace {
@@ -37,17 +38,18 @@ void for_each_table(const Cut& cut, const Blueprint& blueprint, const TableSourc
   }
 }
 
-void export_plan(const fs::path& file, const Study& study, const TableSource& tables) {
+void export_plan(const fs::path& file, const PreparedJob& prepared, const TableSource& tables) {
   write_file(file, [&](std::ostream& out) {
     write_plan_header(out);
-    for_each_table(
-        study.cut, *study.inputs.blueprint, tables, [&](const Region& region, const Table& table) {
-          region.for_each_entry([&](const PerPlayer<Sequence>& pair, Entry entry) {
-            if (entry >= region.layout.own_entries()) return;
-            write_plan_row(out, {{region.trees[0].name(pair[0]), region.trees[1].name(pair[1])},
+    for_each_table(prepared.cut, *prepared.inputs.blueprint, tables,
+                   [&](const Region& region, const Table& table) {
+                     region.for_each_entry([&](const PerPlayer<Sequence>& pair, Entry entry) {
+                       if (entry >= region.layout.own_entries()) return;
+                       write_plan_row(
+                           out, {{region.trees[0].name(pair[0]), region.trees[1].name(pair[1])},
                                  table[entry]});
-          });
-        });
+                     });
+                   });
   });
 }
 
@@ -66,12 +68,13 @@ Behaviour behaviour_of(const Inputs& inputs) {
     for (const Player player : {0, 1}) {
       for (const Infoset infoset : region.trees[player].infosets_below(kEmptySequence)) {
         const InfosetRecord& record = region.trees[player][infoset];
-        const double whole = table[region.entry(player, record.parent, kEmptySequence)];
         std::vector<double> shares;
-        for (const Sequence sequence : record.sequences()) {
-          shares.push_back(whole > 0 ? table[region.entry(player, sequence, kEmptySequence)] / whole
-                                     : 1.0 / record.actions);
-        }
+        normalise_or_even(
+            record.sequences(),
+            [&](Sequence sequence) {
+              return table[region.entry(player, sequence, kEmptySequence)];
+            },
+            [&](Sequence /*sequence*/, double share) { shares.push_back(share); });
         behaviour[player][record.number] =
             product != nullptr ? product->strategy(player, record) : shares;
       }
@@ -81,19 +84,19 @@ Behaviour behaviour_of(const Inputs& inputs) {
 }
 
 /// A job may name the very file that this is to be the first draft of, and need not have a cut.
-void export_behaviour(const fs::path& file, Job job) {
+void export_behaviour(const fs::path& file, JobSpec job) {
   std::error_code ignored;
   if (job.blueprint.kind == BlueprintKind::kBehaviour && !fs::exists(job.blueprint.path, ignored))
     job.blueprint = {};
   job.depth = job.depth.value_or(0);
-  const Inputs inputs = load_inputs(std::move(job), /*whole_game=*/false);
+  const Inputs inputs = load_inputs(std::move(job), Mode::kRefine);
   const Behaviour behaviour = behaviour_of(inputs);
   write_file(file, [&](std::ostream& out) {
     write_behaviour(out, list_infosets(*inputs.game), behaviour);
   });
 }
 
-void export_game(const Context& context, const Job& job, const Exports& exports) {
+void export_game(const Context& context, const JobSpec& job, const Exports& exports) {
   const auto game = load_game(job.game);
   EfgRemarks remarks;
   write_file(exports.game, [&](std::ostream& out) {
@@ -112,7 +115,7 @@ void export_game(const Context& context, const Job& job, const Exports& exports)
 }
 
 /// Other solvers have absolute tolerances near 1e-7, and need numbers near 1.
-Scale scale_for_solvers(const Problem& problem) {
+CircuitScale scale_for_solvers(const Problem& problem) {
   const auto inverse_power_of_two = [](double size) {
     return size > 0 ? std::ldexp(1.0, -std::max(std::ilogb(size), -500)) : 1;
   };
@@ -120,16 +123,16 @@ Scale scale_for_solvers(const Problem& problem) {
 }
 
 /// Returns the factor on the objective, if it is scaled.
-std::optional<double> export_mps(const Context& context, const Study& study,
+std::optional<double> export_mps(const Context& context, const PreparedJob& prepared,
                                  const Exports& exports) {
-  check_subgame(exports.subgame, study.cut.subgame_count());
-  const Region region = study.subgame(exports.subgame);
-  const Problem problem = problem_of(study, exports.subgame, region);
-  const Scale scale = scale_for_solvers(problem);
+  check_subgame(exports.subgame, prepared.cut.subgame_count());
+  const Region region = prepared.subgame(exports.subgame);
+  const Problem problem = problem_of(prepared, exports.subgame, region);
+  const CircuitScale scale = scale_for_solvers(problem);
   const double factor = scale.probability * scale.payoff;
   const std::string comment =
       fmt::format("The optimum is minus the subgame's welfare times the factor {}", factor);
-  const LinearProgram program = subgame_lp(problem, exports.scaled ? scale : Scale{});
+  const LinearProgram program = subgame_lp(problem, exports.scaled ? scale : CircuitScale{});
   write_file(exports.mps, [&](std::ostream& out) {
     write_mps(out, program, fmt::format("subgame{}", exports.subgame),
               exports.scaled ? comment : "");
@@ -167,7 +170,7 @@ std::optional<fs::path> write_and_keep(const fs::path& file, const std::function
   return is_unchanged ? std::nullopt : std::optional(copy);
 }
 
-void check_targets(const fs::path& source, const Job& job, const Exports& exports) {
+void check_targets(const fs::path& source, const JobSpec& job, const Exports& exports) {
   if (!is_folder(source) && !(exports.plan.empty() && exports.subgames.empty())) {
     throw InputError(
         fmt::format("--plan and --subgames need a run folder, and {} is a file", source.string()));
@@ -204,8 +207,8 @@ std::vector<fs::path> Exports::files() const {
 
 Exported export_files(const Context& context, const fs::path& source, const Exports& exports) {
   const auto& overrides = context.options().overrides;
-  const Job job =
-      is_folder(source) ? RunFolder(source).job(overrides) : read_job(source, overrides);
+  const JobSpec job = is_folder(source) ? RunFolder(source).job(overrides)
+                                        : read_job(source, job_reading(overrides));
   check_targets(source, job, exports);
   if (is_folder(source) && !overrides.empty()) static_cast<void>(RunFolder(source).load(overrides));
 
@@ -226,11 +229,11 @@ Exported export_files(const Context& context, const fs::path& source, const Expo
   keeping(exports.behaviour, [&] { export_behaviour(exports.behaviour, job); });
   if (exports.plan.empty() && exports.blueprint.empty() && exports.mps.empty()) return exported;
 
-  const auto study = study_of(context, source);
-  if (!exports.mps.empty()) exported.factor = export_mps(context, *study, exports);
-  if (!exports.plan.empty()) export_plan(exports.plan, *study, stored_tables(*study));
+  const auto prepared = prepared_job_at(context, source);
+  if (!exports.mps.empty()) exported.factor = export_mps(context, *prepared, exports);
+  if (!exports.plan.empty()) export_plan(exports.plan, *prepared, stored_tables(*prepared));
   keeping(exports.blueprint,
-          [&] { export_plan(exports.blueprint, *study, blueprint_tables(*study)); });
+          [&] { export_plan(exports.blueprint, *prepared, blueprint_tables(*prepared)); });
   return exported;
 }
 
@@ -238,14 +241,12 @@ fs::path write_run_report(const fs::path& folder) {
   constexpr std::size_t kTraces = 6;
   const RunFolder run(folder);
   const ResultReader result = run.result();
-  Report report{fs::weakly_canonical(folder / "run").parent_path().filename(),
-                kVersion,
-                result.job(),
-                run.identity().whole_game,
-                result.summary(),
-                result.subgames()};
-
-  report.objective = result.objective();
+  Report report{.title = fs::weakly_canonical(folder / "run").parent_path().filename(),
+                .version = kVersion,
+                .job = result.job(),
+                .mode = with_objective(run.identity().mode, result.objective()),
+                .summary = result.summary(),
+                .subgames = result.subgames()};
   std::vector<SubgameRecord> slowest(std::min(kTraces, report.subgames.size()));
   std::ranges::partial_sort_copy(report.subgames, slowest, std::greater{}, &SubgameRecord::seconds,
                                  &SubgameRecord::seconds);

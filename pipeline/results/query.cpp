@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "model/flow.hpp"
+#include "model/plan/flow.hpp"
 #include "pipeline/play/mediator.hpp"
 #include "pipeline/results/source.hpp"
 #include "pipeline/run/folder.hpp"
@@ -10,37 +10,42 @@
 
 namespace efce {
 
-PairAnswer query_pair(const std::filesystem::path& folder, const PerPlayer<SequenceName>& pair) {
-  const ResultReader result = RunFolder(folder).result();
-  PerPlayer<std::int64_t> owners{};
+std::int64_t find_region(const PerPlayer<std::vector<Ownership>>& owners,
+                         const PerPlayer<SequenceName>& pair) {
+  std::int64_t region = kInTrunk;
   for (const Player player : {0, 1}) {
-    const auto owner = find_owner(result.owners(player), stored_number(pair[player]));
+    const auto owner = find_owner(owners[player], stored_number(pair[player]));
     if (!owner)
       throw InputError(
           fmt::format("player {} has no infoset {}", player + 1, pair[player].infoset));
-    owners[player] = *owner;
+    region = std::max(region, *owner);
   }
-  const std::int64_t subgame = std::max(owners[0], owners[1]);
-  const auto entry =
-      subgame == kInTrunk
-          ? read_entry(result.file(), "/trunk", pair)
-          : read_entry(Hdf5Reader(result.checked_shard(result.shard_of(subgame))), "", pair);
-  if (entry) return {*entry, subgame};
+  return region;
+}
+
+void refuse_irrelevant(const PerPlayer<SequenceName>& pair) {
   throw InputError(
       fmt::format("the pair {} is not relevant: no play passes through both infosets, so "
                   "the plan has no entry for it",
                   pair_text(pair)));
 }
 
-HistoryAnswer query_history(const Context& context, const std::filesystem::path& folder,
-                            const std::vector<std::string>& moves) {
-  RunFolder(folder).require_run();
-  const auto study = study_of(context, folder);
-  Plan blueprint(*study, blueprint_tables(*study));
-  Plan refined(*study, stored_tables(*study));
+PairAnswer query_pair(const std::filesystem::path& folder, const PerPlayer<SequenceName>& pair) {
+  const ResultReader result = RunFolder(folder).result();
+  const std::int64_t subgame = find_region({result.owners(0), result.owners(1)}, pair);
+  const auto entry =
+      subgame == kInTrunk
+          ? read_entry(result.file(), "/trunk", pair)
+          : read_entry(Hdf5Reader(result.checked_shard(result.shard_of(subgame))), "", pair);
+  if (!entry) refuse_irrelevant(pair);
+  return {*entry, subgame};
+}
+
+Advice advice_after(Plan& blueprint, Plan& refined, const std::vector<std::string>& moves,
+                    std::string_view what) {
   Mediator before(blueprint);
   Mediator after(refined);
-  HistoryAnswer answer;
+  Advice answer;
   const auto chance = [](const std::vector<double>& advice, int action) {
     return advice.empty() ? std::nullopt : std::optional(advice[action]);
   };
@@ -49,7 +54,7 @@ HistoryAnswer query_history(const Context& context, const std::filesystem::path&
     try {
       action = parse_move(after.state(), moves[step]);
     } catch (const InputError& error) {
-      throw InputError(fmt::format("--history, move {}: {}", step + 1, error.what()));
+      throw InputError(fmt::format("{}, move {}: {}", what, step + 1, error.what()));
     }
     answer.blueprint_reach *= chance(before.advice(), action).value_or(0);
     answer.refined_reach *= chance(after.advice(), action).value_or(0);
@@ -64,17 +69,28 @@ HistoryAnswer query_history(const Context& context, const std::filesystem::path&
   }
   const Infoset infoset = after.locate();
   answer.player = state.player();
-  answer.infoset = after.part().region.trees[answer.player][infoset].number;
+  answer.infoset = after.loaded().region.trees[answer.player][infoset].number;
   answer.infoset_name = state.infoset_name();
-  answer.subgame = after.part().subgame;
+  answer.subgame = after.loaded().subgame;
   const std::vector<double> old_advice = before.advice();
   const std::vector<double> new_advice = after.advice();
   for (int action = 0; action < state.action_count(); ++action) {
-    answer.moves.push_back({move_name(state, action), state.action_label(action),
-                            state.action_meaning(action), chance(old_advice, action),
-                            chance(new_advice, action)});
+    answer.moves.push_back({.name = move_name(state, action),
+                            .label = state.action_label(action),
+                            .meaning = state.action_meaning(action),
+                            .blueprint = chance(old_advice, action),
+                            .refined = chance(new_advice, action)});
   }
   return answer;
+}
+
+Advice query_history(const Context& context, const std::filesystem::path& folder,
+                     const std::vector<std::string>& moves) {
+  RunFolder(folder).require_run();
+  const auto prepared = prepared_job_at(context, folder);
+  Plan blueprint(*prepared, blueprint_tables(*prepared));
+  Plan refined(*prepared, stored_tables(*prepared));
+  return advice_after(blueprint, refined, moves, "--history");
 }
 
 SubgameAnswer query_subgame(const std::filesystem::path& folder, std::int64_t subgame) {
@@ -89,7 +105,7 @@ std::vector<TriggerRecord> query_worst(const Context& context, const std::filesy
                                        std::size_t count) {
   std::vector<TriggerRecord> listed = RunFolder(folder).result().triggers();
   if (count > listed.size() && listed.size() == kListedTriggers) {
-    return find_worst_triggers(context, *study_of(context, folder), count);
+    return find_worst_triggers(context, *prepared_job_at(context, folder), count);
   }
   listed.resize(std::min(count, listed.size()));
   return listed;

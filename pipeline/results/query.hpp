@@ -8,6 +8,7 @@
 
 #include "io/store/result.hpp"
 #include "pipeline/parallel/context.hpp"
+#include "pipeline/play/plan.hpp"
 
 namespace efce {
 
@@ -17,34 +18,21 @@ struct PairAnswer {
   std::int64_t subgame = 0;
 };
 
+/// The subgame, or `kInTrunk`, that holds the pair if it is relevant. `owners` is by player. Throws
+/// `InputError` for an infoset that the game does not have.
+std::int64_t find_region(const PerPlayer<std::vector<Ownership>>& owners,
+                         const PerPlayer<SequenceName>& pair);
+[[noreturn]] void refuse_irrelevant(const PerPlayer<SequenceName>& pair);
+
 /// Reads the index and one shard, and never the game. Refuses a pair that is not relevant.
 PairAnswer query_pair(const std::filesystem::path& folder, const PerPlayer<SequenceName>& pair);
 
-/// The position after some moves that were each advised and obeyed.
-struct HistoryAnswer {
-  struct Move {
-    std::string name;
-    std::string label;
-    std::string meaning;
-    /// That it is advised next. Empty where that plan never comes here.
-    std::optional<double> blueprint;
-    std::optional<double> refined;
-  };
+/// `what` is what messages call the moves.
+Advice advice_after(Plan& blueprint, Plan& refined, const std::vector<std::string>& moves,
+                    std::string_view what);
 
-  /// That obedient play comes here.
-  double blueprint_reach = 1;
-  double refined_reach = 1;
-  /// At the end of the game, where the rest is not set.
-  std::optional<PerPlayer<double>> payoffs;
-  Player player = 0;
-  std::int64_t infoset = 0;
-  std::string infoset_name;
-  std::int64_t subgame = kInTrunk;
-  std::vector<Move> moves;
-};
-
-HistoryAnswer query_history(const Context& context, const std::filesystem::path& folder,
-                            const std::vector<std::string>& moves);
+Advice query_history(const Context& context, const std::filesystem::path& folder,
+                     const std::vector<std::string>& moves);
 
 struct SubgameAnswer {
   SubgameRecord record;

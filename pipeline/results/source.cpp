@@ -11,10 +11,11 @@ bool is_folder(const std::filesystem::path& source) {
   return std::filesystem::is_directory(source, ignored);
 }
 
-std::unique_ptr<Study> study_of(const Context& context, const std::filesystem::path& source) {
+std::unique_ptr<PreparedJob> prepared_job_at(const Context& context,
+                                             const std::filesystem::path& source) {
   if (is_folder(source))
-    return open_study(context, RunFolder(source).load(context.options().overrides));
-  return prepare(context, load_job(context, source, /*whole_game=*/false));
+    return open_prepared(context, RunFolder(source).load(context.options().overrides));
+  return prepare(context, load_job(context, source, Mode::kRefine));
 }
 
 void warn_if_unsafe(const Context& context, const std::filesystem::path& source) {

@@ -5,14 +5,15 @@
 #include <memory>
 
 #include "pipeline/parallel/context.hpp"
-#include "pipeline/run/study.hpp"
+#include "pipeline/run/prepared_job.hpp"
 
 namespace efce {
 
 bool is_folder(const std::filesystem::path& source);
 
-/// A run folder's study, or a job's, prepared in memory.
-std::unique_ptr<Study> study_of(const Context& context, const std::filesystem::path& source);
+/// A run folder's prepared job, or a job's, prepared in memory.
+std::unique_ptr<PreparedJob> prepared_job_at(const Context& context,
+                                             const std::filesystem::path& source);
 
 /// A plan that failed validation can still be read, to find out why, but never without a warning.
 void warn_if_unsafe(const Context& context, const std::filesystem::path& source);

@@ -4,13 +4,13 @@
 
 #include <fmt/format.h>
 
-#include "io/files.hpp"
-#include "io/json.hpp"
+#include "io/files/files.hpp"
+#include "io/json/json.hpp"
 #include "io/text/message.hpp"
+#include "pipeline/run/activity.hpp"
 #include "pipeline/run/differences.hpp"
 #include "pipeline/run/folder.hpp"
-#include "pipeline/run/study.hpp"
-#include "pipeline/stages/activity.hpp"
+#include "pipeline/run/prepared_job.hpp"
 
 namespace efce {
 namespace {
@@ -57,40 +57,40 @@ void read_verdict(const RunFolder& run, Status& status) {
 
 }  // namespace
 
-std::string compare_with_folder(Job job) {
+std::string compare_with_folder(JobSpec job) {
   const RunFolder folder(job.output);
   if (!folder.is_run() || !is_present(folder.path() / "job.yaml")) return {};
-  if (folder.identity().whole_game) job = as_whole_game(std::move(job));
+  if (seeks_equilibrium(folder.identity().mode)) job = as_whole_game(std::move(job));
   return describe_differences(folder.job(), job, Keys::kAll);
 }
 
 Status read_status(const std::filesystem::path& folder) {
   const RunFolder run(folder);
   const std::string fingerprint = run.identity().fingerprint;
-  if (check_seal(run.prepared(), prepared_seal(fingerprint)) != Condition::kWhole)
-    return {.damage = find_damage([&] { static_cast<void>(run.read_prepared()); })};
-  const Job job = run.job();
-  const Prepared prepared = read_prepared(run.prepared());
+  if (check_seal(run.prepared_file(), outline_seal(fingerprint)) != Condition::kWhole)
+    return {.damage = find_damage([&] { static_cast<void>(run.read_outline()); })};
+  const JobSpec job = run.job();
+  const Outline outline = read_outline(run.prepared_file());
   const Activity activity = read_activity(run.work());
-  Status status{.game = game_size(job, prepared),
+  Status status{.game = game_size(job, outline),
                 .objective = job.solver.objective,
-                .total = std::ssize(prepared.subgames),
+                .total = std::ssize(outline.subgames),
                 .threads = activity.threads,
-                .blueprint_welfare = prepared.blueprint_welfare,
-                .welfare_so_far = prepared.blueprint_welfare};
+                .blueprint_welfare = outline.blueprint_welfare,
+                .welfare_so_far = outline.blueprint_welfare};
 
   double entries_done = 0;
   double seconds = 0;
   std::int64_t moved_on = 0;
-  const auto batches = prepared.shards();
+  const auto batches = outline.shards();
   for (const auto shard : indices(batches.size())) {
     std::int64_t to_do = batches[shard].size();
     for (const SubgameRecord& record :
          read_records(shard_name(folder, fingerprint, shard), status)) {
-      if (!batches[shard].contains(record.subgame) || !is_settled(record, job, prepared)) continue;
+      if (!batches[shard].contains(record.subgame) || !is_settled(record, job, outline)) continue;
       --to_do;
       ++status.done;
-      status.converged += meets_tolerances(record, job, prepared) ? 1 : 0;
+      status.converged += meets_tolerances(record, job, outline) ? 1 : 0;
       status.welfare_so_far += record.refined_welfare - record.blueprint_welfare;
       entries_done += static_cast<double>(record.entries);
       seconds += record.seconds;
@@ -105,7 +105,7 @@ Status read_status(const std::filesystem::path& folder) {
   status.left -= moved_on;
 
   double entries = 0;
-  for (const SubgameOutline& subgame : prepared.subgames)
+  for (const SubgameOutline& subgame : outline.subgames)
     entries += static_cast<double>(subgame.entries);
   status.fraction_done = entries > 0 ? entries_done / entries : 1;
   if (status.fraction_done > 0) {

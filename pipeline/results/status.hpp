@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "efce/summary.hpp"
-#include "io/job.hpp"
+#include "io/job/job.hpp"
 #include "pipeline/parallel/failure.hpp"
 
 namespace efce {
@@ -40,6 +40,6 @@ struct Status {
 Status read_status(const std::filesystem::path& folder);
 
 /// How the folder that a job names holds something else than that job. Empty if it does not.
-std::string compare_with_folder(Job job);
+std::string compare_with_folder(JobSpec job);
 
 }  // namespace efce

@@ -1,9 +1,12 @@
 #include "pipeline/run/differences.hpp"
 
+#include <sstream>
+
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "io/files.hpp"
+#include "io/efg/efg.hpp"
+#include "io/files/files.hpp"
 #include "io/store/result.hpp"
 
 namespace efce {
@@ -14,16 +17,31 @@ bool is_identity_key(std::string_view key) {
          key.starts_with("subgames.") || key == "safety.bounds" || key == "solver.objective";
 }
 
-std::filesystem::path input_file(const Job& job, std::string_view key) {
+std::filesystem::path input_file(const JobSpec& job, std::string_view key) {
   if (key == "game.path") return job.game.path;
   const BlueprintSpec& blueprint = job.blueprint;
   return blueprint.kind == BlueprintKind::kRun ? ResultReader::path_in(blueprint.path)
                                                : blueprint.path;
 }
 
+/// Whether the file holds what the job has for this key, which may exist only in memory.
+bool has_contents_of(const std::filesystem::path& file, const JobSpec& job, std::string_view key) {
+  std::ostringstream own;
+  if (key == "game.path" && job.game.object) {
+    write_exact_efg(own, *job.game.object);
+  } else if (key == "blueprint.path" && job.blueprint.text) {
+    own << *job.blueprint.text;
+  } else {
+    return have_same_contents(file, input_file(job, key));
+  }
+  std::ostringstream stored;
+  read_pieces(file, [&](std::string_view piece) { return (stored << piece).good(); });
+  return stored.view() == own.view();
+}
+
 }  // namespace
 
-std::string describe_differences(const Job& there, const Job& here, Keys keys) {
+std::string describe_differences(const JobSpec& there, const JobSpec& here, Keys keys) {
   std::map<std::string, std::array<std::string, 2>> values;
   for (const auto& [key, value] : job_values(there)) values[key][0] = value;
   for (const auto& [key, value] : job_values(here)) values[key][1] = value;
@@ -39,7 +57,7 @@ std::string describe_differences(const Job& there, const Job& here, Keys keys) {
         there.blueprint.kind != here.blueprint.kind)
       continue;
     if (key.ends_with(".path")) {
-      if (!have_same_contents(input_file(there, key), input_file(here, key)))
+      if (!has_contents_of(input_file(there, key), here, key))
         differences.push_back(key + " names other contents");
     } else if (pair[0] != pair[1]) {
       const auto shown = [](const std::string& value) { return value.empty() ? "not set" : value; };

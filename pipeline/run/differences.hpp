@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "io/job.hpp"
+#include "io/job/job.hpp"
 
 namespace efce {
 
@@ -13,6 +13,6 @@ enum class Keys { kIdentity, kAll };
 
 /// Such as "game.width is 3 there and 4 here", or empty. Input files are compared by their
 /// contents.
-std::string describe_differences(const Job& there, const Job& here, Keys keys);
+std::string describe_differences(const JobSpec& there, const JobSpec& here, Keys keys);
 
 }  // namespace efce

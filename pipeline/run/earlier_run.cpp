@@ -6,20 +6,21 @@
 #include <fmt/format.h>
 
 #include "efce/error.hpp"
-#include "model/cut.hpp"
-#include "model/flow.hpp"
+#include "model/decomposition/cut.hpp"
+#include "model/plan/flow.hpp"
 
 namespace efce {
 
-class EarlierRun::Part {
+class EarlierRun::LoadedTables {
  public:
-  Part(const Hdf5Reader& file, const std::string& group) : tables_(Tables::read(file, group)) {
+  LoadedTables(const Hdf5Reader& file, const std::string& group)
+      : tables_(Tables::read(file, group)) {
     blocks_.reserve(tables_.block_start.size());
     for (const auto row : indices(tables_.blocks_end.size())) {
       while (blocks_.size() < tables_.blocks_end[row]) {
         const std::uint32_t row2 = tables_.block_infoset2[blocks_.size()];
         blocks_.push_back({{tables_.infosets[0].number[row], tables_.infosets[1].number[row2]},
-                           tables_.block_start[blocks_.size()]});
+                           Entry(tables_.block_start[blocks_.size()])});
       }
     }
     std::ranges::sort(blocks_, {}, &StoredBlock::numbers);
@@ -52,7 +53,7 @@ class EarlierRun::Part {
 EarlierRun::EarlierRun(const std::filesystem::path& folder, const std::string& game_fingerprint) try
     : result_(folder),
       owners_{result_.owners(0), result_.owners(1)},
-      trunk_(std::make_shared<Part>(result_.file(), "/trunk")) {
+      trunk_(std::make_shared<LoadedTables>(result_.file(), "/trunk")) {
   if (result_.game_fingerprint() != game_fingerprint) {
     throw InputError(fmt::format("the blueprint {} is a run of another game", folder.string()));
   }
@@ -61,20 +62,20 @@ EarlierRun::EarlierRun(const std::filesystem::path& folder, const std::string& g
                                folder.string(), error.what()));
 }
 
-std::shared_ptr<const EarlierRun::Part> EarlierRun::load(std::int64_t shard) const try {
-  constexpr std::size_t kRecentParts = 8;
+std::shared_ptr<const EarlierRun::LoadedTables> EarlierRun::load(std::int64_t shard) const try {
+  constexpr std::size_t kRecentShards = 8;
   constexpr std::size_t kSmallEntries = std::size_t{1} << 19U;
   if (shard == kInTrunk) return trunk_;
   std::unique_lock lock(mutex_);
-  for (const auto& [number, part] : recent_) {
-    if (number == shard) return part;
+  for (const auto& [number, tables] : recent_) {
+    if (number == shard) return tables;
   }
   lock.unlock();
-  auto part = std::make_shared<const Part>(Hdf5Reader(result_.checked_shard(shard)), "");
+  auto tables = std::make_shared<const LoadedTables>(Hdf5Reader(result_.checked_shard(shard)), "");
   lock.lock();
-  if (part->entries() <= kSmallEntries) recent_.emplace_back(shard, part);
-  if (recent_.size() > kRecentParts) recent_.pop_front();
-  return part;
+  if (tables->entries() <= kSmallEntries) recent_.emplace_back(shard, tables);
+  if (recent_.size() > kRecentShards) recent_.pop_front();
+  return tables;
 } catch (const IncompleteError& error) {
   throw InputError(fmt::format("the blueprint is not a whole result: {}", error.what()));
 }
@@ -108,11 +109,11 @@ Table EarlierRun::table(const Region& region) const {
   }
   Table table(region.layout.entries());
   for (const auto& [shard, blocks] : blocks_by_shard) {
-    const auto part = load(shard);
+    const auto tables = load(shard);
     for (const auto& [infoset, link] : blocks) {
       const InfosetRecord& first = region.trees[0][infoset];
       const InfosetRecord& second = region.trees[1][link.other];
-      part->copy_block(
+      tables->copy_block(
           {stored_number(region.trees[0], infoset), stored_number(region.trees[1], link.other)},
           std::span(table).subspan(link.start, first.actions * second.actions));
     }

@@ -6,7 +6,7 @@
 #include <mutex>
 
 #include "io/store/result.hpp"
-#include "model/blueprint.hpp"
+#include "model/plan/blueprint.hpp"
 
 namespace efce {
 
@@ -21,16 +21,16 @@ class EarlierRun final : public Blueprint {
   [[nodiscard]] const ResultReader& result() const { return result_; }
 
  private:
-  class Part;
+  class LoadedTables;
   /// A shard, or the trunk for `kInTrunk`.
-  [[nodiscard]] std::shared_ptr<const Part> load(std::int64_t shard) const;
+  [[nodiscard]] std::shared_ptr<const LoadedTables> load(std::int64_t shard) const;
 
   ResultReader result_;
   PerPlayer<std::vector<Ownership>> owners_;
-  std::shared_ptr<const Part> trunk_;
+  std::shared_ptr<const LoadedTables> trunk_;
   mutable std::mutex mutex_;
   /// Small shards that were read lately, as each serves many subgames.
-  mutable std::deque<std::pair<std::int64_t, std::shared_ptr<const Part>>> recent_;
+  mutable std::deque<std::pair<std::int64_t, std::shared_ptr<const LoadedTables>>> recent_;
 };
 
 }  // namespace efce

@@ -6,8 +6,12 @@
 
 #include <fmt/chrono.h>
 
-#include "io/files.hpp"
-#include "io/json.hpp"
+#include "efce/version.hpp"
+#include "io/efg/efg.hpp"
+#include "io/files/files.hpp"
+#include "io/files/lock_file.hpp"
+#include "io/files/process_tag.hpp"
+#include "io/json/json.hpp"
 #include "io/text/message.hpp"
 #include "pipeline/run/differences.hpp"
 
@@ -28,8 +32,8 @@ std::optional<std::string> read_if_present(const fs::path& file) {
   return read_pieces(file, take) ? std::optional(text) : std::nullopt;
 }
 
-Job with_copied_inputs(Job job) {
-  if (!job.game.path.empty()) job.game.path = "inputs/game.efg";
+JobSpec with_copied_inputs(JobSpec job) {
+  if (job.game.name == "efg") job.game.path = "inputs/game.efg";
   if (!job.blueprint.path.empty()) {
     job.blueprint.path =
         job.blueprint.kind == BlueprintKind::kRun ? "inputs/blueprint" : "inputs/blueprint.csv";
@@ -68,14 +72,16 @@ std::optional<RunFolder> folder_at(const fs::path& path) {
   return folder.is_run() ? std::optional(folder) : std::nullopt;
 }
 
-Job read_job_at(const fs::path& path, const std::vector<std::string>& overrides) {
+JobSpec read_job_at(const fs::path& path, const std::vector<std::string>& overrides) {
   const auto folder = folder_at(path);
-  if (!folder) return read_job(path, overrides);
+  JobReading reading = job_reading(overrides);
+  if (!folder) return read_job(path, reading);
   folder->require_run();
-  return read_job(folder->path() / "job.yaml", overrides, folder->path());
+  reading.default_output = folder->path();
+  return read_job(folder->path() / "job.yaml", reading);
 }
 
-std::string stored_job_text(Job job) { return job_text(with_copied_inputs(std::move(job))); }
+std::string stored_job_text(JobSpec job) { return job_text(with_copied_inputs(std::move(job))); }
 
 std::optional<RunFolder::Identity> RunFolder::find_identity() const {
   const fs::path file = path_ / kIdentityName;
@@ -87,7 +93,8 @@ std::optional<RunFolder::Identity> RunFolder::find_identity() const {
     throw InputError(
         fmt::format("{} has format version {}: it needs a later efce", file.string(), *version));
   }
-  return Identity{*fingerprint, json["whole_game"].boolean().value_or(false)};
+  return Identity{*fingerprint,
+                  json["whole_game"].boolean().value_or(false) ? Mode::kSolve : Mode::kRefine};
 }
 
 bool RunFolder::owns(const fs::path& file) const {
@@ -106,29 +113,29 @@ RunFolder::Identity RunFolder::identity() const {
                                                                 : "it does not exist"));
 }
 
-Prepared RunFolder::read_prepared() const {
-  require_whole(prepared(), prepared_seal(identity().fingerprint),
+Outline RunFolder::read_outline() const {
+  require_whole(prepared_file(), outline_seal(identity().fingerprint),
                 remedy("run", path_, "prepares the job again"));
-  return efce::read_prepared(prepared());
+  return efce::read_outline(prepared_file());
 }
 
 ResultReader RunFolder::result() const { return ResultReader(path_, identity().fingerprint); }
 
-Job RunFolder::job(const std::vector<std::string>& overrides) const {
+JobSpec RunFolder::job(const std::vector<std::string>& overrides) const {
   const fs::path file = path_ / "job.yaml";
   require_run();
   if (!is_present(file)) {
     throw IncompleteError(
         fmt::format("{} is missing: run or prepare the job's own file again", file.string()));
   }
-  Job job = read_job(file, overrides);
+  JobSpec job = read_job(file, job_reading(overrides));
   job.output = path_;
   return job;
 }
 
 Inputs RunFolder::load(const std::vector<std::string>& overrides) const {
   const Identity own = identity();
-  Inputs inputs = load_inputs(job(overrides), own.whole_game);
+  Inputs inputs = load_inputs(job(overrides), own.mode);
   inputs.warnings.clear();
   if (inputs.fingerprint == own.fingerprint) return inputs;
   throw InputError(
@@ -139,16 +146,17 @@ Inputs RunFolder::load(const std::vector<std::string>& overrides) const {
 }
 
 std::string RunFolder::describe_owner(const Inputs& inputs) const {
-  const bool is_solve = identity().whole_game;
+  const bool is_solve = seeks_equilibrium(identity().mode);
   std::string differences;
-  if (is_solve != inputs.whole_game) {
+  if (is_solve != seeks_equilibrium(inputs.mode)) {
     differences = fmt::format("it is the folder of an `efce {}`", is_solve ? "solve" : "run");
   } else {
     // The folder's job.yaml may be the very file that was edited, so its log is asked first.
     const auto logged = logged_job(path_);
     static_cast<void>(Failure::of([&] {
-      differences = describe_differences(logged ? parse_job(*logged, path_ / "job.yaml") : job(),
-                                         inputs.job, Keys::kIdentity);
+      differences = describe_differences(
+          logged ? parse_job(*logged, path_ / "job.yaml", job_reading()) : job(), inputs.job,
+          Keys::kIdentity);
     }));
   }
   return fmt::format(
@@ -191,7 +199,7 @@ void RunFolder::claim(const Inputs& inputs, bool fresh) const {
   check_claim(inputs, fresh);
   make_folder(path_);
   // Of two different jobs that both found the folder free, the second is refused here.
-  const Turn turn(path_ / kIdentityName);
+  const LockFile lock(path_ / kIdentityName);
   check_claim(inputs, fresh);
   if (fresh || !find_identity()) {
     if (fresh) {
@@ -199,19 +207,28 @@ void RunFolder::claim(const Inputs& inputs, bool fresh) const {
     }
     write_file(path_ / kIdentityName, Json::object({{"format_version", kFormatVersion},
                                                     {"fingerprint", inputs.fingerprint},
-                                                    {"whole_game", inputs.whole_game}})
+                                                    {"whole_game", seeks_equilibrium(inputs.mode)}})
                                           .indented());
   }
   copy_inputs(inputs.job);
   store_job(inputs.job);
 }
 
-void RunFolder::copy_inputs(const Job& job) const {
-  const Job stored = with_copied_inputs(job);
+void RunFolder::copy_inputs(const JobSpec& job) const {
+  const JobSpec stored = with_copied_inputs(job);
   if (!job.game.path.empty()) refresh_copy(job.game.path, path_ / stored.game.path);
+  if (job.game.object) {
+    make_folder((path_ / stored.game.path).parent_path());
+    replace_file(path_ / stored.game.path,
+                 [&](std::ostream& out) { write_exact_efg(out, *job.game.object); });
+  }
   if (job.blueprint.path.empty()) return;
   const fs::path& from = job.blueprint.path;
   const fs::path to = path_ / stored.blueprint.path;
+  if (job.blueprint.text) {
+    make_folder(to.parent_path());
+    return replace_file(to, [&](std::ostream& out) { out << *job.blueprint.text; });
+  }
   if (job.blueprint.kind != BlueprintKind::kRun) return refresh_copy(from, to);
   for (const auto shard : indices(ResultReader(from).shard_count())) {
     refresh_copy(shard_name(from, "", shard).file, shard_name(to, "", shard).file);
@@ -219,11 +236,11 @@ void RunFolder::copy_inputs(const Job& job) const {
   refresh_copy(ResultReader::path_in(from), ResultReader::path_in(to));
 }
 
-bool RunFolder::stores(const Job& job) const {
+bool RunFolder::stores(const JobSpec& job) const {
   return read_if_present(path_ / "job.yaml") == stored_job_text(job);
 }
 
-void RunFolder::store_job(const Job& job) const {
+void RunFolder::store_job(const JobSpec& job) const {
   if (stores(job)) return;
   withdraw_result();
   write_file(path_ / "job.yaml", stored_job_text(job));
@@ -234,7 +251,7 @@ void RunFolder::withdraw_result() const {
     remove_path(file);
 }
 
-void RunFolder::record_call(std::string_view command, const Job& job,
+void RunFolder::record_call(std::string_view command, const JobSpec& job,
                             const Context& context) const {
   const std::time_t seconds = std::time(nullptr);
   std::tm now{};

@@ -5,7 +5,7 @@
 #include <optional>
 #include <string>
 
-#include "io/store/prepared.hpp"
+#include "io/store/outline.hpp"
 #include "io/store/result.hpp"
 #include "pipeline/parallel/context.hpp"
 #include "pipeline/run/inputs.hpp"
@@ -17,7 +17,7 @@ class RunFolder {
   explicit RunFolder(std::filesystem::path path) : path_(std::move(path)) {}
 
   [[nodiscard]] const std::filesystem::path& path() const { return path_; }
-  [[nodiscard]] std::filesystem::path prepared() const { return path_ / "prepared.h5"; }
+  [[nodiscard]] std::filesystem::path prepared_file() const { return path_ / "prepared.h5"; }
   [[nodiscard]] std::filesystem::path summary() const { return path_ / "summary.json"; }
   [[nodiscard]] std::filesystem::path report() const { return path_ / "report.html"; }
   /// Checkpoints, and notes on what is running.
@@ -29,18 +29,19 @@ class RunFolder {
   /// What run.json says.
   struct Identity {
     std::string fingerprint;
-    bool whole_game = false;
+    /// `kRefine` or `kSolve`. The objective is in the job.
+    Mode mode = Mode::kRefine;
   };
   /// Throws `InputError` if this is not a run folder.
   [[nodiscard]] Identity identity() const;
   [[nodiscard]] bool is_run() const { return find_identity().has_value(); }
   void require_run() const { static_cast<void>(identity()); }
   /// Throws unless prepared.h5 is whole, and says what mends it.
-  [[nodiscard]] Prepared read_prepared() const;
+  [[nodiscard]] Outline read_outline() const;
   /// Throws `IncompleteError` if the run is not finished.
   [[nodiscard]] ResultReader result() const;
   /// Its copy of the job, which reads its copies of the inputs.
-  [[nodiscard]] Job job(const std::vector<std::string>& overrides = {}) const;
+  [[nodiscard]] JobSpec job(const std::vector<std::string>& overrides = {}) const;
   /// Also throws if the overrides, or an edit of the copies, make it another job.
   [[nodiscard]] Inputs load(const std::vector<std::string>& overrides = {}) const;
 
@@ -50,13 +51,13 @@ class RunFolder {
   /// removed.
   void claim(const Inputs& inputs, bool fresh) const;
   /// Whether it holds the job with these very settings.
-  [[nodiscard]] bool stores(const Job& job) const;
+  [[nodiscard]] bool stores(const JobSpec& job) const;
   /// Stores the job's present method, tolerances and limits.
-  void store_job(const Job& job) const;
+  void store_job(const JobSpec& job) const;
   /// Removes the verdict, before anything changes that it speaks of.
   void withdraw_result() const;
   /// Notes the version, the job, the hosts, the ranks and the threads of this call.
-  void record_call(std::string_view command, const Job& job, const Context& context) const;
+  void record_call(std::string_view command, const JobSpec& job, const Context& context) const;
   /// Makes the folders that a stage writes to, and clears what killed processes left in them.
   void tidy() const;
 
@@ -64,7 +65,7 @@ class RunFolder {
   [[nodiscard]] std::optional<Identity> find_identity() const;
   /// "... belongs to another job", with the keys that differ.
   [[nodiscard]] std::string describe_owner(const Inputs& inputs) const;
-  void copy_inputs(const Job& job) const;
+  void copy_inputs(const JobSpec& job) const;
 
   std::filesystem::path path_;
 };
@@ -73,9 +74,9 @@ class RunFolder {
 std::optional<RunFolder> folder_at(const std::filesystem::path& path);
 
 /// Reads a job file, or a run folder's own job, whose output is that folder unless it is changed.
-Job read_job_at(const std::filesystem::path& path, const std::vector<std::string>& overrides);
+JobSpec read_job_at(const std::filesystem::path& path, const std::vector<std::string>& overrides);
 
 /// The job as a run folder stores it, with its inputs named by their copies there.
-std::string stored_job_text(Job job);
+std::string stored_job_text(JobSpec job);
 
 }  // namespace efce

@@ -1,20 +1,40 @@
 #include "pipeline/run/inputs.hpp"
 
+#include <sstream>
+
 #include <fmt/format.h>
 
 #include "efce/error.hpp"
-#include "io/blueprint_csv.hpp"
-#include "io/efg.hpp"
-#include "io/hash.hpp"
-#include "model/games/registry.hpp"
-#include "model/walk.hpp"
+#include "io/csv/blueprints.hpp"
+#include "io/efg/efg.hpp"
+#include "io/files/hash.hpp"
+#include "io/text/decode.hpp"
+#include "io/text/limits.hpp"
+#include "model/game/registry.hpp"
+#include "model/game/walk.hpp"
 #include "pipeline/run/earlier_run.hpp"
+#include "solvers/search/attempts.hpp"
 
 // A fingerprint is stored in every file of a run folder, so what goes into one is part of the
 // format. It covers what a file means and not its bytes.
 
 namespace efce {
 namespace {
+
+/// Stands in the place of the depth, so that a solve is another job than a run at depth 0.
+constexpr const char* kCutOfASolve = "-1";
+
+/// The game that a run folder's copy of it will give.
+std::unique_ptr<Game> as_stored(const Game& game) {
+  const std::filesystem::path name = "the game as an .efg file";
+  std::ostringstream out;
+  write_exact_efg(out, game);
+  if (std::cmp_greater(std::streamoff{out.tellp()}, limits::kEfgBytes))
+    throw InputError(
+        "the game is too large for a run folder to keep as an .efg file: add it with "
+        "register_game");
+  return parse_efg(decode_text(std::move(out).str(), name), name);
+}
 
 std::string fingerprint_game(const GameSpec& spec, const Game& game) {
   Hasher hasher;
@@ -41,7 +61,9 @@ std::string fingerprint_game(const GameSpec& spec, const Game& game) {
 
 std::unique_ptr<Blueprint> load_behaviour(Inputs& inputs, Hasher& hasher) {
   const Catalog catalog = list_infosets(*inputs.game);
-  Behaviour behaviour = read_behaviour(inputs.job.blueprint.path, catalog, inputs.warnings);
+  const BlueprintSpec& spec = inputs.job.blueprint;
+  Behaviour behaviour = spec.text ? parse_behaviour(*spec.text, spec.path, catalog, inputs.warnings)
+                                  : read_behaviour(spec.path, catalog, inputs.warnings);
   for (const Player player : {0, 1}) {
     for (const CatalogInfoset& infoset : catalog[player]) {
       const auto found = behaviour[player].find(infoset.number);
@@ -86,30 +108,47 @@ std::unique_ptr<Blueprint> load_blueprint(Inputs& inputs, Hasher& hasher) {
 
 }  // namespace
 
-std::unique_ptr<Game> load_game(const GameSpec& spec) {
+JobReading job_reading(std::vector<std::string> overrides) {
+  return {.methods = method_names(), .overrides = std::move(overrides)};
+}
+
+bool is_users_game(const GameSpec& spec) {
+  return spec.object != nullptr || is_users_game(spec.name);
+}
+
+std::shared_ptr<const Game> load_game(const GameSpec& spec) {
+  if (spec.object) return spec.object;
   return spec.name == "efg" ? read_efg(spec.path)
                             : find_game_type(spec.name)->make(spec.parameters);
 }
 
-Job as_whole_game(Job job) {
+JobSpec as_whole_game(JobSpec job) {
   job.depth = 0;
   job.safety.bounds = Bounds::kPooled;
   return job;
 }
 
-Inputs load_inputs(Job job, bool whole_game) {
-  if (whole_game) job = as_whole_game(std::move(job));
+Inputs load_inputs(JobSpec job, Mode mode) {
+  mode = with_objective(mode, job.solver.objective);
+  if (seeks_equilibrium(mode)) job = as_whole_game(std::move(job));
   if (!job.depth) {
     throw InputError(fmt::format(
         "{}: the job does not say where to cut: add `subgames: {{rounds: 1}}` for a built-in game, "
         "or `subgames: {{depth: 2}}` for any",
         job.file.string()));
   }
-  Inputs inputs{std::move(job), whole_game};
+  Inputs inputs{.job = std::move(job), .mode = mode};
   inputs.game = load_game(inputs.job.game);
-  inputs.game_fingerprint = fingerprint_game(inputs.job.game, *inputs.game);
+  // An object may be far too large to walk, which is done only where a run folder needs it.
+  const bool needs_folder =
+      !inputs.job.output.empty() || inputs.job.blueprint.kind == BlueprintKind::kRun;
+  if (inputs.job.game.object && needs_folder)
+    inputs.game = inputs.job.game.object = as_stored(*inputs.game);
+  if (!inputs.job.game.object || needs_folder)
+    inputs.game_fingerprint = fingerprint_game(inputs.job.game, *inputs.game);
   Hasher hasher;
-  hasher.add(fmt::format("{} {} {} {} ", inputs.game_fingerprint, whole_game ? -1 : inputs.depth(),
+  hasher.add(fmt::format("{} {} {} {} ", inputs.game_fingerprint,
+                         seeks_equilibrium(mode) ? kCutOfASolve : std::to_string(inputs.depth()),
                          name_of(inputs.job.safety.bounds), name_of(inputs.job.solver.objective)));
   inputs.blueprint = load_blueprint(inputs, hasher);
   inputs.fingerprint = hasher.hex();

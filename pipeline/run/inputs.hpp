@@ -5,18 +5,18 @@
 #include <string>
 #include <vector>
 
-#include "io/job.hpp"
-#include "model/blueprint.hpp"
+#include "io/job/job.hpp"
+#include "model/plan/blueprint.hpp"
 
 namespace efce {
 
 struct Inputs {
-  Job job;
-  /// For `efce solve`, which cuts at depth 0.
-  bool whole_game = false;
-  std::unique_ptr<Game> game;
+  JobSpec job;
+  /// Its objective is the job's.
+  Mode mode = Mode::kRefine;
+  std::shared_ptr<const Game> game;
   std::unique_ptr<Blueprint> blueprint;
-  /// Of the game, however its file was saved.
+  /// Of the game, however its file was saved. It does not cover an object that no folder keeps.
   std::string game_fingerprint;
   /// Of the game, the blueprint, the cut, the bounds and the objective.
   std::string fingerprint;
@@ -25,12 +25,19 @@ struct Inputs {
   [[nodiscard]] int depth() const { return job.depth.value(); }
 };
 
-std::unique_ptr<Game> load_game(const GameSpec& spec);
+/// For reading a job with these `--set` arguments, and the solvers that there are.
+JobReading job_reading(std::vector<std::string> overrides = {});
+
+std::shared_ptr<const Game> load_game(const GameSpec& spec);
+
+/// Whether its rules are code that is not efce's, so that its promises must be checked.
+bool is_users_game(const GameSpec& spec);
 
 /// The job as `efce solve` takes it, whatever its cut and bounds.
-Job as_whole_game(Job job);
+JobSpec as_whole_game(JobSpec job);
 
-/// Throws `InputError` for a job without a cut, unless it is for the whole game.
-Inputs load_inputs(Job job, bool whole_game);
+/// The job's own objective replaces that of `mode`. Throws `InputError` for a job without a cut,
+/// unless the mode seeks an equilibrium.
+Inputs load_inputs(JobSpec job, Mode mode);
 
 }  // namespace efce

@@ -37,10 +37,10 @@ void assign_shards(std::span<SubgameOutline> subgames) {
   }
 }
 
-std::vector<std::size_t> shards_of_part(const Prepared& prepared, std::size_t part,
+std::vector<std::size_t> shards_of_part(const Outline& outline, std::size_t part,
                                         std::size_t parts) {
-  std::vector<Cost> costs(prepared.shards().size(), {.work = 0});
-  for (const SubgameOutline& subgame : prepared.subgames) {
+  std::vector<Cost> costs(outline.shards().size(), {.work = 0});
+  for (const SubgameOutline& subgame : outline.subgames) {
     costs[subgame.shard].work += work_of(subgame);
   }
   std::set<std::pair<std::int64_t, std::size_t>> loads;

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "io/store/prepared.hpp"
+#include "io/store/outline.hpp"
 
 namespace efce {
 
@@ -15,7 +15,7 @@ std::int64_t work_of(const SubgameOutline& subgame);
 void assign_shards(std::span<SubgameOutline> subgames);
 
 /// The shards of one part out of `parts`, which have about the same number of entries.
-std::vector<std::size_t> shards_of_part(const Prepared& prepared, std::size_t part,
+std::vector<std::size_t> shards_of_part(const Outline& outline, std::size_t part,
                                         std::size_t parts);
 
 }  // namespace efce

@@ -5,30 +5,30 @@
 #include <vector>
 
 #include "pipeline/parallel/dispatcher.hpp"
-#include "pipeline/run/study.hpp"
+#include "pipeline/run/prepared_job.hpp"
 
 namespace efce {
 
 /// Sets the bytes that the solvers need, from a trial on the largest subgame that is quick to try.
-void calibrate_memory(const Study& study, const Capacity& capacity, Prepared& prepared);
+void calibrate_memory(const PreparedJob& prepared, const Capacity& capacity, Outline& outline);
 
 /// What a rank holds besides its subgames.
-std::int64_t resident_memory(const Study& study, std::span<const Capacity> ranks);
-Cost refining_cost(const Study& study, Range<std::uint32_t> batch);
-Cost validating_cost(const Study& study, Range<std::uint32_t> batch);
+std::int64_t resident_memory(const PreparedJob& prepared, std::span<const Capacity> ranks);
+Cost refining_cost(const PreparedJob& prepared, Range<std::uint32_t> batch);
+Cost validating_cost(const PreparedJob& prepared, Range<std::uint32_t> batch);
 
 /// What `efce play` needs to keep a subgame and its table.
 std::int64_t playing_memory(const SubgameOutline& subgame);
 /// What is left of a process's memory for keeping subgames, once there is room to read one more, or
 /// to solve it. It may be negative.
-std::int64_t room_for_playing(const Study& study, const Capacity& capacity, bool solves);
+std::int64_t room_for_playing(const PreparedJob& prepared, const Capacity& capacity, bool solves);
 
 /// Throws `InputError` if one of these shards fits on no rank.
-void check_memory(const Study& study, std::span<const std::size_t> shards,
+void check_memory(const PreparedJob& prepared, std::span<const std::size_t> shards,
                   std::span<const Capacity> ranks);
 
 /// The same for all shards, and for the trunk on the leader.
-void check_memory(const Study& study, std::span<const Capacity> ranks);
+void check_memory(const PreparedJob& prepared, std::span<const Capacity> ranks);
 
 /// What `--dry-run` prints.
 struct Forecast {
@@ -44,7 +44,7 @@ struct Forecast {
   std::int64_t disk = 0;
 };
 
-Forecast forecast(const Study& study, std::span<const Capacity> ranks);
+Forecast forecast(const PreparedJob& prepared, std::span<const Capacity> ranks);
 
 /// Such as "1.5 GB".
 std::string bytes_text(std::int64_t bytes);

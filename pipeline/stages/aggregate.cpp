@@ -4,17 +4,17 @@
 
 #include <fmt/format.h>
 
-#include "io/files.hpp"
-#include "io/hash.hpp"
+#include "io/files/files.hpp"
+#include "io/files/hash.hpp"
+#include "io/json/summary.hpp"
 #include "io/store/columns.hpp"
-#include "io/summary_json.hpp"
-#include "model/flow.hpp"
+#include "model/plan/flow.hpp"
 #include "pipeline/parallel/stage.hpp"
 #include "pipeline/run/folder.hpp"
 #include "pipeline/run/sizing.hpp"
+#include "pipeline/run/warnings.hpp"
 #include "pipeline/stages/inventory.hpp"
-#include "pipeline/stages/validator.hpp"
-#include "pipeline/stages/warnings.hpp"
+#include "pipeline/validate/validator.hpp"
 
 namespace efce {
 namespace {
@@ -58,21 +58,26 @@ struct AuditedShard {
 
 class Aggregator {
  public:
-  Aggregator(const Context& context, const Study& study, std::size_t listed)
+  /// It reads the shards, unless `held` is given.
+  Aggregator(const Context& context, const PreparedJob& prepared, std::size_t listed,
+             const HeldSubgames* held = nullptr)
       : context_(context),
-        study_(study),
-        batches_(study.prepared.shards()),
-        validator_(study.trunk(), study.slots,
-                   {study.job().safety.tolerance, study.inputs.whole_game, listed,
-                    study.job().safety.scale}) {}
+        prepared_(prepared),
+        held_(held),
+        batches_(prepared.outline.shards()),
+        validator_(prepared.trunk(), prepared.slots,
+                   {.tolerance = prepared.job().safety.tolerance,
+                    .mode = prepared.inputs.mode,
+                    .listed = listed,
+                    .scale = prepared.job().safety.scale}) {}
 
   void audit_all() {
-    if (context_.cluster().is_leader()) result_.subgames.resize(study_.prepared.subgames.size());
+    if (context_.cluster().is_leader()) result_.subgames.resize(prepared_.outline.subgames.size());
     Stage stage{.name = "validating",
-                .resident_memory = resident_memory(study_, context_.capacities())};
-    for (const auto batch : batches_) stage.costs.push_back(validating_cost(study_, batch));
+                .resident_memory = resident_memory(prepared_, context_.capacities())};
+    for (const auto batch : batches_) stage.costs.push_back(validating_cost(prepared_, batch));
     stage.work = [&](std::size_t shard, const Worker& worker) {
-      return pack(audit_shard(shard, worker));
+      return pack(held_ != nullptr ? audit_held(shard, worker) : audit_shard(shard, worker));
     };
     stage.collect = [&](std::size_t shard, Bytes bytes) {
       add(shard, unpack<AuditedShard>(std::move(bytes)));
@@ -87,88 +92,96 @@ class Aggregator {
       const auto& [shard, condition] = *damaged_.begin();
       throw ValidationError(fmt::format(
           "{} {}{}. `efce refine` or `efce run` does such shards again",
-          study_.shard(shard).file.string(), describe(condition),
+          prepared_.shard(shard).file.string(), describe(condition),
           damaged_.size() > 1 ? fmt::format(", and {} more are not whole", damaged_.size() - 1)
                               : ""));
     }
     if (missing_.empty()) return;
-    const ShardName name = study_.shard(study_.prepared.subgames[missing_.front()].shard);
+    const ShardName name = prepared_.shard(prepared_.outline.subgames[missing_.front()].shard);
     const bool has_file = check_seal(name.file, name.seal, nullptr, 0) != Condition::kMissing;
     throw IncompleteError(fmt::format("{} {}: {} of {} subgames {} still to refine ({})",
                                       name.file.string(),
                                       has_file ? "is missing a subgame" : "is missing",
-                                      missing_.size(), study_.prepared.subgames.size(),
+                                      missing_.size(), prepared_.outline.subgames.size(),
                                       missing_.size() == 1 ? "is" : "are", ranges_text(missing_)));
   }
 
   Verdict conclude() {
-    Table table = study_.inputs.blueprint->table(study_.trunk());
+    Table table = prepared_.inputs.blueprint->table(prepared_.trunk());
     Verdict verdict = std::move(validator_).conclude(table);
-    result_.trunk.add(study_.trunk(), std::move(table));
+    if (held_ == nullptr) result_.trunk.add(prepared_.trunk(), std::move(table));
     return verdict;
   }
 
-  /// Completes the summary with the solvers' claims, and writes result.h5 and then summary.json.
-  Summary write(Verdict verdict, std::int64_t refined_now) {
+  /// The verdict, with the solvers' claims and the index. Nothing may follow.
+  StoredResult take_result(const Verdict& verdict, std::int64_t refined_now) {
     Summary& summary = result_.summary = verdict.summary;
-    summary.subgames = {std::ssize(result_.subgames), std::ssize(result_.subgames), 0, refined_now};
+    summary.subgames = {.total = std::ssize(result_.subgames),
+                        .done = std::ssize(result_.subgames),
+                        .refined_now = refined_now};
     summary.welfare.upper_bound = summary.welfare.refined;
     for (SubgameRecord& record : result_.subgames) {
       summary.subgames.converged += record.converged ? 1 : 0;
       summary.welfare.upper_bound += record.upper_bound - record.refined_welfare;
-      result_.shards.push_back(study_.prepared.subgames[record.subgame].shard);
+      result_.shards.push_back(prepared_.outline.subgames[record.subgame].shard);
     }
-    if (study_.inputs.whole_game)
+    if (seeks_equilibrium(prepared_.inputs.mode))
       summary.complete = summary.subgames.converged == summary.subgames.total;
 
-    add_owned(list_owned(study_.trunk(), kInTrunk));
+    add_owned(list_owned(prepared_.trunk(), kInTrunk));
     for (auto& runs : result_.owners) std::ranges::sort(runs, {}, &Ownership::first_number);
-    result_.fingerprint = study_.inputs.fingerprint;
-    result_.game_fingerprint = study_.inputs.game_fingerprint;
-    result_.job = stored_job_text(study_.job());
-    result_.triggers = std::move(verdict.worst);
-    const RunFolder folder(study_.job().output);
-    if (!summary.safe) folder.withdraw_result();
-    write_result(folder.path(), result_);
-    write_file(folder.summary(), summary_text(summary));
-    return summary;
-  }
-
-  [[nodiscard]] const SubgameRecord* first_unconverged() const {
-    const auto found = std::ranges::find(result_.subgames, false, &SubgameRecord::converged);
-    return found == result_.subgames.end() ? nullptr : &*found;
+    result_.fingerprint = prepared_.inputs.fingerprint;
+    result_.game_fingerprint = prepared_.inputs.game_fingerprint;
+    result_.job = stored_job_text(prepared_.job());
+    result_.triggers = verdict.worst;
+    return std::move(result_);
   }
 
  private:
   [[nodiscard]] AuditedShard audit_shard(std::size_t shard, const Worker& worker) const {
-    const ShardName name = study_.shard(shard);
+    const ShardName name = prepared_.shard(shard);
     AuditedShard result{check_seal(name.file, name.seal)};
     if (result.condition != Condition::kWhole) return result;
     const ShardReader reader(name.file);
     for (const auto subgame : batches_[shard]) {
       worker.throw_if_stopped();
-      if (reader.find(subgame) != nullptr)
-        result.subgames.push_back(audit_subgame(reader, subgame));
+      if (const SubgameRecord* record = reader.find(subgame)) {
+        result.subgames.push_back(audit_subgame(
+            *record, [&](std::span<double> own) { reader.read_table(subgame, own); }));
+      }
     }
     return result;
   }
 
-  [[nodiscard]] AuditedSubgame audit_subgame(const ShardReader& reader,
-                                             std::uint32_t subgame) const {
-    const Region region = study_.subgame(subgame);
-    const Table blueprint = study_.inputs.blueprint->table(region);
+  [[nodiscard]] AuditedShard audit_held(std::size_t shard, const Worker& worker) const {
+    AuditedShard result{Condition::kWhole};
+    for (const auto subgame : batches_[shard]) {
+      worker.throw_if_stopped();
+      const HeldSubgame& held = (*held_)[subgame];
+      result.subgames.push_back(audit_subgame(held.record, [&](std::span<double> own) {
+        std::copy_n(held.table.begin(), own.size(), own.begin());
+      }));
+    }
+    return result;
+  }
+
+  /// `read` fills in the subgame's own entries.
+  [[nodiscard]] AuditedSubgame audit_subgame(
+      const SubgameRecord& claimed, const std::function<void(std::span<double>)>& read) const {
+    const std::int64_t subgame = claimed.subgame;
+    const Region region = prepared_.subgame(subgame);
+    const Table blueprint = prepared_.inputs.blueprint->table(region);
     Table refined = blueprint;
     const auto own = std::span(refined).first(region.layout.own_entries());
-    reader.read_table(subgame, own);
+    read(own);
 
-    AuditedSubgame result{*reader.find(subgame),
-                          validator_.audit(subgame, region, blueprint, refined),
+    AuditedSubgame result{claimed, validator_.audit(subgame, region, blueprint, refined),
                           list_owned(region, subgame)};
     SubgameRecord& record = result.record;
-    record.label = study_.cut.label(subgame);
+    record.label = prepared_.cut.label(subgame);
     record.blueprint_welfare = result.audit.welfare[0];
     record.refined_welfare = result.audit.welfare[1];
-    record.converged = meets_tolerances(record, study_.job(), study_.prepared);
+    record.converged = meets_tolerances(record, prepared_.job(), prepared_.outline);
     record.table_hash = hash_table(own);
     return result;
   }
@@ -183,8 +196,8 @@ class Aggregator {
         missing_.push_back(subgame);
         continue;
       }
-      if (std::string& fault = next->audit.flow_fault; !fault.empty()) {
-        fault += fmt::format(" ({})", study_.shard(shard).file.string());
+      if (std::string& fault = next->audit.flow_fault; !fault.empty() && held_ == nullptr) {
+        fault += fmt::format(" ({})", prepared_.shard(shard).file.string());
       }
       validator_.add(next->audit);
       add_owned(next->owned);
@@ -198,17 +211,18 @@ class Aggregator {
   }
 
   const Context& context_;
-  const Study& study_;
+  const PreparedJob& prepared_;
+  const HeldSubgames* held_;
   std::vector<Range<std::uint32_t>> batches_;
   Validator validator_;
-  Result result_;
+  StoredResult result_;
   std::map<std::size_t, Condition> damaged_;
   std::vector<std::uint32_t> missing_;
 };
 
-Failure describe_unfinished_solve(const Study& study, const Summary& summary,
+Failure describe_unfinished_solve(const PreparedJob& prepared, const Summary& summary,
                                   const SubgameRecord& record) {
-  const bool has_objective = study.job().solver.objective == Objective::kWelfare;
+  const bool has_objective = maximises_welfare(prepared.inputs.mode);
   std::string proven =
       fmt::format("the players' exploitabilities sum to {:.3g} ({:.3g} is allowed)",
                   summary.safety.total_excess, summary.safety.allowed);
@@ -216,56 +230,80 @@ Failure describe_unfinished_solve(const Study& study, const Summary& summary,
     proven += fmt::format(", the plan's welfare is {:.7g}, and no equilibrium has more than {:.7g}",
                           summary.welfare.refined, summary.welfare.upper_bound);
   }
-  return {IncompleteError::kExitCode,
-          fmt::format("the solve stopped short of an {}equilibrium. What is proven: {}. {}",
-                      has_objective ? "optimal " : "", proven, explain_shortfall(study, record))};
+  return {
+      IncompleteError::kExitCode,
+      fmt::format("the solve stopped short of an {}equilibrium. What is proven: {}. {}",
+                  has_objective ? "optimal " : "", proven, explain_shortfall(prepared, record))};
 }
 
-std::string describe_unconverged(const Study& study, const Summary& summary,
+std::string describe_unconverged(const PreparedJob& prepared, const Summary& summary,
                                  const SubgameRecord& first) {
   const auto& [total, done, converged, now] = summary.subgames;
   const std::string outcome =
-      study.job().solver.objective == Objective::kWelfare
+      maximises_welfare(prepared.inputs.mode)
           ? fmt::format(
                 "did not converge. The plan is safe, and no refinement within its safety bounds "
                 "has more welfare than {:.7g}",
                 summary.welfare.upper_bound)
           : "have no safe plan from self-play, and were mixed with the blueprint to be safe";
   return fmt::format("{} of {} subgames {}. The first is subgame {}. {}", total - converged, total,
-                     outcome, first.subgame, explain_shortfall(study, first));
+                     outcome, first.subgame, explain_shortfall(prepared, first));
+}
+
+/// Says what is wrong with a plan that is unsafe or an unfinished solve, and warns of one that is
+/// safe but has not converged. `fault` is the validator's.
+Conclusion draw_conclusion(const Context& context, const PreparedJob& prepared,
+                           const StoredResult& result, const std::string& fault) {
+  const Summary& summary = result.summary;
+  Conclusion conclusion{.summary = summary, .mode = prepared.inputs.mode};
+  const auto found = std::ranges::find(result.subgames, false, &SubgameRecord::converged);
+  const SubgameRecord* unconverged = found == result.subgames.end() ? nullptr : &*found;
+  if (unconverged != nullptr && !summary.complete &&
+      summary.safety.max_flow_error <= kFlowTolerance) {
+    conclusion.failure = describe_unfinished_solve(prepared, summary, *unconverged);
+  } else if (!summary.safe) {
+    conclusion.failure = {
+        ValidationError::kExitCode,
+        "the plan is not safe: " + fault + explain_excess(prepared, summary.safety, unconverged)};
+  } else if (unconverged != nullptr) {
+    context.warn(describe_unconverged(prepared, summary, *unconverged));
+  }
+  return conclusion;
 }
 
 }  // namespace
 
-Conclusion aggregate(const Context& context, const Study& study, std::int64_t refined_now) {
-  Aggregator aggregator(context, study, kListedTriggers);
+Conclusion aggregate(const Context& context, const PreparedJob& prepared,
+                     std::int64_t refined_now) {
+  Aggregator aggregator(context, prepared, kListedTriggers);
   aggregator.audit_all();
   return context.cluster().on_leader([&]() -> Conclusion {
     if (const Failure gap = Failure::of([&] { aggregator.require_all_shards(); })) {
-      RunFolder(study.job().output).withdraw_result();
+      RunFolder(prepared.job().output).withdraw_result();
       gap.raise();
     }
     const Verdict verdict = aggregator.conclude();
-    const Summary summary = aggregator.write(verdict, refined_now);
-    Conclusion conclusion{summary, study.inputs.whole_game, study.job().solver.objective};
-    const SubgameRecord* unconverged = aggregator.first_unconverged();
-    if (unconverged != nullptr && !summary.complete &&
-        summary.safety.max_flow_error <= kFlowTolerance) {
-      conclusion.failure = describe_unfinished_solve(study, summary, *unconverged);
-    } else if (!summary.safe) {
-      conclusion.failure = {ValidationError::kExitCode,
-                            "the plan is not safe: " + verdict.fault +
-                                explain_excess(study, summary.safety, unconverged)};
-    } else if (unconverged != nullptr) {
-      context.warn(describe_unconverged(study, summary, *unconverged));
-    }
-    return conclusion;
+    const StoredResult result = aggregator.take_result(verdict, refined_now);
+    const RunFolder folder(prepared.job().output);
+    if (!result.summary.safe) folder.withdraw_result();
+    write_result(folder.path(), result);
+    write_file(folder.summary(), summary_text(result.summary));
+    return draw_conclusion(context, prepared, result, verdict.fault);
   });
 }
 
-std::vector<TriggerRecord> find_worst_triggers(const Context& context, const Study& study,
+Conclusion aggregate_in_memory(const Context& context, const PreparedJob& prepared,
+                               const HeldSubgames& held, StoredResult& result) {
+  Aggregator aggregator(context, prepared, kListedTriggers, &held);
+  aggregator.audit_all();
+  const Verdict verdict = aggregator.conclude();
+  result = aggregator.take_result(verdict, std::ssize(held));
+  return draw_conclusion(context, prepared, result, verdict.fault);
+}
+
+std::vector<TriggerRecord> find_worst_triggers(const Context& context, const PreparedJob& prepared,
                                                std::size_t count) {
-  Aggregator aggregator(context, study, count);
+  Aggregator aggregator(context, prepared, count);
   aggregator.audit_all();
   if (!context.cluster().is_leader()) return {};
   aggregator.require_all_shards();

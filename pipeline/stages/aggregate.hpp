@@ -6,28 +6,32 @@
 
 #include "io/store/result.hpp"
 #include "pipeline/parallel/context.hpp"
-#include "pipeline/run/study.hpp"
+#include "pipeline/run/prepared_job.hpp"
+#include "pipeline/stages/held.hpp"
 
 namespace efce {
 
 /// A summary, and the failure that goes with it if the plan is unsafe or a solve is unfinished.
 struct Conclusion {
   Summary summary;
-  bool whole_game = false;
-  Objective objective = Objective::kWelfare;
+  Mode mode = Mode::kRefine;
   Failure failure;
 
-  void transfer(Archive& archive) { archive(summary, whole_game, objective, failure); }
+  void transfer(Archive& archive) { archive(summary, mode, failure); }
 };
 
 /// How many triggers result.h5 lists.
 constexpr std::size_t kListedTriggers = 100;
 
 /// Every rank calls it. Throws for shards that are damaged or missing.
-Conclusion aggregate(const Context& context, const Study& study, std::int64_t refined_now);
+Conclusion aggregate(const Context& context, const PreparedJob& prepared, std::int64_t refined_now);
+
+/// The same for subgames in memory, on one rank. It fills in `result` and writes nothing.
+Conclusion aggregate_in_memory(const Context& context, const PreparedJob& prepared,
+                               const HeldSubgames& held, StoredResult& result);
 
 /// Validates afresh, and writes nothing. Only the leader gets the list.
-std::vector<TriggerRecord> find_worst_triggers(const Context& context, const Study& study,
+std::vector<TriggerRecord> find_worst_triggers(const Context& context, const PreparedJob& prepared,
                                                std::size_t count);
 
 }  // namespace efce

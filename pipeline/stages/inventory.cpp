@@ -6,23 +6,24 @@
 
 namespace efce {
 
-ShardStock take_stock(const Study& study, std::size_t shard) {
-  const ShardName name = study.shard(shard);
+ShardStock take_stock(const PreparedJob& prepared, std::size_t shard) {
+  const ShardName name = prepared.shard(shard);
   ShardStock stock{check_seal(name.file, name.seal)};
   if (stock.condition != Condition::kWhole) return stock;
   const ShardReader reader(name.file);
   for (const SubgameRecord& record : reader.records()) {
-    if (is_settled(record, study.job(), study.prepared)) stock.settled.push_back(record.subgame);
+    if (is_settled(record, prepared.job(), prepared.outline))
+      stock.settled.push_back(record.subgame);
   }
   return stock;
 }
 
-std::vector<ShardStock> take_inventory(const Context& context, const Study& study,
+std::vector<ShardStock> take_inventory(const Context& context, const PreparedJob& prepared,
                                        std::span<const std::size_t> shards) {
   std::vector<ShardStock> stocks(shards.size());
   run_stage(context, {"checking shards", std::vector<Cost>(shards.size()),
                       [&](std::size_t task, const Worker& /*worker*/) {
-                        return pack(take_stock(study, shards[task]));
+                        return pack(take_stock(prepared, shards[task]));
                       },
                       [&](std::size_t task, Bytes bytes) {
                         stocks[task] = unpack<ShardStock>(std::move(bytes));

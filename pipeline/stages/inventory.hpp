@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "pipeline/parallel/context.hpp"
-#include "pipeline/run/study.hpp"
+#include "pipeline/run/prepared_job.hpp"
 
 namespace efce {
 
@@ -18,10 +18,10 @@ struct ShardStock {
   void transfer(Archive& archive) { archive(condition, settled); }
 };
 
-ShardStock take_stock(const Study& study, std::size_t shard);
+ShardStock take_stock(const PreparedJob& prepared, std::size_t shard);
 
 /// Of each of these shards. Every rank calls it.
-std::vector<ShardStock> take_inventory(const Context& context, const Study& study,
+std::vector<ShardStock> take_inventory(const Context& context, const PreparedJob& prepared,
                                        std::span<const std::size_t> shards);
 
 /// Such as "0,3,7-9", cut short if it is long. The numbers are in ascending order.

@@ -5,14 +5,14 @@
 
 #include <fmt/format.h>
 
-#include "model/census.hpp"
-#include "model/games/registry.hpp"
-#include "model/public_state_check.hpp"
+#include "model/decomposition/public_state_check.hpp"
+#include "model/game/registry.hpp"
+#include "model/size/census.hpp"
 #include "pipeline/parallel/stage.hpp"
 #include "pipeline/run/packing.hpp"
 #include "pipeline/run/sizing.hpp"
-#include "solvers/bounds.hpp"
 #include "solvers/footprint.hpp"
+#include "solvers/formulation/safety_bounds.hpp"
 
 namespace efce {
 namespace {
@@ -74,64 +74,62 @@ struct Measure {
   SubgameOutline outline;
   Census census;
   Key rules = 0;
-  std::vector<Contribution> values;
-  std::vector<Contribution> ports;
+  /// Empty if only sizes are wanted.
+  PortValues ports;
 
-  void transfer(Archive& archive) { archive(outline, census, rules, values, ports); }
+  void transfer(Archive& archive) { archive(outline, census, rules, ports); }
 };
 
-Measure measure(const Study& study, std::size_t subgame, Extent extent) {
-  const Region region = study.cut.subgame(subgame);
-  Measure result{{region.layout.own_entries(), std::ssize(region.leaves),
-                  region.trees[0].sequences().size() + region.trees[1].sequences().size(),
-                  count_payoff_terms(region)},
-                 Census::of(region),
-                 rules_of(study.job(), region)};
+Measure measure(const PreparedJob& prepared, std::size_t subgame, Extent extent) {
+  const Region region = prepared.cut.subgame(subgame);
+  Measure result{.outline = {.entries = region.layout.own_entries(),
+                             .leaves = std::ssize(region.leaves),
+                             .sequences = region.trees[0].sequences().size() +
+                                          region.trees[1].sequences().size(),
+                             .payoff_terms = count_payoff_terms(region)},
+                 .census = Census::of(region),
+                 .rules = rules_of(prepared.job(), region)};
   if (extent == Extent::kSizesOnly) return result;
-  Values values = evaluate_subgame(region, study.inputs.blueprint->table(region), study.slots);
-  result.outline.reach = values.reach;
-  result.outline.blueprint_welfare = values.welfare;
-  result.values = std::move(values.contributions);
-  result.ports = count_ports(region, study.slots, study.job().safety.bounds);
+  result.ports = evaluate_ports(region, prepared.inputs.blueprint->table(region), prepared.slots,
+                                prepared.job().safety.bounds);
+  result.outline.reach = result.ports.reach;
+  result.outline.blueprint_welfare = result.ports.welfare;
   return result;
 }
 
-Prepared measure_all(const Context& context, const Study& study, Extent extent) {
-  const Region& trunk = study.trunk();
-  const bool adds_up = context.cluster().is_leader() && extent == Extent::kBounds;
-  Prepared prepared{.roots = study.prepared.roots};
+Outline measure_all(const Context& context, const PreparedJob& prepared, Extent extent) {
+  const Region& trunk = prepared.trunk();
+  Outline outline{.roots = prepared.outline.roots};
   Census census = Census::of(trunk);
-  std::vector<double> sums(adds_up ? study.slots.size() : 0);
-  std::vector<double> ports(adds_up ? study.slots.sequence_slots() : 0);
+  std::optional<SlackBuilder> slack;
+  if (context.cluster().is_leader() && extent == Extent::kBounds)
+    slack.emplace(trunk, prepared.slots);
   map_items(
-      context, "measuring", study.cut.subgame_count(),
-      [&](std::size_t subgame) { return measure(study, subgame, extent); },
+      context, "measuring", prepared.cut.subgame_count(),
+      [&](std::size_t subgame) { return measure(prepared, subgame, extent); },
       [&](const Measure& result) {
-        prepared.subgames.push_back(result.outline);
-        prepared.rules.push_back(result.rules);
-        prepared.blueprint_welfare += result.outline.blueprint_welfare;
+        outline.subgames.push_back(result.outline);
+        outline.rules.push_back(result.rules);
         census += result.census;
-        add_contributions(result.values, sums);
-        add_contributions(result.ports, ports);
+        if (slack) slack->add(result.ports);
       });
   return context.cluster().on_leader([&] {
-    prepared.size = census.size();
-    prepared.hidden_detail = census.payoffs().hidden_detail();
-    prepared.rules.push_back(rules_of(study.job(), trunk));
-    assign_shards(prepared.subgames);
-    calibrate_memory(study, context.capacities().front(), prepared);
-    if (adds_up) {
-      const Values values =
-          evaluate_trunk(trunk, study.inputs.blueprint->table(trunk), study.slots, sums);
-      prepared.blueprint_welfare += values.welfare;
-      prepared.slack = share_slack(trunk, study.slots, values, sums, ports);
+    outline.size = census.size();
+    outline.hidden_detail = census.payoffs().hidden_detail();
+    outline.rules.push_back(rules_of(prepared.job(), trunk));
+    assign_shards(outline.subgames);
+    calibrate_memory(prepared, context.capacities().front(), outline);
+    if (slack) {
+      SafetyBounds bounds = std::move(*slack).finish(prepared.inputs.blueprint->table(trunk));
+      outline.slack = std::move(bounds.slack);
+      outline.blueprint_welfare = bounds.blueprint_welfare;
     }
-    return std::move(prepared);
+    return std::move(outline);
   });
 }
 
 /// A file without hashes of the rules still tells most edits by the blueprint's welfare.
-void check_same_game(const Job& job, const Prepared& stored, const Prepared& present) {
+void check_same_game(const JobSpec& job, const Outline& stored, const Outline& present) {
   const auto is_same = [&](double one, double other) {
     return std::abs(one - other) <= 1e-11 * (std::abs(one) + present.size.payoff_scale);
   };
@@ -152,38 +150,40 @@ void check_same_game(const Job& job, const Prepared& stored, const Prepared& pre
 
 }  // namespace
 
-std::unique_ptr<Study> prepare(const Context& context, Inputs inputs, Extent extent) {
+std::unique_ptr<PreparedJob> prepare(const Context& context, Inputs inputs, Extent extent) {
   Cluster& cluster = context.cluster();
   std::optional<Trunk> trunk;
   cluster.together([&] { trunk.emplace(*inputs.game, inputs.depth()); });
-  Prepared surveyed{.roots = survey_roots(context, *trunk, is_users_game(inputs.job.game.name))};
-  auto study = std::make_unique<Study>(std::move(inputs), std::move(*trunk), std::move(surveyed));
-  cluster.on_leader([&] { study->inputs.blueprint->check(study->cut); });
-  study->prepared = measure_all(context, *study, extent);
-  return study;
+  Outline surveyed{.roots = survey_roots(context, *trunk, is_users_game(inputs.job.game))};
+  auto prepared =
+      std::make_unique<PreparedJob>(std::move(inputs), std::move(*trunk), std::move(surveyed));
+  cluster.on_leader([&] { prepared->inputs.blueprint->check(prepared->cut); });
+  prepared->outline = measure_all(context, *prepared, extent);
+  return prepared;
 }
 
-std::unique_ptr<Study> open_study(const Context& context, Inputs inputs, Recheck recheck) {
-  const Job job = inputs.job;
-  Prepared stored;
-  context.cluster().together([&] { stored = RunFolder(job.output).read_prepared(); });
+std::unique_ptr<PreparedJob> open_prepared(const Context& context, Inputs inputs, Recheck recheck) {
+  const JobSpec job = inputs.job;
+  Outline stored;
+  context.cluster().together([&] { stored = RunFolder(job.output).read_outline(); });
   if (stored.rules.empty() || (recheck == Recheck::kAllRules && is_users_game(job.game.name))) {
-    auto study = prepare(context, std::move(inputs));
-    context.cluster().together([&] { check_same_game(job, stored, study->prepared); });
-    study->is_stored = !stored.rules.empty();
-    return study;
+    auto prepared = prepare(context, std::move(inputs));
+    context.cluster().together([&] { check_same_game(job, stored, prepared->outline); });
+    prepared->is_stored = !stored.rules.empty();
+    return prepared;
   }
-  std::unique_ptr<Study> study;
+  std::unique_ptr<PreparedJob> prepared;
   context.cluster().together([&] {
     Trunk trunk(*inputs.game, inputs.depth());
     if (trunk.root_count() != stored.roots.size()) refuse_changed_rules(job, "the trunk");
-    study = std::make_unique<Study>(std::move(inputs), std::move(trunk), std::move(stored));
-    study->is_stored = true;
-    if (study->slots.size() != study->prepared.slack.size() ||
-        rules_of(job, study->trunk()) != study->prepared.rules.back())
+    prepared =
+        std::make_unique<PreparedJob>(std::move(inputs), std::move(trunk), std::move(stored));
+    prepared->is_stored = true;
+    if (prepared->slots.size() != prepared->outline.slack.size() ||
+        rules_of(job, prepared->trunk()) != prepared->outline.rules.back())
       refuse_changed_rules(job, "the trunk");
   });
-  return study;
+  return prepared;
 }
 
 }  // namespace efce

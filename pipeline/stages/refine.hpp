@@ -5,8 +5,9 @@
 #include <vector>
 
 #include "pipeline/parallel/context.hpp"
-#include "pipeline/run/study.hpp"
-#include "pipeline/stages/activity.hpp"
+#include "pipeline/run/activity.hpp"
+#include "pipeline/run/prepared_job.hpp"
+#include "pipeline/stages/held.hpp"
 
 namespace efce {
 
@@ -21,7 +22,8 @@ struct Selection {
 };
 
 /// Throws `InputError` for a subgame that does not exist, or that no rank has the memory for.
-void check_selection(const Context& context, const Study& study, const Selection& selection);
+void check_selection(const Context& context, const PreparedJob& prepared,
+                     const Selection& selection);
 
 struct RefineCounts {
   std::int64_t selected = 0;
@@ -29,7 +31,10 @@ struct RefineCounts {
 };
 
 /// Every rank calls it. Damaged and foreign shards are done again.
-RefineCounts refine_subgames(const Context& context, const Study& study, const Selection& selection,
-                             ActivityNote& note);
+RefineCounts refine_subgames(const Context& context, const PreparedJob& prepared,
+                             const Selection& selection, ActivityNote& note);
+
+/// Refines every subgame, for a job that runs on one rank and has no folder.
+HeldSubgames refine_in_memory(const Context& context, const PreparedJob& prepared);
 
 }  // namespace efce

@@ -1,28 +1,44 @@
-// Refines one subgame of a study.
+// Refines one subgame of a prepared job.
 #pragma once
 
-#include "pipeline/run/study.hpp"
+#include "pipeline/parallel/stage.hpp"
+#include "pipeline/run/prepared_job.hpp"
 #include "solvers/refine.hpp"
 
 namespace efce {
 
-/// `region` is that subgame's.
-inline Problem problem_of(const Study& study, std::size_t subgame, const Region& region) {
-  return {region,
-          *study.inputs.blueprint,
-          study.slots,
-          study.prepared.slack,
-          study.job().safety.bounds,
-          study.inputs.whole_game,
-          study.size().payoff_scale,
-          study.prepared.subgames.size(),
-          study.prepared.subgames[subgame].reach};
-}
+/// `region` is that subgame's, here and below.
+Problem problem_of(const PreparedJob& prepared, std::size_t subgame, const Region& region);
 
-inline Refinement resolve(const Study& study, std::size_t subgame, const Region& region,
-                          Supervisor& supervisor, const Refinement* earlier = nullptr) {
-  return refine(problem_of(study, subgame, region), study.job().safety, study.job().solver,
-                supervisor, earlier);
-}
+Refinement resolve(const PreparedJob& prepared, std::size_t subgame, const Region& region,
+                   SolveCallbacks& callbacks, const Refinement* earlier = nullptr);
+
+/// One subgame's solve as part of a stage. It takes threads and stops from the worker, and reports
+/// to it.
+class SubgameSolve : public SolveCallbacks {
+ public:
+  /// The subgame's time counts from here.
+  SubgameSolve(const Context& context, const PreparedJob& prepared, std::size_t subgame,
+               const Worker& worker)
+      : context_(context),
+        prepared_(prepared),
+        subgame_(static_cast<std::int64_t>(subgame)),
+        worker_(worker) {}
+
+  int threads() override { return worker_.threads(); }
+  bool should_stop() override { return worker_.should_stop(); }
+  void report(SolverProgress progress) override;
+
+  /// The subgame's row of the table, but for the hash of its entries.
+  [[nodiscard]] SubgameRecord record(const Refinement& result) const;
+
+ private:
+  const Context& context_;
+  const PreparedJob& prepared_;
+  std::int64_t subgame_;
+  const Worker& worker_;
+  double started_ = unix_time();
+  Stopwatch watch_;
+};
 
 }  // namespace efce

@@ -4,7 +4,9 @@
 
 #include <fmt/format.h>
 
-#include "io/files.hpp"
+#include "efce/version.hpp"
+#include "io/files/files.hpp"
+#include "io/files/lock_file.hpp"
 #include "io/text/number.hpp"
 #include "pipeline/parallel/machine.hpp"
 #include "pipeline/run/folder.hpp"
@@ -13,30 +15,23 @@
 namespace efce {
 namespace {
 
-std::filesystem::path checkpoint_file(const Study& study, std::size_t subgame) {
-  return RunFolder(study.job().output).work() / fmt::format("{}.checkpoint", subgame);
+std::filesystem::path checkpoint_file(const PreparedJob& prepared, std::size_t subgame) {
+  return RunFolder(prepared.job().output).work() / fmt::format("{}.checkpoint", subgame);
 }
 
 /// Keeps a solver's state in the run folder. A checkpoint that is damaged, or is from other
 /// settings or another release, is passed over.
-class Checkpointer final : public Supervisor {
+class CheckpointedSolve final : public SubgameSolve {
  public:
-  Checkpointer(const Study& study, std::size_t subgame, const Worker& worker)
-      : worker_(worker),
-        subgame_(static_cast<std::int64_t>(subgame)),
-        file_(checkpoint_file(study, subgame)),
+  CheckpointedSolve(const Context& context, const PreparedJob& prepared, std::size_t subgame,
+                    const Worker& worker)
+      : SubgameSolve(context, prepared, subgame, worker),
+        file_(checkpoint_file(prepared, subgame)),
         seal_{fmt::format("checkpoint {} {:x} {}", subgame,
-                          settings_hash(study.job(), study.prepared), kVersion),
-              study.inputs.fingerprint} {}
+                          settings_hash(prepared.job(), prepared.outline), kVersion),
+              prepared.inputs.fingerprint} {}
 
-  int threads() override { return worker_.threads(); }
-  bool should_stop() override { return worker_.should_stop(); }
   bool should_save() override { return since_saved_.seconds() >= interval_; }
-
-  void report(SolverProgress progress) override {
-    progress.subgame = subgame_;
-    worker_.report(progress);
-  }
 
   void save(const Bytes& state) override {
     write_sealed(file_, seal_, state);
@@ -50,8 +45,6 @@ class Checkpointer final : public Supervisor {
   }
 
  private:
-  const Worker& worker_;
-  std::int64_t subgame_;
   std::filesystem::path file_;
   Seal seal_;
   double interval_ =
@@ -61,10 +54,11 @@ class Checkpointer final : public Supervisor {
 
 class ShardTask {
  public:
-  ShardTask(const Context& context, const Study& study, std::size_t shard, const Worker& worker)
+  ShardTask(const Context& context, const PreparedJob& prepared, std::size_t shard,
+            const Worker& worker)
       : context_(context),
-        study_(study),
-        name_(study.shard(shard)),
+        prepared_(prepared),
+        name_(prepared.shard(shard)),
         worker_(worker),
         old_stamp_(read_stamp(name_.file)) {
     if (check_seal(name_.file, name_.seal) == Condition::kWhole) old_.emplace(name_.file);
@@ -76,7 +70,7 @@ class ShardTask {
     const auto is_to_do = [&](std::uint32_t subgame) {
       const SubgameRecord* record = old_record(subgame);
       return std::ranges::binary_search(wanted, subgame) &&
-             (record == nullptr || !is_settled(*record, study_.job(), study_.prepared));
+             (record == nullptr || !is_settled(*record, prepared_.job(), prepared_.outline));
     };
     // Another job on this folder may have done the work in the meantime.
     if (std::ranges::none_of(wanted, is_to_do)) return ShardOutcome();
@@ -92,7 +86,7 @@ class ShardTask {
       if (added_ == before && old_record(subgame) != nullptr) add_old(subgame);
     }
     if (added_ > 0 && !commit()) return {};
-    for (const auto subgame : finished_) remove_path(checkpoint_file(study_, subgame));
+    for (const auto subgame : finished_) remove_path(checkpoint_file(prepared_, subgame));
     failure.raise();
     if (stopped_) throw IncompleteError("stopped");
     return ShardOutcome{std::ssize(finished_), welfare_lost_};
@@ -101,9 +95,9 @@ class ShardTask {
  private:
   /// Writing over another job's shard could lose subgames, or a result that rests on it.
   bool commit() {
-    const Turn turn(name_.file);
+    const LockFile lock(name_.file);
     if (read_stamp(name_.file) != old_stamp_) return false;
-    RunFolder(study_.job().output).withdraw_result();
+    RunFolder(prepared_.job().output).withdraw_result();
     std::move(writer_).write(name_);
     return true;
   }
@@ -113,7 +107,7 @@ class ShardTask {
   }
 
   void add_old(std::uint32_t subgame) {
-    const Region region = study_.subgame(subgame, Names::kWith);
+    const Region region = prepared_.subgame(subgame, Names::kWith);
     Table table(region.layout.own_entries());
     old_->read_table(subgame, table);
     writer_.add(*old_record(subgame), region, std::move(table), old_->trace(subgame));
@@ -123,9 +117,11 @@ class ShardTask {
   /// settings goes on from its checkpoint instead, and so ends as if it had never stopped.
   [[nodiscard]] std::optional<Refinement> earlier(std::uint32_t subgame) const {
     const SubgameRecord* record = old_record(subgame);
-    if (record == nullptr || record->settings == settings(/*stopped=*/true)) return {};
+    if (record == nullptr ||
+        record->settings == stopped_settings_hash(prepared_.job(), prepared_.outline))
+      return {};
     // Without an objective no safe table is better than another, and the seed alone decides.
-    if (study_.job().solver.objective == Objective::kNone && !study_.inputs.whole_game) return {};
+    if (prepared_.inputs.mode == Mode::kFindSafePlan) return {};
     Table table(record->entries);
     old_->read_table(subgame, table);
     return Refinement{.table = std::move(table),
@@ -135,49 +131,27 @@ class ShardTask {
                       .method = record->method};
   }
 
-  [[nodiscard]] std::uint64_t settings(bool stopped) const {
-    return settings_hash(study_.job(), study_.prepared) - (stopped ? 1 : 0);
-  }
-
   void add_refined(std::uint32_t subgame) {
     stopped_ = added_ > 0 && worker_.should_stop();
     if (stopped_) return;
-    const double started = unix_time();
-    const Stopwatch watch;
-    const Region region = study_.subgame(subgame, Names::kWith);
-    Checkpointer checkpointer(study_, subgame, worker_);
+    CheckpointedSolve solve(context_, prepared_, subgame, worker_);
+    const Region region = prepared_.subgame(subgame, Names::kWith);
     const std::optional<Refinement> before = earlier(subgame);
-    Refinement result = resolve(study_, subgame, region, checkpointer, before ? &*before : nullptr);
+    Refinement result = resolve(prepared_, subgame, region, solve, before ? &*before : nullptr);
     stopped_ = result.stopped;
     // A whole game's first plan is stored even so, that its distance from equilibrium can be told.
-    if (stopped_ && (!study_.inputs.whole_game || before)) return;
+    if (stopped_ && (!seeks_equilibrium(prepared_.inputs.mode) || before)) return;
 
-    if (before && !study_.inputs.whole_game && !result.converged)
+    if (before && !seeks_equilibrium(prepared_.inputs.mode) && !result.converged)
       welfare_lost_ += std::max(0.0, before->welfare - result.welfare);
-    const SubgameOutline& outline = study_.prepared.subgames[subgame];
-    writer_.add({.subgame = subgame,
-                 .label = study_.cut.label(subgame),
-                 .reach = outline.reach,
-                 .blueprint_welfare = outline.blueprint_welfare,
-                 .refined_welfare = result.welfare,
-                 .upper_bound = result.upper_bound,
-                 .violation = result.violation,
-                 .iterations = result.iterations,
-                 .seconds = std::max(watch.seconds(), result.solver_seconds),
-                 .converged = result.converged,
-                 .method = result.method,
-                 .solver_seconds = result.solver_seconds,
-                 .started = started,
-                 .rank = context_.cluster().rank(),
-                 .thread = worker_.thread(),
-                 .settings = settings(stopped_)},
-                region, std::move(result.table), result.trace);
+    SubgameRecord record = solve.record(result);
+    writer_.add(std::move(record), region, std::move(result.table), result.trace);
     ++added_;
     if (!stopped_) finished_.push_back(subgame);
   }
 
   const Context& context_;
-  const Study& study_;
+  const PreparedJob& prepared_;
   ShardName name_;
   const Worker& worker_;
   std::string old_stamp_;
@@ -191,21 +165,22 @@ class ShardTask {
 
 }  // namespace
 
-ShardOutcome refine_shard(const Context& context, const Study& study, std::size_t shard,
+ShardOutcome refine_shard(const Context& context, const PreparedJob& prepared, std::size_t shard,
                           Range<std::uint32_t> batch, std::span<const std::uint32_t> wanted,
                           const Worker& worker) {
   for (;;) {
-    if (const auto outcome = ShardTask(context, study, shard, worker).run(batch, wanted))
+    if (const auto outcome = ShardTask(context, prepared, shard, worker).run(batch, wanted))
       return *outcome;
   }
 }
 
-void remove_checkpoints(const Study& study, const std::function<bool(std::int64_t)>& is_spent) {
+void remove_checkpoints(const PreparedJob& prepared,
+                        const std::function<bool(std::int64_t)>& is_spent) {
   std::error_code ignored;
   for (const auto& entry :
-       std::filesystem::directory_iterator(RunFolder(study.job().output).work(), ignored)) {
+       std::filesystem::directory_iterator(RunFolder(prepared.job().output).work(), ignored)) {
     const auto subgame = parse_integer(entry.path().stem().string());
-    if (subgame && entry.path() == checkpoint_file(study, *subgame) && is_spent(*subgame))
+    if (subgame && entry.path() == checkpoint_file(prepared, *subgame) && is_spent(*subgame))
       remove_path(entry.path());
   }
 }

@@ -4,7 +4,7 @@
 #include <span>
 
 #include "pipeline/parallel/stage.hpp"
-#include "pipeline/run/study.hpp"
+#include "pipeline/run/prepared_job.hpp"
 
 namespace efce {
 
@@ -16,11 +16,12 @@ struct ShardOutcome {
 
 /// Refines those of the `wanted` subgames that the shard does not hold settled, and keeps its
 /// others. When stopped, it writes what it has finished and a checkpoint of the rest, and throws.
-ShardOutcome refine_shard(const Context& context, const Study& study, std::size_t shard,
+ShardOutcome refine_shard(const Context& context, const PreparedJob& prepared, std::size_t shard,
                           Range<std::uint32_t> batch, std::span<const std::uint32_t> wanted,
                           const Worker& worker);
 
 /// A job that is killed just after it writes a shard leaves the checkpoints of finished subgames.
-void remove_checkpoints(const Study& study, const std::function<bool(std::int64_t)>& is_spent);
+void remove_checkpoints(const PreparedJob& prepared,
+                        const std::function<bool(std::int64_t)>& is_spent);
 
 }  // namespace efce

@@ -2,11 +2,11 @@
 
 #include <limits>
 
-#include "solvers/gather.hpp"
+#include "solvers/parallel/gather.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "solvers/regret/kernels.cpp"
-#include "solvers/vectors.hpp"
+#include "solvers/parallel/vector_dispatch.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace efce::regret::HWY_NAMESPACE {
@@ -16,23 +16,23 @@ namespace hn = hwy::HWY_NAMESPACE;
 template <typename T>
 class Kernel {
  public:
-  Kernel(const Pass<T>& pass, const Run& run)
+  Kernel(const Pass<T>& pass, const Segment& segment)
       : pass_(pass),
-        sources_(pass.sweep->sources.data() + run.term),
-        weights_(pass.sweep->weights.data() + run.term),
-        lengths_(pass.sweep->lengths.data() + run.shape),
-        out_(pass.slots + run.slot),
-        state_(run.state),
-        choices_(run.choices) {}
+        sources_(pass.sweep->sources.data() + segment.term),
+        coefficients_(pass.sweep->coefficients.data() + segment.term),
+        lengths_(pass.sweep->lengths.data() + segment.shape),
+        out_(pass.cells + segment.cell),
+        state_(segment.state),
+        choices_(segment.choices) {}
 
-  HWY_INLINE void run(Op op, std::uint32_t blocks) {
-    const auto repeat = [&](auto block) HWY_ATTR {
-      for (std::uint32_t i = 0; i < blocks; ++i, state_ += choices_ * kLanes) block();
+  HWY_INLINE void run(Op op, std::uint32_t bundles) {
+    const auto repeat = [&](auto bundle) HWY_ATTR {
+      for (std::uint32_t i = 0; i < bundles; ++i, state_ += choices_ * kLanes) bundle();
     };
     const bool learning = pass_.learning;
     if (op == Op::kPrice) return repeat([&]() HWY_ATTR { price(); });
     if (op == Op::kSpread && learning) return repeat([&]() HWY_ATTR { spread(); });
-    if (op == Op::kSpread) return repeat([&]() HWY_ATTR { spread_weights(); });
+    if (op == Op::kSpread) return repeat([&]() HWY_ATTR { spread_shares(); });
     if (op == Op::kCollect && learning) return repeat([&]() HWY_ATTR { collect(); });
     if (op == Op::kCollect) return repeat([&]() HWY_ATTR { collect_best(); });
     if (op == Op::kConstraint && pass_.squares) return repeat([&]() HWY_ATTR { constrain(); });
@@ -65,14 +65,14 @@ class Kernel {
     out_ += kLanes;
   }
 
-  /// The value of the next form, which is the block's input number `input`.
+  /// The value of the next form, which is the bundle's input number `input`.
   HWY_INLINE V form(std::uint32_t input) {
     V sum = all(0);
     for (std::uint32_t left = lengths_[input]; left > 0; --left) {
-      sum = hn::MulAdd(load(weights_),
-                       hn::LoadU(Tag(), gather<kLanes>(pass_.slots, sources_).data()), sum);
+      sum = hn::MulAdd(load(coefficients_),
+                       hn::LoadU(Tag(), gather<kLanes>(pass_.cells, sources_).data()), sum);
       sources_ += kLanes;
-      weights_ += kLanes;
+      coefficients_ += kLanes;
     }
     return sum;
   }
@@ -91,7 +91,7 @@ class Kernel {
     }
   }
 
-  HWY_INLINE void spread_weights() {
+  HWY_INLINE void spread_shares() {
     const V whole = form(0);
     V total = all(0);
     for (std::uint32_t choice = 0; choice < choices_; ++choice)
@@ -106,7 +106,7 @@ class Kernel {
   /// Predictive regret matching plus. It passes on the value of the new policy.
   HWY_INLINE void collect() {
     T* values = pass_.scratch;
-    T* hopes = values + choices_ * kLanes;
+    T* predicted_regrets = values + choices_ * kLanes;
     V mean = all(0);
     for (std::uint32_t choice = 0; choice < choices_; ++choice) {
       const V value = form(choice);
@@ -118,15 +118,16 @@ class Kernel {
       const V advantage = load(values + choice * kLanes) - mean;
       const V regret = positive(load(pass_.regrets + at(choice)) + advantage);
       store(regret, pass_.regrets + at(choice));
-      const V hope = positive(regret + advantage);
-      store(hope, hopes + choice * kLanes);
-      total += hope;
+      const V predicted = positive(regret + advantage);
+      store(predicted, predicted_regrets + choice * kLanes);
+      total += predicted;
     }
     const V scale = all(1) / hn::Max(total, tiny());
     mean = all(0);
     for (std::uint32_t choice = 0; choice < choices_; ++choice) {
-      const V policy = hn::IfThenElse(total > tiny(), scale * load(hopes + choice * kLanes),
-                                      load(pass_.policies + at(choice)));
+      const V policy =
+          hn::IfThenElse(total > tiny(), scale * load(predicted_regrets + choice * kLanes),
+                         load(pass_.policies + at(choice)));
       store(policy, pass_.policies + at(choice));
       mean = hn::MulAdd(policy, load(values + choice * kLanes), mean);
     }
@@ -147,10 +148,11 @@ class Kernel {
     const V squares = hn::MulAdd(value, value, load(pass_.squares + state_));
     store(squares, pass_.squares + state_);
     const V noise = all(1e-30);
-    const V push = hn::IfThenElseZero(squares > noise, value / hn::Sqrt(hn::Max(squares, noise)));
+    const V normalised_value =
+        hn::IfThenElseZero(squares > noise, value / hn::Sqrt(hn::Max(squares, noise)));
     const auto moved = [&](V multiplier, double steps) HWY_ATTR {
       const V rate = hn::Max(all(kLeastRate), all(kRateGrowth) * multiplier);
-      return positive(hn::MulAdd(rate * all(steps), push, multiplier));
+      return positive(hn::MulAdd(rate * all(steps), normalised_value, multiplier));
     };
     const V multiplier = moved(load(pass_.regrets + state_), 1);
     store(multiplier, pass_.regrets + state_);
@@ -165,19 +167,19 @@ class Kernel {
 
   const Pass<T> pass_;
   const std::uint32_t* sources_;
-  const T* weights_;
+  const T* coefficients_;
   const std::uint32_t* lengths_;
   T* out_;
   std::size_t state_;
   std::uint32_t choices_;
 };
 
-void run_floats(const Pass<float>& pass, std::span<const Run> runs) {
-  for (const Run& run : runs) Kernel(pass, run).run(run.op, run.blocks);
+void run_floats(const Pass<float>& pass, std::span<const Segment> segments) {
+  for (const Segment& segment : segments) Kernel(pass, segment).run(segment.op, segment.bundles);
 }
 
-void run_doubles(const Pass<double>& pass, std::span<const Run> runs) {
-  for (const Run& run : runs) Kernel(pass, run).run(run.op, run.blocks);
+void run_doubles(const Pass<double>& pass, std::span<const Segment> segments) {
+  for (const Segment& segment : segments) Kernel(pass, segment).run(segment.op, segment.bundles);
 }
 
 std::size_t lanes_of(std::size_t lane_bytes) {
@@ -198,12 +200,12 @@ HWY_EXPORT(run_doubles);
 HWY_EXPORT(lanes_of);
 HWY_EXPORT(target_name);
 
-void run_kernels(const Pass<float>& pass, std::span<const Run> runs) {
-  HWY_DYNAMIC_DISPATCH(run_floats)(pass, runs);
+void run_kernels(const Pass<float>& pass, std::span<const Segment> segments) {
+  HWY_DYNAMIC_DISPATCH(run_floats)(pass, segments);
 }
 
-void run_kernels(const Pass<double>& pass, std::span<const Run> runs) {
-  HWY_DYNAMIC_DISPATCH(run_doubles)(pass, runs);
+void run_kernels(const Pass<double>& pass, std::span<const Segment> segments) {
+  HWY_DYNAMIC_DISPATCH(run_doubles)(pass, segments);
 }
 
 std::size_t lane_count(std::size_t lane_bytes) {

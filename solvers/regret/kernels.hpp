@@ -3,7 +3,7 @@
 
 #include <span>
 
-#include "solvers/regret/program.hpp"
+#include "solvers/regret/vector_circuit.hpp"
 
 namespace efce::regret {
 
@@ -11,8 +11,8 @@ namespace efce::regret {
 template <typename T>
 struct Pass {
   const Sweep<T>* sweep = nullptr;
-  T* slots = nullptr;
-  /// If false, the spreading side plays `shares` taken as weights, the collecting side takes its
+  T* cells = nullptr;
+  /// If false, the spreading side plays in proportion to `shares`, the collecting side takes its
   /// best choice, and no state changes.
   bool learning = false;
 
@@ -31,8 +31,8 @@ struct Pass {
   T* scratch = nullptr;
 };
 
-void run_kernels(const Pass<float>& pass, std::span<const Run> runs);
-void run_kernels(const Pass<double>& pass, std::span<const Run> runs);
+void run_kernels(const Pass<float>& pass, std::span<const Segment> segments);
+void run_kernels(const Pass<double>& pass, std::span<const Segment> segments);
 
 /// How many lanes of this size a vector has.
 std::size_t lane_count(std::size_t lane_bytes);

@@ -9,43 +9,45 @@ namespace {
 
 using regret::Array;
 
-/// Checks the last and the average point after each stretch, holds the best of them, and has the
+/// Checks the last and the average point after each batch, holds the best of them, and has the
 /// incumbent prove them once the estimates say that they will do.
 template <typename T>
 class RegretSolver final : public Solver {
  public:
-  explicit RegretSolver(const Task& task)
-      : play_(task.circuit, weights_by_wire(task.circuit, task.start), task.goal.objective) {}
+  explicit RegretSolver(const SolverInput& input)
+      : play_(input.circuit, shares_by_wire(input.circuit, input.start), input.criteria.mode) {}
 
-  Stretch advance(std::int64_t limit, int threads, Incumbent& incumbent) override {
+  IterationBatch advance(std::int64_t limit, int threads, Incumbent& incumbent) override {
     if (play_.averaged() >= averaging_span_) {
       play_.restart_averages();
       if (iterations_ > kStalled) play_.restart_steps();
       averaging_span_ *= 2;
     }
     const std::int64_t count =
-        std::min({limit, stretch_length(), averaging_span_ - play_.averaged()});
+        std::min({limit, batch_length(), averaging_span_ - play_.averaged()});
     play_.iterate(count, threads);
     iterations_ += count;
 
-    const Goal& goal = incumbent.goal();
-    const Score last = check_plan(play_.mediator().policies, goal, threads);
-    const Score average = check_plan(play_.mediator().averages, goal, threads);
-    if (goal.objective == Objective::kWelfare) {
+    const TerminationCriteria& criteria = incumbent.criteria();
+    const Score last = check_plan(play_.mediator().policies, criteria, threads);
+    const Score average = check_plan(play_.mediator().averages, criteria, threads);
+    if (maximises_welfare(criteria.mode)) {
       check_prices(play_.deviators().policies, threads);
       check_prices(play_.deviators().averages, threads);
     }
-    if (goal.is_met(std::max(merit_, incumbent.merit()),
-                    std::min(bound_, incumbent.upper_bound()))) {
+    if (criteria.is_met(std::max(merit_, incumbent.merit()),
+                        std::min(bound_, incumbent.upper_bound()))) {
       finish(incumbent);
     }
-    return {count, last.violation < average.violation ? last : average, bound_};
+    return {.iterations = count,
+            .score = last.violation < average.violation ? last : average,
+            .upper_bound = bound_};
   }
 
   void finish(Incumbent& incumbent) override {
     if (std::exchange(holds_plan_, false)) incumbent.offer_plan(play_.by_wire(best_plan_));
     if (std::exchange(holds_prices_, false)) incumbent.offer_prices(play_.by_form(best_prices_));
-    // An estimate that flattered a point must not shut out later ones.
+    // Later points must beat what the incumbent proved, and not an estimate that was too good.
     merit_ = incumbent.merit();
     bound_ = incumbent.upper_bound();
   }
@@ -58,21 +60,22 @@ class RegretSolver final : public Solver {
   }
 
  private:
-  /// Few subgames take longer. Those that do need multipliers in the thousands, as on long chains
+  /// After this many iterations, the multipliers' steps restart with the averages. The few subgames
+  /// that take so long need multipliers in the thousands, as on long chains
   /// of moves, and steps that have shrunk to suit early violations would never get there.
   static constexpr std::int64_t kStalled = 30'000;
 
-  /// A check costs about two iterations. Stretches grow, so that checks and the iterations run
+  /// A check costs about two iterations. Batches grow, so that checks and the iterations run
   /// past convergence both stay a small part of the work.
-  [[nodiscard]] std::int64_t stretch_length() const {
+  [[nodiscard]] std::int64_t batch_length() const {
     if (iterations_ < 32) return std::max<std::int64_t>(4, iterations_);
     return iterations_ < 2048 ? 32 : 64;
   }
 
-  Score check_plan(const Array<T>& plan, const Goal& goal, int threads) {
+  Score check_plan(const Array<T>& plan, const TerminationCriteria& criteria, int threads) {
     const Score score = play_.estimate_score(plan, threads);
-    if (goal.merit(score) > merit_) {
-      merit_ = goal.merit(score);
+    if (criteria.merit(score) > merit_) {
+      merit_ = criteria.merit(score);
       best_plan_ = plan;
       holds_plan_ = true;
     }
@@ -93,31 +96,41 @@ class RegretSolver final : public Solver {
   std::int64_t averaging_span_ = 64;
   Array<T> best_plan_;
   Array<T> best_prices_;
-  Goal::Merit merit_;
+  Merit merit_;
   double bound_ = kInfinity;
   bool holds_plan_ = false;
   bool holds_prices_ = false;
 };
 
-}  // namespace
-
-bool single_precision_will_do(const Circuit& circuit, const Goal& goal) {
+bool single_precision_will_do(const Circuit& circuit, const TerminationCriteria& criteria) {
   // Its rounding comes to about 1e-6 of the unit. It saves nothing on a tiny circuit.
-  return std::min(goal.safety_tolerance, goal.solver_tolerance) >= 5e-6 &&
+  return std::min(criteria.safety_tolerance, criteria.solver_tolerance) >= 5e-6 &&
          circuit.terms.items.size() > 2000;
 }
 
-template <typename T>
-std::unique_ptr<Solver> make_regret_solver_in(const Task& task) {
-  return std::make_unique<RegretSolver<T>>(task);
+std::unique_ptr<Solver> make_solver(const SolverInput& input) {
+  return single_precision_will_do(input.circuit, input.criteria)
+             ? make_regret_solver_in<float>(input)
+             : make_regret_solver_in<double>(input);
 }
 
-template std::unique_ptr<Solver> make_regret_solver_in<float>(const Task& task);
-template std::unique_ptr<Solver> make_regret_solver_in<double>(const Task& task);
+MemoryModel memory(const Circuit& circuit, const TerminationCriteria& criteria) {
+  if (single_precision_will_do(circuit, criteria)) return {.per_term = 24, .per_wire_or_form = 24};
+  return {.per_term = 32, .per_wire_or_form = 42};
+}
 
-std::unique_ptr<Solver> make_regret_solver(const Task& task) {
-  return single_precision_will_do(task.circuit, task.goal) ? make_regret_solver_in<float>(task)
-                                                           : make_regret_solver_in<double>(task);
+}  // namespace
+
+template <typename T>
+std::unique_ptr<Solver> make_regret_solver_in(const SolverInput& input) {
+  return std::make_unique<RegretSolver<T>>(input);
+}
+
+template std::unique_ptr<Solver> make_regret_solver_in<float>(const SolverInput& input);
+template std::unique_ptr<Solver> make_regret_solver_in<double>(const SolverInput& input);
+
+SolverType regret_type() {
+  return {.name = "regret", .make = make_solver, .memory = memory, .usual_bytes = 55};
 }
 
 }  // namespace efce

@@ -2,7 +2,8 @@
 
 #include <algorithm>
 
-#include "solvers/team.hpp"
+#include "base/normalise.hpp"
+#include "solvers/parallel/thread_team.hpp"
 
 namespace efce::regret {
 namespace {
@@ -11,24 +12,25 @@ namespace {
 constexpr std::size_t kTermsPerThread = 1500;
 
 template <typename T>
-void sweep(Team& team, const Pass<T>& pass) {
+void sweep(ThreadTeam& team, const Pass<T>& pass) {
   if (team.size() == 1) return run_kernels(pass, pass.sweep->levels.items);
   for (const auto level : indices(pass.sweep->levels.size())) {
-    const auto runs = pass.sweep->levels[level];
+    const auto segments = pass.sweep->levels[level];
     const auto boundary = [&](std::size_t part) {
       const std::size_t cost = pass.sweep->level_costs[level] * part / team.size();
-      return std::partition_point(runs.begin(), runs.end(),
-                                  [&](const Run& run) { return run.cost_before < cost; });
+      return std::partition_point(segments.begin(), segments.end(), [&](const Segment& segment) {
+        return segment.cost_before < cost;
+      });
     };
     run_kernels(pass, {boundary(team.member()), boundary(team.member() + 1)});
-    team.meet();
+    team.barrier();
   }
 }
 
 template <typename T>
-double total_of(const Sweep<T>& sweep, const Array<T>& slots) {
+double total_of(const Sweep<T>& sweep, const Array<T>& cells) {
   double total = 0;
-  for (const Term term : sweep.total) total += term.weight * slots[term.wire];
+  for (const auto term : sweep.total) total += term.coefficient * cells[term.column];
   return total;
 }
 
@@ -52,33 +54,32 @@ void transfer_states(Archive& archive, const Sweep<T>& sweep, Array<T>& states) 
 }  // namespace
 
 template <typename T>
-SelfPlay<T>::SelfPlay(const Circuit& circuit, std::span<const double> start, Objective objective)
-    : program_(circuit, lane_count(sizeof(T))),
-      objective_(objective),
-      squares_(program_.backward.states),
-      values_(program_.forward.slots),
-      gradients_(program_.backward.slots) {
-  const Array<T> plan(program_.forward.states);
+SelfPlay<T>::SelfPlay(const Circuit& circuit, std::span<const double> start, Mode mode)
+    : circuit_(circuit, lane_count(sizeof(T))),
+      mode_(mode),
+      squares_(circuit_.backward.states),
+      values_(circuit_.forward.cells),
+      gradients_(circuit_.backward.cells) {
+  const Array<T> plan(circuit_.forward.states);
   mediator_ = {plan, plan, plan};
   deviators_ = {squares_, squares_, squares_};
   values_[0] = 1;
-  start_evenly(circuit, start);
+  set_first_policies(circuit, start);
 }
 
 template <typename T>
-void SelfPlay<T>::start_evenly(const Circuit& circuit, std::span<const double> start) {
+void SelfPlay<T>::set_first_policies(const Circuit& circuit, std::span<const double> start) {
   for (const auto gate : indices(circuit.gates.size())) {
     if (circuit.gates[gate] == Gate::kMax) {
       for (const Form form : circuit.forms(gate)) {
-        deviators_.policies[program_.backward.state_of[form]] = T{1} / circuit.forms(gate).size();
+        deviators_.policies[circuit_.backward.state_of[form]] = T{1} / circuit.forms(gate).size();
       }
     } else if (circuit.gates[gate] == Gate::kSplit) {
-      double total = 0;
-      for (const Wire wire : circuit.wires(gate)) total += start[wire];
-      for (const Wire wire : circuit.wires(gate)) {
-        mediator_.policies[program_.forward.state_of[wire]] =
-            static_cast<T>(total > 0 ? start[wire] / total : 1.0 / circuit.wires(gate).size());
-      }
+      normalise_or_even(
+          circuit.wires(gate), [&](Wire wire) { return start[wire]; },
+          [&](Wire wire, double share) {
+            mediator_.policies[circuit_.forward.state_of[wire]] = static_cast<T>(share);
+          });
     }
   }
 }
@@ -86,32 +87,45 @@ void SelfPlay<T>::start_evenly(const Circuit& circuit, std::span<const double> s
 template <typename T>
 int SelfPlay<T>::team_size(int threads) const {
   const std::size_t useful =
-      program_.forward.sources.size() / (kTermsPerThread * (program_.forward.levels.size() + 1));
+      circuit_.forward.sources.size() / (kTermsPerThread * (circuit_.forward.levels.size() + 1));
   return static_cast<int>(std::clamp<std::size_t>(useful, 1, threads));
 }
 
 template <typename T>
 void SelfPlay<T>::iterate(std::int64_t count, int threads) {
-  const bool on_simplex = objective_ == Objective::kNone;
+  const bool on_simplex = !maximises_welfare(mode_);
   gradients_[0] = on_simplex ? 0 : 1;
   const int members = team_size(threads);
-  // The odd cache line keeps the members apart.
-  const std::size_t room = 2 * program_.widest_gate * program_.lanes + 64;
+  // The extra room keeps two members' scratch out of one cache line.
+  const std::size_t room = 2 * circuit_.widest_gate * circuit_.lanes + 64;
   Array<T> scratches(members * room);
-  Team::run(members, [&](Team& team) {
+  ThreadTeam::run(members, [&](ThreadTeam& team) {
     T* scratch = scratches.data() + team.member() * room;
     for (std::int64_t step = averaged_ + 1; step <= averaged_ + count; ++step) {
       const T averaging = T{2} / static_cast<T>(step + 1);
-      sweep<T>(team, {&program_.forward, values_.data(), true, mediator_.policies.data(),
-                      mediator_.averages.data(), averaging, deviators_.policies.data(),
-                      deviators_.regrets.data(), on_simplex ? nullptr : squares_.data(), scratch});
+      sweep<T>(team, {.sweep = &circuit_.forward,
+                      .cells = values_.data(),
+                      .learning = true,
+                      .shares = mediator_.policies.data(),
+                      .averages = mediator_.averages.data(),
+                      .averaging = averaging,
+                      .policies = deviators_.policies.data(),
+                      .regrets = deviators_.regrets.data(),
+                      .squares = on_simplex ? nullptr : squares_.data(),
+                      .scratch = scratch});
       if (on_simplex) {
-        if (team.member() == 0) update_simplex();
-        team.meet();
+        if (team.member() == 0) update_prices_on_simplex();
+        team.barrier();
       }
-      sweep<T>(team, {&program_.backward, gradients_.data(), true, deviators_.policies.data(),
-                      deviators_.averages.data(), averaging, mediator_.policies.data(),
-                      mediator_.regrets.data(), nullptr, scratch});
+      sweep<T>(team, {.sweep = &circuit_.backward,
+                      .cells = gradients_.data(),
+                      .learning = true,
+                      .shares = deviators_.policies.data(),
+                      .averages = deviators_.averages.data(),
+                      .averaging = averaging,
+                      .policies = mediator_.policies.data(),
+                      .regrets = mediator_.regrets.data(),
+                      .scratch = scratch});
     }
   });
   averaged_ += count;
@@ -119,10 +133,10 @@ void SelfPlay<T>::iterate(std::int64_t count, int threads) {
 
 /// Predictive regret matching plus over all constraints at once.
 template <typename T>
-void SelfPlay<T>::update_simplex() {
-  const std::span values(values_.data() + program_.constraints.first, program_.constraints.size());
-  T* prices = deviators_.policies.data() + program_.first_price;
-  T* regrets = deviators_.regrets.data() + program_.first_price;
+void SelfPlay<T>::update_prices_on_simplex() {
+  const std::span values(values_.data() + circuit_.constraints.first, circuit_.constraints.size());
+  T* prices = deviators_.policies.data() + circuit_.first_price;
+  T* regrets = deviators_.regrets.data() + circuit_.first_price;
   double mean = 0;
   for (const auto i : indices(values.size())) mean += double{prices[i]} * values[i];
   // Measuring against no less than 0 adds a choice of no constraint, and keeps padding at rest.
@@ -140,13 +154,13 @@ void SelfPlay<T>::update_simplex() {
 
 template <typename T>
 Score SelfPlay<T>::estimate_score(const Array<T>& plan, int threads) {
-  Team::run(team_size(threads), [&](Team& team) {
-    sweep<T>(team, {.sweep = &program_.forward, .slots = values_.data(), .shares = plan.data()});
+  ThreadTeam::run(team_size(threads), [&](ThreadTeam& team) {
+    sweep<T>(team, {.sweep = &circuit_.forward, .cells = values_.data(), .shares = plan.data()});
   });
-  Score score{total_of(program_.forward, values_)};
-  for (const auto slot : program_.constraints) {
-    score.violation += std::max(T{0}, values_[slot]);
-    score.worst_violation = std::max(score.worst_violation, double{values_[slot]});
+  Score score{total_of(circuit_.forward, values_)};
+  for (const auto cell : circuit_.constraints) {
+    score.violation += std::max(T{0}, values_[cell]);
+    score.worst_violation = std::max(score.worst_violation, double{values_[cell]});
   }
   return score;
 }
@@ -154,21 +168,21 @@ Score SelfPlay<T>::estimate_score(const Array<T>& plan, int threads) {
 template <typename T>
 double SelfPlay<T>::estimate_bound(const Array<T>& prices, int threads) {
   gradients_[0] = 1;
-  Team::run(team_size(threads), [&](Team& team) {
+  ThreadTeam::run(team_size(threads), [&](ThreadTeam& team) {
     sweep<T>(team,
-             {.sweep = &program_.backward, .slots = gradients_.data(), .shares = prices.data()});
+             {.sweep = &circuit_.backward, .cells = gradients_.data(), .shares = prices.data()});
   });
-  return total_of(program_.backward, gradients_);
+  return total_of(circuit_.backward, gradients_);
 }
 
 template <typename T>
 std::vector<double> SelfPlay<T>::by_wire(const Array<T>& plan) const {
-  return by_pin(program_.forward, plan);
+  return by_pin(circuit_.forward, plan);
 }
 
 template <typename T>
 std::vector<double> SelfPlay<T>::by_form(const Array<T>& prices) const {
-  return by_pin(program_.backward, prices);
+  return by_pin(circuit_.backward, prices);
 }
 
 template <typename T>
@@ -185,12 +199,12 @@ void SelfPlay<T>::transfer(Archive& archive) {
 
 template <typename T>
 void SelfPlay<T>::transfer_plan(Archive& archive, Array<T>& plan) const {
-  transfer_states(archive, program_.forward, plan);
+  transfer_states(archive, circuit_.forward, plan);
 }
 
 template <typename T>
 void SelfPlay<T>::transfer_prices(Archive& archive, Array<T>& prices) const {
-  transfer_states(archive, program_.backward, prices);
+  transfer_states(archive, circuit_.backward, prices);
 }
 
 template class SelfPlay<float>;

@@ -3,15 +3,15 @@
 
 #include <span>
 
-#include "model/archive.hpp"
-#include "model/settings.hpp"
+#include "base/archive.hpp"
+#include "model/mode.hpp"
 #include "solvers/regret/kernels.hpp"
 
 namespace efce::regret {
 
 /// The mediator's choices at splits, or the deviators' at maxima together with the prices.
 template <typename T>
-struct Side {
+struct Learner {
   Array<T> policies;
   Array<T> regrets;
   Array<T> averages;
@@ -21,7 +21,7 @@ template <typename T>
 class SelfPlay {
  public:
   /// `start` is by wire, as for `score_plan`.
-  SelfPlay(const Circuit& circuit, std::span<const double> start, Objective objective);
+  SelfPlay(const Circuit& circuit, std::span<const double> start, Mode mode);
 
   /// The averages weigh the iterations since their last restart by 1, 2, 3 and so on.
   void iterate(std::int64_t count, int threads);
@@ -30,8 +30,8 @@ class SelfPlay {
   void restart_steps() { squares_.assign(squares_.size(), 0); }
   [[nodiscard]] std::int64_t averaged() const { return averaged_; }
 
-  [[nodiscard]] const Side<T>& mediator() const { return mediator_; }
-  [[nodiscard]] const Side<T>& deviators() const { return deviators_; }
+  [[nodiscard]] const Learner<T>& mediator() const { return mediator_; }
+  [[nodiscard]] const Learner<T>& deviators() const { return deviators_; }
 
   /// `score_plan` and `bound_objective` in the engine's own precision, for an array of each side.
   Score estimate_score(const Array<T>& plan, int threads);
@@ -47,14 +47,14 @@ class SelfPlay {
   void transfer_prices(Archive& archive, Array<T>& prices) const;
 
  private:
-  void start_evenly(const Circuit& circuit, std::span<const double> start);
+  void set_first_policies(const Circuit& circuit, std::span<const double> start);
   [[nodiscard]] int team_size(int threads) const;
-  void update_simplex();
+  void update_prices_on_simplex();
 
-  Program<T> program_;
-  Objective objective_;
-  Side<T> mediator_;
-  Side<T> deviators_;
+  VectorCircuit<T> circuit_;
+  Mode mode_;
+  Learner<T> mediator_;
+  Learner<T> deviators_;
   Array<T> squares_;
   Array<T> values_;
   Array<T> gradients_;

@@ -76,7 +76,8 @@ class Sites(Case):
             self.assertGreater(counts["running"], 0)
 
     def test_a_long_subgame_on_any_rank_shows_its_iterations_and_gap(self) -> None:
-        self.use(ENDLESS)
+        # Each of its subgames takes far longer than the second after which it is shown.
+        self.use(replace(ENDLESS, width=7, subgames=49))
         for run in (self.start("play", "job.yaml"), self.start("run", "job.yaml", ranks=2)):
             wait_until(lambda run=run: "iterations, gap" in run.errors(), "it shows", pause=0.1)
             run.kill()

@@ -1,7 +1,7 @@
 // Fuzzes CSV files, each read both as a behaviour blueprint and as a plan.
 #include <sstream>
 
-#include "io/blueprint_csv.hpp"
+#include "io/csv/blueprints.hpp"
 #include "tests/fuzz/fuzz.hpp"
 
 namespace efce {

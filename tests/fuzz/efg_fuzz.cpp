@@ -1,7 +1,7 @@
 // Fuzzes .efg files.
 #include <sstream>
 
-#include "io/efg.hpp"
+#include "io/efg/efg.hpp"
 #include "tests/fuzz/fuzz.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {

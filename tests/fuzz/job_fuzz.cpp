@@ -1,17 +1,18 @@
 // Fuzzes job files. What follows a form feed is a `--set` argument.
-#include "io/job.hpp"
+#include "io/job/job.hpp"
 #include "tests/fuzz/fuzz.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace efce;
-  const auto job = fuzz::try_parse(data, size, [](const std::string& text) {
+  const MethodNames methods{"auto", "lp", "regret"};
+  const auto job = fuzz::try_parse(data, size, [&](const std::string& text) {
     const std::size_t feed = text.find('\f');
-    if (feed == std::string::npos) return parse_job(text, "job.yaml");
-    return parse_job(text.substr(0, feed), "job.yaml", {text.substr(feed + 1)});
+    if (feed == std::string::npos) return parse_job(text, "job.yaml", {methods});
+    return parse_job(text.substr(0, feed), "job.yaml", {methods, {text.substr(feed + 1)}});
   });
   if (job) {
     const std::string text = job_text(*job);
-    fuzz::require(job_text(parse_job(text, "job.yaml")) == text);
+    fuzz::require(job_text(parse_job(text, "job.yaml", {methods})) == text);
   }
   return 0;
 }

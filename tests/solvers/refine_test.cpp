@@ -5,15 +5,14 @@
 
 #include <boost/test/unit_test.hpp>
 
-#include "pipeline/stages/resolve.hpp"
 #include "solvers/regret/kernels.hpp"
+#include "tests/support/cut_game.hpp"
 #include "tests/support/naive_game.hpp"
-#include "tests/support/workbench.hpp"
 
 namespace efce::test {
 namespace {
 
-constexpr std::array kMethods{Method::kRegret, Method::kLp, Method::kAuto};
+constexpr std::array kMethods{"regret", "lp", "auto"};
 constexpr double kRounding = 1e-10;
 
 struct Refined {
@@ -23,21 +22,22 @@ struct Refined {
 };
 
 /// Refines every subgame, and lets the naive game judge the whole plan.
-Refined refine_safely(const Study& study, const NaiveGame& naive, const SolverSettings& settings,
+Refined refine_safely(const CutGame& cut, const NaiveGame& naive, const SolverSettings& settings,
                       double tolerance = SafetySettings().tolerance) {
   WholePlan before;
-  add_entries(before, study.trunk(), study.inputs.blueprint->table(study.trunk()));
+  add_entries(before, cut.trunk(), cut.blueprint->table(cut.trunk()));
   WholePlan after = before;
   Refined whole;
   double violation = 0;
-  for (const auto subgame : indices(study.cut.subgame_count())) {
-    const Region region = study.cut.subgame(subgame);
-    Supervisor supervisor;
-    const Refinement result = refine(problem_of(study, subgame, region),
-                                     {study.job().safety.bounds, tolerance}, settings, supervisor);
-    add_entries(before, region, study.inputs.blueprint->table(region));
+  for (const auto subgame : indices(cut.subgames.size())) {
+    const Region& region = cut.subgames[subgame];
+    SolveCallbacks callbacks;
+    const Refinement result =
+        refine(cut.problem(subgame, with_objective(Mode::kRefine, settings.objective)),
+               {cut.bounds, tolerance}, settings, callbacks);
+    add_entries(before, region, cut.blueprint->table(region));
     add_entries(after, region, result.table);
-    BOOST_CHECK_SMALL(result.welfare - evaluate_subgame(region, result.table, study.slots).welfare,
+    BOOST_CHECK_SMALL(result.welfare - evaluate_subgame(region, result.table, cut.slots).welfare,
                       kRounding);
     BOOST_TEST(result.iterations <= settings.max_iterations);
     whole.welfare += result.welfare;
@@ -47,14 +47,14 @@ Refined refine_safely(const Study& study, const NaiveGame& naive, const SolverSe
   }
   BOOST_TEST(naive.flow_error(after) < 1e-12);
   BOOST_TEST(naive.total_excess(after, before) <= violation + kRounding);
-  BOOST_TEST(violation <= tolerance * study.prepared.size.payoff_scale + kRounding);
+  BOOST_TEST(violation <= tolerance * cut.size.payoff_scale + kRounding);
   if (settings.objective == Objective::kWelfare) {
     BOOST_TEST(naive.welfare(after) >= naive.welfare(before) - kRounding);
   }
   return whole;
 }
 
-struct Steering final : Supervisor {
+struct Steering final : SolveCallbacks {
   int thread_count = 1;
   bool stops = false;
   std::optional<Bytes> state;
@@ -65,10 +65,10 @@ struct Steering final : Supervisor {
   std::optional<Bytes> saved() override { return state; }
 };
 
-Refinement refine_first(const Study& study, const SolverSettings& settings,
-                        Supervisor& supervisor) {
-  const Region region = study.cut.subgame(0);
-  return refine(problem_of(study, 0, region), {}, settings, supervisor);
+Refinement refine_first(const CutGame& cut, const SolverSettings& settings,
+                        SolveCallbacks& callbacks) {
+  return refine(cut.problem(0, with_objective(Mode::kRefine, settings.objective)), {}, settings,
+                callbacks);
 }
 
 void check_same_bits(const Refinement& first, const Refinement& second) {
@@ -82,31 +82,31 @@ void check_same_bits(const Refinement& first, const Refinement& second) {
   BOOST_TEST(first.trace.back().violation == second.trace.back().violation);
 }
 
-struct ScalarKernels : Workbench {
+struct ScalarKernels {
   ScalarKernels() { regret::use_scalar_kernels(true); }
   ~ScalarKernels() { regret::use_scalar_kernels(false); }
 };
 
 }  // namespace
 
-BOOST_FIXTURE_TEST_SUITE(refine_test, Workbench)
+BOOST_AUTO_TEST_SUITE(refine_test)
 
 BOOST_AUTO_TEST_CASE(each_method_is_fully_safe_wherever_it_stops_and_its_bound_is_true) {
   for (int seed = 0; seed < 24; ++seed) {
     const NaiveGame naive(*random_game(seed));
     for (const int depth : {seed % 2, 2, 3 + seed % 4}) {
       for (const Bounds bounds : {Bounds::kPooled, Bounds::kPaper}) {
-        BOOST_TEST_INFO_SCOPE("seed " << seed << ", depth " << depth << ", " << name_of(bounds));
-        const auto study = random_study(seed, depth, {.safety = {bounds}});
-        const double range = study->prepared.size.payoff_range;
-        const Refined best =
-            refine_safely(*study, naive, {.method = Method::kLp, .tolerance = 1e-8}, 1e-10);
+        BOOST_TEST_INFO_SCOPE("seed " << seed << ", depth " << depth << ", "
+                                      << (bounds == Bounds::kPooled ? "pooled" : "paper"));
+        const CutGame cut = CutGame::random(seed, depth, bounds);
+        const double range = cut.size.payoff_range;
+        const Refined best = refine_safely(cut, naive, {.method = "lp", .tolerance = 1e-8}, 1e-10);
         BOOST_TEST(best.converged);
-        for (const Method method : kMethods) {
+        for (const char* method : kMethods) {
           for (const std::int64_t limit : {1, 40, 200'000}) {
-            BOOST_TEST_INFO_SCOPE(name_of(method) << " for " << limit);
+            BOOST_TEST_INFO_SCOPE(method << " for " << limit);
             const SolverSettings settings{.method = method, .max_iterations = limit};
-            const Refined result = refine_safely(*study, naive, settings);
+            const Refined result = refine_safely(cut, naive, settings);
             BOOST_TEST(result.upper_bound >= best.welfare - 1e-8 * range);
             if (limit == 200'000) BOOST_TEST(result.converged);
             if (result.converged) {
@@ -121,12 +121,12 @@ BOOST_AUTO_TEST_CASE(each_method_is_fully_safe_wherever_it_stops_and_its_bound_i
 
 BOOST_AUTO_TEST_CASE(a_plan_without_an_objective_is_safe_wherever_it_stops) {
   for (int seed = 0; seed < 24; ++seed) {
-    const auto study = random_study(seed, seed % 4);
-    const NaiveGame naive(*study->inputs.game);
+    const CutGame cut = CutGame::random(seed, seed % 4);
+    const NaiveGame naive(*cut.game);
     for (const std::int64_t start : {1, 2, 3}) {
       for (const std::int64_t limit : {1, 2000}) {
         BOOST_TEST_INFO_SCOPE("seed " << seed << ", start " << start << " for " << limit);
-        refine_safely(*study, naive,
+        refine_safely(cut, naive,
                       {.objective = Objective::kNone, .max_iterations = limit, .seed = start});
       }
     }
@@ -135,28 +135,24 @@ BOOST_AUTO_TEST_CASE(a_plan_without_an_objective_is_safe_wherever_it_stops) {
 
 BOOST_AUTO_TEST_CASE(refining_again_loses_no_welfare_and_raises_no_bound) {
   for (int seed = 2; seed < 24; ++seed) {
-    const auto study =
-        prepare(context, {{.depth = 0},
-                          false,
-                          seed % 2 == 0 ? random_game(seed) : random_game_with_twins(seed),
-                          uniform_blueprint()});
-    const Region region = study->subgame(0);
-    const Problem problem = problem_of(*study, 0, region);
-    Supervisor supervisor;
+    const CutGame cut(seed % 2 == 0 ? random_game(seed) : random_game_with_twins(seed),
+                      uniform_blueprint(), 0);
+    const Region& region = cut.subgames[0];
+    const Problem problem = cut.problem(0);
+    SolveCallbacks callbacks;
     const Refinement first =
-        refine(problem, {}, {.method = Method::kRegret, .tolerance = 1e-2}, supervisor);
-    for (const Method method : kMethods) {
-      BOOST_TEST_INFO_SCOPE("seed " << seed << ", " << name_of(method));
+        refine(problem, {}, {.method = "regret", .tolerance = 1e-2}, callbacks);
+    for (const char* method : kMethods) {
+      BOOST_TEST_INFO_SCOPE("seed " << seed << ", " << method);
       const SolverSettings tighter{.method = method, .tolerance = 1e-9, .max_iterations = 2};
-      const Refinement again = refine(problem, {}, tighter, supervisor, &first);
+      const Refinement again = refine(problem, {}, tighter, callbacks, &first);
       BOOST_TEST(again.welfare >= first.welfare - kRounding);
       BOOST_TEST(again.upper_bound <= first.upper_bound + kRounding);
-      const Refinement safer = refine(problem, {.tolerance = 1e-9}, tighter, supervisor, &first);
+      const Refinement safer = refine(problem, {.tolerance = 1e-9}, tighter, callbacks, &first);
       BOOST_TEST(safer.violation <= 1e-9 * problem.unit());
       for (const Refinement& result : {again, safer})
         BOOST_CHECK_SMALL(
-            result.welfare - evaluate_subgame(region, result.table, study->slots).welfare,
-            kRounding);
+            result.welfare - evaluate_subgame(region, result.table, cut.slots).welfare, kRounding);
     }
   }
 }
@@ -165,45 +161,41 @@ BOOST_FIXTURE_TEST_CASE(scalar_kernels_converge, ScalarKernels) {
   BOOST_TEST(regret::lane_count(sizeof(double)) == 1);
   for (int seed = 0; seed < 24; ++seed) {
     BOOST_TEST_INFO_SCOPE("seed " << seed);
-    const auto study = random_study(seed, seed % 4);
-    const NaiveGame naive(*study->inputs.game);
-    BOOST_TEST(refine_safely(*study, naive, {.method = Method::kRegret}).converged);
+    const CutGame cut = CutGame::random(seed, seed % 4);
+    const NaiveGame naive(*cut.game);
+    BOOST_TEST(refine_safely(cut, naive, {.method = "regret"}).converged);
   }
 }
 
 BOOST_AUTO_TEST_CASE(a_solver_that_is_stopped_again_and_again_gives_the_same_bits) {
-  const auto study = study_of_job(
-      "{game: {name: battleship, width: 5, shots: 3}, blueprint: {kind: jittered},"
-      " subgames: {rounds: 1}}");
+  const CutGame cut = CutGame::battleship(5, jittered_blueprint(0.5, 1), 4);
   for (const SolverSettings& settings :
-       {SolverSettings{.method = Method::kRegret, .max_iterations = 700},
-        SolverSettings{.method = Method::kLp, .max_iterations = 700},
+       {SolverSettings{.method = "regret", .max_iterations = 700},
+        SolverSettings{.method = "lp", .max_iterations = 700},
         SolverSettings{.objective = Objective::kNone, .max_iterations = 700}}) {
-    BOOST_TEST_INFO_SCOPE(name_of(settings.method));
+    BOOST_TEST_INFO_SCOPE(settings.method);
     Steering steering;
-    const Refinement straight = refine_first(*study, settings, steering);
+    const Refinement straight = refine_first(cut, settings, steering);
     steering.stops = true;
-    Refinement resumed = refine_first(*study, settings, steering);
+    Refinement resumed = refine_first(cut, settings, steering);
     BOOST_REQUIRE(resumed.stopped && steering.state);
     for (int stops = 0; resumed.stopped && stops < settings.max_iterations; ++stops) {
-      resumed = refine_first(*study, settings, steering);
+      resumed = refine_first(cut, settings, steering);
     }
     check_same_bits(resumed, straight);
   }
 }
 
 BOOST_AUTO_TEST_CASE(threads_that_share_a_large_subgame_give_the_same_bits) {
-  const auto study = study_of_job(
-      "{game: {name: battleship, width: 5, shots: 3}, blueprint: {kind: jittered},"
-      " subgames: {depth: 2}}");
-  BOOST_REQUIRE(study->prepared.subgames[0].entries > 400'000);
-  for (const Method method : {Method::kRegret, Method::kLp}) {
-    BOOST_TEST_INFO_SCOPE(name_of(method));
+  const CutGame cut = CutGame::battleship(5, jittered_blueprint(0.5, 1), 2);
+  BOOST_REQUIRE(cut.subgames[0].layout.own_entries() > 400'000);
+  for (const char* method : {"regret", "lp"}) {
+    BOOST_TEST_INFO_SCOPE(method);
     const SolverSettings settings{.method = method, .max_iterations = 70};
     Steering steering;
-    const Refinement alone = refine_first(*study, settings, steering);
+    const Refinement alone = refine_first(cut, settings, steering);
     steering.thread_count = 2;
-    check_same_bits(refine_first(*study, settings, steering), alone);
+    check_same_bits(refine_first(cut, settings, steering), alone);
   }
 }
 

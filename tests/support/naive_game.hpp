@@ -7,8 +7,8 @@
 #include <span>
 #include <vector>
 
-#include "model/catalog.hpp"
-#include "model/region.hpp"
+#include "model/decomposition/region.hpp"
+#include "model/game/catalog.hpp"
 
 namespace efce::test {
 

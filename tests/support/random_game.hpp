@@ -4,7 +4,7 @@
 #include <memory>
 
 #include "efce/game.hpp"
-#include "model/blueprint.hpp"
+#include "model/plan/blueprint.hpp"
 
 namespace efce::test {
 

@@ -1,10 +1,11 @@
-// One process with one thread, and studies prepared on it. For suites that link the pipeline.
+// One process with one thread, and jobs prepared on it. For suites that link the pipeline.
 #pragma once
 
 #include <memory>
 #include <string>
 
-#include "io/job.hpp"
+#include "efce/efce.hpp"
+#include "io/job/job.hpp"
 #include "pipeline/parallel/context.hpp"
 #include "pipeline/stages/prepare.hpp"
 #include "tests/support/random_game.hpp"
@@ -16,13 +17,16 @@ struct Workbench {
   Observer observer;
   Context context{cluster, observer, {.threads = 1}};
 
-  [[nodiscard]] std::unique_ptr<Study> random_study(int seed, int depth, Job job = {}) const {
+  [[nodiscard]] std::unique_ptr<PreparedJob> prepare_random(int seed, int depth,
+                                                            JobSpec job = {}) const {
     job.depth = depth;
-    return prepare(context, {std::move(job), false, random_game(seed), random_blueprint(seed)});
+    return prepare(
+        context,
+        {.job = std::move(job), .game = random_game(seed), .blueprint = random_blueprint(seed)});
   }
 
-  [[nodiscard]] std::unique_ptr<Study> study_of_job(const std::string& text) const {
-    return prepare(context, load_inputs(parse_job(text, "job.yaml"), false));
+  [[nodiscard]] std::unique_ptr<PreparedJob> prepare_text(const std::string& text) const {
+    return prepare(context, load_inputs(parse_job(text, "job.yaml", job_reading()), Mode::kRefine));
   }
 };
 

@@ -63,6 +63,8 @@ def command_line(words, ranks=None):
         words += ["--threads", "1"]
     if ranks is None:
         return [str(EFCE), *words]
+    if os.environ.get("EFCE_TEST_MPI") == "0":
+        raise unittest.SkipTest("efce is built without MPI")
     flags = ["--allow-run-as-root", "--oversubscribe", "--bind-to", "none"]
     return ["mpirun", *flags, "-np", str(ranks), str(EFCE), *words]
 

@@ -8,19 +8,22 @@ from harness import ROOT
 
 MAY_INCLUDE = {
     "include": set(),
-    "model": set(),
-    "solvers": {"model"},
-    "io": {"model"},
-    "pipeline": {"model", "solvers", "io"},
+    "base": set(),
+    "model": {"base"},
+    "solvers": {"base", "model"},
+    "io": {"base", "model"},
+    "pipeline": {"base", "model", "solvers", "io"},
     # The types of model/ are what the pipeline answers in.
-    "cli": {"model", "io", "pipeline"},
+    "cli": {"base", "model", "io", "pipeline"},
 }
 LIBRARIES = {
-    r"Clp|Coin": "solvers/lp",
-    r"hwy/": "solvers",
+    r"Clp|Coin": "solvers/simplex",
+    r"hwy/|omp\.h": "solvers/parallel",
     r"yaml-cpp/": "io/job",
     r"hdf5|H5": "io/store",
-    r"xxhash|nlohmann/": "io",
+    r"xxhash": "io/files",
+    r"nlohmann/": "io/json",
+    r"iconv": "io/text",
     r"mpi\.h": "pipeline/parallel",
     r"CLI/": "cli",
 }
@@ -51,13 +54,13 @@ class Layering(unittest.TestCase):
                 self.assertIn(layer_of(included), allowed, f"{name} includes {included}")
 
     def test_the_validator_sees_nothing_of_the_solvers(self):
-        seen, waiting = set(), ["pipeline/stages/validator.cpp", "pipeline/stages/aggregate.cpp"]
+        seen, waiting = set(), ["pipeline/validate/validator.cpp", "pipeline/stages/aggregate.cpp"]
         while waiting:
             name = waiting.pop()
             self.assertNotEqual(layer_of(name), "solvers", name)
             seen.add(name)
             waiting += set(own_includes(name)) - seen
-        self.assertIn("model/values.hpp", seen)
+        self.assertIn("model/plan/values.hpp", seen)
 
     def test_only_the_command_line_prints(self):
         for name, text in SOURCES.items():

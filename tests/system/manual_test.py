@@ -6,6 +6,7 @@ import re
 import shlex
 import subprocess
 import sys
+import unittest
 
 import harness
 from harness import EFCE, FAULTS, JITTERED, ROOT, battleship, case, efg
@@ -65,7 +66,38 @@ class ReadingWithH5py(harness.Case):
         self.assertIn("FileNotFoundError", self.read_result([(0, 0, 2, 1)]).stderr)
 
 
+class References(unittest.TestCase):
+    def test_each_link_leads_to_a_file_and_a_heading(self):
+        for page in [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"), ROOT / "bench/README.md"]:
+            for link in re.findall(r"\]\((?!http)([^) ]+)\)", page.read_text(encoding="utf-8")):
+                name, _, anchor = link.partition("#")
+                target = page.parent / name if name else page
+                self.assertTrue(target.exists(), f"{page}: {link}")
+                if anchor:
+                    headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
+                    slugs = [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
+                    self.assertIn(anchor, slugs, f"{page}: {link}")
+
+    def test_each_identifier_is_where_the_table_of_symbols_says(self):
+        page = (ROOT / "docs/mathematics.md").read_text(encoding="utf-8")
+        rows = re.findall(r"^\| [^|]+ \| ([^|]+) \| `(\S+pp)` \|$", page, re.MULTILINE)
+        self.assertGreater(len(rows), 10)
+        for names, file in rows:
+            source = (ROOT / file).read_text(encoding="utf-8")
+            for name in re.findall(r"(?:`|::)(\w+)(?=`|::)", names):
+                self.assertRegex(source, rf"\b{name}\b", file)
+
+
 class Commands(harness.Case):
+    def test_the_readme_shows_what_is_printed(self):
+        (session,) = blocks("../README.md", "console")
+        for step in session.split("$ build/efce ")[1:]:
+            command, _, shown = step.partition("\n")
+            printed = self.efce(*shlex.split(command)).stdout
+            # Rounding errors differ from one processor to another.
+            rounding = r"(?<![\d.])(\d(\.\d+)?e-1[2-9]|0)(?![\d.])"
+            self.assertEqual(re.sub(rounding, "0", printed), re.sub(rounding, "0", shown))
+
     def test_each_command_shown_succeeds(self):
         (self.folder / "bin").mkdir()
         (self.folder / "bin/efce").symlink_to(EFCE)

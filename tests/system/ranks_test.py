@@ -53,7 +53,7 @@ class Ranks(harness.Case):
 
     def test_a_bad_job_is_refused_once(self):
         job = self.job(game=battleship(3, 2), subgames={"rounds": 1}, solver={"method": "magic"})
-        self.assert_refused_once(job, r"job.yaml, line 3: .*auto, regret, lp")
+        self.assert_refused_once(job, r"job.yaml, line 3: .*auto, lp, regret")
 
     def test_a_game_out_of_scope_is_refused_once(self):
         for cause, text in BAD_GAMES.items():

@@ -1,0 +1,74 @@
+// The parts of a plan that can be read from a result. The manual's concepts page defines the terms.
+#pragma once
+
+#include <compare>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "efce/game.hpp"
+
+namespace efce {
+
+/// Stands for the trunk in the place of a subgame's number. Subgames count from 0.
+constexpr std::int64_t kInTrunk = -1;
+
+/// A sequence as files name it: actions count from 1, and 0,0 is the empty sequence. Infosets count
+/// from 1 too, unless the game numbers its own.
+struct SequenceName {
+  std::int64_t infoset = 0;
+  int action = 0;
+  auto operator<=>(const SequenceName&) const = default;  // NOLINT(modernize-use-nullptr)
+};
+
+/// The probability that the mediator's advice includes both sequences of a pair.
+struct PlanEntry {
+  PerPlayer<SequenceName> pair;
+  double probability = 0;
+};
+
+/// One row of the per-subgame table. Welfare is the subgame's part in that of the whole game.
+struct SubgameSummary {
+  std::int64_t subgame = 0;
+  std::string label;
+  std::int64_t entries = 0;
+  /// The probability that play ends in it.
+  double reach = 0;
+  double blueprint_welfare = 0;
+  double refined_welfare = 0;
+  double upper_bound = 0;
+  double violation = 0;
+  std::int64_t iterations = 0;
+  double seconds = 0;
+  bool converged = false;
+  /// The solvers that ran.
+  std::string method;
+};
+
+/// The mediator's advice after some moves that were each advised and obeyed.
+struct Advice {
+  struct Move {
+    /// As it is given in a history: its label, or "#" and its number where that would not do.
+    std::string name;
+    std::string label;
+    std::string meaning;
+    /// The probability that it is advised next. Empty if that plan never comes here.
+    std::optional<double> blueprint;
+    std::optional<double> refined;
+  };
+
+  /// The probability that obedient play comes here.
+  double blueprint_reach = 1;
+  double refined_reach = 1;
+  /// Set at the end of the game, where the members below are not.
+  std::optional<PerPlayer<double>> payoffs;
+  /// Who moves next.
+  Player player = 0;
+  std::int64_t infoset = 0;
+  std::string infoset_name;
+  std::int64_t subgame = kInTrunk;
+  std::vector<Move> moves;
+};
+
+}  // namespace efce

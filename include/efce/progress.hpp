@@ -1,0 +1,33 @@
+// How far a run has come.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string_view>
+
+namespace efce {
+
+/// Where the solver of one subgame stands.
+struct SolverProgress {
+  std::int64_t subgame = 0;
+  std::int64_t iterations = 0;
+  /// The lowest upper bound minus the best plan's welfare. Absent without an objective.
+  std::optional<double> gap;
+  /// Of the solver's own point.
+  double violation = 0;
+};
+
+struct Progress {
+  /// "cutting", "measuring", "checking shards", "refining" or "validating". The text lives as long
+  /// as the program.
+  std::string_view stage;
+  /// Of the stage's items, which are subgames while refining and validating.
+  std::int64_t done = 0;
+  std::int64_t total = 0;
+  /// Of the stage's work, from 0 to 1.
+  double fraction = 0;
+  /// Of the largest subgame among those that have been solving for a second.
+  std::optional<SolverProgress> solver;
+};
+
+}  // namespace efce

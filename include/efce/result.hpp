@@ -1,0 +1,49 @@
+// A validated plan: in memory, or in a run folder.
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "efce/plan.hpp"
+#include "efce/summary.hpp"
+
+namespace efce {
+
+/// Copies are cheap and share one plan. Any thread may call any member.
+class Result {
+ public:
+  /// Opens the folder of a finished run or solve. Throws `InputError` if it is not a run folder,
+  /// `IncompleteError` if the run is not finished, and `ValidationError` if the result is damaged.
+  /// A plan that failed validation opens too, so look at `summary().safe`.
+  static Result open(const std::filesystem::path& folder);
+
+  [[nodiscard]] const Summary& summary() const;
+  /// By subgame.
+  [[nodiscard]] const std::vector<SubgameSummary>& subgames() const;
+  /// An absolute path, or empty for a result in memory.
+  [[nodiscard]] const std::filesystem::path& folder() const;
+
+  // The rest builds subgames of the game, so a game of your own must be registered. A folder's
+  // tables are read when they are first needed, and `ValidationError` is thrown if they have
+  // changed.
+
+  /// The entry of a sequence of each player. Throws `InputError` unless the pair is relevant.
+  [[nodiscard]] double entry(SequenceName first, SequenceName second) const;
+  /// Every entry of a subgame, or of the trunk for `kInTrunk`. Each entry of the plan is in just
+  /// one.
+  [[nodiscard]] std::vector<PlanEntry> entries(std::int64_t subgame) const;
+  /// The advice after these moves, each named as in `Advice::Move::name`. Throws `InputError` with
+  /// the legal moves if one is not.
+  [[nodiscard]] Advice advice(const std::vector<std::string>& moves = {}) const;
+
+  /// Only the library can make one.
+  class Contents;
+  explicit Result(std::shared_ptr<Contents> contents) : contents_(std::move(contents)) {}
+
+ private:
+  std::shared_ptr<Contents> contents_;
+};
+
+}  // namespace efce

@@ -1,0 +1,40 @@
+// Writing files so that a crash or a full disk never leaves half of one under its name.
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <ostream>
+#include <string>
+#include <string_view>
+
+namespace efce {
+
+/// A file that is being written aside is named with this, a number, a dash and `process_tag()`.
+constexpr std::string_view kTemporaryPrefix = ".efce-";
+
+/// Writes aside, syncs, renames, and syncs the folder. Throws `SystemError` with the path and the
+/// cause.
+void replace_file(const std::filesystem::path& file,
+                  const std::function<void(std::ostream&)>& write);
+/// The same, but a target that is a link, a device or a pipe is written directly.
+void write_file(const std::filesystem::path& file, const std::function<void(std::ostream&)>& write);
+void write_file(const std::filesystem::path& file, std::string_view contents);
+void copy_contents(const std::filesystem::path& from, const std::filesystem::path& to);
+
+/// Whether anything has this name, a broken link included. NFS remembers for up to a minute that a
+/// name was missing, so before it says no, it makes the client read the folder again.
+bool is_present(const std::filesystem::path& path);
+
+/// Passes the file's bytes on piece by piece, until the end or until `take` returns false.
+/// Returns false if there is no such file.
+bool read_pieces(const std::filesystem::path& file,
+                 const std::function<bool(std::string_view)>& take);
+
+/// Whether two files are there and have the same bytes.
+bool have_same_contents(const std::filesystem::path& one, const std::filesystem::path& other);
+
+void make_folder(const std::filesystem::path& folder);
+/// With all that it holds, and so that a crash does not bring it back. It need not exist.
+void remove_path(const std::filesystem::path& path);
+
+}  // namespace efce

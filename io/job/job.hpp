@@ -1,0 +1,94 @@
+// Job files: what to refine, from which blueprint, and how well.
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "efce/game.hpp"
+#include "model/settings.hpp"
+
+namespace efce {
+
+struct GameSpec {
+  /// A registered game, or "efg".
+  std::string name;
+  /// Of a registered game, with the defaults filled in.
+  Parameters parameters;
+  /// Of an .efg file.
+  std::filesystem::path path;
+  /// A game that a program passed in. The name is then "efg", as that is how a run folder keeps it.
+  std::shared_ptr<const Game> object;
+};
+
+enum class BlueprintKind { kUniform, kJittered, kBehaviour, kPlan, kRun };
+
+struct BlueprintSpec {
+  BlueprintKind kind = BlueprintKind::kUniform;
+  double width = 0.5;
+  std::int64_t seed = 1;
+  std::filesystem::path path;
+  /// If set, it stands for the contents of a behaviour file that exists only in memory.
+  std::optional<std::string> text;
+};
+
+/// A checked job. Its input paths open from the working directory.
+struct JobSpec {
+  /// The file that it came from, for messages.
+  std::filesystem::path file;
+  GameSpec game;
+  BlueprintSpec blueprint;
+  /// The depth of the cut, with `rounds` converted. Absent if the job has no `subgames`.
+  std::optional<int> depth;
+  SafetySettings safety;
+  SolverSettings solver;
+  /// Empty for a run that stays in memory.
+  std::filesystem::path output;
+};
+
+/// The valid values of `solver.method`, which this layer does not know by itself.
+using MethodNames = std::vector<std::string>;
+
+/// All that decides what a job file means, besides its text.
+struct JobReading {
+  MethodNames methods;
+  /// Each is a `--set` argument, such as "solver.method=lp".
+  std::vector<std::string> overrides;
+  /// What messages call an override.
+  std::string override_name = "--set";
+  /// For a job that names no output. If not set, it is runs/JOB.
+  std::optional<std::filesystem::path> default_output;
+  /// If set, it takes the place of the section `game`.
+  std::shared_ptr<const Game> game;
+};
+
+/// Reads and checks a job file. Throws `InputError` with the file, the line and the valid choices.
+JobSpec read_job(const std::filesystem::path& file, const JobReading& reading);
+
+/// As `read_job`, on UTF-8 text that stands for the contents of `file`.
+JobSpec parse_job(std::string_view text, const std::filesystem::path& file,
+                  const JobReading& reading);
+
+/// The job as a job file with every default spelt out and every number exact. Paths are written
+/// as they stand, and an empty `output` is left out.
+std::string job_text(const JobSpec& job);
+
+/// What `job_text` writes, by key, such as "solver.method".
+std::map<std::string, std::string> job_values(const JobSpec& job);
+
+/// A commented job file to start from, for a registered game or "efg".
+std::string job_template(std::string_view game, const MethodNames& methods);
+
+/// Every key with its valid values, default and meaning, as a Markdown table.
+std::string job_reference(const MethodNames& methods);
+
+/// The words that job files use.
+std::string_view name_of(BlueprintKind kind);
+std::string_view name_of(Bounds bounds);
+std::string_view name_of(Objective objective);
+
+}  // namespace efce

@@ -1,0 +1,91 @@
+#include "io/store/outline.hpp"
+
+#include "io/store/hdf5.hpp"
+
+namespace efce {
+namespace {
+
+constexpr auto kOutlineColumns = [](const auto& visit) {
+  visit("entries", &SubgameOutline::entries);
+  visit("leaves", &SubgameOutline::leaves);
+  visit("sequences", &SubgameOutline::sequences);
+  visit("payoff_terms", &SubgameOutline::payoff_terms);
+  visit("reach", &SubgameOutline::reach);
+  visit("blueprint_welfare", &SubgameOutline::blueprint_welfare);
+  visit("shard", &SubgameOutline::shard);
+};
+
+constexpr auto kRootColumns = [](const auto& visit) {
+  visit("root", &RootSurvey::root);
+  visit("leader", &RootSurvey::first_root);
+};
+
+const PerPlayer<std::string> kNewInfosets{"/roots/new_infosets1", "/roots/new_infosets2"};
+
+}  // namespace
+
+std::vector<Range<std::uint32_t>> Outline::shards() const {
+  std::vector<Range<std::uint32_t>> ranges;
+  for (const auto subgame : indices(subgames.size())) {
+    if (subgames[subgame].shard == std::ssize(ranges)) ranges.push_back({subgame, subgame});
+    ++ranges.back().last;
+  }
+  return ranges;
+}
+
+void write_outline(const std::filesystem::path& file, const std::string& fingerprint,
+                   const Outline& outline) {
+  const GameSize& size = outline.size;
+  Hdf5Writer writer;
+  writer.column("/game/counts",
+                std::vector{size.sequences[0], size.sequences[1], size.leaves, size.plan_entries});
+  writer.column("/game/payoffs", std::vector{size.payoff_range, outline.blueprint_welfare});
+  writer.column("/memory", outline.solver_bytes);
+  writer.column("/solvers", outline.solvers);
+  writer.rows("/roots", outline.roots, kRootColumns);
+  for (const Player player : {0, 1}) {
+    std::vector<std::int64_t> counts;
+    counts.reserve(outline.roots.size());
+    for (const RootSurvey& root : outline.roots) counts.push_back(root.new_infosets[player]);
+    writer.column(kNewInfosets[player], counts);
+  }
+  writer.rows("/subgames", outline.subgames, kOutlineColumns);
+  writer.column("/slack", outline.slack);
+  writer.column("/payoff_scale", std::vector{size.payoff_scale, outline.hidden_detail});
+  writer.column("/rules", outline.rules);
+  write_sealed(file, outline_seal(fingerprint), writer.image());
+}
+
+Outline read_outline(const std::filesystem::path& file) {
+  const Hdf5Reader reader(file);
+  const auto counts = reader.slice<std::int64_t>("/game/counts", 0, 4);
+  const auto payoffs = reader.slice<double>("/game/payoffs", 0, 2);
+  const std::vector<std::string> solvers = reader.has("solvers")
+                                               ? reader.column<std::string>("/solvers")
+                                               : std::vector<std::string>{"regret", "pdhg"};
+  Outline outline{.size = {.sequences = {counts[0], counts[1]},
+                           .leaves = counts[2],
+                           .plan_entries = counts[3],
+                           .payoff_range = payoffs[0],
+                           .payoff_scale = payoffs[0]},
+                  .blueprint_welfare = payoffs[1],
+                  .solvers = solvers,
+                  .solver_bytes = reader.slice<double>("/memory", 0, solvers.size()),
+                  .roots = reader.rows<RootSurvey>("/roots", kRootColumns),
+                  .subgames = reader.rows<SubgameOutline>("/subgames", kOutlineColumns),
+                  .slack = reader.column<double>("/slack")};
+  for (const Player player : {0, 1}) {
+    const auto found = reader.slice<std::int64_t>(kNewInfosets[player], 0, outline.roots.size());
+    for (const auto root : indices(found.size()))
+      outline.roots[root].new_infosets[player] = found[root];
+  }
+  if (reader.has("rules")) {
+    const auto scale = reader.slice<double>("/payoff_scale", 0, 2);
+    outline.size.payoff_scale = scale[0];
+    outline.hidden_detail = scale[1];
+    outline.rules = reader.column<Key>("/rules");
+  }
+  return outline;
+}
+
+}  // namespace efce

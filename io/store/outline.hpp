@@ -1,0 +1,60 @@
+// prepared.h5: all that the later stages need to know about the subgames that they do not hold.
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "base/archive.hpp"
+#include "efce/summary.hpp"
+#include "io/store/seal.hpp"
+#include "model/decomposition/trunk.hpp"
+
+namespace efce {
+
+struct SubgameOutline {
+  std::int64_t entries = 0;
+  std::int64_t leaves = 0;
+  /// Of both players, borrowed ones too.
+  std::int64_t sequences = 0;
+  /// From `count_payoff_terms`.
+  std::int64_t payoff_terms = 0;
+  double reach = 0;
+  double blueprint_welfare = 0;
+  /// Each shard holds a run of consecutive subgames.
+  std::int64_t shard = 0;
+};
+
+struct Outline {
+  GameSize size;
+  /// Of the whole game.
+  double blueprint_welfare = 0;
+  /// Some solvers' names, and the bytes that each needs for an entry or a payoff term.
+  std::vector<std::string> solvers;
+  std::vector<double> solver_bytes;
+  std::vector<RootSurvey> roots;
+  std::vector<SubgameOutline> subgames;
+  /// The safety bounds, by trunk slot.
+  std::vector<double> slack;
+  /// From `hash_rules`: of each subgame, and last of the trunk. Empty in a file of efce 1.0, which
+  /// also has the payoff range in the place of the scale.
+  std::vector<Key> rules;
+  /// From `PayoffSample::hidden_detail`.
+  double hidden_detail = 0;
+
+  /// Each shard's subgames.
+  [[nodiscard]] std::vector<Range<std::uint32_t>> shards() const;
+  void transfer(Archive& archive) {
+    archive(size, blueprint_welfare, solvers, solver_bytes, roots, subgames, slack, rules,
+            hidden_detail);
+  }
+};
+
+inline Seal outline_seal(const std::string& fingerprint) { return {"prepared", fingerprint}; }
+
+void write_outline(const std::filesystem::path& file, const std::string& fingerprint,
+                   const Outline& outline);
+/// Reads a file whose seal has been checked.
+Outline read_outline(const std::filesystem::path& file);
+
+}  // namespace efce

@@ -1,0 +1,46 @@
+// A game cut into a trunk and independent subgames, each of which is built when asked for.
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "model/decomposition/trunk.hpp"
+
+namespace efce {
+
+/// Subgames are numbered in the order in which a depth-first walk enters them.
+class Cut {
+ public:
+  /// `surveys` has one survey for each root, in order.
+  Cut(Trunk trunk, std::span<const RootSurvey> surveys);
+  /// Cuts the game at this depth, all on the calling thread.
+  static Cut of(const Game& game, int depth);
+
+  [[nodiscard]] const Game& game() const { return trunk_.game(); }
+  [[nodiscard]] const Trunk& trunk() const { return trunk_; }
+  [[nodiscard]] std::size_t subgame_count() const { return roots_.size(); }
+
+  [[nodiscard]] Region subgame(std::size_t subgame, Names names = Names::kWithout) const;
+  /// Its public name, or else the moves that lead to it, with "*" where its roots differ.
+  [[nodiscard]] std::string label(std::size_t subgame) const;
+  /// The subgame of the decision node outside the trunk that these actions lead to.
+  [[nodiscard]] std::size_t subgame_on(std::span<const int> actions) const {
+    return subgame_of_root_[trunk_.root_on(actions)];
+  }
+
+ private:
+  Trunk trunk_;
+  std::vector<PerPlayer<std::int64_t>> first_numbers_;
+  std::vector<std::uint32_t> subgame_of_root_;
+  JaggedArray<std::uint32_t> roots_;
+};
+
+/// The move as it is typed in a history: its label, or "#" and its number where the label is
+/// empty, repeated or not one word.
+std::string move_name(const State& state, int action);
+
+/// The moves from the start of the game, as they are typed in a history.
+std::string history_text(const Game& game, std::span<const int> actions);
+
+}  // namespace efce

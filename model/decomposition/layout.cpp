@@ -1,0 +1,96 @@
+#include "model/decomposition/layout.hpp"
+
+#include <algorithm>
+
+#include "model/size/limits.hpp"
+
+namespace efce {
+namespace {
+
+/// For each infoset, the opposing infosets that lie above one of its nodes.
+JaggedArray<Infoset> list_above(const JaggedArray<Infoset>& met, const SequenceTree& opposing) {
+  JaggedArray<Infoset> above;
+  std::vector<std::uint32_t> listed_for(opposing.infosets().size(), kNoIndex);
+  for (const auto infoset : indices(met.size())) {
+    for (Infoset other : met[infoset]) {
+      for (; listed_for[other] != infoset; other = opposing.infoset_of(opposing[other].parent)) {
+        listed_for[other] = infoset;
+        above.items.push_back(other);
+      }
+    }
+    above.close();
+    limits::check_region(std::ssize(above.items), limits::kRegionBlocks, "pairs of infosets");
+  }
+  return above;
+}
+
+/// For each infoset of player 1, the connected infosets of player 2 in ascending order.
+JaggedArray<Link> connect(const PerPlayer<SequenceTree>& trees,
+                          const PerPlayer<JaggedArray<Infoset>>& met) {
+  const PerPlayer<JaggedArray<Infoset>> above{list_above(met[0], trees[1]),
+                                              list_above(met[1], trees[0])};
+  const auto below = JaggedArray<Infoset>::collect(above[0].size(), [&](const auto& put) {
+    put(kRootInfoset, kRootInfoset);
+    for (const Infoset second : trees[1].infosets()) {
+      for (const Infoset first : above[1][second]) put(first, second);
+    }
+  });
+
+  JaggedArray<Link> links;
+  links.items.reserve(above[0].items.size() + below.items.size());
+  std::vector<Infoset> sorted;
+  std::vector<Infoset> merged;
+  for (const Infoset first : trees[0].infosets()) {
+    sorted.assign(above[0][first].begin(), above[0][first].end());
+    std::sort(sorted.begin(), sorted.end());
+    merged.clear();
+    std::set_union(sorted.begin(), sorted.end(), below[first].begin(), below[first].end(),
+                   std::back_inserter(merged));
+    for (const Infoset second : merged) links.items.push_back({second});
+    links.close();
+  }
+  return links;
+}
+
+const Link* first_from(std::span<const Link> links, std::uint32_t other) {
+  const auto is_before = [&](const Link& link) { return link.other < other; };
+  return std::partition_point(links.data(), links.data() + links.size(), is_before);
+}
+
+}  // namespace
+
+Layout::Layout(const PerPlayer<SequenceTree>& trees, const PerPlayer<JaggedArray<Infoset>>& met) {
+  links_[0] = connect(trees, met);
+  std::int64_t next = 0;
+  for (const bool own : {true, false}) {
+    for (const Infoset first : trees[0].infosets()) {
+      for (auto i = links_[0].starts[first]; i < links_[0].starts[first + 1]; ++i) {
+        Link& link = links_[0].items[i];
+        if ((trees[0][first].own || trees[1][link.other].own) != own) continue;
+        link.start = Entry(next);
+        next += std::int64_t{trees[0][first].actions} * trees[1][link.other].actions;
+      }
+    }
+    limits::check_region(next, limits::kRegionEntries, "entries");
+    (own ? own_entries_ : entries_) = next;
+  }
+  links_[1] = JaggedArray<Link>::collect(trees[1].infosets().size(), [&](const auto& put) {
+    for (const Infoset first : trees[0].infosets()) {
+      for (const Link& link : links_[0][first]) put(link.other, {first, link.start});
+    }
+  });
+}
+
+std::span<const Link> Layout::links(Player player, Infoset infoset, Range<Infoset> others) const {
+  if (others.size() == 0) return {};
+  const auto all = links(player, infoset);
+  return {first_from(all, others.first), first_from(all, others.last)};
+}
+
+const Link* Layout::find(Player player, Infoset infoset, Infoset other) const {
+  const auto all = links(player, infoset);
+  const Link* link = first_from(all, other);
+  return link != all.data() + all.size() && link->other == other ? link : nullptr;
+}
+
+}  // namespace efce

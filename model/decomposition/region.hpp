@@ -1,0 +1,90 @@
+// The part of a game that one process works on at a time: the trunk, or one subgame.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "model/decomposition/layout.hpp"
+
+namespace efce {
+
+struct Leaf {
+  PerPlayer<Sequence> sequences;
+  PerPlayer<double> payoffs{};
+};
+
+enum class Names : bool { kWithout, kWith };
+
+/// A subgame's region also borrows the trunk infosets on the paths to it, and the trunk's entries
+/// for them. That is all that its flow equations and its values refer to.
+struct Region {
+  PerPlayer<SequenceTree> trees;
+  Layout layout;
+  std::vector<Leaf> leaves;
+  /// The leaves that each sequence of each player reaches, as indices into `leaves`.
+  PerPlayer<JaggedArray<std::uint32_t>> leaves_by_sequence;
+  /// If asked for: each infoset's name and then its actions' labels, with a zero byte between them.
+  PerPlayer<JaggedArray<char>> texts;
+
+  [[nodiscard]] Block block(Player player, Infoset infoset, const Link& link) const {
+    if (player == 0) return {link.start, trees[1][link.other].actions, 1};
+    return {link.start, 1, trees[1][infoset].actions};
+  }
+
+  /// The entry of a pair that must be relevant.
+  [[nodiscard]] Entry entry(Player player, Sequence own, Sequence other) const {
+    const Infoset infoset = trees[player].infoset_of(own);
+    const Link& link = *layout.find(player, infoset, trees[1 - player].infoset_of(other));
+    return block(player, infoset, link)
+        .at(trees[player].action_of(own), trees[1 - player].action_of(other));
+  }
+  [[nodiscard]] Entry entry(const PerPlayer<Sequence>& pair) const {
+    return entry(0, pair[0], pair[1]);
+  }
+
+  /// Calls `visit(pair, entry)` for each entry, borrowed ones too.
+  template <typename Visit>
+  void for_each_entry(const Visit& visit) const {
+    for (const Infoset infoset : trees[0].infosets()) {
+      for (const Link& link : layout.links(0, infoset)) {
+        Entry at = link.start;
+        for (const Sequence first : trees[0][infoset].sequences()) {
+          for (const Sequence second : trees[1][link.other].sequences()) {
+            visit(PerPlayer<Sequence>{first, second}, at);
+            ++at;
+          }
+        }
+      }
+    }
+  }
+};
+
+/// Finds the entries of one infoset's sequences in constant time. `select` names the infoset, and
+/// takes time in proportion to the opposing infosets that are connected to it.
+class RowFinder {
+ public:
+  RowFinder(const Region& region, Player player)
+      : region_(region), player_(player), starts_(region.trees[1 - player].infosets().size()) {}
+
+  void select(Infoset infoset) {
+    infoset_ = infoset;
+    for (const Link& link : region_.layout.links(player_, infoset))
+      starts_[link.other] = link.start;
+  }
+
+  /// The entries that pair the infoset's actions with `other`, as a block of one column.
+  [[nodiscard]] Block against(Sequence other) const {
+    const SequenceTree& opposing = region_.trees[1 - player_];
+    const Infoset theirs = opposing.infoset_of(other);
+    const Block block = region_.block(player_, infoset_, {theirs, starts_[theirs]});
+    return {block.at(0, opposing.action_of(other)), block.own_stride, 0};
+  }
+
+ private:
+  const Region& region_;
+  Player player_;
+  Infoset infoset_;
+  std::vector<Entry> starts_;
+};
+
+}  // namespace efce

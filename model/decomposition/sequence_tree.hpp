@@ -1,0 +1,97 @@
+// One player's infosets and sequences in a region.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "base/index.hpp"
+#include "efce/game.hpp"
+#include "model/game/catalog.hpp"
+
+namespace efce {
+
+/// Infoset 0 is a stand-in with one action, which is the empty sequence.
+constexpr Infoset kRootInfoset{0};
+constexpr Sequence kEmptySequence{0};
+
+struct InfosetRecord {
+  Key key = 0;
+  /// Its number in files.
+  std::int64_t number = 0;
+  Sequence parent;
+  std::uint32_t actions = 1;
+  /// False for a trunk infoset that a subgame only borrows.
+  bool own = true;
+  /// Of a borrowed infoset: its index in the trunk.
+  Infoset in_trunk;
+  /// Its place in the region's `texts`.
+  std::uint32_t text = 0;
+  /// The sequence of its first action.
+  Sequence first;
+  /// The first infoset after it that is not below it.
+  Infoset end;
+
+  [[nodiscard]] Sequence sequence(std::uint32_t action) const { return Sequence(first + action); }
+  [[nodiscard]] Range<Sequence> sequences() const { return {first, first + actions}; }
+};
+
+/// Infosets are in preorder and sequences follow their infosets' order, so that all that lies
+/// below an infoset or a sequence is one range.
+class SequenceTree {
+ public:
+  /// The infosets whose parent is one sequence.
+  struct Children {
+    struct Iterator {
+      const InfosetRecord* records;
+      Infoset at;
+      Infoset operator*() const { return at; }
+      void operator++() { at = records[at].end; }
+      bool operator==(const Iterator&) const = default;
+    };
+    Iterator first;
+    Iterator last;
+    [[nodiscard]] Iterator begin() const { return first; }
+    [[nodiscard]] Iterator end() const { return last; }
+  };
+
+  SequenceTree() = default;
+  /// `found` lists parents before children, with sequences numbered in that order. `places`
+  /// receives the index that each gets here.
+  SequenceTree(std::span<const InfosetRecord> found, std::vector<Infoset>& places);
+
+  [[nodiscard]] const InfosetRecord& operator[](Infoset infoset) const { return records_[infoset]; }
+  [[nodiscard]] Range<Infoset> infosets() const { return {0, indices(records_.size()).last}; }
+  [[nodiscard]] Range<Sequence> sequences() const { return {0, indices(owners_.size()).last}; }
+
+  [[nodiscard]] Infoset infoset_of(Sequence sequence) const { return owners_[sequence]; }
+  [[nodiscard]] std::uint32_t action_of(Sequence sequence) const {
+    return sequence - records_[owners_[sequence]].first;
+  }
+  [[nodiscard]] bool owns(Sequence sequence) const { return records_[owners_[sequence]].own; }
+  [[nodiscard]] SequenceName name(Sequence sequence) const;
+
+  /// At any depth.
+  [[nodiscard]] Range<Infoset> infosets_below(Sequence sequence) const { return below_[sequence]; }
+  [[nodiscard]] Range<Infoset> infosets_below(Infoset infoset) const {
+    return {infoset + 1, records_[infoset].end};
+  }
+  /// The infoset's own sequences, then all below them.
+  [[nodiscard]] Range<Sequence> sequences_from(Infoset infoset) const {
+    const Infoset end = records_[infoset].end;
+    return {records_[infoset].first,
+            end < records_.size() ? records_[end].first : sequences().last};
+  }
+  [[nodiscard]] Children children(Sequence sequence) const {
+    return {{records_.data(), Infoset(below_[sequence].first)},
+            {records_.data(), Infoset(below_[sequence].last)}};
+  }
+
+  void set_number(Infoset infoset, std::int64_t number) { records_[infoset].number = number; }
+
+ private:
+  std::vector<InfosetRecord> records_;
+  std::vector<Infoset> owners_;
+  std::vector<Range<Infoset>> below_;
+};
+
+}  // namespace efce

@@ -1,0 +1,182 @@
+#include "model/decomposition/trunk.hpp"
+
+#include <algorithm>
+#include <unordered_set>
+
+#include <boost/pending/disjoint_sets.hpp>
+
+#include "model/decomposition/region_builder.hpp"
+#include "model/game/walk.hpp"
+
+namespace efce {
+namespace {
+
+/// The infosets with a node above the cut, closed upwards. This walks the whole game.
+PerPlayer<std::unordered_set<Key>> trunk_infosets(const Game& game, int depth) {
+  struct Place {
+    std::uint32_t infoset = kNoIndex;
+    int child_depth = 0;
+  };
+  PerPlayer<std::unordered_map<Key, std::uint32_t>> ids;
+  std::vector<std::pair<Player, Key>> names;
+  std::vector<std::pair<std::uint32_t, std::uint32_t>> child_and_parent;
+  std::vector<std::uint32_t> open;
+  const auto state = game.start();
+  walk(*state, Place{}, [&](const Place& parent, int /*action*/) -> std::optional<Place> {
+    if (state->action_count() == 0) return std::nullopt;
+    const Player player = mover_of(*state);
+    const auto [place, is_new] = ids[player].try_emplace(state->infoset(), names.size());
+    if (is_new) names.emplace_back(player, place->first);
+    if (parent.infoset != kNoIndex) child_and_parent.emplace_back(place->second, parent.infoset);
+    if (std::ssize(child_and_parent) > limits::kRegionNodes) {
+      throw InputError(fmt::format(
+          "a game without public states may have {} decision nodes at most", limits::kRegionNodes));
+    }
+    if (parent.child_depth < depth) open.push_back(place->second);
+    return Place{place->second, parent.child_depth + 1};
+  });
+
+  const auto parents = JaggedArray<std::uint32_t>::collect(names.size(), [&](const auto& put) {
+    for (const auto& [child, parent] : child_and_parent) put(child, parent);
+  });
+  PerPlayer<std::unordered_set<Key>> inside;
+  while (!open.empty()) {
+    const std::uint32_t id = open.back();
+    open.pop_back();
+    if (!inside[names[id].first].insert(names[id].second).second) continue;
+    open.insert(open.end(), parents[id].begin(), parents[id].end());
+  }
+  return inside;
+}
+
+}  // namespace
+
+Trunk::Trunk(const Game& game, int depth) try : game_(game) {
+  struct Place {
+    RegionBuilder::Position position;
+    std::uint32_t node = kNoIndex;
+    int child_depth = 0;
+  };
+  const bool by_depth = game.has_public_states();
+  const auto inside = by_depth ? PerPlayer<std::unordered_set<Key>>{} : trunk_infosets(game, depth);
+  RegionBuilder builder(/*is_trunk=*/true, Names::kWith);
+  std::unordered_map<Key, std::uint32_t> group_ids;
+  std::vector<std::uint32_t> group_of_root;
+
+  const auto state = game.start();
+  walk(*state, Place{}, [&](const Place& parent, int action) -> std::optional<Place> {
+    const auto position = parent.position.after(action);
+    if (state->action_count() == 0) {
+      builder.add_leaf(*state, position);
+      return std::nullopt;
+    }
+    if (by_depth ? parent.child_depth >= depth
+                 : !inside[mover_of(*state)].contains(state->infoset())) {
+      roots_.push_back(
+          {{parent.node, action}, {builder.infoset_count(0), builder.infoset_count(1)}});
+      limits::check_region(std::ssize(roots_), limits::kRegionNodes, "nodes");
+      const Key group = by_depth ? state->public_state() : 0;
+      group_of_root.push_back(group_ids.try_emplace(group, group_ids.size()).first->second);
+      return std::nullopt;
+    }
+    const auto [next, new_record] = builder.add_decision(*state, position);
+    if (new_record != nullptr) walk_order_[next.mover].push_back(new_record->key);
+    nodes_.push_back({parent.node, action});
+    return Place{next, static_cast<std::uint32_t>(nodes_.size() - 1), parent.child_depth + 1};
+  });
+
+  region_ = std::move(builder).finish();
+  for (const Player player : {0, 1}) {
+    for (const Infoset infoset : region_.trees[player].infosets_below(kEmptySequence)) {
+      by_key_[player].emplace(region_.trees[player][infoset].key, infoset);
+    }
+  }
+  groups_ = JaggedArray<std::uint32_t>::collect(group_ids.size(), [&](const auto& put) {
+    for (const auto root : indices(roots_.size())) put(group_of_root[root], root);
+  });
+} catch (const limits::RegionTooLarge& error) {
+  throw InputError(fmt::format("the trunk {}: cut higher up", error.what()));
+}
+
+std::optional<Infoset> Trunk::find(Player player, Key key) const {
+  const auto found = by_key_[player].find(key);
+  return found == by_key_[player].end() ? std::nullopt : std::optional(found->second);
+}
+
+std::vector<int> Trunk::path_to(std::uint32_t root) const {
+  std::vector<int> actions;
+  for (Node node = roots_[root].node; node.parent != kNoIndex; node = nodes_[node.parent]) {
+    actions.push_back(node.action);
+  }
+  std::reverse(actions.begin(), actions.end());
+  return actions;
+}
+
+std::uint32_t Trunk::root_on(std::span<const int> actions) const {
+  // Depth-first order is the dictionary order of paths, so it is the last root not after them.
+  const auto after = std::partition_point(roots_.begin(), roots_.end(), [&](const Root& root) {
+    return !std::ranges::lexicographical_compare(actions, path_to(&root - roots_.data()));
+  });
+  return after - roots_.begin() - 1;
+}
+
+std::vector<RootSurvey> Trunk::survey(std::size_t group, std::vector<Key>* infosets) const {
+  const auto roots = groups_[group];
+  std::vector<RootSurvey> surveys(roots.size());
+  boost::disjoint_sets_with_storage<> components(roots.size());
+  PerPlayer<std::unordered_map<Key, std::uint32_t>> first_seen_below;
+  const auto state = game_.start();
+  for (const auto i : indices(roots.size())) {
+    const std::vector<int> path = path_to(roots[i]);
+    for (const int action : path) state->apply(action);
+    walk(*state, true, [&](bool /*parent*/, int /*action*/) -> std::optional<bool> {
+      if (state->action_count() == 0) return std::nullopt;
+      const Player player = mover_of(*state);
+      const auto [place, is_new] = first_seen_below[player].try_emplace(state->infoset(), i);
+      if (!is_new) {
+        components.union_set(place->second, i);
+        return true;
+      }
+      ++surveys[i].new_infosets[player];
+      if (infosets != nullptr) infosets->push_back(extend_key(place->first, player));
+      if (std::ssize(first_seen_below[player]) > limits::kRegionNodes) {
+        throw InputError(
+            fmt::format("a subgame has over {} nodes: cut deeper", limits::kRegionNodes));
+      }
+      return true;
+    });
+    for (std::size_t step = 0; step < path.size(); ++step) state->undo();
+  }
+  std::vector<std::uint32_t> first_roots(roots.size(), kNoIndex);
+  for (const auto i : indices(roots.size())) {
+    surveys[i].root = roots[i];
+    std::uint32_t& first = first_roots[components.find_set(i)];
+    surveys[i].first_root = first = std::min(first, roots[i]);
+  }
+  return surveys;
+}
+
+std::vector<PerPlayer<std::int64_t>> Trunk::number_infosets(std::span<const RootSurvey> surveys) {
+  std::vector<PerPlayer<std::int64_t>> first_numbers(roots_.size());
+  for (const Player player : {0, 1}) {
+    std::int64_t next = 1;
+    std::size_t numbered = 0;
+    const auto number_up_to = [&](std::size_t count) {
+      for (; numbered < count; ++numbered, ++next) {
+        const Key key = walk_order_[player][numbered];
+        region_.trees[player].set_number(
+            by_key_[player].at(key),
+            game_.keys_are_numbers() ? static_cast<std::int64_t>(key) : next);
+      }
+    };
+    for (const auto root : indices(roots_.size())) {
+      number_up_to(roots_[root].infosets_before[player]);
+      first_numbers[root][player] = next;
+      next += surveys[root].new_infosets[player];
+    }
+    number_up_to(walk_order_[player].size());
+  }
+  return first_numbers;
+}
+
+}  // namespace efce

@@ -1,0 +1,37 @@
+#include "model/game/catalog.hpp"
+
+#include "model/game/walk.hpp"
+
+namespace efce {
+
+Catalog list_infosets(const Game& game) {
+  struct Node {
+    PerPlayer<SequenceName> sequences;
+    Player player = 0;
+    std::int64_t infoset = 0;
+  };
+  Catalog catalog;
+  PerPlayer<std::unordered_map<Key, std::int64_t>> numbers;
+  const auto state = game.start();
+  walk(*state, Node{}, [&](Node node, int action) -> std::optional<Node> {
+    if (state->action_count() == 0) return std::nullopt;
+    if (action >= 0) node.sequences[node.player] = {node.infoset, action + 1};
+    node.player = mover_of(*state);
+    auto& infosets = catalog[node.player];
+    const Key key = state->infoset();
+    const auto [place, is_new] = numbers[node.player].try_emplace(
+        key, game.keys_are_numbers() ? static_cast<std::int64_t>(key) : std::ssize(infosets) + 1);
+    node.infoset = place->second;
+    if (is_new) {
+      infosets.push_back(
+          {node.infoset, key, node.sequences[node.player], state->infoset_name(), {}});
+      for (int a = 0; a < state->action_count(); ++a) {
+        infosets.back().action_labels.push_back(state->action_label(a));
+      }
+    }
+    return node;
+  });
+  return catalog;
+}
+
+}  // namespace efce

@@ -1,0 +1,39 @@
+// Every infoset of a game with its number and labels, for files that speak of the whole game.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <unordered_map>
+#include <vector>
+
+#include "efce/game.hpp"
+#include "efce/plan.hpp"
+
+namespace efce {
+
+/// One entry of a plan, as files give it.
+struct PlanRow {
+  PerPlayer<SequenceName> pair;
+  double probability = 0;
+  /// Where it stands in its file.
+  std::int64_t line = 0;
+};
+
+struct CatalogInfoset {
+  std::int64_t number = 0;
+  Key key = 0;
+  SequenceName parent;
+  std::string name;
+  std::vector<std::string> action_labels;
+};
+
+/// Each player's infosets in the order of a depth-first walk, so parents come first.
+using Catalog = PerPlayer<std::vector<CatalogInfoset>>;
+
+Catalog list_infosets(const Game& game);
+
+/// Each player's action probabilities, by infoset number. An infoset that is left out is one
+/// that the player's own moves never reach.
+using Behaviour = PerPlayer<std::unordered_map<std::int64_t, std::vector<double>>>;
+
+}  // namespace efce

@@ -1,0 +1,142 @@
+// `check_game`: whether a game keeps the promises of the game interface.
+#include <cmath>
+#include <limits>
+#include <unordered_map>
+
+#include <fmt/format.h>
+
+#include "model/decomposition/cut.hpp"
+#include "model/game/walk.hpp"
+
+namespace efce {
+namespace {
+
+/// All that a state says about its node.
+struct NodeView {
+  int actions = 0;
+  PerPlayer<double> payoffs{};
+  Player player = 0;
+  Key infoset = 0;
+  Key public_state = 0;
+  std::string name;
+  std::vector<std::string> labels;
+
+  bool operator==(const NodeView&) const = default;
+};
+
+/// What has happened on the way to a node.
+struct Past {
+  std::size_t depth = 0;
+  /// A hash of each player's own infosets and actions.
+  PerPlayer<Key> own_moves{};
+  /// A hash of the public states.
+  Key public_states = 0;
+  Player mover = 0;
+};
+
+class ConformanceCheck {
+ public:
+  explicit ConformanceCheck(const Game& game) : game_(game) {}
+
+  std::int64_t run() {
+    const auto state = game_.start();
+    walk(*state, Past{}, [&](Past past, int action) -> std::optional<Past> {
+      if (action >= 0) {
+        history_.resize(past.depth++);
+        history_.push_back(action);
+        past.own_moves[past.mover] = extend_key(past.own_moves[past.mover], action);
+      }
+      try {
+        return visit(*state, past);
+      } catch (const InputError& error) {
+        throw InputError(fmt::format("{}: {}", place_of(history_), error.what()));
+      }
+    });
+    return nodes_;
+  }
+
+ private:
+  struct FirstVisit {
+    NodeView node;
+    Past past;
+    std::vector<int> history;
+  };
+
+  [[nodiscard]] std::string place_of(std::span<const int> history) const {
+    if (history.empty()) return "at the start of the game";
+    return fmt::format("after the moves '{}'", history_text(game_, history));
+  }
+
+  [[nodiscard]] NodeView view(const State& state) const {
+    NodeView node{.actions = action_count_of(state)};
+    if (node.actions == 0) {
+      node.payoffs = state.payoffs();
+      for (const double payoff : node.payoffs) limits::check_payoff(payoff);
+      return node;
+    }
+    node.player = mover_of(state);
+    node.infoset = state.infoset();
+    node.public_state = game_.has_public_states() ? state.public_state() : 0;
+    node.name = state.infoset_name();
+    for (int action = 0; action < node.actions; ++action)
+      node.labels.push_back(state.action_label(action));
+    return node;
+  }
+
+  std::optional<Past> visit(const State& state, Past past) {
+    ++nodes_;
+    const NodeView node = view(state);
+    const auto replayed = game_.start();
+    for (const int action : history_) replayed->apply(action);
+    if (node != view(*replayed)) {
+      throw InputError(
+          "the state differs from a new one that has made the same moves: undo() must restore all "
+          "that apply() changed, and states must share nothing that changes");
+    }
+    if (node.actions == 0) return std::nullopt;
+    if (game_.keys_are_numbers() && node.infoset > std::numeric_limits<std::int64_t>::max())
+      throw InputError("the game promises that keys are numbers, but infoset() is 2^63 or more");
+
+    past.public_states = extend_key(past.public_states, node.public_state);
+    auto& seen = first_visits_[node.player];
+    if (const auto first = seen.find(node.infoset); first != seen.end()) {
+      compare(node, past, first->second);
+    } else {
+      seen.emplace(node.infoset, FirstVisit{node, past, history_});
+    }
+    past.mover = node.player;
+    past.own_moves[node.player] = extend_key(past.own_moves[node.player], node.infoset);
+    return past;
+  }
+
+  /// Two nodes of one infoset.
+  void compare(const NodeView& node, const Past& past, const FirstVisit& first) const {
+    const auto require = [&](bool holds, std::string_view fault) {
+      if (holds) return;
+      throw InputError(fmt::format("player {} is in the same infoset '{}' as {}, but {}",
+                                   node.player + 1, node.name, place_of(first.history), fault));
+    };
+    require(past.own_moves[node.player] == first.past.own_moves[node.player],
+            "has seen or done other things before: the game has imperfect recall");
+    require(node.actions == first.node.actions, "has another number of actions");
+    require(node.labels == first.node.labels, "the actions have other labels");
+    require(node.name == first.node.name, "it has another name");
+    if (!game_.has_public_states()) return;
+    require(past.depth == first.past.depth,
+            "at another depth, which has_public_states() rules out");
+    require(
+        past.public_states == first.past.public_states,
+        "public_state() differs here or on the way: it may hold only what both players have seen");
+  }
+
+  const Game& game_;
+  std::vector<int> history_;
+  PerPlayer<std::unordered_map<Key, FirstVisit>> first_visits_;
+  std::int64_t nodes_ = 0;
+};
+
+}  // namespace
+
+std::int64_t check_game(const Game& game) { return ConformanceCheck(game).run(); }
+
+}  // namespace efce

@@ -1,0 +1,37 @@
+// The four problems that one pipeline solves.
+#pragma once
+
+#include <cstdint>
+
+namespace efce {
+
+/// What `solver.objective` asks for.
+enum class Objective { kWelfare, kNone };
+
+/// A problem is a standard that every trigger must meet, and an objective:
+///
+///                       most welfare    no objective
+///     the blueprint's   kRefine         kFindSafePlan       `efce run`
+///     no gain at all    kSolve          kFindEquilibrium    `efce solve`
+enum class Mode : std::uint8_t { kRefine, kSolve, kFindSafePlan, kFindEquilibrium };
+
+/// If true, no trigger may gain, and the whole game is one subgame. If false, a trigger may gain
+/// what it does under the blueprint. The blueprint is then feasible, and mixing with it makes any
+/// plan safe.
+constexpr bool seeks_equilibrium(Mode mode) {
+  return mode == Mode::kSolve || mode == Mode::kFindEquilibrium;
+}
+
+/// If false, any feasible plan will do.
+constexpr bool maximises_welfare(Mode mode) {
+  return mode == Mode::kRefine || mode == Mode::kSolve;
+}
+
+/// The mode with the standard of `mode`, and this objective.
+constexpr Mode with_objective(Mode mode, Objective objective) {
+  if (objective == Objective::kWelfare)
+    return seeks_equilibrium(mode) ? Mode::kSolve : Mode::kRefine;
+  return seeks_equilibrium(mode) ? Mode::kFindEquilibrium : Mode::kFindSafePlan;
+}
+
+}  // namespace efce

@@ -1,0 +1,135 @@
+#include "model/plan/blueprint.hpp"
+
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include "base/normalise.hpp"
+#include "efce/error.hpp"
+#include "model/plan/flow.hpp"
+
+namespace efce {
+namespace {
+
+std::vector<double> evenly(const InfosetRecord& infoset) {
+  std::vector<double> probabilities(infoset.actions, 1.0 / infoset.actions);
+  return probabilities;
+}
+
+class Uniform final : public ProductBlueprint {
+ public:
+  [[nodiscard]] std::vector<double> strategy(Player /*player*/,
+                                             const InfosetRecord& infoset) const override {
+    return evenly(infoset);
+  }
+};
+
+class Jittered final : public ProductBlueprint {
+ public:
+  Jittered(double width, std::int64_t seed) : width_(width), seed_(extend_key(0, seed)) {}
+
+  [[nodiscard]] std::vector<double> strategy(Player player,
+                                             const InfosetRecord& infoset) const override {
+    const Key key = extend_key(extend_key(seed_, player), infoset.number);
+    std::vector<double> probabilities(infoset.actions);
+    normalise_or_even(
+        indices(infoset.actions),
+        [&](auto action) { return 1 + width_ * (2 * unit_interval(extend_key(key, action)) - 1); },
+        [&](auto action, double probability) { probabilities[action] = probability; });
+    return probabilities;
+  }
+
+ private:
+  double width_;
+  Key seed_;
+};
+
+class FromBehaviour final : public ProductBlueprint {
+ public:
+  explicit FromBehaviour(Behaviour behaviour) : behaviour_(std::move(behaviour)) {}
+
+  [[nodiscard]] std::vector<double> strategy(Player player,
+                                             const InfosetRecord& infoset) const override {
+    const auto found = behaviour_[player].find(infoset.number);
+    return found == behaviour_[player].end() ? evenly(infoset) : found->second;
+  }
+
+ private:
+  Behaviour behaviour_;
+};
+
+}  // namespace
+
+Table ProductBlueprint::table(const Region& region) const {
+  PerPlayer<std::vector<double>> reach;
+  for (const Player player : {0, 1}) {
+    const SequenceTree& tree = region.trees[player];
+    reach[player].push_back(1);
+    for (const Infoset infoset : tree.infosets_below(kEmptySequence)) {
+      const double above = reach[player][tree[infoset].parent];
+      for (const double share : strategy(player, tree[infoset])) {
+        reach[player].push_back(above * share);
+      }
+    }
+  }
+  Table table(region.layout.entries());
+  region.for_each_entry([&](const PerPlayer<Sequence>& pair, Entry entry) {
+    table[entry] = reach[0][pair[0]] * reach[1][pair[1]];
+  });
+  return table;
+}
+
+std::unique_ptr<ProductBlueprint> uniform_blueprint() { return std::make_unique<Uniform>(); }
+
+std::unique_ptr<ProductBlueprint> jittered_blueprint(double width, std::int64_t seed) {
+  return std::make_unique<Jittered>(width, seed);
+}
+
+std::unique_ptr<ProductBlueprint> behaviour_blueprint(Behaviour behaviour) {
+  return std::make_unique<FromBehaviour>(std::move(behaviour));
+}
+
+template <typename Visit>
+void ListedBlueprint::match(const Region& region, const Visit& visit) const {
+  auto row = rows_.end();
+  region.for_each_entry([&](const PerPlayer<Sequence>& pair, Entry entry) {
+    const PerPlayer<SequenceName> name{region.trees[0].name(pair[0]),
+                                       region.trees[1].name(pair[1])};
+    if (row == rows_.end() || row->pair != name) {
+      row = std::partition_point(rows_.begin(), rows_.end(),
+                                 [&](const PlanRow& other) { return other.pair < name; });
+    }
+    if (row != rows_.end() && row->pair == name) visit(entry, row++ - rows_.begin());
+  });
+}
+
+Table ListedBlueprint::table(const Region& region) const {
+  Table table(region.layout.entries());
+  match(region, [&](Entry entry, std::size_t row) { table[entry] = rows_[row].probability; });
+  return table;
+}
+
+void ListedBlueprint::check(const Cut& cut) const {
+  std::vector<bool> used(rows_.size());
+  std::string broken;
+  const auto check_region = [&](const Region& region) {
+    match(region, [&](Entry /*entry*/, std::size_t row) { used[row] = true; });
+    const FlowFault fault = worst_flow_fault(region, table(region));
+    if (broken.empty() && fault.error > kFlowTolerance) {
+      broken = fault.description;
+      if (fault.error < 1e-5)
+        broken += ". If the entries are rounded, save them with 12 decimals or more";
+    }
+  };
+  check_region(cut.trunk().region());
+  for (const auto subgame : indices(cut.subgame_count())) check_region(cut.subgame(subgame));
+
+  if (const auto stray = std::find(used.begin(), used.end(), false); stray != used.end()) {
+    const PlanRow& row = rows_[stray - used.begin()];
+    throw InputError(fmt::format("{}, line {}: {} is not a relevant pair of sequences of this game",
+                                 file_, row.line, pair_text(row.pair)));
+  }
+  if (!broken.empty()) throw InputError(fmt::format("{}: not a plan: {}", file_, broken));
+}
+
+}  // namespace efce

@@ -1,0 +1,70 @@
+#include "pipeline/library/contents.hpp"
+
+#include <fmt/format.h>
+
+#include "pipeline/results/source.hpp"
+#include "pipeline/run/folder.hpp"
+
+namespace efce {
+namespace {
+
+/// Each of the two plans keeps the subgames that were used last in up to this many bytes.
+constexpr std::int64_t kCacheBytes = 128'000'000;
+
+std::vector<SubgameSummary> summarise(const std::vector<SubgameRecord>& records) {
+  std::vector<SubgameSummary> rows;
+  rows.reserve(records.size());
+  for (const SubgameRecord& record : records) {
+    rows.push_back({.subgame = record.subgame,
+                    .label = record.label,
+                    .entries = record.entries,
+                    .reach = record.reach,
+                    .blueprint_welfare = record.blueprint_welfare,
+                    .refined_welfare = record.refined_welfare,
+                    .upper_bound = record.upper_bound,
+                    .violation = record.violation,
+                    .iterations = record.iterations,
+                    .seconds = record.seconds,
+                    .converged = record.converged,
+                    .method = record.method});
+  }
+  return rows;
+}
+
+}  // namespace
+
+Result::Contents::Contents(const std::filesystem::path& run_folder) {
+  const ResultReader result = RunFolder(run_folder).result();
+  folder = std::filesystem::absolute(run_folder);
+  summary = result.summary();
+  subgames = summarise(result.subgames());
+  owners = {result.owners(0), result.owners(1)};
+  plan_hash_ = result.plan_hash();
+}
+
+Result::Contents::Contents(HeldRun run)
+    : summary(run.result.summary),
+      subgames(summarise(run.result.subgames)),
+      owners(std::move(run.result.owners)),
+      prepared_(std::move(run.prepared)),
+      held_(std::move(run.subgames)) {}
+
+Result::Contents::Plans& Result::Contents::plans() {
+  if (plans_) return *plans_;
+  TableSource tables = [this](std::size_t subgame, const Region& /*region*/) {
+    return held_[subgame].table;
+  };
+  if (!folder.empty()) {
+    if (RunFolder(folder).result().plan_hash() != plan_hash_)
+      throw ValidationError(fmt::format(
+          "the plan in {} has changed since it was opened: open it again", folder.string()));
+    Cluster alone;
+    Observer silent;
+    prepared_ = prepared_job_at(Context(alone, silent, {}), folder);
+    tables = stored_tables(*prepared_);
+  }
+  return plans_.emplace(Plans{{*prepared_, blueprint_tables(*prepared_), kCacheBytes},
+                              {*prepared_, std::move(tables), kCacheBytes}});
+}
+
+}  // namespace efce

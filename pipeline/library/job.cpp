@@ -1,0 +1,148 @@
+// The members of `Job`, and `run`: the commands as a program calls them.
+#include "efce/job.hpp"
+
+#include <algorithm>
+#include <exception>
+
+#include <fmt/format.h>
+
+#include "efce/efce.hpp"
+#include "pipeline/library/contents.hpp"
+#include "pipeline/library/policy.hpp"
+
+namespace efce {
+namespace {
+
+bool names_blueprint(std::string_view setting) { return setting.starts_with("blueprint"); }
+
+/// Passes progress and warnings on to a program. An exception of its callbacks must not unwind a
+/// stage, so it stops the run instead, and is thrown once the run has ended.
+class CallbackObserver final : public Observer {
+ public:
+  explicit CallbackObserver(const Options& options) : options_(options) {}
+
+  void progress(const Progress& progress) override {
+    if (!options_.on_progress) return;
+    guarded([&] {
+      if (!options_.on_progress(progress)) stop_ = true;
+    });
+  }
+  void warn(const std::string& warning) override {
+    if (options_.on_warning) guarded([&] { options_.on_warning(warning); });
+  }
+
+  /// Returns `work(context)`, for a context of this process alone.
+  template <typename Work>
+  auto run(const Work& work) {
+    try {
+      Cluster alone;
+      Context context(alone, *this, options_, &stop_);
+      auto result = work(context);
+      if (!thrown_) return result;
+    } catch (...) {
+      if (!thrown_) throw;
+    }
+    std::rethrow_exception(thrown_);
+  }
+
+ private:
+  void guarded(const std::function<void()>& callback) {
+    try {
+      if (!thrown_) callback();
+    } catch (...) {
+      thrown_ = std::current_exception();
+      stop_ = true;
+    }
+  }
+
+  const Options& options_;
+  std::atomic<bool> stop_ = false;
+  std::exception_ptr thrown_;
+};
+
+}  // namespace
+
+/// The part of running a job that needs its private members.
+class JobRunner {
+ public:
+  static Result run(const Job& job, Mode mode, const Options& options) {
+    return CallbackObserver(options).run([&](Context& context) {
+      Inputs inputs = load_inputs(resolve_spec(job, options), mode);
+      for (const std::string& warning : inputs.warnings) context.warn(warning);
+      const std::filesystem::path output = inputs.job.output;
+      if (output.empty()) {
+        HeldRun held = run_in_memory(context, std::move(inputs));
+        held.conclusion.failure.raise();
+        return Result(std::make_shared<Result::Contents>(std::move(held)));
+      }
+      run_job(context, std::move(inputs)).failure.raise();
+      return Result::open(output);
+    });
+  }
+
+ private:
+  static JobSpec resolve_spec(const Job& job, const Options& options) {
+    JobReading reading = job_reading(job.overrides_);
+    reading.overrides.insert(reading.overrides.end(), options.overrides.begin(),
+                             options.overrides.end());
+    reading.override_name = "the setting";
+    reading.default_output = std::filesystem::path();
+    reading.game = job.game_;
+    JobSpec spec =
+        job.file_.empty() ? parse_job("", "the job", reading) : read_job(job.file_, reading);
+    if (!options.output.empty()) spec.output = options.output;
+    if (job.policy_ && std::ranges::none_of(options.overrides, names_blueprint)) {
+      spec.blueprint = {.kind = BlueprintKind::kBehaviour,
+                        .path = "the policy as a behaviour file",
+                        .text = behaviour_text(*load_game(spec.game), job.policy_)};
+    }
+    return spec;
+  }
+};
+
+Job::Job(std::string_view game, const Parameters& parameters) {
+  set("game.name", game);
+  for (const auto& [name, value] : parameters) set("game." + name, value);
+}
+
+Job::Job(std::shared_ptr<const Game> game) : game_(std::move(game)) {
+  if (!game_) throw InputError("a job needs a game, and not a null pointer");
+}
+
+Job Job::from_file(std::filesystem::path file) {
+  if (file.empty()) throw InputError("a job file needs a name");
+  Job job;
+  job.file_ = std::move(file);
+  return job;
+}
+
+Job& Job::set(std::string_view key, std::string_view value) {
+  overrides_.push_back(fmt::format("{}={}", key, value));
+  if (names_blueprint(key)) policy_ = nullptr;
+  return *this;
+}
+
+Job& Job::set(std::string_view key, double value) { return set(key, fmt::format("{}", value)); }
+
+Job& Job::set_blueprint(Policy policy) {
+  set("blueprint", "null");
+  policy_ = std::move(policy);
+  return *this;
+}
+
+Result Job::run(const Options& options) const {
+  return JobRunner::run(*this, Mode::kRefine, options);
+}
+Result Job::solve(const Options& options) const {
+  return JobRunner::run(*this, Mode::kSolve, options);
+}
+
+Summary run(const std::filesystem::path& job_file, const Options& options) {
+  return CallbackObserver(options).run([&](Context& context) {
+    const Conclusion conclusion = run_job(context, load_job(context, job_file, Mode::kRefine));
+    conclusion.failure.raise();
+    return conclusion.summary;
+  });
+}
+
+}  // namespace efce

@@ -1,0 +1,62 @@
+#include "pipeline/library/policy.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <sstream>
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include "io/csv/blueprints.hpp"
+#include "model/decomposition/cut.hpp"
+#include "model/game/walk.hpp"
+
+namespace efce {
+namespace {
+
+/// A behaviour file may be as far off, and is then scaled.
+constexpr double kSumTolerance = 1e-3;
+
+bool is_distribution(const std::vector<double>& probabilities, int actions) {
+  return std::ssize(probabilities) == actions &&
+         std::ranges::all_of(probabilities, [](double probability) { return probability >= 0; }) &&
+         std::abs(std::accumulate(probabilities.begin(), probabilities.end(), 0.0) - 1) <=
+             kSumTolerance;
+}
+
+}  // namespace
+
+std::string behaviour_text(const Game& game, const Policy& policy) {
+  const Catalog catalog = list_infosets(game);
+  Behaviour behaviour;
+  std::vector<int> history;
+  const auto state = game.start();
+  walk(*state, std::size_t{0}, [&](std::size_t depth, int action) -> std::optional<std::size_t> {
+    if (state->action_count() == 0) return std::nullopt;
+    history.resize(depth);
+    if (action >= 0) history.push_back(action);
+    // The catalog lists infosets in the order in which this walk first meets them.
+    const auto& infosets = catalog[state->player()];
+    auto& known = behaviour[state->player()];
+    if (known.size() == infosets.size() || infosets[known.size()].key != state->infoset())
+      return history.size();
+
+    std::vector<double> probabilities = policy(*state);
+    if (!is_distribution(probabilities, state->action_count())) {
+      throw InputError(
+          fmt::format("{}, the policy gives [{}], which are not {} probabilities that sum to 1",
+                      history.empty() ? "at the start of the game"
+                                      : "after the moves '" + history_text(game, history) + "'",
+                      fmt::join(probabilities, ", "), state->action_count()));
+    }
+    const std::int64_t number = infosets[known.size()].number;
+    known.emplace(number, std::move(probabilities));
+    return history.size();
+  });
+  std::ostringstream out;
+  write_behaviour(out, catalog, behaviour);
+  return std::move(out).str();
+}
+
+}  // namespace efce

@@ -1,0 +1,70 @@
+#include "pipeline/run/prepared_job.hpp"
+
+#include <fmt/format.h>
+
+#include "io/files/hash.hpp"
+#include "model/decomposition/rules_hash.hpp"
+#include "model/game/registry.hpp"
+
+namespace efce {
+
+GameSize game_size(const JobSpec& job, const Outline& outline) {
+  GameSize size = outline.size;
+  size.payoff_scale = job.safety.scale.value_or(size.payoff_scale);
+  return size;
+}
+
+Region PreparedJob::subgame(std::size_t subgame, Names names) const {
+  Region region = cut.subgame(subgame, names);
+  if (!outline.rules.empty() && rules_of(job(), region) != outline.rules[subgame])
+    refuse_changed_rules(job(), fmt::format("subgame {}", subgame));
+  return region;
+}
+
+Key rules_of(const JobSpec& job, const Region& region) {
+  return is_users_game(job.game.name) ? hash_rules(region) : 0;
+}
+
+void refuse_changed_rules(const JobSpec& job, std::string_view place) {
+  throw InputError(fmt::format(
+      "{} was made with other rules of the game '{}': the moves or payoffs of {} have changed. "
+      "Choose another --output, or run the job with --fresh to discard what it holds",
+      job.output.string(), job.game.name, place));
+}
+
+void check_subgame(std::int64_t subgame, std::size_t count) {
+  if (subgame >= 0 && std::cmp_less(subgame, count)) return;
+  throw InputError(
+      fmt::format("there is no subgame {}: {}", subgame,
+                  count == 0 ? "the cut leaves none" : fmt::format("they are 0 to {}", count - 1)));
+}
+
+double unit_of(std::int64_t subgame, const JobSpec& job, const Outline& outline) {
+  return subgame_unit(game_size(job, outline).payoff_scale, outline.subgames.at(subgame).reach,
+                      outline.subgames.size());
+}
+
+std::uint64_t settings_hash(const JobSpec& job, const Outline& outline) {
+  const SolverSettings& solver = job.solver;
+  std::string text =
+      fmt::format("{} {:a} {:a} {} {:a} {}", solver.method, job.safety.tolerance, solver.tolerance,
+                  solver.max_iterations, solver.max_seconds.value_or(-1), solver.seed);
+  const GameSize size = game_size(job, outline);
+  if (size.payoff_scale != size.payoff_range) text += fmt::format(" {:a}", size.payoff_scale);
+  return Hasher().add(text).value() | 1U;
+}
+
+bool meets_tolerances(const SubgameRecord& record, const JobSpec& job, const Outline& outline) {
+  const double unit = unit_of(record.subgame, job, outline);
+  if (record.violation > job.safety.tolerance * unit) return false;
+  if (job.solver.objective == Objective::kNone) return record.converged;
+  const double gap = record.upper_bound - record.refined_welfare;
+  return gap <= job.solver.tolerance * unit &&
+         -gap <= allowed_overshoot(job.safety.tolerance, job.solver.tolerance) * unit;
+}
+
+bool is_settled(const SubgameRecord& record, const JobSpec& job, const Outline& outline) {
+  return meets_tolerances(record, job, outline) || record.settings == settings_hash(job, outline);
+}
+
+}  // namespace efce

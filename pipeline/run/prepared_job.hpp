@@ -1,0 +1,70 @@
+// A prepared job: all that a rank holds between subgames.
+#pragma once
+
+#include <memory>
+
+#include "io/store/outline.hpp"
+#include "io/store/shard.hpp"
+#include "model/plan/values.hpp"
+#include "pipeline/run/inputs.hpp"
+
+namespace efce {
+
+/// With the payoff scale that the job's tolerances are shares of.
+GameSize game_size(const JobSpec& job, const Outline& outline);
+
+/// Its parts refer to one another, so it stays where it is made.
+class PreparedJob {
+ public:
+  PreparedJob(Inputs loaded, Trunk trunk, Outline measured)
+      : inputs(std::move(loaded)),
+        outline(std::move(measured)),
+        cut(std::move(trunk), outline.roots),
+        slots(cut.trunk().region()) {}
+  PreparedJob(const PreparedJob&) = delete;
+  PreparedJob& operator=(const PreparedJob&) = delete;
+
+  [[nodiscard]] const JobSpec& job() const { return inputs.job; }
+  [[nodiscard]] const Region& trunk() const { return cut.trunk().region(); }
+  [[nodiscard]] GameSize size() const { return game_size(job(), outline); }
+  /// Builds a subgame. Throws `InputError` if its rules are not those that it was prepared with.
+  [[nodiscard]] Region subgame(std::size_t subgame, Names names = Names::kWithout) const;
+  [[nodiscard]] ShardName shard(std::size_t shard) const {
+    return shard_name(inputs.job.output, inputs.fingerprint, shard);
+  }
+
+  Inputs inputs;
+  Outline outline;
+  Cut cut;
+  TrunkSlots slots;
+  /// Whether the run folder holds all of `outline`.
+  bool is_stored = false;
+};
+
+/// What `Outline::rules` holds for a region. It is 0 where the fingerprint covers the rules.
+Key rules_of(const JobSpec& job, const Region& region);
+/// Throws the `InputError` for a run folder whose game has been edited. `place` is such as "the
+/// trunk".
+[[noreturn]] void refuse_changed_rules(const JobSpec& job, std::string_view place);
+
+/// Throws `InputError` unless it is one of `count` subgames.
+void check_subgame(std::int64_t subgame, std::size_t count);
+
+/// What a subgame's tolerances are shares of.
+double unit_of(std::int64_t subgame, const JobSpec& job, const Outline& outline);
+
+/// A hash of all that decides how a solver runs and when it ends. It is odd.
+std::uint64_t settings_hash(const JobSpec& job, const Outline& outline);
+
+/// What a subgame records in its place if it was stopped before its end. It is even.
+inline std::uint64_t stopped_settings_hash(const JobSpec& job, const Outline& outline) {
+  return settings_hash(job, outline) - 1;
+}
+
+/// Whether a stored subgame meets the job's present tolerances.
+bool meets_tolerances(const SubgameRecord& record, const JobSpec& job, const Outline& outline);
+
+/// Whether a run keeps it: it meets them, or the present settings would only repeat it.
+bool is_settled(const SubgameRecord& record, const JobSpec& job, const Outline& outline);
+
+}  // namespace efce

@@ -1,0 +1,138 @@
+#include "pipeline/validate/validator.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/format.h>
+
+#include "model/plan/flow.hpp"
+
+namespace efce {
+namespace {
+
+constexpr int kBefore = 0;
+constexpr int kAfter = 1;
+/// How far below the blueprint's a fully safe plan's welfare may be, in payoff scales.
+constexpr double kWelfareTolerance = 1e-9;
+
+std::string place_of(std::int64_t subgame) {
+  return subgame == kInTrunk ? "the trunk" : fmt::format("subgame {}", subgame);
+}
+
+Audit check_flow(std::int64_t subgame, const Region& region, std::span<const double> table) {
+  const FlowFault fault = worst_flow_fault(region, table);
+  Audit audit{.census = Census::of(region), .flow_error = fault.error};
+  if (fault.error > kFlowTolerance) {
+    audit.flow_fault = fmt::format("in {}, {}", place_of(subgame), fault.description);
+  }
+  return audit;
+}
+
+std::string describe_excess(const Summary::Safety& safety, const TriggerRecord& worst) {
+  return fmt::format(
+      "its total excess is {:.3g}, and {:.3g} is allowed. The worst trigger is in {}: player {}, "
+      "advised action {} at infoset {}, gains {:.3g} by disobeying, and {:.3g} under the blueprint",
+      safety.total_excess, safety.allowed, place_of(worst.subgame), worst.player, worst.action,
+      worst.infoset, worst.refined_gain, worst.blueprint_gain);
+}
+
+}  // namespace
+
+void Validator::keep_worst(std::vector<TriggerRecord>& triggers) const {
+  const auto last = triggers.begin() + std::min(triggers.size(), standard_.listed);
+  std::ranges::partial_sort(triggers, last, {}, [](const TriggerRecord& trigger) {
+    return std::tuple(-trigger.excess, trigger.player, trigger.infoset, trigger.action);
+  });
+  triggers.erase(last, triggers.end());
+}
+
+PerPlayer<std::vector<double>> Validator::find_excess(std::int64_t subgame, const Region& region,
+                                                      const BeforeAndAfter<Values>& values,
+                                                      Audit& audit) const {
+  PerPlayer<std::vector<double>> excess;
+  for (const Player player : {0, 1}) {
+    for (const Sequence sequence : region.trees[player].sequences()) {
+      const double before = values[kBefore].gain[player][sequence];
+      const double after = values[kAfter].gain[player][sequence];
+      excess[player].push_back(after -
+                               (seeks_equilibrium(standard_.mode) ? 0 : std::max(0.0, before)));
+      if (!std::isfinite(after)) continue;
+      const SequenceName name = region.trees[player].name(sequence);
+      audit.worst.push_back({.player = player + 1,
+                             .infoset = name.infoset,
+                             .action = name.action,
+                             .subgame = subgame,
+                             .blueprint_gain = before,
+                             .refined_gain = after,
+                             .excess = excess[player].back()});
+    }
+  }
+  keep_worst(audit.worst);
+  return excess;
+}
+
+Audit Validator::audit(std::int64_t subgame, const Region& region,
+                       std::span<const double> blueprint, std::span<const double> refined) const {
+  Audit audit = check_flow(subgame, region, refined);
+  BeforeAndAfter<Values> values{evaluate_subgame(region, blueprint, slots_),
+                                evaluate_subgame(region, refined, slots_)};
+  audit.excess = subgame_totals(region, slots_, find_excess(subgame, region, values, audit));
+  for (const int plan : {kBefore, kAfter}) {
+    audit.welfare[plan] = values[plan].welfare;
+    audit.gains[plan] = subgame_totals(region, slots_, values[plan].gain);
+    audit.values[plan] = std::move(values[plan].contributions);
+  }
+  return audit;
+}
+
+void Validator::add(const Audit& audit) {
+  for (const int plan : {kBefore, kAfter}) {
+    values_[plan].resize(slots_.size());
+    gains_[plan].resize(slots_.sequence_slots());
+    add_contributions(audit.values[plan], values_[plan]);
+    add_contributions(audit.gains[plan], gains_[plan]);
+    all_.welfare[plan] += audit.welfare[plan];
+  }
+  excess_.resize(slots_.sequence_slots());
+  add_contributions(audit.excess, excess_);
+  all_.census += audit.census;
+  if (audit.flow_error > all_.flow_error) {
+    all_.flow_error = audit.flow_error;
+    all_.flow_fault = audit.flow_fault;
+  }
+  all_.worst.insert(all_.worst.end(), audit.worst.begin(), audit.worst.end());
+  if (all_.worst.size() / 4 > standard_.listed) keep_worst(all_.worst);
+}
+
+Verdict Validator::conclude(std::span<const double> trunk_table) && {
+  add(check_flow(kInTrunk, trunk_, trunk_table));
+  const BeforeAndAfter<Values> values{evaluate_trunk(trunk_, trunk_table, slots_, values_[kBefore]),
+                                      evaluate_trunk(trunk_, trunk_table, slots_, values_[kAfter])};
+  const auto excess = find_excess(kInTrunk, trunk_, values, all_);
+
+  Summary summary{.complete = true, .game = all_.census.size()};
+  summary.game.payoff_scale = standard_.scale.value_or(summary.game.payoff_scale);
+  summary.welfare = {all_.welfare[kBefore] + values[kBefore].welfare,
+                     all_.welfare[kAfter] + values[kAfter].welfare};
+  summary.safety = {.max_excess = all_.worst.empty() ? 0 : std::max(0.0, all_.worst.front().excess),
+                    .allowed = standard_.tolerance * summary.game.payoff_scale,
+                    .max_flow_error = all_.flow_error};
+  for (const Player player : {0, 1}) {
+    const auto total = [&](std::span<const double> gains, std::span<const double> below) {
+      return trunk_totals(trunk_, slots_, player, gains, below)[kEmptySequence];
+    };
+    summary.exploitability.blueprint[player] = total(values[kBefore].gain[player], gains_[kBefore]);
+    summary.exploitability.refined[player] = total(values[kAfter].gain[player], gains_[kAfter]);
+    summary.safety.total_excess += total(excess[player], excess_);
+  }
+  summary.safe = all_.flow_fault.empty() && summary.safety.total_excess <= summary.safety.allowed;
+  summary.fully_safe =
+      summary.safe && summary.welfare.refined >=
+                          summary.welfare.blueprint - kWelfareTolerance * summary.game.payoff_scale;
+
+  std::string fault = all_.flow_fault;
+  if (!summary.safe && fault.empty()) fault = describe_excess(summary.safety, all_.worst.at(0));
+  return {summary, std::move(all_.worst), std::move(fault)};
+}
+
+}  // namespace efce

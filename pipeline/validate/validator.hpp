@@ -1,0 +1,91 @@
+// Checks a whole plan from its entries alone: flow, signs, welfare, and the gain of every trigger.
+// It includes nothing of the solvers.
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "base/archive.hpp"
+#include "model/mode.hpp"
+#include "model/outcome.hpp"
+#include "model/plan/values.hpp"
+#include "model/size/census.hpp"
+
+namespace efce {
+
+/// The blueprint and the refined plan.
+template <typename T>
+using BeforeAndAfter = std::array<T, 2>;
+
+/// What the validator finds in one region's table.
+struct Audit {
+  Census census;
+  BeforeAndAfter<double> welfare{};
+  double flow_error = 0;
+  /// Empty if flow and signs hold.
+  std::string flow_fault;
+  /// Its parts in the trunk's values, and in the totals of gain and of excess.
+  BeforeAndAfter<std::vector<Contribution>> values;
+  BeforeAndAfter<std::vector<Contribution>> gains;
+  std::vector<Contribution> excess;
+  std::vector<TriggerRecord> worst;
+
+  void transfer(Archive& archive) {
+    archive(census, welfare, flow_error, flow_fault, values, gains, excess, worst);
+  }
+};
+
+struct Verdict {
+  /// All but the counts of subgames and the upper bound, which are the solvers' claims.
+  Summary summary;
+  /// The triggers with the most excess, worst first.
+  std::vector<TriggerRecord> worst;
+  /// Why the plan is not safe, and where.
+  std::string fault;
+};
+
+class Validator {
+ public:
+  struct Standard {
+    double tolerance = 0;
+    /// If it seeks an equilibrium, excess is measured against 0 and not against the blueprint.
+    Mode mode = Mode::kRefine;
+    /// How many triggers the verdict lists. At least 1.
+    std::size_t listed = 1;
+    /// What the tolerance is a share of, if not of the game's own payoff scale.
+    std::optional<double> scale;
+  };
+
+  Validator(const Region& trunk, const TrunkSlots& slots, Standard standard)
+      : trunk_(trunk), slots_(slots), standard_(standard) {}
+
+  /// Any thread of any rank may call it. `refined` borrows the blueprint's entries of the trunk.
+  [[nodiscard]] Audit audit(std::int64_t subgame, const Region& region,
+                            std::span<const double> blueprint,
+                            std::span<const double> refined) const;
+
+  /// One validator is given the audit of every subgame.
+  void add(const Audit& audit);
+  /// The trunk's table is the blueprint's, as no refinement changes it.
+  [[nodiscard]] Verdict conclude(std::span<const double> trunk_table) &&;
+
+ private:
+  /// By sequence. Adds the worst triggers to the audit.
+  PerPlayer<std::vector<double>> find_excess(std::int64_t subgame, const Region& region,
+                                             const BeforeAndAfter<Values>& values,
+                                             Audit& audit) const;
+  void keep_worst(std::vector<TriggerRecord>& triggers) const;
+
+  const Region& trunk_;
+  const TrunkSlots& slots_;
+  Standard standard_;
+
+  Audit all_;
+  BeforeAndAfter<std::vector<double>> values_;
+  BeforeAndAfter<std::vector<double>> gains_;
+  std::vector<double> excess_;
+};
+
+}  // namespace efce

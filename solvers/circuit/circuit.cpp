@@ -1,0 +1,208 @@
+#include "solvers/circuit/circuit.hpp"
+
+#include <algorithm>
+#include <cassert>
+#include <cmath>
+
+#include <fmt/format.h>
+
+#include "base/normalise.hpp"
+
+namespace efce {
+namespace {
+
+Gate counterpart(Gate gate) {
+  switch (gate) {
+    case Gate::kConstant:
+      return Gate::kObjective;
+    case Gate::kObjective:
+      return Gate::kConstant;
+    case Gate::kSplit:
+      return Gate::kMax;
+    case Gate::kMax:
+      return Gate::kSplit;
+    case Gate::kConstraint:
+      return Gate::kPrice;
+    case Gate::kPrice:
+      return Gate::kConstraint;
+    case Gate::kSum:
+      break;
+  }
+  return Gate::kSum;
+}
+
+/// Turns the starts of consecutive runs into those of the same runs in reverse order.
+template <typename To, typename From>
+std::vector<To> mirrored(std::vector<From> starts) {
+  std::vector<To> result;
+  result.reserve(starts.size());
+  for (const auto i : indices(starts.size()).reversed())
+    result.emplace_back(starts.back() - starts[i]);
+  return result;
+}
+
+/// Calls `give(choice, value)` with each choice's part of `whole`, in proportion to `amounts`.
+template <typename Choice, typename Give>
+void divide(double whole, Range<Choice> choices, std::span<const double> amounts,
+            const Give& give) {
+  normalise_or_even(
+      choices, [&](Choice choice) { return std::max(0.0, amounts[choice]); },
+      [&](Choice choice, double probability) { give(choice, whole * probability); });
+}
+
+bool has_its_shape(Gate gate, std::uint32_t forms, std::uint32_t wires) {
+  switch (gate) {
+    case Gate::kConstant:
+    case Gate::kPrice:
+      return forms == 0 && wires == 1;
+    case Gate::kSum:
+      return forms == 1 && wires == 1;
+    case Gate::kSplit:
+      return forms == 1 && wires > 1;
+    case Gate::kMax:
+      return forms > 1 && wires == 1;
+    case Gate::kConstraint:
+    case Gate::kObjective:
+      break;
+  }
+  return forms == 1 && wires == 0;
+}
+
+/// Fills in `values` by wire.
+Score run_plan(const Circuit& circuit, std::span<const double> shares, std::span<double> values) {
+  assert(shares.size() == circuit.wire_count());
+  Score score;
+  values[kConstantWire] = 1;
+  for (const auto gate : indices(circuit.gates.size())) {
+    double value = -kInfinity;
+    for (const Form form : circuit.forms(gate)) {
+      double sum = 0;
+      for (const Term term : circuit.terms[form]) sum += term.coefficient * values[term.column];
+      value = std::max(value, sum);
+    }
+    switch (circuit.gates[gate]) {
+      case Gate::kSum:
+      case Gate::kMax:
+        values[circuit.first_wire[gate]] = value;
+        break;
+      case Gate::kSplit:
+        divide(value, circuit.wires(gate), shares,
+               [&](Wire wire, double flow) { values[wire] = flow; });
+        break;
+      case Gate::kConstraint:
+        score.violation += std::max(0.0, value);
+        score.worst_violation = std::max(score.worst_violation, value);
+        break;
+      case Gate::kObjective:
+        score.welfare = value;
+        break;
+      case Gate::kConstant:
+      case Gate::kPrice:
+        break;
+    }
+  }
+  return score;
+}
+
+}  // namespace
+
+std::optional<std::string> broken_invariant(const Circuit& circuit) {
+  const std::size_t count = circuit.gates.size();
+  if (count < 2 || circuit.first_form.size() != count + 1 ||
+      circuit.first_wire.size() != count + 1 || circuit.terms.size() != circuit.form_count())
+    return "the arrays' lengths disagree";
+  std::size_t split_wires = 0;
+  for (const auto gate : indices(count)) {
+    const Gate kind = circuit.gates[gate];
+    const Range<Form> forms = circuit.forms(gate);
+    const Range<Wire> wires = circuit.wires(gate);
+    const auto is_sound = [&](Term term) {
+      return term.column < wires.first && std::isfinite(term.coefficient);
+    };
+    if ((kind == Gate::kConstant) != (gate == 0) ||
+        (kind == Gate::kObjective) != (gate + 1 == count))
+      return fmt::format("gate {} is out of place", gate);
+    if (!has_its_shape(kind, forms.size(), wires.size()))
+      return fmt::format("gate {} has {} forms and {} wires", gate, forms.size(), wires.size());
+    if (!std::ranges::all_of(circuit.terms.slice(forms.first, forms.last), is_sound))
+      return fmt::format("gate {} reads a wire that is not earlier, or is not finite", gate);
+    if (kind == Gate::kSplit) split_wires += wires.size();
+  }
+  if (split_wires != circuit.entries.size()) return "the splits' wires and the entries disagree";
+  return {};
+}
+
+Circuit transposed(Circuit circuit) {
+  const std::size_t last_wire = circuit.wire_count() - 1;
+  const std::size_t last_form = circuit.form_count() - 1;
+  circuit.terms = SparseMatrix<Wire>::collect(circuit.wire_count(), [&](const auto& put) {
+    for (const Form form : indices<Form>(circuit.form_count()).reversed()) {
+      for (const Term term : circuit.terms[form]) {
+        put(last_wire - term.column, {Wire(last_form - form), term.coefficient});
+      }
+    }
+  });
+  std::ranges::reverse(circuit.gates);
+  std::ranges::transform(circuit.gates, circuit.gates.begin(), counterpart);
+  std::vector<Wire> first_wire = mirrored<Wire>(std::move(circuit.first_form));
+  circuit.first_form = mirrored<Form>(std::move(circuit.first_wire));
+  circuit.first_wire = std::move(first_wire);
+  std::ranges::reverse(circuit.entries);
+  return circuit;
+}
+
+std::vector<double> shares_by_wire(const Circuit& circuit, const ShareOf& share_of) {
+  std::vector<double> shares(circuit.wire_count());
+  auto entry = circuit.entries.begin();
+  for (const auto gate : indices(circuit.gates.size())) {
+    if (circuit.gates[gate] != Gate::kSplit) continue;
+    for (const Wire wire : circuit.wires(gate)) shares[wire] = share_of(*entry++);
+  }
+  return shares;
+}
+
+Score score_plan(const Circuit& circuit, std::span<const double> shares) {
+  std::vector<double> values(circuit.wire_count());
+  return run_plan(circuit, shares, values);
+}
+
+std::vector<double> wire_values(const Circuit& circuit, std::span<const double> shares) {
+  std::vector<double> values(circuit.wire_count());
+  run_plan(circuit, shares, values);
+  return values;
+}
+
+double bound_objective(const Circuit& circuit, std::span<const double> prices) {
+  assert(prices.size() == circuit.form_count());
+  std::vector<double> gradient(circuit.wire_count());
+  const auto pass_down = [&](Form form, double value) {
+    if (value == 0) return;
+    for (const Term term : circuit.terms[form]) gradient[term.column] += term.coefficient * value;
+  };
+  for (const auto gate : indices(circuit.gates.size()).reversed()) {
+    double best = -kInfinity;
+    for (const Wire wire : circuit.wires(gate)) best = std::max(best, gradient[wire]);
+    const Form form = circuit.first_form[gate];
+    switch (circuit.gates[gate]) {
+      case Gate::kSum:
+      case Gate::kSplit:
+        pass_down(form, best);
+        break;
+      case Gate::kMax:
+        divide(best, circuit.forms(gate), prices, pass_down);
+        break;
+      case Gate::kConstraint:
+        pass_down(form, -std::max(0.0, prices[form]));
+        break;
+      case Gate::kObjective:
+        pass_down(form, 1);
+        break;
+      case Gate::kConstant:
+      case Gate::kPrice:
+        break;
+    }
+  }
+  return gradient[kConstantWire];
+}
+
+}  // namespace efce

@@ -1,0 +1,131 @@
+// The subgame problem in the one form that every solver reads: a circuit of gates. The mediator
+// picks the shares of each split, so as to maximise the objective with every constraint at most 0.
+// docs/mathematics.md works through an example.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "base/sparse_matrix.hpp"
+
+namespace efce {
+
+/// A gate reads linear *forms* of earlier gates' *wires*, and writes wires of its own.
+enum class Gate : std::uint8_t {
+  /// No form. Its wire, `kConstantWire`, is 1. It is the first gate.
+  kConstant,
+  /// One form, which is its wire.
+  kSum,
+  /// One form, never negative, which the mediator shares out among its wires.
+  kSplit,
+  /// Several forms, of which a deviator picks the largest for its wire.
+  kMax,
+  /// One form, which must be at most 0. No wire.
+  kConstraint,
+  /// One form, to be maximised. No wire. It is the last gate.
+  kObjective,
+  /// A constraint in a transposed circuit: no form, and minus its price on its wire.
+  kPrice,
+};
+
+using Wire = Index<struct WireTag>;
+using Form = Index<struct FormTag>;
+
+constexpr Wire kConstantWire{0};
+constexpr Wire kNoWire{kNoIndex};
+constexpr Form kNoForm{kNoIndex};
+
+/// The share of an action that presolve keeps in the place of others, if it would otherwise be 0.
+/// A split whose shares are all 0 is even, which would bring the dropped actions back.
+constexpr double kLeastShare = 1e-290;
+
+/// A form is the sum of its terms, each a coefficient times a wire.
+using Term = Nonzero<Wire>;
+
+/// Gates are in topological order, and each has a run of consecutive forms and one of wires.
+struct Circuit {
+  std::vector<Gate> gates;
+  /// By gate, with one more for the end.
+  std::vector<Form> first_form{Form(0)};
+  std::vector<Wire> first_wire{Wire(0)};
+  /// A row for each form, and a column for each wire.
+  SparseMatrix<Wire> terms;
+  /// For each wire of a split, in order: its entry in the subgame's table.
+  std::vector<Entry> entries;
+
+  [[nodiscard]] Range<Form> forms(std::size_t gate) const {
+    return {first_form[gate], first_form[gate + 1]};
+  }
+  [[nodiscard]] Range<Wire> wires(std::size_t gate) const {
+    return {first_wire[gate], first_wire[gate + 1]};
+  }
+  [[nodiscard]] std::size_t form_count() const { return first_form.back(); }
+  [[nodiscard]] std::size_t wire_count() const { return first_wire.back(); }
+
+  /// Room that is never written costs no memory, and spares the copies of a growing vector.
+  void reserve_gates(std::size_t count) {
+    gates.reserve(count);
+    first_form.reserve(count + 1);
+    first_wire.reserve(count + 1);
+  }
+
+  void shrink_to_fit() {
+    gates.shrink_to_fit();
+    terms.items.shrink_to_fit();
+    terms.starts.shrink_to_fit();
+    first_form.shrink_to_fit();
+    first_wire.shrink_to_fit();
+    entries.shrink_to_fit();
+  }
+
+  /// Adds a gate that reads the forms closed since the last gate. Returns its first wire.
+  Wire add_gate(Gate gate, std::uint32_t wires) {
+    gates.push_back(gate);
+    first_form.emplace_back(terms.size());
+    const Wire first = first_wire.back();
+    first_wire.emplace_back(first + wires);
+    return first;
+  }
+};
+
+/// The first invariant that the circuit breaks, or nothing. It is for assertions and tests:
+///
+/// - the arrays' lengths agree, and there is an entry for each wire of a split;
+/// - the constant is the first gate and the objective the last, and there is no other of either;
+/// - each gate has the forms and wires that its kind calls for;
+/// - a form reads only wires of earlier gates, with finite coefficients.
+std::optional<std::string> broken_invariant(const Circuit& circuit);
+
+/// The circuit that computes the Lagrangian's gradient. All is in reverse order, and forms trade
+/// places with wires, splits with maxima, and the constant with the objective.
+Circuit transposed(Circuit circuit);
+
+using ShareOf = std::function<double(Entry)>;
+
+/// By wire: the share of its entry for a wire of a split, and 0 for any other.
+std::vector<double> shares_by_wire(const Circuit& circuit, const ShareOf& share_of);
+
+struct Score {
+  double welfare = 0;
+  /// The sum of the amounts by which constraints are broken, and the largest of them.
+  double violation = 0;
+  double worst_violation = 0;
+};
+
+/// Evaluates the plan in which each split divides its form in proportion to `shares`, which is by
+/// wire. Negative shares count as 0, and a split whose shares are all 0 is even.
+Score score_plan(const Circuit& circuit, std::span<const double> shares);
+
+/// By wire: its value under that plan.
+std::vector<double> wire_values(const Circuit& circuit, std::span<const double> shares);
+
+/// An upper bound on the objective of every feasible plan, which holds for any `prices`. They are
+/// by form: a constraint's is its Lagrange multiplier, and those of a maximum give the deviator's
+/// strategy, as shares give a split's. The bound is the most that the mediator can make of the
+/// objective less each constraint times its price.
+double bound_objective(const Circuit& circuit, std::span<const double> prices);
+
+}  // namespace efce

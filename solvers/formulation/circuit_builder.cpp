@@ -1,0 +1,80 @@
+#include "solvers/formulation/circuit_builder.hpp"
+
+#include <algorithm>
+#include <cassert>
+
+#include "model/size/limits.hpp"
+
+namespace efce {
+
+CircuitBuilder::CircuitBuilder(const Region& subgame, std::span<const double> blueprint,
+                               CircuitScale scale)
+    : blueprint_(blueprint), scale_(scale), entry_wires_(subgame.layout.own_entries(), kNoWire) {
+  const std::size_t entries = blueprint.size();
+  circuit_.reserve_gates(entries);
+  circuit_.terms.items.reserve(3 * entries);
+  circuit_.terms.starts.reserve(2 * entries);
+  circuit_.entries.reserve(entries);
+  circuit_.add_gate(Gate::kConstant, 1);
+  for_each_extension(subgame, *this);
+  assert(std::ranges::count(entry_wires_, kNoWire) == 0);
+}
+
+void CircuitBuilder::end_choice() {
+  const bool is_empty = circuit_.terms.items.size() == circuit_.terms.starts.back();
+  if (!is_empty) circuit_.terms.close();
+  has_empty_choice_ = has_empty_choice_ || is_empty;
+  best_ = std::max(best_, std::exchange(value_, 0));
+}
+
+Signal CircuitBuilder::end_max() {
+  const double best = std::exchange(best_, -kInfinity);
+  const bool has_empty_choice = std::exchange(has_empty_choice_, false);
+  if (circuit_.terms.size() == circuit_.form_count()) return {};
+  if (has_empty_choice) circuit_.terms.close();
+  limits::check_region(std::ssize(circuit_.terms.items), 4 * limits::kRegionEntries, "terms");
+  const bool has_choice = circuit_.terms.size() > circuit_.form_count() + 1;
+  return {circuit_.add_gate(has_choice ? Gate::kMax : Gate::kSum, 1), best};
+}
+
+Signal CircuitBuilder::end_sum() {
+  end_choice();
+  return end_max();
+}
+
+void CircuitBuilder::end_at_most(double bound) {
+  if (bound != 0) add_constant(-bound);
+  end(Gate::kConstraint, 0);
+}
+
+BuiltCircuit CircuitBuilder::end_objective() {
+  const double welfare = value_;
+  end(Gate::kObjective, 0);
+  assert(!broken_invariant(circuit_));
+  return {std::move(circuit_), welfare};
+}
+
+void CircuitBuilder::split(Entry whole, ActionEntries parts) {
+  assert(whole >= entry_wires_.size() || entry_wires_[whole] != kNoWire);
+  add_entry(whole, 1);
+  const Wire first = end(parts.count > 1 ? Gate::kSplit : Gate::kSum, parts.count);
+  for (const auto action : indices(parts.count)) {
+    assert(entry_wires_[parts[action]] == kNoWire);
+    entry_wires_[parts[action]] = Wire(first + action);
+    if (parts.count > 1) circuit_.entries.push_back(parts[action]);
+  }
+}
+
+void CircuitBuilder::sum(Entry whole, ActionEntries parts) {
+  assert(entry_wires_[whole] == kNoWire);
+  for (const auto action : indices(parts.count)) add_entry(parts[action], 1);
+  entry_wires_[whole] = end(Gate::kSum, 1);
+}
+
+Wire CircuitBuilder::end(Gate gate, std::uint32_t wires) {
+  value_ = 0;
+  circuit_.terms.close();
+  return circuit_.add_gate(gate, wires);
+}
+
+}  // namespace efce

@@ -1,0 +1,82 @@
+// Writes a subgame's circuit gate by gate, starting with its scaled extensions.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "solvers/formulation/problem.hpp"
+#include "solvers/formulation/scaled_extensions.hpp"
+
+namespace efce {
+
+/// A wire, and its value under the blueprint. `kNoWire` stands for a value that is 0 for every
+/// plan.
+struct Signal {
+  Wire wire = kNoWire;
+  double blueprint = 0;
+};
+
+/// There is always one *open* form, to which the `add` calls append terms. Each `end` call closes
+/// it. The builder also keeps the open form's value under the blueprint, from which bounds are
+/// made.
+class CircuitBuilder final : private ExtensionVisitor {
+ public:
+  /// Writes the constant, and the splits and sums that give each entry of the subgame a wire.
+  CircuitBuilder(const Region& subgame, std::span<const double> blueprint, CircuitScale scale);
+
+  void add(Signal signal, double coefficient = 1) {
+    if (signal.wire == kNoWire) return;
+    circuit_.terms.items.push_back({signal.wire, coefficient});
+    value_ += coefficient * signal.blueprint;
+  }
+  void add_constant(double value) { add({kConstantWire, 1}, value); }
+  /// Adds an entry of the plan times a payoff of the game. A trunk entry is a constant.
+  void add_payoff(Entry entry, double payoff) {
+    if (payoff != 0) add_entry(entry, payoff * scale_.payoff);
+  }
+
+  /// The open form's value under the blueprint.
+  [[nodiscard]] double blueprint_value() const { return value_; }
+  /// An expected payoff of the game, in the circuit's scale.
+  [[nodiscard]] double scaled(double value) const {
+    return value * scale_.probability * scale_.payoff;
+  }
+
+  /// Makes the open form one of the choices of the next maximum.
+  void end_choice();
+  /// The largest of the choices ended since the last gate.
+  Signal end_max();
+  /// The open form as a wire.
+  Signal end_sum();
+  /// Constrains the open form to be at most `bound`.
+  void end_at_most(double bound);
+  /// Makes the open form the objective. Nothing may follow.
+  BuiltCircuit end_objective();
+
+ private:
+  void split(Entry whole, ActionEntries parts) override;
+  void sum(Entry whole, ActionEntries parts) override;
+
+  void add_entry(Entry entry, double coefficient) {
+    const double value = blueprint_[entry] * scale_.probability;
+    if (entry < entry_wires_.size()) {
+      add({entry_wires_[entry], value}, coefficient);
+    } else if (value != 0) {
+      add_constant(coefficient * value);
+    }
+  }
+  Wire end(Gate gate, std::uint32_t wires);
+
+  std::span<const double> blueprint_;
+  CircuitScale scale_;
+  /// By entry that the subgame owns.
+  std::vector<Wire> entry_wires_;
+  Circuit circuit_;
+  double value_ = 0;
+  /// Of the choices of the maximum under way: their largest value under the blueprint, and whether
+  /// one had no terms. All such choices share one form.
+  double best_ = -kInfinity;
+  bool has_empty_choice_ = false;
+};
+
+}  // namespace efce

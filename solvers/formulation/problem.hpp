@@ -1,0 +1,67 @@
+// One subgame's problem. Over the subgame's entries x, with the trunk's fixed at the blueprint's:
+//
+//     maximise    sum over the subgame's leaves z of (u1(z) + u2(z)) x[s1(z), s2(z)]
+//     subject to  x >= 0 and the flow equations,
+//            (A)  gain(t) <= budget(t)                for each trigger t in the subgame,
+//            (B)  obey(port) >= floor(port)           for each port into it,
+//            (C)  deviate(port; t) <= ceiling(port, t)  for each port and each trunk trigger t.
+//
+// model/plan/values.hpp defines the values, and safety_bounds.hpp the floors and ceilings. The
+// problem is that of Ling and Fang, "Safe Subgame Resolving for Extensive Form Correlated
+// Equilibrium", AAAI 2022, with the corrections that docs/paper.md lists.
+#pragma once
+
+#include <cmath>
+#include <span>
+
+#include "model/linear_program.hpp"
+#include "model/plan/blueprint.hpp"
+#include "model/plan/values.hpp"
+#include "model/settings.hpp"
+#include "solvers/circuit/circuit.hpp"
+
+namespace efce {
+
+/// The factors by which a circuit multiplies the game's probabilities and its payoffs.
+struct CircuitScale {
+  double probability = 1;
+  double payoff = 1;
+};
+
+struct Problem {
+  const Region& subgame;
+  const Blueprint& blueprint;
+  const TrunkSlots& slots;
+  /// By trunk slot, from `SlackBuilder`.
+  std::span<const double> slack;
+  Bounds bounds = Bounds::kPooled;
+  Mode mode = Mode::kRefine;
+  double payoff_scale = 1;
+  std::size_t subgame_count = 1;
+  /// The blueprint's probability of ending in this subgame, which no refinement changes.
+  double reach = 1;
+
+  /// What the subgame's tolerances are shares of.
+  [[nodiscard]] double unit() const { return subgame_unit(payoff_scale, reach, subgame_count); }
+  /// A scale in which the unit is 1. It changes payoffs by a power of 2, which keeps them exact.
+  [[nodiscard]] CircuitScale scale() const {
+    const double payoff = std::ldexp(1.0, -std::ilogb(payoff_scale) - 1);
+    return {1 / (unit() * payoff), payoff};
+  }
+};
+
+struct BuiltCircuit {
+  Circuit circuit;
+  /// The objective's value at the blueprint.
+  double blueprint_welfare = 0;
+};
+
+/// `blueprint` is the problem's blueprint for its subgame.
+BuiltCircuit build_circuit(const Problem& problem, std::span<const double> blueprint,
+                           CircuitScale scale);
+
+/// The problem without presolve, for other programs' solvers. Its optimal objective is the
+/// subgame's welfare, negated and times both factors of the scale.
+LinearProgram subgame_lp(const Problem& problem, CircuitScale scale = {});
+
+}  // namespace efce

@@ -1,0 +1,127 @@
+#include "solvers/formulation/safety_bounds.hpp"
+
+#include <algorithm>
+
+namespace efce {
+namespace {
+
+/// Fills in one player's slots of `SafetyBounds::slack`.
+class SlackSharer {
+ public:
+  SlackSharer(const Region& trunk, Player player, const TrunkSlots& slots,
+              std::span<const double> port_counts, std::span<double> slack)
+      : tree_(trunk.trees[player]), player_(player), slots_(slots), slack_(slack) {
+    for (const Sequence sequence : tree_.sequences()) {
+      double count = port_counts[slots.of(player, sequence)];
+      for ([[maybe_unused]] const Infoset child : tree_.children(sequence)) ++count;
+      branches_.push_back(std::max(1.0, count));
+    }
+  }
+
+  /// Half of a trigger's slack lets obeying fall. Where several triggers reach one sequence, the
+  /// least share binds.
+  void lower(std::span<const double> gains) {
+    for (const Infoset infoset : tree_.infosets_below(kEmptySequence)) {
+      const InfosetRecord& record = tree_[infoset];
+      const double inherited = slack_[slots_.of(player_, record.parent)] / record.actions;
+      for (const Sequence sequence : record.sequences()) {
+        slack_[slots_.of(player_, sequence)] =
+            std::min(inherited, half_slack(gains[sequence])) / branches_[sequence];
+      }
+    }
+  }
+
+  /// The other half lets the best deviation rise.
+  void upper(Sequence trigger, double gain, std::span<const double> sums) {
+    const auto slot = [&](Sequence sequence) { return slots_.of(player_, sequence, trigger); };
+    const auto share_out = [&](const InfosetRecord& infoset, double above_best) {
+      double best = -kInfinity;
+      for (const Sequence next : infoset.sequences()) {
+        if (next != trigger) best = std::max(best, sums[slot(next)]);
+      }
+      for (const Sequence next : infoset.sequences()) {
+        if (next == trigger) continue;
+        slack_[slot(next)] = (best - sums[slot(next)] + above_best) / branches_[next];
+      }
+    };
+    const Infoset top = tree_.infoset_of(trigger);
+    share_out(tree_[top], half_slack(gain));
+    for (const Infoset infoset : tree_.infosets_below(top)) {
+      share_out(tree_[infoset], slack_[slot(tree_[infoset].parent)]);
+    }
+  }
+
+ private:
+  static double half_slack(double gain) { return std::max(0.0, -gain) / 2; }
+
+  const SequenceTree& tree_;
+  Player player_;
+  const TrunkSlots& slots_;
+  std::span<double> slack_;
+  /// The trunk infosets and ports that hang from each sequence, at least 1.
+  std::vector<double> branches_;
+};
+
+std::vector<Contribution> count_ports(const Region& subgame, const TrunkSlots& slots,
+                                      Bounds bounds) {
+  std::vector<Contribution> counts;
+  for (const Player player : {0, 1}) {
+    for (const Sequence sequence : subgame.trees[player].sequences()) {
+      if (subgame.trees[player].owns(sequence)) continue;
+      const std::size_t count = list_ports(subgame, player, sequence, bounds).size();
+      if (count == 0) continue;
+      counts.push_back({slots.of(player, slots.in_trunk(subgame, player, sequence)),
+                        static_cast<double>(count)});
+    }
+  }
+  return counts;
+}
+
+}  // namespace
+
+std::vector<Port> list_ports(const Region& subgame, Player player, Sequence sequence,
+                             Bounds bounds) {
+  Port all{{}, !subgame.leaves_by_sequence[player][sequence].empty()};
+  for (const Infoset child : subgame.trees[player].children(sequence)) {
+    if (subgame.trees[player][child].own) all.heads.push_back(child);
+  }
+  if (all.heads.empty() && !all.has_loose_leaves) return {};
+  if (bounds == Bounds::kPooled) return {all};
+
+  std::vector<Port> ports;
+  ports.reserve(all.heads.size() + 1);
+  for (const Infoset head : all.heads) ports.push_back({{head}, false});
+  if (all.has_loose_leaves) ports.push_back({{}, true});
+  return ports;
+}
+
+PortValues evaluate_ports(const Region& subgame, std::span<const double> blueprint,
+                          const TrunkSlots& slots, Bounds bounds) {
+  Values values = evaluate_subgame(subgame, blueprint, slots);
+  return {.reach = values.reach,
+          .welfare = values.welfare,
+          .values = std::move(values.contributions),
+          .port_counts = count_ports(subgame, slots, bounds)};
+}
+
+void SlackBuilder::add(const PortValues& subgame) {
+  welfare_ += subgame.welfare;
+  add_contributions(subgame.values, sums_);
+  add_contributions(subgame.port_counts, port_counts_);
+}
+
+SafetyBounds SlackBuilder::finish(std::span<const double> blueprint) && {
+  const Values values = evaluate_trunk(trunk_, blueprint, slots_, sums_);
+  std::vector<double> slack(slots_.size(), kInfinity);
+  for (const Player player : {0, 1}) {
+    SlackSharer sharer(trunk_, player, slots_, port_counts_, slack);
+    sharer.lower(values.gain[player]);
+    for (const Sequence sequence : trunk_.trees[player].sequences()) {
+      const double gain = values.gain[player][sequence];
+      if (gain > -kInfinity) sharer.upper(sequence, gain, sums_);
+    }
+  }
+  return {std::move(slack), welfare_ + values.welfare};
+}
+
+}  // namespace efce

@@ -1,0 +1,70 @@
+// Hands out the slack of each trunk trigger to the ports, so that subgames can be solved apart. A
+// trigger whose gain under the blueprint is g < 0 has the slack -g. Half of it lets the value of
+// obeying fall, and half lets the value of the best deviation rise. Each half is divided evenly on
+// the way down the player's tree, until it arrives at the ports.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "base/archive.hpp"
+#include "model/plan/values.hpp"
+#include "model/settings.hpp"
+
+namespace efce {
+
+/// A place where a trunk sequence runs into a subgame.
+struct Port {
+  /// The player's infosets in the subgame whose parent is that sequence.
+  std::vector<Infoset> heads;
+  /// Whether it holds the leaves in the subgame that the sequence reaches with no further move.
+  bool has_loose_leaves = false;
+};
+
+/// The ports of a sequence that the subgame borrows.
+std::vector<Port> list_ports(const Region& subgame, Player player, Sequence sequence,
+                             Bounds bounds);
+
+/// All that the bounds need to know of one subgame under the blueprint.
+struct PortValues {
+  double reach = 0;
+  double welfare = 0;
+  /// Its parts in the trunk's values of obeying and of deviating.
+  std::vector<Contribution> values;
+  /// How many ports it gives to each trunk sequence, in that sequence's slot.
+  std::vector<Contribution> port_counts;
+
+  void transfer(Archive& archive) { archive(reach, welfare, values, port_counts); }
+};
+
+PortValues evaluate_ports(const Region& subgame, std::span<const double> blueprint,
+                          const TrunkSlots& slots, Bounds bounds);
+
+struct SafetyBounds {
+  /// By trunk slot: how far each port may move from the blueprint. A sequence's slot says by how
+  /// much obeying may fall at each of its ports, and its slot with a trigger says by how much
+  /// deviating may rise. Infinity means no bound.
+  std::vector<double> slack;
+  /// Of the whole game.
+  double blueprint_welfare = 0;
+};
+
+/// Is given every subgame, in an order that decides the rounding of the sums.
+class SlackBuilder {
+ public:
+  SlackBuilder(const Region& trunk, const TrunkSlots& slots)
+      : trunk_(trunk), slots_(slots), sums_(slots.size()), port_counts_(slots.sequence_slots()) {}
+
+  void add(const PortValues& subgame);
+  /// `blueprint` is the trunk's table.
+  [[nodiscard]] SafetyBounds finish(std::span<const double> blueprint) &&;
+
+ private:
+  const Region& trunk_;
+  const TrunkSlots& slots_;
+  std::vector<double> sums_;
+  std::vector<double> port_counts_;
+  double welfare_ = 0;
+};
+
+}  // namespace efce

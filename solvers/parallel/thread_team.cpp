@@ -1,0 +1,68 @@
+#include "solvers/parallel/thread_team.hpp"
+
+#include <algorithm>
+#include <thread>
+#include <vector>
+
+#include <omp.h>
+
+#if defined(__SSE2__)
+#include <xmmintrin.h>
+#endif
+
+#include "solvers/parallel/affinity.hpp"
+
+namespace efce {
+namespace {
+
+constexpr int kSpins = 4000;
+
+class FlushToZero {
+#if defined(__SSE2__)
+ public:
+  FlushToZero() { _mm_setcsr(before_ | kFlushAndReadAsZero); }
+  ~FlushToZero() { _mm_setcsr(before_); }
+  FlushToZero(const FlushToZero&) = delete;
+  FlushToZero& operator=(const FlushToZero&) = delete;
+
+ private:
+  static constexpr unsigned kFlushAndReadAsZero = 0x8040;
+  unsigned before_ = _mm_getcsr();
+#endif
+};
+
+}  // namespace
+
+void ThreadTeam::run(int threads, const std::function<void(ThreadTeam&)>& work) {
+  alignas(64) std::atomic<std::size_t> arrivals = 0;
+  std::vector<Claims> claims(threads);
+  std::vector<int> processors(threads, -1);
+#pragma omp parallel num_threads(threads) default(none) shared(arrivals, claims, processors, work)
+  {
+    [[maybe_unused]] const FlushToZero flush;
+    ThreadTeam team(omp_get_thread_num(), omp_get_num_threads(), arrivals, claims);
+    unbind();
+    processors[team.member()] = current_processor();
+    team.barrier();
+    const auto earlier = std::span(processors).first(team.member());
+    if (std::count(earlier.begin(), earlier.end(), processors[team.member()]) > 0)
+      move_to_free_processor(processors);
+    work(team);
+    team.barrier();
+  }
+}
+
+void ThreadTeam::barrier() {
+  if (size_ == 1) return;
+  const std::size_t everyone = ++barriers_ * size_;
+  arrivals_.fetch_add(1, std::memory_order_acq_rel);
+  for (int spins = 0; arrivals_.load(std::memory_order_acquire) < everyone;) {
+    if (spins < kSpins) {
+      ++spins;
+    } else {
+      std::this_thread::yield();
+    }
+  }
+}
+
+}  // namespace efce

@@ -1,0 +1,124 @@
+#include "solvers/pdhg/iterate.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+namespace efce::pdhg {
+namespace {
+
+/// How much of the way from its old value to the last move an unknown's scale goes at a restart.
+constexpr double kAdaptation = 0.35;
+/// The fraction of its magnitude that a scale keeps, so that an unknown at rest can get going
+/// again.
+constexpr double kReserve = 0.1;
+/// Magnitudes stay within this factor of 1, so that ratios of scales fit single precision.
+constexpr double kWidestMagnitude = 1e6;
+
+/// Fewer chunks than this take too little time to be worth a barrier.
+constexpr std::size_t kChunksPerThread = 8;
+
+template <typename Work>
+void for_each_chunk(const SlicedMatrix& matrix, ThreadTeam& team, const Work& work) {
+  team.for_each(matrix.chunk_count(),
+                [&](std::size_t chunk) { work(chunk, matrix.bundles(chunk)); });
+}
+
+/// Each member of a small team gathers much of what the others have written. If their cores share
+/// no cache, it comes over far sooner in order than piece by piece.
+void fetch_in_order(const std::vector<float>& values, const ThreadTeam& team) {
+  constexpr std::size_t kSmallTeam = 4;
+  constexpr std::size_t kLine = 64 / sizeof(float);
+  if (team.size() == 1 || team.size() > kSmallTeam) return;
+  const volatile float* const first = values.data();
+  for (std::size_t i = 0; i < values.size(); i += kLine) static_cast<void>(first[i]);
+}
+
+}  // namespace
+
+Iterate::Iterate(SlicedMatrix matrix, bool reflects,
+                 const std::function<Definition(std::uint32_t)>& define)
+    : own_{std::move(matrix)}, chunk_sums_(own_.matrix.chunk_count()) {
+  const std::size_t positions = own_.matrix.position_count();
+  for (auto* array : {&own_.costs, &own_.anchors}) array->resize(positions);
+  for (auto* array : {&own_.magnitudes, &own_.scales, &own_.steps, &own_.gradients,
+                      &own_.lower_bounds, &own_.offsets})
+    array->resize(positions);
+  if (reflects) own_.reflections.resize(positions);
+
+  const std::vector<std::uint32_t> position_of = std::move(own_.matrix.positions);
+  circuit_indices_.resize(position_of.size());
+  for (const auto unknown : indices(position_of.size())) {
+    const auto [circuit_index, cost, is_free, magnitude] = define(unknown);
+    const std::uint32_t position = position_of[unknown];
+    circuit_indices_[position] = circuit_index;
+    own_.costs[position] = cost;
+    own_.lower_bounds[position] = is_free ? -std::numeric_limits<float>::infinity() : 0;
+    own_.scales[position] = own_.magnitudes[position] =
+        static_cast<float>(std::clamp(magnitude, 1 / kWidestMagnitude, kWidestMagnitude));
+  }
+}
+
+std::vector<double> Iterate::values(std::size_t count) const {
+  std::vector<double> values(count);
+  for (const auto position : indices(circuit_indices_.size()))
+    values[circuit_indices_[position]] = own_.anchors[position];
+  return values;
+}
+
+void Iterate::start_from(std::span<const double> values) {
+  for (const auto position : indices(circuit_indices_.size()))
+    own_.anchors[position] = values[circuit_indices_[position]];
+}
+
+int Iterate::team_size(int threads) const {
+  return static_cast<int>(
+      std::clamp<std::size_t>(own_.matrix.chunk_count() / kChunksPerThread, 1, threads));
+}
+
+template <typename Work>
+Sums Iterate::sum_chunks(ThreadTeam& team, const Work& work) {
+  for_each_chunk(own_.matrix, team,
+                 [&](std::size_t chunk, Bundles bundles) { chunk_sums_[chunk] = work(bundles); });
+  Sums total;
+  for (const Sums& sums : chunk_sums_) {
+    total.squared_move += sums.squared_move;
+    total.squared_magnitude += sums.squared_magnitude;
+    total.objective += sums.objective;
+    total.residual += sums.residual;
+  }
+  team.barrier();
+  return total;
+}
+
+void Iterate::step(const std::vector<float>& other, Step step, ThreadTeam& team) {
+  fetch_in_order(other, team);
+  for_each_chunk(own_.matrix, team, [&](std::size_t, Bundles bundles) {
+    take_step(own_, other.data(), step, bundles);
+  });
+}
+
+void Iterate::move_anchor(ThreadTeam& team) {
+  const Sums total = sum_chunks(team, [&](Bundles bundles) { return measure_move(own_, bundles); });
+  if (total.squared_move == 0) return;
+  // Moves are brought to the magnitudes' length, so scales change shape and do not shrink.
+  const Adaptation adaptation{std::sqrt(total.squared_magnitude / total.squared_move), kReserve,
+                              kAdaptation};
+  for_each_chunk(own_.matrix, team,
+                 [&](std::size_t, Bundles bundles) { move_anchors(own_, adaptation, bundles); });
+}
+
+Sums Iterate::update_gradients_and_steps(const Iterate& other, ThreadTeam& team) {
+  return sum_chunks(team, [&](Bundles bundles) {
+    return pdhg::update_gradients_and_steps(own_, other.own_, bundles);
+  });
+}
+
+void Iterate::clear_offsets(ThreadTeam& team) {
+  for_each_chunk(own_.matrix, team, [&](std::size_t, Bundles bundles) {
+    constexpr std::size_t kLanes = SlicedMatrix::kLanes;
+    std::fill_n(&own_.offsets[bundles.first * kLanes], bundles.size() * kLanes, 0.0F);
+  });
+}
+
+}  // namespace efce::pdhg

@@ -1,0 +1,180 @@
+#include "solvers/pdhg/kernels.hpp"
+
+#include "solvers/parallel/gather.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "solvers/pdhg/kernels.cpp"
+#include "solvers/parallel/vector_dispatch.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace efce::pdhg::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+constexpr std::size_t kBundle = SlicedMatrix::kLanes;
+
+template <bool kReflects>
+void step_bundles(Unknowns& own, const float* other, Step step, Bundles bundles) {
+  using Tag = hn::CappedTag<float, kBundle>;
+  const Tag tag;
+  // Copies, as the compiler must assume that a store changes what a reference refers to.
+  const std::uint32_t* starts = own.matrix.slices.starts.data();
+  const SlicedMatrix::Slice* slices = own.matrix.slices.items.data();
+  const float* gradients = own.gradients.data();
+  const float* steps = own.steps.data();
+  const float* lower_bounds = own.lower_bounds.data();
+  float* offsets = own.offsets.data();
+  [[maybe_unused]] float* reflections = own.reflections.data();
+  for (const std::size_t bundle : bundles) {
+    for (std::size_t lane = 0; lane < kBundle; lane += hn::Lanes(tag)) {
+      const std::size_t position = bundle * kBundle + lane;
+      auto gradient = hn::LoadU(tag, gradients + position);
+      for (const auto* slice = slices + starts[bundle]; slice != slices + starts[bundle + 1];
+           ++slice) {
+        const auto values =
+            hn::LoadU(tag, gather<hn::MaxLanes(Tag())>(other, &slice->sources[lane]).data());
+        gradient = hn::MulAdd(hn::LoadU(tag, &slice->coefficients[lane]), values, gradient);
+      }
+      const auto origin = hn::LoadU(tag, offsets + position);
+      const auto length = hn::Set(tag, step.factor) * hn::LoadU(tag, steps + position);
+      const auto landing =
+          hn::Max(hn::NegMulAdd(length, gradient, origin), hn::LoadU(tag, lower_bounds + position));
+      if constexpr (kReflects) hn::StoreU(landing + landing - origin, tag, reflections + position);
+      hn::StoreU(
+          hn::MulAdd(hn::Set(tag, step.landing), landing, hn::Set(tag, step.origin) * origin), tag,
+          offsets + position);
+    }
+  }
+}
+
+void step_iterate(Unknowns& own, const float* other, Step step, Bundles bundles) {
+  (own.reflections.empty() ? step_bundles<false> : step_bundles<true>)(own, other, step, bundles);
+}
+
+// Restarts work in double precision.
+using WideTag = hn::CappedTag<double, kBundle>;
+using Wide = hn::Vec<WideTag>;
+constexpr WideTag kWide;
+constexpr hn::Rebind<float, WideTag> kNarrow;
+constexpr std::size_t kWidth = hn::MaxLanes(kWide);
+
+HWY_INLINE Wide load(const double* from) { return hn::LoadU(kWide, from); }
+HWY_INLINE Wide load(const float* from) { return hn::PromoteTo(kWide, hn::LoadU(kNarrow, from)); }
+HWY_INLINE Wide all(double value) { return hn::Set(kWide, value); }
+HWY_INLINE double total(Wide lanes) { return hn::GetLane(hn::SumOfLanes(kWide, lanes)); }
+
+HWY_INLINE void store(Wide lanes, float* to) {
+  hn::StoreU(hn::DemoteTo(kNarrow, lanes), kNarrow, to);
+}
+
+/// Keeps subnormal numbers, which are slow, out of the steps.
+HWY_INLINE Wide flush_tiny(Wide lanes) {
+  return hn::IfThenZeroElse(hn::Abs(lanes) < all(1e-24), lanes);
+}
+
+/// 0 for a position that no coefficient touches.
+HWY_INLINE Wide quotient(Wide above, Wide below) {
+  return hn::IfThenElseZero(below > all(0), above / below);
+}
+
+Sums measure_bundles(const Unknowns& own, Bundles bundles) {
+  Wide moves = all(0);
+  Wide magnitudes = all(0);
+  for (std::size_t position = bundles.first * kBundle; position < bundles.last * kBundle;
+       position += kWidth) {
+    const Wide metric = quotient(all(1), load(&own.steps[position]));
+    const Wide offset = load(&own.offsets[position]);
+    const Wide magnitude = load(&own.magnitudes[position]);
+    moves = hn::MulAdd(metric * offset, offset, moves);
+    magnitudes = hn::MulAdd(metric * magnitude, magnitude, magnitudes);
+  }
+  return {total(moves), total(magnitudes)};
+}
+
+void move_bundles(Unknowns& own, const Adaptation& adaptation, Bundles bundles) {
+  const auto [enlargement, reserve, rate] = adaptation;
+  for (std::size_t position = bundles.first * kBundle; position < bundles.last * kBundle;
+       position += kWidth) {
+    const Wide offset = load(&own.offsets[position]);
+    const Wide scale = load(&own.scales[position]);
+    const Wide way =
+        all(enlargement) * hn::Abs(offset) + all(reserve) * load(&own.magnitudes[position]) - scale;
+    store(scale + all(rate) * way, &own.scales[position]);
+    const Wide anchor = load(&own.anchors[position]) + offset;
+    hn::StoreU(hn::IfThenElseZero(offset > load(&own.lower_bounds[position]), anchor), kWide,
+               &own.anchors[position]);
+  }
+}
+
+Sums update_bundles(Unknowns& own, const Unknowns& other, Bundles bundles) {
+  const SlicedMatrix& matrix = own.matrix;
+  const bool has_remainders = !matrix.remainders.empty();
+  const double* other_anchors = other.anchors.data();
+  const float* other_scales = other.scales.data();
+  Wide moves = all(0);
+  Wide objective = all(0);
+  Wide residual = all(0);
+  for (const std::size_t bundle : bundles) {
+    for (std::size_t lane = 0; lane < kBundle; lane += kWidth) {
+      const std::size_t position = bundle * kBundle + lane;
+      const Wide cost = load(&own.costs[position]);
+      Wide gradient = cost;
+      auto narrow_row_norm = hn::Zero(kNarrow);
+      for (auto i = matrix.slices.starts[bundle]; i < matrix.slices.starts[bundle + 1]; ++i) {
+        const std::uint32_t* sources = &matrix.slices.items[i].sources[lane];
+        const auto coefficient = hn::LoadU(kNarrow, &matrix.slices.items[i].coefficients[lane]);
+        Wide exact = hn::PromoteTo(kWide, coefficient);
+        if (has_remainders) exact += load(&matrix.remainders[i][lane]);
+        gradient = hn::MulAdd(exact, load(gather<kWidth>(other_anchors, sources).data()), gradient);
+        narrow_row_norm = hn::MulAdd(
+            hn::Abs(coefficient), hn::LoadU(kNarrow, gather<kWidth>(other_scales, sources).data()),
+            narrow_row_norm);
+      }
+      const Wide scaled_row_norm = hn::PromoteTo(kWide, narrow_row_norm);
+      const Wide anchor = load(&own.anchors[position]);
+      const Wide scale = load(&own.scales[position]);
+      const Wide offset = load(&own.offsets[position]);
+      const auto is_free = load(&own.lower_bounds[position]) == all(-kInfinity);
+      store(flush_tiny(gradient), &own.gradients[position]);
+      store(hn::IfThenElse(is_free, all(-kInfinity), flush_tiny(hn::Neg(anchor))),
+            &own.lower_bounds[position]);
+      store(quotient(scale, scaled_row_norm), &own.steps[position]);
+      moves += quotient(offset * offset * scaled_row_norm, scale);
+      objective = hn::MulAdd(cost, anchor, objective);
+      residual +=
+          hn::IfThenElseZero(scaled_row_norm > all(0),
+                             hn::Max(hn::Neg(gradient), hn::IfThenElseZero(is_free, gradient)));
+    }
+  }
+  return {.squared_move = total(moves), .objective = total(objective), .residual = total(residual)};
+}
+
+}  // namespace efce::pdhg::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace efce::pdhg {
+
+HWY_EXPORT(step_iterate);
+HWY_EXPORT(measure_bundles);
+HWY_EXPORT(move_bundles);
+HWY_EXPORT(update_bundles);
+
+void take_step(Unknowns& own, const float* other, Step step, Bundles bundles) {
+  HWY_DYNAMIC_DISPATCH(step_iterate)(own, other, step, bundles);
+}
+
+Sums measure_move(const Unknowns& own, Bundles bundles) {
+  return HWY_DYNAMIC_DISPATCH(measure_bundles)(own, bundles);
+}
+
+void move_anchors(Unknowns& own, const Adaptation& adaptation, Bundles bundles) {
+  HWY_DYNAMIC_DISPATCH(move_bundles)(own, adaptation, bundles);
+}
+
+Sums update_gradients_and_steps(Unknowns& own, const Unknowns& other, Bundles bundles) {
+  return HWY_DYNAMIC_DISPATCH(update_bundles)(own, other, bundles);
+}
+
+}  // namespace efce::pdhg
+#endif

@@ -1,0 +1,68 @@
+// The vector kernels of PDHG, for the widest instructions that this processor has.
+#pragma once
+
+#include <vector>
+
+#include "solvers/pdhg/sliced_matrix.hpp"
+
+namespace efce::pdhg {
+
+/// The arrays of one side, all by position. `Iterate` explains them.
+struct Unknowns {
+  SlicedMatrix matrix;
+  std::vector<double> costs;
+  std::vector<double> anchors;
+  std::vector<float> magnitudes;
+  std::vector<float> scales;
+  std::vector<float> steps;
+  std::vector<float> gradients;
+  /// The least offsets: minus the anchor, or minus infinity for a free unknown.
+  std::vector<float> lower_bounds;
+  std::vector<float> offsets;
+  /// Empty if nothing reads them.
+  std::vector<float> reflections;
+};
+
+using Bundles = Range<std::uint32_t>;
+
+struct Step {
+  /// How many times its own step each unknown takes.
+  float factor = 1;
+  /// The next offset is `landing` times where the step lands, plus `origin` times where it began.
+  float landing = 1;
+  float origin = 0;
+};
+
+/// A projected gradient step against the other side's offsets.
+void take_step(Unknowns& own, const float* other, Step step, Bundles bundles);
+
+/// Sums over unknowns. Lengths are in the norm of the steps.
+struct Sums {
+  double squared_move = 0;
+  double squared_magnitude = 0;
+  /// Of costs times anchors.
+  double objective = 0;
+  /// The sum of the gradient's negative parts, and of its absolute values for free unknowns. It is
+  /// 0 at an optimum. For the prices, it is by how much the variables break the rows.
+  double residual = 0;
+};
+
+/// The squared lengths of the offsets and of the magnitudes. The other sums are 0.
+Sums measure_move(const Unknowns& own, Bundles bundles);
+
+/// A scale moves towards `enlargement` times its offset, plus `reserve` times its magnitude.
+struct Adaptation {
+  double enlargement = 1;
+  double reserve = 0;
+  /// How much of the way it goes.
+  double rate = 1;
+};
+
+/// Adds the offsets to the anchors, and adapts the scales to them.
+void move_anchors(Unknowns& own, const Adaptation& adaptation, Bundles bundles);
+
+/// Works out gradients, lower bounds and steps from both sides' anchors and scales. Returns all
+/// sums but the magnitudes' length.
+Sums update_gradients_and_steps(Unknowns& own, const Unknowns& other, Bundles bundles);
+
+}  // namespace efce::pdhg

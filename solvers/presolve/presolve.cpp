@@ -1,0 +1,30 @@
+#include "solvers/presolve/presolve.hpp"
+
+#include <algorithm>
+#include <cassert>
+
+#include "solvers/presolve/dominance.hpp"
+
+namespace efce {
+namespace {
+
+/// The part of the tolerances that may go to taking nearly equal constants as equal. The incumbent
+/// keeps ten times as much in reserve.
+constexpr double kLeeway = 1e-4;
+
+}  // namespace
+
+Folded presolve(Circuit circuit, std::span<double> shares, const TerminationCriteria& criteria) {
+  Folded result{std::move(circuit), {}};
+  const double leeway = kLeeway * std::min(criteria.safety_tolerance, criteria.solver_tolerance);
+  // The paper's self-play starts at random, which no symmetry survives.
+  if (maximises_welfare(criteria.mode)) {
+    if (const auto symmetry = find_symmetry(result.circuit, leeway))
+      result = fold(result.circuit, *symmetry, shares);
+  }
+  result.circuit = remove_dominated(std::move(result.circuit), shares);
+  assert(!broken_invariant(result.circuit));
+  return result;
+}
+
+}  // namespace efce

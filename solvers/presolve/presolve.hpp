@@ -1,0 +1,17 @@
+// Makes a circuit as small as possible before a solver starts on it.
+#pragma once
+
+#include <span>
+
+#include "solvers/presolve/fold.hpp"
+#include "solvers/search/termination.hpp"
+
+namespace efce {
+
+/// Folds the circuit if it has symmetry, and then removes what is dominated. The optimum stays the
+/// same. `shares` is by entry, and is changed as `fold` and `remove_dominated` say. Take any shares
+/// for the splits that remain, and unfold them: the whole table then has the welfare that the
+/// smaller circuit gives it, and no more violation.
+Folded presolve(Circuit circuit, std::span<double> shares, const TerminationCriteria& criteria);
+
+}  // namespace efce

@@ -1,0 +1,181 @@
+#include "solvers/presolve/symmetry.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <iterator>
+
+namespace efce {
+namespace {
+
+/// A hash of all that is known to tell a wire or a form from the others.
+using Colour = std::uint64_t;
+
+/// Folding is worth its time if it makes a circuit this many times smaller.
+constexpr double kLeastGain = 1.5;
+constexpr std::size_t kLeastSample = 1024;
+/// Games settle within ten rounds. A round is a forward and a backward pass.
+constexpr int kMostRounds = 40;
+/// No constant is off by more than this through rounding.
+constexpr double kWorstRounding = 1e-13;
+
+/// How many terms ahead of its use a wire's colour is fetched.
+constexpr std::ptrdiff_t kLookAhead = 48;
+
+/// Multiplies and folds, as wyhash does. Where the results are added up, their order does not
+/// matter.
+Colour hash_pair(Colour first, Colour second) {
+  __extension__ using Wide = unsigned __int128;
+  const Wide product = Wide{first ^ 0x2d358dccaa6c78a5} * (second ^ 0x8bb84b93962eacc9);
+  return static_cast<Colour>(product) ^ static_cast<Colour>(product >> 64);
+}
+
+Colour with_coefficient(Colour colour, double coefficient) {
+  return hash_pair(colour, std::bit_cast<Colour>(coefficient));
+}
+
+/// By form: a colour for its constant, which is the same for those that differ only by rounding.
+std::vector<Colour> colour_constants(const Circuit& circuit, double leeway) {
+  std::vector<std::pair<double, Form>> constants;
+  for (const Form form : indices<Form>(circuit.form_count())) {
+    for (const Term term : circuit.terms[form]) {
+      if (term.column == kConstantWire) constants.emplace_back(double{term.coefficient}, form);
+    }
+  }
+  std::ranges::sort(constants);
+  const double width = std::min(kWorstRounding, leeway / static_cast<double>(constants.size() + 1));
+  std::vector<Colour> colours(circuit.form_count());
+  double least = -kInfinity;
+  for (const auto& [constant, form] : constants) {
+    if (constant > least + width) least = constant;
+    if (std::abs(constant) > width) colours[form] += with_coefficient(0, least);
+  }
+  return colours;
+}
+
+/// Makes a class of each colour.
+Partition partition(std::span<const Colour> colours) {
+  // An open hash table of classes, which starts small so that it stays in cache while they are few.
+  std::vector<std::uint32_t> table(1024, kNoIndex);
+  std::vector<Colour> seen;
+  const auto class_of = [&](Colour colour) -> std::uint32_t& {
+    for (std::size_t place = colour;; ++place) {
+      std::uint32_t& found = table[place & (table.size() - 1)];
+      if (found == kNoIndex || seen[found] == colour) return found;
+    }
+  };
+  Partition result;
+  result.classes.reserve(colours.size());
+  seen.reserve(colours.size());
+  for (const Colour colour : colours) {
+    std::uint32_t& found = class_of(colour);
+    if (found == kNoIndex) {
+      found = result.class_count++;
+      seen.push_back(colour);
+    }
+    result.classes.push_back(found);
+    if (2 * seen.size() <= table.size()) continue;
+    table.assign(2 * table.size(), kNoIndex);
+    for (const auto i : indices(seen.size())) class_of(seen[i]) = i;
+  }
+  return result;
+}
+
+/// Many colours are counted by a sample, which takes far less time and memory. As they are hashes,
+/// a sample by their bits is a fair one, and has all members of a class or none.
+std::size_t estimate_classes(std::span<const Colour> colours) {
+  const int bits = std::bit_width(colours.size() / kLeastSample / 2);
+  std::vector<Colour> sample;
+  std::ranges::copy_if(colours, std::back_inserter(sample),
+                       [&](Colour colour) { return std::countl_zero(colour) >= bits; });
+  return std::size_t{partition(sample).class_count} << bits;
+}
+
+/// Whether all members of each class still have one colour.
+bool is_settled(const Partition& partition, std::span<const Colour> colours) {
+  std::vector<Colour> seen;
+  seen.reserve(partition.class_count);
+  for (const auto i : indices(colours.size())) {
+    if (partition.classes[i] == seen.size()) seen.push_back(colours[i]);
+    if (colours[i] != seen[partition.classes[i]]) return false;
+  }
+  return true;
+}
+
+class Colouring {
+ public:
+  Colouring(const Circuit& circuit, double leeway)
+      : circuit_(circuit),
+        wires_(circuit.wire_count()),
+        forms_(colour_constants(circuit, leeway)) {}
+
+  /// Colours each wire by its readers, and each form by its gate.
+  void backward_pass() {
+    for (const auto gate : indices(circuit_.gates.size()).reversed()) {
+      auto own = static_cast<Colour>(circuit_.gates[gate]);
+      for (const Wire wire : circuit_.wires(gate)) own += hash_pair(wires_[wire], 0);
+      for (const Form form : circuit_.forms(gate)) {
+        const Colour colour = forms_[form] = hash_pair(forms_[form], own);
+        for (const Term& term : circuit_.terms[form]) {
+          prefetch(term, -kLookAhead);
+          wires_[term.column] += with_coefficient(colour, term.coefficient);
+        }
+      }
+    }
+  }
+
+  /// Colours each form by what it reads, and each wire by its gate.
+  void forward_pass() {
+    for (const auto gate : indices(circuit_.gates.size())) {
+      Colour own = 0;
+      for (const Form form : circuit_.forms(gate)) {
+        Colour read = 0;
+        for (const Term& term : circuit_.terms[form]) {
+          prefetch(term, kLookAhead);
+          if (term.column != kConstantWire)
+            read += with_coefficient(wires_[term.column], term.coefficient);
+        }
+        own += forms_[form] = hash_pair(forms_[form], read);
+      }
+      for (const Wire wire : circuit_.wires(gate)) wires_[wire] = hash_pair(wires_[wire], own);
+    }
+  }
+
+  [[nodiscard]] std::span<const Colour> wires() const { return wires_; }
+  [[nodiscard]] std::vector<Colour> forms() && {
+    wires_ = std::vector<Colour>();
+    return std::move(forms_);
+  }
+
+ private:
+  void prefetch(const Term& term, std::ptrdiff_t ahead) const {
+    const std::span<const Term> terms = circuit_.terms.items;
+    const auto place = static_cast<std::size_t>(&term - terms.data() + ahead);
+    if (place < terms.size()) __builtin_prefetch(&wires_[terms[place].column]);
+  }
+
+  const Circuit& circuit_;
+  std::vector<Colour> wires_;
+  std::vector<Colour> forms_;
+};
+
+}  // namespace
+
+std::optional<Symmetry> find_symmetry(const Circuit& circuit, double leeway) {
+  Colouring colouring(circuit, leeway);
+  Partition wires;
+  colouring.backward_pass();
+  for (int round = 0; round < kMostRounds; ++round) {
+    colouring.forward_pass();
+    colouring.backward_pass();
+    // A form's colour depends only on those of wires, so it settles when they do.
+    if (round > 0 && is_settled(wires, colouring.wires()))
+      return Symmetry{std::move(wires), partition(std::move(colouring).forms())};
+    if (kLeastGain * estimate_classes(colouring.wires()) > circuit.wire_count()) break;
+    wires = {};
+    wires = partition(colouring.wires());
+  }
+  return {};
+}
+
+}  // namespace efce

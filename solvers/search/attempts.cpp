@@ -1,0 +1,47 @@
+#include "solvers/search/attempts.hpp"
+
+#include "solvers/registry.hpp"
+
+namespace efce {
+namespace {
+
+/// Up to this many terms the simplex method takes a few milliseconds, and its answer is exact.
+constexpr std::size_t kSimplexFirstTerms = 1'500;
+/// Up to this many, it is the best hope once PDHG has stalled, as on long chains of moves.
+constexpr std::size_t kSimplexSecondTerms = 100'000;
+
+constexpr std::int64_t kSimplexPivots = 30'000;
+/// A few times what PDHG needs on all but ill-conditioned circuits.
+constexpr std::int64_t kPdhgIterations = 10'000;
+/// Where there is only regret matching to turn to, which is seldom better.
+constexpr std::int64_t kLongPdhgIterations = 50'000;
+
+bool chooses_by_size(std::string_view method) { return method == "auto" || method == "lp"; }
+
+}  // namespace
+
+std::vector<std::string> method_names() {
+  std::vector<std::string> names{"auto", "lp"};
+  for (const SolverType& type : solver_types()) names.emplace_back(type.name);
+  return names;
+}
+
+std::vector<Attempt> choose_attempts(const Circuit& circuit, Mode mode, std::string_view method) {
+  if (!maximises_welfare(mode) || !chooses_by_size(method)) return {{&main_solver(mode, method)}};
+
+  const SolverType* pdhg = &solver_type("pdhg");
+  const Attempt simplex{&solver_type("simplex"), kSimplexPivots};
+  const Attempt last{method == "lp" ? pdhg : &solver_type("regret")};
+  const std::size_t terms = circuit.terms.items.size();
+  if (terms <= kSimplexFirstTerms) return {simplex, last};
+  if (terms <= kSimplexSecondTerms) return {{pdhg, kPdhgIterations}, simplex, last};
+  if (method == "lp") return {last};
+  return {{pdhg, kLongPdhgIterations}, last};
+}
+
+const SolverType& main_solver(Mode mode, std::string_view method) {
+  if (!maximises_welfare(mode)) return solver_type("regret");
+  return solver_type(chooses_by_size(method) ? "pdhg" : method);
+}
+
+}  // namespace efce

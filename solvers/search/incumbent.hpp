@@ -1,0 +1,59 @@
+// The best safe plan and the lowest upper bound so far. Every solver offers its points here, where
+// they are evaluated afresh in double precision, so no answer rests on a solver's own arithmetic.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "base/archive.hpp"
+#include "solvers/search/termination.hpp"
+
+namespace efce {
+
+class Incumbent {
+ public:
+  /// Where the best plan came from.
+  enum class Source : std::uint8_t { kBlueprint, kEarlier, kSolver };
+
+  /// Starts with the blueprint where that is an answer, and with the bound that ignores safety.
+  Incumbent(const Circuit& circuit, const TerminationCriteria& criteria);
+
+  /// Takes shares as `score_plan` does, and returns their score.
+  Score offer_plan(std::span<const double> shares);
+  /// Takes prices as `bound_objective` does, and returns their bound.
+  double offer_prices(std::span<const double> prices);
+  /// Takes the score and the bound that an earlier solve of the same problem proved.
+  void offer_earlier(const Score& score, double upper_bound);
+
+  [[nodiscard]] const TerminationCriteria& criteria() const { return criteria_; }
+  [[nodiscard]] bool converged() const { return criteria_.is_met(merit_, upper_bound_); }
+  [[nodiscard]] Merit merit() const { return merit_; }
+  [[nodiscard]] double upper_bound() const { return upper_bound_; }
+  /// Of the best plan, before it is mixed with the blueprint.
+  [[nodiscard]] const Score& score() const { return score_; }
+  /// The answer is this factor times the best plan, plus the rest times the blueprint. It is the
+  /// safe factor, or less where that leaves the welfare too far above the bound.
+  [[nodiscard]] double mixing_factor() const;
+  [[nodiscard]] Source source() const { return source_; }
+  /// If the best plan is a solver's: the share of each of the circuit's `entries`.
+  [[nodiscard]] const std::vector<double>& shares() const { return shares_; }
+
+  void transfer(Archive& archive) { archive(source_, shares_, score_, merit_, upper_bound_); }
+
+ private:
+  /// The criteria's merit. Where there is no mixing, overshoot counts as infeasibility too.
+  [[nodiscard]] Merit merit_of(const Score& score) const;
+  /// Returns whether the plan is the best so far.
+  bool take_if_better(const Score& score, Source source);
+  void tighten_bound(double upper_bound);
+
+  const Circuit& circuit_;
+  TerminationCriteria criteria_;
+  Source source_ = Source::kBlueprint;
+  std::vector<double> shares_;
+  Score score_;
+  Merit merit_;
+  double upper_bound_ = kInfinity;
+};
+
+}  // namespace efce

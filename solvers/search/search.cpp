@@ -1,0 +1,130 @@
+#include "solvers/search/search.hpp"
+
+#include <algorithm>
+#include <cassert>
+
+#include "model/plan/blueprint.hpp"
+
+namespace efce {
+
+Search::Search(const Circuit& circuit, const TerminationCriteria& criteria,
+               const SolverSettings& settings, double unit, SolveCallbacks& callbacks,
+               Stopwatch since_start)
+    : circuit_(circuit),
+      settings_(settings),
+      unit_(unit),
+      callbacks_(callbacks),
+      watch_(since_start),
+      attempts_(choose_attempts(circuit, criteria.mode, settings.method)),
+      incumbent_(circuit, criteria) {}
+
+void Search::build_on(const Score& score, double upper_bound, std::vector<double> shares) {
+  incumbent_.offer_earlier(score, upper_bound);
+  earlier_shares_ = std::move(shares);
+}
+
+void Search::run(std::span<const double> shares) {
+  if (auto bytes = callbacks_.saved()) restore(std::move(*bytes), shares);
+  bool has_advanced = false;
+  while (!incumbent_.converged() && !at_limit()) {
+    const std::int64_t attempt_limit = attempts_[state_.attempt].iteration_limit;
+    if (!solver_) make_solver(shares);
+    // The first batch always runs, so that a job that is stopped again and again still gets on.
+    if (std::exchange(has_advanced, true)) {
+      stopped_ = callbacks_.should_stop();
+      if (stopped_ || callbacks_.should_save()) save();
+      if (stopped_) break;
+    }
+    const std::int64_t limit = std::min(settings_.max_iterations - state_.iterations,
+                                        attempt_limit - state_.attempt_iterations);
+    const IterationBatch batch = throttle_.run(callbacks_.threads(), [&](int threads) {
+      return solver_->advance(limit, threads, incumbent_);
+    });
+    assert(batch.iterations >= 1 && batch.iterations <= limit);
+    record(batch);
+    report(batch);
+    if (!batch.exhausted && state_.attempt_iterations < attempt_limit) continue;
+    give_up_solver();
+    if (incumbent_.converged() || at_limit() || state_.attempt + 1 == attempts_.size()) break;
+    ++state_.attempt;
+    state_.attempt_iterations = 0;
+  }
+  if (solver_ && !incumbent_.converged()) give_up_solver();
+  solver_.reset();
+}
+
+std::string Search::method() const {
+  if (state_.iterations == 0) return "blueprint";
+  if (!maximises_welfare(incumbent_.criteria().mode)) return "self-play";
+  std::string names;
+  for (const Attempt& attempt : std::span(attempts_).first(state_.attempt + 1)) {
+    names += names.empty() ? "" : "+";
+    names +=
+        attempt.solver->recorded_as.empty() ? attempt.solver->name : attempt.solver->recorded_as;
+  }
+  return names;
+}
+
+/// Time never prevents the first iteration, without which a whole game has no plan at all.
+bool Search::at_limit() const {
+  return state_.iterations >= settings_.max_iterations ||
+         (state_.iterations > 0 && seconds() >= settings_.max_seconds.value_or(kInfinity));
+}
+
+/// The trace keeps its latest point, and earlier ones that are some 10% of iterations apart.
+void Search::record(const IterationBatch& batch) {
+  state_.iterations += batch.iterations;
+  state_.attempt_iterations += batch.iterations;
+  std::vector<TracePoint>& trace = state_.trace;
+  if (trace.size() > 1 && 10 * trace.back().iteration < 11 * trace[trace.size() - 2].iteration)
+    trace.pop_back();
+  trace.push_back({.iteration = state_.iterations,
+                   .worst_violation = unit_ * batch.score.worst_violation,
+                   .violation = unit_ * batch.score.violation,
+                   .welfare = unit_ * batch.score.welfare,
+                   .upper_bound = unit_ * std::min(incumbent_.upper_bound(), batch.upper_bound)});
+}
+
+void Search::report(const IterationBatch& batch) {
+  SolverProgress now{.iterations = state_.iterations, .violation = unit_ * batch.score.violation};
+  if (maximises_welfare(incumbent_.criteria().mode)) {
+    // A solver may not have offered its latest point yet, and that may be the better one.
+    const Merit best = std::max(incumbent_.merit(), incumbent_.criteria().merit(batch.score));
+    now.gap = state_.trace.back().upper_bound - unit_ * best.welfare;
+  }
+  callbacks_.report(now);
+}
+
+void Search::make_solver(std::span<const double> shares) {
+  // Without an objective the blueprint is already an answer, so the search starts at random.
+  const bool at_random = !maximises_welfare(incumbent_.criteria().mode);
+  const Key seed = extend_key(0, settings_.seed);
+  const auto start = [&](Entry entry) {
+    return at_random ? unit_interval(extend_key(seed, entry)) : shares[entry];
+  };
+  SolverInput input{.circuit = circuit_, .start = start, .criteria = incumbent_.criteria()};
+  if (!earlier_shares_.empty()) input.earlier = [&](Entry entry) { return earlier_shares_[entry]; };
+  solver_ = attempts_[state_.attempt].solver->make(input);
+}
+
+void Search::give_up_solver() {
+  solver_->finish(incumbent_);
+  solver_.reset();
+}
+
+void Search::save() {
+  state_.seconds = seconds();
+  watch_ = {};
+  Archive archive;
+  archive(state_, incumbent_);
+  if (solver_->transfer(archive)) callbacks_.save(archive.take());
+}
+
+void Search::restore(Bytes bytes, std::span<const double> shares) {
+  Archive archive(std::move(bytes));
+  archive(state_, incumbent_);
+  make_solver(shares);
+  solver_->transfer(archive);
+}
+
+}  // namespace efce

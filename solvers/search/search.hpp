@@ -1,0 +1,77 @@
+// Runs one solver after another on a circuit, until the incumbent converges or a limit is hit.
+#pragma once
+
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "base/stopwatch.hpp"
+#include "model/outcome.hpp"
+#include "solvers/parallel/thread_throttle.hpp"
+#include "solvers/search/attempts.hpp"
+#include "solvers/search/callbacks.hpp"
+
+namespace efce {
+
+class Search {
+ public:
+  /// `unit` turns the circuit's values into the game's payoffs, for the trace and the progress.
+  /// `since_start` counts towards the time limit.
+  Search(const Circuit& circuit, const TerminationCriteria& criteria,
+         const SolverSettings& settings, double unit, SolveCallbacks& callbacks,
+         Stopwatch since_start);
+
+  /// Gives the incumbent an earlier solve's score and bound, in the circuit's scale. `shares` is
+  /// that plan by entry, for the solvers to start from.
+  void build_on(const Score& score, double upper_bound, std::vector<double> shares);
+  /// `shares` is the blueprint by entry.
+  void run(std::span<const double> shares);
+
+  [[nodiscard]] const Incumbent& incumbent() const { return incumbent_; }
+  [[nodiscard]] std::int64_t iterations() const { return state_.iterations; }
+  [[nodiscard]] double seconds() const { return state_.seconds + watch_.seconds(); }
+  [[nodiscard]] const std::vector<TracePoint>& trace() const { return state_.trace; }
+  /// Whether the callbacks stopped it.
+  [[nodiscard]] bool stopped() const { return stopped_; }
+  /// The solvers that ran, as `SubgameRecord::method` has them.
+  [[nodiscard]] std::string method() const;
+
+ private:
+  /// What a checkpoint holds besides the incumbent and the solver.
+  struct SavedState {
+    std::size_t attempt = 0;
+    std::int64_t iterations = 0;
+    std::int64_t attempt_iterations = 0;
+    double seconds = 0;
+    std::vector<TracePoint> trace;
+
+    void transfer(Archive& archive) {
+      archive(attempt, iterations, attempt_iterations, seconds, trace);
+    }
+  };
+
+  [[nodiscard]] bool at_limit() const;
+  void record(const IterationBatch& batch);
+  void report(const IterationBatch& batch);
+  void make_solver(std::span<const double> shares);
+  void give_up_solver();
+  void save();
+  void restore(Bytes bytes, std::span<const double> shares);
+
+  const Circuit& circuit_;
+  const SolverSettings& settings_;
+  double unit_;
+  SolveCallbacks& callbacks_;
+  Stopwatch watch_;
+  std::vector<Attempt> attempts_;
+  Incumbent incumbent_;
+  SavedState state_;
+  ThreadThrottle throttle_;
+  std::unique_ptr<Solver> solver_;
+  /// By entry. Empty without an earlier solve.
+  std::vector<double> earlier_shares_;
+  bool stopped_ = false;
+};
+
+}  // namespace efce

@@ -1,0 +1,36 @@
+#include "solvers/search/termination.hpp"
+
+#include <algorithm>
+
+namespace efce {
+namespace {
+
+/// Each tolerance is met with this factor, which leaves room for the validator's own rounding.
+constexpr double kMargin = 0.999;
+
+}  // namespace
+
+double TerminationCriteria::safe_factor(const Score& score) const {
+  const double allowed = kMargin * safety_tolerance;
+  return !seeks_equilibrium(mode) && score.violation > allowed ? allowed / score.violation : 1;
+}
+
+Merit TerminationCriteria::merit(const Score& score) const {
+  // A search for any safe plan could always mix, so it must get there without.
+  const double room = kMargin * safety_tolerance - score.violation;
+  return {.feasibility = mode == Mode::kRefine ? 0 : std::min(0.0, room),
+          .welfare = mixed_welfare(score, safe_factor(score))};
+}
+
+bool TerminationCriteria::is_met(const Merit& merit, double upper_bound) const {
+  return merit.feasibility == 0 &&
+         (!maximises_welfare(mode) || upper_bound - merit.welfare <= kMargin * solver_tolerance);
+}
+
+double TerminationCriteria::overshoot(double welfare, double upper_bound) const {
+  if (!maximises_welfare(mode)) return 0;
+  return std::max(
+      0.0, welfare - upper_bound - kMargin * allowed_overshoot(safety_tolerance, solver_tolerance));
+}
+
+}  // namespace efce

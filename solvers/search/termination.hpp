@@ -1,0 +1,43 @@
+// When a plan is good enough, and how much of it may be kept if it is not yet safe.
+#pragma once
+
+#include <compare>
+
+#include "model/settings.hpp"
+#include "solvers/circuit/circuit.hpp"
+
+namespace efce {
+
+/// Orders plans: first by feasibility, and then by welfare. Larger is better.
+struct Merit {
+  /// 0 for a plan that can be the answer. Otherwise minus its violation beyond the tolerance.
+  double feasibility = -kInfinity;
+  double welfare = -kInfinity;
+  auto operator<=>(const Merit&) const = default;
+};
+
+/// All values are in the circuit's scale, in which the subgame's unit is 1.
+struct TerminationCriteria {
+  double safety_tolerance = 0;
+  double solver_tolerance = 0;
+  Mode mode = Mode::kRefine;
+  double blueprint_welfare = 0;
+
+  /// The largest f up to 1 for which f x + (1 - f) blueprint is sure to be within the safety
+  /// tolerance, where x has this score. Violation is convex and 0 at the blueprint, so the mixture
+  /// has at most f times that of x. It is 1 if the mode seeks an equilibrium, as the blueprint is
+  /// then not feasible.
+  [[nodiscard]] double safe_factor(const Score& score) const;
+  /// Of the mixture with this factor.
+  [[nodiscard]] double mixed_welfare(const Score& score, double factor) const {
+    return factor * score.welfare + (1 - factor) * blueprint_welfare;
+  }
+  /// Of the mixture with the safe factor.
+  [[nodiscard]] Merit merit(const Score& score) const;
+  /// Whether a plan is feasible and, if welfare counts, within the solver tolerance of the bound.
+  [[nodiscard]] bool is_met(const Merit& merit, double upper_bound) const;
+  /// By how much a welfare lies further above the bound than `allowed_overshoot` allows.
+  [[nodiscard]] double overshoot(double welfare, double upper_bound) const;
+};
+
+}  // namespace efce

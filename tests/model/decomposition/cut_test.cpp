@@ -1,0 +1,141 @@
+// The cut, the layout and the flow check against brute force, on random and built-in games.
+#include "model/decomposition/cut.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include <boost/test/unit_test.hpp>
+
+#include "model/game/registry.hpp"
+#include "model/outcome.hpp"
+#include "model/plan/flow.hpp"
+#include "tests/support/naive_game.hpp"
+#include "tests/support/random_game.hpp"
+
+namespace efce::test {
+namespace {
+
+/// The naive game numbers infosets without a cut, so this also shows that numbers do not depend
+/// on one.
+void check_partition(const Game& game, const NaiveGame& naive, int depth) {
+  const NaiveGame::Owners owners = naive.cut(depth);
+  const auto owner = [&](const Pair& pair) {
+    const std::int64_t first = owners[0].at(pair[0].infoset);
+    const std::int64_t second = owners[1].at(pair[1].infoset);
+    BOOST_REQUIRE(first == second || first == kInTrunk || second == kInTrunk);
+    return std::max(first, second);
+  };
+  WholePlan expected;
+  for (const Pair& pair : naive.relevant_pairs()) expected[pair] = static_cast<double>(owner(pair));
+  std::map<Pair, std::int64_t> expected_leaves;
+  for (const NaiveGame::Node& node : naive.nodes()) {
+    if (node.infoset == 0) expected_leaves[node.sequences] = owner(node.sequences);
+  }
+
+  WholePlan found;
+  std::map<Pair, std::int64_t> leaves;
+  const auto add = [&](const Region& region, std::int64_t subgame) {
+    const Table marks(region.layout.entries(), static_cast<double>(subgame));
+    BOOST_TEST(add_entries(found, region, marks));
+    for (const auto& [sequences, payoffs] : region.leaves) {
+      const Pair name{region.trees[0].name(sequences[0]), region.trees[1].name(sequences[1])};
+      BOOST_TEST(leaves.emplace(name, subgame).second);
+    }
+  };
+  const Cut cut = Cut::of(game, depth);
+  add(cut.trunk().region(), kInTrunk);
+  for (const auto subgame : indices(cut.subgame_count())) add(cut.subgame(subgame), subgame);
+  BOOST_TEST((found == expected));
+  BOOST_TEST((leaves == expected_leaves));
+}
+
+}  // namespace
+
+BOOST_AUTO_TEST_SUITE(cut_test)
+
+BOOST_AUTO_TEST_CASE(random_games_have_the_corners_that_they_promise) {
+  std::map<std::string, int> counts;
+  for (int seed = 0; seed < 40; ++seed) {
+    const auto game = random_game(seed);
+    const NaiveGame naive(*game);
+    std::map<std::pair<Player, std::int64_t>, int> depths;
+    for (const NaiveGame::Node& node : naive.nodes()) {
+      if (node.infoset == 0) {
+        if (node.depth < 4) ++counts["early leaf"];
+        continue;
+      }
+      const auto [first, is_new] = depths.emplace(std::pair(node.player, node.infoset), node.depth);
+      if (!is_new) ++counts["hidden move"];
+      if (first->second != node.depth) ++counts["infoset across depths"];
+      if (node.parent >= 0 && naive.nodes()[node.parent].player == node.player) ++counts["twice"];
+    }
+    const Catalog catalog = list_infosets(*game);
+    for (const CatalogInfoset& infoset : catalog[0]) {
+      if (infoset.action_labels.size() == 1) ++counts["one action"];
+    }
+    if (Cut::of(*game, 3).subgame_count() > 2) ++counts["several subgames"];
+  }
+  BOOST_TEST(counts.size() == 6);
+  for (const auto& [corner, count] : counts) BOOST_TEST(count >= 10, corner << ": " << count);
+}
+
+BOOST_AUTO_TEST_CASE(regions_partition_the_relevant_pairs_of_random_games) {
+  for (int seed = 0; seed < 200; ++seed) {
+    const auto game = random_game(seed);
+    const NaiveGame naive(*game);
+    for (int depth = 0; depth <= kRandomGameDepth + 1; ++depth) {
+      BOOST_TEST_INFO_SCOPE("seed " << seed << ", depth " << depth);
+      check_partition(*game, naive, depth);
+    }
+    BOOST_TEST(Cut::of(*game, 0).subgame_count() == (seed == 0 ? 0U : 1U));
+    BOOST_TEST(Cut::of(*game, kRandomGameDepth).subgame_count() == 0);
+  }
+}
+
+BOOST_AUTO_TEST_CASE(public_states_give_the_same_cut_as_the_definition) {
+  const std::map<std::string, Parameters> games{
+      {"battleship",
+       {{"width", 3}, {"height", 1}, {"ship_length", 2}, {"shots", 3}, {"loss_multiplier", 2}}},
+      {"sheriff",
+       {{"max_items", 2},
+        {"max_bribe", 1},
+        {"rounds", 3},
+        {"item_value", 5},
+        {"item_penalty", 1},
+        {"sheriff_penalty", 1}}}};
+  for (const auto& [name, parameters] : games) {
+    const auto game = find_game_type(name)->make(parameters);
+    const NaiveGame naive(*game);
+    for (int depth = 0; depth < 10; ++depth) {
+      BOOST_TEST_INFO_SCOPE(name << ", depth " << depth);
+      check_partition(*game, naive, depth);
+    }
+  }
+}
+
+BOOST_AUTO_TEST_CASE(the_flow_check_passes_a_blueprint_and_notices_any_changed_entry) {
+  for (int seed = 0; seed < 20; ++seed) {
+    BOOST_TEST_INFO_SCOPE("seed " << seed);
+    const auto game = random_game(seed);
+    const Cut cut = Cut::of(*game, seed % 4);
+    const auto check = [&](const Region& region) {
+      Table table = random_blueprint(seed)->table(region);
+      BOOST_TEST(worst_flow_fault(region, table).error < 1e-14);
+      for (const Entry entry : indices<Entry>(region.layout.own_entries())) {
+        const double kept = table[entry];
+        for (const double changed : {kept + 1e-8, std::nan(""), kInfinity}) {
+          table[entry] = changed;
+          const FlowFault fault = worst_flow_fault(region, table);
+          BOOST_REQUIRE(fault.error > kFlowTolerance && !fault.description.empty());
+        }
+        table[entry] = kept;
+      }
+    };
+    check(cut.trunk().region());
+    for (const auto subgame : indices(cut.subgame_count())) check(cut.subgame(subgame));
+  }
+}
+
+BOOST_AUTO_TEST_SUITE_END()
+
+}  // namespace efce::test

@@ -1,0 +1,143 @@
+// The mediator and the best deviator, with every draw of advice enumerated.
+#include "pipeline/play/mediator.hpp"
+
+#include <boost/test/unit_test.hpp>
+
+#include "pipeline/commands.hpp"
+#include "pipeline/play/deviator.hpp"
+#include "pipeline/play/simulation.hpp"
+#include "pipeline/results/source.hpp"
+#include "tests/support/naive_game.hpp"
+#include "tests/support/temp_folder.hpp"
+#include "tests/support/workbench.hpp"
+
+namespace efce::test {
+namespace {
+
+struct Outcomes {
+  /// By the pair of sequences that were played.
+  WholePlan leaves;
+  PerPlayer<double> payoffs{};
+};
+
+Outcomes enumerate(Plan& plan, Deviator* deviator) {
+  struct Branch {
+    std::vector<std::pair<std::optional<int>, int>> moves;
+    Pair played;
+    double chance = 1;
+  };
+  Outcomes outcomes;
+  Mediator mediator(plan);
+  for (std::vector<Branch> open(1); !open.empty();) {
+    const Branch branch = open.back();
+    open.pop_back();
+    mediator.restart();
+    for (const auto& [advised, action] : branch.moves) mediator.play(advised, action);
+    if (mediator.is_over()) {
+      outcomes.leaves[branch.played] += branch.chance;
+      for (const Player player : {0, 1}) {
+        outcomes.payoffs[player] += branch.chance * mediator.state().payoffs()[player];
+      }
+      continue;
+    }
+    const Player mover = mediator.state().player();
+    const auto follow = [&](std::optional<int> advised, double chance) {
+      const bool deviates = deviator != nullptr && deviator->player() == mover;
+      BOOST_REQUIRE(deviates || advised);
+      const int action = deviates ? deviator->choose(mediator, advised) : advised.value_or(0);
+      const Infoset infoset = mediator.locate();
+      Branch& next = open.emplace_back(branch);
+      next.moves.emplace_back(advised, action);
+      next.played[mover] = {mediator.loaded().region.trees[mover][infoset].number, action + 1};
+      next.chance *= chance;
+    };
+    const std::vector<double> advice = mediator.advice();
+    if (advice.empty()) follow({}, 1);
+    for (int action = 0; action < std::ssize(advice); ++action) {
+      if (advice[action] > 0) follow(action, advice[action]);
+    }
+  }
+  return outcomes;
+}
+
+WholePlan entries_of(Plan& plan) {
+  WholePlan whole;
+  add_entries(whole, plan.trunk().region, plan.trunk().table);
+  for (const auto subgame : indices(plan.prepared().cut.subgame_count())) {
+    add_entries(whole, plan.subgame(subgame)->region, plan.subgame(subgame)->table);
+  }
+  return whole;
+}
+
+}  // namespace
+
+BOOST_FIXTURE_TEST_SUITE(mediator_test, Workbench)
+
+BOOST_AUTO_TEST_CASE(advice_gives_the_plan_and_the_best_deviator_gains_the_exploitability) {
+  for (int seed = 0; seed < 60; ++seed) {
+    for (const int depth : {0, 2, 3, kRandomGameDepth}) {
+      BOOST_TEST_INFO_SCOPE("seed " << seed << ", depth " << depth);
+      const auto prepared = prepare_random(seed, depth, {.solver = {.max_iterations = 300}});
+      const NaiveGame naive(*prepared->inputs.game);
+      Plan plan(*prepared, resolved_tables(*prepared, context));
+      Outcomes obedient = enumerate(plan, nullptr);
+      const WholePlan whole = entries_of(plan);
+      for (const NaiveGame::Node& node : naive.nodes()) {
+        if (node.infoset != 0) continue;
+        BOOST_CHECK_SMALL(obedient.leaves[node.sequences] - whole.at(node.sequences), 1e-12);
+      }
+      for (const Player player : {0, 1}) {
+        Deviator deviator(plan, player);
+        const double gain = enumerate(plan, &deviator).payoffs[player] - obedient.payoffs[player];
+        BOOST_CHECK_SMALL(gain - naive.total(naive.gains(whole, player), player), 1e-10);
+        BOOST_CHECK_SMALL(gain - deviator.exploitability(), 1e-10);
+        BOOST_CHECK_SMALL(obedient.payoffs[player] - deviator.obedient_payoff(), 1e-10);
+      }
+    }
+  }
+}
+
+BOOST_AUTO_TEST_CASE(online_and_stored_tables_are_identical) {
+  const TempFolder folder;
+  for (const std::string solver : {"method: regret", "method: lp", "objective: none"}) {
+    BOOST_TEST_INFO_SCOPE(solver);
+    const auto job = folder.write("job.yaml",
+                                  "{game: {name: sheriff, max_items: 4, max_bribe: 2, rounds: 2},"
+                                  " blueprint: {kind: jittered}, subgames: {rounds: 1}, solver: {" +
+                                      solver + "}}");
+    run(job, {.output = folder / "run", .threads = 1, .fresh = true});
+    const auto finished = prepared_job_at(context, folder / "run");
+    const auto fresh = prepared_job_at(context, job);
+    Plan stored(*finished, stored_tables(*finished));
+    const Context two_threads(cluster, observer, {.threads = 2});
+    Plan online(*fresh, resolved_tables(*fresh, two_threads));
+    Plan blueprint(*fresh, blueprint_tables(*fresh));
+    BOOST_TEST((entries_of(stored) == entries_of(online)));
+    BOOST_TEST((entries_of(stored) != entries_of(blueprint)));
+  }
+}
+
+BOOST_AUTO_TEST_CASE(a_plan_without_room_holds_one_subgame_and_plays_the_same_games) {
+  const auto prepared = prepare_text(
+      "{game: {name: battleship, width: 3, shots: 3}, blueprint: {kind: jittered}, subgames: "
+      "{rounds: 1}}");
+  int fetched = 0;
+  const TableSource counted = [&](std::size_t subgame, const Region& region) {
+    ++fetched;
+    return blueprint_tables(*prepared)(subgame, region);
+  };
+  Plan roomy(*prepared, blueprint_tables(*prepared));
+  Plan cramped(*prepared, counted, 0);
+  BOOST_TEST(simulate(cramped, 2000, 5).mean_payoffs == simulate(roomy, 2000, 5).mean_payoffs);
+  BOOST_TEST(fetched == 9);
+  BOOST_TEST((cramped.subgames_held() == 1 && cramped.subgames_entered() == 9));
+  BOOST_TEST(roomy.subgames_held() == 9);
+  Deviator with_room(roomy, 1);
+  Deviator without(cramped, 1);
+  BOOST_TEST(simulate(cramped, 2000, 5, &without).mean_payoffs ==
+             simulate(roomy, 2000, 5, &with_room).mean_payoffs);
+}
+
+BOOST_AUTO_TEST_SUITE_END()
+
+}  // namespace efce::test

@@ -1,0 +1,75 @@
+// A game with its blueprint, cut and given its safety bounds on one thread: all that the solvers
+// need.
+#pragma once
+
+#include <memory>
+
+#include "model/game/registry.hpp"
+#include "model/size/census.hpp"
+#include "solvers/formulation/problem.hpp"
+#include "solvers/formulation/safety_bounds.hpp"
+#include "tests/support/random_game.hpp"
+
+namespace efce::test {
+
+class CutGame {
+ public:
+  CutGame(std::unique_ptr<Game> own_game, std::unique_ptr<Blueprint> own_blueprint, int depth,
+          Bounds own_bounds = Bounds::kPooled)
+      : game(std::move(own_game)),
+        blueprint(std::move(own_blueprint)),
+        bounds(own_bounds),
+        cut(Cut::of(*game, depth)),
+        slots(trunk()) {
+    SlackBuilder builder(trunk(), slots);
+    Census census = Census::of(trunk());
+    for (const auto subgame : indices(cut.subgame_count())) {
+      subgames.push_back(cut.subgame(subgame));
+      const PortValues ports =
+          evaluate_ports(subgames.back(), blueprint->table(subgames.back()), slots, bounds);
+      builder.add(ports);
+      reaches_.push_back(ports.reach);
+      census += Census::of(subgames.back());
+    }
+    slack_ = std::move(builder).finish(blueprint->table(trunk())).slack;
+    size = census.size();
+  }
+
+  static CutGame random(int seed, int depth, Bounds bounds = Bounds::kPooled) {
+    return {random_game(seed), random_blueprint(seed), depth, bounds};
+  }
+
+  /// On a row of cells, with three shots.
+  static CutGame battleship(int cells, std::unique_ptr<Blueprint> blueprint, int depth) {
+    const Parameters parameters{
+        {"width", cells}, {"height", 1}, {"ship_length", 1}, {"shots", 3}, {"loss_multiplier", 2}};
+    return {find_game_type("battleship")->make(parameters), std::move(blueprint), depth};
+  }
+
+  [[nodiscard]] const Region& trunk() const { return cut.trunk().region(); }
+  [[nodiscard]] Problem problem(std::size_t subgame, Mode mode = Mode::kRefine) const {
+    return {.subgame = subgames[subgame],
+            .blueprint = *blueprint,
+            .slots = slots,
+            .slack = slack_,
+            .bounds = bounds,
+            .mode = mode,
+            .payoff_scale = size.payoff_scale,
+            .subgame_count = subgames.size(),
+            .reach = reaches_[subgame]};
+  }
+
+  std::unique_ptr<Game> game;
+  std::unique_ptr<Blueprint> blueprint;
+  Bounds bounds;
+  Cut cut;
+  TrunkSlots slots;
+  std::vector<Region> subgames;
+  GameSize size;
+
+ private:
+  std::vector<double> slack_;
+  std::vector<double> reaches_;
+};
+
+}  // namespace efce::test

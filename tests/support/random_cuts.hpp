@@ -1,0 +1,26 @@
+// The loop over random games, cuts and bounds that several suites share.
+#pragma once
+
+#include <random>
+
+#include <boost/test/unit_test.hpp>
+
+#include "tests/support/cut_game.hpp"
+
+namespace efce::test {
+
+/// Calls `check(cut_game, random)`, with a generator that the seed fixes.
+template <typename Check>
+void for_each_random_cut(int seeds, const Check& check) {
+  for (int seed = 0; seed < seeds; ++seed) {
+    for (const int depth : {0, 1, 2, 3, 4, kRandomGameDepth}) {
+      BOOST_TEST_INFO_SCOPE("seed " << seed << ", depth " << depth);
+      std::mt19937_64 random(seed);
+      check(CutGame::random(seed, depth,
+                            (seed / 2 + depth) % 2 == 0 ? Bounds::kPooled : Bounds::kPaper),
+            random);
+    }
+  }
+}
+
+}  // namespace efce::test
