@@ -75,7 +75,7 @@ Ending show_status(const Context& context, const Arguments& arguments, Console& 
   const Status status = read_status(arguments.source);
   if (!arguments.job.empty() || !context.options().overrides.empty()) {
     JobSpec job = read_job_at(arguments.job.empty() ? arguments.source : arguments.job,
-                              context.options().overrides);
+                              job_reading(context.options().overrides));
     job.output = arguments.source;
     if (const std::string differences = compare_with_folder(job); !differences.empty()) {
       context.warn(fmt::format("{} holds another job than {}: {}", arguments.source.string(),
@@ -89,7 +89,7 @@ Ending show_status(const Context& context, const Arguments& arguments, Console& 
 }
 
 Answer check_game_of(const Context& context, const Arguments& arguments) {
-  const JobSpec job = read_job_at(arguments.source, context.options().overrides);
+  const JobSpec job = read_job_at(arguments.source, job_reading(context.options().overrides));
   const auto game = load_game(job.game);
   try {
     const std::int64_t nodes = check_game(*game);

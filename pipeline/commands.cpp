@@ -85,14 +85,10 @@ std::unique_ptr<PreparedJob> reopen(const Context& context, const RunFolder& fol
 Inputs load_job(const Context& context, const std::filesystem::path& job_file, Mode mode) {
   Inputs inputs;
   context.cluster().together([&] {
-    JobSpec job = read_job_at(job_file, context.options().overrides);
+    JobSpec job = read_job_at(job_file, job_reading(context.options().overrides));
     if (!context.options().output.empty()) job.output = context.options().output;
-    const auto folder = folder_at(job_file);
-    std::error_code ignored;
-    const bool goes_on_with_solve =
-        folder && seeks_equilibrium(folder->identity().mode) &&
-        std::filesystem::equivalent(folder->path(), job.output, ignored);
-    inputs = load_inputs(std::move(job), goes_on_with_solve ? Mode::kSolve : mode);
+    const Mode resolved = mode_at(job_file, job, mode);
+    inputs = load_inputs(std::move(job), resolved);
   });
   for (const std::string& warning : inputs.warnings) context.warn(warning);
   return inputs;

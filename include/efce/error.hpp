@@ -27,7 +27,7 @@ class InputError : public Error {
   [[nodiscard]] int exit_code() const override { return kExitCode; }
 };
 
-/// Work was stopped or is still to do. Running again goes on from there.
+/// Work was stopped or is still to do. Running again in the same run folder goes on from there.
 class IncompleteError : public Error {
  public:
   static constexpr int kExitCode = 3;

@@ -87,7 +87,7 @@ struct Parameter {
   double min = 0;
   double max = 0;
   /// A parameter without a default is required.
-  std::optional<double> default_value;
+  std::optional<double> default_value = std::nullopt;
 };
 
 using Parameters = std::map<std::string, double>;

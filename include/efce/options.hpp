@@ -29,7 +29,8 @@ struct Options {
   // Both are called on the thread that started the run. If one throws, the run stops as it does for
   // `false`, and then throws that exception.
 
-  /// Called at the start and the end of each stage, and several times a second between. Returning
+  /// Called at the start and the end of each stage, and several times a second between. It is not
+  /// called before the first stage, while the inputs are read and the trunk is built. Returning
   /// false stops the run as a signal stops the command: it throws `IncompleteError`, and a run
   /// folder keeps what is finished.
   std::function<bool(const Progress&)> on_progress = nullptr;

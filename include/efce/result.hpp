@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "efce/error.hpp"
 #include "efce/plan.hpp"
 #include "efce/summary.hpp"
 
@@ -25,9 +26,10 @@ class Result {
   /// An absolute path, or empty for a result in memory.
   [[nodiscard]] const std::filesystem::path& folder() const;
 
-  // The rest builds subgames of the game, so a game of your own must be registered. A folder's
-  // tables are read when they are first needed, and `ValidationError` is thrown if they have
-  // changed.
+  // The rest builds subgames of the game. If a folder's job names a game of your own, that must be
+  // registered. A folder's tables are read when they are first needed, and `ValidationError` is
+  // thrown if they have changed. A result in memory goes on reading its game and its blueprint, so
+  // neither may change, and a run folder that is the blueprint must stay.
 
   /// The entry of a sequence of each player. Throws `InputError` unless the pair is relevant.
   [[nodiscard]] double entry(SequenceName first, SequenceName second) const;
@@ -44,6 +46,16 @@ class Result {
 
  private:
   std::shared_ptr<Contents> contents_;
+};
+
+/// A solve that ended short of an optimal equilibrium. The message says what is proven.
+class UnfinishedSolveError : public IncompleteError {
+ public:
+  UnfinishedSolveError(const std::string& message, Result best)
+      : IncompleteError(message), result(std::move(best)) {}
+
+  /// The best plan that it found.
+  Result result;
 };
 
 }  // namespace efce

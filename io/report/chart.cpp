@@ -1,4 +1,4 @@
-// An inline SVG chart that batches to the page's width.
+// An inline SVG chart that stretches to the page's width.
 #include "io/report/chart.hpp"
 
 #include <algorithm>

@@ -1,4 +1,4 @@
-// An inline SVG chart that batches to any width while its text and strokes keep their size.
+// An inline SVG chart that stretches to any width while its text and strokes keep their size.
 #pragma once
 
 #include <span>

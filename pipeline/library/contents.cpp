@@ -1,5 +1,7 @@
 #include "pipeline/library/contents.hpp"
 
+#include <algorithm>
+
 #include <fmt/format.h>
 
 #include "pipeline/results/source.hpp"
@@ -51,8 +53,10 @@ Result::Contents::Contents(HeldRun run)
 
 Result::Contents::Plans& Result::Contents::plans() {
   if (plans_) return *plans_;
-  TableSource tables = [this](std::size_t subgame, const Region& /*region*/) {
-    return held_[subgame].table;
+  TableSource tables = [this](std::size_t subgame, const Region& region) {
+    Table table = prepared_->inputs.blueprint->table(region);
+    std::ranges::copy(held_[subgame].table, table.begin());
+    return table;
   };
   if (!folder.empty()) {
     if (RunFolder(folder).result().plan_hash() != plan_hash_)

@@ -7,8 +7,11 @@
 #include <fmt/format.h>
 
 #include "efce/efce.hpp"
+#include "io/job/yaml.hpp"
 #include "pipeline/library/contents.hpp"
 #include "pipeline/library/policy.hpp"
+#include "pipeline/library/stored_game.hpp"
+#include "pipeline/run/folder.hpp"
 
 namespace efce {
 namespace {
@@ -39,8 +42,10 @@ class CallbackObserver final : public Observer {
       Context context(alone, *this, options_, &stop_);
       auto result = work(context);
       if (!thrown_) return result;
-    } catch (...) {
+    } catch (const Error&) {
       if (!thrown_) throw;
+    } catch (...) {
+      if (!thrown_) Failure::current().raise();
     }
     std::rethrow_exception(thrown_);
   }
@@ -67,21 +72,28 @@ class JobRunner {
  public:
   static Result run(const Job& job, Mode mode, const Options& options) {
     return CallbackObserver(options).run([&](Context& context) {
-      Inputs inputs = load_inputs(resolve_spec(job, options), mode);
+      Inputs inputs = load(job, mode, context);
       for (const std::string& warning : inputs.warnings) context.warn(warning);
       const std::filesystem::path output = inputs.job.output;
-      if (output.empty()) {
-        HeldRun held = run_in_memory(context, std::move(inputs));
-        held.conclusion.failure.raise();
-        return Result(std::make_shared<Result::Contents>(std::move(held)));
+      if (!output.empty()) {
+        const Failure failure = run_job(context, std::move(inputs)).failure;
+        return checked(Result::open(output), failure);
       }
-      run_job(context, std::move(inputs)).failure.raise();
-      return Result::open(output);
+      HeldRun held = run_in_memory(context, std::move(inputs));
+      const Failure failure = held.conclusion.failure;
+      return checked(Result(std::make_shared<Result::Contents>(std::move(held))), failure);
     });
   }
 
  private:
-  static JobSpec resolve_spec(const Job& job, const Options& options) {
+  static Result checked(Result result, const Failure& failure) {
+    if (failure.code == IncompleteError::kExitCode)
+      throw UnfinishedSolveError(failure.message, std::move(result));
+    failure.raise();
+    return result;
+  }
+
+  static JobSpec read(const Job& job, const Options& options) {
     JobReading reading = job_reading(job.overrides_);
     reading.overrides.insert(reading.overrides.end(), options.overrides.begin(),
                              options.overrides.end());
@@ -89,14 +101,34 @@ class JobRunner {
     reading.default_output = std::filesystem::path();
     reading.game = job.game_;
     JobSpec spec =
-        job.file_.empty() ? parse_job("", "the job", reading) : read_job(job.file_, reading);
+        job.file_.empty() ? parse_job("", "the job", reading) : read_job_at(job.file_, reading);
     if (!options.output.empty()) spec.output = options.output;
-    if (job.policy_ && std::ranges::none_of(options.overrides, names_blueprint)) {
-      spec.blueprint = {.kind = BlueprintKind::kBehaviour,
-                        .path = "the policy as a behaviour file",
-                        .text = behaviour_text(*load_game(spec.game), job.policy_)};
-    }
     return spec;
+  }
+
+  static Inputs load(const Job& job, Mode mode, const Context& context) {
+    JobSpec spec = read(job, context.options());
+    if (!job.file_.empty()) mode = mode_at(job.file_, spec, mode);
+    if (!spec.depth && !seeks_equilibrium(mode))
+      throw InputError(
+          R"(the job does not say where to cut: call set("subgames.depth", 2), or set("subgames.rounds", 1) for a game that has rounds)");
+    // A result in memory reads such a blueprint later, perhaps from another working directory.
+    if (spec.blueprint.kind == BlueprintKind::kRun)
+      spec.blueprint.path = std::filesystem::absolute(spec.blueprint.path);
+
+    const bool has_policy =
+        job.policy_ && std::ranges::none_of(context.options().overrides, names_blueprint);
+    const std::shared_ptr<const Game> object = spec.game.object;
+    // The text, its growth and the tree that is read from it are in memory at once.
+    if (object && meets_a_folder(spec))
+      spec.game.object = as_stored(*object, context.capacities().front().memory / 4);
+    if (has_policy) {
+      spec.blueprint = {
+          .kind = BlueprintKind::kBehaviour,
+          .path = "the policy as a behaviour file",
+          .text = behaviour_text(*(object ? object : load_game(spec.game)), job.policy_)};
+    }
+    return load_inputs(std::move(spec), mode);
   }
 };
 
@@ -123,6 +155,10 @@ Job& Job::set(std::string_view key, std::string_view value) {
 }
 
 Job& Job::set(std::string_view key, double value) { return set(key, fmt::format("{}", value)); }
+
+Job& Job::set_path(std::string_view key, const std::filesystem::path& path) {
+  return set(key, yaml_string(path.string()));
+}
 
 Job& Job::set_blueprint(Policy policy) {
   set("blueprint", "null");

@@ -27,6 +27,10 @@ std::optional<Message> Cluster::receive() {
 
 void Cluster::together(const std::function<void()>& work) {
   const Failure own = Failure::of(work);
+  if (size_ == 1 && own) {
+    fail_together();
+    own.raise();
+  }
   const std::vector<int> codes = gather(own.code);
   const auto failed = std::ranges::find_if(codes, [](int code) { return code != 0; });
   if (failed == codes.end()) return;

@@ -11,9 +11,9 @@ Failure Failure::current() {
     return {SystemError::kExitCode,
             "out of memory: give --max-memory or fewer --threads, or cut deeper"};
   } catch (const std::exception& error) {
-    return {SystemError::kExitCode, error.what()};
+    return {SystemError::kExitCode, error.what(), std::current_exception()};
   } catch (...) {
-    return {SystemError::kExitCode, "an unknown exception"};
+    return {SystemError::kExitCode, "an unknown exception", std::current_exception()};
   }
 }
 
@@ -28,7 +28,13 @@ void Failure::raise() const {
     case IncompleteError::kExitCode:
       throw IncompleteError(message);
     default:
-      throw SystemError(message);
+      break;
+  }
+  if (!cause) throw SystemError(message);
+  try {
+    std::rethrow_exception(cause);
+  } catch (...) {
+    std::throw_with_nested(SystemError(message));
   }
 }
 

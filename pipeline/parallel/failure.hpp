@@ -1,6 +1,7 @@
 // An error as plain data, so that it can pass between threads and ranks.
 #pragma once
 
+#include <exception>
 #include <string>
 
 #include "base/archive.hpp"
@@ -11,6 +12,8 @@ struct Failure {
   /// An exit code. 0 is no failure.
   int code = 0;
   std::string message;
+  /// An exception that is not one of efce's, such as a game's own. It does not pass between ranks.
+  std::exception_ptr cause;
 
   /// Of the exception that is being handled.
   static Failure current();
@@ -25,7 +28,7 @@ struct Failure {
   }
 
   explicit operator bool() const { return code != 0; }
-  /// Throws the `Error` of its code, if it has one.
+  /// Throws the `Error` of its code, if it has one, with the cause nested in it.
   void raise() const;
   void transfer(Archive& archive) { archive(code, message); }
 };

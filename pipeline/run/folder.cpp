@@ -72,13 +72,20 @@ std::optional<RunFolder> folder_at(const fs::path& path) {
   return folder.is_run() ? std::optional(folder) : std::nullopt;
 }
 
-JobSpec read_job_at(const fs::path& path, const std::vector<std::string>& overrides) {
+JobSpec read_job_at(const fs::path& path, JobReading reading) {
   const auto folder = folder_at(path);
-  JobReading reading = job_reading(overrides);
   if (!folder) return read_job(path, reading);
   folder->require_run();
   reading.default_output = folder->path();
   return read_job(folder->path() / "job.yaml", reading);
+}
+
+Mode mode_at(const fs::path& path, const JobSpec& job, Mode asked) {
+  const auto folder = folder_at(path);
+  std::error_code ignored;
+  const bool goes_on_with_solve = folder && seeks_equilibrium(folder->identity().mode) &&
+                                  fs::equivalent(folder->path(), job.output, ignored);
+  return goes_on_with_solve ? Mode::kSolve : asked;
 }
 
 std::string stored_job_text(JobSpec job) { return job_text(with_copied_inputs(std::move(job))); }

@@ -74,7 +74,11 @@ class RunFolder {
 std::optional<RunFolder> folder_at(const std::filesystem::path& path);
 
 /// Reads a job file, or a run folder's own job, whose output is that folder unless it is changed.
-JobSpec read_job_at(const std::filesystem::path& path, const std::vector<std::string>& overrides);
+JobSpec read_job_at(const std::filesystem::path& path, JobReading reading);
+
+/// `kSolve` if the path stands for the folder of a solve, and the job goes on in it. Otherwise
+/// `asked`.
+Mode mode_at(const std::filesystem::path& path, const JobSpec& job, Mode asked);
 
 /// The job as a run folder stores it, with its inputs named by their copies there.
 std::string stored_job_text(JobSpec job);

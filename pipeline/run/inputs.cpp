@@ -1,15 +1,11 @@
 #include "pipeline/run/inputs.hpp"
 
-#include <sstream>
-
 #include <fmt/format.h>
 
 #include "efce/error.hpp"
 #include "io/csv/blueprints.hpp"
 #include "io/efg/efg.hpp"
 #include "io/files/hash.hpp"
-#include "io/text/decode.hpp"
-#include "io/text/limits.hpp"
 #include "model/game/registry.hpp"
 #include "model/game/walk.hpp"
 #include "pipeline/run/earlier_run.hpp"
@@ -23,18 +19,6 @@ namespace {
 
 /// Stands in the place of the depth, so that a solve is another job than a run at depth 0.
 constexpr const char* kCutOfASolve = "-1";
-
-/// The game that a run folder's copy of it will give.
-std::unique_ptr<Game> as_stored(const Game& game) {
-  const std::filesystem::path name = "the game as an .efg file";
-  std::ostringstream out;
-  write_exact_efg(out, game);
-  if (std::cmp_greater(std::streamoff{out.tellp()}, limits::kEfgBytes))
-    throw InputError(
-        "the game is too large for a run folder to keep as an .efg file: add it with "
-        "register_game");
-  return parse_efg(decode_text(std::move(out).str(), name), name);
-}
 
 std::string fingerprint_game(const GameSpec& spec, const Game& game) {
   Hasher hasher;
@@ -112,6 +96,10 @@ JobReading job_reading(std::vector<std::string> overrides) {
   return {.methods = method_names(), .overrides = std::move(overrides)};
 }
 
+bool meets_a_folder(const JobSpec& job) {
+  return !job.output.empty() || job.blueprint.kind == BlueprintKind::kRun;
+}
+
 bool is_users_game(const GameSpec& spec) {
   return spec.object != nullptr || is_users_game(spec.name);
 }
@@ -139,12 +127,7 @@ Inputs load_inputs(JobSpec job, Mode mode) {
   }
   Inputs inputs{.job = std::move(job), .mode = mode};
   inputs.game = load_game(inputs.job.game);
-  // An object may be far too large to walk, which is done only where a run folder needs it.
-  const bool needs_folder =
-      !inputs.job.output.empty() || inputs.job.blueprint.kind == BlueprintKind::kRun;
-  if (inputs.job.game.object && needs_folder)
-    inputs.game = inputs.job.game.object = as_stored(*inputs.game);
-  if (!inputs.job.game.object || needs_folder)
+  if (!inputs.job.game.object || meets_a_folder(inputs.job))
     inputs.game_fingerprint = fingerprint_game(inputs.job.game, *inputs.game);
   Hasher hasher;
   hasher.add(fmt::format("{} {} {} {} ", inputs.game_fingerprint,

@@ -16,7 +16,7 @@ struct Inputs {
   Mode mode = Mode::kRefine;
   std::shared_ptr<const Game> game;
   std::unique_ptr<Blueprint> blueprint;
-  /// Of the game, however its file was saved. It does not cover an object that no folder keeps.
+  /// Of the game, however its file was saved. Empty for an object, unless `meets_a_folder`.
   std::string game_fingerprint;
   /// Of the game, the blueprint, the cut, the bounds and the objective.
   std::string fingerprint;
@@ -29,6 +29,10 @@ struct Inputs {
 JobReading job_reading(std::vector<std::string> overrides = {});
 
 std::shared_ptr<const Game> load_game(const GameSpec& spec);
+
+/// Whether the job writes a run folder or reads one. Only then is a game that is an object walked
+/// for its fingerprint, as it may be far too large for that.
+bool meets_a_folder(const JobSpec& job);
 
 /// Whether its rules are code that is not efce's, so that its promises must be checked.
 bool is_users_game(const GameSpec& spec);

@@ -22,10 +22,16 @@ Region PreparedJob::subgame(std::size_t subgame, Names names) const {
 }
 
 Key rules_of(const JobSpec& job, const Region& region) {
-  return is_users_game(job.game.name) ? hash_rules(region) : 0;
+  // A folder keeps an object as an .efg file, which the fingerprint covers.
+  const bool may_change =
+      job.output.empty() ? is_users_game(job.game) : is_users_game(job.game.name);
+  return may_change ? hash_rules(region) : 0;
 }
 
 void refuse_changed_rules(const JobSpec& job, std::string_view place) {
+  if (job.output.empty())
+    throw InputError(fmt::format(
+        "the game has changed since the job began: the moves or payoffs of {} differ", place));
   throw InputError(fmt::format(
       "{} was made with other rules of the game '{}': the moves or payoffs of {} have changed. "
       "Choose another --output, or run the job with --fresh to discard what it holds",

@@ -41,9 +41,10 @@ double solver_bytes(const PreparedJob& prepared) {
                               : prepared.outline.solver_bytes[found - names.begin()];
 }
 
-/// Of the refined tables, if there is no run folder to take them.
+/// Of the refined tables and their records, if there is no run folder to take them.
 std::int64_t held_memory(const PreparedJob& prepared) {
-  return prepared.job().output.empty() ? 8 * prepared.outline.size.plan_entries : 0;
+  if (!prepared.job().output.empty()) return 0;
+  return 8 * prepared.outline.size.plan_entries + 700 * std::ssize(prepared.outline.subgames);
 }
 
 std::int64_t trunk_memory(const PreparedJob& prepared) {

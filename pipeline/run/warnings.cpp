@@ -81,8 +81,11 @@ std::string explain_shortfall(const PreparedJob& prepared, const SubgameRecord& 
   const SolverSettings& solver = prepared.job().solver;
   if (record.settings != settings_hash(prepared.job(), prepared.outline))
     return "It has not run to its end with these settings: run it again to go on";
+  const std::string raise_limit = prepared.job().output.empty()
+                                      ? "run it again with a higher limit"
+                                      : "run it again with a higher limit to go on";
   if (record.solver_seconds >= solver.max_seconds.value_or(kInfinity))
-    return "It reached solver.max_seconds: run it again with a higher limit to go on";
+    return "It reached solver.max_seconds: " + raise_limit;
 
   const bool is_at_limit = record.iterations >= solver.max_iterations;
   const bool gave_up_early = is_at_limit && solver.max_iterations < SolverSettings().max_iterations;
@@ -91,8 +94,7 @@ std::string explain_shortfall(const PreparedJob& prepared, const SubgameRecord& 
       return describe_span(prepared);
     return "The payoffs span more than regret matching can resolve: try solver.method: auto";
   }
-  if (is_at_limit)
-    return "It reached solver.max_iterations: run it again with a higher limit to go on";
+  if (is_at_limit) return "It reached solver.max_iterations: " + raise_limit;
   return "The solvers can get no further: loosen the tolerances, or try another solver.method";
 }
 

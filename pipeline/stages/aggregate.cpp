@@ -158,9 +158,8 @@ class Aggregator {
     for (const auto subgame : batches_[shard]) {
       worker.throw_if_stopped();
       const HeldSubgame& held = (*held_)[subgame];
-      result.subgames.push_back(audit_subgame(held.record, [&](std::span<double> own) {
-        std::copy_n(held.table.begin(), own.size(), own.begin());
-      }));
+      result.subgames.push_back(audit_subgame(
+          held.record, [&](std::span<double> own) { std::ranges::copy(held.table, own.begin()); }));
     }
     return result;
   }

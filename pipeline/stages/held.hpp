@@ -10,7 +10,7 @@ namespace efce {
 
 struct HeldSubgame {
   SubgameRecord record;
-  /// Own and borrowed entries.
+  /// Its own entries.
   Table table;
 };
 

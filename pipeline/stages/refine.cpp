@@ -141,6 +141,8 @@ HeldSubgames refine_in_memory(const Context& context, const PreparedJob& prepare
       SubgameSolve solve(context, prepared, subgame, worker);
       Refinement result = resolve(prepared, subgame, prepared.subgame(subgame), solve);
       if (result.stopped) throw IncompleteError("stopped");
+      result.table.resize(prepared.outline.subgames[subgame].entries);
+      result.table.shrink_to_fit();
       held[subgame] = {solve.record(result), std::move(result.table)};
     }
     return Bytes();

@@ -81,7 +81,7 @@ class ShardTask {
       if (is_to_do(subgame) && !stopped_) {
         const Failure own = Failure::of([&] { add_refined(subgame); });
         if (own && !failure)
-          failure = {own.code, fmt::format("subgame {}: {}", subgame, own.message)};
+          failure = {own.code, fmt::format("subgame {}: {}", subgame, own.message), own.cause};
       }
       if (added_ == before && old_record(subgame) != nullptr) add_old(subgame);
     }

@@ -7,6 +7,7 @@
 
 #include "efce/efce.hpp"
 #include "io/efg/efg.hpp"
+#include "model/game/registry.hpp"
 #include "tests/support/naive_game.hpp"
 #include "tests/support/random_game.hpp"
 #include "tests/support/temp_folder.hpp"
@@ -48,6 +49,15 @@ void check_throws(const std::function<void()>& work, const std::string& cause) {
   }
   BOOST_TEST(message.find(cause) != std::string::npos, message << ", and not: " << cause);
 }
+
+/// Its rules can be swapped, or made to throw.
+struct Fickle final : Game {
+  std::shared_ptr<const Game> rules = random_game(5);
+  [[nodiscard]] std::unique_ptr<State> start() const override {
+    if (!rules) throw std::out_of_range("no rules");
+    return rules->start();
+  }
+};
 
 void check_refused(const Job& job, const std::string& cause, const Options& options = {}) {
   check_throws([&] { static_cast<void>(job.run(options)); }, cause);
@@ -199,6 +209,62 @@ BOOST_AUTO_TEST_CASE(a_long_solve_is_stopped_by_a_callbacks_own_exception) {
   };
   check_throws<std::out_of_range>([&] { static_cast<void>(job.run({.on_progress = impatient})); },
                                   "enough");
+}
+
+BOOST_AUTO_TEST_CASE(a_game_that_changes_or_throws_gives_an_error_and_never_a_wrong_answer) {
+  const TempFolder folder;
+  const auto game = std::make_shared<Fickle>();
+  const Job job = Job(game).set("subgames.depth", 0);
+  const Result result = job.run();
+  game->rules = random_game(6);
+  check_throws([&] { static_cast<void>(result.entries(0)); }, "the game has changed");
+
+  game->rules = nullptr;
+  for (const fs::path& output : {fs::path(), folder / "run"}) {
+    check_throws<std::out_of_range>(
+        [&] {
+          try {
+            static_cast<void>(job.run({.output = output}));
+          } catch (const SystemError& error) {
+            std::rethrow_if_nested(error);
+          }
+        },
+        "no rules");
+  }
+}
+
+BOOST_AUTO_TEST_CASE(an_object_that_is_too_large_for_a_folder_is_refused_at_once) {
+  const TempFolder folder;
+  const Parameters huge{
+      {"width", 3}, {"height", 3}, {"ship_length", 2}, {"shots", 4}, {"loss_multiplier", 2}};
+  const Job job = Job(find_game_type("battleship")->make(huge)).set("subgames.rounds", 1);
+  check_refused(job, "would be over 1 MB: add the game with register_game",
+                {.output = folder / "run", .max_memory = 4'000'000});
+  BOOST_TEST(fs::is_empty(folder.path()));
+}
+
+BOOST_AUTO_TEST_CASE(a_solve_that_falls_short_has_its_plan_and_its_folder_goes_on) {
+  const TempFolder folder;
+  const Job job = battleship().set("solver", "{method: regret, max_iterations: 2}");
+  for (const fs::path& output : {fs::path(), folder / "solve"}) {
+    const auto has_a_plan = [](const UnfinishedSolveError& error) {
+      return !error.result.summary().complete && error.result.entry({}, {}) == 1;
+    };
+    BOOST_CHECK_EXCEPTION(static_cast<void>(job.solve({.output = output})), UnfinishedSolveError,
+                          has_a_plan);
+  }
+  const Result solved = Job::from_file(folder / "solve").set("solver", "null").run();
+  BOOST_TEST(solved.folder() == folder / "solve");
+  BOOST_CHECK_SMALL(solved.summary().welfare.refined + 0.7035175879, 3e-4);
+}
+
+BOOST_AUTO_TEST_CASE(whole_numbers_and_paths_are_set_exactly) {
+  const TempFolder folder;
+  const fs::path output = folder / "[a] \"b\": #c";
+  Job job =
+      battleship().set("blueprint.kind", "jittered").set("blueprint.seed", 9'007'199'254'740'993);
+  BOOST_TEST(job.set_path("output", output).run().folder() == output);
+  BOOST_TEST(read_file(output / "job.yaml").find("seed: 9007199254740993") != std::string::npos);
 }
 
 BOOST_AUTO_TEST_CASE(warnings_reach_the_caller) {
