@@ -65,7 +65,7 @@ void compare_kernels() {
     ratios.push_back(scalar.back() / vector.back());
   }
   fmt::print(
-      "| Regret engine, ns per entry and iteration | Scalar | {} | Scalar over vector |\n"
+      "| Regret matching, ns per entry and iteration | Scalar | {} | Scalar over vector |\n"
       "| --- | --- | --- | --- |\n| A 6-cell subgame | {} | {} | {} |\n\n",
       regret::instruction_set(), spread(scalar), spread(vector), spread(ratios));
 }

@@ -23,7 +23,7 @@ Subject::Subject(std::string_view job_text) {
   const Problem problem = problem_of(*prepared, largest - subgames.begin(), region);
 
   shares = problem.blueprint.table(region);
-  BuiltCircuit built = build_circuit(problem, shares, problem.scale());
+  BuiltCircuit built = build_circuit(problem, shares, problem.circuit_scale());
   entries = largest->entries;
   criteria = {.safety_tolerance = prepared->job().safety.tolerance,
               .solver_tolerance = prepared->job().solver.tolerance,

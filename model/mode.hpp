@@ -8,11 +8,11 @@ namespace efce {
 /// What `solver.objective` asks for.
 enum class Objective { kWelfare, kNone };
 
-/// A problem is a standard that every trigger must meet, and an objective:
+/// A mode is a limit on the gain of each trigger, and an objective:
 ///
-///                       most welfare    no objective
-///     the blueprint's   kRefine         kFindSafePlan       `efce run`
-///     no gain at all    kSolve          kFindEquilibrium    `efce solve`
+///     limit                  most welfare    no objective
+///     the blueprint's gain   kRefine         kFindSafePlan       `efce run`
+///     0                      kSolve          kFindEquilibrium    `efce solve`
 enum class Mode : std::uint8_t { kRefine, kSolve, kFindSafePlan, kFindEquilibrium };
 
 /// If true, no trigger may gain, and the whole game is one subgame. If false, a trigger may gain
@@ -27,7 +27,7 @@ constexpr bool maximises_welfare(Mode mode) {
   return mode == Mode::kRefine || mode == Mode::kSolve;
 }
 
-/// The mode with the standard of `mode`, and this objective.
+/// The mode with the limit of `mode`, and this objective.
 constexpr Mode with_objective(Mode mode, Objective objective) {
   if (objective == Objective::kWelfare)
     return seeks_equilibrium(mode) ? Mode::kSolve : Mode::kRefine;

@@ -44,7 +44,8 @@ struct SubgameRecord {
   double started = 0;
   int rank = 0;
   int thread = 0;
-  /// A hash of the method, tolerances and limits that it ran with. It is odd if it ran to its end.
+  /// A hash of the method, tolerances and limits that it ran with. Its lowest bit is 0 if it was
+  /// stopped before its end.
   std::uint64_t settings = 0;
   /// A hash of its entries.
   std::uint64_t table_hash = 0;

@@ -10,10 +10,11 @@
 
 namespace efce {
 
-enum class Bounds { kPooled, kPaper };
+/// The values of `safety.bounds`.
+enum class BoundsKind { kPooled, kPaper };
 
 struct SafetySettings {
-  Bounds bounds = Bounds::kPooled;
+  BoundsKind bounds = BoundsKind::kPooled;
   double tolerance = 1e-5;
   /// Takes the place of the game's own payoff scale.
   std::optional<double> scale;

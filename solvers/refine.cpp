@@ -46,7 +46,7 @@ Refinement refine(const Problem& problem, const SafetySettings& safety,
   const double unit = problem.unit();
 
   // 1. Write the problem as a circuit.
-  BuiltCircuit built = build_circuit(problem, blueprint, problem.scale());
+  BuiltCircuit built = build_circuit(problem, blueprint, problem.circuit_scale());
   const Stopwatch watch;
   const TerminationCriteria criteria{.safety_tolerance = safety.tolerance,
                                      .solver_tolerance = settings.tolerance,

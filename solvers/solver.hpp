@@ -12,10 +12,11 @@ namespace efce {
 
 /// What a solver is made from.
 struct SolverInput {
-  /// It is presolved, and outlives the solver.
+  /// It outlives the solver. `refine` presolves it first, but a solver must not rely on that.
   const Circuit& circuit;
-  /// The shares to start from: the blueprint's, or random ones if there is no objective. Pass it to
-  /// `shares_by_wire`, while the solver is being made and not later.
+  /// The shares to start from: the blueprint's, with those of dominated actions moved, or random
+  /// ones if there is no objective. Pass it to `shares_by_wire`, while the solver is being made and
+  /// not later.
   ShareOf start;
   TerminationCriteria criteria;
   /// If set, the shares of an earlier refinement, which is probably near the optimum. A solver may

@@ -13,7 +13,7 @@ struct GameSize {
   std::int64_t leaves = 0;
   std::int64_t plan_entries = 0;
   double payoff_range = 1;
-  /// What the tolerances are shares of: `safety.scale` if the job gives it, or else the range
+  /// What the tolerances are fractions of: `safety.scale` if the job gives it, or else the range
   /// without outlying payoffs.
   double payoff_scale = 1;
 };

@@ -88,7 +88,7 @@ std::string job_reference(const MethodNames& methods);
 
 /// The words that job files use.
 std::string_view name_of(BlueprintKind kind);
-std::string_view name_of(Bounds bounds);
+std::string_view name_of(BoundsKind bounds);
 std::string_view name_of(Objective objective);
 
 }  // namespace efce

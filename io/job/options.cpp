@@ -244,7 +244,7 @@ std::vector<Option> job_options(const MethodNames& methods) {
 
       {"safety", "bounds", "How the safety bounds are built.",
        choice(at(&JobSpec::safety, &SafetySettings::bounds), kBounds)},
-      {"safety", "tolerance", "The total excess allowed, as a share of the payoff scale.",
+      {"safety", "tolerance", "The total excess allowed, as a fraction of the payoff scale.",
        number_in(kTolerances, at(&JobSpec::safety, &SafetySettings::tolerance))},
       {"safety", "scale", "The payoff scale. If left out, the payoff range without outliers.",
        payoff_scale()},
@@ -253,7 +253,7 @@ std::vector<Option> job_options(const MethodNames& methods) {
        method(methods)},
       {"solver", "objective", "The most welfare, or any safe plan.",
        choice(at(&JobSpec::solver, &SolverSettings::objective), kObjectives)},
-      {"solver", "tolerance", "The gap to the best welfare, as a share of the payoff scale.",
+      {"solver", "tolerance", "The gap to the best welfare, as a fraction of the payoff scale.",
        number_in(kTolerances, at(&JobSpec::solver, &SolverSettings::tolerance))},
       {"solver", "max_iterations", "Iterations allowed for each subgame.",
        number_in(Wholes{1, kUnbounded}, at(&JobSpec::solver, &SolverSettings::max_iterations))},
@@ -296,7 +296,7 @@ std::string selected_in(const JobSpec& job, const Section& section) {
 }
 
 std::string_view name_of(BlueprintKind kind) { return kKinds.at(static_cast<std::size_t>(kind)); }
-std::string_view name_of(Bounds bounds) { return kBounds.at(static_cast<std::size_t>(bounds)); }
+std::string_view name_of(BoundsKind bounds) { return kBounds.at(static_cast<std::size_t>(bounds)); }
 std::string_view name_of(Objective objective) {
   return kObjectives.at(static_cast<std::size_t>(objective));
 }

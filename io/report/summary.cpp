@@ -140,7 +140,7 @@ std::string job_section(const Report& report) {
                 {"Payoff range", number(game.payoff_range, 6),
                  game.payoff_scale == game.payoff_range
                      ? ""
-                     : "tolerances are shares of " + number(game.payoff_scale, 6)}}) +
+                     : "tolerances are fractions of " + number(game.payoff_scale, 6)}}) +
          fmt::format("<pre>\n{}</pre>\n", escape_listing(report.job, max_characters));
 }
 

@@ -30,7 +30,7 @@ JaggedArray<Link> connect(const PerPlayer<SequenceTree>& trees,
   const PerPlayer<JaggedArray<Infoset>> above{list_above(met[0], trees[1]),
                                               list_above(met[1], trees[0])};
   const auto below = JaggedArray<Infoset>::collect(above[0].size(), [&](const auto& put) {
-    put(kRootInfoset, kRootInfoset);
+    put(kDummyInfoset, kDummyInfoset);
     for (const Infoset second : trees[1].infosets()) {
       for (const Infoset first : above[1][second]) put(first, second);
     }

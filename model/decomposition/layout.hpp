@@ -18,16 +18,16 @@ struct Link {
 /// The entries of one connected pair of infosets, as one of the players sees them.
 struct Block {
   Entry start;
-  std::uint32_t own_stride = 0;
-  std::uint32_t other_stride = 0;
+  std::uint32_t player_stride = 0;
+  std::uint32_t opponent_stride = 0;
 
-  [[nodiscard]] Entry at(std::uint32_t own_action, std::uint32_t other_action) const {
-    return Entry(start + own_action * own_stride + other_action * other_stride);
+  [[nodiscard]] Entry at(std::uint32_t player_action, std::uint32_t opponent_action) const {
+    return Entry(start + player_action * player_stride + opponent_action * opponent_stride);
   }
 };
 
 /// Each connected pair of infosets has a dense block, with a row for each action of player 1.
-/// The root infoset counts as connected to all. The region's own blocks come first, ordered by
+/// `kDummyInfoset` counts as connected to all. The region's own blocks come first, ordered by
 /// player 1's infoset and then player 2's. After them come the trunk's blocks that it borrows.
 class Layout {
  public:

@@ -32,11 +32,11 @@ struct Region {
   }
 
   /// The entry of a pair that must be relevant.
-  [[nodiscard]] Entry entry(Player player, Sequence own, Sequence other) const {
-    const Infoset infoset = trees[player].infoset_of(own);
+  [[nodiscard]] Entry entry(Player player, Sequence played, Sequence other) const {
+    const Infoset infoset = trees[player].infoset_of(played);
     const Link& link = *layout.find(player, infoset, trees[1 - player].infoset_of(other));
     return block(player, infoset, link)
-        .at(trees[player].action_of(own), trees[1 - player].action_of(other));
+        .at(trees[player].action_of(played), trees[1 - player].action_of(other));
   }
   [[nodiscard]] Entry entry(const PerPlayer<Sequence>& pair) const {
     return entry(0, pair[0], pair[1]);
@@ -77,7 +77,7 @@ class RowFinder {
     const SequenceTree& opposing = region_.trees[1 - player_];
     const Infoset theirs = opposing.infoset_of(other);
     const Block block = region_.block(player_, infoset_, {theirs, starts_[theirs]});
-    return {block.at(0, opposing.action_of(other)), block.own_stride, 0};
+    return {block.at(0, opposing.action_of(other)), block.player_stride, 0};
   }
 
  private:

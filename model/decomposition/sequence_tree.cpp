@@ -15,7 +15,7 @@ SequenceTree::SequenceTree(std::span<const InfosetRecord> found, std::vector<Inf
     }
   }
 
-  places.assign(found.size(), kRootInfoset);
+  places.assign(found.size(), kDummyInfoset);
   std::vector<Infoset> next_place(sequence_count);
   std::vector<std::uint32_t> found_as(found.size());
   for (const auto i : indices(found.size())) {

@@ -11,7 +11,7 @@
 namespace efce {
 
 /// Infoset 0 is a stand-in with one action, which is the empty sequence.
-constexpr Infoset kRootInfoset{0};
+constexpr Infoset kDummyInfoset{0};
 constexpr Sequence kEmptySequence{0};
 
 struct InfosetRecord {

@@ -8,9 +8,9 @@
 namespace efce {
 namespace {
 
-std::string pair_text(const Region& region, Player player, Sequence own, Sequence other) {
+std::string pair_text(const Region& region, Player player, Sequence played, Sequence other) {
   PerPlayer<SequenceName> names;
-  names[player] = region.trees[player].name(own);
+  names[player] = region.trees[player].name(played);
   names[1 - player] = region.trees[1 - player].name(other);
   return pair_text(names);
 }

@@ -1,4 +1,4 @@
-// The size of the payoff differences that matter in a game, of which tolerances are shares.
+// The size of the payoff differences that matter in a game, of which tolerances are fractions.
 #pragma once
 
 #include <vector>
@@ -24,8 +24,8 @@ class PayoffSample {
   [[nodiscard]] double scale() const;
 
   /// The width of the narrowest run of four distinct payoffs, if it is so narrow that the default
-  /// tolerances could hide it, and chance does not explain it. Else 0. Where penalties are many, or
-  /// all payoffs are shifted far from 0, the rule above misses such a run.
+  /// tolerances could hide it, and narrower than random spacing would give. Else 0. Where penalties
+  /// are many, or all payoffs are shifted far from 0, the rule above misses such a run.
   [[nodiscard]] double hidden_detail() const;
 
   void transfer(Archive& archive) { archive(least_, most_, sample_); }

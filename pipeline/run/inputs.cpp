@@ -112,7 +112,7 @@ std::shared_ptr<const Game> load_game(const GameSpec& spec) {
 
 JobSpec as_whole_game(JobSpec job) {
   job.depth = 0;
-  job.safety.bounds = Bounds::kPooled;
+  job.safety.bounds = BoundsKind::kPooled;
   return job;
 }
 

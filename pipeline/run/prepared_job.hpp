@@ -10,7 +10,7 @@
 
 namespace efce {
 
-/// With the payoff scale that the job's tolerances are shares of.
+/// With the payoff scale that the job's tolerances are fractions of.
 GameSize game_size(const JobSpec& job, const Outline& outline);
 
 /// Its parts refer to one another, so it stays where it is made.
@@ -50,7 +50,7 @@ Key rules_of(const JobSpec& job, const Region& region);
 /// Throws `InputError` unless it is one of `count` subgames.
 void check_subgame(std::int64_t subgame, std::size_t count);
 
-/// What a subgame's tolerances are shares of.
+/// What a subgame's tolerances are fractions of.
 double unit_of(std::int64_t subgame, const JobSpec& job, const Outline& outline);
 
 /// A hash of all that decides how a solver runs and when it ends. It is odd.

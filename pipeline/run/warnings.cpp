@@ -61,10 +61,11 @@ void warn_about_job(const Context& context, const PreparedJob& prepared) {
   if (!context.cluster().is_leader()) return;
   const GameSize size = prepared.size();
   if (!prepared.job().safety.scale && size.payoff_scale != size.payoff_range) {
-    context.warn(fmt::format(
-        "a few payoffs lie far from the rest, so tolerances are shares of the payoff scale {:.6g} "
-        "and not of the range {:.6g}. safety.scale sets another",
-        size.payoff_scale, size.payoff_range));
+    context.warn(
+        fmt::format("a few payoffs lie far from the rest, so tolerances are fractions of the "
+                    "payoff scale {:.6g} "
+                    "and not of the range {:.6g}. safety.scale sets another",
+                    size.payoff_scale, size.payoff_range));
   }
   if (const double detail = prepared.outline.hidden_detail;
       detail > 0 && !prepared.job().safety.scale) {

@@ -54,7 +54,7 @@ class Validator {
     Mode mode = Mode::kRefine;
     /// How many triggers the verdict lists. At least 1.
     std::size_t listed = 1;
-    /// What the tolerance is a share of, if not of the game's own payoff scale.
+    /// What the tolerance is a fraction of, if not of the game's own payoff scale.
     std::optional<double> scale;
   };
 

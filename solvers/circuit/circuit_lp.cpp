@@ -3,10 +3,10 @@
 namespace efce {
 namespace {
 
-/// A sum is written out if that adds at most about this many terms.
+/// A sum is inlined if that adds at most about this many terms.
 constexpr std::uint64_t kExtraTerms = 20;
 
-/// By wire: the form of a sum that is written out where it is used, or `kNoForm`.
+/// By wire: the form of a sum that is inlined where it is used, or `kNoForm`.
 std::vector<Form> choose_inlined_sums(const Circuit& circuit) {
   std::vector<std::uint32_t> uses(circuit.wire_count());
   for (const Term term : circuit.terms.items) ++uses[term.column];

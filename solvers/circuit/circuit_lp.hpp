@@ -14,7 +14,7 @@ namespace efce {
 ///
 /// Variables are then shares for `score_plan`, and the rows' prices, which are at least 0 for an
 /// inequality, are prices for `bound_objective`. Neither reads a sum, so those that cost few terms
-/// are written out where they are used, and have no variable and no row.
+/// are inlined where they are used, and have no variable and no row.
 struct CircuitLp {
   LinearProgram program;
   /// By variable.

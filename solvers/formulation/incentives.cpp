@@ -95,7 +95,7 @@ class Incentives {
     builder_.add(best_deviation(top_, advice));
     builder_.add(obey_[tree_[top_].sequence(advice)], -1);
     const double gain = seeks_equilibrium(problem_.mode) ? 0 : builder_.blueprint_value();
-    builder_.end_at_most(problem_.bounds == Bounds::kPooled ? std::max(0.0, gain) : gain);
+    builder_.end_at_most(problem_.bounds == BoundsKind::kPooled ? std::max(0.0, gain) : gain);
   }
 
   /// (B): at each port of a trunk sequence, obeying is worth at least the blueprint's value less
@@ -111,8 +111,8 @@ class Incentives {
     }
   }
 
-  /// (C): at each such port, deviating from any advice at `top_` is worth at most the blueprint's
-  /// value plus the port's slack.
+  /// (C): at each such port, and for each advice at `top_` whose disobeying can lead there,
+  /// deviating is worth at most the blueprint's value plus the port's slack.
   void add_ceilings(Sequence sequence) {
     if (tree_.owns(sequence)) return;
     for (const Port& port : list_ports(region_, player_, sequence, problem_.bounds)) {

@@ -34,8 +34,8 @@ BuiltCircuit build_circuit(const Problem& problem, std::span<const double> bluep
   CircuitBuilder builder(subgame, blueprint, scale);
   const double offset = payoff_offset(problem);
   for (const Player player : {0, 1})
-    add_incentives(problem, player, problem.bounds == Bounds::kPooled ? offset : 0, leaf_entries,
-                   builder);
+    add_incentives(problem, player, problem.bounds == BoundsKind::kPooled ? offset : 0,
+                   leaf_entries, builder);
   if (offset != 0) builder.add_constant(builder.scaled(2 * offset * problem.reach));
   for (const auto leaf : indices(leaf_entries.size())) {
     const auto& payoffs = subgame.leaves[leaf].payoffs;

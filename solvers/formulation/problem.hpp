@@ -4,7 +4,8 @@
 //     subject to  x >= 0 and the flow equations,
 //            (A)  gain(t) <= budget(t)                for each trigger t in the subgame,
 //            (B)  obey(port) >= floor(port)           for each port into it,
-//            (C)  deviate(port; t) <= ceiling(port, t)  for each port and each trunk trigger t.
+//            (C)  deviate(port; t) <= ceiling(port, t)  for each port that disobeying the trunk
+//                                                       trigger t can lead to.
 //
 // model/plan/values.hpp defines the values, and safety_bounds.hpp the floors and ceilings. The
 // problem is that of Ling and Fang, "Safe Subgame Resolving for Extensive Form Correlated
@@ -34,17 +35,17 @@ struct Problem {
   const TrunkSlots& slots;
   /// By trunk slot, from `SlackBuilder`.
   std::span<const double> slack;
-  Bounds bounds = Bounds::kPooled;
+  BoundsKind bounds = BoundsKind::kPooled;
   Mode mode = Mode::kRefine;
   double payoff_scale = 1;
   std::size_t subgame_count = 1;
   /// The blueprint's probability of ending in this subgame, which no refinement changes.
   double reach = 1;
 
-  /// What the subgame's tolerances are shares of.
+  /// The subgame's tolerances are fractions of this.
   [[nodiscard]] double unit() const { return subgame_unit(payoff_scale, reach, subgame_count); }
   /// A scale in which the unit is 1. It changes payoffs by a power of 2, which keeps them exact.
-  [[nodiscard]] CircuitScale scale() const {
+  [[nodiscard]] CircuitScale circuit_scale() const {
     const double payoff = std::ldexp(1.0, -std::ilogb(payoff_scale) - 1);
     return {1 / (unit() * payoff), payoff};
   }

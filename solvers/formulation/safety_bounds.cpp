@@ -6,10 +6,10 @@ namespace efce {
 namespace {
 
 /// Fills in one player's slots of `SafetyBounds::slack`.
-class SlackSharer {
+class SlackDivider {
  public:
-  SlackSharer(const Region& trunk, Player player, const TrunkSlots& slots,
-              std::span<const double> port_counts, std::span<double> slack)
+  SlackDivider(const Region& trunk, Player player, const TrunkSlots& slots,
+               std::span<const double> port_counts, std::span<double> slack)
       : tree_(trunk.trees[player]), player_(player), slots_(slots), slack_(slack) {
     for (const Sequence sequence : tree_.sequences()) {
       double count = port_counts[slots.of(player, sequence)];
@@ -19,8 +19,8 @@ class SlackSharer {
   }
 
   /// Half of a trigger's slack lets obeying fall. Where several triggers reach one sequence, the
-  /// least share binds.
-  void lower(std::span<const double> gains) {
+  /// least amount binds.
+  void divide_for_obeying(std::span<const double> gains) {
     for (const Infoset infoset : tree_.infosets_below(kEmptySequence)) {
       const InfosetRecord& record = tree_[infoset];
       const double inherited = slack_[slots_.of(player_, record.parent)] / record.actions;
@@ -32,9 +32,9 @@ class SlackSharer {
   }
 
   /// The other half lets the best deviation rise.
-  void upper(Sequence trigger, double gain, std::span<const double> sums) {
+  void divide_for_deviating(Sequence trigger, double gain, std::span<const double> sums) {
     const auto slot = [&](Sequence sequence) { return slots_.of(player_, sequence, trigger); };
-    const auto share_out = [&](const InfosetRecord& infoset, double above_best) {
+    const auto pass_down = [&](const InfosetRecord& infoset, double above_best) {
       double best = -kInfinity;
       for (const Sequence next : infoset.sequences()) {
         if (next != trigger) best = std::max(best, sums[slot(next)]);
@@ -45,9 +45,9 @@ class SlackSharer {
       }
     };
     const Infoset top = tree_.infoset_of(trigger);
-    share_out(tree_[top], half_slack(gain));
+    pass_down(tree_[top], half_slack(gain));
     for (const Infoset infoset : tree_.infosets_below(top)) {
-      share_out(tree_[infoset], slack_[slot(tree_[infoset].parent)]);
+      pass_down(tree_[infoset], slack_[slot(tree_[infoset].parent)]);
     }
   }
 
@@ -63,7 +63,7 @@ class SlackSharer {
 };
 
 std::vector<Contribution> count_ports(const Region& subgame, const TrunkSlots& slots,
-                                      Bounds bounds) {
+                                      BoundsKind bounds) {
   std::vector<Contribution> counts;
   for (const Player player : {0, 1}) {
     for (const Sequence sequence : subgame.trees[player].sequences()) {
@@ -80,13 +80,13 @@ std::vector<Contribution> count_ports(const Region& subgame, const TrunkSlots& s
 }  // namespace
 
 std::vector<Port> list_ports(const Region& subgame, Player player, Sequence sequence,
-                             Bounds bounds) {
+                             BoundsKind bounds) {
   Port all{{}, !subgame.leaves_by_sequence[player][sequence].empty()};
   for (const Infoset child : subgame.trees[player].children(sequence)) {
     if (subgame.trees[player][child].own) all.heads.push_back(child);
   }
   if (all.heads.empty() && !all.has_loose_leaves) return {};
-  if (bounds == Bounds::kPooled) return {all};
+  if (bounds == BoundsKind::kPooled) return {all};
 
   std::vector<Port> ports;
   ports.reserve(all.heads.size() + 1);
@@ -96,7 +96,7 @@ std::vector<Port> list_ports(const Region& subgame, Player player, Sequence sequ
 }
 
 PortValues evaluate_ports(const Region& subgame, std::span<const double> blueprint,
-                          const TrunkSlots& slots, Bounds bounds) {
+                          const TrunkSlots& slots, BoundsKind bounds) {
   Values values = evaluate_subgame(subgame, blueprint, slots);
   return {.reach = values.reach,
           .welfare = values.welfare,
@@ -114,11 +114,11 @@ SafetyBounds SlackBuilder::finish(std::span<const double> blueprint) && {
   const Values values = evaluate_trunk(trunk_, blueprint, slots_, sums_);
   std::vector<double> slack(slots_.size(), kInfinity);
   for (const Player player : {0, 1}) {
-    SlackSharer sharer(trunk_, player, slots_, port_counts_, slack);
-    sharer.lower(values.gain[player]);
+    SlackDivider divider(trunk_, player, slots_, port_counts_, slack);
+    divider.divide_for_obeying(values.gain[player]);
     for (const Sequence sequence : trunk_.trees[player].sequences()) {
       const double gain = values.gain[player][sequence];
-      if (gain > -kInfinity) sharer.upper(sequence, gain, sums_);
+      if (gain > -kInfinity) divider.divide_for_deviating(sequence, gain, sums_);
     }
   }
   return {std::move(slack), welfare_ + values.welfare};

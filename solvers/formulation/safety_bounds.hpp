@@ -1,7 +1,9 @@
 // Hands out the slack of each trunk trigger to the ports, so that subgames can be solved apart. A
 // trigger whose gain under the blueprint is g < 0 has the slack -g. Half of it lets the value of
-// obeying fall, and half lets the value of the best deviation rise. Each half is divided evenly on
-// the way down the player's tree, until it arrives at the ports.
+// obeying fall, and half lets the value of the best deviation rise. Both halves go down the
+// player's tree, and a sequence divides them evenly among its infosets and ports. An infoset
+// divides the first evenly among its actions. It gives each action all of the second, plus that
+// action's distance from the best.
 #pragma once
 
 #include <span>
@@ -23,7 +25,7 @@ struct Port {
 
 /// The ports of a sequence that the subgame borrows.
 std::vector<Port> list_ports(const Region& subgame, Player player, Sequence sequence,
-                             Bounds bounds);
+                             BoundsKind bounds);
 
 /// All that the bounds need to know of one subgame under the blueprint.
 struct PortValues {
@@ -38,7 +40,7 @@ struct PortValues {
 };
 
 PortValues evaluate_ports(const Region& subgame, std::span<const double> blueprint,
-                          const TrunkSlots& slots, Bounds bounds);
+                          const TrunkSlots& slots, BoundsKind bounds);
 
 struct SafetyBounds {
   /// By trunk slot: how far each port may move from the blueprint. A sequence's slot says by how

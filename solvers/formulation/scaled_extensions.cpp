@@ -66,7 +66,7 @@ class Decomposer {
     const SequenceTree& opposing = region_.trees[1 - player];
     const Sequence theirs = frame.pair[1 - player];
     const Block block = region_.block(1 - player, opposing.infoset_of(theirs), link);
-    return {block.at(opposing.action_of(theirs), 0), block.other_stride,
+    return {block.at(opposing.action_of(theirs), 0), block.opponent_stride,
             region_.trees[player][link.other].actions};
   }
 
@@ -140,7 +140,7 @@ class Decomposer {
         summed = summed.subspan(1);
         if (!is_own(parts.start)) continue;
         for (const auto action : indices(parts.count)) {
-          visitor_.sum(parts[action], {block.at(0, action), block.own_stride, terms});
+          visitor_.sum(parts[action], {block.at(0, action), block.player_stride, terms});
         }
       } else if (is_own(parts.start)) {
         const Sequence parent = tree[link.other].parent;

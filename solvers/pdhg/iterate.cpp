@@ -24,8 +24,8 @@ void for_each_chunk(const SlicedMatrix& matrix, ThreadTeam& team, const Work& wo
                 [&](std::size_t chunk) { work(chunk, matrix.bundles(chunk)); });
 }
 
-/// Each member of a small team gathers much of what the others have written. If their cores share
-/// no cache, it comes over far sooner in order than piece by piece.
+/// Prefetches the other threads' output by reading it in order. Between cores that share no cache,
+/// that is far quicker than the scattered reads of a step.
 void fetch_in_order(const std::vector<float>& values, const ThreadTeam& team) {
   constexpr std::size_t kSmallTeam = 4;
   constexpr std::size_t kLine = 64 / sizeof(float);
@@ -38,23 +38,23 @@ void fetch_in_order(const std::vector<float>& values, const ThreadTeam& team) {
 
 Iterate::Iterate(SlicedMatrix matrix, bool reflects,
                  const std::function<Definition(std::uint32_t)>& define)
-    : own_{std::move(matrix)}, chunk_sums_(own_.matrix.chunk_count()) {
-  const std::size_t positions = own_.matrix.position_count();
-  for (auto* array : {&own_.costs, &own_.anchors}) array->resize(positions);
-  for (auto* array : {&own_.magnitudes, &own_.scales, &own_.steps, &own_.gradients,
-                      &own_.lower_bounds, &own_.offsets})
+    : side_{std::move(matrix)}, chunk_sums_(side_.matrix.chunk_count()) {
+  const std::size_t positions = side_.matrix.position_count();
+  for (auto* array : {&side_.costs, &side_.anchors}) array->resize(positions);
+  for (auto* array : {&side_.magnitudes, &side_.scales, &side_.steps, &side_.gradients,
+                      &side_.lower_bounds, &side_.offsets})
     array->resize(positions);
-  if (reflects) own_.reflections.resize(positions);
+  if (reflects) side_.reflections.resize(positions);
 
-  const std::vector<std::uint32_t> position_of = std::move(own_.matrix.positions);
+  const std::vector<std::uint32_t> position_of = std::move(side_.matrix.positions);
   circuit_indices_.resize(position_of.size());
   for (const auto unknown : indices(position_of.size())) {
     const auto [circuit_index, cost, is_free, magnitude] = define(unknown);
     const std::uint32_t position = position_of[unknown];
     circuit_indices_[position] = circuit_index;
-    own_.costs[position] = cost;
-    own_.lower_bounds[position] = is_free ? -std::numeric_limits<float>::infinity() : 0;
-    own_.scales[position] = own_.magnitudes[position] =
+    side_.costs[position] = cost;
+    side_.lower_bounds[position] = is_free ? -std::numeric_limits<float>::infinity() : 0;
+    side_.scales[position] = side_.magnitudes[position] =
         static_cast<float>(std::clamp(magnitude, 1 / kWidestMagnitude, kWidestMagnitude));
   }
 }
@@ -62,23 +62,23 @@ Iterate::Iterate(SlicedMatrix matrix, bool reflects,
 std::vector<double> Iterate::values(std::size_t count) const {
   std::vector<double> values(count);
   for (const auto position : indices(circuit_indices_.size()))
-    values[circuit_indices_[position]] = own_.anchors[position];
+    values[circuit_indices_[position]] = side_.anchors[position];
   return values;
 }
 
 void Iterate::start_from(std::span<const double> values) {
   for (const auto position : indices(circuit_indices_.size()))
-    own_.anchors[position] = values[circuit_indices_[position]];
+    side_.anchors[position] = values[circuit_indices_[position]];
 }
 
 int Iterate::team_size(int threads) const {
   return static_cast<int>(
-      std::clamp<std::size_t>(own_.matrix.chunk_count() / kChunksPerThread, 1, threads));
+      std::clamp<std::size_t>(side_.matrix.chunk_count() / kChunksPerThread, 1, threads));
 }
 
 template <typename Work>
 Sums Iterate::sum_chunks(ThreadTeam& team, const Work& work) {
-  for_each_chunk(own_.matrix, team,
+  for_each_chunk(side_.matrix, team,
                  [&](std::size_t chunk, Bundles bundles) { chunk_sums_[chunk] = work(bundles); });
   Sums total;
   for (const Sums& sums : chunk_sums_) {
@@ -93,31 +93,32 @@ Sums Iterate::sum_chunks(ThreadTeam& team, const Work& work) {
 
 void Iterate::step(const std::vector<float>& other, Step step, ThreadTeam& team) {
   fetch_in_order(other, team);
-  for_each_chunk(own_.matrix, team, [&](std::size_t, Bundles bundles) {
-    take_step(own_, other.data(), step, bundles);
+  for_each_chunk(side_.matrix, team, [&](std::size_t, Bundles bundles) {
+    take_step(side_, other.data(), step, bundles);
   });
 }
 
 void Iterate::move_anchor(ThreadTeam& team) {
-  const Sums total = sum_chunks(team, [&](Bundles bundles) { return measure_move(own_, bundles); });
+  const Sums total =
+      sum_chunks(team, [&](Bundles bundles) { return measure_move(side_, bundles); });
   if (total.squared_move == 0) return;
-  // Moves are brought to the magnitudes' length, so scales change shape and do not shrink.
+  // The move is rescaled to the magnitudes' norm, so that the scales do not decay as the moves do.
   const Adaptation adaptation{std::sqrt(total.squared_magnitude / total.squared_move), kReserve,
                               kAdaptation};
-  for_each_chunk(own_.matrix, team,
-                 [&](std::size_t, Bundles bundles) { move_anchors(own_, adaptation, bundles); });
+  for_each_chunk(side_.matrix, team,
+                 [&](std::size_t, Bundles bundles) { move_anchors(side_, adaptation, bundles); });
 }
 
 Sums Iterate::update_gradients_and_steps(const Iterate& other, ThreadTeam& team) {
   return sum_chunks(team, [&](Bundles bundles) {
-    return pdhg::update_gradients_and_steps(own_, other.own_, bundles);
+    return pdhg::update_gradients_and_steps(side_, other.side_, bundles);
   });
 }
 
 void Iterate::clear_offsets(ThreadTeam& team) {
-  for_each_chunk(own_.matrix, team, [&](std::size_t, Bundles bundles) {
+  for_each_chunk(side_.matrix, team, [&](std::size_t, Bundles bundles) {
     constexpr std::size_t kLanes = SlicedMatrix::kLanes;
-    std::fill_n(&own_.offsets[bundles.first * kLanes], bundles.size() * kLanes, 0.0F);
+    std::fill_n(&side_.offsets[bundles.first * kLanes], bundles.size() * kLanes, 0.0F);
   });
 }
 

@@ -19,7 +19,7 @@ namespace efce::pdhg {
 /// precision. Steps work on the *offset* from it in single precision, which halves their traffic
 /// and costs no accuracy, as offsets shrink with the error that is left.
 ///
-/// Each unknown i has a *scale* s_i, and the step s_i / sum_j |A_ij| s_j, where j runs over the
+/// Each unknown i has a *scale* k_i, and the step k_i / sum_j |M_ij| k_j, where j runs over the
 /// other side. By Schur's test that is stable for any positive scales, and it is fastest
 /// if they are the distances still to go. So scales follow how far each unknown has lately moved.
 class Iterate {
@@ -45,9 +45,9 @@ class Iterate {
 
   /// One step of every unknown, against the other side's offsets or reflections.
   void step(const std::vector<float>& other, Step step, ThreadTeam& team);
-  [[nodiscard]] const std::vector<float>& offsets() const { return own_.offsets; }
-  /// Where the last step began, reflected in where it landed.
-  [[nodiscard]] const std::vector<float>& reflections() const { return own_.reflections; }
+  [[nodiscard]] const std::vector<float>& offsets() const { return side_.offsets; }
+  /// 2 T(v) - v for the last step, as an offset from the anchor.
+  [[nodiscard]] const std::vector<float>& reflections() const { return side_.reflections; }
 
   /// A restart is `move_anchor` on both sides, and then `update_gradients_and_steps` and
   /// `clear_offsets` on both.
@@ -64,14 +64,14 @@ class Iterate {
   void start_from(std::span<const double> values);
 
   /// After restoring, `update_gradients_and_steps` must follow.
-  void transfer(Archive& archive) { archive(own_.anchors, own_.scales, own_.offsets); }
+  void transfer(Archive& archive) { archive(side_.anchors, side_.scales, side_.offsets); }
 
  private:
   /// Adds up what `work` returns for the bundles of each chunk, in a fixed order.
   template <typename Work>
   Sums sum_chunks(ThreadTeam& team, const Work& work);
 
-  Unknowns own_;
+  Unknowns side_;
   /// By position, up to the last that is not padding: its wire or its form.
   std::vector<std::uint32_t> circuit_indices_;
   std::vector<Sums> chunk_sums_;

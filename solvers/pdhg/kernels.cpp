@@ -14,17 +14,17 @@ namespace hn = hwy::HWY_NAMESPACE;
 constexpr std::size_t kBundle = SlicedMatrix::kLanes;
 
 template <bool kReflects>
-void step_bundles(Unknowns& own, const float* other, Step step, Bundles bundles) {
+void step_bundles(Unknowns& side, const float* other, Step step, Bundles bundles) {
   using Tag = hn::CappedTag<float, kBundle>;
   const Tag tag;
   // Copies, as the compiler must assume that a store changes what a reference refers to.
-  const std::uint32_t* starts = own.matrix.slices.starts.data();
-  const SlicedMatrix::Slice* slices = own.matrix.slices.items.data();
-  const float* gradients = own.gradients.data();
-  const float* steps = own.steps.data();
-  const float* lower_bounds = own.lower_bounds.data();
-  float* offsets = own.offsets.data();
-  [[maybe_unused]] float* reflections = own.reflections.data();
+  const std::uint32_t* starts = side.matrix.slices.starts.data();
+  const SlicedMatrix::Slice* slices = side.matrix.slices.items.data();
+  const float* gradients = side.gradients.data();
+  const float* steps = side.steps.data();
+  const float* lower_bounds = side.lower_bounds.data();
+  float* offsets = side.offsets.data();
+  [[maybe_unused]] float* reflections = side.reflections.data();
   for (const std::size_t bundle : bundles) {
     for (std::size_t lane = 0; lane < kBundle; lane += hn::Lanes(tag)) {
       const std::size_t position = bundle * kBundle + lane;
@@ -47,8 +47,8 @@ void step_bundles(Unknowns& own, const float* other, Step step, Bundles bundles)
   }
 }
 
-void step_iterate(Unknowns& own, const float* other, Step step, Bundles bundles) {
-  (own.reflections.empty() ? step_bundles<false> : step_bundles<true>)(own, other, step, bundles);
+void step_iterate(Unknowns& side, const float* other, Step step, Bundles bundles) {
+  (side.reflections.empty() ? step_bundles<false> : step_bundles<true>)(side, other, step, bundles);
 }
 
 // Restarts work in double precision.
@@ -77,37 +77,37 @@ HWY_INLINE Wide quotient(Wide above, Wide below) {
   return hn::IfThenElseZero(below > all(0), above / below);
 }
 
-Sums measure_bundles(const Unknowns& own, Bundles bundles) {
+Sums measure_bundles(const Unknowns& side, Bundles bundles) {
   Wide moves = all(0);
   Wide magnitudes = all(0);
   for (std::size_t position = bundles.first * kBundle; position < bundles.last * kBundle;
        position += kWidth) {
-    const Wide metric = quotient(all(1), load(&own.steps[position]));
-    const Wide offset = load(&own.offsets[position]);
-    const Wide magnitude = load(&own.magnitudes[position]);
+    const Wide metric = quotient(all(1), load(&side.steps[position]));
+    const Wide offset = load(&side.offsets[position]);
+    const Wide magnitude = load(&side.magnitudes[position]);
     moves = hn::MulAdd(metric * offset, offset, moves);
     magnitudes = hn::MulAdd(metric * magnitude, magnitude, magnitudes);
   }
   return {total(moves), total(magnitudes)};
 }
 
-void move_bundles(Unknowns& own, const Adaptation& adaptation, Bundles bundles) {
+void move_bundles(Unknowns& side, const Adaptation& adaptation, Bundles bundles) {
   const auto [enlargement, reserve, rate] = adaptation;
   for (std::size_t position = bundles.first * kBundle; position < bundles.last * kBundle;
        position += kWidth) {
-    const Wide offset = load(&own.offsets[position]);
-    const Wide scale = load(&own.scales[position]);
-    const Wide way =
-        all(enlargement) * hn::Abs(offset) + all(reserve) * load(&own.magnitudes[position]) - scale;
-    store(scale + all(rate) * way, &own.scales[position]);
-    const Wide anchor = load(&own.anchors[position]) + offset;
-    hn::StoreU(hn::IfThenElseZero(offset > load(&own.lower_bounds[position]), anchor), kWide,
-               &own.anchors[position]);
+    const Wide offset = load(&side.offsets[position]);
+    const Wide scale = load(&side.scales[position]);
+    const Wide way = all(enlargement) * hn::Abs(offset) +
+                     all(reserve) * load(&side.magnitudes[position]) - scale;
+    store(scale + all(rate) * way, &side.scales[position]);
+    const Wide anchor = load(&side.anchors[position]) + offset;
+    hn::StoreU(hn::IfThenElseZero(offset > load(&side.lower_bounds[position]), anchor), kWide,
+               &side.anchors[position]);
   }
 }
 
-Sums update_bundles(Unknowns& own, const Unknowns& other, Bundles bundles) {
-  const SlicedMatrix& matrix = own.matrix;
+Sums update_bundles(Unknowns& side, const Unknowns& other, Bundles bundles) {
+  const SlicedMatrix& matrix = side.matrix;
   const bool has_remainders = !matrix.remainders.empty();
   const double* other_anchors = other.anchors.data();
   const float* other_scales = other.scales.data();
@@ -117,7 +117,7 @@ Sums update_bundles(Unknowns& own, const Unknowns& other, Bundles bundles) {
   for (const std::size_t bundle : bundles) {
     for (std::size_t lane = 0; lane < kBundle; lane += kWidth) {
       const std::size_t position = bundle * kBundle + lane;
-      const Wide cost = load(&own.costs[position]);
+      const Wide cost = load(&side.costs[position]);
       Wide gradient = cost;
       auto narrow_row_norm = hn::Zero(kNarrow);
       for (auto i = matrix.slices.starts[bundle]; i < matrix.slices.starts[bundle + 1]; ++i) {
@@ -131,14 +131,14 @@ Sums update_bundles(Unknowns& own, const Unknowns& other, Bundles bundles) {
             narrow_row_norm);
       }
       const Wide scaled_row_norm = hn::PromoteTo(kWide, narrow_row_norm);
-      const Wide anchor = load(&own.anchors[position]);
-      const Wide scale = load(&own.scales[position]);
-      const Wide offset = load(&own.offsets[position]);
-      const auto is_free = load(&own.lower_bounds[position]) == all(-kInfinity);
-      store(flush_tiny(gradient), &own.gradients[position]);
+      const Wide anchor = load(&side.anchors[position]);
+      const Wide scale = load(&side.scales[position]);
+      const Wide offset = load(&side.offsets[position]);
+      const auto is_free = load(&side.lower_bounds[position]) == all(-kInfinity);
+      store(flush_tiny(gradient), &side.gradients[position]);
       store(hn::IfThenElse(is_free, all(-kInfinity), flush_tiny(hn::Neg(anchor))),
-            &own.lower_bounds[position]);
-      store(quotient(scale, scaled_row_norm), &own.steps[position]);
+            &side.lower_bounds[position]);
+      store(quotient(scale, scaled_row_norm), &side.steps[position]);
       moves += quotient(offset * offset * scaled_row_norm, scale);
       objective = hn::MulAdd(cost, anchor, objective);
       residual +=
@@ -160,20 +160,20 @@ HWY_EXPORT(measure_bundles);
 HWY_EXPORT(move_bundles);
 HWY_EXPORT(update_bundles);
 
-void take_step(Unknowns& own, const float* other, Step step, Bundles bundles) {
-  HWY_DYNAMIC_DISPATCH(step_iterate)(own, other, step, bundles);
+void take_step(Unknowns& side, const float* other, Step step, Bundles bundles) {
+  HWY_DYNAMIC_DISPATCH(step_iterate)(side, other, step, bundles);
 }
 
-Sums measure_move(const Unknowns& own, Bundles bundles) {
-  return HWY_DYNAMIC_DISPATCH(measure_bundles)(own, bundles);
+Sums measure_move(const Unknowns& side, Bundles bundles) {
+  return HWY_DYNAMIC_DISPATCH(measure_bundles)(side, bundles);
 }
 
-void move_anchors(Unknowns& own, const Adaptation& adaptation, Bundles bundles) {
-  HWY_DYNAMIC_DISPATCH(move_bundles)(own, adaptation, bundles);
+void move_anchors(Unknowns& side, const Adaptation& adaptation, Bundles bundles) {
+  HWY_DYNAMIC_DISPATCH(move_bundles)(side, adaptation, bundles);
 }
 
-Sums update_gradients_and_steps(Unknowns& own, const Unknowns& other, Bundles bundles) {
-  return HWY_DYNAMIC_DISPATCH(update_bundles)(own, other, bundles);
+Sums update_gradients_and_steps(Unknowns& side, const Unknowns& other, Bundles bundles) {
+  return HWY_DYNAMIC_DISPATCH(update_bundles)(side, other, bundles);
 }
 
 }  // namespace efce::pdhg

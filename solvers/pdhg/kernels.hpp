@@ -33,8 +33,8 @@ struct Step {
   float origin = 0;
 };
 
-/// A projected gradient step against the other side's offsets.
-void take_step(Unknowns& own, const float* other, Step step, Bundles bundles);
+/// A projected gradient step against the other side's offsets or reflections.
+void take_step(Unknowns& side, const float* other, Step step, Bundles bundles);
 
 /// Sums over unknowns. Lengths are in the norm of the steps.
 struct Sums {
@@ -48,7 +48,7 @@ struct Sums {
 };
 
 /// The squared lengths of the offsets and of the magnitudes. The other sums are 0.
-Sums measure_move(const Unknowns& own, Bundles bundles);
+Sums measure_move(const Unknowns& side, Bundles bundles);
 
 /// A scale moves towards `enlargement` times its offset, plus `reserve` times its magnitude.
 struct Adaptation {
@@ -59,10 +59,10 @@ struct Adaptation {
 };
 
 /// Adds the offsets to the anchors, and adapts the scales to them.
-void move_anchors(Unknowns& own, const Adaptation& adaptation, Bundles bundles);
+void move_anchors(Unknowns& side, const Adaptation& adaptation, Bundles bundles);
 
 /// Works out gradients, lower bounds and steps from both sides' anchors and scales. Returns all
 /// sums but the magnitudes' length.
-Sums update_gradients_and_steps(Unknowns& own, const Unknowns& other, Bundles bundles);
+Sums update_gradients_and_steps(Unknowns& side, const Unknowns& other, Bundles bundles);
 
 }  // namespace efce::pdhg

@@ -17,8 +17,9 @@ using pdhg::Iterate;
 constexpr double kStep = 0.998;
 /// How strongly an iterate is pulled towards the anchor. Halpern's own rule has 1.
 constexpr float kAnchorPull = 0.7F;
-/// An epoch, from one restart to the next, is the shortest plus this fraction of all iterations
-/// before it. Restarts are when steps adapt, so frequent ones beat waiting for the error to fall.
+/// An *epoch* runs from one restart to the next. Its length is `kShortestEpoch` plus this times all
+/// iterations before it. Steps adapt only at restarts, so frequent ones beat waiting for the error
+/// to fall.
 constexpr double kEpochGrowth = 0.06;
 constexpr std::int64_t kShortestEpoch = 14;
 constexpr std::int64_t kLongestBatch = 32;
@@ -34,7 +35,8 @@ constexpr double kWidestWeight = 1e8;
 /// A point is offered once its estimates are within this factor of the tolerances.
 constexpr double kOptimism = 1.25;
 
-/// An optimum is far from even, so a magnitude is trusted only to the power of 3/4.
+/// The magnitude to the power of 3/4. Magnitudes assume even splits, which an optimum does not
+/// have.
 double damp_magnitude(double magnitude) { return std::sqrt(magnitude * std::sqrt(magnitude)); }
 
 class PdhgSolver final : public Solver {

@@ -1,11 +1,12 @@
 // Restarted, reflected Halpern PDHG on the circuit as a linear program: a first-order method that
-// reaches tight tolerances. For min c'x with Ax <= b, the map T of PDHG takes z = (x, y) to
+// reaches tight tolerances. For min c'x with Mx <= d, the map T of PDHG takes v = (x, y) to
 //
-//     x+ = proj(x - tau (c + A'y)),    y+ = proj(y + sigma (A (2 x+ - x) - b)),
+//     x+ = proj(x - (Sx / w) (c + M'y)),    y+ = proj(y + w Sy (M (2 x+ - x) - d)),
 //
-// and iteration k since the last restart, whose point z0 is the *anchor*, is
+// where Sx and Sy are diagonal steps and w is the primal weight. Iteration k since the last
+// restart, whose point v0 is the *anchor*, is
 //
-//     z <- h (2 T(z) - z) + (1 - h) z0,    with h = k / (k + 0.7).
+//     v <- h (2 T(v) - v) + (1 - h) v0,    with h = k / (k + 0.7).
 //
 // PDHG is due to Chambolle and Pock, "A First-Order Primal-Dual Algorithm for Convex Problems with
 // Applications to Imaging", JMIV 2011. This variant is that of Lu and Yang, "Restarted Halpern PDHG

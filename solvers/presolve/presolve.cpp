@@ -8,8 +8,8 @@
 namespace efce {
 namespace {
 
-/// The part of the tolerances that may go to taking nearly equal constants as equal. The incumbent
-/// keeps ten times as much in reserve.
+/// The fraction of the tolerances that may be lost by taking nearly equal constants as equal.
+/// `TerminationCriteria` keeps a margin of 1e-3, which covers it.
 constexpr double kLeeway = 1e-4;
 
 }  // namespace

@@ -12,7 +12,7 @@ namespace {
 using Colour = std::uint64_t;
 
 /// Folding is worth its time if it makes a circuit this many times smaller.
-constexpr double kLeastGain = 1.5;
+constexpr double kLeastShrinkage = 1.5;
 constexpr std::size_t kLeastSample = 1024;
 /// Games settle within ten rounds. A round is a forward and a backward pass.
 constexpr int kMostRounds = 40;
@@ -112,10 +112,10 @@ class Colouring {
   /// Colours each wire by its readers, and each form by its gate.
   void backward_pass() {
     for (const auto gate : indices(circuit_.gates.size()).reversed()) {
-      auto own = static_cast<Colour>(circuit_.gates[gate]);
-      for (const Wire wire : circuit_.wires(gate)) own += hash_pair(wires_[wire], 0);
+      auto of_gate = static_cast<Colour>(circuit_.gates[gate]);
+      for (const Wire wire : circuit_.wires(gate)) of_gate += hash_pair(wires_[wire], 0);
       for (const Form form : circuit_.forms(gate)) {
-        const Colour colour = forms_[form] = hash_pair(forms_[form], own);
+        const Colour colour = forms_[form] = hash_pair(forms_[form], of_gate);
         for (const Term& term : circuit_.terms[form]) {
           prefetch(term, -kLookAhead);
           wires_[term.column] += with_coefficient(colour, term.coefficient);
@@ -127,7 +127,7 @@ class Colouring {
   /// Colours each form by what it reads, and each wire by its gate.
   void forward_pass() {
     for (const auto gate : indices(circuit_.gates.size())) {
-      Colour own = 0;
+      Colour of_gate = 0;
       for (const Form form : circuit_.forms(gate)) {
         Colour read = 0;
         for (const Term& term : circuit_.terms[form]) {
@@ -135,9 +135,9 @@ class Colouring {
           if (term.column != kConstantWire)
             read += with_coefficient(wires_[term.column], term.coefficient);
         }
-        own += forms_[form] = hash_pair(forms_[form], read);
+        of_gate += forms_[form] = hash_pair(forms_[form], read);
       }
-      for (const Wire wire : circuit_.wires(gate)) wires_[wire] = hash_pair(wires_[wire], own);
+      for (const Wire wire : circuit_.wires(gate)) wires_[wire] = hash_pair(wires_[wire], of_gate);
     }
   }
 
@@ -171,7 +171,7 @@ std::optional<Symmetry> find_symmetry(const Circuit& circuit, double leeway) {
     // A form's colour depends only on those of wires, so it settles when they do.
     if (round > 0 && is_settled(wires, colouring.wires()))
       return Symmetry{std::move(wires), partition(std::move(colouring).forms())};
-    if (kLeastGain * estimate_classes(colouring.wires()) > circuit.wire_count()) break;
+    if (kLeastShrinkage * estimate_classes(colouring.wires()) > circuit.wire_count()) break;
     wires = {};
     wires = partition(colouring.wires());
   }

@@ -32,7 +32,7 @@ class Kernel {
     const bool learning = pass_.learning;
     if (op == Op::kPrice) return repeat([&]() HWY_ATTR { price(); });
     if (op == Op::kSpread && learning) return repeat([&]() HWY_ATTR { spread(); });
-    if (op == Op::kSpread) return repeat([&]() HWY_ATTR { spread_shares(); });
+    if (op == Op::kSpread) return repeat([&]() HWY_ATTR { spread_normalised(); });
     if (op == Op::kCollect && learning) return repeat([&]() HWY_ATTR { collect(); });
     if (op == Op::kCollect) return repeat([&]() HWY_ATTR { collect_best(); });
     if (op == Op::kConstraint && pass_.squares) return repeat([&]() HWY_ATTR { constrain(); });
@@ -85,20 +85,20 @@ class Kernel {
   HWY_INLINE void spread() {
     const V whole = form(0);
     for (std::uint32_t choice = 0; choice < choices_; ++choice) {
-      const V part = whole * load(pass_.shares + at(choice));
+      const V part = whole * load(pass_.played + at(choice));
       put(part);
       average(hn::Abs(part), at(choice));
     }
   }
 
-  HWY_INLINE void spread_shares() {
+  HWY_INLINE void spread_normalised() {
     const V whole = form(0);
     V total = all(0);
     for (std::uint32_t choice = 0; choice < choices_; ++choice)
-      total += load(pass_.shares + at(choice));
+      total += load(pass_.played + at(choice));
     const V scale = all(1) / hn::Max(total, tiny());
     for (std::uint32_t choice = 0; choice < choices_; ++choice) {
-      put(whole * hn::IfThenElse(total > tiny(), scale * load(pass_.shares + at(choice)),
+      put(whole * hn::IfThenElse(total > tiny(), scale * load(pass_.played + at(choice)),
                                  all(1.0 / choices_)));
     }
   }
@@ -140,8 +140,8 @@ class Kernel {
     put(best);
   }
 
-  /// A step on the multiplier that is scaled by the constraint's own past, and a price that looks
-  /// ahead by several such steps, which damps the cycling of plan and price.
+  /// An AdaGrad step on the constraint's multiplier. Its price is the multiplier carried on by
+  /// `kLookAhead` such steps, which damps the oscillation between plan and price.
   HWY_INLINE void constrain() {
     const V value = form(0);
     put(value);
@@ -160,7 +160,7 @@ class Kernel {
   }
 
   HWY_INLINE void price() {
-    const V price = load(pass_.shares + state_);
+    const V price = load(pass_.played + state_);
     put(hn::Neg(price));
     if (pass_.learning) average(price, state_);
   }

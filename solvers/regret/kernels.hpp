@@ -1,4 +1,4 @@
-// The vector kernels of the regret engine, for the widest instructions that this processor has.
+// The vector kernels of the regret solver, for the widest instructions that this processor has.
 #pragma once
 
 #include <span>
@@ -12,12 +12,13 @@ template <typename T>
 struct Pass {
   const Sweep<T>* sweep = nullptr;
   T* cells = nullptr;
-  /// If false, the spreading side plays in proportion to `shares`, the collecting side takes its
+  /// If false, the spreading side plays in proportion to `played`, the collecting side takes its
   /// best choice, and no state changes.
   bool learning = false;
 
-  /// Of the spreading side. What it spreads moves `averages` by `averaging` of the way.
-  const T* shares = nullptr;
+  /// Of the spreading side: the mediator's shares forwards, and the deviators' prices backwards.
+  /// What it spreads moves `averages` by `averaging` of the way.
+  const T* played = nullptr;
   T* averages = nullptr;
   T averaging = 0;
 

@@ -106,7 +106,7 @@ void SelfPlay<T>::iterate(std::int64_t count, int threads) {
       sweep<T>(team, {.sweep = &circuit_.forward,
                       .cells = values_.data(),
                       .learning = true,
-                      .shares = mediator_.policies.data(),
+                      .played = mediator_.policies.data(),
                       .averages = mediator_.averages.data(),
                       .averaging = averaging,
                       .policies = deviators_.policies.data(),
@@ -120,7 +120,7 @@ void SelfPlay<T>::iterate(std::int64_t count, int threads) {
       sweep<T>(team, {.sweep = &circuit_.backward,
                       .cells = gradients_.data(),
                       .learning = true,
-                      .shares = deviators_.policies.data(),
+                      .played = deviators_.policies.data(),
                       .averages = deviators_.averages.data(),
                       .averaging = averaging,
                       .policies = mediator_.policies.data(),
@@ -139,7 +139,8 @@ void SelfPlay<T>::update_prices_on_simplex() {
   T* regrets = deviators_.regrets.data() + circuit_.first_price;
   double mean = 0;
   for (const auto i : indices(values.size())) mean += double{prices[i]} * values[i];
-  // Measuring against no less than 0 adds a choice of no constraint, and keeps padding at rest.
+  // A baseline of at least 0 adds the choice of pricing no constraint. It also keeps the regrets of
+  // the padding lanes at 0.
   const auto baseline = static_cast<T>(std::max(0.0, mean));
   double total = 0;
   for (const auto i : indices(values.size())) {
@@ -155,7 +156,7 @@ void SelfPlay<T>::update_prices_on_simplex() {
 template <typename T>
 Score SelfPlay<T>::estimate_score(const Array<T>& plan, int threads) {
   ThreadTeam::run(team_size(threads), [&](ThreadTeam& team) {
-    sweep<T>(team, {.sweep = &circuit_.forward, .cells = values_.data(), .shares = plan.data()});
+    sweep<T>(team, {.sweep = &circuit_.forward, .cells = values_.data(), .played = plan.data()});
   });
   Score score{total_of(circuit_.forward, values_)};
   for (const auto cell : circuit_.constraints) {
@@ -170,7 +171,7 @@ double SelfPlay<T>::estimate_bound(const Array<T>& prices, int threads) {
   gradients_[0] = 1;
   ThreadTeam::run(team_size(threads), [&](ThreadTeam& team) {
     sweep<T>(team,
-             {.sweep = &circuit_.backward, .cells = gradients_.data(), .shares = prices.data()});
+             {.sweep = &circuit_.backward, .cells = gradients_.data(), .played = prices.data()});
   });
   return total_of(circuit_.backward, gradients_);
 }

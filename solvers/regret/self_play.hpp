@@ -1,4 +1,4 @@
-// The state of the two sides of the regret engine, and the iterations that move it.
+// The state of the two sides of the regret solver, and the iterations that move it.
 #pragma once
 
 #include <span>
@@ -33,7 +33,7 @@ class SelfPlay {
   [[nodiscard]] const Learner<T>& mediator() const { return mediator_; }
   [[nodiscard]] const Learner<T>& deviators() const { return deviators_; }
 
-  /// `score_plan` and `bound_objective` in the engine's own precision, for an array of each side.
+  /// `score_plan` and `bound_objective` in the solver's own precision, for an array of each side.
   Score estimate_score(const Array<T>& plan, int threads);
   double estimate_bound(const Array<T>& prices, int threads);
 

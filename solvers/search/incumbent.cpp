@@ -3,8 +3,17 @@
 #include <algorithm>
 #include <cmath>
 
+#include <fmt/format.h>
+
 namespace efce {
 namespace {
+
+void require_length(std::span<const double> offer, std::size_t count, const char* item) {
+  if (offer.size() == count) return;
+  throw SystemError(
+      fmt::format("a solver offered {} numbers, but the circuit needs one for each {}: {}",
+                  offer.size(), item, count));
+}
 
 bool are_finite(std::span<const double> values) {
   return std::ranges::all_of(values, [](double value) { return std::isfinite(value); });
@@ -19,6 +28,7 @@ Incumbent::Incumbent(const Circuit& circuit, const TerminationCriteria& criteria
 }
 
 Score Incumbent::offer_plan(std::span<const double> shares) {
+  require_length(shares, circuit_.wire_count(), "wire");
   if (!are_finite(shares)) return {criteria_.blueprint_welfare, kInfinity, kInfinity};
   const Score score = score_plan(circuit_, shares);
   if (take_if_better(score, Source::kSolver)) {
@@ -26,16 +36,18 @@ Score Incumbent::offer_plan(std::span<const double> shares) {
     shares_.reserve(circuit_.entries.size());
     for (const auto gate : indices(circuit_.gates.size())) {
       if (circuit_.gates[gate] != Gate::kSplit) continue;
-      // ActionEntries that were dropped have share 0, so an even split must be spelt out.
-      const auto own = shares.subspan(circuit_.first_wire[gate], circuit_.wires(gate).size());
-      const bool is_even = std::ranges::none_of(own, [](double share) { return share > 0; });
-      for (const double share : own) shares_.push_back(is_even ? 1 : std::max(0.0, share));
+      // Shares that are all 0 are stored as 1s. In the whole table they would also be even over the
+      // actions that presolve dropped.
+      const auto split = shares.subspan(circuit_.first_wire[gate], circuit_.wires(gate).size());
+      const bool is_even = std::ranges::none_of(split, [](double share) { return share > 0; });
+      for (const double share : split) shares_.push_back(is_even ? 1 : std::max(0.0, share));
     }
   }
   return score;
 }
 
 double Incumbent::offer_prices(std::span<const double> prices) {
+  require_length(prices, circuit_.form_count(), "form");
   if (!are_finite(prices)) return kInfinity;
   const double bound = bound_objective(circuit_, prices);
   tighten_bound(bound);

@@ -15,7 +15,7 @@ class Incumbent {
   /// Where the best plan came from.
   enum class Source : std::uint8_t { kBlueprint, kEarlier, kSolver };
 
-  /// Starts with the blueprint where that is an answer, and with the bound that ignores safety.
+  /// Starts with the bound from prices of 0, and in `Mode::kRefine` with the blueprint as its plan.
   Incumbent(const Circuit& circuit, const TerminationCriteria& criteria);
 
   /// Takes shares as `score_plan` does, and returns their score.

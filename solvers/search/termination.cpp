@@ -16,7 +16,8 @@ double TerminationCriteria::safe_factor(const Score& score) const {
 }
 
 Merit TerminationCriteria::merit(const Score& score) const {
-  // A search for any safe plan could always mix, so it must get there without.
+  // Only a refinement may become feasible by mixing. A search for any safe plan would succeed at
+  // once if it could, and the others have no feasible blueprint.
   const double room = kMargin * safety_tolerance - score.violation;
   return {.feasibility = mode == Mode::kRefine ? 0 : std::min(0.0, room),
           .welfare = mixed_welfare(score, safe_factor(score))};

@@ -10,16 +10,16 @@ std::vector<bool> best_wires(const Circuit& circuit) {
   std::vector<bool> is_best(circuit.wire_count());
   std::vector<double> gradient(circuit.wire_count());
   for (const auto gate : indices(circuit.gates.size()).reversed()) {
-    double gain = circuit.gates[gate] == Gate::kObjective ? 1 : 0;
+    double value = circuit.gates[gate] == Gate::kObjective ? 1 : 0;
     if (const auto wires = circuit.wires(gate); wires.size() > 0) {
       const auto best =
           std::max_element(gradient.begin() + wires.first, gradient.begin() + wires.last);
       is_best[best - gradient.begin()] = true;
-      gain = *best;
+      value = *best;
     }
-    if (gain == 0 || circuit.gates[gate] == Gate::kConstant) continue;
+    if (value == 0 || circuit.gates[gate] == Gate::kConstant) continue;
     for (const Term term : circuit.terms[circuit.first_form[gate]]) {
-      gradient[term.column] += term.coefficient * gain;
+      gradient[term.column] += term.coefficient * value;
     }
   }
   return is_best;

@@ -44,15 +44,15 @@ void load(ClpSimplex& simplex, const LinearProgram& program) {
     costs.push_back(variable.cost);
     least_values.push_back(variable.is_free ? -COIN_DBL_MAX : 0);
   }
-  std::vector<double> floors;
-  std::vector<double> ceilings;
+  std::vector<double> row_lower;
+  std::vector<double> row_upper;
   for (const auto& row : program.rows) {
-    floors.push_back(row.is_equation ? row.bound : -COIN_DBL_MAX);
-    ceilings.push_back(row.bound);
+    row_lower.push_back(row.is_equation ? row.bound : -COIN_DBL_MAX);
+    row_upper.push_back(row.bound);
   }
-  simplex.loadProblem(static_cast<int>(costs.size()), static_cast<int>(floors.size()),
+  simplex.loadProblem(static_cast<int>(costs.size()), static_cast<int>(row_lower.size()),
                       starts.data(), rows.data(), values.data(), least_values.data(), nullptr,
-                      costs.data(), floors.data(), ceilings.data());
+                      costs.data(), row_lower.data(), row_upper.data());
 }
 
 /// Calls the two simplex methods directly. Clp's own driver installs a signal handler, and its
@@ -84,7 +84,7 @@ class SimplexSolver final : public Solver {
     }
     is_under_way_ = simplex_.status() == kStopped;
     if (!is_under_way_) ++round_;
-    // The bound goes first, as it can show that the best plan so far is no equilibrium.
+    // Prices go first: in a solve, a lower bound can rule out a plan whose welfare overshoots it.
     const double bound = offer_prices(incumbent);
     return {.iterations = std::clamp<std::int64_t>(simplex_.numberIterations(), 1, limit),
             .score = offer_plan(incumbent),

@@ -5,6 +5,7 @@
 
 #include <boost/test/unit_test.hpp>
 
+#include "solvers/registry.hpp"
 #include "solvers/regret/kernels.hpp"
 #include "tests/support/cut_game.hpp"
 #include "tests/support/naive_game.hpp"
@@ -95,9 +96,9 @@ BOOST_AUTO_TEST_CASE(each_method_is_fully_safe_wherever_it_stops_and_its_bound_i
   for (int seed = 0; seed < 24; ++seed) {
     const NaiveGame naive(*random_game(seed));
     for (const int depth : {seed % 2, 2, 3 + seed % 4}) {
-      for (const Bounds bounds : {Bounds::kPooled, Bounds::kPaper}) {
+      for (const BoundsKind bounds : {BoundsKind::kPooled, BoundsKind::kPaper}) {
         BOOST_TEST_INFO_SCOPE("seed " << seed << ", depth " << depth << ", "
-                                      << (bounds == Bounds::kPooled ? "pooled" : "paper"));
+                                      << (bounds == BoundsKind::kPooled ? "pooled" : "paper"));
         const CutGame cut = CutGame::random(seed, depth, bounds);
         const double range = cut.size.payoff_range;
         const Refined best = refine_safely(cut, naive, {.method = "lp", .tolerance = 1e-8}, 1e-10);
@@ -169,29 +170,34 @@ BOOST_FIXTURE_TEST_CASE(scalar_kernels_converge, ScalarKernels) {
 
 BOOST_AUTO_TEST_CASE(a_solver_that_is_stopped_again_and_again_gives_the_same_bits) {
   const CutGame cut = CutGame::battleship(5, jittered_blueprint(0.5, 1), 4);
-  for (const SolverSettings& settings :
-       {SolverSettings{.method = "regret", .max_iterations = 700},
-        SolverSettings{.method = "lp", .max_iterations = 700},
-        SolverSettings{.objective = Objective::kNone, .max_iterations = 700}}) {
+  std::vector<SolverSettings> all{{.objective = Objective::kNone, .max_iterations = 700}};
+  for (const SolverType& type : solver_types())
+    all.push_back({.method = std::string(type.name), .max_iterations = 700});
+  std::size_t with_checkpoints = 0;
+  for (const SolverSettings& settings : all) {
     BOOST_TEST_INFO_SCOPE(settings.method);
     Steering steering;
     const Refinement straight = refine_first(cut, settings, steering);
     steering.stops = true;
     Refinement resumed = refine_first(cut, settings, steering);
-    BOOST_REQUIRE(resumed.stopped && steering.state);
+    BOOST_REQUIRE(resumed.stopped);
+    if (!steering.state) continue;
+    ++with_checkpoints;
     for (int stops = 0; resumed.stopped && stops < settings.max_iterations; ++stops) {
       resumed = refine_first(cut, settings, steering);
     }
     check_same_bits(resumed, straight);
   }
+  // Self-play, regret matching and PDHG at least.
+  BOOST_TEST(with_checkpoints >= 3);
 }
 
 BOOST_AUTO_TEST_CASE(threads_that_share_a_large_subgame_give_the_same_bits) {
   const CutGame cut = CutGame::battleship(5, jittered_blueprint(0.5, 1), 2);
   BOOST_REQUIRE(cut.subgames[0].layout.own_entries() > 400'000);
-  for (const char* method : {"regret", "lp"}) {
-    BOOST_TEST_INFO_SCOPE(method);
-    const SolverSettings settings{.method = method, .max_iterations = 70};
+  for (const SolverType& type : solver_types()) {
+    BOOST_TEST_INFO_SCOPE(type.name);
+    const SolverSettings settings{.method = std::string(type.name), .max_iterations = 70};
     Steering steering;
     const Refinement alone = refine_first(cut, settings, steering);
     steering.thread_count = 2;

@@ -41,7 +41,8 @@ struct Outcome {
 /// On the circuit as it is built, so that presolve does none of the work.
 void solve_subgame(const Problem& problem, Factory make, const Limits& limits, Outcome& outcome) {
   const Table blueprint = problem.blueprint.table(problem.subgame);
-  const auto [circuit, blueprint_welfare] = build_circuit(problem, blueprint, problem.scale());
+  const auto [circuit, blueprint_welfare] =
+      build_circuit(problem, blueprint, problem.circuit_scale());
   const TerminationCriteria criteria{.safety_tolerance = limits.safety_tolerance,
                                      .solver_tolerance = limits.solver_tolerance,
                                      .blueprint_welfare = blueprint_welfare};

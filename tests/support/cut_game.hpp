@@ -15,7 +15,7 @@ namespace efce::test {
 class CutGame {
  public:
   CutGame(std::unique_ptr<Game> own_game, std::unique_ptr<Blueprint> own_blueprint, int depth,
-          Bounds own_bounds = Bounds::kPooled)
+          BoundsKind own_bounds = BoundsKind::kPooled)
       : game(std::move(own_game)),
         blueprint(std::move(own_blueprint)),
         bounds(own_bounds),
@@ -35,7 +35,7 @@ class CutGame {
     size = census.size();
   }
 
-  static CutGame random(int seed, int depth, Bounds bounds = Bounds::kPooled) {
+  static CutGame random(int seed, int depth, BoundsKind bounds = BoundsKind::kPooled) {
     return {random_game(seed), random_blueprint(seed), depth, bounds};
   }
 
@@ -61,7 +61,7 @@ class CutGame {
 
   std::unique_ptr<Game> game;
   std::unique_ptr<Blueprint> blueprint;
-  Bounds bounds;
+  BoundsKind bounds;
   Cut cut;
   TrunkSlots slots;
   std::vector<Region> subgames;

@@ -17,7 +17,7 @@ void for_each_random_cut(int seeds, const Check& check) {
       BOOST_TEST_INFO_SCOPE("seed " << seed << ", depth " << depth);
       std::mt19937_64 random(seed);
       check(CutGame::random(seed, depth,
-                            (seed / 2 + depth) % 2 == 0 ? Bounds::kPooled : Bounds::kPaper),
+                            (seed / 2 + depth) % 2 == 0 ? BoundsKind::kPooled : BoundsKind::kPaper),
             random);
     }
   }

@@ -46,7 +46,7 @@ output: elsewhere
   BOOST_TEST(job.blueprint.width == 0.25);
   BOOST_TEST(job.blueprint.seed == 7);
   BOOST_TEST(job.depth.value_or(0) == 6);
-  BOOST_TEST((job.safety.bounds == Bounds::kPaper));
+  BOOST_TEST((job.safety.bounds == BoundsKind::kPaper));
   BOOST_TEST(job.safety.tolerance == 1e-12);
   BOOST_TEST(job.solver.method == "lp");
   BOOST_TEST((job.solver.objective == Objective::kNone));

@@ -74,7 +74,7 @@ Folded presolved_battleship(int cells, std::unique_ptr<Blueprint> blueprint) {
   const CutGame cut = CutGame::battleship(cells, std::move(blueprint), 4);
   const Problem problem = cut.problem(0);
   Table table = problem.blueprint.table(problem.subgame);
-  return presolve_by_default(build_circuit(problem, table, problem.scale()).circuit, table);
+  return presolve_by_default(build_circuit(problem, table, problem.circuit_scale()).circuit, table);
 }
 
 }  // namespace
@@ -94,7 +94,8 @@ BOOST_AUTO_TEST_CASE(folding_keeps_the_optimum_and_the_score_of_the_whole_table)
   for (int seed = 0; seed < 40; ++seed) {
     for (const int depth : {0, 2, 3, 4}) {
       BOOST_TEST_INFO_SCOPE("seed " << seed << ", depth " << depth);
-      const Bounds bounds = (seed / 2 + depth) % 2 == 0 ? Bounds::kPooled : Bounds::kPaper;
+      const BoundsKind bounds =
+          (seed / 2 + depth) % 2 == 0 ? BoundsKind::kPooled : BoundsKind::kPaper;
       // A random blueprint leaves only part of the game's symmetry, if any.
       auto blueprint = seed % 4 == 3 ? random_blueprint(seed) : uniform_blueprint();
       std::mt19937_64 random(seed);

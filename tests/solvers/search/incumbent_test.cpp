@@ -45,13 +45,16 @@ BOOST_AUTO_TEST_CASE(only_a_refinement_counts_a_mixture_as_an_answer) {
   }
 }
 
-BOOST_AUTO_TEST_CASE(a_point_that_is_not_finite_is_passed_over) {
+BOOST_AUTO_TEST_CASE(
+    a_point_that_is_not_finite_is_passed_over_and_one_of_the_wrong_length_is_refused) {
   const Circuit circuit = tempting(1);
   Incumbent incumbent(circuit, criteria(Mode::kRefine));
   incumbent.offer_plan(std::vector{0.0, kInfinity, 1.0});
   incumbent.offer_prices(std::vector{0.0, kInfinity, 0.0});
   BOOST_TEST((incumbent.source() == Incumbent::Source::kBlueprint));
   BOOST_TEST(incumbent.upper_bound() == 2);
+  BOOST_CHECK_THROW(incumbent.offer_plan(std::vector{1.0}), SystemError);
+  BOOST_CHECK_THROW(incumbent.offer_prices({}), SystemError);
 }
 
 BOOST_AUTO_TEST_CASE(welfare_far_above_the_bound_is_never_an_answer) {
