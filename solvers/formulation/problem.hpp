@@ -2,8 +2,8 @@
 //
 //     maximise    sum over the subgame's leaves z of (u1(z) + u2(z)) x[s1(z), s2(z)]
 //     subject to  x >= 0 and the flow equations,
-//            (A)  gain(t) <= budget(t)                for each trigger t in the subgame,
-//            (B)  obey(port) >= floor(port)           for each port into it,
+//            (A)  gain(t) <= budget(t)                  for each trigger t in the subgame,
+//            (B)  obey(port) >= floor(port)             for each port into it,
 //            (C)  deviate(port; t) <= ceiling(port, t)  for each port that disobeying the trunk
 //                                                       trigger t can lead to.
 //

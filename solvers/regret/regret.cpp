@@ -61,8 +61,8 @@ class RegretSolver final : public Solver {
 
  private:
   /// After this many iterations, the multipliers' steps restart with the averages. The few subgames
-  /// that take so long need multipliers in the thousands, as on long chains
-  /// of moves, and steps that have shrunk to suit early violations would never get there.
+  /// that take so long need multipliers in the thousands, as on long chains of moves, and steps
+  /// that have shrunk to suit early violations would never get there.
   static constexpr std::int64_t kStalled = 30'000;
 
   /// A check costs about two iterations. Batches grow, so that checks and the iterations run

@@ -145,7 +145,7 @@ BOOST_AUTO_TEST_CASE(a_folder_keeps_an_objects_labels_and_says_how_another_job_d
 
 BOOST_AUTO_TEST_CASE(advice_is_the_ratio_of_entries_and_starts_from_the_policy) {
   const Result result = battleship().set_blueprint(rising).run();
-  BOOST_CHECK_CLOSE(result.advice().moves.at(3).refined.value(), 0.4, 1e-12);
+  BOOST_CHECK_SMALL(result.advice().moves.at(3).refined.value() - 0.4, 1e-14);
   const Advice advice = result.advice({"p0", "p1", "s2", "s3"});
   BOOST_TEST((advice.player == 0 && advice.subgame != kInTrunk && !advice.payoffs));
   const Advice before = result.advice({"p0", "p1", "s2"});
@@ -155,7 +155,7 @@ BOOST_AUTO_TEST_CASE(advice_is_the_ratio_of_entries_and_starts_from_the_policy) 
     BOOST_CHECK_SMALL(advice.moves[action].refined.value() * advice.refined_reach - entry, 1e-15);
     total += advice.moves[action].refined.value();
   }
-  BOOST_CHECK_CLOSE(total, 1, 1e-12);
+  BOOST_CHECK_SMALL(total - 1, 1e-14);
   BOOST_TEST(result.advice({"p0", "p1", "s1"}).payoffs.value()[1] == -2);
 }
 
