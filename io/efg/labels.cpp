@@ -1,6 +1,7 @@
 #include "io/efg/labels.hpp"
 
 #include <algorithm>
+#include <cstdint>
 #include <unordered_map>
 
 #include <fmt/format.h>
