@@ -90,8 +90,8 @@ class References(unittest.TestCase):
 
 class Commands(harness.Case):
     def test_the_readme_shows_what_is_printed(self):
-        (session,) = blocks("../README.md", "console")
-        for step in session.split("$ build/efce ")[1:]:
+        (transcript,) = blocks("../README.md", "console")
+        for step in transcript.split("$ build/efce ")[1:]:
             command, _, shown = step.partition("\n")
             printed = self.efce(*shlex.split(command)).stdout
             # Rounding errors differ from one processor to another.
