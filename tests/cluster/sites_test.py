@@ -18,6 +18,9 @@ from harness import (
     wait_until,
 )
 
+# Each takes far longer than the second after which a subgame's progress is shown.
+LONG_SUBGAMES = replace(ENDLESS, width=7, subgames=49)
+
 
 class Sites(Case):
     def test_openmp_s_binding_takes_no_core_away(self) -> None:
@@ -25,7 +28,7 @@ class Sites(Case):
         forecast = ["run", "job.yaml", "--dry-run", "--json"]
         plain = {"OMP_NUM_THREADS": "64,1"}
         threads = self.efce(*forecast, env=plain).json["memory"]["threads"]
-        self.use(ENDLESS)
+        self.use(LONG_SUBGAMES)
         for binding in ({"OMP_PROC_BIND": "true"}, {"OMP_PLACES": "cores"}):
             bound = self.efce(*forecast, env=plain | binding).json
             self.assertEqual(bound["memory"]["threads"], threads)
@@ -45,6 +48,7 @@ class Sites(Case):
         pause = at_shard(1)
         held = self.spawn(*container, *pause.prefix, EFCE, "refine", self.folder, "--part", "0/2")
         pause.wait(held)
+        wait_until(lambda: self.status()["state"] == "running", "the first has written its note")
         self.expect(0, self.spawn(*container, EFCE, "refine", self.folder, "--part", "1/2"))
         self.assertEqual(self.status()["state"], "running")
         pause.release()
@@ -76,8 +80,7 @@ class Sites(Case):
             self.assertGreater(counts["running"], 0)
 
     def test_a_long_subgame_on_any_rank_shows_its_iterations_and_gap(self) -> None:
-        # Each of its subgames takes far longer than the second after which it is shown.
-        self.use(replace(ENDLESS, width=7, subgames=49))
+        self.use(LONG_SUBGAMES)
         for run in (self.start("play", "job.yaml"), self.start("run", "job.yaml", ranks=2)):
             wait_until(lambda run=run: "iterations, gap" in run.errors(), "it shows", pause=0.1)
             run.kill()
@@ -155,7 +158,7 @@ class BatchScripts(Case):
             self.assertEqual(self.expect(0, batch).out, told)
 
     def test_a_launcher_that_is_a_script_still_lets_the_job_stop_and_requeue(self) -> None:
-        self.use(ENDLESS)
+        self.use(LONG_SUBGAMES)
         self.script("wrapper", 'mpirun --oversubscribe --bind-to none -np 2 "$@"; exit $?')
         env = self.env | {"SLURM_JOB_ID": "7", "SLURM_NTASKS": "2", "LAUNCHER": "wrapper"}
         batch = self.spawn(ROOT / "jobs/efce.sbatch", EFCE, "run", "job.yaml", env=env)
