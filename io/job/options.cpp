@@ -100,13 +100,14 @@ Field choice(auto place, Words words) {
           [=](const JobSpec& job) -> Text { return std::string(name_of(place(job))); }};
 }
 
-Field method(const MethodNames& names) {
+/// One of some names that are known only at run time. An empty one is not written.
+Field name_among(const std::vector<std::string>& names, auto place) {
   return {fmt::format("one of {}", fmt::join(names, ", ")),
           [=](JobSpec& job, const std::string& text) {
-            job.solver.method = text;
+            place(job) = text;
             return std::ranges::find(names, text) != names.end();
           },
-          [](const JobSpec& job) -> Text { return job.solver.method; }};
+          [=](const JobSpec& job) { return place(job).empty() ? Text() : place(job); }};
 }
 
 enum class RelativeTo { kJobFile, kWorkingDirectory };
@@ -133,12 +134,7 @@ Field game_name() {
   std::vector<std::string> names;
   for (const GameType& type : game_types()) names.push_back(type.name);
   names.emplace_back("efg");
-  return {fmt::format("one of {}", fmt::join(names, ", ")),
-          [=](JobSpec& job, const std::string& text) {
-            job.game.name = text;
-            return std::ranges::find(names, text) != names.end();
-          },
-          [](const JobSpec& job) { return job.game.name.empty() ? Text() : job.game.name; }};
+  return name_among(names, at(&JobSpec::game, &GameSpec::name));
 }
 
 Field game_parameter(const Parameter& parameter) {
@@ -250,7 +246,7 @@ std::vector<Option> job_options(const MethodNames& methods) {
        payoff_scale()},
 
       {"solver", "method", "How each subgame is solved.",
-       method(methods)},
+       name_among(methods, at(&JobSpec::solver, &SolverSettings::method))},
       {"solver", "objective", "The most welfare, or any safe plan.",
        choice(at(&JobSpec::solver, &SolverSettings::objective), kObjectives)},
       {"solver", "tolerance", "The gap to the best welfare, as a fraction of the payoff scale.",

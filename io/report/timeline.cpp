@@ -25,9 +25,9 @@ constexpr int columns = 200;
 constexpr int shades = 5;
 
 /// Shares the workers among the chart's rows, from the top down.
-class RowFinder {
+class Rows {
  public:
-  explicit RowFinder(std::size_t workers)
+  explicit Rows(std::size_t workers)
       : workers_(workers), per_row_((workers + max_rows - 1) / max_rows) {}
 
   [[nodiscard]] std::size_t size() const { return (workers_ + per_row_ - 1) / per_row_; }
@@ -46,7 +46,7 @@ class RowFinder {
   std::size_t per_row_;
 };
 
-std::vector<Tick> row_labels(const Schedule& schedule, const RowFinder& rows, bool with_threads) {
+std::vector<Tick> row_labels(const Schedule& schedule, const Rows& rows, bool with_threads) {
   std::vector<Tick> labels;
   const std::size_t step = (rows.size() + max_labels - 1) / max_labels;
   for (std::size_t row = 0; row < rows.size(); row += step) {
@@ -57,7 +57,7 @@ std::vector<Tick> row_labels(const Schedule& schedule, const RowFinder& rows, bo
   return labels;
 }
 
-void draw_tasks(Chart& chart, const Schedule& schedule, const RowFinder& rows) {
+void draw_tasks(Chart& chart, const Schedule& schedule, const Rows& rows) {
   // Shades alternate along a row, to tell one subgame from the next.
   std::vector<int> drawn(rows.size());
   for (const auto& [record, worker, begin, end] : schedule.tasks) {
@@ -70,7 +70,7 @@ void draw_tasks(Chart& chart, const Schedule& schedule, const RowFinder& rows) {
 }
 
 /// For each row and column, the share of its workers' time that they were busy.
-std::vector<std::array<double, columns>> load_of(const Schedule& schedule, const RowFinder& rows) {
+std::vector<std::array<double, columns>> load_of(const Schedule& schedule, const Rows& rows) {
   std::vector<std::array<double, columns>> load(rows.size());
   for (const Schedule::Task& task : schedule.tasks) {
     const std::size_t row = task.worker / rows.per_row();
@@ -89,7 +89,7 @@ int shade_of(double load) {
   return load > 0 ? std::clamp(static_cast<int>(std::lround(load * shades)), 1, shades) : 0;
 }
 
-void draw_load(Chart& chart, const Schedule& schedule, const RowFinder& rows) {
+void draw_load(Chart& chart, const Schedule& schedule, const Rows& rows) {
   const auto load = load_of(schedule, rows);
   std::array<std::vector<Box>, shades + 1> boxes;
   for (std::size_t row = 0; row < rows.size(); ++row) {
@@ -142,7 +142,7 @@ std::string timeline_section(const Report& report) {
 
   std::set<int> ranks;
   for (const auto& worker : schedule.workers) ranks.insert(worker.first);
-  const RowFinder rows(schedule.workers.size());
+  const Rows rows(schedule.workers.size());
   const bool with_threads = ranks.size() < schedule.workers.size() && ranks.size() < rows.size();
   std::string title = with_threads ? "Work by rank:thread" : "Work by rank";
   if (rows.per_row() > 1) title += fmt::format(", {} to a row", count(rows.per_row(), "thread"));

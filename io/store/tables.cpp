@@ -103,6 +103,11 @@ Tables Tables::read(const Hdf5Reader& file, const std::string& group) {
   return tables;
 }
 
+void refuse_action(Player player, const SequenceName& sequence, std::int64_t actions) {
+  throw InputError(fmt::format("player {}'s infoset {} has actions 1 to {}, and no action {}",
+                               player + 1, sequence.infoset, actions, sequence.action));
+}
+
 std::optional<StoredEntry> read_entry(const Hdf5Reader& file, const std::string& group,
                                       const PerPlayer<SequenceName>& pair) {
   const PerPlayer<std::string> prefixes{infosets_group(group, 0), infosets_group(group, 1)};
@@ -122,11 +127,7 @@ std::optional<StoredEntry> read_entry(const Hdf5Reader& file, const std::string&
     std::size_t offset = 0;
     for (const Player player : {0, 1}) {
       const int actions = file.slice<int>(prefixes[player] + "actions", rows[player], 1).front();
-      if (pair[player].action > actions) {
-        throw InputError(fmt::format("player {}'s infoset {} has actions 1 to {}, and no action {}",
-                                     player + 1, pair[player].infoset, actions,
-                                     pair[player].action));
-      }
+      if (pair[player].action > actions) refuse_action(player, pair[player], actions);
       offset = offset * actions + std::max(0, pair[player].action - 1);
       entry.pair[player] = read_names(file, prefixes[player], rows[player], pair[player]);
     }

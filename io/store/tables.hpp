@@ -57,6 +57,9 @@ struct StoredEntry {
   PerPlayer<NamedSequence> pair;
 };
 
+/// Throws the `InputError` for a sequence whose action is not one of its infoset's `actions`.
+[[noreturn]] void refuse_action(Player player, const SequenceName& sequence, std::int64_t actions);
+
 /// Reads little more than the one entry. Empty if the file has no block for the two infosets.
 /// Throws `InputError` for an action that its infoset does not have.
 std::optional<StoredEntry> read_entry(const Hdf5Reader& file, const std::string& group,

@@ -107,6 +107,11 @@ std::string history_text(const Game& game, std::span<const int> actions) {
   return text;
 }
 
+std::string place_after(const Game& game, std::span<const int> actions) {
+  if (actions.empty()) return "at the start of the game";
+  return fmt::format("after the moves '{}'", history_text(game, actions));
+}
+
 std::string move_name(const State& state, int action) {
   std::string label = state.action_label(action);
   bool usable = !label.empty() && label.front() != '#' &&

@@ -43,4 +43,7 @@ std::string move_name(const State& state, int action);
 /// The moves from the start of the game, as they are typed in a history.
 std::string history_text(const Game& game, std::span<const int> actions);
 
+/// For messages: "after the moves '...'", or "at the start of the game".
+std::string place_after(const Game& game, std::span<const int> actions);
+
 }  // namespace efce

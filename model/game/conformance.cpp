@@ -49,7 +49,7 @@ class ConformanceCheck {
       try {
         return visit(*state, past);
       } catch (const InputError& error) {
-        throw InputError(fmt::format("{}: {}", place_of(history_), error.what()));
+        throw InputError(fmt::format("{}: {}", place_after(game_, history_), error.what()));
       }
     });
     return nodes_;
@@ -61,11 +61,6 @@ class ConformanceCheck {
     Past past;
     std::vector<int> history;
   };
-
-  [[nodiscard]] std::string place_of(std::span<const int> history) const {
-    if (history.empty()) return "at the start of the game";
-    return fmt::format("after the moves '{}'", history_text(game_, history));
-  }
 
   [[nodiscard]] NodeView view(const State& state) const {
     NodeView node{.actions = action_count_of(state)};
@@ -114,7 +109,8 @@ class ConformanceCheck {
     const auto require = [&](bool holds, std::string_view fault) {
       if (holds) return;
       throw InputError(fmt::format("player {} is in the same infoset '{}' as {}, but {}",
-                                   node.player + 1, node.name, place_of(first.history), fault));
+                                   node.player + 1, node.name, place_after(game_, first.history),
+                                   fault));
     };
     require(past.own_moves[node.player] == first.past.own_moves[node.player],
             "has seen or done other things before: the game has imperfect recall");

@@ -48,11 +48,9 @@ std::string behaviour_text(const Game& game, const Policy& policy) {
 
     std::vector<double> probabilities = policy(*state);
     if (!is_distribution(probabilities, state->action_count())) {
-      throw InputError(
-          fmt::format("{}, the policy gives [{}], which are not {} probabilities that sum to 1",
-                      history.empty() ? "at the start of the game"
-                                      : "after the moves '" + history_text(game, history) + "'",
-                      fmt::join(probabilities, ", "), state->action_count()));
+      throw InputError(fmt::format(
+          "{}, the policy gives [{}], which are not {} probabilities that sum to 1",
+          place_after(game, history), fmt::join(probabilities, ", "), state->action_count()));
     }
     const std::int64_t number = infosets[known.size()].number;
     known.emplace(number, std::move(probabilities));

@@ -1,8 +1,6 @@
 // The members of `Result`.
 #include "efce/result.hpp"
 
-#include <fmt/format.h>
-
 #include "pipeline/library/contents.hpp"
 #include "pipeline/results/query.hpp"
 
@@ -18,8 +16,7 @@ std::optional<Sequence> find_sequence(const Region& region, Player player, Seque
     if (record.number != name.infoset) continue;
     if (name.action >= 1 && std::cmp_less_equal(name.action, record.actions))
       return record.sequence(name.action - 1);
-    throw InputError(fmt::format("player {}'s infoset {} has actions 1 to {}, and no action {}",
-                                 player + 1, name.infoset, record.actions, name.action));
+    refuse_action(player, name, record.actions);
   }
   return {};
 }

@@ -27,16 +27,14 @@ std::optional<Message> Cluster::receive() {
 
 void Cluster::together(const std::function<void()>& work) {
   const Failure own = Failure::of(work);
-  if (size_ == 1 && own) {
-    fail_together();
-    own.raise();
-  }
   const std::vector<int> codes = gather(own.code);
   const auto failed = std::ranges::find_if(codes, [](int code) { return code != 0; });
   if (failed == codes.end()) return;
-  const Bytes first = broadcast(pack(own), static_cast<int>(failed - codes.begin()));
+  const auto from = static_cast<int>(failed - codes.begin());
+  const Bytes first = broadcast(pack(own), from);
   fail_together();
-  unpack<Failure>(first).raise();
+  // Only the rank that failed has the cause.
+  (from == rank_ ? own : unpack<Failure>(first)).raise();
 }
 
 Bytes Cluster::broadcast(Bytes bytes, int from) {
