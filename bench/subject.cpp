@@ -22,8 +22,9 @@ Subject::Subject(std::string_view job_text) {
   const Region region = prepared->cut.subgame(largest - subgames.begin());
   const Problem problem = problem_of(*prepared, largest - subgames.begin(), region);
 
-  shares = problem.blueprint.table(region);
-  BuiltCircuit built = build_circuit(problem, shares, problem.circuit_scale());
+  const ScaledExtensions extensions(region);
+  shares = extensions.extend(problem.blueprint.table(region));
+  BuiltCircuit built = build_circuit(problem, extensions, shares, problem.circuit_scale());
   entries = largest->entries;
   criteria = {.safety_tolerance = prepared->job().safety.tolerance,
               .solver_tolerance = prepared->job().solver.tolerance,

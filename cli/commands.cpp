@@ -90,7 +90,9 @@ Ending show_status(const Context& context, const Arguments& arguments, Console& 
 
 Answer check_game_of(const Context& context, const Arguments& arguments) {
   const JobSpec job = read_job_at(arguments.source, job_reading(context.options().overrides));
-  const auto game = load_game(job.game);
+  std::vector<std::string> warnings;
+  const auto game = load_game(job.game, &warnings);
+  for (const std::string& warning : warnings) context.warn(warning);
   try {
     const std::int64_t nodes = check_game(*game);
     return {Json::object({{"nodes", nodes}}),

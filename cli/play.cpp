@@ -47,16 +47,17 @@ class Dialogue {
 
   void announce_turn(std::int64_t game, std::optional<int> advised) {
     const State& state = mediator_.state();
-    const Infoset infoset = mediator_.locate();
-    console_.print(
-        Json::object({{"event", "turn"},
-                      {"game", game},
-                      {"player", state.player() + 1},
-                      {"infoset", mediator_.loaded().region.trees[state.player()][infoset].number},
-                      {"infoset_name", state.infoset_name()},
-                      {"moves", legal_moves()},
-                      {"advice", advised ? Json(move_name(state, *advised)) : Json()}})
-            .line());
+    Json turn = Json::object({{"event", "turn"}, {"game", game}, {"player", state.player() + 1}});
+    if (mediator_.is_chance()) {
+      turn.set("chance", true).set("probabilities", Json::array(mediator_.advice()));
+    } else {
+      const Infoset infoset = mediator_.locate();
+      turn.set("infoset", mediator_.loaded().region.trees[state.player()][infoset].number)
+          .set("infoset_name", state.infoset_name());
+    }
+    turn.set("moves", legal_moves())
+        .set("advice", advised ? Json(move_name(state, *advised)) : Json());
+    console_.print(turn.line());
   }
 
   [[nodiscard]] int parse_action(std::string_view line, std::optional<int> advised) const {

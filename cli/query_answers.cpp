@@ -58,9 +58,12 @@ Answer describe(const Advice& answer) {
                                                  (*answer.payoffs)[0], (*answer.payoffs)[1]));
     return result;
   }
-  result.text += fact(
-      "To move", fmt::format("player {} at infoset {}{}, in {}", answer.player + 1, answer.infoset,
-                             in_brackets(answer.infoset_name), place_text(answer.subgame)));
+  const bool is_chance = answer.player == kChancePlayer;
+  const std::string mover = is_chance
+                                ? "chance"
+                                : fmt::format("player {} at infoset {}{}", answer.player + 1,
+                                              answer.infoset, in_brackets(answer.infoset_name));
+  result.text += fact("To move", fmt::format("{}, in {}", mover, place_text(answer.subgame)));
   std::size_t width = 4;
   for (const auto& move : answer.moves) width = std::max(width, move.name.size());
   result.text += fmt::format("\n{:<{}}  blueprint    refined\n", "move", width);
@@ -83,7 +86,8 @@ Answer describe(const Advice& answer) {
     result.text += "\nA dash stands for a plan that never advises these moves.\n";
   }
   result.json.set("player", answer.player + 1)
-      .set("infoset", answer.infoset)
+      .set("chance", is_chance)
+      .set("infoset", is_chance ? Json() : Json(answer.infoset))
       .set("infoset_name", answer.infoset_name)
       .set("subgame", subgame_json(answer.subgame))
       .set("advice", advice);

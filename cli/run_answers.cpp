@@ -73,6 +73,10 @@ Answer describe(const Forecast& forecast) {
   text += fact("Subgames", fmt::format("{} in {} shards; the largest has {} entries",
                                        count_text(forecast.subgames), count_text(forecast.shards),
                                        count_text(forecast.largest_subgame)));
+  if (game.has_chance) {
+    text += fact("Flows", fmt::format("{}; the largest diagram has {}", count_text(forecast.flows),
+                                      count_text(forecast.most_flows)));
+  }
   text += fact("Memory",
                fmt::format("about {} a rank with {} thread{}; {} at least",
                            bytes_text(forecast.peak_memory), forecast.threads,
@@ -82,7 +86,9 @@ Answer describe(const Forecast& forecast) {
                         {"subgames", Json::object({{"total", forecast.subgames},
                                                    {"largest", forecast.largest_subgame},
                                                    {"trunk_entries", forecast.trunk_entries},
-                                                   {"shards", forecast.shards}})},
+                                                   {"shards", forecast.shards},
+                                                   {"flows", forecast.flows},
+                                                   {"most_flows", forecast.most_flows}})},
                         {"memory", Json::object({{"peak_bytes", forecast.peak_memory},
                                                  {"least_bytes", forecast.least_memory},
                                                  {"threads", forecast.threads}})},

@@ -134,7 +134,12 @@ Conclusion run_job(Context& context, Inputs inputs) {
   } catch (const Stopped& stopped) {
     refined_now = stopped.refined_now;
     // A solve that is stopped still says how far from equilibrium it is.
-    const auto has_plan = [&] { return take_stock(*prepared, 0).condition == Condition::kWhole; };
+    const auto has_plan = [&] {
+      for (const auto shard : indices(prepared->outline.shards().size())) {
+        if (take_stock(*prepared, shard).condition != Condition::kWhole) return false;
+      }
+      return true;
+    };
     if (!is_solve || !context.cluster().on_leader(has_plan)) throw;
     context.disarm();
   }

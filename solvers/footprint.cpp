@@ -40,8 +40,9 @@ std::int64_t count_payoff_terms(const Region& subgame) {
 
 std::vector<double> measure_footprints(const Problem& problem,
                                        const TerminationCriteria& criteria) {
-  std::vector<double> shares = problem.blueprint.table(problem.subgame);
-  Circuit built = build_circuit(problem, shares, problem.circuit_scale()).circuit;
+  const ScaledExtensions extensions(problem.subgame);
+  std::vector<double> shares = extensions.extend(problem.blueprint.table(problem.subgame));
+  Circuit built = build_circuit(problem, extensions, shares, problem.circuit_scale()).circuit;
   const double folding = bytes_of(built, kFolding);
   const double dominance = bytes_of(built, kDominance);
   const auto [circuit, unfolding] = presolve(std::move(built), shares, criteria);

@@ -1,4 +1,4 @@
-// How much memory refining a subgame takes, besides its region and its table.
+// How much memory refining a subgame takes, besides its region, its diagram and its extended table.
 #pragma once
 
 #include <cstdint>

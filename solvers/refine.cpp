@@ -18,13 +18,12 @@ Score score_of(const Refinement& earlier, double unit) {
 
 /// The table of the plan that has the incumbent's shares at the splits that presolve kept, and
 /// `shares` at the others. It takes over the memory of `shares`.
-Table expand(const Region& subgame, const Folded& presolved, const Incumbent& best,
+Table expand(const ScaledExtensions& extensions, const Folded& presolved, const Incumbent& best,
              std::vector<double> shares) {
   for (const auto i : indices(best.shares().size()))
     shares[presolved.circuit.entries[i]] = best.shares()[i];
   presolved.unfolding.apply(shares);
-  expand_shares(subgame, shares);
-  return shares;
+  return extensions.expand(std::move(shares));
 }
 
 /// Replaces each own entry x of the table by `factor` x + (1 - `factor`) times the blueprint's.
@@ -46,23 +45,27 @@ Refinement refine(const Problem& problem, const SafetySettings& safety,
   const double unit = problem.unit();
 
   // 1. Write the problem as a circuit.
-  BuiltCircuit built = build_circuit(problem, blueprint, problem.circuit_scale());
+  const ScaledExtensions extensions(problem.subgame);
+  blueprint = extensions.extend(std::move(blueprint));
+  BuiltCircuit built = build_circuit(problem, extensions, blueprint, problem.circuit_scale());
   const Stopwatch watch;
   const TerminationCriteria criteria{.safety_tolerance = safety.tolerance,
                                      .solver_tolerance = settings.tolerance,
                                      .mode = problem.mode,
                                      .blueprint_welfare = built.blueprint_welfare};
 
-  // 2. Make it smaller. A plan's entries are also shares that give it, so the shares start as the
+  // 2. Make it smaller. An extended table is also shares that give it, so the shares start as the
   //    blueprint, and presolve moves those of the actions that it drops.
   std::vector<double> shares = std::move(blueprint);
   const Folded presolved = presolve(std::move(built.circuit), shares, criteria);
 
   // 3. Let solvers offer plans and prices to the incumbent.
   Search search(presolved.circuit, criteria, settings, unit, callbacks, watch);
-  if (earlier != nullptr)
-    search.build_on(score_of(*earlier, unit), earlier->upper_bound / unit,
-                    presolved.unfolding.folded(earlier->table));
+  if (earlier != nullptr) {
+    search.build_on(
+        score_of(*earlier, unit), earlier->upper_bound / unit,
+        extensions.are_of_entries() ? presolved.unfolding.folded(earlier->table) : Table());
+  }
   search.run(shares);
   const Incumbent& best = search.incumbent();
   const double factor = best.mixing_factor();
@@ -78,7 +81,7 @@ Refinement refine(const Problem& problem, const SafetySettings& safety,
 
   // 4. Turn the best plan into a table, and mix it with the blueprint as far as safety needs.
   if (best.source() == Incumbent::Source::kSolver) {
-    result.table = expand(problem.subgame, presolved, best, std::move(shares));
+    result.table = expand(extensions, presolved, best, std::move(shares));
   } else {
     shares = std::vector<double>();
     result.table = problem.blueprint.table(problem.subgame);

@@ -32,8 +32,9 @@ struct Refinement {
 /// Unless the mode seeks an equilibrium, the table is safe however the solver ended.
 ///
 /// `earlier` is a refinement of the same problem under other settings, of which the own entries,
-/// the welfare, the violation and the bound are read. The search starts from it, and the result has
-/// the better of the two plans and the lower of the two bounds.
+/// the welfare, the violation and the bound are read. The result has the better of the two plans
+/// and the lower of the two bounds. Without chance the search starts from it; with chance it
+/// cannot, as a table does not tell the flows.
 Refinement refine(const Problem& problem, const SafetySettings& safety,
                   const SolverSettings& settings, SolveCallbacks& callbacks,
                   const Refinement* earlier = nullptr);

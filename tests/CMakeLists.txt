@@ -30,7 +30,7 @@ endfunction()
 efce_suite(base)
 efce_suite(model)
 efce_suite(io efce_io)
-efce_suite(solvers efce_solvers)
+efce_suite(solvers efce_solvers PkgConfig::Clp)
 efce_suite(pipeline efce_pipeline)
 efce_suite(cli efce_cli)
 

@@ -1,4 +1,4 @@
-// What efce asks of a game: two players, perfect recall, no chance, and states on demand.
+// What efce asks of a game: two players, perfect recall, and states on demand.
 #pragma once
 
 #include <array>
@@ -14,6 +14,9 @@ namespace efce {
 
 /// 0 or 1. Files and messages count players from 1.
 using Player = int;
+
+/// Who moves at a chance node.
+constexpr Player kChancePlayer = -1;
 
 template <typename T>
 using PerPlayer = std::array<T, 2>;
@@ -31,7 +34,7 @@ constexpr Key extend_key(Key key, std::uint64_t observation) {
   return scramble(scramble(key + 0x9e3779b97f4a7c15U) + observation);
 }
 
-/// A cursor in the game tree. Actions count from 0.
+/// A cursor in the game tree. Actions count from 0, and those of a chance node are its outcomes.
 class State {
  public:
   virtual ~State() = default;
@@ -45,17 +48,24 @@ class State {
   /// Asked at leaves only.
   [[nodiscard]] virtual PerPlayer<double> payoffs() const = 0;
 
-  // The rest is asked at decision nodes only.
+  // These are asked at decision nodes and at chance nodes.
 
+  /// 0, 1 or `kChancePlayer`.
   [[nodiscard]] virtual Player player() const = 0;
-  /// Equal at two nodes of one player exactly when that player cannot tell them apart.
-  [[nodiscard]] virtual Key infoset() const = 0;
-  [[nodiscard]] virtual std::string infoset_name() const { return {}; }
   /// A short word for the action, as typed in a history.
   [[nodiscard]] virtual std::string action_label(int /*action*/) const { return {}; }
   /// What the action means, where the label alone does not say.
   [[nodiscard]] virtual std::string action_meaning(int /*action*/) const { return {}; }
 
+  /// Asked at chance nodes only. An outcome may have probability 0. Those of a node must sum to
+  /// within 1e-6 of 1, and are scaled to sum to 1.
+  [[nodiscard]] virtual double chance_probability(int /*action*/) const { return 0; }
+
+  // The rest is asked at decision nodes only.
+
+  /// Equal at two nodes of one player exactly when that player cannot tell them apart.
+  [[nodiscard]] virtual Key infoset() const = 0;
+  [[nodiscard]] virtual std::string infoset_name() const { return {}; }
   /// What both players have seen. Used only if `Game::has_public_states`.
   [[nodiscard]] virtual Key public_state() const { return 0; }
   /// Labels a subgame that starts here. If empty, the moves that lead here do.
@@ -70,7 +80,8 @@ class Game {
   [[nodiscard]] virtual std::unique_ptr<State> start() const = 0;
 
   /// A promise that lets a game be cut without one process visiting all of it: any two nodes of
-  /// an infoset have the same depth, and the same public states on the paths to them.
+  /// an infoset have the same depth, and the paths to them have chance nodes at the same depths
+  /// and the same public states at the others.
   [[nodiscard]] virtual bool has_public_states() const { return false; }
   /// The depth at which `subgames: {rounds: r}` cuts, for a game that has rounds.
   [[nodiscard]] virtual std::optional<int> depth_after_rounds(int /*rounds*/) const { return {}; }
@@ -103,7 +114,8 @@ struct GameType {
   Parameters example = {};  // NOLINT(readability-redundant-member-init): so that it may be left out
 };
 
-/// Adds a game to the built-in ones. Call it before reading a job.
+/// Adds a game to the built-in ones. Call it before reading a job. Throws `InputError` if the name
+/// is taken, except that a program's own "goofspiel" or "kuhn" replaces the built-in one.
 void register_game(GameType type);
 
 /// Visits every node of a game, and throws `InputError` with the moves to the first one at which it

@@ -58,12 +58,13 @@ struct Advice {
     std::optional<double> refined;
   };
 
-  /// The probability that obedient play comes here.
+  /// The probability that obedient play comes here, chance included.
   double blueprint_reach = 1;
   double refined_reach = 1;
   /// Set at the end of the game, where the members below are not.
   std::optional<PerPlayer<double>> payoffs;
-  /// Who moves next.
+  /// Who moves next. For `kChancePlayer` there is no infoset, and both probabilities of a move are
+  /// those of the outcome.
   Player player = 0;
   std::int64_t infoset = 0;
   std::string infoset_name;

@@ -16,6 +16,7 @@ struct GameSize {
   /// What the tolerances are fractions of: `safety.scale` if the job gives it, or else the range
   /// without outlying payoffs.
   double payoff_scale = 1;
+  bool has_chance = false;
 };
 
 struct Summary {

@@ -17,9 +17,6 @@ namespace {
 
 enum Column { kPlayer, kInfoset, kAction, kProbability };
 
-/// Sums further from 1 are refused. The extra lets three times 0.333 through despite rounding.
-constexpr double kScaledWithin = 1e-3 + 1e-12;
-constexpr double kSilentWithin = 1e-9;
 /// Scaling by less would only disturb the last digits of a table that is already right.
 constexpr double kRounding = 1e-14;
 
@@ -173,12 +170,12 @@ class BehaviourReader {
       return fmt::format("the probabilities of {} sum to {:.10g}",
                          name_of(player, *listing.infoset), sum);
     };
-    if (error > kScaledWithin) {
+    if (error > limits::kScaledWithin) {
       const bool is_percent = std::abs(sum - 100) < 1;
       refuse(file_, listing.first_line,
              finding() + (is_percent ? ", not 1; a percentage needs its % sign" : ", not 1"));
     }
-    if (error > kSilentWithin && scaled_.count++ == 0) {
+    if (error > limits::kSilentWithin && scaled_.count++ == 0) {
       scaled_.first = fmt::format("{}: {} and are scaled to sum to 1",
                                   place_in(file_, listing.first_line), finding());
     }

@@ -4,18 +4,23 @@
 #include <filesystem>
 #include <memory>
 #include <ostream>
+#include <string>
 #include <string_view>
+#include <vector>
 
 #include "efce/game.hpp"
 
 namespace efce {
 
 /// The game's keys are the file's own infoset numbers. Throws `InputError` with the line and the
-/// cause, also for chance, for other than two players and for imperfect recall.
-std::unique_ptr<Game> read_efg(const std::filesystem::path& file);
+/// cause, also for other than two players and for imperfect recall. `warnings`, if given, is told
+/// of rounded probabilities that were scaled.
+std::unique_ptr<Game> read_efg(const std::filesystem::path& file,
+                               std::vector<std::string>* warnings = nullptr);
 
 /// As `read_efg`, on UTF-8 text that stands for the contents of `file`.
-std::unique_ptr<Game> parse_efg(std::string_view text, const std::filesystem::path& file);
+std::unique_ptr<Game> parse_efg(std::string_view text, const std::filesystem::path& file,
+                                std::vector<std::string>* warnings = nullptr);
 
 /// How a written file differs from its game, or from what other tools read.
 struct EfgRemarks {

@@ -13,6 +13,7 @@
 #include "io/text/limits.hpp"
 #include "io/text/message.hpp"
 #include "io/text/number.hpp"
+#include "model/game/chance.hpp"
 #include "model/size/limits.hpp"
 
 namespace efce {
@@ -42,15 +43,22 @@ class Numbering {
   std::map<std::size_t, Index> sparse_;
 };
 
+std::string infoset_text(const GameTree::Infoset& infoset) {
+  return infoset.player == kChancePlayer
+             ? fmt::format("infoset {} of chance", infoset.number)
+             : fmt::format("infoset {} of player {}", infoset.number, infoset.player + 1);
+}
+
 class Parser {
  public:
   Parser(std::string_view text, const std::filesystem::path& file)
       : file_(file),
         lexer_(text, file),
         infoset_numbers_{Numbering(text.size() / 8), Numbering(text.size() / 8)},
+        chance_numbers_(text.size() / 8),
         outcome_numbers_(text.size() / 8) {}
 
-  GameTree parse() && {
+  GameTree parse(std::vector<std::string>* warnings) && {
     read_header();
     tree_.nodes.resize(1);
     read_node(0, {});
@@ -63,10 +71,16 @@ class Parser {
       }
       const int action = parent.children_read++;
       History history = parent.history;
-      history.last_move[infoset.player] = {parent.node.infoset, action};
+      if (infoset.player != kChancePlayer)
+        history.last_move[infoset.player] = {parent.node.infoset, action};
       read_node(parent.node.first + action, history);
     }
     if (!lexer_.at(Token::kEnd)) lexer_.expected("the end of the file, as the tree is complete");
+    if (warnings != nullptr && scaled_nodes_ > 0) {
+      warnings->push_back(
+          first_scaled_ +
+          (scaled_nodes_ > 1 ? fmt::format(", as are those of {} more", scaled_nodes_ - 1) : ""));
+    }
     return std::move(tree_);
   }
 
@@ -144,19 +158,17 @@ class Parser {
       add_outcome(history.payoffs);
       tree_.nodes[index] = {kNone, static_cast<Index>(tree_.payoffs.size())};
       tree_.payoffs.push_back(history.payoffs);
-    } else if (accept_word("p")) {
+    } else if (const bool is_chance = accept_word("c"); is_chance || accept_word("p")) {
       lexer_.optional_label();
-      const Index infoset = read_infoset(history);
+      const Index infoset = is_chance ? read_chance() : read_infoset(history);
       add_outcome(history.payoffs);
       tree_.nodes[index] = {infoset, static_cast<Index>(tree_.nodes.size())};
       tree_.nodes.resize(tree_.nodes.size() + tree_.infosets[infoset].actions);
       path_.push_back({tree_.nodes[index], history, line_});
-    } else if (accept_word("c")) {
-      fail("a chance node: only games without chance moves can be refined");
     } else if (path_.empty()) {
-      lexer_.expected("the first node (p or t)");
+      lexer_.expected("the first node (p, c or t)");
     } else {
-      lexer_.expected(fmt::format("a node (p or t) for action {} of the node on line {}",
+      lexer_.expected(fmt::format("a node (p, c or t) for action {} of the node on line {}",
                                   path_.back().children_read, path_.back().line));
     }
   }
@@ -180,12 +192,84 @@ class Parser {
     if (!lists_actions && lexer_.at(Token::kEnd)) lexer_.expected("a list of actions");
     if (labels_.empty())
       fail("infoset {} of player {} is new, but has no actions", number, player + 1);
-    index = static_cast<Index>(tree_.infosets.size());
-    tree_.infosets.push_back(
-        {number, player, static_cast<int>(labels_.size()), tree_.add_label(unescape_label(name))});
+    return index = add_infoset(number, player, name, history.last_move[player]);
+  }
+
+  /// Its actions are `labels_`.
+  Index add_infoset(std::int64_t number, Player player, std::string_view name, Move last_move) {
+    tree_.infosets.push_back({number, player, static_cast<int>(labels_.size()),
+                              tree_.add_label(unescape_label(name)),
+                              static_cast<Index>(tree_.probabilities.size())});
     for (const std::string& label : labels_) tree_.add_label(label);
-    first_visits_.push_back({history.last_move[player], line_});
+    first_visits_.push_back({last_move, line_});
+    return static_cast<Index>(tree_.infosets.size() - 1);
+  }
+
+  /// Reads `{ "a" 1/3 "b" 2/3 }` into `labels_` and `probabilities_`. False if no list is there.
+  bool read_chance_moves() {
+    labels_.clear();
+    probabilities_.clear();
+    if (!lexer_.accept(Token::kOpen)) return false;
+    while (lexer_.at(Token::kLabel)) {
+      labels_.push_back(unescape_label(lexer_.optional_label()));
+      const auto probability = parse_rational(lexer_.text());
+      if (!lexer_.at(Token::kWord) || !probability)
+        lexer_.expected("a probability (a number such as 0.25 or 1/3)");
+      if (*probability < 0) fail("the probability {} is negative", excerpt(lexer_.text()));
+      probabilities_.push_back(*probability + 0.0);
+      lexer_.advance();
+    }
+    if (lexer_.accept(Token::kClose)) return true;
+    lexer_.expected(lexer_.at(Token::kWord) && parse_integer(lexer_.text()) && !labels_.empty()
+                        ? "a label in quotes or '}' (a comma is never a decimal mark)"
+                        : "a label in quotes and its probability, or '}'");
+  }
+
+  void scale_probabilities() {
+    const double sum = scale_to_one(probabilities_);
+    const auto finding = [&] {
+      return fmt::format("the probabilities of a chance node sum to {:.10g}", sum);
+    };
+    if (!(std::abs(sum - 1) <= limits::kScaledWithin)) fail("{}, not 1", finding());
+    if (std::abs(sum - 1) > limits::kSilentWithin && scaled_nodes_++ == 0) {
+      first_scaled_ =
+          fmt::format("{}: {} and are scaled to sum to 1", place_in(file_, line_), finding());
+    }
+  }
+
+  Index read_chance() {
+    const std::int64_t number = read_number("an infoset's number");
+    const std::string_view name = lexer_.optional_label();
+    const bool lists_actions = read_chance_moves();
+    if (!labels_.empty()) scale_probabilities();
+
+    Index& index = chance_numbers_[number];
+    if (index != kNone) {
+      if (lists_actions) {
+        check_actions(index);
+        check_probabilities(index);
+      }
+      return index;
+    }
+    if (!lists_actions && lexer_.at(Token::kEnd)) lexer_.expected("a list of actions");
+    if (labels_.empty()) fail("infoset {} of chance is new, but has no actions", number);
+    index = add_infoset(number, kChancePlayer, name, {});
+    tree_.probabilities.insert(tree_.probabilities.end(), probabilities_.begin(),
+                               probabilities_.end());
     return index;
+  }
+
+  /// Gambit would take the first list and OpenSpiel each node's own, so neither can be assumed.
+  void check_probabilities(Index index) const {
+    const GameTree::Infoset& infoset = tree_.infosets[index];
+    if (std::equal(probabilities_.begin(), probabilities_.end(),
+                   tree_.probabilities.begin() + infoset.first_outcome,
+                   [](double one, double other) {
+                     return std::abs(one - other) <= limits::kSilentWithin;
+                   }))
+      return;
+    fail("{} has other probabilities here than on line {}: give this node a number of its own",
+         infoset_text(infoset), first_visits_[index].line);
   }
 
   /// Actions go by position. The same labels in another order suggest that the author means them
@@ -193,8 +277,8 @@ class Parser {
   void check_actions(Index index) {
     const GameTree::Infoset& infoset = tree_.infosets[index];
     if (std::ssize(labels_) != infoset.actions) {
-      fail("infoset {} of player {} has {} actions here, but {} on line {}", infoset.number,
-           infoset.player + 1, labels_.size(), infoset.actions, first_visits_[index].line);
+      fail("{} has {} actions here, but {} on line {}", infoset_text(infoset), labels_.size(),
+           infoset.actions, first_visits_[index].line);
     }
     first_labels_.clear();
     for (int a = 0; a < infoset.actions; ++a) {
@@ -204,8 +288,8 @@ class Parser {
     std::ranges::sort(labels_);
     std::ranges::sort(first_labels_);
     if (!std::ranges::equal(labels_, first_labels_)) return;
-    fail("infoset {} of player {} lists its actions in another order than on line {}",
-         infoset.number, infoset.player + 1, first_visits_[index].line);
+    fail("{} lists its actions in another order than on line {}", infoset_text(infoset),
+         first_visits_[index].line);
   }
 
   /// By induction, a player recalls every own move if each infoset follows one last own move.
@@ -277,22 +361,29 @@ class Parser {
   GameTree tree_;
   std::vector<Parent> path_;
   PerPlayer<Numbering> infoset_numbers_;
+  Numbering chance_numbers_;
   std::vector<FirstVisit> first_visits_;
   Numbering outcome_numbers_;
   std::vector<Outcome> outcomes_;
+  /// The chance nodes whose probabilities were scaled, and the warning about the first.
+  std::int64_t scaled_nodes_ = 0;
+  std::string first_scaled_;
   // Kept between nodes to save allocations.
   std::vector<std::string> labels_;
+  std::vector<double> probabilities_;
   std::vector<std::string_view> first_labels_;
 };
 
 }  // namespace
 
-std::unique_ptr<Game> read_efg(const std::filesystem::path& file) {
-  return parse_efg(read_text(file, limits::kEfgBytes), file);
+std::unique_ptr<Game> read_efg(const std::filesystem::path& file,
+                               std::vector<std::string>* warnings) {
+  return parse_efg(read_text(file, limits::kEfgBytes), file, warnings);
 }
 
-std::unique_ptr<Game> parse_efg(std::string_view text, const std::filesystem::path& file) {
-  return make_tree_game(Parser(text, file).parse());
+std::unique_ptr<Game> parse_efg(std::string_view text, const std::filesystem::path& file,
+                                std::vector<std::string>* warnings) {
+  return make_tree_game(Parser(text, file).parse(warnings));
 }
 
 }  // namespace efce

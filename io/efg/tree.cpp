@@ -18,6 +18,9 @@ class TreeState final : public State {
     return tree_.payoffs[path_.back().first];
   }
   [[nodiscard]] Player player() const override { return here().player; }
+  [[nodiscard]] double chance_probability(int action) const override {
+    return tree_.probabilities[here().first_outcome + action];
+  }
   [[nodiscard]] Key infoset() const override { return here().number; }
   [[nodiscard]] std::string infoset_name() const override {
     return std::string(tree_.label(here().name));

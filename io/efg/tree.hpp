@@ -24,16 +24,20 @@ struct GameTree {
   };
   struct Infoset {
     std::int64_t number;
+    /// Or `kChancePlayer`, as the format gives chance nodes infosets too.
     Player player;
     int actions;
     /// The label that names it. Those of its actions follow.
     Index name;
+    /// Of chance: where its outcomes start in `probabilities`.
+    Index first_outcome;
   };
 
   /// The root is first, and the children of a node stand together.
   std::vector<Node> nodes;
   std::vector<Infoset> infosets;
   std::vector<PerPlayer<double>> payoffs;
+  std::vector<double> probabilities;
   /// Every label, end to end.
   std::string label_text;
   std::vector<std::size_t> label_starts{0};

@@ -1,7 +1,5 @@
 // Writes any game as an .efg file, one node to a line.
 #include <algorithm>
-#include <array>
-#include <charconv>
 #include <optional>
 #include <unordered_map>
 #include <utility>
@@ -12,28 +10,19 @@
 
 #include "io/efg/efg.hpp"
 #include "io/efg/labels.hpp"
+#include "io/efg/numbers.hpp"
 #include "model/game/catalog.hpp"
+#include "model/game/chance.hpp"
 #include "model/game/walk.hpp"
 
 namespace efce {
 namespace {
 
-/// The shortest exact digits, without an exponent: not every reader of the format takes one.
-void append_payoff(std::string& line, double payoff) {
-  std::array<char, 400> digits;  // A double has at most 309 before its point, or 324 after it.
-  const auto written = std::to_chars(digits.data(), digits.data() + digits.size(),
-                                     payoff == 0 ? 0.0 : payoff, std::chars_format::fixed);
-  line.append(digits.data(), written.ptr);
-}
-
 void append_leaf(std::string& line, const State& state, std::int64_t outcome) {
   const PerPlayer<double> payoffs = state.payoffs();
   for (const double payoff : payoffs) limits::check_payoff(payoff);
-  line += fmt::format(R"(t "" {} "" {{ )", outcome);
-  append_payoff(line, payoffs[0]);
-  line += ", ";
-  append_payoff(line, payoffs[1]);
-  line += " }\n";
+  line += fmt::format("t \"\" {} \"\" {{ {}, {} }}\n", outcome, plain_decimal(payoffs[0]),
+                      plain_decimal(payoffs[1]));
 }
 
 std::vector<std::string> action_labels(const State& state) {
@@ -47,6 +36,14 @@ std::string decision_line(Player player, Key infoset, const std::string& name,
                           const std::vector<std::string>& labels) {
   return fmt::format("p \"\" {} {} \"{}\" {{ \"{}\" }} 0\n", player + 1, infoset, name,
                      fmt::join(labels, "\" \""));
+}
+
+std::string chance_line(Key infoset, const std::vector<std::string>& labels,
+                        const std::vector<std::string>& probabilities) {
+  std::string line = fmt::format(R"(c "" {} "" {{)", infoset);
+  for (std::size_t a = 0; a < labels.size(); ++a)
+    line += fmt::format(" \"{}\" {}", labels[a], probabilities[a]);
+  return line + " } 0\n";
 }
 
 std::string escaped(std::string_view label) {
@@ -76,9 +73,13 @@ class InfosetNames {
 };
 
 /// Returns whether a label had to change.
-bool append_decision(std::string& line, const State& state, Key infoset, InfosetNames& names) {
+bool append_move(std::string& line, const State& state, Key infoset, InfosetNames& names) {
   const std::vector<std::string> labels = action_labels(state);
   const std::vector<std::string> written = portable_action_labels(labels);
+  if (state.player() == kChancePlayer) {
+    line += chance_line(infoset, written, portable_probabilities(outcome_probabilities(state)));
+    return written != labels;
+  }
   const std::string name = state.infoset_name();
   const std::string written_name = names.of(name, state.player(), infoset);
   line += decision_line(state.player(), infoset, written_name, written);
@@ -109,8 +110,8 @@ Numbers choose_numbers(const Game& game, bool renumber, EfgRemarks& remarks) {
   return numbers;
 }
 
-/// Calls `append(line, state, number)` for each decision node. An infoset that `numbers` lacks gets
-/// its player's next number.
+/// Calls `append(line, state, number)` for each node but the leaves. An infoset that `numbers`
+/// lacks gets its player's next number, and each chance node has a number of its own.
 template <typename Append>
 void write_tree(std::ostream& out, const Game& game, std::string_view title, Numbers numbers,
                 const Append& append) {
@@ -118,13 +119,16 @@ void write_tree(std::ostream& out, const Game& game, std::string_view title, Num
   const auto state = game.start();
   std::string line;
   std::int64_t leaves = 0;
+  Key chance_nodes = 0;
   using Nothing = std::monostate;
   walk(*state, Nothing{}, [&](Nothing, int /*action*/) -> std::optional<Nothing> {
     line.clear();
     if (action_count_of(*state) == 0) {
       append_leaf(line, *state, ++leaves);
+    } else if (mover_of(*state) == kChancePlayer) {
+      append(line, *state, ++chance_nodes);
     } else {
-      auto& seen = numbers[mover_of(*state)];
+      auto& seen = numbers[state->player()];
       append(line, *state, seen.try_emplace(state->infoset(), seen.size() + 1).first->second);
     }
     // Once the stream has failed, the rest of a large tree is not worth walking.
@@ -140,7 +144,7 @@ EfgRemarks write_efg(std::ostream& out, const Game& game, std::string_view title
   InfosetNames names;
   write_tree(out, game, title, std::move(numbers),
              [&](std::string& line, const State& state, Key infoset) {
-               if (append_decision(line, state, infoset, names)) remarks.labels_changed = true;
+               if (append_move(line, state, infoset, names)) remarks.labels_changed = true;
              });
   return remarks;
 }
@@ -149,6 +153,13 @@ void write_exact_efg(std::ostream& out, const Game& game) {
   write_tree(out, game, "", {}, [&](std::string& line, const State& state, Key infoset) {
     std::vector<std::string> labels = action_labels(state);
     for (std::string& label : labels) label = escaped(label);
+    if (state.player() == kChancePlayer) {
+      std::vector<std::string> probabilities;
+      std::ranges::transform(outcome_probabilities(state), std::back_inserter(probabilities),
+                             plain_decimal);
+      line += chance_line(infoset, labels, probabilities);
+      return;
+    }
     line += decision_line(state.player(), game.keys_are_numbers() ? state.infoset() : infoset,
                           escaped(state.infoset_name()), labels);
   });

@@ -9,7 +9,8 @@ Json to_json(const GameSize& size) {
                        {"leaves", size.leaves},
                        {"plan_entries", size.plan_entries},
                        {"payoff_range", size.payoff_range},
-                       {"payoff_scale", size.payoff_scale}});
+                       {"payoff_scale", size.payoff_scale},
+                       {"has_chance", size.has_chance}});
 }
 
 Json to_json(const Summary& summary) {
@@ -57,7 +58,8 @@ Summary parse_summary(std::string_view text) {
            count(game["leaves"]),
            count(game["plan_entries"]),
            real(game["payoff_range"]),
-           game["payoff_scale"].number().value_or(real(game["payoff_range"]))},
+           game["payoff_scale"].number().value_or(real(game["payoff_range"])),
+           game["has_chance"].boolean().value_or(false)},
           {count(subgames["total"]), count(subgames["done"]), count(subgames["converged"]),
            count(subgames["refined_now"])},
           {real(welfare["blueprint"]), real(welfare["refined"]), real(welfare["upper_bound"])},

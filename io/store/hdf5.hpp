@@ -103,10 +103,10 @@ class Hdf5Reader {
     read_cells(path, cell_of<T>(), cells.data(), first, cells.size());
   }
 
-  /// What `Hdf5Writer::rows` wrote.
+  /// What `Hdf5Writer::rows` wrote, in the fields of `rows` if any are given.
   template <typename Row, typename Fields>
-  [[nodiscard]] std::vector<Row> rows(const std::string& group, const Fields& fields) const {
-    std::vector<Row> rows;
+  [[nodiscard]] std::vector<Row> rows(const std::string& group, const Fields& fields,
+                                      std::vector<Row> rows = {}) const {
     fields([&]<typename T, typename Base>(const char* name, T Base::*field) {
       auto cells = column<Stored<T>>(group + "/" + name);
       if (rows.size() < cells.size()) rows.resize(cells.size());

@@ -15,6 +15,12 @@ constexpr auto kOutlineColumns = [](const auto& visit) {
   visit("shard", &SubgameOutline::shard);
 };
 
+/// Only a game with chance has them.
+constexpr auto kDiagramColumns = [](const auto& visit) {
+  visit("flows", &SubgameOutline::flows);
+  visit("terms", &SubgameOutline::flow_terms);
+};
+
 constexpr auto kRootColumns = [](const auto& visit) {
   visit("root", &RootSurvey::root);
   visit("leader", &RootSurvey::first_root);
@@ -50,6 +56,7 @@ void write_outline(const std::filesystem::path& file, const std::string& fingerp
     writer.column(kNewInfosets[player], counts);
   }
   writer.rows("/subgames", outline.subgames, kOutlineColumns);
+  if (size.has_chance) writer.rows("/diagrams", outline.subgames, kDiagramColumns);
   writer.column("/slack", outline.slack);
   writer.column("/payoff_scale", std::vector{size.payoff_scale, outline.hidden_detail});
   writer.column("/rules", outline.rules);
@@ -79,6 +86,9 @@ Outline read_outline(const std::filesystem::path& file) {
     for (const auto root : indices(found.size()))
       outline.roots[root].new_infosets[player] = found[root];
   }
+  outline.size.has_chance = reader.has("diagrams");
+  if (outline.size.has_chance)
+    outline.subgames = reader.rows("/diagrams", kDiagramColumns, std::move(outline.subgames));
   if (reader.has("rules")) {
     const auto scale = reader.slice<double>("/payoff_scale", 0, 2);
     outline.size.payoff_scale = scale[0];

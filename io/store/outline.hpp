@@ -19,6 +19,9 @@ struct SubgameOutline {
   std::int64_t sequences = 0;
   /// From `count_payoff_terms`.
   std::int64_t payoff_terms = 0;
+  /// From `measure_diagram`. Both are 0 without chance.
+  std::int64_t flows = 0;
+  std::int64_t flow_terms = 0;
   double reach = 0;
   double blueprint_welfare = 0;
   /// Each shard holds a run of consecutive subgames.

@@ -21,4 +21,10 @@ constexpr std::size_t kYamlValueBytes = 8192;
 constexpr int kCsvTitleLines = 100;
 constexpr std::size_t kCsvColumns = 20'000;
 
+/// Probabilities in a file may be rounded. They are scaled if their sum is this near to 1, and
+/// refused otherwise. The extra lets three times 0.333 through despite rounding.
+constexpr double kScaledWithin = 1e-3 + 1e-12;
+/// Scaling by more gets a warning.
+constexpr double kSilentWithin = 1e-9;
+
 }  // namespace efce::limits

@@ -37,23 +37,24 @@ Region Cut::subgame(std::size_t subgame, Names names) const try {
     const std::vector<int> path = trunk_.path_to(root);
     Position start;
     for (const int action : path) {
-      const auto [next, borrowed] = builder.add_decision(*state, start);
+      const auto [next, borrowed] = builder.add_move(*state, start);
       if (borrowed != nullptr) {
         borrowed->own = false;
         borrowed->in_trunk = trunk_.find(next.mover, borrowed->key).value();
         borrowed->number = trunk_.region().trees[next.mover][borrowed->in_trunk].number;
       }
-      start = next.after(action);
+      start = builder.after(next, action);
       state->apply(action);
     }
 
     PerPlayer<std::int64_t> numbers = first_numbers_[root];
     walk(*state, start, [&](const Position& parent, int action) -> std::optional<Position> {
+      const Position position = builder.after(parent, action);
       if (state->action_count() == 0) {
-        builder.add_leaf(*state, parent.after(action));
+        builder.add_leaf(*state, position);
         return std::nullopt;
       }
-      const auto [next, record] = builder.add_decision(*state, parent.after(action));
+      const auto [next, record] = builder.add_move(*state, position);
       if (record == nullptr) return next;
       if (trunk_.find(next.mover, record->key)) {
         throw InputError(fmt::format(

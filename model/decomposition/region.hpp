@@ -8,9 +8,12 @@
 
 namespace efce {
 
+/// With chance, several leaves may share one pair of sequences.
 struct Leaf {
   PerPlayer<Sequence> sequences;
   PerPlayer<double> payoffs{};
+  /// The product of the probabilities of the chance outcomes on its path.
+  double chance = 1;
 };
 
 enum class Names : bool { kWithout, kWith };
@@ -25,6 +28,8 @@ struct Region {
   PerPlayer<JaggedArray<std::uint32_t>> leaves_by_sequence;
   /// If asked for: each infoset's name and then its actions' labels, with a zero byte between them.
   PerPlayer<JaggedArray<char>> texts;
+  /// Whether there is a chance node in it, or on a path to it.
+  bool has_chance = false;
 
   [[nodiscard]] Block block(Player player, Infoset infoset, const Link& link) const {
     if (player == 0) return {link.start, trees[1][link.other].actions, 1};

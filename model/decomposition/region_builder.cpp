@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include "efce/error.hpp"
+#include "model/game/chance.hpp"
 #include "model/game/walk.hpp"
 #include "model/size/limits.hpp"
 
@@ -29,11 +30,22 @@ void RegionBuilder::add_text(const State& state, Player player) {
   texts_[player].close();
 }
 
-std::pair<RegionBuilder::Position, InfosetRecord*> RegionBuilder::add_decision(
+RegionBuilder::Position RegionBuilder::add_chance(const State& state, Position position) {
+  const std::vector<double> probabilities = outcome_probabilities(state);
+  outcomes_.resize(position.outcomes.last);
+  outcomes_.insert(outcomes_.end(), probabilities.begin(), probabilities.end());
+  position.mover = kChancePlayer;
+  position.outcomes = {position.outcomes.last, indices(outcomes_.size()).last};
+  return position;
+}
+
+std::pair<RegionBuilder::Position, InfosetRecord*> RegionBuilder::add_move(
     const State& state, const Position& position) {
   limits::check_region(++nodes_, limits::kRegionNodes, "nodes");
   const Player player = mover_of(state);
+  if (player == kChancePlayer) return {add_chance(state, position), nullptr};
   auto& found = found_[player];
+  const auto depth = static_cast<std::uint16_t>(position.depth);
   const auto actions = static_cast<std::uint32_t>(action_count_of(state));
   const auto [place, is_new] = by_key_[player].try_emplace(state.infoset(), found.size());
   if (is_new) {
@@ -41,6 +53,7 @@ std::pair<RegionBuilder::Position, InfosetRecord*> RegionBuilder::add_decision(
     found.push_back({.key = place->first,
                      .parent = position.sequences[player],
                      .actions = actions,
+                     .depth = depth,
                      .text = place->second,
                      .first = Sequence(found.back().sequences().last)});
     limits::check_region(std::int64_t{found.back().first} + actions, limits::kRegionEntries,
@@ -53,6 +66,7 @@ std::pair<RegionBuilder::Position, InfosetRecord*> RegionBuilder::add_decision(
         player + 1, state.infoset_name(),
         record.actions != actions ? "their number of actions" : "that player's earlier moves"));
   }
+  record.depth = std::min(record.depth, depth);
   meetings_[player].emplace_back(place->second, position.infosets[1 - player]);
 
   Position next = position;
@@ -64,7 +78,7 @@ std::pair<RegionBuilder::Position, InfosetRecord*> RegionBuilder::add_decision(
 
 void RegionBuilder::add_leaf(const State& state, const Position& position) {
   limits::check_region(++nodes_, limits::kRegionNodes, "nodes");
-  leaves_.push_back({position.sequences, state.payoffs()});
+  leaves_.push_back({position.sequences, state.payoffs(), position.chance});
   for (const double payoff : leaves_.back().payoffs) limits::check_payoff(payoff);
 }
 
@@ -72,6 +86,7 @@ Region RegionBuilder::finish() && {
   Region region;
   region.leaves = std::move(leaves_);
   region.texts = std::move(texts_);
+  region.has_chance = !outcomes_.empty();
   PerPlayer<std::vector<Infoset>> places;
   for (const Player player : {0, 1}) {
     by_key_[player] = {};

@@ -16,21 +16,32 @@ class RegionBuilder {
     PerPlayer<Infoset> infosets;
     PerPlayer<Sequence> sequences;
     Player mover = 0;
-
-    /// After the mover's action. The walk's -1 for "none yet" changes nothing.
-    [[nodiscard]] Position after(int action) const {
-      Position next = *this;
-      if (action > 0) next.sequences[mover] = Sequence(sequences[mover] + action);
-      return next;
-    }
+    int depth = 0;
+    /// The probability of the chance outcomes so far.
+    double chance = 1;
+    /// The part of `outcomes_` that belongs to the last chance node on the path.
+    Range<std::uint32_t> outcomes;
   };
 
   RegionBuilder(bool is_trunk, Names names);
 
-  /// Records a decision node. Returns the position after its first action, and the record of its
-  /// infoset if that is new, for the caller to complete.
-  std::pair<Position, InfosetRecord*> add_decision(const State& state, const Position& position);
+  /// Records a decision node or a chance node. Nodes must come in depth-first order. Returns the
+  /// position to take its actions from, and the record of its infoset if that is new, for the
+  /// caller to complete.
+  std::pair<Position, InfosetRecord*> add_move(const State& state, const Position& position);
   void add_leaf(const State& state, const Position& position);
+
+  /// After an action, from what `add_move` returned. The walk's -1 for "none yet" changes nothing.
+  [[nodiscard]] Position after(Position position, int action) const {
+    if (action < 0) return position;
+    ++position.depth;
+    if (position.mover == kChancePlayer) {
+      position.chance *= outcomes_[position.outcomes.first + action];
+    } else {
+      position.sequences[position.mover] = Sequence(position.sequences[position.mover] + action);
+    }
+    return position;
+  }
 
   /// Real infosets so far.
   [[nodiscard]] std::uint32_t infoset_count(Player player) const {
@@ -40,6 +51,7 @@ class RegionBuilder {
   Region finish() &&;
 
  private:
+  Position add_chance(const State& state, Position position);
   void add_text(const State& state, Player player);
 
   Names names_;
@@ -49,6 +61,8 @@ class RegionBuilder {
   /// For each node: its infoset, and the last opposing infoset on the path to it.
   PerPlayer<std::vector<std::pair<Infoset, Infoset>>> meetings_;
   std::vector<Leaf> leaves_;
+  /// The probabilities at each chance node on the present path.
+  std::vector<double> outcomes_;
   std::int64_t nodes_ = 0;
 };
 

@@ -33,7 +33,7 @@ Key hash_rules(const Region& region) {
       key = extend_by_sequence(key, region.trees[player].name(leaf.sequences[player]));
       key = extend_key(key, leading_bits(leaf.payoffs[player]));
     }
-    sum += key;
+    sum += leaf.chance == 1 ? key : extend_key(key, leading_bits(leaf.chance));
   }
   return sum;
 }

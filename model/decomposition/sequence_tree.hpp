@@ -20,6 +20,8 @@ struct InfosetRecord {
   std::int64_t number = 0;
   Sequence parent;
   std::uint32_t actions = 1;
+  /// Of its shallowest node in the region.
+  std::uint16_t depth = 0;
   /// False for a trunk infoset that a subgame only borrows.
   bool own = true;
   /// Of a borrowed infoset: its index in the trunk.

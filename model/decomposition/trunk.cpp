@@ -25,6 +25,7 @@ PerPlayer<std::unordered_set<Key>> trunk_infosets(const Game& game, int depth) {
   walk(*state, Place{}, [&](const Place& parent, int /*action*/) -> std::optional<Place> {
     if (state->action_count() == 0) return std::nullopt;
     const Player player = mover_of(*state);
+    if (player == kChancePlayer) return Place{parent.infoset, parent.child_depth + 1};
     const auto [place, is_new] = ids[player].try_emplace(state->infoset(), names.size());
     if (is_new) names.emplace_back(player, place->first);
     if (parent.infoset != kNoIndex) child_and_parent.emplace_back(place->second, parent.infoset);
@@ -55,7 +56,6 @@ Trunk::Trunk(const Game& game, int depth) try : game_(game) {
   struct Place {
     RegionBuilder::Position position;
     std::uint32_t node = kNoIndex;
-    int child_depth = 0;
   };
   const bool by_depth = game.has_public_states();
   const auto inside = by_depth ? PerPlayer<std::unordered_set<Key>>{} : trunk_infosets(game, depth);
@@ -65,13 +65,14 @@ Trunk::Trunk(const Game& game, int depth) try : game_(game) {
 
   const auto state = game.start();
   walk(*state, Place{}, [&](const Place& parent, int action) -> std::optional<Place> {
-    const auto position = parent.position.after(action);
+    const auto position = builder.after(parent.position, action);
     if (state->action_count() == 0) {
       builder.add_leaf(*state, position);
       return std::nullopt;
     }
-    if (by_depth ? parent.child_depth >= depth
-                 : !inside[mover_of(*state)].contains(state->infoset())) {
+    const Player mover = mover_of(*state);
+    if (mover != kChancePlayer &&
+        (by_depth ? position.depth >= depth : !inside[mover].contains(state->infoset()))) {
       roots_.push_back(
           {{parent.node, action}, {builder.infoset_count(0), builder.infoset_count(1)}});
       limits::check_region(std::ssize(roots_), limits::kRegionNodes, "nodes");
@@ -79,10 +80,10 @@ Trunk::Trunk(const Game& game, int depth) try : game_(game) {
       group_of_root.push_back(group_ids.try_emplace(group, group_ids.size()).first->second);
       return std::nullopt;
     }
-    const auto [next, new_record] = builder.add_decision(*state, position);
+    const auto [next, new_record] = builder.add_move(*state, position);
     if (new_record != nullptr) walk_order_[next.mover].push_back(new_record->key);
     nodes_.push_back({parent.node, action});
-    return Place{next, static_cast<std::uint32_t>(nodes_.size() - 1), parent.child_depth + 1};
+    return Place{next, static_cast<std::uint32_t>(nodes_.size() - 1)};
   });
 
   region_ = std::move(builder).finish();
@@ -132,6 +133,7 @@ std::vector<RootSurvey> Trunk::survey(std::size_t group, std::vector<Key>* infos
     walk(*state, true, [&](bool /*parent*/, int /*action*/) -> std::optional<bool> {
       if (state->action_count() == 0) return std::nullopt;
       const Player player = mover_of(*state);
+      if (player == kChancePlayer) return true;
       const auto [place, is_new] = first_seen_below[player].try_emplace(state->infoset(), i);
       if (!is_new) {
         components.union_set(place->second, i);

@@ -19,9 +19,10 @@ struct RootSurvey {
   PerPlayer<std::int64_t> new_infosets{};
 };
 
-/// A *root*, short for a subgame's root, is a decision node outside the trunk whose parent is
-/// inside. Roots are numbered in depth-first order, and fall into groups that share no infoset and
-/// can be surveyed apart.
+/// A *root*, short for a subgame's root, is a decision node outside the trunk with no such node
+/// above it. So the chance nodes and leaves that follow a move of the trunk lie in the trunk too,
+/// at any depth. Roots are numbered in depth-first order, and fall into groups that share no
+/// infoset and can be surveyed apart.
 class Trunk {
  public:
   Trunk(const Game& game, int depth);

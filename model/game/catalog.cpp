@@ -7,7 +7,8 @@ namespace efce {
 Catalog list_infosets(const Game& game) {
   struct Node {
     PerPlayer<SequenceName> sequences;
-    Player player = 0;
+    /// Who moved last. Nobody's sequence changes at the start either.
+    Player player = kChancePlayer;
     std::int64_t infoset = 0;
   };
   Catalog catalog;
@@ -15,8 +16,9 @@ Catalog list_infosets(const Game& game) {
   const auto state = game.start();
   walk(*state, Node{}, [&](Node node, int action) -> std::optional<Node> {
     if (state->action_count() == 0) return std::nullopt;
-    if (action >= 0) node.sequences[node.player] = {node.infoset, action + 1};
+    if (node.player != kChancePlayer) node.sequences[node.player] = {node.infoset, action + 1};
     node.player = mover_of(*state);
+    if (node.player == kChancePlayer) return node;
     auto& infosets = catalog[node.player];
     const Key key = state->infoset();
     const auto [place, is_new] = numbers[node.player].try_emplace(

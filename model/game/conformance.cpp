@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include "model/decomposition/cut.hpp"
+#include "model/game/chance.hpp"
 #include "model/game/walk.hpp"
 
 namespace efce {
@@ -20,6 +21,7 @@ struct NodeView {
   Key public_state = 0;
   std::string name;
   std::vector<std::string> labels;
+  std::vector<double> probabilities;
 
   bool operator==(const NodeView&) const = default;
 };
@@ -29,7 +31,7 @@ struct Past {
   std::size_t depth = 0;
   /// A hash of each player's own infosets and actions.
   PerPlayer<Key> own_moves{};
-  /// A hash of the public states.
+  /// A hash of the public states and their depths.
   Key public_states = 0;
   Player mover = 0;
 };
@@ -44,7 +46,8 @@ class ConformanceCheck {
       if (action >= 0) {
         history_.resize(past.depth++);
         history_.push_back(action);
-        past.own_moves[past.mover] = extend_key(past.own_moves[past.mover], action);
+        if (past.mover != kChancePlayer)
+          past.own_moves[past.mover] = extend_key(past.own_moves[past.mover], action);
       }
       try {
         return visit(*state, past);
@@ -70,11 +73,15 @@ class ConformanceCheck {
       return node;
     }
     node.player = mover_of(state);
+    for (int action = 0; action < node.actions; ++action)
+      node.labels.push_back(state.action_label(action));
+    if (node.player == kChancePlayer) {
+      node.probabilities = outcome_probabilities(state);
+      return node;
+    }
     node.infoset = state.infoset();
     node.public_state = game_.has_public_states() ? state.public_state() : 0;
     node.name = state.infoset_name();
-    for (int action = 0; action < node.actions; ++action)
-      node.labels.push_back(state.action_label(action));
     return node;
   }
 
@@ -89,17 +96,18 @@ class ConformanceCheck {
           "that apply() changed, and states must share nothing that changes");
     }
     if (node.actions == 0) return std::nullopt;
+    past.mover = node.player;
+    if (node.player == kChancePlayer) return past;
     if (game_.keys_are_numbers() && node.infoset > std::numeric_limits<std::int64_t>::max())
       throw InputError("the game promises that keys are numbers, but infoset() is 2^63 or more");
 
-    past.public_states = extend_key(past.public_states, node.public_state);
+    past.public_states = extend_key(extend_key(past.public_states, past.depth), node.public_state);
     auto& seen = first_visits_[node.player];
     if (const auto first = seen.find(node.infoset); first != seen.end()) {
       compare(node, past, first->second);
     } else {
       seen.emplace(node.infoset, FirstVisit{node, past, history_});
     }
-    past.mover = node.player;
     past.own_moves[node.player] = extend_key(past.own_moves[node.player], node.infoset);
     return past;
   }

@@ -6,38 +6,50 @@
 
 #include "efce/error.hpp"
 #include "model/game/battleship.hpp"
+#include "model/game/goofspiel.hpp"
+#include "model/game/kuhn.hpp"
 #include "model/game/sheriff.hpp"
 
 namespace efce {
 namespace {
 
-std::vector<GameType> built_in_types() { return {battleship_type(), sheriff_type()}; }
+/// Any other name was once free, so a program may have given it to a game of its own.
+bool is_reserved(std::string_view name) {
+  return name == "efg" || name == "battleship" || name == "sheriff";
+}
 
-std::vector<GameType>& registry() {
-  static std::vector<GameType> types = built_in_types();
-  return types;
+struct Registry {
+  std::vector<GameType> types{battleship_type(), sheriff_type(), goofspiel_type(), kuhn_type()};
+  /// They come first.
+  std::size_t built_in = types.size();
+};
+
+Registry& registry() {
+  static Registry games;
+  return games;
 }
 
 }  // namespace
 
-const std::vector<GameType>& game_types() { return registry(); }
+const std::vector<GameType>& game_types() { return registry().types; }
 
 const GameType* find_game_type(std::string_view name) {
-  const auto found = std::ranges::find(registry(), name, &GameType::name);
-  return found == registry().end() ? nullptr : &*found;
+  const auto found = std::ranges::find(game_types(), name, &GameType::name);
+  return found == game_types().end() ? nullptr : &*found;
 }
 
 bool is_users_game(std::string_view name) {
-  static const std::size_t built_in = built_in_types().size();
   const GameType* type = find_game_type(name);
-  return type != nullptr && type >= registry().data() + built_in;
+  return type != nullptr && type >= game_types().data() + registry().built_in;
 }
 
 void register_game(GameType type) {
-  if (type.name == "efg" || find_game_type(type.name) != nullptr) {
+  if (is_reserved(type.name) || is_users_game(type.name)) {
     throw InputError(fmt::format("there is already a game named '{}'", type.name));
   }
-  registry().push_back(std::move(type));
+  auto& [types, built_in] = registry();
+  built_in -= std::erase_if(types, [&](const GameType& other) { return other.name == type.name; });
+  types.push_back(std::move(type));
 }
 
 }  // namespace efce

@@ -11,13 +11,12 @@
 
 namespace efce {
 
-/// Who moves at a decision node. Throws `InputError` for a node that no game may have.
+/// Who moves at a node that is not a leaf. Throws `InputError` for a node that no game may have.
 inline Player mover_of(const State& state) {
   const Player player = state.player();
-  if (player == 0 || player == 1) return player;
+  if (player == 0 || player == 1 || player == kChancePlayer) return player;
   throw InputError(
-      fmt::format("the game's player() is {} at infoset '{}', but must be 0 or 1: there are two "
-                  "players and no chance",
+      fmt::format("the game's player() is {} at infoset '{}', but must be 0, 1 or kChancePlayer",
                   player, state.infoset_name()));
 }
 

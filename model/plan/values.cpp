@@ -33,11 +33,12 @@ void add_deviations(const Region& region, std::span<const double> table, Player 
   rows.select(top);
   for (const auto i : region.leaves_by_sequence[player].slice(sequences.first, sequences.last)) {
     const Leaf& leaf = region.leaves[i];
-    if (leaf.payoffs[player] == 0) continue;
+    const double payoff = leaf.chance * leaf.payoffs[player];
+    if (payoff == 0) continue;
     const Block block = rows.against(leaf.sequences[1 - player]);
     double* values = row(leaf.sequences[player]);
     for (const auto advice : indices(width)) {
-      values[advice] += leaf.payoffs[player] * table[block.at(advice, 0)];
+      values[advice] += payoff * table[block.at(advice, 0)];
     }
   }
   for (const Infoset infoset : tree.infosets_below(top).reversed()) {
@@ -71,7 +72,7 @@ Values evaluate_obedience(const Region& region, std::span<const double> table, c
   std::vector<double> leaf_reach;
   leaf_reach.reserve(region.leaves.size());
   for (const Leaf& leaf : region.leaves) {
-    leaf_reach.push_back(table[region.entry(leaf.sequences)]);
+    leaf_reach.push_back(leaf.chance * table[region.entry(leaf.sequences)]);
     values.reach += leaf_reach.back();
     values.welfare += (leaf.payoffs[0] + leaf.payoffs[1]) * leaf_reach.back();
   }

@@ -5,7 +5,8 @@
 //     deviate(s; t) = sum_z u(z) x[t, o(z)] + sum_I max_a deviate((I, a); t)
 //     gain(t)       = max over the other actions a of t's infoset of deviate(a; t), less obey(t)
 //
-// where I runs over the player's infosets with parent s, and t is a trigger.
+// where I runs over the player's infosets with parent s, t is a trigger, and u(z) is the payoff
+// times the probability of the chance outcomes on the path to z.
 #pragma once
 
 #include <span>

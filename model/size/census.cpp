@@ -5,6 +5,7 @@ namespace efce {
 Census Census::of(const Region& region) {
   Census census;
   census.counts_.leaves = std::ssize(region.leaves);
+  census.counts_.has_chance = region.has_chance;
   census.counts_.plan_entries = region.layout.own_entries();
   for (const Player player : {0, 1}) {
     for (const Infoset infoset : region.trees[player].infosets()) {
@@ -20,6 +21,7 @@ Census& Census::operator+=(const Census& other) {
   for (const Player player : {0, 1}) counts_.sequences[player] += other.counts_.sequences[player];
   counts_.leaves += other.counts_.leaves;
   counts_.plan_entries += other.counts_.plan_entries;
+  counts_.has_chance = counts_.has_chance || other.counts_.has_chance;
   payoffs_ += other.payoffs_;
   return *this;
 }

@@ -9,20 +9,18 @@
 #include <fmt/ranges.h>
 
 #include "io/csv/blueprints.hpp"
+#include "io/text/limits.hpp"
 #include "model/decomposition/cut.hpp"
 #include "model/game/walk.hpp"
 
 namespace efce {
 namespace {
 
-/// A behaviour file may be as far off, and is then scaled.
-constexpr double kSumTolerance = 1e-3;
-
 bool is_distribution(const std::vector<double>& probabilities, int actions) {
   return std::ssize(probabilities) == actions &&
          std::ranges::all_of(probabilities, [](double probability) { return probability >= 0; }) &&
          std::abs(std::accumulate(probabilities.begin(), probabilities.end(), 0.0) - 1) <=
-             kSumTolerance;
+             limits::kScaledWithin;
 }
 
 }  // namespace
@@ -40,6 +38,7 @@ std::string behaviour_text(const Game& game, const Policy& policy) {
     if (state->action_count() == 0) return std::nullopt;
     history.resize(depth);
     if (action >= 0) history.push_back(action);
+    if (state->player() == kChancePlayer) return history.size();
     // The catalog lists infosets in the order in which this walk first meets them.
     const auto& infosets = catalog[state->player()];
     auto& known = behaviour[state->player()];

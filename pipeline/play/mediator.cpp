@@ -4,6 +4,7 @@
 
 #include "io/text/message.hpp"
 #include "io/text/number.hpp"
+#include "model/game/chance.hpp"
 #include "model/game/walk.hpp"
 
 namespace efce {
@@ -18,7 +19,7 @@ void Mediator::restart() {
 }
 
 std::optional<std::size_t> Mediator::subgame_ahead() const {
-  if (loaded().find(mover_of(*state_), state_->infoset())) return {};
+  if (is_chance() || loaded().find(mover_of(*state_), state_->infoset())) return {};
   return plan_.prepared().cut.subgame_on(history_);
 }
 
@@ -39,6 +40,7 @@ Infoset Mediator::locate() {
 
 std::vector<double> Mediator::advice() {
   const Player mover = mover_of(*state_);
+  if (mover == kChancePlayer) return outcome_probabilities(*state_);
   if (!obeyed_[mover]) return {};
   const Infoset infoset = locate();
   std::vector<double> chances;
@@ -65,12 +67,13 @@ std::optional<int> Mediator::advise(std::uint64_t random) {
 }
 
 void Mediator::play(std::optional<int> advised, int action) {
-  const Player mover = mover_of(*state_);
-  if (advised && obeyed_[mover]) {
-    const Infoset infoset = locate();
-    advised_[mover] = loaded().region.trees[mover][infoset].sequence(*advised);
+  if (const Player mover = mover_of(*state_); mover != kChancePlayer && obeyed_[mover]) {
+    if (advised) {
+      const Infoset infoset = locate();
+      advised_[mover] = loaded().region.trees[mover][infoset].sequence(*advised);
+    }
+    obeyed_[mover] = advised == action;
   }
-  obeyed_[mover] = obeyed_[mover] && advised == action;
   state_->apply(action);
   history_.push_back(action);
 }
@@ -92,10 +95,11 @@ int parse_move(const State& state, std::string_view move) {
   std::string legal;
   for (int action = 0; action < std::min(actions, kListed); ++action)
     legal += " " + move_name(state, action);
-  throw InputError(fmt::format("{} is {} of player {} here. The legal moves are:{}{}",
-                               excerpt(move),
-                               matches.empty() ? "not a move" : "the label of several moves",
-                               state.player() + 1, legal, actions > kListed ? " ..." : ""));
+  throw InputError(fmt::format(
+      "{} is {} of {} here. The legal moves are:{}{}", excerpt(move),
+      matches.empty() ? "not a move" : "the label of several moves",
+      state.player() == kChancePlayer ? "chance" : fmt::format("player {}", state.player() + 1),
+      legal, actions > kListed ? " ..." : ""));
 }
 
 }  // namespace efce

@@ -19,9 +19,11 @@ class Mediator {
   void restart();
   [[nodiscard]] const State& state() const { return *state_; }
   [[nodiscard]] bool is_over() const { return state_->action_count() == 0; }
+  /// Of a game that is not over.
+  [[nodiscard]] bool is_chance() const { return state_->player() == kChancePlayer; }
   [[nodiscard]] bool has_obeyed(Player player) const { return obeyed_[player]; }
 
-  /// The mover's infoset, in `loaded()`. This is what enters a subgame.
+  /// The mover's infoset, in `loaded()`. This is what enters a subgame. Chance has none.
   Infoset locate();
   /// The subgame that `locate` would enter now, if any.
   [[nodiscard]] std::optional<std::size_t> subgame_ahead() const;
@@ -32,7 +34,8 @@ class Mediator {
   [[nodiscard]] Sequence last_advice(Player player) const { return advised_[player]; }
 
   /// How likely each action is to be advised, given all advice so far. Empty if the mover has
-  /// disobeyed, or if the plan never gives the advice so far.
+  /// disobeyed, or if the plan never gives the advice so far. Chance is advised by its own
+  /// probabilities.
   std::vector<double> advice();
   /// Draws from `advice`, with 64 random bits.
   std::optional<int> advise(std::uint64_t random);

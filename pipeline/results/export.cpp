@@ -97,7 +97,9 @@ void export_behaviour(const fs::path& file, JobSpec job) {
 }
 
 void export_game(const Context& context, const JobSpec& job, const Exports& exports) {
-  const auto game = load_game(job.game);
+  std::vector<std::string> warnings;
+  const auto game = load_game(job.game, &warnings);
+  for (const std::string& warning : warnings) context.warn(warning);
   EfgRemarks remarks;
   write_file(exports.game, [&](std::ostream& out) {
     remarks = write_efg(out, *game, job.game.name, exports.renumber);

@@ -67,10 +67,12 @@ Advice advice_after(Plan& blueprint, Plan& refined, const std::vector<std::strin
     answer.payoffs = state.payoffs();
     return answer;
   }
-  const Infoset infoset = after.locate();
   answer.player = state.player();
-  answer.infoset = after.loaded().region.trees[answer.player][infoset].number;
-  answer.infoset_name = state.infoset_name();
+  if (!after.is_chance()) {
+    const Infoset infoset = after.locate();
+    answer.infoset = after.loaded().region.trees[answer.player][infoset].number;
+    answer.infoset_name = state.infoset_name();
+  }
   answer.subgame = after.loaded().subgame;
   const std::vector<double> old_advice = before.advice();
   const std::vector<double> new_advice = after.advice();

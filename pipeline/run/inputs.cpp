@@ -1,11 +1,13 @@
 #include "pipeline/run/inputs.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "efce/error.hpp"
 #include "io/csv/blueprints.hpp"
 #include "io/efg/efg.hpp"
 #include "io/files/hash.hpp"
+#include "model/game/chance.hpp"
 #include "model/game/registry.hpp"
 #include "model/game/walk.hpp"
 #include "pipeline/run/earlier_run.hpp"
@@ -33,8 +35,12 @@ std::string fingerprint_game(const GameSpec& spec, const Game& game) {
       hasher.add(fmt::format(" t {:a} {:a}", state->payoffs()[0] + 0.0, state->payoffs()[1] + 0.0));
       return std::nullopt;
     }
-    hasher.add(
-        fmt::format(" p {} {} {}", state->player(), state->infoset(), state->infoset_name()));
+    if (state->player() == kChancePlayer) {
+      hasher.add(fmt::format(" c {:a}", fmt::join(outcome_probabilities(*state), " ")));
+    } else {
+      hasher.add(
+          fmt::format(" p {} {} {}", state->player(), state->infoset(), state->infoset_name()));
+    }
     for (int action = 0; action < state->action_count(); ++action) {
       hasher.add("\n" + state->action_label(action));
     }
@@ -68,6 +74,16 @@ std::unique_ptr<Blueprint> load_plan(const std::filesystem::path& file, Hasher& 
   return std::make_unique<ListedBlueprint>(std::move(rows), file.string());
 }
 
+/// With chance, a plan's entries do not say how its advice in the trunk is jointly distributed, and
+/// that is what every subgame's refinement must keep.
+[[noreturn]] void refuse_correlated(const JobSpec& job) {
+  throw InputError(fmt::format(
+      "{}: a game with chance cannot take a blueprint of kind '{}', as a plan's entries do not fix "
+      "the joint distribution of its advice, which a refinement must keep. Give each player a "
+      "strategy of their own: kind uniform, jittered or behaviour",
+      job.file.string(), name_of(job.blueprint.kind)));
+}
+
 std::unique_ptr<Blueprint> load_blueprint(Inputs& inputs, Hasher& hasher) {
   const BlueprintSpec& spec = inputs.job.blueprint;
   hasher.add(name_of(spec.kind));
@@ -78,9 +94,11 @@ std::unique_ptr<Blueprint> load_blueprint(Inputs& inputs, Hasher& hasher) {
     case BlueprintKind::kBehaviour:
       return load_behaviour(inputs, hasher);
     case BlueprintKind::kPlan:
+      if (has_chance(*inputs.game)) refuse_correlated(inputs.job);
       return load_plan(spec.path, hasher);
     case BlueprintKind::kRun: {
       auto earlier = std::make_unique<EarlierRun>(spec.path, inputs.game_fingerprint);
+      if (earlier->result().summary().game.has_chance) refuse_correlated(inputs.job);
       hasher.add(earlier->result().plan_hash());
       return earlier;
     }
@@ -104,9 +122,9 @@ bool is_users_game(const GameSpec& spec) {
   return spec.object != nullptr || is_users_game(spec.name);
 }
 
-std::shared_ptr<const Game> load_game(const GameSpec& spec) {
+std::shared_ptr<const Game> load_game(const GameSpec& spec, std::vector<std::string>* warnings) {
   if (spec.object) return spec.object;
-  return spec.name == "efg" ? read_efg(spec.path)
+  return spec.name == "efg" ? read_efg(spec.path, warnings)
                             : find_game_type(spec.name)->make(spec.parameters);
 }
 
@@ -126,7 +144,7 @@ Inputs load_inputs(JobSpec job, Mode mode) {
         job.file.string()));
   }
   Inputs inputs{.job = std::move(job), .mode = mode};
-  inputs.game = load_game(inputs.job.game);
+  inputs.game = load_game(inputs.job.game, &inputs.warnings);
   if (!inputs.job.game.object || meets_a_folder(inputs.job))
     inputs.game_fingerprint = fingerprint_game(inputs.job.game, *inputs.game);
   Hasher hasher;

@@ -28,7 +28,9 @@ struct Inputs {
 /// For reading a job with these `--set` arguments, and the solvers that there are.
 JobReading job_reading(std::vector<std::string> overrides = {});
 
-std::shared_ptr<const Game> load_game(const GameSpec& spec);
+/// `warnings`, if given, receives those about the game's file.
+std::shared_ptr<const Game> load_game(const GameSpec& spec,
+                                      std::vector<std::string>* warnings = nullptr);
 
 /// Whether the job writes a run folder or reads one. Only then is a game that is an object walked
 /// for its fingerprint, as it may be far too large for that.

@@ -18,7 +18,9 @@ constexpr std::int64_t kOverheadEntries = 100;
 
 }  // namespace
 
-std::int64_t work_of(const SubgameOutline& subgame) { return subgame.entries + kOverheadEntries; }
+std::int64_t size_of(const SubgameOutline& subgame) { return subgame.entries + subgame.flows; }
+
+std::int64_t work_of(const SubgameOutline& subgame) { return size_of(subgame) + kOverheadEntries; }
 
 void assign_shards(std::span<SubgameOutline> subgames) {
   std::int64_t total = 0;
@@ -28,7 +30,7 @@ void assign_shards(std::span<SubgameOutline> subgames) {
   std::int64_t shard = -1;
   std::int64_t filled = target;
   for (SubgameOutline& subgame : subgames) {
-    if (filled >= target || subgame.entries >= target) {
+    if (filled >= target || size_of(subgame) >= target) {
       ++shard;
       filled = 0;
     }

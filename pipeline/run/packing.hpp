@@ -8,6 +8,9 @@
 
 namespace efce {
 
+/// Its entries, and in a game with chance the flows of its diagram too.
+std::int64_t size_of(const SubgameOutline& subgame);
+
 /// A measure of the time that it takes, in entries.
 std::int64_t work_of(const SubgameOutline& subgame);
 

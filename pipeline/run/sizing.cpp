@@ -1,13 +1,16 @@
 #include "pipeline/run/sizing.hpp"
 
 #include <algorithm>
+#include <mutex>
 #include <numeric>
 
 #include <fmt/format.h>
 
 #include "efce/error.hpp"
+#include "model/size/limits.hpp"
 #include "pipeline/run/packing.hpp"
 #include "solvers/footprint.hpp"
+#include "solvers/formulation/diagram_size.hpp"
 #include "solvers/registry.hpp"
 #include "solvers/search/attempts.hpp"
 
@@ -24,14 +27,19 @@ constexpr std::int64_t kMostTrialSize = 12'000'000;
 
 /// Of a region and one table.
 std::int64_t region_memory(const SubgameOutline& subgame) {
-  return 10 * subgame.entries + 40 * subgame.leaves + 60 * subgame.sequences;
+  return 10 * subgame.entries + 48 * subgame.leaves + 60 * subgame.sequences;
+}
+
+/// Of a diagram, and of its flows in the extended table.
+std::int64_t diagram_memory(const SubgameOutline& subgame) {
+  return subgame.flows == 0 ? 0 : 4 * subgame.entries + 24 * subgame.flows + 4 * subgame.flow_terms;
 }
 
 std::int64_t circuit_size(const SubgameOutline& subgame) {
-  return subgame.entries + subgame.payoff_terms;
+  return subgame.entries + subgame.payoff_terms + subgame.flows + subgame.flow_terms / 2;
 }
 
-/// For each entry and payoff term. A job may have been prepared by a release that lacked the
+/// For each unit of `circuit_size`. A job may have been prepared by a release that lacked the
 /// solver.
 double solver_bytes(const PreparedJob& prepared) {
   const SolverType& solver = main_solver(prepared.inputs.mode, prepared.job().solver.method);
@@ -63,17 +71,19 @@ std::int64_t concluding_memory(const PreparedJob& prepared, std::span<const Capa
          400 * std::ssize(prepared.outline.subgames);
 }
 
-[[noreturn]] void refuse(std::string_view part, std::int64_t entries, std::int64_t need,
+[[noreturn]] void refuse(std::string_view part, const SubgameOutline& size, std::int64_t need,
                          std::int64_t allowed, std::string_view advice) {
+  const auto flows = size.flows == 0 ? "" : fmt::format(", a diagram of {} flows,", size.flows);
   throw InputError(fmt::format(
-      "{} has {} entries and needs about {} of memory, but a rank may use {}: {}, or give each "
+      "{} has {} entries{} and needs about {} of memory, but a rank may use {}: {}, or give each "
       "rank more memory",
-      part, entries, bytes_text(need), bytes_text(allowed), advice));
+      part, size.entries, flows, bytes_text(need), bytes_text(allowed), advice));
 }
 
 [[noreturn]] void refuse_trunk(const PreparedJob& prepared, std::int64_t need,
                                std::int64_t allowed) {
-  refuse("the trunk", prepared.trunk().layout.entries(), need, allowed, "cut less deep");
+  refuse("the trunk", {.entries = prepared.trunk().layout.entries()}, need, allowed,
+         "cut less deep");
 }
 
 /// `extra(subgame)` is what working on it takes besides its region.
@@ -89,6 +99,36 @@ Cost batch_cost(const PreparedJob& prepared, Range<std::uint32_t> batch, const E
 }
 
 }  // namespace
+
+void count_flows(const PreparedJob& prepared, std::size_t subgame, const Region& region,
+                 const Capacity& capacity, SubgameOutline& outline) {
+  const std::int64_t most = std::min(limits::kFlows, capacity.memory / kBytesToCountAFlow);
+  std::optional<DiagramSize> size = measure_diagram(region, most / capacity.threads);
+  if (!size && capacity.threads > 1) {
+    // It needs more than one thread's share of the memory, so such diagrams take turns.
+    static std::mutex turn;
+    const std::scoped_lock lock(turn);
+    size = measure_diagram(region, most);
+  }
+  if (size && size->terms <= limits::kFlowTerms) {
+    outline.flows = size->flows;
+    outline.flow_terms = size->terms;
+    return;
+  }
+  const bool is_solve = seeks_equilibrium(prepared.inputs.mode);
+  const bool lacks_memory = !size && most < limits::kFlows;
+  throw InputError(fmt::format(
+      "{} needs a diagram of over {} {}, which is {}. A diagram grows exponentially with the "
+      "number of private types, such as cards, that a player may have at one point: give the game "
+      "fewer, or {}{}",
+      is_solve ? "the game" : fmt::format("subgame {}", subgame), size ? limits::kFlowTerms : most,
+      size ? "terms" : "flows",
+      lacks_memory
+          ? fmt::format("more than fits in the {} that a rank may use", bytes_text(capacity.memory))
+          : "the limit",
+      is_solve ? "refine it with `efce run` and a cut" : "cut deeper",
+      lacks_memory ? ", or give each rank more memory" : ""));
+}
 
 void calibrate_memory(const PreparedJob& prepared, const Capacity& capacity, Outline& outline) {
   for (const SolverType& type : solver_types()) {
@@ -127,7 +167,8 @@ std::int64_t resident_memory(const PreparedJob& prepared, std::span<const Capaci
 Cost refining_cost(const PreparedJob& prepared, Range<std::uint32_t> batch) {
   const double bytes = solver_bytes(prepared);
   Cost cost = batch_cost(prepared, batch, [&](const SubgameOutline& subgame) {
-    return static_cast<std::int64_t>(bytes * static_cast<double>(circuit_size(subgame)));
+    return diagram_memory(subgame) +
+           static_cast<std::int64_t>(bytes * static_cast<double>(circuit_size(subgame)));
   });
   // While a shard is written, its batch is in memory up to three times.
   cost.memory = std::max(cost.memory, 30 * cost.work);
@@ -169,17 +210,18 @@ void check_memory(const PreparedJob& prepared, std::span<const std::size_t> shar
   const std::int64_t need = resident_memory(prepared, ranks) + own(*worst);
   if (need <= allowed) return;
   if (need - held_memory(prepared) <= allowed)
-    refuse("the plan", prepared.outline.size.plan_entries, need, allowed,
+    refuse("the plan", {.entries = prepared.outline.size.plan_entries}, need, allowed,
            "name an output, so that it is kept on disk");
   if (trunk_memory(prepared) > std::max(own(*worst), kProgramBytes))
     refuse_trunk(prepared, concluding_memory(prepared, ranks), allowed);
   const auto& subgames = prepared.outline.subgames;
-  const auto largest = std::ranges::max_element(subgames.begin() + batches[*worst].first,
-                                                subgames.begin() + batches[*worst].last, {},
-                                                &SubgameOutline::entries);
+  const auto largest =
+      std::ranges::max_element(subgames.begin() + batches[*worst].first,
+                               subgames.begin() + batches[*worst].last, {}, size_of);
   if (seeks_equilibrium(prepared.inputs.mode))
-    refuse("the game", largest->entries, need, allowed, "refine it with `efce run`");
-  refuse(fmt::format("subgame {}", largest - subgames.begin()), largest->entries, need, allowed,
+    refuse(subgames.size() == 1 ? "the game" : "a part of the game", *largest, need, allowed,
+           "refine it with `efce run`");
+  refuse(fmt::format("subgame {}", largest - subgames.begin()), *largest, need, allowed,
          "cut deeper");
 }
 
@@ -206,6 +248,8 @@ Forecast forecast(const PreparedJob& prepared, std::span<const Capacity> ranks) 
                   .least_memory = concluding};
   for (const SubgameOutline& subgame : outline.subgames) {
     result.largest_subgame = std::max(result.largest_subgame, subgame.entries);
+    result.flows += subgame.flows;
+    result.most_flows = std::max(result.most_flows, subgame.flows);
   }
   for (const Cost& cost : costs)
     result.least_memory = std::max(result.least_memory, resident + cost.memory);

@@ -9,6 +9,11 @@
 
 namespace efce {
 
+/// Sets the size of the diagram of a subgame with chance. Throws `InputError` if it is past the
+/// limit, or so large that counting it would not fit in the rank's memory.
+void count_flows(const PreparedJob& prepared, std::size_t subgame, const Region& region,
+                 const Capacity& capacity, SubgameOutline& outline);
+
 /// Sets the bytes that the solvers need, from a trial on the largest subgame that is quick to try.
 void calibrate_memory(const PreparedJob& prepared, const Capacity& capacity, Outline& outline);
 
@@ -37,6 +42,9 @@ struct Forecast {
   std::int64_t shards = 0;
   std::int64_t trunk_entries = 0;
   std::int64_t largest_subgame = 0;
+  /// In all the subgames' diagrams, and in the largest. Both are 0 without chance.
+  std::int64_t flows = 0;
+  std::int64_t most_flows = 0;
   int threads = 1;
   /// Of the busiest rank with those threads, and the least that a rank can finish the job with.
   std::int64_t peak_memory = 0;

@@ -80,7 +80,8 @@ struct Measure {
   void transfer(Archive& archive) { archive(outline, census, rules, ports); }
 };
 
-Measure measure(const PreparedJob& prepared, std::size_t subgame, Extent extent) {
+Measure measure(const Context& context, const PreparedJob& prepared, std::size_t subgame,
+                Extent extent) {
   const Region region = prepared.cut.subgame(subgame);
   Measure result{.outline = {.entries = region.layout.own_entries(),
                              .leaves = std::ssize(region.leaves),
@@ -89,6 +90,10 @@ Measure measure(const PreparedJob& prepared, std::size_t subgame, Extent extent)
                              .payoff_terms = count_payoff_terms(region)},
                  .census = Census::of(region),
                  .rules = rules_of(prepared.job(), region)};
+  if (region.has_chance) {
+    count_flows(prepared, subgame, region, context.capacities()[context.cluster().rank()],
+                result.outline);
+  }
   if (extent == Extent::kSizesOnly) return result;
   result.ports = evaluate_ports(region, prepared.inputs.blueprint->table(region), prepared.slots,
                                 prepared.job().safety.bounds);
@@ -106,7 +111,7 @@ Outline measure_all(const Context& context, const PreparedJob& prepared, Extent 
     slack.emplace(trunk, prepared.slots);
   map_items(
       context, "measuring", prepared.cut.subgame_count(),
-      [&](std::size_t subgame) { return measure(prepared, subgame, extent); },
+      [&](std::size_t subgame) { return measure(context, prepared, subgame, extent); },
       [&](const Measure& result) {
         outline.subgames.push_back(result.outline);
         outline.rules.push_back(result.rules);

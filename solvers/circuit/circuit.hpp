@@ -53,7 +53,7 @@ struct Circuit {
   std::vector<Wire> first_wire{Wire(0)};
   /// A row for each form, and a column for each wire.
   SparseMatrix<Wire> terms;
-  /// For each wire of a split, in order: its entry in the subgame's table.
+  /// For each wire of a split, in order: its place in the subgame's extended table.
   std::vector<Entry> entries;
 
   [[nodiscard]] Range<Form> forms(std::size_t gate) const {

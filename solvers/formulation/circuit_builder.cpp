@@ -7,17 +7,16 @@
 
 namespace efce {
 
-CircuitBuilder::CircuitBuilder(const Region& subgame, std::span<const double> blueprint,
-                               CircuitScale scale)
-    : blueprint_(blueprint), scale_(scale), entry_wires_(subgame.layout.own_entries(), kNoWire) {
+CircuitBuilder::CircuitBuilder(const ScaledExtensions& extensions,
+                               std::span<const double> blueprint, CircuitScale scale)
+    : blueprint_(blueprint), scale_(scale), entry_wires_(blueprint.size(), kNoWire) {
   const std::size_t entries = blueprint.size();
   circuit_.reserve_gates(entries);
   circuit_.terms.items.reserve(3 * entries);
   circuit_.terms.starts.reserve(2 * entries);
   circuit_.entries.reserve(entries);
   circuit_.add_gate(Gate::kConstant, 1);
-  for_each_extension(subgame, *this);
-  assert(std::ranges::count(entry_wires_, kNoWire) == 0);
+  extensions.for_each(*this);
 }
 
 void CircuitBuilder::end_choice() {
@@ -54,9 +53,8 @@ BuiltCircuit CircuitBuilder::end_objective() {
   return {std::move(circuit_), welfare};
 }
 
-void CircuitBuilder::split(Entry whole, ActionEntries parts) {
-  assert(whole >= entry_wires_.size() || entry_wires_[whole] != kNoWire);
-  add_entry(whole, 1);
+void CircuitBuilder::split(std::span<const Entry> whole, ActionEntries parts) {
+  for (const Entry entry : whole) add_entry(entry, 1);
   const Wire first = end(parts.count > 1 ? Gate::kSplit : Gate::kSum, parts.count);
   for (const auto action : indices(parts.count)) {
     assert(entry_wires_[parts[action]] == kNoWire);
@@ -65,9 +63,9 @@ void CircuitBuilder::split(Entry whole, ActionEntries parts) {
   }
 }
 
-void CircuitBuilder::sum(Entry whole, ActionEntries parts) {
+void CircuitBuilder::sum(Entry whole, std::span<const Entry> parts) {
   assert(entry_wires_[whole] == kNoWire);
-  for (const auto action : indices(parts.count)) add_entry(parts[action], 1);
+  for (const Entry part : parts) add_entry(part, 1);
   entry_wires_[whole] = end(Gate::kSum, 1);
 }
 

@@ -22,7 +22,9 @@ struct Signal {
 class CircuitBuilder final : private ExtensionVisitor {
  public:
   /// Writes the constant, and the splits and sums that give each entry of the subgame a wire.
-  CircuitBuilder(const Region& subgame, std::span<const double> blueprint, CircuitScale scale);
+  /// `blueprint` is an extended table.
+  CircuitBuilder(const ScaledExtensions& extensions, std::span<const double> blueprint,
+                 CircuitScale scale);
 
   void add(Signal signal, double coefficient = 1) {
     if (signal.wire == kNoWire) return;
@@ -54,12 +56,12 @@ class CircuitBuilder final : private ExtensionVisitor {
   BuiltCircuit end_objective();
 
  private:
-  void split(Entry whole, ActionEntries parts) override;
-  void sum(Entry whole, ActionEntries parts) override;
+  void split(std::span<const Entry> whole, ActionEntries parts) override;
+  void sum(Entry whole, std::span<const Entry> parts) override;
 
   void add_entry(Entry entry, double coefficient) {
     const double value = blueprint_[entry] * scale_.probability;
-    if (entry < entry_wires_.size()) {
+    if (entry_wires_[entry] != kNoWire) {
       add({entry_wires_[entry], value}, coefficient);
     } else if (value != 0) {
       add_constant(coefficient * value);
@@ -69,7 +71,7 @@ class CircuitBuilder final : private ExtensionVisitor {
 
   std::span<const double> blueprint_;
   CircuitScale scale_;
-  /// By entry that the subgame owns.
+  /// By place in the extended table. The trunk's values have none.
   std::vector<Wire> entry_wires_;
   Circuit circuit_;
   double value_ = 0;

@@ -43,9 +43,13 @@ class Incentives {
   }
 
  private:
+  [[nodiscard]] double payoff_of(const Leaf& leaf) const {
+    return leaf.chance * (leaf.payoffs[player_] - offset_);
+  }
+
   void add_obedient_leaves(Sequence sequence) {
     for (const auto leaf : region_.leaves_by_sequence[player_][sequence]) {
-      builder_.add_payoff(leaf_entries_[leaf], region_.leaves[leaf].payoffs[player_] - offset_);
+      builder_.add_payoff(leaf_entries_[leaf], payoff_of(region_.leaves[leaf]));
     }
   }
 
@@ -56,9 +60,9 @@ class Incentives {
   void add_deviant_leaves(Sequence sequence, std::uint32_t advice) {
     for (const auto index : region_.leaves_by_sequence[player_][sequence]) {
       const Leaf& leaf = region_.leaves[index];
-      if (leaf.payoffs[player_] == offset_) continue;
+      if (payoff_of(leaf) == 0) continue;
       builder_.add_payoff(rows_.against(leaf.sequences[1 - player_]).at(advice, 0),
-                          leaf.payoffs[player_] - offset_);
+                          payoff_of(leaf));
     }
   }
 

@@ -24,29 +24,35 @@ double payoff_offset(const Problem& problem) {
 
 }  // namespace
 
-BuiltCircuit build_circuit(const Problem& problem, std::span<const double> blueprint,
-                           CircuitScale scale) {
+BuiltCircuit build_circuit(const Problem& problem, const ScaledExtensions& extensions,
+                           std::span<const double> blueprint, CircuitScale scale) {
   const Region& subgame = problem.subgame;
   std::vector<Entry> leaf_entries;
   leaf_entries.reserve(subgame.leaves.size());
   for (const Leaf& leaf : subgame.leaves) leaf_entries.push_back(subgame.entry(leaf.sequences));
 
-  CircuitBuilder builder(subgame, blueprint, scale);
+  CircuitBuilder builder(extensions, blueprint, scale);
   const double offset = payoff_offset(problem);
   for (const Player player : {0, 1})
     add_incentives(problem, player, problem.bounds == BoundsKind::kPooled ? offset : 0,
                    leaf_entries, builder);
   if (offset != 0) builder.add_constant(builder.scaled(2 * offset * problem.reach));
   for (const auto leaf : indices(leaf_entries.size())) {
-    const auto& payoffs = subgame.leaves[leaf].payoffs;
-    builder.add_payoff(leaf_entries[leaf], (payoffs[0] - offset) + (payoffs[1] - offset));
+    const auto& [sequences, payoffs, chance] = subgame.leaves[leaf];
+    builder.add_payoff(leaf_entries[leaf],
+                       chance * ((payoffs[0] - offset) + (payoffs[1] - offset)));
   }
   return builder.end_objective();
 }
 
+BuiltCircuit build_circuit(const Problem& problem, CircuitScale scale) {
+  const ScaledExtensions extensions(problem.subgame);
+  return build_circuit(problem, extensions,
+                       extensions.extend(problem.blueprint.table(problem.subgame)), scale);
+}
+
 LinearProgram subgame_lp(const Problem& problem, CircuitScale scale) {
-  const Circuit circuit =
-      build_circuit(problem, problem.blueprint.table(problem.subgame), scale).circuit;
+  const Circuit circuit = build_circuit(problem, scale).circuit;
   return as_linear_program(circuit).program;
 }
 

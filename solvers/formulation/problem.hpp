@@ -1,7 +1,7 @@
 // One subgame's problem. Over the subgame's entries x, with the trunk's fixed at the blueprint's:
 //
-//     maximise    sum over the subgame's leaves z of (u1(z) + u2(z)) x[s1(z), s2(z)]
-//     subject to  x >= 0 and the flow equations,
+//     maximise    sum over the subgame's leaves z of (u1(z) + u2(z)) chance(z) x[s1(z), s2(z)]
+//     subject to  x is a plan,
 //            (A)  gain(t) <= budget(t)                  for each trigger t in the subgame,
 //            (B)  obey(port) >= floor(port)             for each port into it,
 //            (C)  deviate(port; t) <= ceiling(port, t)  for each port that disobeying the trunk
@@ -20,6 +20,7 @@
 #include "model/plan/values.hpp"
 #include "model/settings.hpp"
 #include "solvers/circuit/circuit.hpp"
+#include "solvers/formulation/scaled_extensions.hpp"
 
 namespace efce {
 
@@ -57,9 +58,12 @@ struct BuiltCircuit {
   double blueprint_welfare = 0;
 };
 
-/// `blueprint` is the problem's blueprint for its subgame.
-BuiltCircuit build_circuit(const Problem& problem, std::span<const double> blueprint,
-                           CircuitScale scale);
+/// `extensions` are those of the problem's subgame, and `blueprint` is its extended table.
+BuiltCircuit build_circuit(const Problem& problem, const ScaledExtensions& extensions,
+                           std::span<const double> blueprint, CircuitScale scale);
+
+/// For a caller that needs no table back.
+BuiltCircuit build_circuit(const Problem& problem, CircuitScale scale);
 
 /// The problem without presolve, for other programs' solvers. Its optimal objective is the
 /// subgame's welfare, negated and times both factors of the scale.

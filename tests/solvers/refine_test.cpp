@@ -93,7 +93,7 @@ struct ScalarKernels {
 BOOST_AUTO_TEST_SUITE(refine_test)
 
 BOOST_AUTO_TEST_CASE(each_method_is_fully_safe_wherever_it_stops_and_its_bound_is_true) {
-  for (int seed = 0; seed < 24; ++seed) {
+  for (const int seed : random_seeds(24)) {
     const NaiveGame naive(*random_game(seed));
     for (const int depth : {seed % 2, 2, 3 + seed % 4}) {
       for (const BoundsKind bounds : {BoundsKind::kPooled, BoundsKind::kPaper}) {
@@ -121,7 +121,7 @@ BOOST_AUTO_TEST_CASE(each_method_is_fully_safe_wherever_it_stops_and_its_bound_i
 }
 
 BOOST_AUTO_TEST_CASE(a_plan_without_an_objective_is_safe_wherever_it_stops) {
-  for (int seed = 0; seed < 24; ++seed) {
+  for (const int seed : random_seeds(24)) {
     const CutGame cut = CutGame::random(seed, seed % 4);
     const NaiveGame naive(*cut.game);
     for (const std::int64_t start : {1, 2, 3}) {
@@ -135,9 +135,10 @@ BOOST_AUTO_TEST_CASE(a_plan_without_an_objective_is_safe_wherever_it_stops) {
 }
 
 BOOST_AUTO_TEST_CASE(refining_again_loses_no_welfare_and_raises_no_bound) {
-  for (int seed = 2; seed < 24; ++seed) {
+  for (const int seed : random_seeds(24)) {
     const CutGame cut(seed % 2 == 0 ? random_game(seed) : random_game_with_twins(seed),
                       uniform_blueprint(), 0);
+    if (cut.subgames.empty()) continue;
     const Region& region = cut.subgames[0];
     const Problem problem = cut.problem(0);
     SolveCallbacks callbacks;
@@ -160,7 +161,7 @@ BOOST_AUTO_TEST_CASE(refining_again_loses_no_welfare_and_raises_no_bound) {
 
 BOOST_FIXTURE_TEST_CASE(scalar_kernels_converge, ScalarKernels) {
   BOOST_TEST(regret::lane_count(sizeof(double)) == 1);
-  for (int seed = 0; seed < 24; ++seed) {
+  for (const int seed : random_seeds(24)) {
     BOOST_TEST_INFO_SCOPE("seed " << seed);
     const CutGame cut = CutGame::random(seed, seed % 4);
     const NaiveGame naive(*cut.game);

@@ -40,9 +40,10 @@ struct Outcome {
 
 /// On the circuit as it is built, so that presolve does none of the work.
 void solve_subgame(const Problem& problem, Factory make, const Limits& limits, Outcome& outcome) {
-  const Table blueprint = problem.blueprint.table(problem.subgame);
+  const ScaledExtensions extensions(problem.subgame);
+  const Table blueprint = extensions.extend(problem.blueprint.table(problem.subgame));
   const auto [circuit, blueprint_welfare] =
-      build_circuit(problem, blueprint, problem.circuit_scale());
+      build_circuit(problem, extensions, blueprint, problem.circuit_scale());
   const TerminationCriteria criteria{.safety_tolerance = limits.safety_tolerance,
                                      .solver_tolerance = limits.solver_tolerance,
                                      .blueprint_welfare = blueprint_welfare};
@@ -58,7 +59,7 @@ void solve_subgame(const Problem& problem, Factory make, const Limits& limits, O
   Table table = blueprint;
   for (const auto i : indices(incumbent.shares().size()))
     table[circuit.entries[i]] = incumbent.shares()[i];
-  expand_shares(problem.subgame, table);
+  table = extensions.expand(std::move(table));
   const double factor = incumbent.mixing_factor();
   for (const auto entry : indices(table.size()))
     table[entry] = factor * table[entry] + (1 - factor) * blueprint[entry];

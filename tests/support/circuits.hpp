@@ -28,11 +28,27 @@ inline std::vector<double> random_shares(std::size_t count, std::mt19937_64& ran
   return shares;
 }
 
-/// Any refinement of the subgame's blueprint, safe or not.
+/// The shares of any refinement of the subgame's blueprint, safe or not.
+inline std::vector<double> random_refinement(const ScaledExtensions& extensions, Table blueprint,
+                                             std::mt19937_64& random) {
+  struct Shuffler final : ExtensionVisitor {
+    Shuffler(std::vector<double> start, std::mt19937_64& source)
+        : shares(std::move(start)), random(source) {}
+    void split(std::span<const Entry> /*whole*/, ActionEntries parts) override {
+      const std::vector<double> drawn = random_shares(parts.count, random);
+      for (const auto action : indices(parts.count)) shares[parts[action]] = drawn[action];
+    }
+    void sum(Entry /*whole*/, std::span<const Entry> /*parts*/) override {}
+    std::vector<double> shares;
+    std::mt19937_64& random;
+  } shuffler(extensions.extend(std::move(blueprint)), random);
+  extensions.for_each(shuffler);
+  return std::move(shuffler.shares);
+}
+
 inline Table random_table(const Region& subgame, Table blueprint, std::mt19937_64& random) {
-  std::ranges::copy(random_shares(subgame.layout.own_entries(), random), blueprint.begin());
-  expand_shares(subgame, blueprint);
-  return blueprint;
+  const ScaledExtensions extensions(subgame);
+  return extensions.expand(random_refinement(extensions, std::move(blueprint), random));
 }
 
 inline Score score_table(const Circuit& circuit, const Table& table) {

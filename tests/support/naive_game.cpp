@@ -43,6 +43,15 @@ NaiveGame::NaiveGame(const Game& game) {
 
 void NaiveGame::add_nodes(State& state, Node node) {
   const int actions = state.action_count();
+  if (actions > 0 && state.player() == kChancePlayer) {
+    for (int action = 0; action < actions; ++action) {
+      const double chance = node.chance * state.chance_probability(action);
+      state.apply(action);
+      add_nodes(state, {node.parent, node.depth + 1, node.sequences, chance});
+      state.undo();
+    }
+    return;
+  }
   if (actions == 0) {
     node.payoffs = state.payoffs();
   } else {
@@ -51,7 +60,7 @@ void NaiveGame::add_nodes(State& state, Node node) {
     node.infoset = numbers.emplace(state.infoset(), numbers.size() + 1).first->second;
     infosets_[node.player][node.infoset] = {node.sequences[node.player], actions};
   }
-  Node child{static_cast<int>(nodes_.size()), node.depth + 1, node.sequences};
+  Node child{static_cast<int>(nodes_.size()), node.depth + 1, node.sequences, node.chance};
   nodes_.push_back(node);
   for (int action = 0; action < actions; ++action) {
     child.sequences[node.player] = {node.infoset, action + 1};
@@ -144,7 +153,7 @@ double NaiveGame::at_leaves(const WholePlan& plan, Player player, SequenceName p
     if (node.infoset != 0 || node.sequences[player] != played) continue;
     Pair pair = node.sequences;
     pair[player] = advised;
-    value += node.payoffs[player] * plan.at(pair);
+    value += node.chance * node.payoffs[player] * plan.at(pair);
   }
   return value;
 }

@@ -21,9 +21,12 @@ bool add_entries(WholePlan& plan, const Region& region, std::span<const double> 
 class NaiveGame {
  public:
   struct Node {
+    /// The nearest decision node above it.
     int parent = -1;
     int depth = 0;
     Pair sequences;
+    /// The product of chance's probabilities on the way to it.
+    double chance = 1;
     Player player = 0;
     /// Its number, or 0 at a leaf.
     std::int64_t infoset = 0;
@@ -36,9 +39,12 @@ class NaiveGame {
 
   explicit NaiveGame(const Game& game);
 
-  /// In depth-first order.
+  /// Decision nodes and leaves, in depth-first order.
   [[nodiscard]] const std::vector<Node>& nodes() const { return nodes_; }
   [[nodiscard]] const std::set<Pair>& relevant_pairs() const { return pairs_; }
+  [[nodiscard]] std::vector<SequenceName> sequences(Player player, std::int64_t infoset) const;
+  /// The player's infosets that have this parent.
+  [[nodiscard]] std::vector<std::int64_t> children(Player player, SequenceName sequence) const;
   [[nodiscard]] Owners cut(int depth) const;
 
   /// The most by which a flow equation is off or an entry is negative.
@@ -51,8 +57,6 @@ class NaiveGame {
 
  private:
   void add_nodes(State& state, Node node);
-  [[nodiscard]] std::vector<SequenceName> sequences(Player player, std::int64_t infoset) const;
-  [[nodiscard]] std::vector<std::int64_t> children(Player player, SequenceName sequence) const;
   [[nodiscard]] double at_leaves(const WholePlan& plan, Player player, SequenceName played,
                                  SequenceName advised) const;
   [[nodiscard]] double obey(const WholePlan& plan, Player player, SequenceName sequence) const;

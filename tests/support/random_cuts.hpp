@@ -9,10 +9,11 @@
 
 namespace efce::test {
 
-/// Calls `check(cut_game, random)`, with a generator that the seed fixes.
+/// Calls `check(cut_game, random)`, with a generator that the seed fixes. There are `seeds` games
+/// without chance, and as many with it.
 template <typename Check>
 void for_each_random_cut(int seeds, const Check& check) {
-  for (int seed = 0; seed < seeds; ++seed) {
+  for (const int seed : random_seeds(seeds)) {
     for (const int depth : {0, 1, 2, 3, 4, kRandomGameDepth}) {
       BOOST_TEST_INFO_SCOPE("seed " << seed << ", depth " << depth);
       std::mt19937_64 random(seed);

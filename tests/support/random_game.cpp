@@ -20,15 +20,20 @@ class RandomState final : public State {
   [[nodiscard]] int action_count() const override {
     const bool ends_early = depth() > 1 && draw(path_.back().key, 0, 7) == 0;
     if (seed_ == 0 || depth() == 4 + seed_ % (kRandomGameDepth - 3) || ends_early) return 0;
-    return std::array{1, 2, 2, 2, 3, 3}[draw(infoset(), 1, 6)];
+    return std::array{1, 2, 2, 2, 3, 3}[draw(is_chance() ? path_.back().key : infoset(), 1, 6)];
   }
 
   void apply(int action) override {
     Node next = path_.back();
-    const bool is_seen = draw(shape(), 2, 2) == 0;
     next.key = extend_key(next.key, action);
-    next.views[player()] = extend_key(infoset(), action);
-    if (is_seen) next.views[1 - player()] = extend_key(next.views[1 - player()], 10 + action);
+    next.chance_moves += is_chance() ? 1 : 0;
+    for (const Player viewer : {0, 1}) {
+      if (viewer == player()) {
+        next.views[viewer] = extend_key(infoset(), action);
+      } else if (draw(shape(), is_chance() ? 10 + viewer : 2, 2) == 0) {
+        next.views[viewer] = extend_key(next.views[viewer], 10 + action);
+      }
+    }
     path_.push_back(next);
   }
 
@@ -40,7 +45,18 @@ class RandomState final : public State {
   }
 
   [[nodiscard]] Player player() const override {
+    if (is_chance()) return kChancePlayer;
     return (depth() + (draw(shape(), 5, 4) == 0 ? 1 : 0)) % 2;
+  }
+
+  [[nodiscard]] double chance_probability(int action) const override {
+    const auto weight = [&](int outcome) {
+      const bool is_sure_to_count = outcome == draw(path_.back().key, 12, action_count());
+      return draw(path_.back().key, 13 + outcome, 4) + (is_sure_to_count ? 1 : 0);
+    };
+    double total = 0;
+    for (int outcome = 0; outcome < action_count(); ++outcome) total += weight(outcome);
+    return weight(action) / total;
   }
 
   [[nodiscard]] Key infoset() const override { return path_.back().views[player()]; }
@@ -49,7 +65,14 @@ class RandomState final : public State {
   struct Node {
     Key key;
     PerPlayer<Key> views;
+    int chance_moves = 0;
   };
+
+  /// Two chance moves on a path keep the diagram small.
+  [[nodiscard]] bool is_chance() const {
+    if (seed_ < kFirstChanceSeed || path_.back().chance_moves == 2) return false;
+    return depth() == 0 ? draw(game_, 8, 2) == 0 : draw(shape(), 9, 3) == 0;
+  }
 
   [[nodiscard]] int depth() const { return static_cast<int>(path_.size()) - 1; }
 
@@ -72,8 +95,9 @@ class TwinState final : public State {
 
   void apply(int action) override {
     PerPlayer<Key> next = views_.back();
-    next[player()] = extend_key(infoset(), action);
-    if (depth() == seen_depth_) next[1 - player()] = extend_key(next[1 - player()], action % 2);
+    if (player() != kChancePlayer) next[player()] = extend_key(infoset(), action);
+    if (copies() == 2 && depth() == seen_depth_)
+      next[1 - player()] = extend_key(next[1 - player()], action % 2);
     plain_.apply(action / copies());
     views_.push_back(next);
   }
@@ -85,6 +109,9 @@ class TwinState final : public State {
 
   [[nodiscard]] PerPlayer<double> payoffs() const override { return plain_.payoffs(); }
   [[nodiscard]] Player player() const override { return plain_.player(); }
+  [[nodiscard]] double chance_probability(int action) const override {
+    return plain_.chance_probability(action);
+  }
   [[nodiscard]] Key infoset() const override {
     return extend_key(extend_key(plain_.infoset(), views_.back()[player()]), copies());
   }
@@ -92,7 +119,8 @@ class TwinState final : public State {
  private:
   [[nodiscard]] int depth() const { return static_cast<int>(views_.size()) - 1; }
   [[nodiscard]] int copies() const {
-    return depth() == hidden_depth_ || depth() == seen_depth_ ? 2 : 1;
+    return (depth() == hidden_depth_ || depth() == seen_depth_) && player() != kChancePlayer ? 2
+                                                                                             : 1;
   }
 
   RandomState plain_;
@@ -130,6 +158,14 @@ class SparseBlueprint final : public ProductBlueprint {
 };
 
 }  // namespace
+
+std::vector<int> random_seeds(int count) {
+  std::vector<int> seeds;
+  for (const int first : {0, kFirstChanceSeed}) {
+    for (int seed = first; seed < first + count; ++seed) seeds.push_back(seed);
+  }
+  return seeds;
+}
 
 std::unique_ptr<Game> random_game(int seed) {
   return std::make_unique<RandomGame<RandomState>>(seed);

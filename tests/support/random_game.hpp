@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <vector>
 
 #include "efce/game.hpp"
 #include "model/plan/blueprint.hpp"
@@ -11,8 +12,16 @@ namespace efce::test {
 /// No random game is deeper, so a cut here lies below every leaf.
 constexpr int kRandomGameDepth = 6;
 
+/// From this seed on, games have chance nodes.
+constexpr int kFirstChanceSeed = 1000;
+
+/// The first `count` seeds of games without chance, and as many of games with it.
+std::vector<int> random_seeds(int count);
+
 /// It has hidden moves, early leaves, players who move twice in a row, infosets with one action
 /// and infosets that span depths. Seed 0 gives a single leaf, and seed 1 equal payoffs.
+/// Chance, if any, moves at the root or further down, and is seen by both players, one or neither.
+/// Some of its nodes have one outcome, and some outcomes have probability 0.
 std::unique_ptr<Game> random_game(int seed);
 
 /// The same game, in which each action at two of the depths has a twin that does just the same.

@@ -11,9 +11,11 @@
 #include "io/efg/labels.hpp"
 #include "io/efg/lexer.hpp"
 #include "model/game/catalog.hpp"
+#include "model/game/chance.hpp"
 #include "model/game/registry.hpp"
 #include "model/game/walk.hpp"
 #include "tests/io/refusal.hpp"
+#include "tests/support/random_game.hpp"
 #include "tests/support/temp_folder.hpp"
 
 namespace efce::test {
@@ -39,6 +41,18 @@ Leaves leaves_of(const Game& game) {
     return std::optional(0);
   });
   return leaves;
+}
+
+/// Of each chance node.
+std::vector<std::vector<double>> probabilities_of(const Game& game) {
+  std::vector<std::vector<double>> all;
+  const auto state = game.start();
+  walk(*state, 0, [&](int /*context*/, int /*action*/) {
+    if (state->action_count() > 0 && state->player() == kChancePlayer)
+      all.push_back(outcome_probabilities(*state));
+    return std::optional(0);
+  });
+  return all;
 }
 
 /// The players take turns to stop or go on.
@@ -84,16 +98,59 @@ p "" 1 900000000000 "say \"go\"" { "" "" } 1 "fee" { -1/2, 0 }
   }
 }
 
+BOOST_AUTO_TEST_CASE(the_corners_of_chance_are_read) {
+  // Chance's infoset 1 is not player 1's, and an outcome at a chance node is paid below it.
+  const auto game = parse(kHeader + R"(c "" 1 "coin" { "h" 1/4 "t" .75 "edge" 0 } 1 "" { 1, 1 }
+    p "" 1 1 "" { "a" } 0 t "" 0
+    c "" 2 { "sure" 1 } 0 t "" 2 { 2, 3 }
+    c "" 1 0 t "" 0 t "" 2 p "" 1 1 0 t "" 0)");
+  const std::vector<std::vector<double>> expected{{0.25, 0.75, 0}, {1}, {0.25, 0.75, 0}};
+  BOOST_TEST((probabilities_of(*game) == expected));
+  BOOST_TEST((leaves_of(*game) == Leaves{{1, 1}, {3, 4}, {1, 1}, {3, 4}, {1, 1}}));
+  BOOST_TEST(game->start()->action_label(2) == "edge");
+}
+
+BOOST_AUTO_TEST_CASE(rounded_probabilities_are_scaled_with_a_warning_unless_they_are_very_close) {
+  for (const auto& [third, warning_count] :
+       {std::pair{"0.333", 1U}, {"0.3336", 1U}, {"0.33333333", 1U}, {"0.3333333333", 0U}}) {
+    BOOST_TEST_INFO_SCOPE(third);
+    std::vector<std::string> warnings;
+    const auto node = fmt::format(R"(c "" 1 {{ "a" {0} "b" {0} "c" {0} }} 0)", third);
+    const auto game = parse_efg(kHeader + node + R"( t "" 0 t "" 0 t "" 0)", "game.efg", &warnings);
+    BOOST_CHECK_SMALL(game->start()->chance_probability(1) - 1.0 / 3, 1e-16);
+    BOOST_TEST(warnings.size() == warning_count);
+    for (const std::string& warning : warnings) BOOST_TEST(warning.starts_with("game.efg, line 2"));
+  }
+}
+
+BOOST_AUTO_TEST_CASE(probabilities_are_written_exactly) {
+  for (int seed = kFirstChanceSeed; seed < kFirstChanceSeed + 40; ++seed) {
+    const auto game = random_game(seed);
+    const auto copy = parse(text_of(*game));
+    BOOST_TEST((probabilities_of(*copy) == probabilities_of(*game)), "seed " << seed);
+    BOOST_TEST((leaves_of(*copy) == leaves_of(*game)));
+  }
+}
+
 BOOST_AUTO_TEST_CASE(refusals_name_the_line_and_the_cause) {
   const std::string root = kHeader + "p \"\" 1 1 \"\" { \"L\" \"R\" } 0\n";
   const std::string reply = "p \"\" 2 1 \"\" { \"l\" \"r\" } 0 t \"\" 0 t \"\" 0\n";
   const std::string own = "p \"\" 1 2 \"\" { \"x\" } 0 t \"\" 0\n";
+  const std::string coin = "c \"\" 1 \"\" { \"h\" 1/2 \"t\" 1/2 } 0 t \"\" 0 t \"\" 0\n";
   const std::vector<Refusal> refusals{
       {"game: {name: efg}", 1, "EFG 2 R"},
       {"NFG 1 R", 1, "strategic form"},
       {"EFG 3 R", 1, "version 2"},
       {"EFG 2 R \"\"\n{ \"A\" \"B\" \"C\" }", 2, "not two players"},
-      {root + R"(c "" 1 "" { "a" 1 } 0)", 3, "chance"},
+      {root + R"(c "" 1 "" { "a" 0.5 "b" 0.498 } 0)", 3, "sum to 0.998, not 1"},
+      {root + R"(c "" 1 "" { "a" 0 } 0)", 3, "sum to 0, not 1"},
+      {root + R"(c "" 1 "" { "a" 1.5 "b" -0.5 } 0)", 3, "negative"},
+      {root + R"(c "" 1 "" { "a" nan } 0)", 3, "a probability"},
+      {root + R"(c "" 1 "" { "a" "b" } 0)", 3, "a probability"},
+      {root + R"(c "" 1 0)", 3, "no actions"},
+      {root + coin + R"(c "" 1 "" { "h" 1/4 "t" 3/4 } 0)", 4,
+       "other probabilities here than on line 3"},
+      {root + coin + R"(c "" 1 "" { "h" 1 } 0)", 4, "1 actions here, but 2 on line 3"},
       {root + own + own, 4, "imperfect recall"},
       {root + R"(p "" 1 1 0)", 3, "imperfect recall"},
       {root + reply + R"(p "" 2 1 "" { "l" } 0)", 4, "1 actions here, but 2 on line 3"},
@@ -111,7 +168,7 @@ BOOST_AUTO_TEST_CASE(refusals_name_the_line_and_the_cause) {
       {root + R"(t "" 1 { 0 1e999 })", 3, "limit"},
       {kHeader + "p \"\" 1 1 { \"a\" } 1 { 1e100 0 }\nt \"\" 1", 3, "limit"},
       {root + reply, 3,
-       "ends too early: expected a node (p or t) for action 2 of the node on line 2"},
+       "ends too early: expected a node (p, c or t) for action 2 of the node on line 2"},
       {root + "t \"open\n\n", 3, "never closed"},
       {root + "t \"open 0\nt \"leaf\" 0", 4, "quote missing on line 3"},
       {root + reply + reply + "t \"\" 0", 5, "the tree is complete"},

@@ -7,6 +7,7 @@
 #include <boost/test/unit_test.hpp>
 
 #include "model/game/registry.hpp"
+#include "model/game/walk.hpp"
 #include "model/outcome.hpp"
 #include "model/plan/flow.hpp"
 #include "tests/support/naive_game.hpp"
@@ -27,19 +28,19 @@ void check_partition(const Game& game, const NaiveGame& naive, int depth) {
   };
   WholePlan expected;
   for (const Pair& pair : naive.relevant_pairs()) expected[pair] = static_cast<double>(owner(pair));
-  std::map<Pair, std::int64_t> expected_leaves;
+  std::multiset<std::pair<Pair, std::int64_t>> expected_leaves;
   for (const NaiveGame::Node& node : naive.nodes()) {
-    if (node.infoset == 0) expected_leaves[node.sequences] = owner(node.sequences);
+    if (node.infoset == 0) expected_leaves.emplace(node.sequences, owner(node.sequences));
   }
 
   WholePlan found;
-  std::map<Pair, std::int64_t> leaves;
+  std::multiset<std::pair<Pair, std::int64_t>> leaves;
   const auto add = [&](const Region& region, std::int64_t subgame) {
     const Table marks(region.layout.entries(), static_cast<double>(subgame));
     BOOST_TEST(add_entries(found, region, marks));
-    for (const auto& [sequences, payoffs] : region.leaves) {
+    for (const auto& [sequences, payoffs, chance] : region.leaves) {
       const Pair name{region.trees[0].name(sequences[0]), region.trees[1].name(sequences[1])};
-      BOOST_TEST(leaves.emplace(name, subgame).second);
+      leaves.emplace(name, subgame);
     }
   };
   const Cut cut = Cut::of(game, depth);
@@ -47,6 +48,26 @@ void check_partition(const Game& game, const NaiveGame& naive, int depth) {
   for (const auto subgame : indices(cut.subgame_count())) add(cut.subgame(subgame), subgame);
   BOOST_TEST((found == expected));
   BOOST_TEST((leaves == expected_leaves));
+}
+
+/// Counts the corners of a chance node. A player saw an outcome if it changes their next infoset.
+void count_corners(State& state, std::map<std::string, int>& counts) {
+  if (state.action_count() == 1) ++counts["one outcome"];
+  PerPlayer<std::multiset<Key>> next;
+  for (int outcome = 0; outcome < state.action_count(); ++outcome) {
+    if (state.chance_probability(outcome) == 0) ++counts["probability 0"];
+    state.apply(outcome);
+    PerPlayer<bool> met{};
+    int moves = 0;
+    for (; state.action_count() > 0; state.apply(0), ++moves) {
+      if (state.player() != kChancePlayer && !std::exchange(met[state.player()], true))
+        next[state.player()].insert(state.infoset());
+    }
+    for (; moves >= 0; --moves) state.undo();
+  }
+  if (next[0].size() < 2 || next[1].size() < 2) return;
+  const auto saw = [](const auto& keys) { return keys.count(*keys.begin()) == 1; };
+  ++counts["seen by " + std::to_string(std::ranges::count_if(next, saw))];
 }
 
 }  // namespace
@@ -79,15 +100,33 @@ BOOST_AUTO_TEST_CASE(random_games_have_the_corners_that_they_promise) {
   for (const auto& [corner, count] : counts) BOOST_TEST(count >= 10, corner << ": " << count);
 }
 
+BOOST_AUTO_TEST_CASE(so_do_random_games_with_chance) {
+  std::map<std::string, int> counts;
+  for (int seed = kFirstChanceSeed; seed < kFirstChanceSeed + 100; ++seed) {
+    const auto game = random_game(seed);
+    const auto state = game->start();
+    walk(*state, -1, [&](int depth_above, int /*action*/) {
+      if (state->action_count() > 0 && state->player() == kChancePlayer) {
+        ++counts[depth_above < 0 ? "at the root" : "further down"];
+        count_corners(*state, counts);
+      }
+      return std::optional(depth_above + 1);
+    });
+  }
+  BOOST_TEST(counts.size() == 7);
+  for (const auto& [corner, count] : counts) BOOST_TEST(count >= 10, corner << ": " << count);
+}
+
 BOOST_AUTO_TEST_CASE(regions_partition_the_relevant_pairs_of_random_games) {
-  for (int seed = 0; seed < 200; ++seed) {
+  for (const int seed : random_seeds(200)) {
     const auto game = random_game(seed);
     const NaiveGame naive(*game);
     for (int depth = 0; depth <= kRandomGameDepth + 1; ++depth) {
       BOOST_TEST_INFO_SCOPE("seed " << seed << ", depth " << depth);
       check_partition(*game, naive, depth);
     }
-    BOOST_TEST(Cut::of(*game, 0).subgame_count() == (seed == 0 ? 0U : 1U));
+    if (seed < kFirstChanceSeed)
+      BOOST_TEST(Cut::of(*game, 0).subgame_count() == (seed == 0 ? 0U : 1U));
     BOOST_TEST(Cut::of(*game, kRandomGameDepth).subgame_count() == 0);
   }
 }
@@ -96,6 +135,8 @@ BOOST_AUTO_TEST_CASE(public_states_give_the_same_cut_as_the_definition) {
   const std::map<std::string, Parameters> games{
       {"battleship",
        {{"width", 3}, {"height", 1}, {"ship_length", 2}, {"shots", 3}, {"loss_multiplier", 2}}},
+      {"goofspiel", {{"ranks", 3}}},
+      {"kuhn", {{"cards", 4}, {"rake", 0}}},
       {"sheriff",
        {{"max_items", 2},
         {"max_bribe", 1},
@@ -114,7 +155,7 @@ BOOST_AUTO_TEST_CASE(public_states_give_the_same_cut_as_the_definition) {
 }
 
 BOOST_AUTO_TEST_CASE(the_flow_check_passes_a_blueprint_and_notices_any_changed_entry) {
-  for (int seed = 0; seed < 20; ++seed) {
+  for (const int seed : random_seeds(20)) {
     BOOST_TEST_INFO_SCOPE("seed " << seed);
     const auto game = random_game(seed);
     const Cut cut = Cut::of(*game, seed % 4);

@@ -107,8 +107,17 @@ BOOST_AUTO_TEST_CASE(every_parameter_is_described_and_has_its_default_in_range) 
       BOOST_TEST(!parameter.help.empty());
       BOOST_TEST((parameter.min <= value && value <= parameter.max));
     }
-    BOOST_CHECK_THROW(register_game(type), InputError);
   }
+}
+
+BOOST_AUTO_TEST_CASE(a_name_is_taken_once_but_a_program_may_have_its_own_goofspiel_or_kuhn) {
+  for (const char* name : {"goofspiel", "kuhn"}) {
+    GameType own = *find_game_type(name);
+    own.help = "A program's own.";
+    register_game(own);
+    BOOST_TEST(find_game_type(name)->help == own.help);
+  }
+  for (const GameType& type : game_types()) BOOST_CHECK_THROW(register_game(type), InputError);
 }
 
 BOOST_AUTO_TEST_CASE(battleship_has_its_known_sizes) {
@@ -150,6 +159,25 @@ BOOST_AUTO_TEST_CASE(sheriff_pays_by_the_last_round) {
   BOOST_TEST(after("n3", "pass") == (std::vector{13.0, 2.0}));
   BOOST_TEST(after("n3", "inspect") == (std::vector{-6.0, 6.0}));
   BOOST_TEST(after("n0", "inspect") == (std::vector{7.0, -7.0}));
+}
+
+BOOST_AUTO_TEST_CASE(goofspiel_gives_each_prize_to_the_higher_bid_and_discards_ties) {
+  const auto game = make("goofspiel", {{"ranks", 3}});
+  BOOST_TEST(payoffs_after(*game, {"prize2", "bid3", "bid1", "prize3", "bid1", "bid3", "prize1",
+                                   "bid2", "bid2"}) == (std::vector{2.0, 3.0}));
+  BOOST_TEST(size_of(Cut::of(*game, 3)).plan_entries == 3262);
+  BOOST_TEST(size_of(Cut::of(*make("goofspiel", {{"ranks", 4}}), 3)).plan_entries == 265'393);
+}
+
+BOOST_AUTO_TEST_CASE(kuhn_poker_takes_its_rake_from_the_winner) {
+  const auto game = make("kuhn", {{"rake", 0.25}});
+  BOOST_TEST(payoffs_after(*game, {"card3", "card1", "check", "check"}) ==
+             (std::vector{0.5, -1.0}));
+  BOOST_TEST(payoffs_after(*game, {"card1", "card3", "bet", "fold"}) == (std::vector{0.25, -1.0}));
+  BOOST_TEST(payoffs_after(*game, {"card1", "card2", "check", "bet", "call"}) ==
+             (std::vector{-2.0, 1.0}));
+  BOOST_TEST(size_of(Cut::of(*game, 0)).plan_entries == 97);
+  BOOST_TEST(size_of(Cut::of(*make("kuhn", {{"cards", 9}}), 3)).plan_entries == 937);
 }
 
 BOOST_AUTO_TEST_SUITE_END()

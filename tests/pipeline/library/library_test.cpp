@@ -98,7 +98,7 @@ BOOST_AUTO_TEST_CASE(a_run_in_memory_writes_nothing_and_has_the_bits_of_a_run_fo
 }
 
 BOOST_AUTO_TEST_CASE(any_game_and_policy_give_a_safe_plan_in_memory_and_the_same_in_a_folder) {
-  for (int seed = 0; seed < 16; ++seed) {
+  for (const int seed : random_seeds(16)) {
     BOOST_TEST_INFO_SCOPE("seed " << seed);
     const std::shared_ptr<const Game> game = random_game(seed);
     const NaiveGame naive(*game);

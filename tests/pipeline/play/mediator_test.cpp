@@ -45,11 +45,12 @@ Outcomes enumerate(Plan& plan, Deviator* deviator) {
       const bool deviates = deviator != nullptr && deviator->player() == mover;
       BOOST_REQUIRE(deviates || advised);
       const int action = deviates ? deviator->choose(mediator, advised) : advised.value_or(0);
-      const Infoset infoset = mediator.locate();
       Branch& next = open.emplace_back(branch);
       next.moves.emplace_back(advised, action);
-      next.played[mover] = {mediator.loaded().region.trees[mover][infoset].number, action + 1};
       next.chance *= chance;
+      if (mediator.is_chance()) return;
+      const Infoset infoset = mediator.locate();
+      next.played[mover] = {mediator.loaded().region.trees[mover][infoset].number, action + 1};
     };
     const std::vector<double> advice = mediator.advice();
     if (advice.empty()) follow({}, 1);
@@ -74,7 +75,7 @@ WholePlan entries_of(Plan& plan) {
 BOOST_FIXTURE_TEST_SUITE(mediator_test, Workbench)
 
 BOOST_AUTO_TEST_CASE(advice_gives_the_plan_and_the_best_deviator_gains_the_exploitability) {
-  for (int seed = 0; seed < 60; ++seed) {
+  for (const int seed : random_seeds(60)) {
     for (const int depth : {0, 2, 3, kRandomGameDepth}) {
       BOOST_TEST_INFO_SCOPE("seed " << seed << ", depth " << depth);
       const auto prepared = prepare_random(seed, depth, {.solver = {.max_iterations = 300}});
@@ -83,9 +84,10 @@ BOOST_AUTO_TEST_CASE(advice_gives_the_plan_and_the_best_deviator_gains_the_explo
       Outcomes obedient = enumerate(plan, nullptr);
       const WholePlan whole = entries_of(plan);
       for (const NaiveGame::Node& node : naive.nodes()) {
-        if (node.infoset != 0) continue;
-        BOOST_CHECK_SMALL(obedient.leaves[node.sequences] - whole.at(node.sequences), 1e-12);
+        if (node.infoset == 0)
+          obedient.leaves[node.sequences] -= node.chance * whole.at(node.sequences);
       }
+      for (const auto& [played, difference] : obedient.leaves) BOOST_CHECK_SMALL(difference, 1e-12);
       for (const Player player : {0, 1}) {
         Deviator deviator(plan, player);
         const double gain = enumerate(plan, &deviator).payoffs[player] - obedient.payoffs[player];

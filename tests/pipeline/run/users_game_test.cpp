@@ -17,7 +17,9 @@ enum class Fault {
   kTrunkPayoffEdited,
   kPayoffsSwapped,
   kSecretMadePublic,
-  kChancePlayer,
+  kThirdPlayer,
+  kNoProbabilities,
+  kNegativeProbability,
   kNegativeActions,
   kNotANumber,
   kForgetful,
@@ -51,7 +53,13 @@ class DuelState final : public State {
   }
   [[nodiscard]] Player player() const override {
     if (moves_.size() != 1) return 0;
-    return fault == Fault::kChancePlayer ? -1 : 1;
+    if (fault == Fault::kThirdPlayer) return 2;
+    const bool is_chance = fault == Fault::kNoProbabilities || fault == Fault::kNegativeProbability;
+    return is_chance ? kChancePlayer : 1;
+  }
+  [[nodiscard]] double chance_probability(int action) const override {
+    return fault == Fault::kNegativeProbability ? 1.5 - 2 * action
+                                                : State::chance_probability(action);
   }
   [[nodiscard]] Key infoset() const override {
     if (moves_.size() < 2) return 0;
@@ -111,7 +119,9 @@ BOOST_AUTO_TEST_CASE(the_check_names_each_fault_and_the_moves_to_it) {
   BOOST_TEST(check_game(Duel()) == 16);
   for (const auto& [made, cause] : std::map<Fault, std::string>{
            {Fault::kSecretMadePublic, "as after the moves 'a0', but public_state() differs"},
-           {Fault::kChancePlayer, "after the moves 'a0': the game's player() is -1"},
+           {Fault::kThirdPlayer, "after the moves 'a0': the game's player() is 2"},
+           {Fault::kNoProbabilities, "after the moves 'a0': the game's player() is -1"},
+           {Fault::kNegativeProbability, "chance_probability(1) is -0.5"},
            {Fault::kNegativeActions, "action_count() is -1"},
            {Fault::kNotANumber, "'a0 a0 a0': the game has a payoff of nan"},
            {Fault::kForgetful, "imperfect recall"},
@@ -127,7 +137,9 @@ BOOST_AUTO_TEST_CASE(a_run_refuses_the_faults_that_would_spoil_it) {
   for (const auto& [made, cause] : std::map<Fault, std::string>{
            {Fault::kSecretMadePublic,
             "public_state() is wrong: it differs after the moves 'a0' and 'a1'"},
-           {Fault::kChancePlayer, "player() is -1"},
+           {Fault::kThirdPlayer, "player() is 2"},
+           {Fault::kNoProbabilities, "sum to 0, not 1"},
+           {Fault::kNegativeProbability, "chance_probability(1) is -0.5"},
            {Fault::kNegativeActions, "action_count() is -1"},
            {Fault::kNotANumber, "payoff of nan"},
            {Fault::kForgetful, "imperfect recall"}}) {
@@ -135,9 +147,9 @@ BOOST_AUTO_TEST_CASE(a_run_refuses_the_faults_that_would_spoil_it) {
     check_refused([&] { run(job, options); }, cause);
     BOOST_TEST(!std::filesystem::exists(options.output));
   }
-  fault = Fault::kChancePlayer;
+  fault = Fault::kThirdPlayer;
   options.overrides = {"blueprint.kind=behaviour", "blueprint.path=" + behaviour.string()};
-  check_refused([&] { run(job, options); }, "player() is -1");
+  check_refused([&] { run(job, options); }, "player() is 2");
 }
 
 BOOST_AUTO_TEST_CASE(a_folder_is_refused_once_the_payoffs_are_edited_and_loses_nothing) {

@@ -44,8 +44,7 @@ BOOST_AUTO_TEST_CASE(the_manual_shows_the_tiny_games_circuit_and_its_answer) {
                            Mode::kRefine));
   const Region region = prepared->subgame(0);
   const Problem problem = problem_of(*prepared, 0, region);
-  const auto [circuit, blueprint_welfare] =
-      build_circuit(problem, problem.blueprint.table(region), {});
+  const auto [circuit, blueprint_welfare] = build_circuit(problem, {});
   const std::string manual = read_file(EFCE_SOURCE_DIR "/docs/mathematics.md");
   std::size_t place = 0;
   for (std::size_t gate = 1; gate < circuit.gates.size(); ++gate) {

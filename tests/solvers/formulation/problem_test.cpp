@@ -23,14 +23,15 @@ BOOST_AUTO_TEST_CASE(any_shares_give_a_plan_whose_excess_is_within_the_circuits_
     for (const auto subgame : indices(cut.subgames.size())) {
       const Region& region = cut.subgames[subgame];
       const Table blueprint = cut.blueprint->table(region);
-      const Table table = random_table(region, blueprint, random);
+      const ScaledExtensions extensions(region);
+      const std::vector<double> shares = random_refinement(extensions, blueprint, random);
       add_entries(before, region, blueprint);
-      add_entries(after, region, table);
-      const auto [circuit, blueprint_welfare] = build_circuit(cut.problem(subgame), blueprint, {});
+      add_entries(after, region, extensions.expand(shares));
+      const auto [circuit, blueprint_welfare] = build_circuit(cut.problem(subgame), {});
       BOOST_TEST(broken_invariant(circuit).value_or("") == "");
-      BOOST_TEST(score_table(circuit, blueprint).violation < kRounding);
-      violation += score_table(circuit, table).violation;
-      gain += score_table(circuit, table).welfare - blueprint_welfare;
+      BOOST_TEST(score_table(circuit, extensions.extend(blueprint)).violation < kRounding);
+      violation += score_table(circuit, shares).violation;
+      gain += score_table(circuit, shares).welfare - blueprint_welfare;
     }
     BOOST_TEST(naive.flow_error(after) < kRounding);
     BOOST_CHECK_SMALL(naive.welfare(after) - naive.welfare(before) - gain, kRounding);

@@ -42,8 +42,9 @@ struct Savings {
 void check_presolve(const CutGame& cut, std::mt19937_64& random, Savings& savings) {
   for (const auto subgame : indices(cut.subgames.size())) {
     const Region& region = cut.subgames[subgame];
-    Table table = cut.blueprint->table(region);
-    const BuiltCircuit full = build_circuit(cut.problem(subgame), table, {});
+    const ScaledExtensions extensions(region);
+    Table table = extensions.extend(cut.blueprint->table(region));
+    const BuiltCircuit full = build_circuit(cut.problem(subgame), extensions, table, {});
     const auto [small, unfolding] = presolve_by_default(full.circuit, table);
     BOOST_TEST(broken_invariant(small).value_or("") == "");
     savings.dropped_entries += full.circuit.entries.size() - small.entries.size();
@@ -57,8 +58,7 @@ void check_presolve(const CutGame& cut, std::mt19937_64& random, Savings& saving
     const std::vector<double>& shares = incumbent.shares();
     for (const auto i : indices(shares.size())) table[small.entries[i]] = shares[i];
     unfolding.apply(table);
-    expand_shares(region, table);
-    const double welfare = evaluate_subgame(region, table, cut.slots).welfare;
+    const double welfare = evaluate_subgame(region, extensions.expand(table), cut.slots).welfare;
     BOOST_CHECK_SMALL(claimed.welfare - welfare, kRounding);
     BOOST_TEST(score_table(full.circuit, table).violation <= claimed.violation + kRounding);
 
@@ -74,7 +74,7 @@ Folded presolved_battleship(int cells, std::unique_ptr<Blueprint> blueprint) {
   const CutGame cut = CutGame::battleship(cells, std::move(blueprint), 4);
   const Problem problem = cut.problem(0);
   Table table = problem.blueprint.table(problem.subgame);
-  return presolve_by_default(build_circuit(problem, table, problem.circuit_scale()).circuit, table);
+  return presolve_by_default(build_circuit(problem, problem.circuit_scale()).circuit, table);
 }
 
 }  // namespace
@@ -91,7 +91,7 @@ BOOST_AUTO_TEST_CASE(dominance_keeps_the_optimum_and_the_score_of_the_whole_tabl
 
 BOOST_AUTO_TEST_CASE(folding_keeps_the_optimum_and_the_score_of_the_whole_table) {
   Savings savings;
-  for (int seed = 0; seed < 40; ++seed) {
+  for (const int seed : random_seeds(40)) {
     for (const int depth : {0, 2, 3, 4}) {
       BOOST_TEST_INFO_SCOPE("seed " << seed << ", depth " << depth);
       const BoundsKind bounds =

@@ -1,0 +1,184 @@
+// With chance, the splits and sums give exactly the distributions over pairs of pure strategies.
+#include <boost/test/unit_test.hpp>
+
+#include "solvers/formulation/diagram_size.hpp"
+#include "solvers/refine.hpp"
+#include "tests/solvers/formulation/pure_pairs.hpp"
+#include "tests/support/circuits.hpp"
+
+namespace efce::test {
+namespace {
+
+constexpr double kPrecision = 1e-7;
+
+/// Calls `check(naive, seed)` for the first games with chance that are small enough to list.
+template <typename Check>
+void for_each_small_game(int games, const Check& check) {
+  for (int seed = kFirstChanceSeed; games > 0; ++seed) {
+    const NaiveGame naive(*random_game(seed));
+    if (PurePairs::count(naive) > 2000 || !CutGame::random(seed, 0).size.has_chance) continue;
+    BOOST_TEST_INFO_SCOPE("seed " << seed);
+    check(naive, seed);
+    --games;
+  }
+}
+
+/// The blueprint's trunk, with `table_of(subgame)` below it.
+template <typename TableOf>
+WholePlan assemble(const CutGame& cut, const TableOf& table_of) {
+  WholePlan plan;
+  add_entries(plan, cut.trunk(), cut.blueprint->table(cut.trunk()));
+  for (const auto subgame : indices(cut.subgames.size()))
+    add_entries(plan, cut.subgames[subgame], table_of(subgame));
+  return plan;
+}
+
+WholePlan blueprint_of(const CutGame& cut) {
+  return assemble(cut, [&](auto subgame) { return cut.blueprint->table(cut.subgames[subgame]); });
+}
+
+/// The table that makes the sum of its entries times `worth` greatest, by backward induction.
+Table best_table(const Region& subgame, const Table& blueprint, std::vector<double> worth) {
+  struct Step {
+    std::vector<Entry> read;
+    ActionEntries written;
+  };
+  struct Recorder final : ExtensionVisitor {
+    void split(std::span<const Entry> whole, ActionEntries parts) override {
+      steps.push_back({{whole.begin(), whole.end()}, parts});
+    }
+    void sum(Entry whole, std::span<const Entry> parts) override { split(parts, {whole, 1, 1}); }
+    std::vector<Step> steps;
+  } recorder;
+  const ScaledExtensions extensions(subgame);
+  extensions.for_each(recorder);
+  std::vector<double> shares = extensions.extend(blueprint);
+  worth.resize(shares.size());
+  for (const auto step : indices(recorder.steps.size()).reversed()) {
+    const auto& [read, written] = recorder.steps[step];
+    Entry best = written[0];
+    for (const auto action : indices(written.count)) {
+      shares[written[action]] = 0;
+      if (worth[written[action]] > worth[best]) best = written[action];
+    }
+    shares[best] = 1;
+    for (const Entry entry : read) worth[entry] += worth[best];
+  }
+  return extensions.expand(shares);
+}
+
+WholePlan optimum_of(const CutGame& cut, Mode mode) {
+  return assemble(cut, [&](auto subgame) {
+    SolveCallbacks callbacks;
+    const Refinement result = refine(cut.problem(subgame, mode), {.tolerance = 1e-10},
+                                     {.method = "lp", .tolerance = 1e-9}, callbacks);
+    BOOST_TEST(result.converged);
+    return result.table;
+  });
+}
+
+CutGame whole_game(const std::string& name, const Parameters& parameters) {
+  return {find_game_type(name)->make(parameters), uniform_blueprint(), 0};
+}
+
+}  // namespace
+
+BOOST_AUTO_TEST_SUITE(diagram_test)
+
+BOOST_AUTO_TEST_CASE(any_shares_give_a_true_plan_with_the_blueprints_trunk_advice) {
+  for_each_small_game(100, [](const NaiveGame& naive, int seed) {
+    std::mt19937_64 random(seed);
+    for (const int depth : {0, 2, 3}) {
+      BOOST_TEST_INFO_SCOPE("depth " << depth);
+      const CutGame cut = CutGame::random(seed, depth);
+      PurePairs pairs(naive);
+      pairs.fix_trunk(naive.cut(depth), blueprint_of(cut));
+      const WholePlan plan = assemble(cut, [&](auto subgame) {
+        const Region& region = cut.subgames[subgame];
+        return random_table(region, cut.blueprint->table(region), random);
+      });
+      BOOST_CHECK_SMALL(pairs.distance_to(plan), kPrecision);
+    }
+  });
+}
+
+BOOST_AUTO_TEST_CASE(in_any_direction_the_tables_reach_as_far_as_the_true_plans_and_no_further) {
+  for_each_small_game(100, [](const NaiveGame& naive, int seed) {
+    std::mt19937_64 random(seed);
+    for (const int depth : {0, 1, 2, 3, 4}) {
+      BOOST_TEST_INFO_SCOPE("depth " << depth);
+      const CutGame cut = CutGame::random(seed, depth);
+      WholePlan direction;
+      const WholePlan best = assemble(cut, [&](auto subgame) {
+        const Region& region = cut.subgames[subgame];
+        std::vector<double> worth(region.layout.own_entries());
+        for (double& value : worth) value = unit_interval(random()) - 0.5;
+        add_entries(direction, region, worth);
+        return best_table(region, cut.blueprint->table(region), worth);
+      });
+      double reached = 0;
+      for (const auto& [pair, worth] : direction) reached += worth * best.at(pair);
+      PurePairs pairs(naive);
+      pairs.fix_trunk(naive.cut(depth), blueprint_of(cut));
+      BOOST_CHECK_SMALL(pairs.maximum(direction) - reached, kPrecision);
+    }
+  });
+}
+
+BOOST_AUTO_TEST_CASE(the_best_equilibrium_and_the_best_safe_plan_are_those_of_brute_force) {
+  for_each_small_game(100, [](const NaiveGame& naive, int seed) {
+    const CutGame cut = CutGame::random(seed, 0);
+    for (const Mode mode : {Mode::kRefine, Mode::kSolve}) {
+      PerPlayer<NaiveGame::Gains> budgets;
+      for (const Player player : {0, 1}) {
+        budgets[player] = naive.gains(blueprint_of(cut), player);
+        for (auto& [trigger, gain] : budgets[player]) gain = mode == Mode::kSolve ? 0 : gain;
+      }
+      PurePairs pairs(naive);
+      pairs.bound_gains(budgets);
+      const WholePlan plan = optimum_of(cut, mode);
+      BOOST_CHECK_SMALL(pairs.best_welfare() - naive.welfare(plan), 10 * kPrecision);
+      BOOST_CHECK_SMALL(PurePairs(naive).distance_to(plan), kPrecision);
+    }
+  });
+}
+
+BOOST_AUTO_TEST_CASE(brute_force_tells_a_table_that_only_meets_the_flow_equations) {
+  // Each player is advised to bet half the time. With the cards 1 and 2 they are told to answer
+  // each other in opposite ways, and with any other two in the same way, which no draw can do.
+  const CutGame cut = whole_game("kuhn", {{"cards", 3}, {"rake", 0}});
+  const NaiveGame naive(*cut.game);
+  WholePlan plan = blueprint_of(cut);
+  const auto first = naive.children(0, {});
+  for (auto& [pair, probability] : plan) {
+    if (pair[1].infoset == 0 || std::ranges::count(first, pair[0].infoset) == 0) continue;
+    const bool is_opposite = pair[0].infoset == first[0] && pair[1].infoset == 1;
+    probability = (pair[0].action == pair[1].action) != is_opposite ? 0.5 : 0;
+  }
+  std::erase_if(plan, [&](const auto& entry) {
+    return entry.first[0].infoset != 0 && std::ranges::count(first, entry.first[0].infoset) == 0;
+  });
+  BOOST_TEST(PurePairs(naive).distance_to(plan) > 0.1);
+}
+
+BOOST_AUTO_TEST_CASE(equal_states_are_merged_and_the_count_is_of_the_flows_that_are_built) {
+  const auto check = [](const CutGame& cut, std::int64_t at_most) {
+    std::int64_t flows = 0;
+    for (const Region& region : cut.subgames) {
+      const auto extended = ScaledExtensions(region).extend(cut.blueprint->table(region));
+      const std::int64_t built = std::ssize(extended) - region.layout.entries();
+      BOOST_TEST(measure_diagram(region, built).value_or(DiagramSize{}).flows == built);
+      BOOST_TEST(!measure_diagram(region, built - 1));
+      flows += built;
+    }
+    BOOST_TEST(flows <= at_most);
+  };
+  check(whole_game("goofspiel", {{"ranks", 3}}), 2040);
+  check(whole_game("goofspiel", {{"ranks", 4}}), 171'920);
+  check(whole_game("kuhn", {{"cards", 3}, {"rake", 0}}), 138);
+  check(whole_game("kuhn", {{"cards", 6}, {"rake", 0}}), 6396);
+}
+
+BOOST_AUTO_TEST_SUITE_END()
+
+}  // namespace efce::test
