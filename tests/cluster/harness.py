@@ -46,10 +46,9 @@ Words = Sequence[object]
 
 @dataclass(frozen=True)
 class Job:
-    """Battleship on one row, with a jittered blueprint so that no two subgames are alike."""
+    """Its blueprint is jittered, so that no two subgames are alike."""
 
-    width: int
-    shots: int
+    game: str
     subgames: int
     rounds: int = 1
     solver: str = ""
@@ -58,7 +57,7 @@ class Job:
 
     def write(self, file: Path) -> Path:
         file.write_text(
-            f"game: {{name: battleship, width: {self.width}, shots: {self.shots}}}\n"
+            f"game: {{{self.game}}}\n"
             f"blueprint: {{kind: jittered, seed: {self.seed}}}\n"
             f"subgames: {{rounds: {self.rounds}}}\n"
             f"safety: {{{self.safety}}}\n"
@@ -67,11 +66,16 @@ class Job:
         return file
 
 
-TINY = Job(width=2, shots=2, subgames=4)
-SMALL = Job(width=3, shots=2, subgames=9)
-MEDIUM = Job(width=4, shots=3, subgames=16)
+def battleship(width: int, shots: int) -> str:
+    return f"name: battleship, width: {width}, shots: {shots}"
+
+
+TINY = Job(battleship(2, 2), subgames=4)
+SMALL = Job(battleship(3, 2), subgames=9)
+MEDIUM = Job(battleship(4, 3), subgames=16)
+WITH_CHANCE = Job("name: goofspiel, ranks: 4", subgames=72)
 # More subgames than a run has shards, so that a shard holds a batch of them.
-BATCHED = Job(width=6, shots=3, subgames=900, rounds=2, solver="max_iterations: 1")
+BATCHED = Job(battleship(6, 3), subgames=900, rounds=2, solver="max_iterations: 1")
 
 
 def laborious(iterations: float, method: str = "regret") -> Job:
@@ -81,7 +85,7 @@ def laborious(iterations: float, method: str = "regret") -> Job:
 
 
 # No test waits for this one, which takes minutes.
-ENDLESS = replace(laborious(2e9), width=5, subgames=25)
+ENDLESS = replace(laborious(2e9), game=battleship(5, 3), subgames=25)
 
 
 def mpirun(ranks: int) -> list[object]:

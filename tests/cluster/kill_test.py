@@ -10,7 +10,7 @@ import time
 from collections import Counter
 from itertools import pairwise
 
-from harness import MEDIUM, Case, Fault, Process, kill, main, shards, wait_until
+from harness import MEDIUM, WITH_CHANCE, Case, Fault, Process, kill, main, shards, wait_until
 
 STAGES = ("prepare", "refine", "aggregate")
 VICTIMS = ("job", "rank 0", "rank 1")
@@ -64,6 +64,10 @@ class Kills(Case):
                 job.wait_for_family()
                 self.assert_resumes(ranks=draw.randint(1, 3))
         print(f"kills by stage: {dict(landed)}", file=sys.stderr)
+
+
+class KillsWithChance(Kills):
+    job = WITH_CHANCE
 
 
 if __name__ == "__main__":

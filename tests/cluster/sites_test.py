@@ -11,6 +11,7 @@ from harness import (
     ROOT,
     Case,
     at_shard,
+    battleship,
     laborious,
     main,
     shim,
@@ -19,7 +20,7 @@ from harness import (
 )
 
 # Each takes far longer than the second after which a subgame's progress is shown.
-LONG_SUBGAMES = replace(ENDLESS, width=7, subgames=49)
+LONG_SUBGAMES = replace(ENDLESS, game=battleship(7, 3), subgames=49)
 
 
 class Sites(Case):
@@ -65,7 +66,7 @@ class Sites(Case):
         self.assert_finished()
 
     def test_a_live_run_of_short_subgames_is_always_running(self) -> None:
-        self.use(replace(laborious(3000), width=6, rounds=2, subgames=900))
+        self.use(replace(laborious(3000), game=battleship(6, 3), rounds=2, subgames=900))
         pause = at_shard(150)
         run = self.start("run", "job.yaml", fault=pause)
         wait_until(lambda: any(self.folder.glob("work/running-*")), "it refines")

@@ -55,9 +55,11 @@ class Answers:
 
     def test_solve(self):
         for name, job, row in self.games():
+            if not (optimum := row.get("optimal_efce", row.get("optimal"))):
+                continue
             with self.subTest(game=name):
                 summary = self.refined(command="solve", game=job["game"])
-                welfare, expected = summary["welfare"], float(row["optimal_efce"])
+                welfare, expected = summary["welfare"], float(optimum)
                 self.assertTrue(summary["complete"] and summary["safe"])
                 gains = sum(summary["exploitability"]["refined"])
                 self.assertLessEqual(gains, summary["safety"]["allowed"])

@@ -15,11 +15,14 @@ DATA = ROOT / "tests" / "data"
 REFERENCE = DATA / "reference"
 FAULTS = DATA / "faults"
 CASES = REFERENCE / "cases"
+WIDER = REFERENCE / "wider"
 PUBLIC = ROOT.parent / "shared" / "public-efg"
 EFCE = Path(sys.argv[1]).resolve() if len(sys.argv) > 1 else None
 
 THREADED = {"run", "prepare", "refine", "aggregate", "solve", "query", "export", "play"}
 SHERIFF = {"name": "sheriff", "max_items": 10, "max_bribe": 2, "rounds": 2}
+GOOFSPIEL = {"name": "goofspiel", "ranks": 3}
+KUHN = {"name": "kuhn", "cards": 4, "rake": 0.1}
 JITTERED = {"kind": "jittered", "width": 0.5, "seed": 1}
 
 
@@ -31,11 +34,11 @@ def efg(path):
     return {"name": "efg", "path": str(path)}
 
 
-def case(name):
+def case(name, folder=CASES):
     """The game, blueprint and cut of one of the reference cases."""
-    row = next(row for row in read_csv(CASES / "expected.csv") if row["case"] == name)
-    job = {"game": efg(CASES / f"{name}.efg"), "subgames": {"depth": int(row["depth"])}}
-    if (blueprint := CASES / f"{name}.blueprint.csv").exists():
+    row = next(row for row in read_csv(folder / "expected.csv") if row["case"] == name)
+    job = {"game": efg(folder / f"{name}.efg"), "subgames": {"depth": int(row["depth"])}}
+    if (blueprint := folder / f"{name}.blueprint.csv").exists():
         job["blueprint"] = {"kind": "behaviour", "path": str(blueprint)}
     return job
 

@@ -80,6 +80,16 @@ class Refusals(harness.Case):
         job = self.job(game=battleship(5, 3), subgames={"depth": 0})
         self.assert_past_limit(job, "subgame 0 .* cut deeper", "--max-memory", "40M")
 
+    def test_a_diagram_that_is_too_large(self):
+        for depth in [0, 3]:
+            job = self.job(game={"name": "kuhn", "cards": 30}, subgames={"depth": depth})
+            self.assert_past_limit(job, "a diagram of over .* flows.* private types")
+            self.assert_past_limit(job, "a diagram of over", "--dry-run")
+
+    def test_a_diagram_that_is_too_large_for_the_memory(self):
+        job = self.job(game={"name": "kuhn", "cards": 9}, subgames={"depth": 0})
+        self.assert_past_limit(job, "diagram .* more memory", "--max-memory", "40M")
+
     def test_a_trunk_that_is_too_large_for_the_memory(self):
         job = self.job(game=battleship(6, 3), subgames={"depth": 99})
         forecast = self.json("run", job, "--dry-run")

@@ -3,10 +3,12 @@
 import json
 
 import harness
-from harness import JITTERED, SHERIFF, battleship, case
+from harness import GOOFSPIEL, JITTERED, KUHN, SHERIFF, battleship, case
 
 SHIPS = {"game": battleship(3, 2), "blueprint": JITTERED, "subgames": {"rounds": 1}}
 SMUGGLING = {"game": SHERIFF, "subgames": {"depth": 3}}
+BIDDING = {"game": GOOFSPIEL, "blueprint": JITTERED, "subgames": {"rounds": 1}}
+POKER = {"game": KUHN, "blueprint": JITTERED, "subgames": {"depth": 3}}
 GAMES = 50_000
 # A sample mean strays by more standard errors than this once in 150,000 seeds.
 ERRORS = 4.5
@@ -15,7 +17,7 @@ OBEY = '{"obey": true}'
 
 class Simulation(harness.Case):
     def test_payoffs_agree_with_the_plan_online_and_stored(self):
-        for job in [SHIPS, SMUGGLING, case("random_3")]:
+        for job in [SHIPS, SMUGGLING, BIDDING, POKER, case("random_3")]:
             summary = self.refined(**job)
             stored = self.json("play", "job", "--games", GAMES, "--seed", 3)
             self.assertEqual((stored["games"], stored["subgames_resolved"]), (GAMES, 0))
@@ -36,7 +38,7 @@ class Simulation(harness.Case):
         self.assertEqual(list(self.folder.iterdir()), [job])
 
     def test_the_best_deviator_gains_the_exploitability(self):
-        for job in [SMUGGLING, case("random_1"), case("random_5")]:
+        for job in [SMUGGLING, POKER, case("random_1"), case("random_5")]:
             summary = self.refined(**job)
             obedient, noticeable = 0, False
             for player, expected in enumerate(summary["exploitability"]["refined"]):

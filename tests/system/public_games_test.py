@@ -6,7 +6,8 @@ from harness import PUBLIC, efg, read_csv
 
 if not PUBLIC.is_dir():
     harness.skip(f"the games of Gambit and OpenSpiel are not in {PUBLIC}")
-ROWS = read_csv(PUBLIC / "expected.csv")
+ROWS = [row for row in read_csv(PUBLIC / "expected.csv") if row["refusal"] != "chance"]
+ROWS += read_csv(PUBLIC / "expected-chance.csv")
 
 
 class Reading(harness.Case):

@@ -3,24 +3,24 @@
 import h5py
 
 import harness
-from harness import JITTERED, battleship, efg
+from harness import GOOFSPIEL, JITTERED, KUHN, battleship, efg
 
 HEADER = 'EFG 2 R "bad" { "1" "2" }\n""\n'
 LEAVES = 't "" 1 "" { 1, 2 }\nt "" 2 "" { 2, 1 }\n'
 SECOND_MOVE = 'p "" 1 2 "" { "c" "d" } 0\n' + LEAVES
 BAD_GAMES = {
-    "chance": HEADER + 'c "" 1 "" { "a" 1/2 "b" 1/2 } 0\n' + LEAVES,
+    "not 1": HEADER + 'c "" 1 "" { "a" 1/2 "b" 1/3 } 0\n' + LEAVES,
     "not two players": 'EFG 2 R "bad" { "1" "2" "3" }\n""\nt "" 1 "" { 1, 2, 3 }\n',
     "perfect recall": HEADER + 'p "" 1 1 "" { "a" "b" } 0\n' + 2 * SECOND_MOVE,
 }
 
 
 class Ranks(harness.Case):
-    def check_same_bits(self, method):
+    def check_same_bits(self, method, game, cut, subgames):
         job = self.job(
-            game=battleship(4, 3),
+            game=game,
             blueprint=JITTERED,
-            subgames={"rounds": 1},
+            subgames=cut,
             solver={"method": method, "tolerance": 1e-3},
         )
         outcomes = {}
@@ -31,7 +31,7 @@ class Ranks(harness.Case):
             for file in sorted(self.folder.glob("job/shards/*.h5")):
                 with h5py.File(file) as shard:
                     tables.append(shard["probability"][:].tobytes())
-            self.assertEqual(len(tables), 16)
+            self.assertEqual(len(tables), subgames)
             with h5py.File(self.folder / "job/result.h5") as result:
                 self.assertEqual(set(result["subgames/rank"]), set(range(ranks)))
             outcomes[ranks, threads] = summary, tables
@@ -40,10 +40,16 @@ class Ranks(harness.Case):
             self.assertEqual(summary, outcomes[1, 1][0])
 
     def test_regret_gives_the_same_bits(self):
-        self.check_same_bits("regret")
+        self.check_same_bits("regret", battleship(4, 3), {"rounds": 1}, 16)
 
     def test_auto_gives_the_same_bits(self):
-        self.check_same_bits("auto")
+        self.check_same_bits("auto", battleship(4, 3), {"rounds": 1}, 16)
+
+    def test_public_chance_gives_the_same_bits(self):
+        self.check_same_bits("auto", {**GOOFSPIEL, "ranks": 4}, {"rounds": 1}, 72)
+
+    def test_private_chance_gives_the_same_bits(self):
+        self.check_same_bits("regret", {**KUHN, "cards": 6}, {"depth": 3}, 7)
 
     def assert_refused_once(self, job, cause):
         for ranks in [None, 3]:

@@ -6,7 +6,7 @@ import h5py
 
 import harness
 from answers import BOUNDS, Answers, Comparison
-from harness import CASES, REFERENCE, battleship, case, read_csv
+from harness import CASES, REFERENCE, WIDER, battleship, case, read_csv
 
 
 def own_games():
@@ -14,6 +14,15 @@ def own_games():
         yield row["case"], case(row["case"]), row
     for row in read_csv(REFERENCE / "builtin.csv"):
         yield row["game"], {"game": row["game"], "subgames": row["subgame_cut"]}, row
+
+
+def wider_games():
+    for row in read_csv(WIDER / "expected.csv"):
+        if (row["concept"], row["weight1"], row["weight2"]) == ("efce", "1", "1"):
+            yield row["case"], case(row["case"], WIDER), row
+    for row in read_csv(WIDER / "builtin.csv"):
+        if row["concept"] == "efce":
+            yield row["game"], {"game": row["game"], "subgames": {"depth": int(row["depth"])}}, row
 
 
 def table1():
@@ -25,6 +34,10 @@ def table1():
 
 class OwnGames(Answers, Comparison):
     games = staticmethod(own_games)
+
+
+class WiderGames(Answers, Comparison):
+    games = staticmethod(wider_games)
 
 
 class Table1(Comparison):
