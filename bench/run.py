@@ -12,7 +12,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from common.program import add_program_option, open_program
-from rows import large, memory, native, online, parallel, peers, references, whole_games
+from rows import chance, large, memory, native, online, parallel, peers, references, whole_games
 from rows.setting import FULL, TINY, Setting
 
 Row = Callable[[Setting], None]
@@ -28,6 +28,9 @@ STANDALONE: dict[str, Row] = {
     "regret": references.regret,
     "online": online.online,
     "solve": whole_games.whole_games,
+    "goofspiel": chance.public_chance,
+    "poker": chance.private_chance,
+    "diagram": chance.diagrams,
 }
 ON_LARGE: dict[str, Row] = {
     "overhead": large.overhead,
@@ -62,7 +65,7 @@ def parse_options() -> argparse.Namespace:
     )
     for name, default, meaning in [
         ("--repeats", 3, "of each timing that enters a ratio"),
-        ("--time-limit", 30, "seconds for a peer, and for each game of `solve`"),
+        ("--time-limit", 30, "seconds for a peer, and for each game of `solve` and `poker`"),
         ("--sample", 1, "`rounds` refines one part in this many"),
     ]:
         text = f"{meaning} (default: {default})"

@@ -60,7 +60,10 @@ Refinement refine(const Problem& problem, const SafetySettings& safety,
   const Folded presolved = presolve(std::move(built.circuit), shares, criteria);
 
   // 3. Let solvers offer plans and prices to the incumbent.
-  Search search(presolved.circuit, criteria, settings, unit, callbacks, watch);
+  Search search(presolved.circuit, criteria,
+                choose_attempts(presolved.circuit, problem.mode, settings.method,
+                                extensions.flows_per_entry()),
+                settings, unit, callbacks, watch);
   if (earlier != nullptr) {
     search.build_on(
         score_of(*earlier, unit), earlier->upper_bound / unit,

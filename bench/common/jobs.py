@@ -51,3 +51,5 @@ def reference(name: str) -> list[dict[str, str]]:
 MED = job_file("Med", "med")
 LARGE = job_file("Large", "large")
 HUGE = job_file("Huge", "huge")
+GOOFSPIEL = job_file("Goofspiel", "goofspiel")
+KUHN = job_file("Kuhn poker", "kuhn")

@@ -1,11 +1,12 @@
 """What every row is given: the program, the games and how much time to spend."""
 
+import math
 import sys
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from common.jobs import HUGE, LARGE, MED, Job, battleship
+from common.jobs import GOOFSPIEL, HUGE, LARGE, MED, Job, battleship
 from common.markdown import figure, megabytes
 from common.program import Efce, Outcome
 
@@ -18,6 +19,8 @@ class Games:
     for_memory: list[Job]
     whole: list[Job]
     """For `solve`, from the smallest up."""
+    with_and_without_chance: tuple[Job, Job]
+    kuhn_cards: list[int]
     table1_cells: int
     dry_run_entries: range
 
@@ -30,8 +33,10 @@ FULL = Games(
     against_peers=[*_ROWS, _GRID],
     medium=_ROWS[1],
     large=LARGE,
-    for_memory=[_ROWS[1], MED, LARGE, HUGE],
+    for_memory=[_ROWS[1], MED, LARGE, HUGE, GOOFSPIEL],
     whole=[SMALL, battleship(2, 2, 2, 3), *_ROWS, _GRID, MED, LARGE],
+    with_and_without_chance=(GOOFSPIEL, MED),
+    kuhn_cards=[3, 6, 9],
     table1_cells=6,
     dry_run_entries=range(20_000_000, sys.maxsize),
 )
@@ -41,6 +46,8 @@ TINY = Games(
     large=battleship(2, 2, 2, 3),
     for_memory=[SMALL],
     whole=[battleship(3, 1, 1, 2), SMALL],
+    with_and_without_chance=(GOOFSPIEL.but("game.ranks=3"), SMALL),
+    kuhn_cards=[3],
     table1_cells=4,
     dry_run_entries=range(200_000),
 )
@@ -67,6 +74,11 @@ class Setting:
     def programs(self) -> Path:
         """The folder of the C++ benchmarks, which also gets the peers."""
         return self.efce.path.parent / "bench"
+
+    @property
+    def max_time(self) -> tuple[str, str]:
+        """The flag that stops a command at the time limit."""
+        return "--max-time", "{}:{:02}".format(*divmod(math.ceil(self.time_limit), 60))
 
     @cached_property
     def finished_large(self) -> list[Finished]:

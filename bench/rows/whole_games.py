@@ -1,7 +1,5 @@
 """Solving ever larger games whole, beside refining them, until a solve runs out of time."""
 
-import math
-
 from common.markdown import figure, header, row
 from common.program import Outcome
 from rows.setting import Setting
@@ -19,7 +17,7 @@ def cells(run: Outcome) -> tuple[str, str]:
 
 def whole_games(setting: Setting) -> None:
     """`solve` beside `run`, on all cores"""
-    limit = "--max-time", "{}:{:02}".format(*divmod(math.ceil(setting.time_limit), 60))
+    limit = setting.max_time
     header("Game", "Entries", "Seconds to solve", "Welfare", "Seconds to refine", "Welfare")
     for job in setting.games.whole:
         solved, refined = (

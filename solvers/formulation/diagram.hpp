@@ -27,6 +27,8 @@ class Diagram {
   /// It takes any time and memory that it needs: `measure_diagram` says how much.
   explicit Diagram(const Region& subgame);
 
+  [[nodiscard]] std::uint32_t flow_count() const { return flow_count_; }
+
   /// Appends the flows that give this table, which must be the product of two strategies.
   void append_flows(Table& product) const;
 

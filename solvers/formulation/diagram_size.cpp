@@ -42,11 +42,12 @@ bool draw_exceeds(const Region& subgame, Key seed, double threshold) {
   return false;
 }
 
-/// By Markov's inequality, this is wrong about a diagram with a probability below 4^-16.
+/// By Markov's inequality, this is wrong about a diagram with a probability below 1.25^-100, or
+/// 10^-9.
 bool is_surely_larger(const Region& subgame, std::int64_t flows) {
-  constexpr Key kDraws = 16;
+  constexpr Key kDraws = 100;
   for (Key seed = 0; seed < kDraws; ++seed) {
-    if (!draw_exceeds(subgame, seed, 4 * static_cast<double>(flows))) return false;
+    if (!draw_exceeds(subgame, seed, 1.25 * static_cast<double>(flows))) return false;
   }
   return true;
 }

@@ -34,9 +34,7 @@ void Frontier::for_each_connected(Id infoset, const Bits& among, const Visit& vi
 }
 
 Frontier::Frontier(const Region& subgame)
-    : subgame_(subgame),
-      first_ids_{0, subgame.trees[0].infosets().size()},
-      first_sequences_{0, subgame.trees[0].sequences().size()} {
+    : subgame_(subgame), first_ids_{0, subgame.trees[0].infosets().size()} {
   for (const Player player : {0, 1}) add_infosets(player);
   pending_.resize(infosets_.size() / 64 + 1);
   advised_ = pending_;
@@ -59,6 +57,7 @@ void Frontier::add_infosets(Player player) {
     infosets_.push_back(
         {.factor = wide_hash(kNoIndex, id),
          .actions = record.actions,
+         .first_sequence = indices(children_.size()).last,
          .rank = (record.own ? kOwnRank : 0) | std::uint64_t{record.depth} << kDepthShift | id,
          .record = &record});
     const std::span<const Link> links = subgame_.layout.links(player, infoset);
@@ -69,11 +68,12 @@ void Frontier::add_infosets(Player player) {
       connected_.items.back().bits |= bit_of(other);
     }
     connected_.close();
-  }
-  for (const Sequence sequence : tree.sequences()) {
-    for (const Infoset child : tree.children(sequence))
-      children_.items.push_back(first_ids_[player] + child);
-    children_.close();
+    for (const auto action : indices(record.actions)) {
+      for (const Infoset child : tree.children(record.sequence(action)))
+        children_.items.push_back(first_ids_[player] + child);
+      children_.close();
+      advice_hashes_.push_back(wide_hash(id, action));
+    }
   }
 }
 
@@ -113,12 +113,7 @@ void Frontier::retract(std::uint32_t state, std::uint32_t states) {
 void Frontier::set_advice(Id infoset, std::uint32_t action) {
   insert(advised_, infoset);
   infosets_[infoset].advice = action;
-  infosets_[infoset].advice_hash = wide_hash(infoset, action);
-}
-
-std::span<const Frontier::Id> Frontier::children_of(Id infoset) const {
-  return children_[first_sequences_[player_of(infoset)] +
-                   record(infoset).sequence(infosets_[infoset].advice)];
+  infosets_[infoset].advice_hash = advice_hashes_[infosets_[infoset].first_sequence + action];
 }
 
 std::span<const Frontier::Id> Frontier::open_children(Id infoset) {

@@ -56,9 +56,10 @@ class Frontier {
     const Link* links = links_of(infoset).data();
     const std::uint32_t actions = infosets_[infoset].actions;
     for (const Word& word : connected_[infoset]) {
-      for (std::uint64_t bits = word.bits & advised_[word.index]; bits != 0; bits &= bits - 1) {
-        const Entry start =
-            links[word.first_link + std::popcount(word.bits & (bits ^ (bits - 1))) - 1].start;
+      const Link* link = links + word.first_link;
+      for (std::uint64_t bits = word.bits; (bits & advised_[word.index]) != 0; bits &= bits - 1) {
+        const Entry start = (link++)->start;
+        if ((bits & ~(bits - 1) & advised_[word.index]) == 0) continue;
         const Record& other = infosets_[lowest(word, bits)];
         visit(player == 0 ? ActionEntries{Entry(start + other.advice), other.actions, actions}
                           : ActionEntries{Entry(start + other.advice * actions), 1, actions});
@@ -81,6 +82,8 @@ class Frontier {
     StateHash advice_hash = 0;
     std::uint32_t advice = 0;
     std::uint32_t actions = 0;
+    /// The place of its first action among the sequences of both players.
+    std::uint32_t first_sequence = 0;
     /// Lower is split first. The id is in its low half.
     std::uint64_t rank = 0;
     const InfosetRecord* record = nullptr;
@@ -110,7 +113,9 @@ class Frontier {
   void set_advice(Id infoset, std::uint32_t action);
   /// Makes the infosets that follow its advice pending, and returns them.
   std::span<const Id> open_children(Id infoset);
-  [[nodiscard]] std::span<const Id> children_of(Id infoset) const;
+  [[nodiscard]] std::span<const Id> children_of(Id infoset) const {
+    return children_[infosets_[infoset].first_sequence + infosets_[infoset].advice];
+  }
   /// Pushes the component of a pending infoset, which has `most` infosets at most.
   void push_component(Id seed, std::uint32_t most);
   void complete_states(std::size_t first);
@@ -122,7 +127,7 @@ class Frontier {
   JaggedArray<Word> connected_;
   /// By sequence: those of player 1, and then those of player 2.
   JaggedArray<Id> children_;
-  PerPlayer<std::uint32_t> first_sequences_{};
+  std::vector<StateHash> advice_hashes_;
   /// A bit for each id.
   std::vector<std::uint64_t> pending_;
   std::vector<std::uint64_t> advised_;

@@ -20,6 +20,10 @@ class ScaledExtensions {
 
   /// Whether a table alone is an extended one, and so holds shares that give it.
   [[nodiscard]] bool are_of_entries() const { return !diagram_; }
+  /// 0 without chance, under 1 with public chance, and without bound with private chance.
+  [[nodiscard]] double flows_per_entry() const {
+    return diagram_ ? static_cast<double>(diagram_->flow_count()) / subgame_.layout.entries() : 0;
+  }
 
   /// The extended table of a blueprint. With chance it must be a product of two strategies.
   [[nodiscard]] std::vector<double> extend(Table blueprint) const;

@@ -7,14 +7,19 @@ namespace {
 
 /// Up to this many terms the simplex method takes a few milliseconds, and its answer is exact.
 constexpr std::size_t kSimplexFirstTerms = 1'500;
-/// Up to this many, it is the best hope once PDHG has stalled, as on long chains of moves.
+/// Up to this many, it is the best hope once the first solver has stalled, as on long chains of
+/// moves.
 constexpr std::size_t kSimplexSecondTerms = 100'000;
 
+/// With more flows than this for each entry, a circuit is mostly long chains of splits. PDHG must
+/// iterate to meet their equations, and regret matching meets them in every pass, so it goes first.
+constexpr double kRegretFirstFlows = 2;
+
 constexpr std::int64_t kSimplexPivots = 30'000;
-/// A few times what PDHG needs on all but ill-conditioned circuits.
-constexpr std::int64_t kPdhgIterations = 10'000;
-/// Where there is only regret matching to turn to, which is seldom better.
-constexpr std::int64_t kLongPdhgIterations = 50'000;
+/// A few times what the first solver needs on all but ill-conditioned circuits.
+constexpr std::int64_t kFirstIterations = 10'000;
+/// Where there is only the other first-order method to turn to, which is seldom better.
+constexpr std::int64_t kLongFirstIterations = 50'000;
 
 bool chooses_by_size(std::string_view method) { return method == "auto" || method == "lp"; }
 
@@ -26,17 +31,19 @@ std::vector<std::string> method_names() {
   return names;
 }
 
-std::vector<Attempt> choose_attempts(const Circuit& circuit, Mode mode, std::string_view method) {
+std::vector<Attempt> choose_attempts(const Circuit& circuit, Mode mode, std::string_view method,
+                                     double flows_per_entry) {
   if (!maximises_welfare(mode) || !chooses_by_size(method)) return {{&main_solver(mode, method)}};
 
-  const SolverType* pdhg = &solver_type("pdhg");
+  const SolverType* first = &solver_type("pdhg");
+  const SolverType* last = method == "lp" ? first : &solver_type("regret");
+  if (flows_per_entry > kRegretFirstFlows) std::swap(first, last);
   const Attempt simplex{&solver_type("simplex"), kSimplexPivots};
-  const Attempt last{method == "lp" ? pdhg : &solver_type("regret")};
   const std::size_t terms = circuit.terms.items.size();
-  if (terms <= kSimplexFirstTerms) return {simplex, last};
-  if (terms <= kSimplexSecondTerms) return {{pdhg, kPdhgIterations}, simplex, last};
-  if (method == "lp") return {last};
-  return {{pdhg, kLongPdhgIterations}, last};
+  if (terms <= kSimplexFirstTerms) return {simplex, {last}};
+  if (terms <= kSimplexSecondTerms) return {{first, kFirstIterations}, simplex, {last}};
+  if (method == "lp") return {{last}};
+  return {{first, kLongFirstIterations}, {last}};
 }
 
 const SolverType& main_solver(Mode mode, std::string_view method) {

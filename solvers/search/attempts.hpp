@@ -20,11 +20,14 @@ struct Attempt {
   std::int64_t iteration_limit = std::numeric_limits<std::int64_t>::max();
 };
 
-/// Goes by the size of the presolved circuit, never by the clock, so that results repeat. A mode
-/// without an objective always gets regret matching.
-std::vector<Attempt> choose_attempts(const Circuit& circuit, Mode mode, std::string_view method);
+/// Goes by the size of the presolved circuit and by that of the subgame's diagram, if it has one.
+/// It never goes by the clock, so results repeat. A mode without an objective always gets regret
+/// matching.
+std::vector<Attempt> choose_attempts(const Circuit& circuit, Mode mode, std::string_view method,
+                                     double flows_per_entry = 0);
 
-/// The solver that the method gives the largest circuits to, and whose memory is forecast.
+/// Of the solvers that the method may give the largest circuits to, the one whose memory is
+/// forecast.
 const SolverType& main_solver(Mode mode, std::string_view method);
 
 }  // namespace efce

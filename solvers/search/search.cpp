@@ -8,14 +8,14 @@
 namespace efce {
 
 Search::Search(const Circuit& circuit, const TerminationCriteria& criteria,
-               const SolverSettings& settings, double unit, SolveCallbacks& callbacks,
-               Stopwatch since_start)
+               std::vector<Attempt> attempts, const SolverSettings& settings, double unit,
+               SolveCallbacks& callbacks, Stopwatch since_start)
     : circuit_(circuit),
       settings_(settings),
       unit_(unit),
       callbacks_(callbacks),
       watch_(since_start),
-      attempts_(choose_attempts(circuit, criteria.mode, settings.method)),
+      attempts_(std::move(attempts)),
       incumbent_(circuit, criteria) {}
 
 void Search::build_on(const Score& score, double upper_bound, std::vector<double> shares) {

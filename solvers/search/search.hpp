@@ -18,7 +18,7 @@ class Search {
  public:
   /// `unit` turns the circuit's values into the game's payoffs, for the trace and the progress.
   /// `since_start` counts towards the time limit.
-  Search(const Circuit& circuit, const TerminationCriteria& criteria,
+  Search(const Circuit& circuit, const TerminationCriteria& criteria, std::vector<Attempt> attempts,
          const SolverSettings& settings, double unit, SolveCallbacks& callbacks,
          Stopwatch since_start);
 
