@@ -18,7 +18,7 @@ compile=("${CXX:-clang++}" -std=c++20 -O1 -gline-tables-only -I. -Iinclude -D_GL
 
 objects=()
 for source in io/{text,job,efg}/*.cpp io/csv/{reader,behaviour,plan}.cpp \
-  model/game/{battleship,sheriff,registry,catalog}.cpp; do
+  model/game/{battleship,sheriff,goofspiel,kuhn,chance,registry,catalog}.cpp; do
   object=$folder/objects/${source%.cpp}.o
   objects+=("$object")
   mkdir -p "$(dirname "$object")"

@@ -54,7 +54,18 @@ class GoofspielState final : public State {
     return extend_key(path_.back().seen, path_.back().bids[player()]);
   }
 
-  [[nodiscard]] std::string infoset_name() const override { return rounds_text(player()); }
+  [[nodiscard]] std::string infoset_name() const override {
+    return rounds_text([&](const PerPlayer<int>& bids, Player winner) {
+      const char* decided = winner == player() ? "won" : "lost";
+      return fmt::format("bid{} {}", bids[player()], winner == kTie ? "tied" : decided);
+    });
+  }
+  [[nodiscard]] std::string public_name() const override {
+    return rounds_text([](const PerPlayer<int>& bids, Player winner) {
+      return winner == kTie ? fmt::format("tied at {}", bids[0])
+                            : fmt::format("to player {}", winner + 1);
+    });
+  }
   [[nodiscard]] std::string action_label(int action) const override {
     return fmt::format("{}{}", turn() == kPrize ? "prize" : "bid",
                        path_.back().hands[turn()][action]);
@@ -86,17 +97,16 @@ class GoofspielState final : public State {
   [[nodiscard]] int depth() const { return static_cast<int>(path_.size()) - 1; }
   [[nodiscard]] int turn() const { return depth() % kTurns; }
 
-  /// As one player saw them: "prize3 bid1 lost; prize2".
-  [[nodiscard]] std::string rounds_text(Player viewer) const {
+  /// Each prize so far with `describe(bids, winner)`, as in "prize3 bid1 lost; prize2".
+  template <typename Describe>
+  [[nodiscard]] std::string rounds_text(const Describe& describe) const {
     std::string text;
     for (int start = 0; start < depth(); start += kTurns) {
       const auto card = [&](int turn) { return path_[start + turn + 1].card; };
       fmt::format_to(std::back_inserter(text), "prize{}", card(kPrize));
       if (start + kTurns > depth()) break;
-      const Player winner = higher_bidder(card(kFirstBid), card(kSecondBid));
-      const char* decided = winner == viewer ? "won" : "lost";
-      fmt::format_to(std::back_inserter(text), " bid{} {}; ", card(kFirstBid + viewer),
-                     winner == kTie ? "tied" : decided);
+      const PerPlayer<int> bids{card(kFirstBid), card(kSecondBid)};
+      text += " " + describe(bids, higher_bidder(bids[0], bids[1])) + "; ";
     }
     return text;
   }

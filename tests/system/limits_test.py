@@ -81,8 +81,8 @@ class Refusals(harness.Case):
         self.assert_past_limit(job, "subgame 0 .* cut deeper", "--max-memory", "40M")
 
     def test_a_diagram_that_is_too_large(self):
-        for depth in [0, 3]:
-            job = self.job(game={"name": "kuhn", "cards": 30}, subgames={"depth": depth})
+        for cards, depth in [(30, 0), (30, 3), (13, 0)]:
+            job = self.job(game={"name": "kuhn", "cards": cards}, subgames={"depth": depth})
             self.assert_past_limit(job, "a diagram of over .* flows.* private types")
             self.assert_past_limit(job, "a diagram of over", "--dry-run")
 
