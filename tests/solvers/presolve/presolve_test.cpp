@@ -11,6 +11,9 @@ namespace efce::test {
 namespace {
 
 constexpr double kRounding = 1e-11;
+/// The simplex method is the judge, and a few diagrams of games with twins are far too large for
+/// it.
+constexpr std::size_t kMostTerms = 20'000;
 
 double optimum(const BuiltCircuit& built) {
   const TerminationCriteria criteria{.safety_tolerance = 1e-9,
@@ -45,6 +48,7 @@ void check_presolve(const CutGame& cut, std::mt19937_64& random, Savings& saving
     const ScaledExtensions extensions(region);
     Table table = extensions.extend(cut.blueprint->table(region));
     const BuiltCircuit full = build_circuit(cut.problem(subgame), extensions, table, {});
+    if (full.circuit.terms.items.size() > kMostTerms) continue;
     const auto [small, unfolding] = presolve_by_default(full.circuit, table);
     BOOST_TEST(broken_invariant(small).value_or("") == "");
     savings.dropped_entries += full.circuit.entries.size() - small.entries.size();
@@ -103,7 +107,7 @@ BOOST_AUTO_TEST_CASE(folding_keeps_the_optimum_and_the_score_of_the_whole_table)
                      savings);
     }
   }
-  BOOST_TEST(savings.folded_subgames > 200);
+  BOOST_TEST(savings.folded_subgames > 400);
 }
 
 BOOST_AUTO_TEST_CASE(rounding_hides_no_symmetry_and_a_faint_jitter_is_not_taken_for_rounding) {
