@@ -135,10 +135,10 @@ Conclusion run_job(Context& context, Inputs inputs) {
     refined_now = stopped.refined_now;
     // A solve that is stopped still says how far from equilibrium it is.
     const auto has_plan = [&] {
-      for (const auto shard : indices(prepared->outline.shards().size())) {
-        if (take_stock(*prepared, shard).condition != Condition::kWhole) return false;
-      }
-      return true;
+      std::size_t whole = 0;
+      const std::size_t shards = prepared->outline.shards().size();
+      while (whole < shards && take_stock(*prepared, whole).condition == Condition::kWhole) ++whole;
+      return whole == shards;
     };
     if (!is_solve || !context.cluster().on_leader(has_plan)) throw;
     context.disarm();
