@@ -9,14 +9,20 @@ namespace efce {
 
 CircuitBuilder::CircuitBuilder(const ScaledExtensions& extensions,
                                std::span<const double> blueprint, CircuitScale scale)
-    : blueprint_(blueprint), scale_(scale), entry_wires_(blueprint.size(), kNoWire) {
+    : extensions_(extensions),
+      blueprint_(blueprint),
+      scale_(scale),
+      entry_wires_(blueprint.size(), kNoWire) {
   const std::size_t entries = blueprint.size();
   circuit_.reserve_gates(entries);
   circuit_.terms.items.reserve(3 * entries);
   circuit_.terms.starts.reserve(2 * entries);
   circuit_.entries.reserve(entries);
   circuit_.add_gate(Gate::kConstant, 1);
-  extensions.for_each(*this);
+  extensions_.for_each(*this);
+  assert(std::ranges::count(
+             std::span(entry_wires_).first(extensions_.subgame().layout.own_entries()), kNoWire) ==
+         0);
 }
 
 void CircuitBuilder::end_choice() {
@@ -54,7 +60,10 @@ BuiltCircuit CircuitBuilder::end_objective() {
 }
 
 void CircuitBuilder::split(std::span<const Entry> whole, ActionEntries parts) {
-  for (const Entry entry : whole) add_entry(entry, 1);
+  for (const Entry entry : whole) {
+    assert(entry >= extensions_.subgame().layout.own_entries() || entry_wires_[entry] != kNoWire);
+    add_entry(entry, 1);
+  }
   const Wire first = end(parts.count > 1 ? Gate::kSplit : Gate::kSum, parts.count);
   for (const auto action : indices(parts.count)) {
     assert(entry_wires_[parts[action]] == kNoWire);

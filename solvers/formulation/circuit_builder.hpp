@@ -69,6 +69,7 @@ class CircuitBuilder final : private ExtensionVisitor {
   }
   Wire end(Gate gate, std::uint32_t wires);
 
+  const ScaledExtensions& extensions_;
   std::span<const double> blueprint_;
   CircuitScale scale_;
   /// By place in the extended table. The trunk's values have none.

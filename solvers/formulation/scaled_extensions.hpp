@@ -18,6 +18,7 @@ class ScaledExtensions {
  public:
   explicit ScaledExtensions(const Region& subgame);
 
+  [[nodiscard]] const Region& subgame() const { return subgame_; }
   /// Whether a table alone is an extended one, and so holds shares that give it.
   [[nodiscard]] bool are_of_entries() const { return !diagram_; }
   /// 0 without chance, under 1 with public chance, and without bound with private chance.
