@@ -102,9 +102,11 @@ Cost batch_cost(const PreparedJob& prepared, Range<std::uint32_t> batch, const E
 
 void count_flows(const PreparedJob& prepared, std::size_t subgame, const Region& region,
                  const Capacity& capacity, SubgameOutline& outline) {
-  const std::int64_t most = std::min(limits::kFlows, capacity.memory / kBytesToCountAFlow);
-  std::optional<DiagramSize> size = measure_diagram(region, most / capacity.threads);
-  if (!size && capacity.threads > 1) {
+  const std::int64_t room = capacity.memory / kBytesToCountAFlow;
+  const std::int64_t most = std::min(limits::kFlows, room);
+  const std::int64_t share = std::min(limits::kFlows, room / capacity.threads);
+  std::optional<DiagramSize> size = measure_diagram(region, share);
+  if (!size && share < most) {
     // It needs more than one thread's share of the memory, so such diagrams take turns.
     static std::mutex turn;
     const std::scoped_lock lock(turn);
