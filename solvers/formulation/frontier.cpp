@@ -82,7 +82,7 @@ void Frontier::advise(std::uint32_t state, std::uint32_t action) {
   const Range<std::uint32_t> before = states_[state].pending;
   erase(pending_, infoset);
   set_advice(infoset, action);
-  const StateHash advice = infosets_[infoset].advice_hash;
+  const StateHash advice = advice_hash(infoset);
   for_each_connected(infoset, pending_, [&](Id other) { infosets_[other].seen += advice; });
   const std::span<const Id> children = open_children(infoset);
 
@@ -104,7 +104,7 @@ void Frontier::retract(std::uint32_t state, std::uint32_t states) {
   members_.resize(states_.back().pending.last);
   const Id infoset = states_[state].infoset;
   for (const Id child : children_of(infoset)) erase(pending_, child);
-  const StateHash advice = infosets_[infoset].advice_hash;
+  const StateHash advice = advice_hash(infoset);
   for_each_connected(infoset, pending_, [&](Id other) { infosets_[other].seen -= advice; });
   erase(advised_, infoset);
   insert(pending_, infoset);
@@ -113,7 +113,6 @@ void Frontier::retract(std::uint32_t state, std::uint32_t states) {
 void Frontier::set_advice(Id infoset, std::uint32_t action) {
   insert(advised_, infoset);
   infosets_[infoset].advice = action;
-  infosets_[infoset].advice_hash = advice_hashes_[infosets_[infoset].first_sequence + action];
 }
 
 std::span<const Frontier::Id> Frontier::open_children(Id infoset) {
@@ -121,7 +120,7 @@ std::span<const Frontier::Id> Frontier::open_children(Id infoset) {
   for (const Id child : children) {
     insert(pending_, child);
     StateHash seen = 0;
-    for_each_connected(child, advised_, [&](Id other) { seen += infosets_[other].advice_hash; });
+    for_each_connected(child, advised_, [&](Id other) { seen += advice_hash(other); });
     infosets_[child].seen = seen;
   }
   return children;

@@ -78,8 +78,7 @@ class Frontier {
     StateHash seen = 0;
     /// A state's hash is the sum of `seen` times this, over its pending infosets.
     StateHash factor = 0;
-    /// Of the advice, while there is any.
-    StateHash advice_hash = 0;
+    /// The action that is advised, while there is one.
     std::uint32_t advice = 0;
     std::uint32_t actions = 0;
     /// The place of its first action among the sequences of both players.
@@ -113,8 +112,14 @@ class Frontier {
   void set_advice(Id infoset, std::uint32_t action);
   /// Makes the infosets that follow its advice pending, and returns them.
   std::span<const Id> open_children(Id infoset);
+  [[nodiscard]] std::uint32_t advised_sequence(Id infoset) const {
+    return infosets_[infoset].first_sequence + infosets_[infoset].advice;
+  }
+  [[nodiscard]] StateHash advice_hash(Id infoset) const {
+    return advice_hashes_[advised_sequence(infoset)];
+  }
   [[nodiscard]] std::span<const Id> children_of(Id infoset) const {
-    return children_[infosets_[infoset].first_sequence + infosets_[infoset].advice];
+    return children_[advised_sequence(infoset)];
   }
   /// Pushes the component of a pending infoset, which has `most` infosets at most.
   void push_component(Id seed, std::uint32_t most);
