@@ -189,17 +189,17 @@ class Parser {
       check_recall(index, history.last_move[player]);
       return index;
     }
-    if (!lists_actions && lexer_.at(Token::kEnd)) lexer_.expected("a list of actions");
-    if (labels_.empty())
-      fail("infoset {} of player {} is new, but has no actions", number, player + 1);
-    return index = add_infoset(number, player, name, history.last_move[player]);
+    return index = add_infoset(number, player, name, lists_actions, history.last_move[player]);
   }
 
   /// Its actions are `labels_`.
-  Index add_infoset(std::int64_t number, Player player, std::string_view name, Move last_move) {
+  Index add_infoset(std::int64_t number, Player player, std::string_view name, bool lists_actions,
+                    Move last_move) {
+    if (!lists_actions && lexer_.at(Token::kEnd)) lexer_.expected("a list of actions");
     tree_.infosets.push_back({number, player, static_cast<int>(labels_.size()),
                               tree_.add_label(unescape_label(name)),
                               static_cast<Index>(tree_.probabilities.size())});
+    if (labels_.empty()) fail("{} is new, but has no actions", infoset_text(tree_.infosets.back()));
     for (const std::string& label : labels_) tree_.add_label(label);
     first_visits_.push_back({last_move, line_});
     return static_cast<Index>(tree_.infosets.size() - 1);
@@ -251,9 +251,7 @@ class Parser {
       }
       return index;
     }
-    if (!lists_actions && lexer_.at(Token::kEnd)) lexer_.expected("a list of actions");
-    if (labels_.empty()) fail("infoset {} of chance is new, but has no actions", number);
-    index = add_infoset(number, kChancePlayer, name, {});
+    index = add_infoset(number, kChancePlayer, name, lists_actions, {});
     tree_.probabilities.insert(tree_.probabilities.end(), probabilities_.begin(),
                                probabilities_.end());
     return index;
