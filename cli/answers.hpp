@@ -8,11 +8,13 @@
 #include "pipeline/results/status.hpp"
 #include "pipeline/run/sizing.hpp"
 #include "pipeline/stages/aggregate.hpp"
+#include "pipeline/stages/check.hpp"
 
 namespace efce::cli {
 
 // In run_answers.cpp.
 Answer describe(const Conclusion& conclusion, const std::filesystem::path& folder);
+Answer describe(const Judgement& judgement, const JobSpec& job);
 Answer describe(const Forecast& forecast);
 Answer describe(const Status& status, const std::filesystem::path& folder);
 

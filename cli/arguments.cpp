@@ -179,6 +179,11 @@ class Parser {
             "Find the best equilibrium of a whole game that fits in memory", "JOB",
             "The job file, whose cut is ignored", "  efce solve job.yaml --output runs/optimum");
     add_stage_flags(true);
+    command(Command::kCheck, "check",
+            "Say what a blueprint pays and whether it is an equilibrium, and write nothing", "JOB",
+            "The job file, which needs no cut",
+            "  efce check job.yaml\n  efce check job.yaml --set safety.concept=nfcce --json");
+    add_stage_flags(false);
   }
 
   void add_readers() {
@@ -213,6 +218,8 @@ class Parser {
                    "Number its infosets from 1 without gaps, as OpenSpiel needs")
         ->needs(game);
     file("--plan", "F.csv", "Every entry of the refined plan", exports.plan);
+    file("--strategy", "F.csv", "The refined advice at each infoset, with its labels",
+         exports.strategy);
     file("--blueprint", "F.csv", "Every entry of the blueprint", exports.blueprint);
     file("--behaviour", "F.csv", "The blueprint as a labelled table of strategies",
          exports.behaviour);

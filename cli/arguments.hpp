@@ -20,6 +20,7 @@ enum class Command : std::uint8_t {
   kRefine,
   kAggregate,
   kSolve,
+  kCheck,
   kStatus,
   kQuery,
   kExport,

@@ -54,8 +54,8 @@ Answer export_all(const Context& context, const Arguments& arguments) {
   const std::vector<fs::path> files = arguments.exports.files();
   if (files.empty()) {
     throw InputError(
-        "export takes one or more of --game, --plan, --blueprint, --behaviour, --subgames and "
-        "--mps");
+        "export takes one or more of --game, --plan, --strategy, --blueprint, --behaviour, "
+        "--subgames and --mps");
   }
   const auto [kept, factor] = export_files(context, arguments.source, arguments.exports);
   Answer answer = wrote({files.begin(), files.end()});
@@ -150,6 +150,13 @@ Ending run_stages(Context& context, const Arguments& arguments, Console& console
     const Conclusion conclusion = aggregate_folder(context, folder = arguments.source);
     return {conclusion.failure, describe(conclusion, folder)};
   }
+  if (command == Command::kCheck) {
+    Inputs inputs = load_job(context, arguments.source, Mode::kRefine, Purpose::kJudging);
+    JobSpec job = inputs.job;
+    job.output.clear();
+    console.answer(describe(check_blueprint(context, std::move(inputs)), job));
+    return {};
+  }
   Inputs inputs = load_job(context, arguments.source,
                            command == Command::kSolve ? Mode::kSolve : Mode::kRefine);
   if (arguments.dry_run) {
@@ -195,7 +202,7 @@ Answer describe_unfinished(const fs::path& folder, std::int64_t refined_now) {
 
 bool runs_stages(const Arguments& arguments) {
   using enum Command;
-  return arguments.is_one_of({kRun, kPrepare, kRefine, kAggregate, kSolve});
+  return arguments.is_one_of({kRun, kPrepare, kRefine, kAggregate, kSolve, kCheck});
 }
 
 Ending carry_out(Context& context, const Arguments& arguments,

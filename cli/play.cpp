@@ -13,7 +13,8 @@
 namespace efce::cli {
 namespace {
 
-/// Gives a line for each turn and each end of a game, and takes a line for each move.
+/// Gives a line for each offer to opt out, each turn and each end of a game. It takes a line for
+/// each offer and each turn.
 class Dialogue {
  public:
   Dialogue(Plan& plan, std::uint64_t seed, Console& console)
@@ -22,11 +23,7 @@ class Dialogue {
   /// False if the input ended first.
   bool play_game(std::int64_t game) {
     for (mediator_.restart(); !mediator_.is_over();) {
-      const std::optional<int> advised = mediator_.advise(random_());
-      announce_turn(game, advised);
-      const std::optional<int> action = read_action(advised);
-      if (!action) return false;
-      mediator_.play(advised, *action);
+      if (!put_offer(game, 0) || !put_offer(game, 1) || !play_turn(game)) return false;
     }
     console_.print(Json::object({{"event", "end"},
                                  {"game", game},
@@ -45,23 +42,53 @@ class Dialogue {
                        [&](int action) { return move_name(state, action); });
   }
 
+  void add_infoset(Json& event) {
+    const State& state = mediator_.state();
+    const Infoset infoset = mediator_.locate();
+    event.set("infoset", mediator_.loaded().region.trees[state.player()][infoset].number)
+        .set("infoset_name", state.infoset_name());
+  }
+
+  bool put_offer(std::int64_t game, Player player) {
+    const std::optional<Trigger> offer = mediator_.offer(player);
+    if (!offer) return true;
+    Json event = Json::object({{"event", "offer"}, {"game", game}, {"player", player + 1}});
+    if (offer->infoset != kDummyInfoset) {
+      add_infoset(event);
+      event.set("moves", legal_moves());
+    }
+    console_.print(event.line());
+    return take_reply([&](const Json& reply) {
+      const std::optional<bool> obeys = reply["obey"].boolean();
+      if (!obeys) {
+        throw InputError(
+            R"(expected {"obey": true} to be bound by the advice, or {"obey": false} to opt out)");
+      }
+      if (!*obeys) mediator_.opt_out(player, *offer);
+    });
+  }
+
+  bool play_turn(std::int64_t game) {
+    const std::optional<int> advised = mediator_.advise(random_());
+    announce_turn(game, advised);
+    return take_reply(
+        [&](const Json& reply) { mediator_.play(advised, parse_action(reply, advised)); });
+  }
+
   void announce_turn(std::int64_t game, std::optional<int> advised) {
     const State& state = mediator_.state();
     Json turn = Json::object({{"event", "turn"}, {"game", game}, {"player", state.player() + 1}});
     if (mediator_.is_chance()) {
       turn.set("chance", true).set("probabilities", Json::array(mediator_.advice()));
     } else {
-      const Infoset infoset = mediator_.locate();
-      turn.set("infoset", mediator_.loaded().region.trees[state.player()][infoset].number)
-          .set("infoset_name", state.infoset_name());
+      add_infoset(turn);
     }
     turn.set("moves", legal_moves())
         .set("advice", advised ? Json(move_name(state, *advised)) : Json());
     console_.print(turn.line());
   }
 
-  [[nodiscard]] int parse_action(std::string_view line, std::optional<int> advised) const {
-    const Json request = Json::parse(line).value_or(Json());
+  [[nodiscard]] int parse_action(const Json& request, std::optional<int> advised) const {
     if (const auto move = request["move"].string()) return parse_move(mediator_.state(), *move);
     if (const auto number = request["action"].integer())
       return parse_move(mediator_.state(), fmt::format("#{}", *number));
@@ -73,19 +100,21 @@ class Dialogue {
     return *advised;
   }
 
-  /// A bad line gets an error, and the same turn stands with the same advice.
-  std::optional<int> read_action(std::optional<int> advised) {
+  /// Reads lines until `take` accepts one, or returns false at the end of the input. A bad line
+  /// gets an error, and the same offer or turn stands with the same advice.
+  bool take_reply(const std::function<void(const Json&)>& take) {
     for (std::string line; std::getline(std::cin, line);) {
       if (trim(line).empty()) continue;
       try {
-        return parse_action(line, advised);
+        take(Json::parse(line).value_or(Json()));
+        return true;
       } catch (const InputError& error) {
         console_.print(
             Json::object({{"event", "error"}, {"message", error.what()}, {"moves", legal_moves()}})
                 .line());
       }
     }
-    return {};
+    return false;
   }
 
   Plan& plan_;

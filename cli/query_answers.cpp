@@ -16,6 +16,16 @@ std::string place_text(std::int64_t subgame) {
 
 std::string in_brackets(const std::string& name) { return name.empty() ? "" : " (" + name + ")"; }
 
+std::optional<std::int64_t> infoset_of(const TriggerRecord& trigger) {
+  if (trigger.infoset == TriggerRecord::kBeforeTheGame) return {};
+  return trigger.infoset;
+}
+
+std::optional<int> advice_of(const TriggerRecord& trigger) {
+  if (trigger.action == TriggerRecord::kBeforeAdvice) return {};
+  return trigger.action;
+}
+
 std::string_view ending_text(bool converged, Objective objective) {
   if (objective == Objective::kNone) return converged ? "a safe plan" : "NO safe plan of its own";
   return converged ? "converged" : "NOT converged";
@@ -136,17 +146,18 @@ Answer describe(const SubgameAnswer& answer) {
 Answer describe(std::span<const TriggerRecord> triggers) {
   const auto to_json = [](const TriggerRecord& trigger) {
     return Json::object({{"player", trigger.player},
-                         {"infoset", trigger.infoset},
-                         {"action", trigger.action},
+                         {"infoset", infoset_of(trigger)},
+                         {"action", advice_of(trigger)},
                          {"subgame", subgame_json(trigger.subgame)},
                          {"blueprint_gain", trigger.blueprint_gain},
                          {"refined_gain", trigger.refined_gain},
                          {"excess", trigger.excess}});
   };
   std::string text = "player   infoset  action  blueprint gain  refined gain      excess  in\n";
+  const auto cell = [](auto number) { return number ? std::to_string(*number) : "-"; };
   for (const TriggerRecord& trigger : triggers) {
     text += fmt::format("{:>6}{:>10}{:>8}{:>16.4g}{:>14.4g}{:>12.3g}  {}\n", trigger.player,
-                        trigger.infoset, trigger.action, trigger.blueprint_gain,
+                        cell(infoset_of(trigger)), cell(advice_of(trigger)), trigger.blueprint_gain,
                         trigger.refined_gain, trigger.excess, place_text(trigger.subgame));
   }
   return {Json::object({{"triggers", Json::array(triggers, to_json)}}), text};

@@ -11,9 +11,33 @@ namespace {
 std::string verdict_of(const Summary& summary, Mode mode) {
   if (seeks_equilibrium(mode) && !summary.safe) return "NOT an equilibrium";
   if (seeks_equilibrium(mode)) return summary.complete ? "an equilibrium" : "NOT solved";
-  return summary.fully_safe ? "fully safe"
-         : summary.safe     ? "safe, with less welfare than the blueprint"
-                            : "NOT SAFE";
+  if (!summary.safe) return "NOT SAFE";
+  return fmt::format(
+      "{}{}", summary.fully_safe ? "fully safe" : "safe, with less welfare than the blueprint",
+      summary.equilibrium ? "" : ", but no equilibrium");
+}
+
+std::string equilibrium_text(const Summary& summary, Concept solution_concept) {
+  const PerPlayer<double>& gains = summary.exploitability.refined;
+  return fmt::format("{} under {} (disobeying gains {:.3g}, allowed {:.2g})",
+                     summary.equilibrium ? "yes" : "NO", name_of(solution_concept),
+                     gains[0] + gains[1], summary.safety.allowed);
+}
+
+/// To follow a welfare. Empty for the plain sum.
+std::string weights_text(const WelfareWeights& weights) {
+  if (weights == WelfareWeights()) return "";
+  return fmt::format(", with the weights {} and {}", weights.of[0], weights.of[1]);
+}
+
+std::string pair_of_figures(const PerPlayer<double>& figures, int digits) {
+  return fmt::format("player 1: {0:.{2}g}; player 2: {1:.{2}g}", figures[0], figures[1], digits);
+}
+
+std::string pair_of_changes(const PerPlayer<double>& before, const PerPlayer<double>& after,
+                            int digits) {
+  return fmt::format("player 1: {0:.{4}g} -> {1:.{4}g}; player 2: {2:.{4}g} -> {3:.{4}g}",
+                     before[0], after[0], before[1], after[1], digits);
 }
 
 std::string subgames_text(const Summary::Subgames& subgames, Objective objective) {
@@ -44,22 +68,47 @@ std::string fact(std::string_view name, std::string_view value) {
 }
 
 Answer describe(const Conclusion& conclusion, const std::filesystem::path& folder) {
-  const auto& [summary, mode, failure] = conclusion;
+  const auto& [summary, mode, failure, job] = conclusion;
   const Objective objective = maximises_welfare(mode) ? Objective::kWelfare : Objective::kNone;
   const auto& [before, after, bound] = summary.welfare;
+  const auto& [old_payoffs, new_payoffs] = summary.payoffs;
   const auto& [old_gains, new_gains] = summary.exploitability;
   std::string text = fact(
       "Plan", fmt::format("{} (total excess {:.2g}, allowed {:.2g})", verdict_of(summary, mode),
                           summary.safety.total_excess, summary.safety.allowed));
-  text += fact("Welfare", fmt::format("{:.7g} -> {:.7g} ({:+.4g}; {})", before, after,
-                                      after - before, bound_text(bound, objective)));
+  text += fact("Equilibrium", equilibrium_text(summary, job.safety.solution_concept));
   text +=
-      fact("Exploitability", fmt::format("player 1: {:.4g} -> {:.4g}; player 2: {:.4g} -> {:.4g}",
-                                         old_gains[0], new_gains[0], old_gains[1], new_gains[1]));
+      fact("Welfare", fmt::format("{:.7g} -> {:.7g} ({:+.4g}; {}){}", before, after, after - before,
+                                  bound_text(bound, objective), weights_text(job.solver.weights)));
+  text += fact("Payoffs", pair_of_changes(old_payoffs, new_payoffs, 7));
+  text += fact("Exploitability", pair_of_changes(old_gains, new_gains, 4));
   if (!seeks_equilibrium(mode))
     text += fact("Subgames", subgames_text(summary.subgames, objective));
   text += fact("Results", (folder / "{result.h5,summary.json}").string());
-  return {to_json(summary), text};
+  return {to_json(summary, job_json(job)), text};
+}
+
+Answer describe(const Judgement& judgement, const JobSpec& job) {
+  const auto& [summary, worst] = judgement;
+  std::string text = fact("Equilibrium", equilibrium_text(summary, job.safety.solution_concept));
+  text += fact("Welfare", fmt::format("{:.7g}{}", summary.welfare.blueprint,
+                                      weights_text(job.solver.weights)));
+  text += fact("Payoffs", pair_of_figures(summary.payoffs.blueprint, 7));
+  text += fact("Exploitability", pair_of_figures(summary.exploitability.blueprint, 4));
+  if (worst && !summary.equilibrium) {
+    text += fact("Worst trigger",
+                 fmt::format("{}, gains {:.4g}", trigger_text(*worst), worst->blueprint_gain));
+  }
+  const auto of_blueprint = [](const Json& value) { return Json::object({{"blueprint", value}}); };
+  return {
+      Json::object({{"equilibrium", summary.equilibrium},
+                    {"game", to_json(summary.game)},
+                    {"welfare", of_blueprint(summary.welfare.blueprint)},
+                    {"payoffs", of_blueprint(Json::array(summary.payoffs.blueprint))},
+                    {"safety", Json::object({{"allowed", summary.safety.allowed}})},
+                    {"exploitability", of_blueprint(Json::array(summary.exploitability.blueprint))},
+                    {"job", job_json(job)}}),
+      text};
 }
 
 Answer describe(const Forecast& forecast) {

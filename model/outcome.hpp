@@ -51,9 +51,19 @@ struct SubgameRecord {
   std::uint64_t table_hash = 0;
 };
 
-/// What a player gains by disobeying one piece of advice.
+/// What `Summary::equilibrium` holds.
+inline bool is_equilibrium(const Summary& summary) {
+  const PerPlayer<double>& gains = summary.exploitability.refined;
+  return gains[0] + gains[1] <= summary.safety.allowed;
+}
+
+/// What a player gains by leaving the mediator at one trigger.
 struct TriggerRecord {
-  /// Counted from 1, as are the infoset and the action.
+  /// In the place of the infoset and of the action, for a trigger that has none.
+  static constexpr std::int64_t kBeforeTheGame = -1;
+  static constexpr int kBeforeAdvice = 0;
+
+  /// Counted from 1, as are the infoset and the action that was advised there.
   int player = 0;
   std::int64_t infoset = 0;
   int action = 0;

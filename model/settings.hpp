@@ -6,6 +6,7 @@
 #include <optional>
 #include <string>
 
+#include "efce/game.hpp"
 #include "model/mode.hpp"
 
 namespace efce {
@@ -13,11 +14,26 @@ namespace efce {
 /// The values of `safety.bounds`.
 enum class BoundsKind { kPooled, kPaper };
 
+/// The values of `safety.concept`: when a player may leave the mediator. That is after hearing any
+/// advice, at any infoset before hearing its advice, or only before the game.
+enum class Concept { kEfce, kEfcce, kNfcce };
+
 struct SafetySettings {
   BoundsKind bounds = BoundsKind::kPooled;
   double tolerance = 1e-5;
   /// Takes the place of the game's own payoff scale.
   std::optional<double> scale;
+  Concept solution_concept = Concept::kEfce;
+};
+
+/// What each player's payoff counts for in welfare.
+struct WelfareWeights {
+  PerPlayer<double> of{1, 1};
+
+  [[nodiscard]] double welfare(const PerPlayer<double>& payoffs) const {
+    return of[0] * payoffs[0] + of[1] * payoffs[1];
+  }
+  bool operator==(const WelfareWeights&) const = default;
 };
 
 struct SolverSettings {
@@ -29,6 +45,7 @@ struct SolverSettings {
   std::optional<double> max_seconds;
   /// Seeds the random start of a search without an objective.
   std::int64_t seed = 1;
+  WelfareWeights weights;
 };
 
 /// How far above its own upper bound a converged plan's welfare may lie, in units. The bound holds

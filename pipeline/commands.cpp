@@ -82,13 +82,14 @@ std::unique_ptr<PreparedJob> reopen(const Context& context, const RunFolder& fol
 
 }  // namespace
 
-Inputs load_job(const Context& context, const std::filesystem::path& job_file, Mode mode) {
+Inputs load_job(const Context& context, const std::filesystem::path& job_file, Mode mode,
+                Purpose purpose) {
   Inputs inputs;
   context.cluster().together([&] {
     JobSpec job = read_job_at(job_file, job_reading(context.options().overrides));
     if (!context.options().output.empty()) job.output = context.options().output;
     const Mode resolved = mode_at(job_file, job, mode);
-    inputs = load_inputs(std::move(job), resolved);
+    inputs = load_inputs(std::move(job), resolved, purpose);
   });
   for (const std::string& warning : inputs.warnings) context.warn(warning);
   return inputs;

@@ -11,7 +11,8 @@ namespace efce {
 
 /// Reads a job file with the options' overrides and output, and loads what it names. A run folder,
 /// or its job.yaml, stands for the run or the solve that it holds.
-Inputs load_job(const Context& context, const std::filesystem::path& job_file, Mode mode);
+Inputs load_job(const Context& context, const std::filesystem::path& job_file, Mode mode,
+                Purpose purpose = Purpose::kRefining);
 
 /// Writes nothing.
 Forecast dry_run(const Context& context, Inputs inputs);

@@ -21,18 +21,22 @@ double bytes_of(const Circuit& circuit, MemoryModel beside) {
 
 }  // namespace
 
-std::int64_t count_payoff_terms(const Region& subgame) {
+std::int64_t count_payoff_terms(const Region& subgame, Concept solution_concept) {
   std::int64_t terms = 0;
   for (const Player player : {0, 1}) {
     const SequenceTree& tree = subgame.trees[player];
-    std::vector<std::int64_t> triggers_above(tree.infosets().size());
-    for (const Infoset infoset : tree.infosets_below(kEmptySequence)) {
-      triggers_above[infoset] =
-          triggers_above[tree.infoset_of(tree[infoset].parent)] + tree[infoset].actions - 1;
+    // By sequence: the triggers from which a player can go on to play it.
+    std::vector<std::int64_t> triggers_above(tree.sequences().size());
+    for (const Infoset infoset : tree.infosets()) {
+      const std::vector<Trigger> triggers = triggers_at(solution_concept, tree, infoset);
+      const std::int64_t count = triggers_above[tree[infoset].parent] + std::ssize(triggers);
+      for (const Sequence sequence : tree[infoset].sequences()) triggers_above[sequence] = count;
+      for (const Trigger& trigger : triggers) {
+        if (trigger.excluded) --triggers_above[*trigger.excluded];
+      }
     }
     for (const Leaf& leaf : subgame.leaves) {
-      if (leaf.payoffs[player] != 0)
-        terms += triggers_above[tree.infoset_of(leaf.sequences[player])];
+      if (leaf.payoffs[player] != 0) terms += triggers_above[leaf.sequences[player]];
     }
   }
   return terms;

@@ -10,7 +10,7 @@
 namespace efce {
 
 /// About how many terms the circuit has for the payoffs of deviations.
-std::int64_t count_payoff_terms(const Region& subgame);
+std::int64_t count_payoff_terms(const Region& subgame, Concept solution_concept);
 
 /// The peak bytes of refining with each of `solver_types()`, in that order. It builds and presolves
 /// the circuit, as only that tells how much of it is left to solve.

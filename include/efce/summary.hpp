@@ -46,6 +46,14 @@ struct Summary {
     PerPlayer<double> blueprint{};
     PerPlayer<double> refined{};
   } exploitability;
+  /// What each player expects if both obey. Not a number in a result that efce 1.0 wrote, until it
+  /// is validated again.
+  struct Payoffs {
+    PerPlayer<double> blueprint{};
+    PerPlayer<double> refined{};
+  } payoffs;
+  /// Whether the refined plan's two exploitabilities sum to at most `safety.allowed`.
+  bool equilibrium = false;
 };
 
 }  // namespace efce

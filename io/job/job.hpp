@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "efce/game.hpp"
+#include "io/json/json.hpp"
 #include "model/settings.hpp"
 
 namespace efce {
@@ -73,12 +74,15 @@ JobSpec read_job(const std::filesystem::path& file, const JobReading& reading);
 JobSpec parse_job(std::string_view text, const std::filesystem::path& file,
                   const JobReading& reading);
 
-/// The job as a job file with every default spelt out and every number exact. Paths are written
-/// as they stand, and an empty `output` is left out.
+/// The job as a job file with every number exact, and the defaults spelt out that efce 1.0 had.
+/// Paths are written as they stand, and an empty `output` is left out.
 std::string job_text(const JobSpec& job);
 
-/// What `job_text` writes, by key, such as "solver.method".
+/// Every value, defaults included, as a job file has it. The keys are such as "solver.method".
 std::map<std::string, std::string> job_values(const JobSpec& job);
+
+/// The same values as an object of sections, which is itself a job file.
+Json job_json(const JobSpec& job);
 
 /// A commented job file to start from, for a registered game or "efg".
 std::string job_template(std::string_view game, const MethodNames& methods);
@@ -88,6 +92,7 @@ std::string job_reference(const MethodNames& methods);
 
 /// The words that job files use.
 std::string_view name_of(BlueprintKind kind);
+std::string_view name_of(Concept solution_concept);
 std::string_view name_of(BoundsKind bounds);
 std::string_view name_of(Objective objective);
 

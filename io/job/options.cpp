@@ -23,6 +23,7 @@ using Words = std::span<const std::string_view>;
 
 // In the order of their enumerations.
 constexpr std::array<std::string_view, 5> kKinds{"uniform", "jittered", "behaviour", "plan", "run"};
+constexpr std::array<std::string_view, 3> kConcepts{"efce", "efcce", "nfcce"};
 constexpr std::array<std::string_view, 2> kBounds{"pooled", "paper"};
 constexpr std::array<std::string_view, 2> kObjectives{"welfare", "none"};
 
@@ -86,7 +87,8 @@ Field number_in(Range<Number> range, auto place) {
             if (number) place(job) = *number;
             return number.has_value();
           },
-          [=](const JobSpec& job) -> Text { return number_text(place(job)); }};
+          [=](const JobSpec& job) -> Text { return number_text(place(job)); },
+          Field::Type::kNumber};
 }
 
 Field choice(auto place, Words words) {
@@ -153,7 +155,8 @@ Field game_parameter(const Parameter& parameter) {
           [name = parameter.name](const JobSpec& job) -> Text {
             const auto found = job.game.parameters.find(name);
             return found == job.game.parameters.end() ? Text() : number_text(found->second);
-          }};
+          },
+          Field::Type::kNumber};
 }
 
 /// A job keeps the depth alone, so `rounds` is converted when read and is never written.
@@ -172,7 +175,7 @@ Field cut_rounds() {
                 "the game {}has no rounds; cut it by depth, as in subgames: {{depth: 2}}",
                 job.game.object ? "" : "'" + job.game.name + "' "));
           },
-          [](const JobSpec&) { return Text(); }};
+          [](const JobSpec&) { return Text(); }, Field::Type::kNumber};
 }
 
 Field cut_depth() {
@@ -183,7 +186,8 @@ Field cut_depth() {
             job.depth = kRange.parse(text);
             return job.depth.has_value();
           },
-          [](const JobSpec& job) { return job.depth ? std::to_string(*job.depth) : Text(); }};
+          [](const JobSpec& job) { return job.depth ? std::to_string(*job.depth) : Text(); },
+          Field::Type::kNumber};
 }
 
 Field time_limit() {
@@ -196,20 +200,46 @@ Field time_limit() {
           [](const JobSpec& job) -> Text {
             return job.solver.max_seconds ? number_text(*job.solver.max_seconds) : "none";
           },
-          /*nullable=*/true};
+          Field::Type::kNumberOrNone};
 }
 
 /// It is written only if it is set, so that a job without it is stored as it always was.
 Field payoff_scale() {
   constexpr Reals kRange{1 / limits::kPayoff, limits::kPayoff};
-  return {kRange.describe() + ", or auto",
+  return {
+      kRange.describe() + ", or auto",
+      [=](JobSpec& job, const std::string& text) {
+        job.safety.scale = kRange.parse(text);
+        return job.safety.scale || text == "auto";
+      },
+      [](const JobSpec& job) { return job.safety.scale ? number_text(*job.safety.scale) : Text(); },
+      Field::Type::kNumber};
+}
+
+Field welfare_weights() {
+  constexpr Reals kRange{-1, 1};
+  return {"a list of two numbers from -1 to 1, not both 0",
           [=](JobSpec& job, const std::string& text) {
-            job.safety.scale = kRange.parse(text);
-            return job.safety.scale || text == "auto";
+            const std::size_t comma = text.find(", ");
+            if (!text.starts_with('[') || !text.ends_with(']') || comma == std::string::npos)
+              return false;
+            const auto first = kRange.parse(text.substr(1, comma - 1));
+            const auto second = kRange.parse(text.substr(comma + 2, text.size() - comma - 3));
+            if (!first || !second || (*first == 0 && *second == 0)) return false;
+            // Adding 0 turns -0 into 0, which is the same job.
+            job.solver.weights = {{*first + 0.0, *second + 0.0}};
+            return true;
           },
-          [](const JobSpec& job) {
-            return job.safety.scale ? number_text(*job.safety.scale) : Text();
-          }};
+          [](const JobSpec& job) -> Text {
+            const auto& [first, second] = job.solver.weights.of;
+            return fmt::format("[{}, {}]", number_text(first), number_text(second));
+          },
+          Field::Type::kList};
+}
+
+Option added_later(Option option) {
+  option.stores_default = false;
+  return option;
 }
 
 }  // namespace
@@ -238,6 +268,8 @@ std::vector<Option> job_options(const MethodNames& methods) {
       {"subgames", "depth", "Cuts any game after this many moves, in place of rounds.",
        cut_depth()},
 
+      added_later({"safety", "concept", "When a player may leave the mediator.",
+                   choice(at(&JobSpec::safety, &SafetySettings::solution_concept), kConcepts)}),
       {"safety", "bounds", "How the safety bounds are built.",
        choice(at(&JobSpec::safety, &SafetySettings::bounds), kBounds)},
       {"safety", "tolerance", "The total excess allowed, as a fraction of the payoff scale.",
@@ -249,6 +281,8 @@ std::vector<Option> job_options(const MethodNames& methods) {
        name_among(methods, at(&JobSpec::solver, &SolverSettings::method))},
       {"solver", "objective", "The most welfare, or any safe plan.",
        choice(at(&JobSpec::solver, &SolverSettings::objective), kObjectives)},
+      added_later({"solver", "weights", "What each player's payoff counts for in welfare.",
+                   welfare_weights()}),
       {"solver", "tolerance", "The gap to the best welfare, as a fraction of the payoff scale.",
        number_in(kTolerances, at(&JobSpec::solver, &SolverSettings::tolerance))},
       {"solver", "max_iterations", "Iterations allowed for each subgame.",
@@ -292,6 +326,9 @@ std::string selected_in(const JobSpec& job, const Section& section) {
 }
 
 std::string_view name_of(BlueprintKind kind) { return kKinds.at(static_cast<std::size_t>(kind)); }
+std::string_view name_of(Concept solution_concept) {
+  return kConcepts.at(static_cast<std::size_t>(solution_concept));
+}
 std::string_view name_of(BoundsKind bounds) { return kBounds.at(static_cast<std::size_t>(bounds)); }
 std::string_view name_of(Objective objective) {
   return kObjectives.at(static_cast<std::size_t>(objective));

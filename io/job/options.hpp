@@ -31,8 +31,9 @@ struct Field {
   std::function<bool(JobSpec&, const std::string& text)> read;
   /// The value as YAML, or nothing if the job has none.
   std::function<std::optional<std::string>(const JobSpec&)> write;
-  /// Whether YAML's null is read as "none".
-  bool nullable = false;
+  enum class Type { kText, kNumber, kNumberOrNone, kList };
+  /// YAML's null is read as "none" where that is valid, and a list as a text such as "[1, 0]".
+  Type type = Type::kText;
 };
 
 struct Option {
@@ -46,6 +47,9 @@ struct Option {
   bool required = false;
   /// As YAML. Most defaults are those of `JobSpec` itself; a game's are not known to it.
   std::optional<std::string> default_value;
+  /// Whether a run folder's job.yaml has it at its default. A folder whose job.yaml changes loses
+  /// its verdict, so this is false for every key that is added after a release.
+  bool stores_default = true;
 
   /// Such as "solver.method".
   [[nodiscard]] std::string name() const { return key.empty() ? section : section + "." + key; }

@@ -43,16 +43,28 @@ void check_keys(const YamlNode& map, std::string_view what, const std::vector<st
   }
 }
 
+/// The value as the field reads it. Empty if the field takes no value of its kind.
+std::optional<std::string> text_for(const Field& field, const YamlNode& value) {
+  if (value.kind == Kind::kScalar) return value.text;
+  if (value.kind == Kind::kNull && field.type == Field::Type::kNumberOrNone) return "none";
+  if (value.kind != Kind::kList || field.type != Field::Type::kList) return {};
+  std::vector<std::string> items;
+  items.reserve(value.children.size());
+  for (const YamlNode& item : value.children)
+    items.push_back(item.kind == Kind::kScalar ? item.text : describe(item));
+  return fmt::format("[{}]", fmt::join(items, ", "));
+}
+
 void read_value(JobSpec& job, const Option& option, const YamlNode& value) {
   const Field& field = option.field;
+  const std::optional<std::string> text = text_for(field, value);
   try {
-    if (value.kind == Kind::kScalar && field.read(job, value.text)) return;
-    if (value.kind == Kind::kNull && field.nullable && field.read(job, "none")) return;
+    if (text && field.read(job, *text)) return;
   } catch (const InputError& error) {
     refuse(value.place, fmt::format("{}: {}", option.name(), error.what()));
   }
-  refuse(value.place,
-         fmt::format("{} must be {}, not {}", option.name(), field.valid, describe(value)));
+  refuse(value.place, fmt::format("{} must be {}, not {}", option.name(), field.valid,
+                                  text ? excerpt(*text) : describe(value)));
 }
 
 void read_option(JobSpec& job, const Option& option, const YamlNode& section) {

@@ -7,6 +7,7 @@
 #include "efce/error.hpp"
 #include "io/job/job.hpp"
 #include "io/job/options.hpp"
+#include "io/job/yaml.hpp"
 #include "io/text/message.hpp"
 #include "model/game/registry.hpp"
 
@@ -43,6 +44,14 @@ std::string template_entry(const Option& option, const std::optional<std::string
                      value.value_or(option.default_value.value_or("...")));
 }
 
+/// `value` is what the field wrote. Its numbers and lists are JSON as they stand, and "none" is
+/// null.
+Json value_json(const Field& field, const std::string& value) {
+  if (field.type != Field::Type::kText) return Json::parse(value).value_or(Json());
+  if (!value.starts_with('"') && !value.starts_with("!!")) return value;
+  return parse_yaml(value, [](int /*line*/) { return std::string(); }).text;
+}
+
 }  // namespace
 
 std::string job_text(const JobSpec& job) {
@@ -51,7 +60,7 @@ std::string job_text(const JobSpec& job) {
     std::string body;
     for (const Option& option : options_of(section, selected_in(job, section))) {
       const auto value = option.field.write(job);
-      if (!value) continue;
+      if (!value || (!option.stores_default && value == option.default_value)) continue;
       body += option.key.empty() ? " " + *value : fmt::format("\n  {}: {}", option.key, *value);
     }
     if (!body.empty()) text += fmt::format("{}:{}\n", section.name, body);
@@ -67,6 +76,24 @@ std::map<std::string, std::string> job_values(const JobSpec& job) {
     }
   }
   return values;
+}
+
+Json job_json(const JobSpec& job) {
+  Json sections = Json::object();
+  for (const Section& section : kSections) {
+    Json keys = Json::object();
+    for (const Option& option : options_of(section, selected_in(job, section))) {
+      const auto value = option.field.write(job);
+      if (!value) continue;
+      if (option.key.empty()) {
+        sections.set(section.name, value_json(option.field, *value));
+      } else {
+        keys.set(option.key, value_json(option.field, *value));
+      }
+    }
+    if (keys.size() > 0) sections.set(section.name, keys);
+  }
+  return sections;
 }
 
 std::string job_template(std::string_view game, const MethodNames& methods) {

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "model/outcome.hpp"
+
 namespace efce {
 
 Json to_json(const GameSize& size) {
@@ -13,13 +15,14 @@ Json to_json(const GameSize& size) {
                        {"has_chance", size.has_chance}});
 }
 
-Json to_json(const Summary& summary) {
+Json to_json(const Summary& summary, const Json& job) {
   const auto& [total, done, converged, refined_now] = summary.subgames;
   const auto& [total_excess, max_excess, allowed, max_flow_error] = summary.safety;
   return Json::object({
       {"complete", summary.complete},
       {"safe", summary.safe},
       {"fully_safe", summary.fully_safe},
+      {"equilibrium", summary.equilibrium},
       {"game", to_json(summary.game)},
       {"subgames", Json::object({{"total", total},
                                  {"done", done},
@@ -28,16 +31,21 @@ Json to_json(const Summary& summary) {
       {"welfare", Json::object({{"blueprint", summary.welfare.blueprint},
                                 {"refined", summary.welfare.refined},
                                 {"upper_bound", summary.welfare.upper_bound}})},
+      {"payoffs", Json::object({{"blueprint", Json::array(summary.payoffs.blueprint)},
+                                {"refined", Json::array(summary.payoffs.refined)}})},
       {"safety", Json::object({{"total_excess", total_excess},
                                {"max_excess", max_excess},
                                {"allowed", allowed},
                                {"max_flow_error", max_flow_error}})},
       {"exploitability", Json::object({{"blueprint", Json::array(summary.exploitability.blueprint)},
                                        {"refined", Json::array(summary.exploitability.refined)}})},
+      {"job", job},
   });
 }
 
-std::string summary_text(const Summary& summary) { return to_json(summary).indented(); }
+std::string summary_text(const Summary& summary, const Json& job) {
+  return to_json(summary, job).indented();
+}
 
 Summary parse_summary(std::string_view text) {
   const Json json = Json::parse(text).value_or(Json());
@@ -51,21 +59,25 @@ Summary parse_summary(std::string_view text) {
   const Json subgames = json["subgames"];
   const Json welfare = json["welfare"];
   const Json safety = json["safety"];
-  return {flag("complete"),
-          flag("safe"),
-          flag("fully_safe"),
-          {{count(game["sequences"].item(0)), count(game["sequences"].item(1))},
-           count(game["leaves"]),
-           count(game["plan_entries"]),
-           real(game["payoff_range"]),
-           game["payoff_scale"].number().value_or(real(game["payoff_range"])),
-           game["has_chance"].boolean().value_or(false)},
-          {count(subgames["total"]), count(subgames["done"]), count(subgames["converged"]),
-           count(subgames["refined_now"])},
-          {real(welfare["blueprint"]), real(welfare["refined"]), real(welfare["upper_bound"])},
-          {real(safety["total_excess"]), real(safety["max_excess"]), real(safety["allowed"]),
-           real(safety["max_flow_error"])},
-          {pair(json["exploitability"]["blueprint"]), pair(json["exploitability"]["refined"])}};
+  Summary summary{
+      flag("complete"),
+      flag("safe"),
+      flag("fully_safe"),
+      {{count(game["sequences"].item(0)), count(game["sequences"].item(1))},
+       count(game["leaves"]),
+       count(game["plan_entries"]),
+       real(game["payoff_range"]),
+       game["payoff_scale"].number().value_or(real(game["payoff_range"])),
+       game["has_chance"].boolean().value_or(false)},
+      {count(subgames["total"]), count(subgames["done"]), count(subgames["converged"]),
+       count(subgames["refined_now"])},
+      {real(welfare["blueprint"]), real(welfare["refined"]), real(welfare["upper_bound"])},
+      {real(safety["total_excess"]), real(safety["max_excess"]), real(safety["allowed"]),
+       real(safety["max_flow_error"])},
+      {pair(json["exploitability"]["blueprint"]), pair(json["exploitability"]["refined"])},
+      {pair(json["payoffs"]["blueprint"]), pair(json["payoffs"]["refined"])}};
+  summary.equilibrium = is_equilibrium(summary);
+  return summary;
 }
 
 }  // namespace efce

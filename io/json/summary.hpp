@@ -10,10 +10,12 @@
 namespace efce {
 
 Json to_json(const GameSize& size);
-Json to_json(const Summary& summary);
+/// `job` is the resolved job.
+Json to_json(const Summary& summary, const Json& job);
 
 /// What summary.json holds.
-std::string summary_text(const Summary& summary);
+std::string summary_text(const Summary& summary, const Json& job);
+/// A figure that the text lacks is not a number.
 Summary parse_summary(std::string_view text);
 
 }  // namespace efce

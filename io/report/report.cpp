@@ -22,6 +22,7 @@ struct Section {
 constexpr std::array sections{
     Section{"verdict", "Verdict", html::verdict_section},
     Section{"welfare", "Welfare", html::welfare_section},
+    Section{"payoffs", "Payoffs", html::payoffs_section},
     Section{"gains", "Gain per subgame", html::gains_section},
     Section{"exploitability", "Exploitability", html::exploitability_section},
     Section{"convergence", "Convergence", html::convergence_section},
@@ -44,11 +45,12 @@ void write_report(std::ostream& out, const Report& report) {
 <style>{1}</style>
 </head>
 <body>
-<header><p>{2}</p><h1>{0}</h1></header>
+<header><p>{2} · {3}</p><h1>{0}</h1></header>
 <main>
 )",
       html::escape(report.title), html::style_sheet,
-      seeks_equilibrium(report.mode) ? "Whole-game equilibrium" : "Subgame refinement");
+      seeks_equilibrium(report.mode) ? "Whole-game equilibrium" : "Subgame refinement",
+      html::escape(report.solution_concept));
   for (const auto& [id, heading, body] : sections) {
     out << fmt::format("<section id=\"{}\"><h2>{}</h2>\n{}</section>\n", id, heading, body(report));
   }

@@ -9,6 +9,7 @@
 #include "efce/summary.hpp"
 #include "model/mode.hpp"
 #include "model/outcome.hpp"
+#include "model/settings.hpp"
 
 namespace efce {
 
@@ -26,6 +27,9 @@ struct Report {
   std::string job;
   /// Without an objective, no bound was sought and the page shows none.
   Mode mode = Mode::kRefine;
+  /// As a job file names it.
+  std::string solution_concept = "efce";
+  WelfareWeights weights;
   Summary summary;
   /// Every subgame, in order.
   std::vector<SubgameRecord> subgames;

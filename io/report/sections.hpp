@@ -10,6 +10,7 @@ namespace efce::html {
 std::string verdict_section(const Report& report);
 std::string welfare_section(const Report& report);
 std::string gains_section(const Report& report);
+std::string payoffs_section(const Report& report);
 std::string exploitability_section(const Report& report);
 std::string convergence_section(const Report& report);
 std::string timeline_section(const Report& report);

@@ -1,4 +1,4 @@
-// The sections about the whole plan: the verdict, welfare, exploitability and the job.
+// The sections about the whole plan: the verdict, welfare, payoffs, exploitability and the job.
 #include <algorithm>
 #include <cmath>
 #include <string_view>
@@ -56,6 +56,25 @@ Verdict verdict_of(const Report& report) {
           "the blueprint’s."};
 }
 
+/// What a safe refinement's verdict leaves unsaid.
+std::string_view equilibrium_remark(const Report& report) {
+  if (seeks_equilibrium(report.mode) || !report.summary.safe) return "";
+  return report.summary.equilibrium
+             ? " The plan is also an equilibrium."
+             : " The plan is no equilibrium: some of the blueprint’s reasons to disobey remain.";
+}
+
+std::string_view when_players_leave(std::string_view solution_concept) {
+  if (solution_concept == "efcce") return "at any infoset, but only before hearing its advice";
+  return solution_concept == "nfcce" ? "only before the game" : "after hearing any advice";
+}
+
+std::string weights_note(const WelfareWeights& weights) {
+  if (weights == WelfareWeights()) return "";
+  return note(fmt::format("Welfare weighs player 1’s payoff by {} and player 2’s by {}.",
+                          number(weights.of[0], 6), number(weights.of[1], 6)));
+}
+
 std::string_view plan_name(const Report& report) {
   return seeks_equilibrium(report.mode) ? "Solution" : "Refined";
 }
@@ -75,8 +94,8 @@ std::string verdict_section(const Report& report) {
   const Verdict verdict = verdict_of(report);
   const auto& safety = report.summary.safety;
   const auto& subgames = report.summary.subgames;
-  return fmt::format("<div class=\"verdict {}\"><strong>{}</strong><p>{}</p></div>\n{}",
-                     verdict.style, verdict.name, verdict.meaning,
+  return fmt::format("<div class=\"verdict {}\"><strong>{}</strong><p>{}{}</p></div>\n{}",
+                     verdict.style, verdict.name, verdict.meaning, equilibrium_remark(report),
                      stats({{"Total excess", number(safety.total_excess),
                              fmt::format("of {} allowed", number(safety.allowed))},
                             {"Largest excess", number(safety.max_excess), "at any one trigger"},
@@ -96,10 +115,11 @@ std::string welfare_section(const Report& report) {
                             {std::string(plan_name(report)), number(welfare.refined, 6), "after"},
                             {"Gain", signed_number(gain, 4), "over the blueprint"}};
   if (!maximises_welfare(report.mode))
-    return stats(figures) + note("The job has no objective, so welfare was not optimised.");
+    return stats(figures) + weights_note(report.weights) +
+           note("The job has no objective, so welfare was not optimised.");
   figures.push_back({"Upper bound", number(welfare.upper_bound, 6),
                      std::isfinite(gap) ? "gap " + number(gap) : "none was proven"});
-  std::string html = stats(figures);
+  std::string html = stats(figures) + weights_note(report.weights);
   // A share of a room that is only rounding would be noise.
   if (std::isfinite(room) && room > 1e-9 * report.summary.game.payoff_scale && gain >= 0) {
     html += meter(gain / room, "c0");
@@ -113,6 +133,18 @@ std::string welfare_section(const Report& report) {
   return html;
 }
 
+std::string payoffs_section(const Report& report) {
+  const auto& [before, after] = report.summary.payoffs;
+  if (std::isnan(before[0]))
+    return note("This result has none: <code>efce aggregate</code> works them out.");
+  std::vector<Stat> figures;
+  for (const Player player : {0, 1}) {
+    figures.push_back({fmt::format("Player {}", player + 1), number(after[player], 6),
+                       number(before[player], 6) + " under the blueprint"});
+  }
+  return stats(figures);
+}
+
 std::string exploitability_section(const Report& report) {
   const auto& [before, after] = report.summary.exploitability;
   const double largest = std::max({before[0], before[1], after[0], after[1]});
@@ -120,7 +152,9 @@ std::string exploitability_section(const Report& report) {
     return fmt::format("<span>{}</span>{}<b>{}</b>\n", name,
                        meter(largest > 0 ? value / largest : 0, style), number(value, 4));
   };
-  std::string html = note("All that a player gains by the best way of disobeying the mediator.");
+  std::string html = note(fmt::format(
+      "All that a player gains by the best way of disobeying the mediator. A player may leave {}.",
+      when_players_leave(report.solution_concept)));
   html += R"(<div class="pair">)";
   for (const Player player : {0, 1}) {
     html += fmt::format("<div><h3>Player {}</h3><div class=\"bars\">{}{}</div></div>\n", player + 1,

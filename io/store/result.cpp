@@ -62,7 +62,7 @@ void write_result(const std::filesystem::path& run_folder, const StoredResult& r
   file.attribute("fingerprint", result.fingerprint);
   file.attribute("game_fingerprint", result.game_fingerprint);
   file.attribute("job", result.job);
-  file.attribute("summary", summary_text(result.summary));
+  file.attribute("summary", summary_text(result.summary, result.resolved_job));
   file.rows("/subgames", result.subgames, kSubgameColumns);
   file.column("/subgames/shard", result.shards);
   std::vector<std::string> files(result.shards.empty() ? 0 : result.shards.back() + 1);
@@ -85,6 +85,19 @@ Objective ResultReader::objective() const {
   // The job is not parsed, as it may name a game that only its author's program knows.
   return job().find("\n  objective: none\n") == std::string::npos ? Objective::kWelfare
                                                                   : Objective::kNone;
+}
+
+Json ResultReader::resolved_job() const {
+  return Json::parse(file_.text_attribute("summary")).value_or(Json())["job"];
+}
+
+std::string ResultReader::solution_concept() const {
+  return resolved_job()["safety"]["concept"].string().value_or("efce");
+}
+
+WelfareWeights ResultReader::weights() const {
+  const Json weights = resolved_job()["solver"]["weights"];
+  return {{weights.item(0).number().value_or(1), weights.item(1).number().value_or(1)}};
 }
 
 Summary ResultReader::summary() const { return parse_summary(file_.text_attribute("summary")); }

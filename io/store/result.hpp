@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "io/json/json.hpp"
 #include "io/store/shard.hpp"
 #include "model/settings.hpp"
 
@@ -26,7 +27,9 @@ struct StoredResult {
   std::string fingerprint;
   /// Of the game alone.
   std::string game_fingerprint;
+  /// As a job file, and as the summary has it.
   std::string job;
+  Json resolved_job;
   Summary summary;
   std::vector<SubgameRecord> subgames;
   /// By subgame.
@@ -52,6 +55,9 @@ class ResultReader {
   [[nodiscard]] std::string job() const { return file_.text_attribute("job"); }
   /// Of that job.
   [[nodiscard]] Objective objective() const;
+  /// As a job file names it.
+  [[nodiscard]] std::string solution_concept() const;
+  [[nodiscard]] WelfareWeights weights() const;
   [[nodiscard]] Summary summary() const;
   [[nodiscard]] std::vector<SubgameRecord> subgames() const;
   [[nodiscard]] std::vector<TriggerRecord> triggers() const;
@@ -70,6 +76,9 @@ class ResultReader {
   }
 
  private:
+  /// Null in a result of efce 1.0.
+  [[nodiscard]] Json resolved_job() const;
+
   std::filesystem::path folder_;
   Hdf5Reader file_;
   std::string fingerprint_;

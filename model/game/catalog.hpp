@@ -15,7 +15,7 @@ namespace efce {
 struct PlanRow {
   PerPlayer<SequenceName> pair;
   double probability = 0;
-  /// Where it stands in its file.
+  /// Where it stands in its file, or 0 if it follows from those that do.
   std::int64_t line = 0;
 };
 

@@ -124,12 +124,17 @@ void ListedBlueprint::check(const Cut& cut) const {
   check_region(cut.trunk().region());
   for (const auto subgame : indices(cut.subgame_count())) check_region(cut.subgame(subgame));
 
-  if (const auto stray = std::find(used.begin(), used.end(), false); stray != used.end()) {
-    const PlanRow& row = rows_[stray - used.begin()];
+  for (const auto index : indices(rows_.size())) {
+    const PlanRow& row = rows_[index];
+    // A stray row that is only implied comes from a stray one in the file.
+    if (used[index] || row.line == 0) continue;
     throw InputError(fmt::format("{}, line {}: {} is not a relevant pair of sequences of this game",
                                  file_, row.line, pair_text(row.pair)));
   }
-  if (!broken.empty()) throw InputError(fmt::format("{}: not a plan: {}", file_, broken));
+  if (broken.empty()) return;
+  if (std::ranges::count(rows_, 0, &PlanRow::line) > 0)
+    broken += ". An entry that is left out counts as the sum of those below it";
+  throw InputError(fmt::format("{}: not a plan: {}", file_, broken));
 }
 
 }  // namespace efce

@@ -42,7 +42,7 @@ void check_equations(const Region& region, std::span<const double> table, Player
   RowFinder parent_rows(region, player);
   for (const Infoset above : tree.infosets()) {
     if (tree.infosets_below(above).size() == 0) continue;
-    parent_rows.select(above);
+    parent_rows.select(above, tree[above].first);
     for (const Sequence parent : tree[above].sequences()) {
       for (const Infoset infoset : tree.children(parent)) {
         for (const Link& link : region.layout.links(player, infoset)) {

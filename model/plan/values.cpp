@@ -11,70 +11,64 @@ void add_obedience(const Region& region, std::span<const double> leaf_reach, Pla
   for (const auto i : indices(region.leaves.size())) {
     obey[region.leaves[i].sequences[player]] += region.leaves[i].payoffs[player] * leaf_reach[i];
   }
-  const SequenceTree& tree = region.trees[player];
-  for (const Infoset infoset : tree.infosets_below(kEmptySequence).reversed()) {
-    if (!tree[infoset].own) continue;
-    for (const Sequence sequence : tree[infoset].sequences()) {
-      obey[tree[infoset].parent] += obey[sequence];
-    }
-  }
+  sum_upwards(region.trees[player], obey);
 }
 
-/// The same for a player who deviates at `top`, laid out as by `deviation_values`.
-void add_deviations(const Region& region, std::span<const double> table, Player player, Infoset top,
-                    RowFinder& rows, std::span<double> deviate) {
+/// The same for a player who deviates at one infoset's triggers, laid out as by `deviation_values`.
+void add_deviations(const Region& region, std::span<const double> table, Player player,
+                    std::span<const Trigger> triggers, RowFinder& rows, std::span<double> deviate) {
   const SequenceTree& tree = region.trees[player];
+  const Infoset top = triggers.front().infoset;
   const Range<Sequence> sequences = tree.sequences_from(top);
-  const std::size_t width = tree[top].actions;
-  const auto row = [&](Sequence sequence) {
-    return &deviate[(sequence - sequences.first) * width];
+  const auto values_at = [&](Sequence sequence) {
+    return &deviate[(sequence - sequences.first) * triggers.size()];
   };
 
-  rows.select(top);
+  rows.select(top, triggers.front().row);
   for (const auto i : region.leaves_by_sequence[player].slice(sequences.first, sequences.last)) {
     const Leaf& leaf = region.leaves[i];
     const double payoff = leaf.chance * leaf.payoffs[player];
     if (payoff == 0) continue;
     const Block block = rows.against(leaf.sequences[1 - player]);
-    double* values = row(leaf.sequences[player]);
-    for (const auto advice : indices(width)) {
-      values[advice] += payoff * table[block.at(advice, 0)];
+    double* values = values_at(leaf.sequences[player]);
+    for (const auto trigger : indices(triggers.size())) {
+      values[trigger] += payoff * table[block.at(trigger, 0)];
     }
   }
   for (const Infoset infoset : tree.infosets_below(top).reversed()) {
     if (!tree[infoset].own) continue;
-    for (const auto advice : indices(width)) {
+    for (const auto trigger : indices(triggers.size())) {
       double best = -kInfinity;
       for (const Sequence next : tree[infoset].sequences())
-        best = std::max(best, row(next)[advice]);
-      row(tree[infoset].parent)[advice] += best;
+        best = std::max(best, values_at(next)[trigger]);
+      values_at(tree[infoset].parent)[trigger] += best;
     }
   }
 }
 
-void record_gains(const InfosetRecord& infoset, std::span<const double> deviate, Player player,
-                  Values& values) {
-  for (const auto advice : indices(infoset.actions)) {
+void record_gains(const InfosetRecord& infoset, std::span<const Trigger> triggers,
+                  std::span<const double> deviate, Player player, Values& values) {
+  for (const Trigger& trigger : triggers) {
     double best = -kInfinity;
     for (const auto action : indices(infoset.actions)) {
-      if (action != advice)
-        best = std::max(best, deviate[std::size_t{action} * infoset.actions + advice]);
+      if (trigger.allows(infoset.sequence(action)))
+        best = std::max(best, deviate[action * triggers.size() + trigger.index]);
     }
-    const Sequence trigger = infoset.sequence(advice);
-    values.gain[player][trigger] = best - values.obey[player][trigger];
+    values.gain[player][trigger.id()] = best - sum_obeyed(trigger, values.obey[player]);
   }
 }
 
 /// Fills in all but the gains. `below(player, sequence)` is what other regions add to obeying.
 template <typename Below>
-Values evaluate_obedience(const Region& region, std::span<const double> table, const Below& below) {
+Values evaluate_obedience(const Region& region, std::span<const double> table,
+                          const WelfareWeights& weights, const Below& below) {
   Values values;
   std::vector<double> leaf_reach;
   leaf_reach.reserve(region.leaves.size());
   for (const Leaf& leaf : region.leaves) {
     leaf_reach.push_back(leaf.chance * table[region.entry(leaf.sequences)]);
     values.reach += leaf_reach.back();
-    values.welfare += (leaf.payoffs[0] + leaf.payoffs[1]) * leaf_reach.back();
+    values.welfare += weights.welfare(leaf.payoffs) * leaf_reach.back();
   }
   for (const Player player : {0, 1}) {
     for (const Sequence sequence : region.trees[player].sequences()) {
@@ -86,25 +80,40 @@ Values evaluate_obedience(const Region& region, std::span<const double> table, c
   return values;
 }
 
+/// Adds collected(I) of `accumulate_totals` to `total`.
+void collect(const SequenceTree& tree, Concept solution_concept, Infoset infoset,
+             std::span<const double> gains, std::span<const double> totals, double& total) {
+  std::uint32_t next = tree[infoset].first;
+  const auto pass_over_until = [&](std::uint32_t last) {
+    for (; next < last; ++next) total += totals[next];
+  };
+  for (const Trigger& trigger : triggers_at(solution_concept, tree, infoset)) {
+    pass_over_until(trigger.obeyed.first);
+    total += std::max(gains[trigger.id()], sum_obeyed(trigger, totals));
+    next = trigger.obeyed.last;
+  }
+  pass_over_until(tree[infoset].sequences().last);
+}
+
 }  // namespace
 
-TrunkSlots::TrunkSlots(const Region& trunk)
-    : trunk_(trunk), size_(trunk.trees[0].sequences().size() + trunk.trees[1].sequences().size()) {
+TrunkSlots::TrunkSlots(const Region& trunk, Concept solution_concept)
+    : trunk_(trunk),
+      solution_concept_(solution_concept),
+      size_(trunk.trees[0].sequences().size() + trunk.trees[1].sequences().size()) {
   for (const Player player : {0, 1}) {
     const SequenceTree& tree = trunk.trees[player];
     for (const Infoset infoset : tree.infosets()) {
-      tables_[player].push_back(size_);
-      if (tree[infoset].actions < 2) continue;
-      size_ += std::size_t{tree.sequences_from(infoset).size()} * tree[infoset].actions;
+      tables_[player].push_back({size_, triggers_at(solution_concept, tree, infoset).size()});
+      size_ += tree.sequences_from(infoset).size() * tables_[player].back().triggers;
     }
   }
 }
 
-std::size_t TrunkSlots::of(Player player, Sequence sequence, Sequence trigger) const {
-  const SequenceTree& tree = trunk_.trees[player];
-  const Infoset top = tree.infoset_of(trigger);
-  return tables_[player][top] + std::size_t{sequence - tree[top].first} * tree[top].actions +
-         tree.action_of(trigger);
+std::size_t TrunkSlots::in_table(Player player, Infoset top, Sequence sequence,
+                                 std::uint32_t trigger) const {
+  const TriggerTable& table = tables_[player][top];
+  return table.start + (sequence - trunk_.trees[player][top].first) * table.triggers + trigger;
 }
 
 Sequence TrunkSlots::in_trunk(const Region& subgame, Player player, Sequence sequence) const {
@@ -118,34 +127,33 @@ void add_contributions(std::span<const Contribution> contributions, std::span<do
 }
 
 Values evaluate_subgame(const Region& subgame, std::span<const double> table,
-                        const TrunkSlots& slots) {
-  Values values = evaluate_obedience(subgame, table, [](Player, Sequence) { return 0.0; });
+                        const TrunkSlots& slots, const WelfareWeights& weights) {
+  Values values = evaluate_obedience(subgame, table, weights, [](Player, Sequence) { return 0.0; });
   const auto contribute = [&](std::size_t slot, double value) {
     if (value != 0) values.contributions.push_back({slot, value});
   };
   std::vector<double> deviate;
   for (const Player player : {0, 1}) {
     const SequenceTree& tree = subgame.trees[player];
-    const auto in_trunk = [&](Sequence local) { return slots.in_trunk(subgame, player, local); };
     for (const Sequence sequence : tree.sequences()) {
       if (tree.owns(sequence)) continue;
-      contribute(slots.of(player, in_trunk(sequence)), values.obey[player][sequence]);
+      contribute(slots.of(subgame, player, sequence), values.obey[player][sequence]);
     }
     RowFinder rows(subgame, player);
     for (const Infoset top : tree.infosets()) {
-      const std::size_t width = tree[top].actions;
-      if (width < 2) continue;
-      deviate.assign(tree.sequences_from(top).size() * width, 0);
-      add_deviations(subgame, table, player, top, rows, deviate);
+      const std::vector<Trigger> triggers = triggers_at(slots.solution_concept(), tree, top);
+      if (triggers.empty()) continue;
+      deviate.assign(tree.sequences_from(top).size() * triggers.size(), 0);
+      add_deviations(subgame, table, player, triggers, rows, deviate);
       if (tree[top].own) {
-        record_gains(tree[top], deviate, player, values);
+        record_gains(tree[top], triggers, deviate, player, values);
         continue;
       }
       for (const Sequence sequence : tree.sequences_from(top)) {
         if (tree.owns(sequence)) continue;
-        for (const auto advice : indices(width)) {
-          contribute(slots.of(player, in_trunk(sequence), in_trunk(tree[top].sequence(advice))),
-                     deviate[(sequence - tree[top].first) * width + advice]);
+        for (const Trigger& trigger : triggers) {
+          contribute(slots.of(subgame, player, sequence, trigger),
+                     deviate[(sequence - tree[top].first) * triggers.size() + trigger.index]);
         }
       }
     }
@@ -154,8 +162,8 @@ Values evaluate_subgame(const Region& subgame, std::span<const double> table,
 }
 
 Values evaluate_trunk(const Region& trunk, std::span<const double> table, const TrunkSlots& slots,
-                      std::span<double> sums) {
-  Values values = evaluate_obedience(trunk, table, [&](Player player, Sequence sequence) {
+                      const WelfareWeights& weights, std::span<double> sums) {
+  Values values = evaluate_obedience(trunk, table, weights, [&](Player player, Sequence sequence) {
     return sums[slots.of(player, sequence)];
   });
   for (const Player player : {0, 1}) {
@@ -163,31 +171,45 @@ Values evaluate_trunk(const Region& trunk, std::span<const double> table, const 
     std::ranges::copy(values.obey[player], &sums[slots.of(player, kEmptySequence)]);
     RowFinder rows(trunk, player);
     for (const Infoset top : tree.infosets()) {
-      if (tree[top].actions < 2) continue;
-      const auto deviate = sums.subspan(slots.of(player, tree[top].first, tree[top].first));
-      add_deviations(trunk, table, player, top, rows, deviate);
-      record_gains(tree[top], deviate, player, values);
+      const std::vector<Trigger> triggers = triggers_at(slots.solution_concept(), tree, top);
+      if (triggers.empty()) continue;
+      const auto deviate = sums.subspan(slots.of(player, tree[top].first, triggers.front()));
+      add_deviations(trunk, table, player, triggers, rows, deviate);
+      record_gains(tree[top], triggers, deviate, player, values);
     }
   }
   return values;
 }
 
-std::vector<double> deviation_values(const Region& subgame, std::span<const double> table,
-                                     Player player, Infoset top) {
-  const SequenceTree& tree = subgame.trees[player];
-  std::vector<double> deviate(std::size_t{tree.sequences_from(top).size()} * tree[top].actions);
-  RowFinder rows(subgame, player);
-  add_deviations(subgame, table, player, top, rows, deviate);
-  return deviate;
-}
-
-void accumulate_totals(const SequenceTree& tree, std::span<const double> gains,
-                       std::span<double> totals) {
+void sum_upwards(const SequenceTree& tree, std::span<double> values) {
   for (const Infoset infoset : tree.infosets_below(kEmptySequence).reversed()) {
     if (!tree[infoset].own) continue;
     for (const Sequence sequence : tree[infoset].sequences()) {
-      totals[tree[infoset].parent] += std::max(gains[sequence], totals[sequence]);
+      values[tree[infoset].parent] += values[sequence];
     }
+  }
+}
+
+double sum_obeyed(const Trigger& trigger, std::span<const double> values) {
+  double sum = 0;
+  for (const Sequence sequence : trigger.obeyed) sum += values[sequence];
+  return sum;
+}
+
+std::vector<double> deviation_values(const Region& subgame, std::span<const double> table,
+                                     Player player, std::span<const Trigger> triggers) {
+  const Range<Sequence> sequences = subgame.trees[player].sequences_from(triggers.front().infoset);
+  std::vector<double> deviate(sequences.size() * triggers.size());
+  RowFinder rows(subgame, player);
+  add_deviations(subgame, table, player, triggers, rows, deviate);
+  return deviate;
+}
+
+void accumulate_totals(const SequenceTree& tree, Concept solution_concept,
+                       std::span<const double> gains, std::span<double> totals) {
+  for (const Infoset infoset : tree.infosets_below(kEmptySequence).reversed()) {
+    if (tree[infoset].own)
+      collect(tree, solution_concept, infoset, gains, totals, totals[tree[infoset].parent]);
   }
 }
 
@@ -197,21 +219,22 @@ std::vector<Contribution> subgame_totals(const Region& subgame, const TrunkSlots
   for (const Player player : {0, 1}) {
     const SequenceTree& tree = subgame.trees[player];
     std::vector<double> totals(tree.sequences().size());
-    accumulate_totals(tree, gains[player], totals);
+    accumulate_totals(tree, slots.solution_concept(), gains[player], totals);
     for (const Sequence sequence : tree.sequences()) {
       if (tree.owns(sequence) || totals[sequence] == 0) continue;
-      contributions.push_back(
-          {slots.of(player, slots.in_trunk(subgame, player, sequence)), totals[sequence]});
+      contributions.push_back({slots.of(subgame, player, sequence), totals[sequence]});
     }
   }
   return contributions;
 }
 
-std::vector<double> trunk_totals(const Region& trunk, const TrunkSlots& slots, Player player,
-                                 std::span<const double> gains, std::span<const double> sums) {
-  const auto below = sums.subspan(slots.of(player, kEmptySequence), gains.size());
-  std::vector<double> totals(below.begin(), below.end());
-  accumulate_totals(trunk.trees[player], gains, totals);
+Totals trunk_totals(const Region& trunk, const TrunkSlots& slots, Player player,
+                    std::span<const double> gains, std::span<const double> sums) {
+  const SequenceTree& tree = trunk.trees[player];
+  const auto in_subgames = sums.subspan(slots.of(player, kEmptySequence), gains.size());
+  Totals totals{{in_subgames.begin(), in_subgames.end()}};
+  accumulate_totals(tree, slots.solution_concept(), gains, totals.below);
+  collect(tree, slots.solution_concept(), kDummyInfoset, gains, totals.below, totals.whole);
   return totals;
 }
 

@@ -2,8 +2,9 @@
 // sequence first, z a leaf that the player reaches by the sequence s, and o(z) the opposing one:
 //
 //     obey(s)       = sum_z u(z) x[s, o(z)] + sum_I sum_a obey(I, a)
-//     deviate(s; t) = sum_z u(z) x[t, o(z)] + sum_I max_a deviate((I, a); t)
-//     gain(t)       = max over the other actions a of t's infoset of deviate(a; t), less obey(t)
+//     deviate(s; t) = sum_z u(z) x[row(t), o(z)] + sum_I max_a deviate((I, a); t)
+//     gain(t)       = max over t's alternatives a of deviate(a; t), less obey(s) for each s it
+//     obeys
 //
 // where I runs over the player's infosets with parent s, t is a trigger, and u(z) is the payoff
 // times the probability of the chance outcomes on the path to z.
@@ -13,6 +14,7 @@
 #include <vector>
 
 #include "model/decomposition/region.hpp"
+#include "model/plan/trigger.hpp"
 
 namespace efce {
 
@@ -21,21 +23,45 @@ namespace efce {
 /// infoset downwards.
 class TrunkSlots {
  public:
-  explicit TrunkSlots(const Region& trunk);
+  TrunkSlots(const Region& trunk, Concept solution_concept);
 
+  /// Which triggers there are, in the trunk and in its subgames.
+  [[nodiscard]] Concept solution_concept() const { return solution_concept_; }
   [[nodiscard]] std::size_t size() const { return size_; }
   /// The sequences' slots come first.
-  [[nodiscard]] std::size_t sequence_slots() const { return tables_[0].front(); }
+  [[nodiscard]] std::size_t sequence_slots() const { return tables_[0].front().start; }
   [[nodiscard]] std::size_t of(Player player, Sequence sequence) const {
     return (player == 0 ? 0 : trunk_.trees[0].sequences().size()) + sequence;
   }
-  [[nodiscard]] std::size_t of(Player player, Sequence sequence, Sequence trigger) const;
-  /// The trunk's index for a sequence that a subgame borrows.
-  [[nodiscard]] Sequence in_trunk(const Region& subgame, Player player, Sequence sequence) const;
+  [[nodiscard]] std::size_t of(Player player, Sequence sequence, const Trigger& trigger) const {
+    return in_table(player, trigger.infoset, sequence, trigger.index);
+  }
+
+  /// The same for a sequence and a trigger that a subgame borrows, as it numbers them.
+  [[nodiscard]] std::size_t of(const Region& subgame, Player player, Sequence sequence) const {
+    return of(player, in_trunk(subgame, player, sequence));
+  }
+  [[nodiscard]] std::size_t of(const Region& subgame, Player player, Sequence sequence,
+                               const Trigger& trigger) const {
+    return in_table(player, subgame.trees[player][trigger.infoset].in_trunk,
+                    in_trunk(subgame, player, sequence), trigger.index);
+  }
 
  private:
+  /// The slots of one infoset's triggers, laid out as by `deviation_values`.
+  struct TriggerTable {
+    std::size_t start = 0;
+    std::size_t triggers = 0;
+  };
+
+  [[nodiscard]] std::size_t in_table(Player player, Infoset top, Sequence sequence,
+                                     std::uint32_t trigger) const;
+  [[nodiscard]] Sequence in_trunk(const Region& subgame, Player player, Sequence sequence) const;
+
   const Region& trunk_;
-  PerPlayer<std::vector<std::size_t>> tables_;
+  Concept solution_concept_;
+  /// By infoset.
+  PerPlayer<std::vector<TriggerTable>> tables_;
   std::size_t size_ = 0;
 };
 
@@ -53,7 +79,7 @@ struct Values {
   double reach = 0;
   /// By sequence: the payoff from obeying there and below.
   PerPlayer<std::vector<double>> obey;
-  /// By sequence: what the best deviation gains at that trigger. Minus infinity where there is no
+  /// By `Trigger::id`: what the best deviation gains there. Minus infinity where there is no
   /// trigger, or a borrowed one.
   PerPlayer<std::vector<double>> gain;
   /// Of a subgame: its part in the trunk's values of obeying and deviating.
@@ -61,33 +87,47 @@ struct Values {
 };
 
 Values evaluate_subgame(const Region& subgame, std::span<const double> table,
-                        const TrunkSlots& slots);
+                        const TrunkSlots& slots, const WelfareWeights& weights);
 
 /// `sums` holds the contributions of all subgames. It is left holding the whole game's values.
 Values evaluate_trunk(const Region& trunk, std::span<const double> table, const TrunkSlots& slots,
-                      std::span<double> sums);
+                      const WelfareWeights& weights, std::span<double> sums);
 
-/// What deviating at `top` is worth within a subgame. There is a row for each sequence from `top`
-/// downwards, and a column for each action that the mediator may have advised there.
+/// Adds the value of each action of the region's own infosets to its parent's, from the bottom up.
+void sum_upwards(const SequenceTree& tree, std::span<double> values);
+
+/// The sum of the values of the sequences that a trigger obeys.
+double sum_obeyed(const Trigger& trigger, std::span<const double> values);
+
+/// What deviating at one infoset's triggers is worth within a subgame. Each sequence from that
+/// infoset downwards has a value for each of the triggers in turn.
 std::vector<double> deviation_values(const Region& subgame, std::span<const double> table,
-                                     Player player, Infoset top);
+                                     Player player, std::span<const Trigger> triggers);
 
 /// By sequence: the most that a player collects below it by choosing where to disobey, if doing so
 /// at a trigger yields its entry of `gains`:
 ///
-///     total(s) = sum over the infosets I with parent s, and their actions a, of
-///                max(gain(I, a), total(I, a))
+///     total(s) = sum over the infosets I with parent s of collected(I)
+///     collected(I) = sum over I's triggers t of max(gain(t), sum of total(a) for each a it obeys)
+///                    + sum of total(a) for I's other actions a
 ///
 /// `totals` comes in with the terms of the infosets that lie in other regions.
-void accumulate_totals(const SequenceTree& tree, std::span<const double> gains,
-                       std::span<double> totals);
+void accumulate_totals(const SequenceTree& tree, Concept solution_concept,
+                       std::span<const double> gains, std::span<double> totals);
 
 /// A subgame's part in the trunk's totals, for both players' gains.
 std::vector<Contribution> subgame_totals(const Region& subgame, const TrunkSlots& slots,
                                          const PerPlayer<std::vector<double>>& gains);
 
-/// The whole game's totals by trunk sequence. `sums` holds the parts of all subgames.
-std::vector<double> trunk_totals(const Region& trunk, const TrunkSlots& slots, Player player,
-                                 std::span<const double> gains, std::span<const double> sums);
+struct Totals {
+  /// By trunk sequence.
+  std::vector<double> below;
+  /// Of the whole game, with any trigger that comes before it.
+  double whole = 0;
+};
+
+/// `sums` holds the parts of all subgames.
+Totals trunk_totals(const Region& trunk, const TrunkSlots& slots, Player player,
+                    std::span<const double> gains, std::span<const double> sums);
 
 }  // namespace efce

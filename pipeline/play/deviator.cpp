@@ -3,11 +3,15 @@
 namespace efce {
 namespace {
 
-std::vector<bool> find_disobedience(std::span<const double> gains, std::span<const double> totals) {
-  std::vector<bool> disobeys(gains.size());
-  for (const auto sequence : indices(gains.size()))
-    disobeys[sequence] = gains[sequence] > totals[sequence];
-  return disobeys;
+std::vector<bool> find_where_to_leave(const SequenceTree& tree, Concept solution_concept,
+                                      std::span<const double> gains,
+                                      std::span<const double> totals) {
+  std::vector<bool> leaves(gains.size());
+  for (const Infoset infoset : tree.infosets()) {
+    for (const Trigger& trigger : triggers_at(solution_concept, tree, infoset))
+      leaves[trigger.id()] = gains[trigger.id()] > sum_obeyed(trigger, totals);
+  }
+  return leaves;
 }
 
 }  // namespace
@@ -15,50 +19,70 @@ std::vector<bool> find_disobedience(std::span<const double> gains, std::span<con
 Deviator::Deviator(Plan& plan, Player player)
     : prepared_(plan.prepared()), player_(player), trunk_values_(prepared_.slots.size()) {
   const TrunkSlots& slots = prepared_.slots;
+  const Concept solution_concept = slots.solution_concept();
+  const WelfareWeights& weights = prepared_.job().solver.weights;
   std::vector<double> below(slots.sequence_slots());
   for (const auto subgame : indices(prepared_.cut.subgame_count())) {
     const auto held = plan.subgame(subgame);
     const Plan::LoadedRegion& loaded = *held;
-    const Values values = evaluate_subgame(loaded.region, loaded.table, slots);
+    const SequenceTree& tree = loaded.region.trees[player];
+    const Values values = evaluate_subgame(loaded.region, loaded.table, slots, weights);
     add_contributions(values.contributions, trunk_values_);
     add_contributions(subgame_totals(loaded.region, slots, values.gain), below);
     std::vector<double> totals(values.gain[player].size());
-    accumulate_totals(loaded.region.trees[player], values.gain[player], totals);
-    disobeys_[subgame] = find_disobedience(values.gain[player], totals);
+    accumulate_totals(tree, solution_concept, values.gain[player], totals);
+    leaves_[subgame] = find_where_to_leave(tree, solution_concept, values.gain[player], totals);
   }
-  const Values values = evaluate_trunk(prepared_.trunk(), plan.trunk().table, slots, trunk_values_);
-  const std::vector<double> totals =
-      trunk_totals(prepared_.trunk(), slots, player, values.gain[player], below);
-  disobeys_[kInTrunk] = find_disobedience(values.gain[player], totals);
+  const Region& trunk = prepared_.trunk();
+  const Values values = evaluate_trunk(trunk, plan.trunk().table, slots, weights, trunk_values_);
+  const Totals totals = trunk_totals(trunk, slots, player, values.gain[player], below);
+  leaves_[kInTrunk] =
+      find_where_to_leave(trunk.trees[player], solution_concept, values.gain[player], totals.below);
   obedient_payoff_ = values.obey[player][kEmptySequence];
-  exploitability_ = totals[kEmptySequence];
+  exploitability_ = totals.whole;
+}
+
+bool Deviator::leaves_at(const Mediator& mediator, const Trigger& trigger) const {
+  const bool is_before_game = trigger.infoset == kDummyInfoset;
+  return leaves_.at(is_before_game ? kInTrunk : mediator.loaded().subgame)[trigger.id()];
+}
+
+void Deviator::consider_offer(Mediator& mediator) const {
+  const std::optional<Trigger> offer = mediator.offer(player_);
+  if (offer && leaves_at(mediator, *offer)) mediator.opt_out(player_, *offer);
 }
 
 int Deviator::choose(Mediator& mediator, std::optional<int> advised) {
   const Infoset infoset = mediator.locate();
-  const Plan::LoadedRegion& loaded = mediator.loaded();
-  if (!mediator.has_obeyed(player_))
-    return best_action(loaded, infoset, mediator.last_advice(player_));
+  if (const auto& trigger = mediator.left_at(player_))
+    return best_action(mediator.loaded(), infoset, *trigger);
   if (!advised) return 0;
-  const Sequence trigger = loaded.region.trees[player_][infoset].sequence(*advised);
-  return disobeys_.at(loaded.subgame)[trigger] ? best_action(loaded, infoset, trigger) : *advised;
+  const std::optional<Trigger> trigger = mediator.trigger_after(*advised);
+  return trigger && leaves_at(mediator, *trigger)
+             ? best_action(mediator.loaded(), infoset, *trigger)
+             : *advised;
 }
 
-int Deviator::best_action(const Plan::LoadedRegion& loaded, Infoset infoset, Sequence trigger) {
+int Deviator::best_action(const Plan::LoadedRegion& loaded, Infoset infoset,
+                          const Trigger& trigger) {
   const SequenceTree& tree = loaded.region.trees[player_];
-  const Infoset top = tree.infoset_of(trigger);
+  const Range<Sequence> sequences = tree.sequences_from(trigger.infoset);
   const auto value = [&](Sequence sequence) {
     if (loaded.subgame == kInTrunk)
       return trunk_values_[prepared_.slots.of(player_, sequence, trigger)];
     if (std::exchange(latest_subgame_, loaded.subgame) != loaded.subgame) subgame_values_.clear();
-    auto& values = subgame_values_[top];
-    if (values.empty()) values = deviation_values(loaded.region, loaded.table, player_, top);
-    return values[std::size_t{sequence - tree[top].first} * tree[top].actions +
-                  tree.action_of(trigger)];
+    auto& values = subgame_values_[trigger.infoset];
+    if (values.empty()) {
+      values =
+          deviation_values(loaded.region, loaded.table, player_,
+                           triggers_at(prepared_.slots.solution_concept(), tree, trigger.infoset));
+    }
+    const std::size_t triggers = values.size() / sequences.size();
+    return values[(sequence - sequences.first) * triggers + trigger.index];
   };
   std::optional<Sequence> best;
   for (const Sequence sequence : tree[infoset].sequences()) {
-    if (sequence != trigger && (!best || value(sequence) > value(*best))) best = sequence;
+    if (trigger.allows(sequence) && (!best || value(sequence) > value(*best))) best = sequence;
   }
   return best ? static_cast<int>(tree.action_of(*best)) : 0;
 }

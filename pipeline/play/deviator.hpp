@@ -17,22 +17,26 @@ class Deviator {
   [[nodiscard]] double obedient_payoff() const { return obedient_payoff_; }
   [[nodiscard]] double exploitability() const { return exploitability_; }
 
+  /// Takes the mediator's offer to opt out, if there is one and it is best. Call it before each
+  /// move.
+  void consider_offer(Mediator& mediator) const;
   /// The action to take at the player's turn.
   int choose(Mediator& mediator, std::optional<int> advised);
 
  private:
-  /// The action that is worth most to one who disobeyed `trigger`. It is never the trigger itself.
-  int best_action(const Plan::LoadedRegion& loaded, Infoset infoset, Sequence trigger);
+  [[nodiscard]] bool leaves_at(const Mediator& mediator, const Trigger& trigger) const;
+  /// The action that is worth most to one who left at `trigger`.
+  int best_action(const Plan::LoadedRegion& loaded, Infoset infoset, const Trigger& trigger);
 
   const PreparedJob& prepared_;
   Player player_;
   double obedient_payoff_ = 0;
   double exploitability_ = 0;
-  /// By region and sequence: whether to disobey there because no later triggers gain more.
-  std::map<std::int64_t, std::vector<bool>> disobeys_;
+  /// By region and `Trigger::id`: whether to leave there because no later triggers gain more.
+  std::map<std::int64_t, std::vector<bool>> leaves_;
   std::vector<double> trunk_values_;
   std::int64_t latest_subgame_ = kInTrunk;
-  /// Of that subgame, by the trigger's infoset.
+  /// Of that subgame, by the trigger's infoset, from `deviation_values`.
   std::map<std::uint32_t, std::vector<double>> subgame_values_;
 };
 

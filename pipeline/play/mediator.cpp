@@ -1,5 +1,7 @@
 #include "pipeline/play/mediator.hpp"
 
+#include <algorithm>
+
 #include <fmt/format.h>
 
 #include "io/text/message.hpp"
@@ -15,6 +17,7 @@ void Mediator::restart() {
   for (; !history_.empty(); history_.pop_back()) state_->undo();
   subgame_.reset();
   advised_ = {};
+  left_at_ = {};
   obeyed_ = {true, true};
 }
 
@@ -28,14 +31,45 @@ Infoset Mediator::locate() {
   subgame_ = plan_.subgame(plan_.prepared().cut.subgame_on(history_));
   const Plan::LoadedRegion& entered = *subgame_;
   for (const Player player : {0, 1}) {
-    if (advised_[player] == kEmptySequence) continue;
     const SequenceTree& tree = plan_.trunk().region.trees[player];
-    const Infoset borrowed =
-        entered.find(player, tree[tree.infoset_of(advised_[player])].key).value();
-    advised_[player] =
-        entered.region.trees[player][borrowed].sequence(tree.action_of(advised_[player]));
+    const auto borrowed = [&](Infoset infoset) {
+      return infoset == kDummyInfoset ? infoset : entered.find(player, tree[infoset].key).value();
+    };
+    Sequence& advised = advised_[player];
+    advised = entered.region.trees[player][borrowed(tree.infoset_of(advised))].sequence(
+        tree.action_of(advised));
+    if (auto& left = left_at_[player])
+      left = find_trigger(player, borrowed(left->infoset), advised);
   }
   return loaded().find(state_->player(), state_->infoset()).value();
+}
+
+std::optional<Trigger> Mediator::find_trigger(Player player, Infoset infoset, Sequence row) const {
+  const std::vector<Trigger> triggers = triggers_at(plan_.prepared().slots.solution_concept(),
+                                                    loaded().region.trees[player], infoset);
+  const auto found = std::ranges::find(triggers, row, &Trigger::row);
+  return found == triggers.end() ? std::nullopt : std::optional(*found);
+}
+
+std::optional<Trigger> Mediator::offer(Player player) {
+  if (!obeyed_[player]) return {};
+  if (history_.empty()) {
+    if (const auto trigger = find_trigger(player, kDummyInfoset, kEmptySequence)) return trigger;
+  }
+  if (mover_of(*state_) != player) return {};
+  const Infoset infoset = locate();
+  return find_trigger(player, infoset, advised_[player]);
+}
+
+void Mediator::opt_out(Player player, const Trigger& offer) {
+  obeyed_[player] = false;
+  left_at_[player] = offer;
+}
+
+std::optional<Trigger> Mediator::trigger_after(int advised) {
+  const Player mover = mover_of(*state_);
+  const Infoset infoset = locate();
+  return find_trigger(mover, infoset, loaded().region.trees[mover][infoset].sequence(advised));
 }
 
 std::vector<double> Mediator::advice() {
@@ -68,6 +102,13 @@ std::optional<int> Mediator::advise(std::uint64_t random) {
 
 void Mediator::play(std::optional<int> advised, int action) {
   if (const Player mover = mover_of(*state_); mover != kChancePlayer && obeyed_[mover]) {
+    if (advised && *advised != action) {
+      left_at_[mover] = trigger_after(*advised);
+      if (!left_at_[mover]) {
+        throw InputError(fmt::format("the advice {} is binding, as player {} did not opt out",
+                                     excerpt(move_name(*state_, *advised)), mover + 1));
+      }
+    }
     if (advised) {
       const Infoset infoset = locate();
       advised_[mover] = loaded().region.trees[mover][infoset].sequence(*advised);

@@ -30,8 +30,20 @@ class Mediator {
   [[nodiscard]] const Plan::LoadedRegion& loaded() const {
     return subgame_ ? *subgame_ : plan_.trunk();
   }
-  /// The last advice given to a player. For one who disobeyed, it stays at the trigger.
-  [[nodiscard]] Sequence last_advice(Player player) const { return advised_[player]; }
+
+  // The triggers that these give are numbered as in `loaded()`.
+
+  /// The trigger at which the player may opt out now, before hearing any more advice. Ask it of
+  /// both players before each move. Under `efce` there is never one.
+  std::optional<Trigger> offer(Player player);
+  /// The player takes such an offer, and gets no more advice.
+  void opt_out(Player player, const Trigger& offer);
+  /// The trigger at which the mover may disobey this advice. Empty if it is binding.
+  std::optional<Trigger> trigger_after(int advised);
+  /// Where a player who no longer obeys left the mediator. Empty if it was the advice that ended.
+  [[nodiscard]] const std::optional<Trigger>& left_at(Player player) const {
+    return left_at_[player];
+  }
 
   /// How likely each action is to be advised, given all advice so far. Empty if the mover has
   /// disobeyed, or if the plan never gives the advice so far. Chance is advised by its own
@@ -39,16 +51,23 @@ class Mediator {
   std::vector<double> advice();
   /// Draws from `advice`, with 64 random bits.
   std::optional<int> advise(std::uint64_t random);
-  /// The mover was advised `advised`, if anything, and takes `action`.
+  /// The mover was advised `advised`, if anything, and takes `action`. Throws `InputError`, with
+  /// nothing played, if that goes against binding advice.
   void play(std::optional<int> advised, int action);
 
  private:
+  /// The player's trigger at an infoset whose last advice is `row`.
+  [[nodiscard]] std::optional<Trigger> find_trigger(Player player, Infoset infoset,
+                                                    Sequence row) const;
+
   Plan& plan_;
   std::unique_ptr<State> state_;
   std::vector<int> history_;
   /// Empty while play is in the trunk.
   std::shared_ptr<const Plan::LoadedRegion> subgame_;
+  /// The last advice that each player has heard.
   PerPlayer<Sequence> advised_{};
+  PerPlayer<std::optional<Trigger>> left_at_;
   PerPlayer<bool> obeyed_{true, true};
 };
 

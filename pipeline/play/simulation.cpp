@@ -45,6 +45,7 @@ class Simulator {
       if (until == Until::kSubgame) {
         if (const auto subgame = mediator_.subgame_ahead()) return subgame;
       }
+      if (deviator_ != nullptr) deviator_->consider_offer(mediator_);
       const std::optional<int> advised = mediator_.advise(extend_key(own_seed, move));
       const bool deviates =
           deviator_ != nullptr && deviator_->player() == mediator_.state().player();

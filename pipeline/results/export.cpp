@@ -9,6 +9,7 @@
 #include "base/normalise.hpp"
 #include "efce/version.hpp"
 #include "io/csv/blueprints.hpp"
+#include "io/csv/strategy.hpp"
 #include "io/csv/subgames.hpp"
 #include "io/efg/efg.hpp"
 #include "io/files/files.hpp"
@@ -50,6 +51,21 @@ void export_plan(const fs::path& file, const PreparedJob& prepared, const TableS
                                  table[entry]});
                      });
                    });
+  });
+}
+
+void export_strategy(const fs::path& file, const PreparedJob& prepared) {
+  const TableSource tables = stored_tables(prepared);
+  StrategyBuilder builder(prepared.slots);
+  for (const auto subgame : indices(prepared.cut.subgame_count())) {
+    const Region region = prepared.subgame(subgame);
+    builder.add(region, tables(subgame, region));
+  }
+  const Region& trunk = prepared.trunk();
+  const Strategies strategies =
+      std::move(builder).finish(trunk, prepared.inputs.blueprint->table(trunk));
+  write_file(file, [&](std::ostream& out) {
+    write_strategies(out, list_infosets(prepared.cut.game()), strategies);
   });
 }
 
@@ -173,9 +189,10 @@ std::optional<fs::path> write_and_keep(const fs::path& file, const std::function
 }
 
 void check_targets(const fs::path& source, const JobSpec& job, const Exports& exports) {
-  if (!is_folder(source) && !(exports.plan.empty() && exports.subgames.empty())) {
-    throw InputError(
-        fmt::format("--plan and --subgames need a run folder, and {} is a file", source.string()));
+  if (!is_folder(source) &&
+      !(exports.plan.empty() && exports.strategy.empty() && exports.subgames.empty())) {
+    throw InputError(fmt::format(
+        "--plan, --strategy and --subgames need a run folder, and {} is a file", source.string()));
   }
   std::set<fs::path> taken;
   for (const fs::path& file : exports.files()) {
@@ -202,7 +219,7 @@ void check_targets(const fs::path& source, const JobSpec& job, const Exports& ex
 }  // namespace
 
 std::vector<fs::path> Exports::files() const {
-  std::vector<fs::path> all{game, behaviour, blueprint, mps, plan, subgames};
+  std::vector<fs::path> all{game, behaviour, blueprint, mps, plan, strategy, subgames};
   std::erase(all, fs::path());
   return all;
 }
@@ -229,11 +246,14 @@ Exported export_files(const Context& context, const fs::path& source, const Expo
   }
   keeping(exports.game, [&] { export_game(context, job, exports); });
   keeping(exports.behaviour, [&] { export_behaviour(exports.behaviour, job); });
-  if (exports.plan.empty() && exports.blueprint.empty() && exports.mps.empty()) return exported;
+  if (exports.plan.empty() && exports.strategy.empty() && exports.blueprint.empty() &&
+      exports.mps.empty())
+    return exported;
 
   const auto prepared = prepared_job_at(context, source);
   if (!exports.mps.empty()) exported.factor = export_mps(context, *prepared, exports);
   if (!exports.plan.empty()) export_plan(exports.plan, *prepared, stored_tables(*prepared));
+  if (!exports.strategy.empty()) export_strategy(exports.strategy, *prepared);
   keeping(exports.blueprint,
           [&] { export_plan(exports.blueprint, *prepared, blueprint_tables(*prepared)); });
   return exported;
@@ -247,6 +267,8 @@ fs::path write_run_report(const fs::path& folder) {
                 .version = kVersion,
                 .job = result.job(),
                 .mode = with_objective(run.identity().mode, result.objective()),
+                .solution_concept = result.solution_concept(),
+                .weights = result.weights(),
                 .summary = result.summary(),
                 .subgames = result.subgames()};
   std::vector<SubgameRecord> slowest(std::min(kTraces, report.subgames.size()));

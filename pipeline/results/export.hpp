@@ -14,8 +14,9 @@ struct Exports {
   std::filesystem::path behaviour;
   std::filesystem::path blueprint;
   std::filesystem::path mps;
-  /// These two need a finished run.
+  /// These three need a finished run.
   std::filesystem::path plan;
+  std::filesystem::path strategy;
   std::filesystem::path subgames;
   /// For `game`.
   bool renumber = false;

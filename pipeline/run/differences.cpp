@@ -14,7 +14,8 @@ namespace {
 
 bool is_identity_key(std::string_view key) {
   return key.starts_with("game.") || key.starts_with("blueprint.") ||
-         key.starts_with("subgames.") || key == "safety.bounds" || key == "solver.objective";
+         key.starts_with("subgames.") || key == "safety.concept" || key == "safety.bounds" ||
+         key == "solver.objective" || key == "solver.weights";
 }
 
 std::filesystem::path input_file(const JobSpec& job, std::string_view key) {

@@ -32,16 +32,6 @@ std::optional<std::string> read_if_present(const fs::path& file) {
   return read_pieces(file, take) ? std::optional(text) : std::nullopt;
 }
 
-JobSpec with_copied_inputs(JobSpec job) {
-  if (job.game.name == "efg") job.game.path = "inputs/game.efg";
-  if (!job.blueprint.path.empty()) {
-    job.blueprint.path =
-        job.blueprint.kind == BlueprintKind::kRun ? "inputs/blueprint" : "inputs/blueprint.csv";
-  }
-  job.output.clear();
-  return job;
-}
-
 bool lies_in(const fs::path& path, const fs::path& folder) {
   std::error_code error;
   const fs::path relative = fs::relative(path, folder, error);
@@ -86,6 +76,16 @@ Mode mode_at(const fs::path& path, const JobSpec& job, Mode asked) {
   const bool goes_on_with_solve = folder && seeks_equilibrium(folder->identity().mode) &&
                                   fs::equivalent(folder->path(), job.output, ignored);
   return goes_on_with_solve ? Mode::kSolve : asked;
+}
+
+JobSpec with_copied_inputs(JobSpec job) {
+  if (job.game.name == "efg") job.game.path = "inputs/game.efg";
+  if (!job.blueprint.path.empty()) {
+    job.blueprint.path =
+        job.blueprint.kind == BlueprintKind::kRun ? "inputs/blueprint" : "inputs/blueprint.csv";
+  }
+  job.output.clear();
+  return job;
 }
 
 std::string stored_job_text(JobSpec job) { return job_text(with_copied_inputs(std::move(job))); }
@@ -146,8 +146,8 @@ Inputs RunFolder::load(const std::vector<std::string>& overrides) const {
   inputs.warnings.clear();
   if (inputs.fingerprint == own.fingerprint) return inputs;
   throw InputError(
-      fmt::format("{}. The game, the blueprint, the cut, the bounds and the objective of a run "
-                  "cannot change, by {}",
+      fmt::format("{}. The game, the blueprint, the cut, the concept, the bounds, the objective "
+                  "and the weights of a run cannot change, by {}",
                   describe_owner(inputs),
                   overrides.empty() ? "an edit of its job.yaml or its inputs" : "--set"));
 }

@@ -81,6 +81,8 @@ JobSpec read_job_at(const std::filesystem::path& path, JobReading reading);
 Mode mode_at(const std::filesystem::path& path, const JobSpec& job, Mode asked);
 
 /// The job as a run folder stores it, with its inputs named by their copies there.
+JobSpec with_copied_inputs(JobSpec job);
+/// Its job.yaml.
 std::string stored_job_text(JobSpec job);
 
 }  // namespace efce

@@ -10,6 +10,7 @@
 #include "model/game/chance.hpp"
 #include "model/game/registry.hpp"
 #include "model/game/walk.hpp"
+#include "model/plan/implied_rows.hpp"
 #include "pipeline/run/earlier_run.hpp"
 #include "solvers/search/attempts.hpp"
 
@@ -49,6 +50,14 @@ std::string fingerprint_game(const GameSpec& spec, const Game& game) {
   return hasher.hex();
 }
 
+/// A key that efce 1.0 lacked adds nothing at its default, so that its folders keep their jobs.
+void hash_later_keys(const JobSpec& job, Hasher& hasher) {
+  if (job.safety.solution_concept != Concept::kEfce)
+    hasher.add(fmt::format("{} ", name_of(job.safety.solution_concept)));
+  if (job.solver.weights != WelfareWeights())
+    hasher.add(fmt::format("weights {:a} ", fmt::join(job.solver.weights.of, " ")));
+}
+
 std::unique_ptr<Blueprint> load_behaviour(Inputs& inputs, Hasher& hasher) {
   const Catalog catalog = list_infosets(*inputs.game);
   const BlueprintSpec& spec = inputs.job.blueprint;
@@ -64,8 +73,10 @@ std::unique_ptr<Blueprint> load_behaviour(Inputs& inputs, Hasher& hasher) {
   return behaviour_blueprint(std::move(behaviour));
 }
 
-std::unique_ptr<Blueprint> load_plan(const std::filesystem::path& file, Hasher& hasher) {
+std::unique_ptr<Blueprint> load_plan(const std::filesystem::path& file, const Game& game,
+                                     Hasher& hasher) {
   std::vector<PlanRow> rows = read_plan(file);
+  add_implied_rows(list_infosets(game), rows);
   for (const auto& [pair, probability, line] : rows) {
     if (probability == 0) continue;
     hasher.add(fmt::format(" {}:{},{}:{}={:a}", pair[0].infoset, pair[0].action, pair[1].infoset,
@@ -84,7 +95,16 @@ std::unique_ptr<Blueprint> load_plan(const std::filesystem::path& file, Hasher& 
       job.file.string(), name_of(job.blueprint.kind)));
 }
 
-std::unique_ptr<Blueprint> load_blueprint(Inputs& inputs, Hasher& hasher) {
+/// With private chance, a table can meet every flow equation and be no plan at all.
+[[noreturn]] void refuse_to_judge(const JobSpec& job) {
+  throw InputError(fmt::format(
+      "{}: a game with chance cannot take a blueprint of kind 'plan', as no verdict on a table's "
+      "entries shows that any mediator could draw such advice. Check a strategy for each player "
+      "(kind behaviour), or the folder of a run (kind run)",
+      job.file.string()));
+}
+
+std::unique_ptr<Blueprint> load_blueprint(Inputs& inputs, Purpose purpose, Hasher& hasher) {
   const BlueprintSpec& spec = inputs.job.blueprint;
   hasher.add(name_of(spec.kind));
   switch (spec.kind) {
@@ -94,11 +114,13 @@ std::unique_ptr<Blueprint> load_blueprint(Inputs& inputs, Hasher& hasher) {
     case BlueprintKind::kBehaviour:
       return load_behaviour(inputs, hasher);
     case BlueprintKind::kPlan:
-      if (has_chance(*inputs.game)) refuse_correlated(inputs.job);
-      return load_plan(spec.path, hasher);
+      if (!has_chance(*inputs.game)) return load_plan(spec.path, *inputs.game, hasher);
+      if (purpose == Purpose::kJudging) refuse_to_judge(inputs.job);
+      refuse_correlated(inputs.job);
     case BlueprintKind::kRun: {
       auto earlier = std::make_unique<EarlierRun>(spec.path, inputs.game_fingerprint);
-      if (earlier->result().summary().game.has_chance) refuse_correlated(inputs.job);
+      if (purpose == Purpose::kRefining && earlier->result().summary().game.has_chance)
+        refuse_correlated(inputs.job);
       hasher.add(earlier->result().plan_hash());
       return earlier;
     }
@@ -134,9 +156,10 @@ JobSpec as_whole_game(JobSpec job) {
   return job;
 }
 
-Inputs load_inputs(JobSpec job, Mode mode) {
+Inputs load_inputs(JobSpec job, Mode mode, Purpose purpose) {
   mode = with_objective(mode, job.solver.objective);
   if (seeks_equilibrium(mode)) job = as_whole_game(std::move(job));
+  if (purpose == Purpose::kJudging && !job.depth) job.depth = 0;
   if (!job.depth) {
     throw InputError(fmt::format(
         "{}: the job does not say where to cut: add `subgames: {{rounds: 1}}` for a built-in game, "
@@ -151,7 +174,8 @@ Inputs load_inputs(JobSpec job, Mode mode) {
   hasher.add(fmt::format("{} {} {} {} ", inputs.game_fingerprint,
                          seeks_equilibrium(mode) ? kCutOfASolve : std::to_string(inputs.depth()),
                          name_of(inputs.job.safety.bounds), name_of(inputs.job.solver.objective)));
-  inputs.blueprint = load_blueprint(inputs, hasher);
+  hash_later_keys(inputs.job, hasher);
+  inputs.blueprint = load_blueprint(inputs, purpose, hasher);
   inputs.fingerprint = hasher.hex();
   return inputs;
 }

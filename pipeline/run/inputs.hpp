@@ -18,7 +18,7 @@ struct Inputs {
   std::unique_ptr<Blueprint> blueprint;
   /// Of the game, however its file was saved. Empty for an object, unless `meets_a_folder`.
   std::string game_fingerprint;
-  /// Of the game, the blueprint, the cut, the bounds and the objective.
+  /// Of the game, the blueprint, the cut, the concept, the bounds, the objective and the weights.
   std::string fingerprint;
   std::vector<std::string> warnings;
 
@@ -42,8 +42,11 @@ bool is_users_game(const GameSpec& spec);
 /// The job as `efce solve` takes it, whatever its cut and bounds.
 JobSpec as_whole_game(JobSpec job);
 
+/// What is to be done with a blueprint.
+enum class Purpose { kRefining, kJudging };
+
 /// The job's own objective replaces that of `mode`. Throws `InputError` for a job without a cut,
-/// unless the mode seeks an equilibrium.
-Inputs load_inputs(JobSpec job, Mode mode);
+/// unless the mode seeks an equilibrium or the blueprint is only to be judged.
+Inputs load_inputs(JobSpec job, Mode mode, Purpose purpose = Purpose::kRefining);
 
 }  // namespace efce

@@ -20,7 +20,7 @@ class PreparedJob {
       : inputs(std::move(loaded)),
         outline(std::move(measured)),
         cut(std::move(trunk), outline.roots),
-        slots(cut.trunk().region()) {}
+        slots(cut.trunk().region(), inputs.job.safety.solution_concept) {}
   PreparedJob(const PreparedJob&) = delete;
   PreparedJob& operator=(const PreparedJob&) = delete;
 

@@ -154,6 +154,7 @@ void calibrate_memory(const PreparedJob& prepared, const Capacity& capacity, Out
                                              .slack = no_slack,
                                              .bounds = job.safety.bounds,
                                              .mode = prepared.inputs.mode,
+                                             .weights = job.solver.weights,
                                              .payoff_scale = outline.size.payoff_scale},
                                             {.safety_tolerance = job.safety.tolerance,
                                              .solver_tolerance = job.solver.tolerance,

@@ -57,8 +57,7 @@ std::string explain_excess(const PreparedJob& prepared, const Summary::Safety& s
              : "";
 }
 
-void warn_about_job(const Context& context, const PreparedJob& prepared) {
-  if (!context.cluster().is_leader()) return;
+void warn_about_scale(const Context& context, const PreparedJob& prepared) {
   const GameSize size = prepared.size();
   if (!prepared.job().safety.scale && size.payoff_scale != size.payoff_range) {
     context.warn(
@@ -75,6 +74,11 @@ void warn_about_job(const Context& context, const PreparedJob& prepared) {
                     "If they matter, give --set safety.scale={:.3g}",
                     detail, size.payoff_scale, 10 * detail));
   }
+}
+
+void warn_about_job(const Context& context, const PreparedJob& prepared) {
+  if (!context.cluster().is_leader()) return;
+  warn_about_scale(context, prepared);
   if (prepared.outline.subgames.empty()) context.warn(describe_empty_cut(prepared));
 }
 

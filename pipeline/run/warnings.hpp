@@ -8,8 +8,9 @@
 
 namespace efce {
 
-/// Of a payoff scale that is not the range or that hides differences, and of a cut that leaves no
-/// subgames.
+/// Of a payoff scale that is not the range, or that hides differences. For the leader to call.
+void warn_about_scale(const Context& context, const PreparedJob& prepared);
+/// Of that, and of a cut that leaves no subgames.
 void warn_about_job(const Context& context, const PreparedJob& prepared);
 
 /// What to add to the verdict on an unsafe plan, if its cause is known: tables from looser

@@ -14,7 +14,6 @@
 #include "pipeline/run/sizing.hpp"
 #include "pipeline/run/warnings.hpp"
 #include "pipeline/stages/inventory.hpp"
-#include "pipeline/validate/validator.hpp"
 
 namespace efce {
 namespace {
@@ -65,11 +64,7 @@ class Aggregator {
         prepared_(prepared),
         held_(held),
         batches_(prepared.outline.shards()),
-        validator_(prepared.trunk(), prepared.slots,
-                   {.tolerance = prepared.job().safety.tolerance,
-                    .mode = prepared.inputs.mode,
-                    .listed = listed,
-                    .scale = prepared.job().safety.scale}) {}
+        validator_(prepared.trunk(), prepared.slots, standard_of(prepared, listed)) {}
 
   void audit_all() {
     if (context_.cluster().is_leader()) result_.subgames.resize(prepared_.outline.subgames.size());
@@ -133,6 +128,7 @@ class Aggregator {
     result_.fingerprint = prepared_.inputs.fingerprint;
     result_.game_fingerprint = prepared_.inputs.game_fingerprint;
     result_.job = stored_job_text(prepared_.job());
+    result_.resolved_job = job_json(with_copied_inputs(prepared_.job()));
     result_.triggers = verdict.worst;
     return std::move(result_);
   }
@@ -272,11 +268,20 @@ Conclusion draw_conclusion(const Context& context, const PreparedJob& prepared,
 
 }  // namespace
 
+Validator::Standard standard_of(const PreparedJob& prepared, std::size_t listed) {
+  const JobSpec& job = prepared.job();
+  return {.tolerance = job.safety.tolerance,
+          .mode = prepared.inputs.mode,
+          .listed = listed,
+          .scale = job.safety.scale,
+          .weights = job.solver.weights};
+}
+
 Conclusion aggregate(const Context& context, const PreparedJob& prepared,
                      std::int64_t refined_now) {
   Aggregator aggregator(context, prepared, kListedTriggers);
   aggregator.audit_all();
-  return context.cluster().on_leader([&]() -> Conclusion {
+  Conclusion conclusion = context.cluster().on_leader([&]() -> Conclusion {
     if (const Failure gap = Failure::of([&] { aggregator.require_all_shards(); })) {
       RunFolder(prepared.job().output).withdraw_result();
       gap.raise();
@@ -286,9 +291,11 @@ Conclusion aggregate(const Context& context, const PreparedJob& prepared,
     const RunFolder folder(prepared.job().output);
     if (!result.summary.safe) folder.withdraw_result();
     write_result(folder.path(), result);
-    write_file(folder.summary(), summary_text(result.summary));
+    write_file(folder.summary(), summary_text(result.summary, result.resolved_job));
     return draw_conclusion(context, prepared, result, verdict.fault);
   });
+  conclusion.job = with_copied_inputs(prepared.job());
+  return conclusion;
 }
 
 Conclusion aggregate_in_memory(const Context& context, const PreparedJob& prepared,

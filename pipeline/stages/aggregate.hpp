@@ -8,6 +8,7 @@
 #include "pipeline/parallel/context.hpp"
 #include "pipeline/run/prepared_job.hpp"
 #include "pipeline/stages/held.hpp"
+#include "pipeline/validate/validator.hpp"
 
 namespace efce {
 
@@ -16,12 +17,17 @@ struct Conclusion {
   Summary summary;
   Mode mode = Mode::kRefine;
   Failure failure;
+  /// As its run folder stores it. Every rank has it, so it is not sent.
+  JobSpec job;
 
   void transfer(Archive& archive) { archive(summary, mode, failure); }
 };
 
 /// How many triggers result.h5 lists.
 constexpr std::size_t kListedTriggers = 100;
+
+/// What the job asks of a plan. The verdict lists this many triggers.
+Validator::Standard standard_of(const PreparedJob& prepared, std::size_t listed);
 
 /// Every rank calls it. Throws for shards that are damaged or missing.
 Conclusion aggregate(const Context& context, const PreparedJob& prepared, std::int64_t refined_now);

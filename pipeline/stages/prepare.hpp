@@ -9,6 +9,10 @@
 
 namespace efce {
 
+/// Cuts the game and checks that the blueprint fits it. The outline has nothing but the roots.
+/// Every rank calls it.
+std::unique_ptr<PreparedJob> cut_game(const Context& context, Inputs inputs);
+
 enum class Extent { kSizesOnly, kBounds };
 
 /// Every rank calls it. It writes nothing.

@@ -11,6 +11,7 @@ Problem problem_of(const PreparedJob& prepared, std::size_t subgame, const Regio
           .slack = prepared.outline.slack,
           .bounds = prepared.job().safety.bounds,
           .mode = prepared.inputs.mode,
+          .weights = prepared.job().solver.weights,
           .payoff_scale = prepared.size().payoff_scale,
           .subgame_count = prepared.outline.subgames.size(),
           .reach = prepared.outline.subgames[subgame].reach};

@@ -30,13 +30,33 @@ Audit check_flow(std::int64_t subgame, const Region& region, std::span<const dou
 
 std::string describe_excess(const Summary::Safety& safety, const TriggerRecord& worst) {
   return fmt::format(
-      "its total excess is {:.3g}, and {:.3g} is allowed. The worst trigger is in {}: player {}, "
-      "advised action {} at infoset {}, gains {:.3g} by disobeying, and {:.3g} under the blueprint",
-      safety.total_excess, safety.allowed, place_of(worst.subgame), worst.player, worst.action,
-      worst.infoset, worst.refined_gain, worst.blueprint_gain);
+      "its total excess is {:.3g}, and {:.3g} is allowed. The worst trigger is in {}: {}, gains "
+      "{:.3g} by disobeying, and {:.3g} under the blueprint",
+      safety.total_excess, safety.allowed, place_of(worst.subgame), trigger_text(worst),
+      worst.refined_gain, worst.blueprint_gain);
+}
+
+/// All but its figures.
+TriggerRecord name_trigger(std::int64_t subgame, const SequenceTree& tree, Player player,
+                           const Trigger& trigger) {
+  if (trigger.infoset == kDummyInfoset)
+    return {player + 1, TriggerRecord::kBeforeTheGame, TriggerRecord::kBeforeAdvice, subgame};
+  const bool has_heard = tree.infoset_of(trigger.row) == trigger.infoset;
+  return {player + 1, tree[trigger.infoset].number,
+          has_heard ? tree.name(trigger.row).action : TriggerRecord::kBeforeAdvice, subgame};
 }
 
 }  // namespace
+
+std::string trigger_text(const TriggerRecord& trigger) {
+  if (trigger.infoset == TriggerRecord::kBeforeTheGame)
+    return fmt::format("player {}, before the game", trigger.player);
+  if (trigger.action == TriggerRecord::kBeforeAdvice)
+    return fmt::format("player {}, before the advice at infoset {}", trigger.player,
+                       trigger.infoset);
+  return fmt::format("player {}, advised action {} at infoset {}", trigger.player, trigger.action,
+                     trigger.infoset);
+}
 
 void Validator::keep_worst(std::vector<TriggerRecord>& triggers) const {
   const auto last = triggers.begin() + std::min(triggers.size(), standard_.listed);
@@ -51,20 +71,19 @@ PerPlayer<std::vector<double>> Validator::find_excess(std::int64_t subgame, cons
                                                       Audit& audit) const {
   PerPlayer<std::vector<double>> excess;
   for (const Player player : {0, 1}) {
-    for (const Sequence sequence : region.trees[player].sequences()) {
-      const double before = values[kBefore].gain[player][sequence];
-      const double after = values[kAfter].gain[player][sequence];
-      excess[player].push_back(after -
-                               (seeks_equilibrium(standard_.mode) ? 0 : std::max(0.0, before)));
-      if (!std::isfinite(after)) continue;
-      const SequenceName name = region.trees[player].name(sequence);
-      audit.worst.push_back({.player = player + 1,
-                             .infoset = name.infoset,
-                             .action = name.action,
-                             .subgame = subgame,
-                             .blueprint_gain = before,
-                             .refined_gain = after,
-                             .excess = excess[player].back()});
+    const SequenceTree& tree = region.trees[player];
+    excess[player].assign(tree.sequences().size(), -kInfinity);
+    for (const Infoset infoset : tree.infosets()) {
+      if (!tree[infoset].own) continue;
+      for (const Trigger& trigger : triggers_at(slots_.solution_concept(), tree, infoset)) {
+        TriggerRecord record = name_trigger(subgame, tree, player, trigger);
+        record.blueprint_gain = values[kBefore].gain[player][trigger.id()];
+        record.refined_gain = values[kAfter].gain[player][trigger.id()];
+        const double budget =
+            seeks_equilibrium(standard_.mode) ? 0 : std::max(0.0, record.blueprint_gain);
+        record.excess = excess[player][trigger.id()] = record.refined_gain - budget;
+        if (std::isfinite(record.refined_gain)) audit.worst.push_back(record);
+      }
     }
   }
   keep_worst(audit.worst);
@@ -74,8 +93,8 @@ PerPlayer<std::vector<double>> Validator::find_excess(std::int64_t subgame, cons
 Audit Validator::audit(std::int64_t subgame, const Region& region,
                        std::span<const double> blueprint, std::span<const double> refined) const {
   Audit audit = check_flow(subgame, region, refined);
-  BeforeAndAfter<Values> values{evaluate_subgame(region, blueprint, slots_),
-                                evaluate_subgame(region, refined, slots_)};
+  BeforeAndAfter<Values> values{evaluate_subgame(region, blueprint, slots_, standard_.weights),
+                                evaluate_subgame(region, refined, slots_, standard_.weights)};
   audit.excess = subgame_totals(region, slots_, find_excess(subgame, region, values, audit));
   for (const int plan : {kBefore, kAfter}) {
     audit.welfare[plan] = values[plan].welfare;
@@ -106,8 +125,10 @@ void Validator::add(const Audit& audit) {
 
 Verdict Validator::conclude(std::span<const double> trunk_table) && {
   add(check_flow(kInTrunk, trunk_, trunk_table));
-  const BeforeAndAfter<Values> values{evaluate_trunk(trunk_, trunk_table, slots_, values_[kBefore]),
-                                      evaluate_trunk(trunk_, trunk_table, slots_, values_[kAfter])};
+  const auto evaluate = [&](int plan) {
+    return evaluate_trunk(trunk_, trunk_table, slots_, standard_.weights, values_[plan]);
+  };
+  const BeforeAndAfter<Values> values{evaluate(kBefore), evaluate(kAfter)};
   const auto excess = find_excess(kInTrunk, trunk_, values, all_);
 
   Summary summary{.complete = true, .game = all_.census.size()};
@@ -119,8 +140,10 @@ Verdict Validator::conclude(std::span<const double> trunk_table) && {
                     .max_flow_error = all_.flow_error};
   for (const Player player : {0, 1}) {
     const auto total = [&](std::span<const double> gains, std::span<const double> below) {
-      return trunk_totals(trunk_, slots_, player, gains, below)[kEmptySequence];
+      return trunk_totals(trunk_, slots_, player, gains, below).whole;
     };
+    summary.payoffs.blueprint[player] = values[kBefore].obey[player][kEmptySequence];
+    summary.payoffs.refined[player] = values[kAfter].obey[player][kEmptySequence];
     summary.exploitability.blueprint[player] = total(values[kBefore].gain[player], gains_[kBefore]);
     summary.exploitability.refined[player] = total(values[kAfter].gain[player], gains_[kAfter]);
     summary.safety.total_excess += total(excess[player], excess_);
@@ -129,6 +152,7 @@ Verdict Validator::conclude(std::span<const double> trunk_table) && {
   summary.fully_safe =
       summary.safe && summary.welfare.refined >=
                           summary.welfare.blueprint - kWelfareTolerance * summary.game.payoff_scale;
+  summary.equilibrium = is_equilibrium(summary);
 
   std::string fault = all_.flow_fault;
   if (!summary.safe && fault.empty()) fault = describe_excess(summary.safety, all_.worst.at(0));

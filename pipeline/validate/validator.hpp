@@ -46,6 +46,9 @@ struct Verdict {
   std::string fault;
 };
 
+/// Such as "player 1, advised action 2 at infoset 3" or "player 2, before the game".
+std::string trigger_text(const TriggerRecord& trigger);
+
 class Validator {
  public:
   struct Standard {
@@ -56,6 +59,7 @@ class Validator {
     std::size_t listed = 1;
     /// What the tolerance is a fraction of, if not of the game's own payoff scale.
     std::optional<double> scale;
+    WelfareWeights weights;
   };
 
   Validator(const Region& trunk, const TrunkSlots& slots, Standard standard)
@@ -72,7 +76,7 @@ class Validator {
   [[nodiscard]] Verdict conclude(std::span<const double> trunk_table) &&;
 
  private:
-  /// By sequence. Adds the worst triggers to the audit.
+  /// By `Trigger::id`. Adds the worst triggers to the audit.
   PerPlayer<std::vector<double>> find_excess(std::int64_t subgame, const Region& region,
                                              const BeforeAndAfter<Values>& values,
                                              Audit& audit) const;

@@ -23,7 +23,7 @@ class Incentives {
 
   void add_all() {
     for (const Sequence sequence : tree_.sequences().reversed()) {
-      if (!tree_.owns(sequence)) {
+      if (!answers_for(tree_.infoset_of(sequence))) {
         add_floors(sequence);
         continue;
       }
@@ -32,10 +32,11 @@ class Incentives {
       obey_[sequence] = builder_.end_sum();
     }
     for (const Infoset top : tree_.infosets()) {
-      if (tree_[top].actions < 2) continue;
+      triggers_ = triggers_at(problem_.slots.solution_concept(), tree_, top);
+      if (triggers_.empty()) continue;
       add_best_deviations(top);
-      if (tree_[top].own) {
-        for (const auto advice : indices(tree_[top].actions)) add_budget(advice);
+      if (answers_for(top)) {
+        for (const Trigger& trigger : triggers_) add_budget(trigger);
       } else {
         for (const Sequence sequence : tree_.sequences_from(top)) add_ceilings(sequence);
       }
@@ -43,6 +44,14 @@ class Incentives {
   }
 
  private:
+  /// Whether the subgame holds all that the infoset's values depend on. A trigger before the game
+  /// lies in the trunk, but a solve that has one is not cut at all.
+  [[nodiscard]] bool answers_for(Infoset infoset) const {
+    return tree_[infoset].own ||
+           (seeks_equilibrium(problem_.mode) &&
+            !triggers_at(problem_.slots.solution_concept(), tree_, infoset).empty());
+  }
+
   [[nodiscard]] double payoff_of(const Leaf& leaf) const {
     return leaf.chance * (leaf.payoffs[player_] - offset_);
   }
@@ -57,47 +66,46 @@ class Incentives {
     for (const Sequence sequence : tree_[infoset].sequences()) builder_.add(obey_[sequence]);
   }
 
-  void add_deviant_leaves(Sequence sequence, std::uint32_t advice) {
+  void add_deviant_leaves(Sequence sequence, const Trigger& trigger) {
     for (const auto index : region_.leaves_by_sequence[player_][sequence]) {
       const Leaf& leaf = region_.leaves[index];
       if (payoff_of(leaf) == 0) continue;
-      builder_.add_payoff(rows_.against(leaf.sequences[1 - player_]).at(advice, 0),
+      builder_.add_payoff(rows_.against(leaf.sequences[1 - player_]).at(trigger.index, 0),
                           payoff_of(leaf));
     }
   }
 
-  /// The value of an infoset to a player who was advised `advice` at `top_` and disobeyed.
-  Signal& deviation(Infoset infoset, std::uint32_t advice) {
-    return deviations_[std::size_t{infoset - top_} * tree_[top_].actions + advice];
+  /// The value of an infoset to a player who left at the trigger.
+  Signal& deviation(Infoset infoset, const Trigger& trigger) {
+    return deviations_[(infoset - trigger.infoset) * triggers_.size() + trigger.index];
   }
 
-  Signal best_deviation(Infoset infoset, std::uint32_t advice) {
+  Signal best_deviation(Infoset infoset, const Trigger& trigger) {
     for (const Sequence sequence : tree_[infoset].sequences()) {
-      if (sequence == tree_[top_].sequence(advice)) continue;
-      add_deviant_leaves(sequence, advice);
-      for (const Infoset child : tree_.children(sequence)) builder_.add(deviation(child, advice));
+      if (!trigger.allows(sequence)) continue;
+      add_deviant_leaves(sequence, trigger);
+      for (const Infoset child : tree_.children(sequence)) builder_.add(deviation(child, trigger));
       builder_.end_choice();
     }
     return builder_.end_max();
   }
 
   void add_best_deviations(Infoset top) {
-    top_ = top;
-    rows_.select(top);
-    deviations_.assign(std::size_t{tree_[top].end - top} * tree_[top].actions, {});
+    rows_.select(top, triggers_.front().row);
+    deviations_.assign((tree_[top].end - top) * triggers_.size(), {});
     for (const Infoset infoset : tree_.infosets_below(top).reversed()) {
       if (!tree_[infoset].own) continue;
-      for (const auto advice : indices(tree_[top].actions)) {
-        if (tree_.infosets_below(tree_[top].sequence(advice)).contains(infoset)) continue;
-        deviation(infoset, advice) = best_deviation(infoset, advice);
+      for (const Trigger& trigger : triggers_) {
+        if (trigger.excluded && tree_.infosets_below(*trigger.excluded).contains(infoset)) continue;
+        deviation(infoset, trigger) = best_deviation(infoset, trigger);
       }
     }
   }
 
-  /// (A): the gain of the trigger `advice` at `top_` is at most its budget.
-  void add_budget(std::uint32_t advice) {
-    builder_.add(best_deviation(top_, advice));
-    builder_.add(obey_[tree_[top_].sequence(advice)], -1);
+  /// (A): the trigger's gain is at most its budget.
+  void add_budget(const Trigger& trigger) {
+    builder_.add(best_deviation(trigger.infoset, trigger));
+    for (const Sequence sequence : trigger.obeyed) builder_.add(obey_[sequence], -1);
     const double gain = seeks_equilibrium(problem_.mode) ? 0 : builder_.blueprint_value();
     builder_.end_at_most(problem_.bounds == BoundsKind::kPooled ? std::max(0.0, gain) : gain);
   }
@@ -105,7 +113,7 @@ class Incentives {
   /// (B): at each port of a trunk sequence, obeying is worth at least the blueprint's value less
   /// the port's slack.
   void add_floors(Sequence sequence) {
-    const double slack = problem_.slack[problem_.slots.of(player_, in_trunk(sequence))];
+    const double slack = problem_.slack[problem_.slots.of(region_, player_, sequence)];
     if (slack == kInfinity) return;
     for (const Port& port : list_ports(region_, player_, sequence, problem_.bounds)) {
       if (port.has_loose_leaves) add_obedient_leaves(sequence);
@@ -115,24 +123,19 @@ class Incentives {
     }
   }
 
-  /// (C): at each such port, and for each advice at `top_` whose disobeying can lead there,
+  /// (C): at each such port, and for each of `triggers_` from which a player can come there,
   /// deviating is worth at most the blueprint's value plus the port's slack.
   void add_ceilings(Sequence sequence) {
     if (tree_.owns(sequence)) return;
     for (const Port& port : list_ports(region_, player_, sequence, problem_.bounds)) {
-      for (const auto advice : indices(tree_[top_].actions)) {
-        const double slack = problem_.slack[problem_.slots.of(
-            player_, in_trunk(sequence), in_trunk(tree_[top_].sequence(advice)))];
+      for (const Trigger& trigger : triggers_) {
+        const double slack = problem_.slack[problem_.slots.of(region_, player_, sequence, trigger)];
         if (slack == kInfinity) continue;
-        if (port.has_loose_leaves) add_deviant_leaves(sequence, advice);
-        for (const Infoset head : port.heads) builder_.add(deviation(head, advice));
+        if (port.has_loose_leaves) add_deviant_leaves(sequence, trigger);
+        for (const Infoset head : port.heads) builder_.add(deviation(head, trigger));
         builder_.end_at_most(builder_.blueprint_value() + builder_.scaled(slack));
       }
     }
-  }
-
-  [[nodiscard]] Sequence in_trunk(Sequence sequence) const {
-    return problem_.slots.in_trunk(region_, player_, sequence);
   }
 
   const Problem& problem_;
@@ -145,9 +148,9 @@ class Incentives {
   RowFinder rows_;
   /// By sequence.
   std::vector<Signal> obey_;
-  /// The infoset whose triggers are being added.
-  Infoset top_;
-  /// By infoset from `top_` on, and then by the advice at `top_`.
+  /// Those of one infoset, which are being added.
+  std::vector<Trigger> triggers_;
+  /// By infoset from that one on, and then by trigger.
   std::vector<Signal> deviations_;
 };
 

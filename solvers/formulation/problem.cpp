@@ -36,11 +36,12 @@ BuiltCircuit build_circuit(const Problem& problem, const ScaledExtensions& exten
   for (const Player player : {0, 1})
     add_incentives(problem, player, problem.bounds == BoundsKind::kPooled ? offset : 0,
                    leaf_entries, builder);
-  if (offset != 0) builder.add_constant(builder.scaled(2 * offset * problem.reach));
+  if (offset != 0)
+    builder.add_constant(builder.scaled(problem.weights.welfare({offset, offset}) * problem.reach));
   for (const auto leaf : indices(leaf_entries.size())) {
     const auto& [sequences, payoffs, chance] = subgame.leaves[leaf];
-    builder.add_payoff(leaf_entries[leaf],
-                       chance * ((payoffs[0] - offset) + (payoffs[1] - offset)));
+    builder.add_payoff(leaf_entries[leaf], chance * problem.weights.welfare({payoffs[0] - offset,
+                                                                             payoffs[1] - offset}));
   }
   return builder.end_objective();
 }

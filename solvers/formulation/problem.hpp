@@ -1,7 +1,7 @@
 // One subgame's problem. Over the subgame's entries x, with the trunk's fixed at the blueprint's:
 //
-//     maximise    sum over the subgame's leaves z of (u1(z) + u2(z)) chance(z) x[s1(z), s2(z)]
-//     subject to  x is a plan,
+//     maximise    sum over the subgame's leaves z of (w1 u1(z) + w2 u2(z)) chance(z) x[s1(z),
+//     s2(z)] subject to  x is a plan,
 //            (A)  gain(t) <= budget(t)                  for each trigger t in the subgame,
 //            (B)  obey(port) >= floor(port)             for each port into it,
 //            (C)  deviate(port; t) <= ceiling(port, t)  for each port that disobeying the trunk
@@ -38,6 +38,7 @@ struct Problem {
   std::span<const double> slack;
   BoundsKind bounds = BoundsKind::kPooled;
   Mode mode = Mode::kRefine;
+  WelfareWeights weights;
   double payoff_scale = 1;
   std::size_t subgame_count = 1;
   /// The blueprint's probability of ending in this subgame, which no refinement changes.

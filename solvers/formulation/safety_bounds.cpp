@@ -19,34 +19,37 @@ class SlackDivider {
   }
 
   /// Half of a trigger's slack lets obeying fall. Where several triggers reach one sequence, the
-  /// least amount binds.
-  void divide_for_obeying(std::span<const double> gains) {
-    for (const Infoset infoset : tree_.infosets_below(kEmptySequence)) {
-      const InfosetRecord& record = tree_[infoset];
-      const double inherited = slack_[slots_.of(player_, record.parent)] / record.actions;
-      for (const Sequence sequence : record.sequences()) {
-        slack_[slots_.of(player_, sequence)] =
-            std::min(inherited, half_slack(gains[sequence])) / branches_[sequence];
-      }
+  /// least amount binds. The infosets above this one must have had their turn.
+  void divide_for_obeying(Infoset infoset, std::span<const Trigger> triggers,
+                          std::span<const double> gains) {
+    const auto slack = [&](Sequence sequence) -> double& {
+      return slack_[slots_.of(player_, sequence)];
+    };
+    const InfosetRecord& record = tree_[infoset];
+    const double inherited = slack(record.parent) / record.actions;
+    for (const Sequence sequence : record.sequences()) slack(sequence) = inherited;
+    for (const Trigger& trigger : triggers) {
+      const double share = half_slack(gains[trigger.id()]) / trigger.obeyed.size();
+      for (const Sequence sequence : trigger.obeyed) slack(sequence) = std::min(inherited, share);
     }
+    for (const Sequence sequence : record.sequences()) slack(sequence) /= branches_[sequence];
   }
 
   /// The other half lets the best deviation rise.
-  void divide_for_deviating(Sequence trigger, double gain, std::span<const double> sums) {
+  void divide_for_deviating(const Trigger& trigger, double gain, std::span<const double> sums) {
     const auto slot = [&](Sequence sequence) { return slots_.of(player_, sequence, trigger); };
     const auto pass_down = [&](const InfosetRecord& infoset, double above_best) {
       double best = -kInfinity;
       for (const Sequence next : infoset.sequences()) {
-        if (next != trigger) best = std::max(best, sums[slot(next)]);
+        if (trigger.allows(next)) best = std::max(best, sums[slot(next)]);
       }
       for (const Sequence next : infoset.sequences()) {
-        if (next == trigger) continue;
+        if (!trigger.allows(next)) continue;
         slack_[slot(next)] = (best - sums[slot(next)] + above_best) / branches_[next];
       }
     };
-    const Infoset top = tree_.infoset_of(trigger);
-    pass_down(tree_[top], half_slack(gain));
-    for (const Infoset infoset : tree_.infosets_below(top)) {
+    pass_down(tree_[trigger.infoset], half_slack(gain));
+    for (const Infoset infoset : tree_.infosets_below(trigger.infoset)) {
       pass_down(tree_[infoset], slack_[slot(tree_[infoset].parent)]);
     }
   }
@@ -70,8 +73,7 @@ std::vector<Contribution> count_ports(const Region& subgame, const TrunkSlots& s
       if (subgame.trees[player].owns(sequence)) continue;
       const std::size_t count = list_ports(subgame, player, sequence, bounds).size();
       if (count == 0) continue;
-      counts.push_back({slots.of(player, slots.in_trunk(subgame, player, sequence)),
-                        static_cast<double>(count)});
+      counts.push_back({slots.of(subgame, player, sequence), static_cast<double>(count)});
     }
   }
   return counts;
@@ -96,8 +98,9 @@ std::vector<Port> list_ports(const Region& subgame, Player player, Sequence sequ
 }
 
 PortValues evaluate_ports(const Region& subgame, std::span<const double> blueprint,
-                          const TrunkSlots& slots, BoundsKind bounds) {
-  Values values = evaluate_subgame(subgame, blueprint, slots);
+                          const TrunkSlots& slots, BoundsKind bounds,
+                          const WelfareWeights& weights) {
+  Values values = evaluate_subgame(subgame, blueprint, slots, weights);
   return {.reach = values.reach,
           .welfare = values.welfare,
           .values = std::move(values.contributions),
@@ -110,15 +113,18 @@ void SlackBuilder::add(const PortValues& subgame) {
   add_contributions(subgame.port_counts, port_counts_);
 }
 
-SafetyBounds SlackBuilder::finish(std::span<const double> blueprint) && {
-  const Values values = evaluate_trunk(trunk_, blueprint, slots_, sums_);
+SafetyBounds SlackBuilder::finish(std::span<const double> blueprint,
+                                  const WelfareWeights& weights) && {
+  const Values values = evaluate_trunk(trunk_, blueprint, slots_, weights, sums_);
   std::vector<double> slack(slots_.size(), kInfinity);
   for (const Player player : {0, 1}) {
     SlackDivider divider(trunk_, player, slots_, port_counts_, slack);
-    divider.divide_for_obeying(values.gain[player]);
-    for (const Sequence sequence : trunk_.trees[player].sequences()) {
-      const double gain = values.gain[player][sequence];
-      if (gain > -kInfinity) divider.divide_for_deviating(sequence, gain, sums_);
+    const SequenceTree& tree = trunk_.trees[player];
+    for (const Infoset infoset : tree.infosets()) {
+      const std::vector<Trigger> triggers = triggers_at(slots_.solution_concept(), tree, infoset);
+      divider.divide_for_obeying(infoset, triggers, values.gain[player]);
+      for (const Trigger& trigger : triggers)
+        divider.divide_for_deviating(trigger, values.gain[player][trigger.id()], sums_);
     }
   }
   return {std::move(slack), welfare_ + values.welfare};

@@ -1,9 +1,9 @@
 // Hands out the slack of each trunk trigger to the ports, so that subgames can be solved apart. A
 // trigger whose gain under the blueprint is g < 0 has the slack -g. Half of it lets the value of
-// obeying fall, and half lets the value of the best deviation rise. Both halves go down the
-// player's tree, and a sequence divides them evenly among its infosets and ports. An infoset
-// divides the first evenly among its actions. It gives each action all of the second, plus that
-// action's distance from the best.
+// obeying fall, in equal parts at the sequences that it obeys, and half lets the value of the best
+// deviation rise. Both halves go down the player's tree, and a sequence divides them evenly among
+// its infosets and ports. An infoset divides the first evenly among its actions. It gives each
+// action all of the second, plus that action's distance from the best.
 #pragma once
 
 #include <span>
@@ -40,7 +40,8 @@ struct PortValues {
 };
 
 PortValues evaluate_ports(const Region& subgame, std::span<const double> blueprint,
-                          const TrunkSlots& slots, BoundsKind bounds);
+                          const TrunkSlots& slots, BoundsKind bounds,
+                          const WelfareWeights& weights);
 
 struct SafetyBounds {
   /// By trunk slot: how far each port may move from the blueprint. A sequence's slot says by how
@@ -59,7 +60,8 @@ class SlackBuilder {
 
   void add(const PortValues& subgame);
   /// `blueprint` is the trunk's table.
-  [[nodiscard]] SafetyBounds finish(std::span<const double> blueprint) &&;
+  [[nodiscard]] SafetyBounds finish(std::span<const double> blueprint,
+                                    const WelfareWeights& weights) &&;
 
  private:
   const Region& trunk_;

@@ -7,7 +7,7 @@
 
 #include "solvers/registry.hpp"
 #include "solvers/regret/kernels.hpp"
-#include "tests/support/cut_game.hpp"
+#include "tests/support/circuits.hpp"
 #include "tests/support/naive_game.hpp"
 
 namespace efce::test {
@@ -38,8 +38,7 @@ Refined refine_safely(const CutGame& cut, const NaiveGame& naive, const SolverSe
                {cut.bounds, tolerance}, settings, callbacks);
     add_entries(before, region, cut.blueprint->table(region));
     add_entries(after, region, result.table);
-    BOOST_CHECK_SMALL(result.welfare - evaluate_subgame(region, result.table, cut.slots).welfare,
-                      kRounding);
+    BOOST_CHECK_SMALL(result.welfare - cut.welfare(region, result.table), kRounding);
     BOOST_TEST(result.iterations <= settings.max_iterations);
     whole.welfare += result.welfare;
     whole.upper_bound += result.upper_bound;
@@ -53,6 +52,67 @@ Refined refine_safely(const CutGame& cut, const NaiveGame& naive, const SolverSe
     BOOST_TEST(naive.welfare(after) >= naive.welfare(before) - kRounding);
   }
   return whole;
+}
+
+/// The best plan at tight tolerances, and each method against it.
+void check_each_method(const CutGame& cut, const NaiveGame& naive) {
+  const double range = cut.size.payoff_range;
+  const Refined best = refine_safely(cut, naive, {.method = "lp", .tolerance = 1e-8}, 1e-10);
+  BOOST_TEST(best.converged);
+  for (const char* method : kMethods) {
+    for (const std::int64_t limit : {1, 40, 200'000}) {
+      BOOST_TEST_INFO_SCOPE(method << " for " << limit);
+      const SolverSettings settings{.method = method, .max_iterations = limit};
+      const Refined result = refine_safely(cut, naive, settings);
+      BOOST_TEST(result.upper_bound >= best.welfare - 1e-8 * range);
+      if (limit == 200'000) BOOST_TEST(result.converged);
+      if (result.converged) {
+        BOOST_TEST(result.welfare >= best.welfare - settings.tolerance * range);
+      }
+    }
+  }
+}
+
+/// A plan of a game without chance in which obeying pays: mostly the sum of three equilibria, each
+/// best for other weights. A product of strategies leaves no coarse trigger any slack.
+WholePlan correlated_plan(int seed) {
+  WholePlan mixture;
+  const auto mix_in = [&](const CutGame& whole, const Table& table, double share) {
+    WholePlan plan;
+    add_entries(plan, whole.trunk(), whole.blueprint->table(whole.trunk()));
+    add_entries(plan, whole.subgames.at(0), table);
+    for (const auto& [pair, probability] : plan) mixture[pair] += share * probability;
+  };
+  for (const WelfareWeights weights : {WelfareWeights{{1, 0}}, {{0, 1}}, {{1, 1}}}) {
+    const CutGame whole(random_game(seed), uniform_blueprint(), 0, BoundsKind::kPooled,
+                        Concept::kEfce, weights);
+    SolveCallbacks callbacks;
+    mix_in(whole, refine(whole.problem(0, Mode::kSolve), {}, {.method = "lp"}, callbacks).table,
+           0.33);
+  }
+  const CutGame whole = CutGame::random(seed, 0);
+  std::mt19937_64 random(seed);
+  const Region& region = whole.subgames.at(0);
+  mix_in(whole, random_table(region, whole.blueprint->table(region), random), 0.01);
+  return mixture;
+}
+
+std::unique_ptr<Blueprint> as_blueprint(const WholePlan& plan) {
+  std::vector<PlanRow> rows;
+  for (const auto& [pair, probability] : plan) rows.push_back({pair, probability});
+  return std::make_unique<ListedBlueprint>(std::move(rows), "plan.csv");
+}
+
+int count_trunk_triggers_with_slack(const NaiveGame& naive, const WholePlan& plan, int depth) {
+  const NaiveGame::Owners owners = naive.cut(depth);
+  int count = 0;
+  for (const Player player : {0, 1}) {
+    for (const auto& [trigger, gain] : naive.gains(plan, player)) {
+      if (owners[player].at(trigger.infoset) == kInTrunk && gain < -0.01 && gain > -kInfinity)
+        ++count;
+    }
+  }
+  return count;
 }
 
 struct Steering final : SolveCallbacks {
@@ -99,36 +159,63 @@ BOOST_AUTO_TEST_CASE(each_method_is_fully_safe_wherever_it_stops_and_its_bound_i
       for (const BoundsKind bounds : {BoundsKind::kPooled, BoundsKind::kPaper}) {
         BOOST_TEST_INFO_SCOPE("seed " << seed << ", depth " << depth << ", "
                                       << (bounds == BoundsKind::kPooled ? "pooled" : "paper"));
-        const CutGame cut = CutGame::random(seed, depth, bounds);
-        const double range = cut.size.payoff_range;
-        const Refined best = refine_safely(cut, naive, {.method = "lp", .tolerance = 1e-8}, 1e-10);
-        BOOST_TEST(best.converged);
-        for (const char* method : kMethods) {
-          for (const std::int64_t limit : {1, 40, 200'000}) {
-            BOOST_TEST_INFO_SCOPE(method << " for " << limit);
-            const SolverSettings settings{.method = method, .max_iterations = limit};
-            const Refined result = refine_safely(cut, naive, settings);
-            BOOST_TEST(result.upper_bound >= best.welfare - 1e-8 * range);
-            if (limit == 200'000) BOOST_TEST(result.converged);
-            if (result.converged) {
-              BOOST_TEST(result.welfare >= best.welfare - settings.tolerance * range);
-            }
-          }
-        }
+        check_each_method(CutGame::random(seed, depth, bounds), naive);
       }
     }
   }
 }
 
+BOOST_AUTO_TEST_CASE(so_it_is_under_each_concept_and_for_any_weights) {
+  for (const int seed : random_seeds(24)) {
+    for (const Concept solution_concept : kConcepts) {
+      BOOST_TEST_INFO_SCOPE("seed " << seed << ", concept " << static_cast<int>(solution_concept));
+      const CutGame cut(random_game(seed), random_blueprint(seed), seed % 5,
+                        seed % 2 == 0 ? BoundsKind::kPooled : BoundsKind::kPaper, solution_concept,
+                        random_weights(seed));
+      check_each_method(cut, cut.naive());
+    }
+  }
+}
+
+BOOST_AUTO_TEST_CASE(so_it_is_from_a_correlated_blueprint_whose_triggers_have_slack) {
+  std::map<Concept, int> with_slack;
+  for (int seed = 2; seed < 80; ++seed) {
+    if (CutGame::random(seed, 0).subgames.empty()) continue;
+    const WholePlan plan = correlated_plan(seed);
+    for (const Concept solution_concept : kConcepts) {
+      for (const int depth : {1, 2, 3}) {
+        BOOST_TEST_INFO_SCOPE("seed " << seed << ", concept " << static_cast<int>(solution_concept)
+                                      << ", depth " << depth);
+        // Weights against a player use up all the slack that the player is given.
+        const CutGame cut(random_game(seed), as_blueprint(plan), depth,
+                          seed % 2 == 0 ? BoundsKind::kPooled : BoundsKind::kPaper,
+                          solution_concept,
+                          depth == 2 ? random_weights(seed) : WelfareWeights{{-1, -1}});
+        const NaiveGame naive = cut.naive();
+        const int triggers = count_trunk_triggers_with_slack(naive, plan, depth);
+        if (triggers == 0) continue;
+        with_slack[solution_concept] += triggers;
+        check_each_method(cut, naive);
+      }
+    }
+  }
+  for (const Concept solution_concept : kConcepts) BOOST_TEST(with_slack[solution_concept] >= 100);
+}
+
 BOOST_AUTO_TEST_CASE(a_plan_without_an_objective_is_safe_wherever_it_stops) {
   for (const int seed : random_seeds(24)) {
-    const CutGame cut = CutGame::random(seed, seed % 4);
-    const NaiveGame naive(*cut.game);
-    for (const std::int64_t start : {1, 2, 3}) {
-      for (const std::int64_t limit : {1, 2000}) {
-        BOOST_TEST_INFO_SCOPE("seed " << seed << ", start " << start << " for " << limit);
-        refine_safely(cut, naive,
-                      {.objective = Objective::kNone, .max_iterations = limit, .seed = start});
+    for (const Concept solution_concept : kConcepts) {
+      const CutGame cut(random_game(seed), random_blueprint(seed), seed % 4, BoundsKind::kPooled,
+                        solution_concept);
+      const NaiveGame naive = cut.naive();
+      for (const std::int64_t start : {1, 2, 3}) {
+        for (const std::int64_t limit : {1, 2000}) {
+          BOOST_TEST_INFO_SCOPE("seed " << seed << ", concept "
+                                        << static_cast<int>(solution_concept) << ", start " << start
+                                        << " for " << limit);
+          refine_safely(cut, naive,
+                        {.objective = Objective::kNone, .max_iterations = limit, .seed = start});
+        }
       }
     }
   }
@@ -153,8 +240,7 @@ BOOST_AUTO_TEST_CASE(refining_again_loses_no_welfare_and_raises_no_bound) {
       const Refinement safer = refine(problem, {.tolerance = 1e-9}, tighter, callbacks, &first);
       BOOST_TEST(safer.violation <= 1e-9 * problem.unit());
       for (const Refinement& result : {again, safer})
-        BOOST_CHECK_SMALL(
-            result.welfare - evaluate_subgame(region, result.table, cut.slots).welfare, kRounding);
+        BOOST_CHECK_SMALL(result.welfare - cut.welfare(region, result.table), kRounding);
     }
   }
 }

@@ -8,6 +8,7 @@
 #include "model/size/census.hpp"
 #include "solvers/formulation/problem.hpp"
 #include "solvers/formulation/safety_bounds.hpp"
+#include "tests/support/naive_game.hpp"
 #include "tests/support/random_game.hpp"
 
 namespace efce::test {
@@ -15,23 +16,25 @@ namespace efce::test {
 class CutGame {
  public:
   CutGame(std::unique_ptr<Game> own_game, std::unique_ptr<Blueprint> own_blueprint, int depth,
-          BoundsKind own_bounds = BoundsKind::kPooled)
+          BoundsKind own_bounds = BoundsKind::kPooled, Concept solution_concept = Concept::kEfce,
+          WelfareWeights own_weights = {})
       : game(std::move(own_game)),
         blueprint(std::move(own_blueprint)),
         bounds(own_bounds),
+        weights(own_weights),
         cut(Cut::of(*game, depth)),
-        slots(trunk()) {
+        slots(trunk(), solution_concept) {
     SlackBuilder builder(trunk(), slots);
     Census census = Census::of(trunk());
     for (const auto subgame : indices(cut.subgame_count())) {
       subgames.push_back(cut.subgame(subgame));
-      const PortValues ports =
-          evaluate_ports(subgames.back(), blueprint->table(subgames.back()), slots, bounds);
+      const PortValues ports = evaluate_ports(subgames.back(), blueprint->table(subgames.back()),
+                                              slots, bounds, weights);
       builder.add(ports);
       reaches_.push_back(ports.reach);
       census += Census::of(subgames.back());
     }
-    slack_ = std::move(builder).finish(blueprint->table(trunk())).slack;
+    slack_ = std::move(builder).finish(blueprint->table(trunk()), weights).slack;
     size = census.size();
   }
 
@@ -47,6 +50,13 @@ class CutGame {
   }
 
   [[nodiscard]] const Region& trunk() const { return cut.trunk().region(); }
+  /// The same game under the same concept and weights, by the definitions.
+  [[nodiscard]] NaiveGame naive() const {
+    return NaiveGame(*game, slots.solution_concept(), weights);
+  }
+  [[nodiscard]] double welfare(const Region& subgame, const Table& table) const {
+    return evaluate_subgame(subgame, table, slots, weights).welfare;
+  }
   [[nodiscard]] Problem problem(std::size_t subgame, Mode mode = Mode::kRefine) const {
     return {.subgame = subgames[subgame],
             .blueprint = *blueprint,
@@ -54,6 +64,7 @@ class CutGame {
             .slack = slack_,
             .bounds = bounds,
             .mode = mode,
+            .weights = weights,
             .payoff_scale = size.payoff_scale,
             .subgame_count = subgames.size(),
             .reach = reaches_[subgame]};
@@ -62,6 +73,7 @@ class CutGame {
   std::unique_ptr<Game> game;
   std::unique_ptr<Blueprint> blueprint;
   BoundsKind bounds;
+  WelfareWeights weights;
   Cut cut;
   TrunkSlots slots;
   std::vector<Region> subgames;

@@ -20,7 +20,8 @@ bool add_entries(WholePlan& plan, const Region& region, std::span<const double> 
   return all_new;
 }
 
-NaiveGame::NaiveGame(const Game& game) {
+NaiveGame::NaiveGame(const Game& game, Concept solution_concept, WelfareWeights weights)
+    : solution_concept_(solution_concept), weights_(weights) {
   add_nodes(*game.start(), {});
   std::set<PerPlayer<std::int64_t>> connected{{0, 0}};
   for (const Node& node : nodes_) {
@@ -143,7 +144,7 @@ double NaiveGame::flow_error(const WholePlan& plan) const {
 }
 
 double NaiveGame::welfare(const WholePlan& plan) const {
-  return obey(plan, 0, {}) + obey(plan, 1, {});
+  return weights_.of[0] * payoff(plan, 0) + weights_.of[1] * payoff(plan, 1);
 }
 
 double NaiveGame::at_leaves(const WholePlan& plan, Player player, SequenceName played,
@@ -180,8 +181,20 @@ double NaiveGame::deviate(const WholePlan& plan, Player player, SequenceName seq
 }
 
 NaiveGame::Gains NaiveGame::gains(const WholePlan& plan, Player player) const {
+  if (solution_concept_ == Concept::kNfcce)
+    return {{SequenceName{}, deviate(plan, player, {}, {}) - obey(plan, player, {})}};
   Gains gains;
   for (const auto& [number, facts] : infosets_[player]) {
+    if (solution_concept_ == Concept::kEfcce) {
+      double best = -kInfinity;
+      double obeying = 0;
+      for (const SequenceName action : sequences(player, number)) {
+        if (facts.actions > 1) best = std::max(best, deviate(plan, player, action, facts.parent));
+        obeying += obey(plan, player, action);
+      }
+      gains[{number, 0}] = best - obeying;
+      continue;
+    }
     for (const SequenceName trigger : sequences(player, number)) {
       double best = -kInfinity;
       for (const SequenceName other : sequences(player, number)) {
@@ -194,8 +207,16 @@ NaiveGame::Gains NaiveGame::gains(const WholePlan& plan, Player player) const {
 }
 
 double NaiveGame::total(const Gains& gains, Player player, SequenceName from) const {
+  if (solution_concept_ == Concept::kNfcce) return std::max(0.0, gains.at({}));
   double sum = 0;
   for (const auto infoset : children(player, from)) {
+    if (solution_concept_ == Concept::kEfcce) {
+      double later = 0;
+      for (const SequenceName next : sequences(player, infoset))
+        later += total(gains, player, next);
+      sum += std::max(gains.at({infoset, 0}), later);
+      continue;
+    }
     for (const SequenceName next : sequences(player, infoset)) {
       sum += std::max(gains.at(next), total(gains, player, next));
     }

@@ -9,6 +9,7 @@
 
 #include "model/decomposition/region.hpp"
 #include "model/game/catalog.hpp"
+#include "model/settings.hpp"
 
 namespace efce::test {
 
@@ -34,10 +35,12 @@ class NaiveGame {
   };
   /// By infoset number: the subgame, or `kInTrunk`.
   using Owners = PerPlayer<std::map<std::int64_t, std::int64_t>>;
-  /// By trigger.
+  /// By trigger: an action under `efce`, an infoset with the action 0 under `efcce`, and the empty
+  /// sequence under `nfcce`.
   using Gains = std::map<SequenceName, double>;
 
-  explicit NaiveGame(const Game& game);
+  explicit NaiveGame(const Game& game, Concept solution_concept = Concept::kEfce,
+                     WelfareWeights weights = {});
 
   /// Decision nodes and leaves, in depth-first order.
   [[nodiscard]] const std::vector<Node>& nodes() const { return nodes_; }
@@ -49,6 +52,9 @@ class NaiveGame {
 
   /// The most by which a flow equation is off or an entry is negative.
   [[nodiscard]] double flow_error(const WholePlan& plan) const;
+  [[nodiscard]] double payoff(const WholePlan& plan, Player player) const {
+    return obey(plan, player, {});
+  }
   [[nodiscard]] double welfare(const WholePlan& plan) const;
   [[nodiscard]] Gains gains(const WholePlan& plan, Player player) const;
   /// Of gains, this is the exploitability.
@@ -67,6 +73,8 @@ class NaiveGame {
     SequenceName parent;
     int actions = 1;
   };
+  Concept solution_concept_;
+  WelfareWeights weights_;
   std::vector<Node> nodes_;
   PerPlayer<std::map<Key, std::int64_t>> numbers_;
   PerPlayer<std::map<std::int64_t, InfosetFacts>> infosets_;

@@ -175,6 +175,14 @@ std::unique_ptr<Game> random_game_with_twins(int seed) {
   return std::make_unique<RandomGame<TwinState>>(seed);
 }
 
+WelfareWeights random_weights(int seed) {
+  WelfareWeights weights;
+  for (const Player player : {0, 1})
+    weights.of[player] = 2 * unit_interval(extend_key(extend_key(1, seed), player)) - 1;
+  if (seed % 3 == 0) weights.of[seed % 2] = 0;
+  return weights;
+}
+
 std::unique_ptr<Blueprint> random_blueprint(int seed) {
   if (seed % 2 == 0) return jittered_blueprint(0.9, seed);
   return std::make_unique<SparseBlueprint>();

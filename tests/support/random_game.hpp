@@ -1,11 +1,13 @@
 // Small games and blueprints drawn from a seed, with the corners that the built-in games lack.
 #pragma once
 
+#include <array>
 #include <memory>
 #include <vector>
 
 #include "efce/game.hpp"
 #include "model/plan/blueprint.hpp"
+#include "model/settings.hpp"
 
 namespace efce::test {
 
@@ -27,6 +29,11 @@ std::unique_ptr<Game> random_game(int seed);
 /// The same game, in which each action at two of the depths has a twin that does just the same.
 /// Only the mover sees which is taken at the first of them, and both players do at the second.
 std::unique_ptr<Game> random_game_with_twins(int seed);
+
+inline constexpr std::array<Concept, 3> kConcepts{Concept::kEfce, Concept::kEfcce, Concept::kNfcce};
+
+/// Of either sign. For every third seed one of them is 0.
+WelfareWeights random_weights(int seed);
 
 /// For odd seeds, about a third of the actions have probability 0.
 std::unique_ptr<Blueprint> random_blueprint(int seed);

@@ -9,6 +9,14 @@ PRECISION = 2e-7
 BOUNDS = ["paper", "pooled"]
 
 
+def with_settings(job, **sections):
+    return job | {name: job.get(name, {}) | keys for name, keys in sections.items()}
+
+
+def whole_game(job):
+    return {name: keys for name, keys in job.items() if name not in ("blueprint", "subgames")}
+
+
 class Comparison(harness.Case):
     def setUp(self):
         super().setUp()
@@ -33,7 +41,7 @@ class Answers:
             for bounds in BOUNDS:
                 with self.subTest(game=name, bounds=bounds):
                     summary = self.refined(
-                        **job, solver=solver, safety={**safety, "bounds": bounds}
+                        **with_settings(job, solver=solver, safety={**safety, "bounds": bounds})
                     )
                     welfare, expected = summary["welfare"], float(row[bounds])
                     self.assertEqual(summary["subgames"]["total"], int(row["subgames"]))
@@ -58,9 +66,9 @@ class Answers:
             if not (optimum := row.get("optimal_efce", row.get("optimal"))):
                 continue
             with self.subTest(game=name):
-                summary = self.refined(command="solve", game=job["game"])
+                summary = self.refined(command="solve", **whole_game(job))
                 welfare, expected = summary["welfare"], float(optimum)
-                self.assertTrue(summary["complete"] and summary["safe"])
+                self.assertTrue(summary["complete"] and summary["safe"] and summary["equilibrium"])
                 gains = sum(summary["exploitability"]["refined"])
                 self.assertLessEqual(gains, summary["safety"]["allowed"])
                 miss = (welfare["refined"] - expected) / summary["game"]["payoff_range"]

@@ -64,6 +64,18 @@ class StoredFolder(harness.Case):
                 self.assertAlmostEqual(summary["welfare"][key], welfare, 12)
         self.assertTrue(self.shards() == shards)
 
+    def test_the_defaults_of_later_keys_leave_it_its_job_and_its_verdict(self):
+        stored = (self.folder / "job/job.yaml").read_text()
+        defaults = {"safety": {"concept": "efce"}, "solver": {"weights": [1, 1]}}
+        job = self.job(**case("signalling_jittered"), **defaults)
+        self.efce("prepare", job)
+        self.assertEqual((self.folder / "job/job.yaml").read_text(), stored)
+        self.assertEqual(self.json("status", "job")["state"], "complete")
+        self.efce("export", "job", "--strategy", "strategy.csv")
+        summary = self.json("run", job)
+        self.assertEqual(summary["subgames"]["refined_now"], 0)
+        self.assertAlmostEqual(sum(summary["payoffs"]["refined"]), 8.121496123, 8)
+
     def test_its_bounds_serve_to_refine_a_lost_shard(self):
         (self.folder / "job/shards/000000.h5").unlink()
         self.assertEqual(self.json("refine", "job")["subgames"]["refined_now"], 1)

@@ -19,11 +19,20 @@ WIDER = REFERENCE / "wider"
 PUBLIC = ROOT.parent / "shared" / "public-efg"
 EFCE = Path(sys.argv[1]).resolve() if len(sys.argv) > 1 else None
 
-THREADED = {"run", "prepare", "refine", "aggregate", "solve", "query", "export", "play"}
+THREADED = {"run", "prepare", "refine", "aggregate", "solve", "check", "query", "export", "play"}
 SHERIFF = {"name": "sheriff", "max_items": 10, "max_bribe": 2, "rounds": 2}
 GOOFSPIEL = {"name": "goofspiel", "ranks": 3}
 KUHN = {"name": "kuhn", "cards": 4, "rake": 0.1}
 JITTERED = {"kind": "jittered", "width": 0.5, "seed": 1}
+CHICKEN = """EFG 2 R "Chicken" { "1" "2" } ""
+p "" 1 1 "" { "dare" "yield" } 0
+p "" 2 1 "" { "dare" "yield" } 0
+t "" 1 "" { 0, 0 }
+t "" 2 "" { 7, 2 }
+p "" 2 1 "" { "dare" "yield" } 0
+t "" 3 "" { 2, 7 }
+t "" 4 "" { 6, 6 }
+"""
 
 
 def battleship(width, shots, **more):

@@ -13,6 +13,7 @@ GAMES = 50_000
 # A sample mean strays by more standard errors than this once in 150,000 seeds.
 ERRORS = 4.5
 OBEY = '{"obey": true}'
+OPT_OUT = '{"obey": false}'
 
 
 class Simulation(harness.Case):
@@ -38,7 +39,8 @@ class Simulation(harness.Case):
         self.assertEqual(list(self.folder.iterdir()), [job])
 
     def test_the_best_deviator_gains_the_exploitability(self):
-        for job in [SMUGGLING, POKER, case("random_1"), case("random_5")]:
+        coarse = [SMUGGLING | {"safety": {"concept": name}} for name in ["efcce", "nfcce"]]
+        for job in [SMUGGLING, POKER, case("random_1"), case("random_5"), *coarse]:
             summary = self.refined(**job)
             obedient, noticeable = 0, False
             for player, expected in enumerate(summary["exploitability"]["refined"]):
@@ -83,6 +85,43 @@ class Interactive(harness.Case):
         advised = [event["advice"] is not None for event in events[:-1]]
         self.assertEqual(advised, [True, False, True, False, True])
         self.assertEqual(events[-1]["obeyed"], [False, True])
+
+    def test_under_efcce_a_player_decides_at_each_infoset_before_hearing_its_advice(self):
+        self.refined(**SMUGGLING, safety={"concept": "efcce"})
+        events = self.events([OBEY] * 10, "--games", 1)
+        self.assertEqual([event["event"] for event in events], ["offer", "turn"] * 5 + ["end"])
+        for offer, turn in zip(events[:10:2], events[1::2], strict=True):
+            self.assertEqual(turn, offer | {"event": "turn", "advice": turn["advice"]})
+            self.assertNotIn("advice", offer)
+
+        first = '{"action": 1}'
+        lines = [OBEY, OBEY, OPT_OUT, first, OBEY, OBEY, first, OBEY, OBEY]
+        *events, end = self.events(lines, "--games", 1)
+        advised = [event["advice"] is not None for event in events if event["event"] == "turn"]
+        self.assertEqual(
+            (advised, end["obeyed"]), ([True, False, True, False, True], [False, True])
+        )
+
+    def test_under_nfcce_each_player_decides_once_before_the_game(self):
+        self.refined(**SMUGGLING, safety={"concept": "nfcce"})
+        first = '{"action": 1}'
+        *events, end = self.events([OBEY, OPT_OUT, OBEY, OBEY, first, OBEY, first], "--games", 1)
+        self.assertEqual(events[:2], [{"event": "offer", "game": 1, "player": p} for p in (1, 2)])
+        advised = [event["advice"] is not None for event in events[2:]]
+        self.assertEqual(
+            (advised, end["obeyed"]), ([True, True, False, True, False], [True, False])
+        )
+
+    def test_advice_binds_a_player_who_did_not_opt_out(self):
+        for concept, offers in [("efcce", 1), ("nfcce", 2)]:
+            self.refined(**SMUGGLING, safety={"concept": concept})
+            obedient = self.events([OBEY] * 10, "--games", 1)
+            turn = obedient[offers]
+            other = json.dumps({"move": next(m for m in turn["moves"] if m != turn["advice"])})
+            events = self.events([other, *[OBEY] * offers, other, *[OBEY] * 10], "--games", 1)
+            self.assertIn("to opt out", events.pop(1)["message"])
+            self.assertIn("is binding", events.pop(offers + 1)["message"])
+            self.assertEqual(events, obedient)
 
     def test_an_illegal_move_or_junk_leaves_the_turn_standing(self):
         junk = ['{"move": "b9"}', '{"action": 0}', '{"action": 1.5}', '{"move": 3}', "{", "[]", "7"]

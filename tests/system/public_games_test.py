@@ -24,6 +24,22 @@ class Reading(harness.Case):
                 self.assertEqual(self.efce(*export).stdout, text)
 
 
+class KnownValues(harness.Case):
+    def check_optimum(self, file, weights, expected):
+        summary = self.refined(
+            command="solve", game=efg(PUBLIC / "open_spiel" / file), solver={"weights": weights}
+        )
+        self.assertTrue(summary["complete"] and summary["equilibrium"])
+        margin = 1e-4 * summary["game"]["payoff_range"]
+        self.assertAlmostEqual(summary["welfare"]["refined"], expected, delta=margin)
+
+    def test_leduc_poker_has_its_value(self):
+        self.check_optimum("leduc_poker.efg", [1, 0], -0.0856064)
+
+    def test_the_signalling_game_of_von_stengel_and_forges(self):
+        self.check_optimum("signaling_vonstengel_forges_2008.efg", [1, 1], 10)
+
+
 class PublicGames(Answers, Comparison):
     def games(self):
         for row in ROWS:

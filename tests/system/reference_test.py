@@ -18,11 +18,12 @@ def own_games():
 
 def wider_games():
     for row in read_csv(WIDER / "expected.csv"):
-        if (row["concept"], row["weight1"], row["weight2"]) == ("efce", "1", "1"):
-            yield row["case"], case(row["case"], WIDER), row
+        weights = [float(row["weight1"]), float(row["weight2"])]
+        job = {"safety": {"concept": row["concept"]}, "solver": {"weights": weights}}
+        yield f"{row['case']}, {row['concept']}, {weights}", case(row["case"], WIDER) | job, row
     for row in read_csv(WIDER / "builtin.csv"):
-        if row["concept"] == "efce":
-            yield row["game"], {"game": row["game"], "subgames": {"depth": int(row["depth"])}}, row
+        job = {"game": row["game"], "subgames": {"depth": int(row["depth"])}}
+        yield f"{row['game']}, {row['concept']}", job | {"safety": {"concept": row["concept"]}}, row
 
 
 def table1():

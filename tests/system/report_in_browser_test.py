@@ -16,6 +16,7 @@ from pathlib import Path
 SECTIONS = [
     "verdict",
     "welfare",
+    "payoffs",
     "gains",
     "exploitability",
     "convergence",

@@ -38,8 +38,9 @@ BOOST_AUTO_TEST_CASE(every_key_reaches_its_member) {
   const JobSpec job = parse(kGame + R"(
 blueprint: {kind: jittered, width: 0.25, seed: 7}
 subgames: {rounds: 2}
-safety: {bounds: paper, tolerance: &tight 1e-12}
-solver: {method: lp, objective: none, tolerance: *tight, max_iterations: 2e3, max_seconds: 1.5, seed: 9}
+safety: {concept: nfcce, bounds: paper, tolerance: &tight 1e-12}
+solver: {method: lp, objective: none, tolerance: *tight, max_iterations: 2e3, max_seconds: 1.5, seed: 9,
+         weights: [-1, 2.5e-1]}
 output: elsewhere
 )");
   BOOST_TEST((job.blueprint.kind == BlueprintKind::kJittered));
@@ -54,7 +55,28 @@ output: elsewhere
   BOOST_TEST(job.solver.max_iterations == 2000);
   BOOST_TEST(job.solver.max_seconds.value_or(0) == 1.5);
   BOOST_TEST(job.solver.seed == 9);
+  BOOST_TEST((job.safety.solution_concept == Concept::kNfcce));
+  BOOST_TEST((job.solver.weights == WelfareWeights{{-1, 0.25}}));
   BOOST_TEST(job.output == "elsewhere");
+}
+
+BOOST_AUTO_TEST_CASE(a_job_as_json_has_typed_values_and_reads_back_as_the_same_job) {
+  const JobSpec job = parse_job(R"(
+game: {name: efg, path: "12"}
+blueprint: {kind: plan, path: 'a "b": \c'}
+subgames: {depth: 3}
+safety: {scale: 1e20}
+solver: {weights: [1e-7, 0]}
+)",
+                                "job.yaml", {kMethods});
+  const Json json = job_json(job);
+  BOOST_TEST(json["game"]["path"].string().value_or("") == "12");
+  BOOST_TEST(json["subgames"]["depth"].integer().value_or(0) == 3);
+  BOOST_TEST(json["safety"]["concept"].string().value_or("") == "efce");
+  BOOST_TEST(json["safety"]["scale"].number().value_or(0) == 1e20);
+  BOOST_TEST(json["solver"]["weights"].item(0).number().value_or(0) == 1e-7);
+  BOOST_TEST(json["solver"]["max_seconds"].line() == "null\n");
+  BOOST_TEST(job_text(parse_job(json.indented(), "job.yaml", {kMethods})) == job_text(job));
 }
 
 BOOST_AUTO_TEST_CASE(input_paths_start_at_the_job_file_and_need_not_exist) {
@@ -77,7 +99,8 @@ BOOST_AUTO_TEST_CASE(a_leading_tilde_is_the_home_folder) {
 BOOST_AUTO_TEST_CASE(harmless_forms_change_nothing) {
   for (const std::string& text :
        {"---\n" + kGame + "...\n", kGame + "---\n", kGame + "solver:\nsubgames: {}\n",
-        kGame + "solver: {max_seconds: null}", kGame + "solver: {max_seconds: none}"}) {
+        kGame + "solver: {max_seconds: null}", kGame + "solver: {max_seconds: none}",
+        kGame + "safety: {concept: efce}", kGame + "solver:\n  weights:\n  - 1.0\n  - '1'"}) {
     BOOST_TEST(job_text(parse(text)) == job_text(parse(kGame)));
   }
 }
@@ -99,6 +122,15 @@ BOOST_AUTO_TEST_CASE(refusals_name_the_line_and_the_choices) {
       {kGame + "solver:\n  method: magic", 3, "one of auto, lp, regret"},
       {kGame + "solver:\n  tolerance:\n  seed: 1", 3, "not empty"},
       {kGame + "solver: {seed: [1]}", 2, "not a list"},
+      {kGame + "safety: {concept: ce}", 2, "one of efce, efcce, nfcce"},
+      {kGame + "solver: {weights: [0, -0.0]}", 2, "not both 0, not '[0, -0.0]'"},
+      {kGame + "solver: {weights: [2, 1]}", 2, "from -1 to 1"},
+      {kGame + "solver: {weights: [0,5, 1]}", 2, "two numbers"},
+      {kGame + "solver: {weights: [1]}", 2, "two numbers"},
+      {kGame + "solver: {weights: []}", 2, "two numbers"},
+      {kGame + "solver: {weights: [1, .nan]}", 2, "two numbers"},
+      {kGame + "solver: {weights: [[1], 0]}", 2, "two numbers"},
+      {kGame + "solver: {weights: 1}", 2, "a list of two"},
       {kGame + "solver: {seed: 010}", 2, "octal"},
       {kGame + "solver: {seed: 1.5}", 2, "whole number"},
       {kGame + "solver: {seed:1}", 2, "needs a space"},

@@ -10,6 +10,7 @@
 #include "model/game/registry.hpp"
 #include "tests/support/naive_game.hpp"
 #include "tests/support/random_game.hpp"
+#include "tests/support/results.hpp"
 #include "tests/support/temp_folder.hpp"
 
 namespace efce::test {
@@ -19,15 +20,6 @@ namespace fs = std::filesystem;
 
 Job battleship() {
   return Job("battleship", {{"width", 4}, {"shots", 3}}).set("subgames.rounds", 1);
-}
-
-WholePlan plan_of(const Result& result) {
-  WholePlan plan;
-  for (std::int64_t subgame = kInTrunk; subgame < std::ssize(result.subgames()); ++subgame) {
-    for (const auto& [pair, probability] : result.entries(subgame))
-      BOOST_TEST(plan.emplace(pair, probability).second);
-  }
-  return plan;
 }
 
 /// Each action is as likely as its number, counted from 1.

@@ -32,7 +32,10 @@ Outcomes enumerate(Plan& plan, Deviator* deviator) {
     const Branch branch = open.back();
     open.pop_back();
     mediator.restart();
-    for (const auto& [advised, action] : branch.moves) mediator.play(advised, action);
+    for (const auto& [advised, action] : branch.moves) {
+      if (deviator != nullptr) deviator->consider_offer(mediator);
+      mediator.play(advised, action);
+    }
     if (mediator.is_over()) {
       outcomes.leaves[branch.played] += branch.chance;
       for (const Player player : {0, 1}) {
@@ -40,6 +43,7 @@ Outcomes enumerate(Plan& plan, Deviator* deviator) {
       }
       continue;
     }
+    if (deviator != nullptr) deviator->consider_offer(mediator);
     const Player mover = mediator.state().player();
     const auto follow = [&](std::optional<int> advised, double chance) {
       const bool deviates = deviator != nullptr && deviator->player() == mover;
@@ -77,23 +81,29 @@ BOOST_FIXTURE_TEST_SUITE(mediator_test, Workbench)
 BOOST_AUTO_TEST_CASE(advice_gives_the_plan_and_the_best_deviator_gains_the_exploitability) {
   for (const int seed : random_seeds(60)) {
     for (const int depth : {0, 2, 3, kRandomGameDepth}) {
-      BOOST_TEST_INFO_SCOPE("seed " << seed << ", depth " << depth);
-      const auto prepared = prepare_random(seed, depth, {.solver = {.max_iterations = 300}});
-      const NaiveGame naive(*prepared->inputs.game);
-      Plan plan(*prepared, resolved_tables(*prepared, context));
-      Outcomes obedient = enumerate(plan, nullptr);
-      const WholePlan whole = entries_of(plan);
-      for (const NaiveGame::Node& node : naive.nodes()) {
-        if (node.infoset == 0)
-          obedient.leaves[node.sequences] -= node.chance * whole.at(node.sequences);
-      }
-      for (const auto& [played, difference] : obedient.leaves) BOOST_CHECK_SMALL(difference, 1e-12);
-      for (const Player player : {0, 1}) {
-        Deviator deviator(plan, player);
-        const double gain = enumerate(plan, &deviator).payoffs[player] - obedient.payoffs[player];
-        BOOST_CHECK_SMALL(gain - naive.total(naive.gains(whole, player), player), 1e-10);
-        BOOST_CHECK_SMALL(gain - deviator.exploitability(), 1e-10);
-        BOOST_CHECK_SMALL(obedient.payoffs[player] - deviator.obedient_payoff(), 1e-10);
+      for (const Concept solution_concept : kConcepts) {
+        BOOST_TEST_INFO_SCOPE("seed " << seed << ", depth " << depth << ", "
+                                      << name_of(solution_concept));
+        const auto prepared = prepare_random(
+            seed, depth,
+            {.safety = {.solution_concept = solution_concept}, .solver = {.max_iterations = 300}});
+        const NaiveGame naive(*prepared->inputs.game, solution_concept);
+        Plan plan(*prepared, resolved_tables(*prepared, context));
+        Outcomes obedient = enumerate(plan, nullptr);
+        const WholePlan whole = entries_of(plan);
+        for (const NaiveGame::Node& node : naive.nodes()) {
+          if (node.infoset == 0)
+            obedient.leaves[node.sequences] -= node.chance * whole.at(node.sequences);
+        }
+        for (const auto& [played, difference] : obedient.leaves)
+          BOOST_CHECK_SMALL(difference, 1e-12);
+        for (const Player player : {0, 1}) {
+          Deviator deviator(plan, player);
+          const double gain = enumerate(plan, &deviator).payoffs[player] - obedient.payoffs[player];
+          BOOST_CHECK_SMALL(gain - naive.total(naive.gains(whole, player), player), 1e-10);
+          BOOST_CHECK_SMALL(gain - deviator.exploitability(), 1e-10);
+          BOOST_CHECK_SMALL(obedient.payoffs[player] - deviator.obedient_payoff(), 1e-10);
+        }
       }
     }
   }

@@ -125,22 +125,35 @@ BOOST_AUTO_TEST_CASE(an_entry_that_is_not_finite) {
   }
 }
 
-BOOST_AUTO_TEST_CASE(an_unsafe_trigger_in_a_subgame) {
-  run_case("signalling", 2);
-  // Player 2 is advised r after G and l after B, which is the worse reply to each.
-  forge([](const Pair& pair, double old) {
-    if (pair[0].infoset == 0 || pair[1].infoset == 0) return old;
-    const bool after_g = pair[0].infoset == 2 || pair[0] == SequenceName{1, 1};
-    return after_g == (pair[1].action == 2) ? 2 * old : 0;
-  });
-  check_fails(1, {"not safe", "subgame 0: player 2, advised action 1 at infoset 1, gains 1.5"});
+BOOST_AUTO_TEST_CASE(an_unsafe_subgame_under_each_concept) {
+  for (const auto& [name, trigger] :
+       {std::pair{"efce", "subgame 0: player 2, advised action 1 at infoset 1, gains 1.5"},
+        {"efcce", "subgame 0: player 2, before the advice at infoset 1, gains 1.5"},
+        {"nfcce", "the trunk: player 2, before the game, gains 1.75"}}) {
+    run_case("signalling", 2,
+             {.overrides = {std::string("safety.concept=") + name}, .fresh = true});
+    // Player 2 is advised r after G and l after B, which is the worse reply to each.
+    forge([](const Pair& pair, double old) {
+      if (pair[0].infoset == 0 || pair[1].infoset == 0) return old;
+      const bool after_g = pair[0].infoset == 2 || pair[0] == SequenceName{1, 1};
+      return after_g == (pair[1].action == 2) ? 2 * old : 0;
+    });
+    check_fails(1, {"not safe", trigger});
+  }
 }
 
-BOOST_AUTO_TEST_CASE(an_unsafe_trunk_trigger) {
-  run_case("leaf_port", 1);
-  // Player 2 always plays l, so player 1 would rather play L.
-  forge([](const Pair& pair, double old) { return std::array{old, 2 * old, 0.0}[pair[1].action]; });
-  check_fails(1, {"not safe", "the trunk: player 1, advised action 2 at infoset 1, gains 0.5"});
+BOOST_AUTO_TEST_CASE(an_unsafe_trunk_trigger_under_each_concept) {
+  for (const auto& [name, trigger] :
+       {std::pair{"efce", "the trunk: player 1, advised action 2 at infoset 1, gains 0.5"},
+        {"efcce", "the trunk: player 1, before the advice at infoset 1, gains 0.5"},
+        {"nfcce", "the trunk: player 1, before the game, gains 0.5"}}) {
+    run_case("leaf_port", 1, {.overrides = {std::string("safety.concept=") + name}, .fresh = true});
+    // Player 2 always plays l, so player 1 would rather play L.
+    forge([](const Pair& pair, double old) {
+      return std::array{old, 2 * old, 0.0}[pair[1].action];
+    });
+    check_fails(1, {"not safe", trigger});
+  }
 }
 
 BOOST_AUTO_TEST_CASE(the_welfare_that_a_shard_claims_is_not_believed) {

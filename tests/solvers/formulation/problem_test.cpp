@@ -14,7 +14,7 @@ BOOST_AUTO_TEST_SUITE(problem_test)
 BOOST_AUTO_TEST_CASE(any_shares_give_a_plan_whose_excess_is_within_the_circuits_violations) {
   constexpr double kRounding = 1e-11;
   for_each_random_cut(60, [&](const CutGame& cut, std::mt19937_64& random) {
-    const NaiveGame naive(*cut.game);
+    const NaiveGame naive = cut.naive();
     WholePlan before;
     add_entries(before, cut.trunk(), cut.blueprint->table(cut.trunk()));
     WholePlan after = before;

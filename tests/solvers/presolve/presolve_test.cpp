@@ -62,7 +62,7 @@ void check_presolve(const CutGame& cut, std::mt19937_64& random, Savings& saving
     const std::vector<double>& shares = incumbent.shares();
     for (const auto i : indices(shares.size())) table[small.entries[i]] = shares[i];
     unfolding.apply(table);
-    const double welfare = evaluate_subgame(region, extensions.expand(table), cut.slots).welfare;
+    const double welfare = cut.welfare(region, extensions.expand(table));
     BOOST_CHECK_SMALL(claimed.welfare - welfare, kRounding);
     BOOST_TEST(score_table(full.circuit, table).violation <= claimed.violation + kRounding);
 

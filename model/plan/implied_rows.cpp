@@ -1,0 +1,100 @@
+#include "model/plan/implied_rows.hpp"
+
+#include <algorithm>
+#include <map>
+#include <unordered_map>
+
+#include "model/plan/flow.hpp"
+
+namespace efce {
+namespace {
+
+using NamedPair = PerPlayer<SequenceName>;
+
+bool has_earlier_pair(const PlanRow& one, const PlanRow& other) { return one.pair < other.pair; }
+
+class ImpliedRows {
+ public:
+  ImpliedRows(const Catalog& catalog, std::span<const PlanRow> listed) : listed_(listed) {
+    for (const Player player : {0, 1}) {
+      for (const CatalogInfoset& infoset : catalog[player]) {
+        steps_[player][infoset.number] = {infoset.parent, length(player, infoset.parent) + 1,
+                                          std::ssize(infoset.action_labels)};
+      }
+    }
+  }
+
+  /// An entry is settled once all are that have longer sequences.
+  std::vector<PlanRow> find() && {
+    for (const PlanRow& row : listed_) pass_up(row);
+    std::vector<PlanRow> implied;
+    while (!open_.empty()) {
+      const auto longest = open_.extract(std::prev(open_.end()));
+      for (const auto& [pair, sums] : longest.mapped()) {
+        // In a plan all these sums agree. If they do not, the check names one that falls short.
+        PlanRow row{pair};
+        for (const auto& [equation, sum] : sums) row.probability = std::max(row.probability, sum);
+        pass_up(row);
+        implied.push_back(row);
+      }
+    }
+    return implied;
+  }
+
+ private:
+  /// An infoset's place in its player's tree.
+  struct Step {
+    SequenceName parent;
+    /// Of its sequences, in moves.
+    int length = 0;
+    std::int64_t actions = 0;
+  };
+  /// By the player and the infoset of a flow equation: the sum of its terms so far.
+  using Sums = std::map<std::pair<Player, std::int64_t>, double>;
+
+  /// Null for the empty sequence, and for one that the game does not have.
+  [[nodiscard]] const Step* step_of(Player player, SequenceName sequence) const {
+    const auto found = steps_[player].find(sequence.infoset);
+    const bool exists = found != steps_[player].end() && sequence.action >= 1 &&
+                        sequence.action <= found->second.actions;
+    return exists ? &found->second : nullptr;
+  }
+
+  [[nodiscard]] int length(Player player, SequenceName sequence) const {
+    const Step* step = step_of(player, sequence);
+    return step == nullptr ? 0 : step->length;
+  }
+
+  /// Adds the row to the equations in which it is a term, where their sum is left out.
+  void pass_up(const PlanRow& row) {
+    if (row.probability == 0) return;
+    for (const Player player : {0, 1}) {
+      const Step* step = step_of(player, row.pair[player]);
+      if (step == nullptr) continue;
+      NamedPair above = row.pair;
+      above[player] = step->parent;
+      if (std::ranges::binary_search(listed_, PlanRow{above}, has_earlier_pair)) continue;
+      open_[length(0, above[0]) + length(1, above[1])][above][{player, row.pair[player].infoset}] +=
+          row.probability;
+    }
+  }
+
+  std::span<const PlanRow> listed_;
+  /// By infoset number.
+  PerPlayer<std::unordered_map<std::int64_t, Step>> steps_;
+  /// The entries to add, by the length of their two sequences together.
+  std::map<int, std::map<NamedPair, Sums>> open_;
+};
+
+}  // namespace
+
+void add_implied_rows(const Catalog& catalog, std::vector<PlanRow>& rows) {
+  std::vector<PlanRow> implied = ImpliedRows(catalog, rows).find();
+  const auto is_rounding = [](const PlanRow& row) { return row.probability <= kFlowTolerance; };
+  if (std::ranges::all_of(implied, is_rounding)) return;
+  std::ranges::sort(implied, has_earlier_pair);
+  const auto first_added = rows.insert(rows.end(), implied.begin(), implied.end());
+  std::ranges::inplace_merge(rows, first_added, has_earlier_pair);
+}
+
+}  // namespace efce

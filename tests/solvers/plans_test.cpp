@@ -1,0 +1,120 @@
+// What is read from a plan and added to one, on correlated plans of random games.
+#include <numeric>
+
+#include <boost/test/unit_test.hpp>
+
+#include "model/plan/implied_rows.hpp"
+#include "model/plan/strategy.hpp"
+#include "tests/support/circuits.hpp"
+#include "tests/support/random_cuts.hpp"
+
+namespace efce::test {
+namespace {
+
+constexpr double kRounding = 1e-12;
+
+/// Any refinement of the blueprint. Calls `visit(region, table)` for each subgame.
+template <typename Visit>
+WholePlan random_plan(const CutGame& cut, std::mt19937_64& random, const Visit& visit) {
+  WholePlan plan;
+  add_entries(plan, cut.trunk(), cut.blueprint->table(cut.trunk()));
+  for (const Region& region : cut.subgames) {
+    const Table table = random_table(region, cut.blueprint->table(region), random);
+    add_entries(plan, region, table);
+    visit(region, table);
+  }
+  return plan;
+}
+
+bool is_a_sum(const NaiveGame& naive, const Pair& pair) {
+  for (const Player player : {0, 1}) {
+    for (const std::int64_t child : naive.children(player, pair[player])) {
+      Pair below = pair;
+      below[player] = {child, 1};
+      if (naive.relevant_pairs().contains(below)) return true;
+    }
+  }
+  return false;
+}
+
+}  // namespace
+
+BOOST_AUTO_TEST_SUITE(plans_test)
+
+BOOST_AUTO_TEST_CASE(entries_that_are_sums_or_0_may_be_left_out) {
+  for (int seed = 0; seed < 200; ++seed) {
+    std::mt19937_64 random(seed);
+    const CutGame cut = CutGame::random(seed, 0);
+    const NaiveGame naive = cut.naive();
+    const WholePlan plan = random_plan(cut, random, [](const Region&, const Table&) {});
+    for (const double dropped : {0.0, 0.5, 1.0}) {
+      BOOST_TEST_INFO_SCOPE("seed " << seed << ", a share of " << dropped << " dropped");
+      std::vector<PlanRow> rows;
+      for (const auto& [pair, probability] : plan) {
+        if ((probability > 0 && !is_a_sum(naive, pair)) || unit_interval(random()) >= dropped)
+          rows.push_back({pair, probability, 1});
+      }
+      add_implied_rows(list_infosets(*cut.game), rows);
+      WholePlan missed = plan;
+      for (const PlanRow& row : rows) missed.at(row.pair) -= row.probability;
+      for (const auto& [pair, difference] : missed) BOOST_CHECK_SMALL(difference, kRounding);
+      BOOST_CHECK_NO_THROW(ListedBlueprint(rows, "plan.csv").check(cut.cut));
+    }
+  }
+}
+
+BOOST_AUTO_TEST_CASE(a_plan_that_holds_as_it_stands_gets_no_row_from_its_rounding) {
+  const Catalog catalog{
+      {{{.number = 1, .action_labels = {"A", "B"}}}, {{.number = 1, .action_labels = {"a", "b"}}}}};
+  std::vector<PlanRow> rows{{{}, 1},
+                            {{{{}, {1, 1}}}, 1},
+                            {{{{1, 1}, {}}}, 1},
+                            {{{{1, 1}, {1, 1}}}, 1},
+                            {{{{1, 2}, {1, 2}}}, 1e-12}};
+  add_implied_rows(catalog, rows);
+  BOOST_TEST(rows.size() == 5);
+}
+
+BOOST_AUTO_TEST_CASE(the_advice_at_an_infoset_sums_over_its_nodes) {
+  for_each_random_cut(40, [](const CutGame& cut, std::mt19937_64& random) {
+    StrategyBuilder builder(cut.slots);
+    const WholePlan plan = random_plan(
+        cut, random, [&](const Region& region, const Table& table) { builder.add(region, table); });
+    const Strategies strategies =
+        std::move(builder).finish(cut.trunk(), cut.blueprint->table(cut.trunk()));
+
+    const NaiveGame naive = cut.naive();
+    PerPlayer<std::map<std::int64_t, double>> reach;
+    PerPlayer<std::map<SequenceName, double>> advised;
+    for (const NaiveGame::Node& node : naive.nodes()) {
+      if (node.infoset == 0) continue;
+      reach[node.player][node.infoset] += node.chance * plan.at(node.sequences);
+      Pair pair = node.sequences;
+      for (const SequenceName action : naive.sequences(node.player, node.infoset)) {
+        pair[node.player] = action;
+        advised[node.player][action] += node.chance * plan.at(pair);
+      }
+    }
+    for (const Player player : {0, 1}) {
+      BOOST_TEST(strategies[player].size() == reach[player].size());
+      for (const auto& [infoset, expected] : reach[player]) {
+        const InfosetAdvice& advice = strategies[player].at(infoset);
+        BOOST_CHECK_SMALL(advice.reach - expected, kRounding);
+        std::vector<double> amounts;
+        for (const SequenceName action : naive.sequences(player, infoset)) {
+          Pair alone;
+          alone[player] = action;
+          amounts.push_back(expected > 0 ? advised[player][action] : plan.at(alone));
+        }
+        const double total = std::reduce(amounts.begin(), amounts.end());
+        BOOST_REQUIRE(advice.probabilities.size() == (total > 0 ? amounts.size() : 0));
+        for (const auto action : indices(advice.probabilities.size()))
+          BOOST_CHECK_SMALL(advice.probabilities[action] - amounts[action] / total, kRounding);
+      }
+    }
+  });
+}
+
+BOOST_AUTO_TEST_SUITE_END()
+
+}  // namespace efce::test
