@@ -12,7 +12,18 @@ from collections.abc import Callable
 from pathlib import Path
 
 from common.program import add_program_option, open_program
-from rows import chance, large, memory, native, online, parallel, peers, references, whole_games
+from rows import (
+    chance,
+    concepts,
+    large,
+    memory,
+    native,
+    online,
+    parallel,
+    peers,
+    references,
+    whole_games,
+)
 from rows.setting import FULL, TINY, Setting
 
 Row = Callable[[Setting], None]
@@ -28,6 +39,7 @@ STANDALONE: dict[str, Row] = {
     "regret": references.regret,
     "online": online.online,
     "solve": whole_games.whole_games,
+    "concepts": concepts.concepts,
     "goofspiel": chance.public_chance,
     "poker": chance.private_chance,
     "diagram": chance.diagrams,
@@ -65,7 +77,7 @@ def parse_options() -> argparse.Namespace:
     )
     for name, default, meaning in [
         ("--repeats", 3, "of each timing that enters a ratio"),
-        ("--time-limit", 30, "seconds for a peer, and for each game of `solve` and `poker`"),
+        ("--time-limit", 30, "seconds for a peer, and for each `efce solve`"),
         ("--sample", 1, "`rounds` refines one part in this many"),
     ]:
         text = f"{meaning} (default: {default})"

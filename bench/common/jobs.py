@@ -38,6 +38,16 @@ def battleship(width: int, height: int, ship_length: int, shots: int) -> Job:
     return job_file(name, "battleship-5").but(*(f"game.{key}={n}" for key, n in sizes.items()))
 
 
+def sheriff(items: int, bribe: int, rounds: int) -> Job:
+    game = f"{{name: sheriff, max_items: {items}, max_bribe: {bribe}, rounds: {rounds}}}"
+    name = f"Sheriff, {items} items, bribes to {bribe}, {rounds} rounds"
+    return job_file(name, "battleship-5").but(f"game={game}")
+
+
+def goofspiel(ranks: int) -> Job:
+    return job_file(f"Goofspiel, {ranks} ranks", "goofspiel").but(f"game.ranks={ranks}")
+
+
 def table1_job(cells: str, loss: str) -> Job:
     return job_file(f"{cells} cells, loss {loss}", f"table1/cells-{cells}-loss-{loss}")
 

@@ -2,11 +2,11 @@
 
 import math
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
-from common.jobs import GOOFSPIEL, HUGE, LARGE, MED, Job, battleship
+from common.jobs import GOOFSPIEL, HUGE, LARGE, MED, Job, battleship, goofspiel, sheriff
 from common.markdown import figure, megabytes
 from common.program import Efce, Outcome
 
@@ -19,6 +19,8 @@ class Games:
     for_memory: list[Job]
     whole: list[Job]
     """For `solve`, from the smallest up."""
+    benchmarks: list[Job]
+    """Those on which the field compares the concepts."""
     with_and_without_chance: tuple[Job, Job]
     kuhn_cards: list[int]
     table1_cells: int
@@ -35,6 +37,14 @@ FULL = Games(
     large=LARGE,
     for_memory=[_ROWS[1], MED, LARGE, HUGE, GOOFSPIEL],
     whole=[SMALL, battleship(2, 2, 2, 3), *_ROWS, _GRID, MED, LARGE],
+    benchmarks=[
+        *(
+            replace(battleship(width, 2, 1, shots), name=f"Battleship, {width}×2, {shots} shots")
+            for width, shots in [(2, 2), (3, 2), (3, 3), (3, 4)]
+        ),
+        *(sheriff(10, bribe, rounds) for bribe, rounds in [(2, 2), (2, 3), (3, 3)]),
+        *(goofspiel(ranks) for ranks in (3, 4)),
+    ],
     with_and_without_chance=(GOOFSPIEL, MED),
     kuhn_cards=[3, 6, 9],
     table1_cells=6,
@@ -46,7 +56,8 @@ TINY = Games(
     large=battleship(2, 2, 2, 3),
     for_memory=[SMALL],
     whole=[battleship(3, 1, 1, 2), SMALL],
-    with_and_without_chance=(GOOFSPIEL.but("game.ranks=3"), SMALL),
+    benchmarks=[sheriff(10, 2, 2), goofspiel(3)],
+    with_and_without_chance=(goofspiel(3), SMALL),
     kuhn_cards=[3],
     table1_cells=4,
     dry_run_entries=range(200_000),
