@@ -131,6 +131,20 @@ Ending run_reader(const Context& context, const Arguments& arguments, Console& c
   return {};
 }
 
+Answer check(const Context& context, const fs::path& source) try {
+  Inputs inputs = load_job(context, source, Mode::kRefine, Purpose::kJudging);
+  if (folder_at(source)) {
+    context.warn(
+        "this judges the blueprint that the run started from. For its result, check a job with "
+        "`blueprint: {kind: run, path: ...}`");
+  }
+  JobSpec job = inputs.job;
+  job.output.clear();
+  return describe(check_blueprint(context, std::move(inputs)), job);
+} catch (const Stopped& stopped) {
+  throw IncompleteError(fmt::format("{}, and a check keeps nothing to go on from", stopped.what()));
+}
+
 /// `folder` is set as soon as it is known.
 Ending run_stages(Context& context, const Arguments& arguments, Console& console,
                   fs::path& folder) {
@@ -151,10 +165,7 @@ Ending run_stages(Context& context, const Arguments& arguments, Console& console
     return {conclusion.failure, describe(conclusion, folder)};
   }
   if (command == Command::kCheck) {
-    Inputs inputs = load_job(context, arguments.source, Mode::kRefine, Purpose::kJudging);
-    JobSpec job = inputs.job;
-    job.output.clear();
-    console.answer(describe(check_blueprint(context, std::move(inputs)), job));
+    console.answer(check(context, arguments.source));
     return {};
   }
   Inputs inputs = load_job(context, arguments.source,

@@ -58,7 +58,7 @@ class Dialogue {
       event.set("moves", legal_moves());
     }
     console_.print(event.line());
-    return take_reply([&](const Json& reply) {
+    return take_reply(Json::array(), [&](const Json& reply) {
       const std::optional<bool> obeys = reply["obey"].boolean();
       if (!obeys) {
         throw InputError(
@@ -71,8 +71,9 @@ class Dialogue {
   bool play_turn(std::int64_t game) {
     const std::optional<int> advised = mediator_.advise(random_());
     announce_turn(game, advised);
-    return take_reply(
-        [&](const Json& reply) { mediator_.play(advised, parse_action(reply, advised)); });
+    return take_reply(legal_moves(), [&](const Json& reply) {
+      mediator_.play(advised, parse_action(reply, advised));
+    });
   }
 
   void announce_turn(std::int64_t game, std::optional<int> advised) {
@@ -96,13 +97,13 @@ class Dialogue {
       throw InputError(
           R"(expected {"move": "NAME"}, {"action": NUMBER} or {"obey": true} on one line)");
     }
-    if (!advised) throw InputError("there is no advice to obey: this player has disobeyed");
+    if (!advised) throw InputError("there is no advice to obey: this player has left the mediator");
     return *advised;
   }
 
   /// Reads lines until `take` accepts one, or returns false at the end of the input. A bad line
   /// gets an error, and the same offer or turn stands with the same advice.
-  bool take_reply(const std::function<void(const Json&)>& take) {
+  bool take_reply(const Json& moves, const std::function<void(const Json&)>& take) {
     for (std::string line; std::getline(std::cin, line);) {
       if (trim(line).empty()) continue;
       try {
@@ -110,8 +111,7 @@ class Dialogue {
         return true;
       } catch (const InputError& error) {
         console_.print(
-            Json::object({{"event", "error"}, {"message", error.what()}, {"moves", legal_moves()}})
-                .line());
+            Json::object({{"event", "error"}, {"message", error.what()}, {"moves", moves}}).line());
       }
     }
     return false;

@@ -90,7 +90,10 @@ Answer describe(const Conclusion& conclusion, const std::filesystem::path& folde
 
 Answer describe(const Judgement& judgement, const JobSpec& job) {
   const auto& [summary, worst] = judgement;
-  std::string text = fact("Equilibrium", equilibrium_text(summary, job.safety.solution_concept));
+  const BlueprintSpec& blueprint = job.blueprint;
+  std::string text = fact("Blueprint", blueprint.path.empty() ? std::string(name_of(blueprint.kind))
+                                                              : blueprint.path.string());
+  text += fact("Equilibrium", equilibrium_text(summary, job.safety.solution_concept));
   text += fact("Welfare", fmt::format("{:.7g}{}", summary.welfare.blueprint,
                                       weights_text(job.solver.weights)));
   text += fact("Payoffs", pair_of_figures(summary.payoffs.blueprint, 7));

@@ -95,5 +95,6 @@ std::string_view name_of(BlueprintKind kind);
 std::string_view name_of(Concept solution_concept);
 std::string_view name_of(BoundsKind bounds);
 std::string_view name_of(Objective objective);
+std::optional<Concept> concept_named(std::string_view name);
 
 }  // namespace efce

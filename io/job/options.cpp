@@ -334,4 +334,10 @@ std::string_view name_of(Objective objective) {
   return kObjectives.at(static_cast<std::size_t>(objective));
 }
 
+std::optional<Concept> concept_named(std::string_view name) {
+  const auto* found = std::ranges::find(kConcepts, name);
+  if (found == kConcepts.end()) return {};
+  return static_cast<Concept>(found - kConcepts.begin());
+}
+
 }  // namespace efce

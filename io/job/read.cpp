@@ -45,13 +45,13 @@ void check_keys(const YamlNode& map, std::string_view what, const std::vector<st
 
 /// The value as the field reads it. Empty if the field takes no value of its kind.
 std::optional<std::string> text_for(const Field& field, const YamlNode& value) {
-  if (value.kind == Kind::kScalar) return value.text;
+  if (value.kind == Kind::kScalar && field.type != Field::Type::kList) return value.text;
   if (value.kind == Kind::kNull && field.type == Field::Type::kNumberOrNone) return "none";
   if (value.kind != Kind::kList || field.type != Field::Type::kList) return {};
   std::vector<std::string> items;
   items.reserve(value.children.size());
   for (const YamlNode& item : value.children)
-    items.push_back(item.kind == Kind::kScalar ? item.text : describe(item));
+    items.push_back(parse_decimal(item.text) ? item.text : describe(item));
   return fmt::format("[{}]", fmt::join(items, ", "));
 }
 

@@ -44,8 +44,7 @@ std::string template_entry(const Option& option, const std::optional<std::string
                      value.value_or(option.default_value.value_or("...")));
 }
 
-/// `value` is what the field wrote. Its numbers and lists are JSON as they stand, and "none" is
-/// null.
+/// `value` is what the field wrote. Numbers and lists are JSON as they stand, and "none" is null.
 Json value_json(const Field& field, const std::string& value) {
   if (field.type != Field::Type::kText) return Json::parse(value).value_or(Json());
   if (!value.starts_with('"') && !value.starts_with("!!")) return value;

@@ -6,6 +6,7 @@
 
 #include <fmt/format.h>
 
+#include "io/job/job.hpp"
 #include "io/report/escape.hpp"
 #include "io/report/sections.hpp"
 #include "io/report/style.hpp"
@@ -50,7 +51,7 @@ void write_report(std::ostream& out, const Report& report) {
 )",
       html::escape(report.title), html::style_sheet,
       seeks_equilibrium(report.mode) ? "Whole-game equilibrium" : "Subgame refinement",
-      html::escape(report.solution_concept));
+      name_of(report.solution_concept));
   for (const auto& [id, heading, body] : sections) {
     out << fmt::format("<section id=\"{}\"><h2>{}</h2>\n{}</section>\n", id, heading, body(report));
   }

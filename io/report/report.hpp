@@ -27,8 +27,7 @@ struct Report {
   std::string job;
   /// Without an objective, no bound was sought and the page shows none.
   Mode mode = Mode::kRefine;
-  /// As a job file names it.
-  std::string solution_concept = "efce";
+  Concept solution_concept = Concept::kEfce;
   WelfareWeights weights;
   Summary summary;
   /// Every subgame, in order.

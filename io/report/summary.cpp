@@ -64,9 +64,16 @@ std::string_view equilibrium_remark(const Report& report) {
              : " The plan is no equilibrium: some of the blueprint’s reasons to disobey remain.";
 }
 
-std::string_view when_players_leave(std::string_view solution_concept) {
-  if (solution_concept == "efcce") return "at any infoset, but only before hearing its advice";
-  return solution_concept == "nfcce" ? "only before the game" : "after hearing any advice";
+std::string_view when_players_leave(Concept solution_concept) {
+  switch (solution_concept) {
+    case Concept::kEfcce:
+      return "at any infoset, but only before hearing its advice";
+    case Concept::kNfcce:
+      return "only before the game";
+    case Concept::kEfce:
+      break;
+  }
+  return "after hearing any advice";
 }
 
 std::string weights_note(const WelfareWeights& weights) {

@@ -7,6 +7,7 @@
 #include "efce/error.hpp"
 #include "efce/version.hpp"
 #include "io/files/hash.hpp"
+#include "io/job/job.hpp"
 #include "io/json/summary.hpp"
 #include "io/store/columns.hpp"
 #include "io/text/message.hpp"
@@ -91,8 +92,9 @@ Json ResultReader::resolved_job() const {
   return Json::parse(file_.text_attribute("summary")).value_or(Json())["job"];
 }
 
-std::string ResultReader::solution_concept() const {
-  return resolved_job()["safety"]["concept"].string().value_or("efce");
+Concept ResultReader::solution_concept() const {
+  return concept_named(resolved_job()["safety"]["concept"].string().value_or(""))
+      .value_or(Concept::kEfce);
 }
 
 WelfareWeights ResultReader::weights() const {

@@ -55,8 +55,7 @@ class ResultReader {
   [[nodiscard]] std::string job() const { return file_.text_attribute("job"); }
   /// Of that job.
   [[nodiscard]] Objective objective() const;
-  /// As a job file names it.
-  [[nodiscard]] std::string solution_concept() const;
+  [[nodiscard]] Concept solution_concept() const;
   [[nodiscard]] WelfareWeights weights() const;
   [[nodiscard]] Summary summary() const;
   [[nodiscard]] std::vector<SubgameRecord> subgames() const;

@@ -71,8 +71,7 @@ class RowFinder {
   RowFinder(const Region& region, Player player)
       : region_(region), player_(player), starts_(region.trees[1 - player].infosets().size()) {}
 
-  /// The rows are `first` and the later actions of its infoset, which is `infoset` or lies above
-  /// it.
+  /// The rows are `first` and the later actions of its infoset: `infoset`, or one above it.
   void select(Infoset infoset, Sequence first) {
     const Layout& layout = region_.layout;
     infoset_ = region_.trees[player_].infoset_of(first);

@@ -17,9 +17,8 @@ namespace efce {
 struct InfosetAdvice {
   /// The probability that obedient play comes here.
   double reach = 0;
-  /// The probability that each action is advised then. Where the reach is 0, it is that of the
-  /// advice that awaits the player if the opponent strays. Empty if the player's own advice never
-  /// leads here.
+  /// The probability that each action is advised then. Where the reach is 0, it is taken over all
+  /// of the opponent's advice. Empty if the player's own advice never leads here.
   std::vector<double> probabilities;
 };
 

@@ -43,4 +43,10 @@ struct Trigger {
 std::vector<Trigger> triggers_at(Concept solution_concept, const SequenceTree& tree,
                                  Infoset infoset);
 
+/// A solve hands out no slack, so one that has a trigger before the game cannot be cut, not even at
+/// a public draw. Its one subgame takes that trigger as its own. `tree` is of any region.
+inline bool must_stay_whole(Mode mode, Concept solution_concept, const SequenceTree& tree) {
+  return seeks_equilibrium(mode) && !triggers_at(solution_concept, tree, kDummyInfoset).empty();
+}
+
 }  // namespace efce

@@ -3,8 +3,7 @@
 //
 //     obey(s)       = sum_z u(z) x[s, o(z)] + sum_I sum_a obey(I, a)
 //     deviate(s; t) = sum_z u(z) x[row(t), o(z)] + sum_I max_a deviate((I, a); t)
-//     gain(t)       = max over t's alternatives a of deviate(a; t), less obey(s) for each s it
-//     obeys
+//     gain(t)       = max over t's alternatives a of deviate(a; t) - sum over obeyed s of obey(s)
 //
 // where I runs over the player's infosets with parent s, t is a trigger, and u(z) is the payoff
 // times the probability of the chance outcomes on the path to z.

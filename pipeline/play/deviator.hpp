@@ -17,8 +17,7 @@ class Deviator {
   [[nodiscard]] double obedient_payoff() const { return obedient_payoff_; }
   [[nodiscard]] double exploitability() const { return exploitability_; }
 
-  /// Takes the mediator's offer to opt out, if there is one and it is best. Call it before each
-  /// move.
+  /// Opts out, if the mediator offers that now and it is best. Call it before each move.
   void consider_offer(Mediator& mediator) const;
   /// The action to take at the player's turn.
   int choose(Mediator& mediator, std::optional<int> advised);

@@ -36,7 +36,7 @@ class Mediator {
   /// The trigger at which the player may opt out now, before hearing any more advice. Ask it of
   /// both players before each move. Under `efce` there is never one.
   std::optional<Trigger> offer(Player player);
-  /// The player takes such an offer, and gets no more advice.
+  /// The player leaves at such a trigger, and gets no more advice.
   void opt_out(Player player, const Trigger& offer);
   /// The trigger at which the mover may disobey this advice. Empty if it is binding.
   std::optional<Trigger> trigger_after(int advised);

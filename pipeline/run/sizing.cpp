@@ -202,12 +202,10 @@ std::int64_t room_for_playing(const PreparedJob& prepared, const Capacity& capac
 }
 
 void check_memory(const PreparedJob& prepared, std::span<const std::size_t> shards,
-                  std::span<const Capacity> ranks) {
+                  std::span<const Capacity> ranks, CostOf cost_of) {
   const std::int64_t allowed = std::ranges::max(ranks, {}, &Capacity::memory).memory;
   const auto batches = prepared.outline.shards();
-  const auto own = [&](std::size_t shard) {
-    return refining_cost(prepared, batches[shard]).memory;
-  };
+  const auto own = [&](std::size_t shard) { return cost_of(prepared, batches[shard]).memory; };
   const auto worst = std::ranges::max_element(shards, {}, own);
   if (worst == shards.end()) return;
   const std::int64_t need = resident_memory(prepared, ranks) + own(*worst);
@@ -228,10 +226,10 @@ void check_memory(const PreparedJob& prepared, std::span<const std::size_t> shar
          "cut deeper");
 }
 
-void check_memory(const PreparedJob& prepared, std::span<const Capacity> ranks) {
+void check_memory(const PreparedJob& prepared, std::span<const Capacity> ranks, CostOf cost_of) {
   std::vector<std::size_t> shards(prepared.outline.shards().size());
   std::iota(shards.begin(), shards.end(), 0);
-  check_memory(prepared, shards, ranks);
+  check_memory(prepared, shards, ranks, cost_of);
   const std::int64_t need = concluding_memory(prepared, ranks);
   if (need > ranks.front().memory) refuse_trunk(prepared, need, ranks.front().memory);
 }

@@ -21,6 +21,8 @@ void calibrate_memory(const PreparedJob& prepared, const Capacity& capacity, Out
 std::int64_t resident_memory(const PreparedJob& prepared, std::span<const Capacity> ranks);
 Cost refining_cost(const PreparedJob& prepared, Range<std::uint32_t> batch);
 Cost validating_cost(const PreparedJob& prepared, Range<std::uint32_t> batch);
+/// One of those two.
+using CostOf = Cost (*)(const PreparedJob&, Range<std::uint32_t>);
 
 /// What `efce play` needs to keep a subgame and its table.
 std::int64_t playing_memory(const SubgameOutline& subgame);
@@ -30,10 +32,11 @@ std::int64_t room_for_playing(const PreparedJob& prepared, const Capacity& capac
 
 /// Throws `InputError` if one of these shards fits on no rank.
 void check_memory(const PreparedJob& prepared, std::span<const std::size_t> shards,
-                  std::span<const Capacity> ranks);
+                  std::span<const Capacity> ranks, CostOf cost_of = refining_cost);
 
 /// The same for all shards, and for the trunk on the leader.
-void check_memory(const PreparedJob& prepared, std::span<const Capacity> ranks);
+void check_memory(const PreparedJob& prepared, std::span<const Capacity> ranks,
+                  CostOf cost_of = refining_cost);
 
 /// What `--dry-run` prints.
 struct Forecast {

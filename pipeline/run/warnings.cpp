@@ -58,6 +58,7 @@ std::string explain_excess(const PreparedJob& prepared, const Summary::Safety& s
 }
 
 void warn_about_scale(const Context& context, const PreparedJob& prepared) {
+  if (!context.cluster().is_leader()) return;
   const GameSize size = prepared.size();
   if (!prepared.job().safety.scale && size.payoff_scale != size.payoff_range) {
     context.warn(
@@ -77,9 +78,9 @@ void warn_about_scale(const Context& context, const PreparedJob& prepared) {
 }
 
 void warn_about_job(const Context& context, const PreparedJob& prepared) {
-  if (!context.cluster().is_leader()) return;
   warn_about_scale(context, prepared);
-  if (prepared.outline.subgames.empty()) context.warn(describe_empty_cut(prepared));
+  if (context.cluster().is_leader() && prepared.outline.subgames.empty())
+    context.warn(describe_empty_cut(prepared));
 }
 
 std::string explain_shortfall(const PreparedJob& prepared, const SubgameRecord& record) {

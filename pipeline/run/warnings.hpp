@@ -8,7 +8,7 @@
 
 namespace efce {
 
-/// Of a payoff scale that is not the range, or that hides differences. For the leader to call.
+/// Of a payoff scale that is not the range, or that hides differences.
 void warn_about_scale(const Context& context, const PreparedJob& prepared);
 /// Of that, and of a cut that leaves no subgames.
 void warn_about_job(const Context& context, const PreparedJob& prepared);

@@ -1,6 +1,7 @@
 #include "pipeline/stages/check.hpp"
 
-#include "pipeline/parallel/map_items.hpp"
+#include "pipeline/parallel/stage.hpp"
+#include "pipeline/run/sizing.hpp"
 #include "pipeline/run/warnings.hpp"
 #include "pipeline/stages/aggregate.hpp"
 #include "pipeline/stages/prepare.hpp"
@@ -8,27 +9,34 @@
 namespace efce {
 
 Judgement check_blueprint(const Context& context, Inputs inputs) {
-  const auto prepared = cut_game(context, std::move(inputs));
+  const auto prepared = prepare(context, std::move(inputs), Extent::kRegionsOnly);
+  check_memory(*prepared, context.capacities(), validating_cost);
+  warn_about_scale(context, *prepared);
   const Blueprint& blueprint = *prepared->inputs.blueprint;
   Validator::Standard standard = standard_of(*prepared, 1);
   standard.mode = Mode::kSolve;
   Validator validator(prepared->trunk(), prepared->slots, standard);
-  Census census = Census::of(prepared->trunk());
-  map_items(
-      context, "checking", prepared->cut.subgame_count(),
-      [&](std::uint32_t subgame) {
-        const Region region = prepared->subgame(subgame);
-        const Table table = blueprint.table(region);
-        return validator.audit(subgame, region, table, table);
-      },
-      [&](const Audit& audit) {
-        validator.add(audit);
-        census += audit.census;
-      });
+
+  const auto batches = prepared->outline.shards();
+  Stage stage{.name = "checking",
+              .resident_memory = resident_memory(*prepared, context.capacities())};
+  for (const auto batch : batches) stage.costs.push_back(validating_cost(*prepared, batch));
+  stage.work = [&](std::size_t task, const Worker& worker) {
+    std::vector<Audit> audits;
+    for (const auto subgame : batches[task]) {
+      worker.throw_if_stopped();
+      const Region region = prepared->subgame(subgame);
+      const Table table = blueprint.table(region);
+      audits.push_back(validator.audit(subgame, region, table, table));
+    }
+    return pack(std::move(audits));
+  };
+  stage.collect = [&](std::size_t /*task*/, Bytes bytes) {
+    for (const Audit& audit : unpack<std::vector<Audit>>(std::move(bytes))) validator.add(audit);
+  };
+  run_stage(context, stage);
+
   return context.cluster().on_leader([&] {
-    prepared->outline.size = census.size();
-    prepared->outline.hidden_detail = census.payoffs().hidden_detail();
-    warn_about_scale(context, *prepared);
     const Verdict verdict = std::move(validator).conclude(blueprint.table(prepared->trunk()));
     Judgement judgement{verdict.summary};
     if (!verdict.worst.empty()) judgement.worst = verdict.worst.front();

@@ -8,7 +8,7 @@
 #include "model/decomposition/public_state_check.hpp"
 #include "model/game/registry.hpp"
 #include "model/size/census.hpp"
-#include "pipeline/parallel/map_items.hpp"
+#include "pipeline/parallel/stage.hpp"
 #include "pipeline/run/packing.hpp"
 #include "pipeline/run/sizing.hpp"
 #include "solvers/footprint.hpp"
@@ -16,6 +16,28 @@
 
 namespace efce {
 namespace {
+
+/// Runs `work` for each item on some thread, and `collect` with each result on the leader.
+template <typename Work, typename Collect>
+void map_items(const Context& context, std::string_view name, std::size_t items, const Work& work,
+               const Collect& collect) {
+  using Results = std::vector<decltype(work(0))>;
+  const auto chunks = make_chunks(items);
+  Stage stage{name};
+  for (const auto chunk : chunks) stage.costs.push_back({.items = chunk.size()});
+  stage.work = [&](std::size_t task, const Worker& worker) {
+    Results results;
+    for (const auto item : chunks[task]) {
+      worker.throw_if_stopped();
+      results.push_back(work(item));
+    }
+    return pack(std::move(results));
+  };
+  stage.collect = [&](std::size_t /*task*/, Bytes bytes) {
+    for (const auto& result : unpack<Results>(std::move(bytes))) collect(result);
+  };
+  run_stage(context, stage);
+}
 
 struct GroupSurvey {
   std::uint32_t group = 0;
@@ -47,14 +69,6 @@ std::vector<RootSurvey> survey_roots(const Context& context, const Trunk& trunk,
   });
 }
 
-/// A public draw at the root leaves a solve with several subgames. It has no slack to hand out, so
-/// they must be one problem if a trigger lies above them.
-bool must_stay_whole(const Inputs& inputs, const Trunk& trunk) {
-  return seeks_equilibrium(inputs.mode) &&
-         !triggers_at(inputs.job.safety.solution_concept, trunk.region().trees[0], kDummyInfoset)
-              .empty();
-}
-
 /// What the leader needs from one subgame.
 struct Measure {
   SubgameOutline outline;
@@ -77,11 +91,11 @@ Measure measure(const Context& context, const PreparedJob& prepared, std::size_t
                   .payoff_terms = count_payoff_terms(region, prepared.slots.solution_concept())},
       .census = Census::of(region),
       .rules = rules_of(prepared.job(), region)};
-  if (region.has_chance) {
+  if (region.has_chance && extent != Extent::kRegionsOnly) {
     count_flows(prepared, subgame, region, context.capacities()[context.cluster().rank()],
                 result.outline);
   }
-  if (extent == Extent::kSizesOnly) return result;
+  if (extent != Extent::kBounds) return result;
   result.ports = evaluate_ports(region, prepared.inputs.blueprint->table(region), prepared.slots,
                                 prepared.job().safety.bounds, prepared.job().solver.weights);
   result.outline.reach = result.ports.reach;
@@ -110,7 +124,8 @@ Outline measure_all(const Context& context, const PreparedJob& prepared, Extent 
     outline.hidden_detail = census.payoffs().hidden_detail();
     outline.rules.push_back(rules_of(prepared.job(), trunk));
     assign_shards(outline.subgames);
-    calibrate_memory(prepared, context.capacities().front(), outline);
+    if (extent != Extent::kRegionsOnly)
+      calibrate_memory(prepared, context.capacities().front(), outline);
     if (slack) {
       SafetyBounds bounds = std::move(*slack).finish(prepared.inputs.blueprint->table(trunk),
                                                      prepared.job().solver.weights);
@@ -143,22 +158,17 @@ void check_same_game(const JobSpec& job, const Outline& stored, const Outline& p
 
 }  // namespace
 
-std::unique_ptr<PreparedJob> cut_game(const Context& context, Inputs inputs) {
+std::unique_ptr<PreparedJob> prepare(const Context& context, Inputs inputs, Extent extent) {
   Cluster& cluster = context.cluster();
   std::optional<Trunk> trunk;
   cluster.together([&] { trunk.emplace(*inputs.game, inputs.depth()); });
   Outline surveyed{.roots = survey_roots(context, *trunk, is_users_game(inputs.job.game))};
-  if (must_stay_whole(inputs, *trunk)) {
+  if (must_stay_whole(inputs.mode, inputs.job.safety.solution_concept, trunk->region().trees[0])) {
     for (RootSurvey& root : surveyed.roots) root.first_root = 0;
   }
   auto prepared =
       std::make_unique<PreparedJob>(std::move(inputs), std::move(*trunk), std::move(surveyed));
   cluster.on_leader([&] { prepared->inputs.blueprint->check(prepared->cut); });
-  return prepared;
-}
-
-std::unique_ptr<PreparedJob> prepare(const Context& context, Inputs inputs, Extent extent) {
-  auto prepared = cut_game(context, std::move(inputs));
   prepared->outline = measure_all(context, *prepared, extent);
   return prepared;
 }

@@ -9,11 +9,8 @@
 
 namespace efce {
 
-/// Cuts the game and checks that the blueprint fits it. The outline has nothing but the roots.
-/// Every rank calls it.
-std::unique_ptr<PreparedJob> cut_game(const Context& context, Inputs inputs);
-
-enum class Extent { kSizesOnly, kBounds };
+/// How far to go: the regions' sizes, then those of their diagrams and solvers, then the bounds.
+enum class Extent { kRegionsOnly, kSizesOnly, kBounds };
 
 /// Every rank calls it. It writes nothing.
 std::unique_ptr<PreparedJob> prepare(const Context& context, Inputs inputs,

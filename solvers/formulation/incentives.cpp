@@ -44,12 +44,10 @@ class Incentives {
   }
 
  private:
-  /// Whether the subgame holds all that the infoset's values depend on. A trigger before the game
-  /// lies in the trunk, but a solve that has one is not cut at all.
+  /// Whether the infoset's triggers are the subgame's own.
   [[nodiscard]] bool answers_for(Infoset infoset) const {
-    return tree_[infoset].own ||
-           (seeks_equilibrium(problem_.mode) &&
-            !triggers_at(problem_.slots.solution_concept(), tree_, infoset).empty());
+    if (infoset != kDummyInfoset) return tree_[infoset].own;
+    return must_stay_whole(problem_.mode, problem_.slots.solution_concept(), tree_);
   }
 
   [[nodiscard]] double payoff_of(const Leaf& leaf) const {

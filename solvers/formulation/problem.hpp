@@ -1,7 +1,7 @@
 // One subgame's problem. Over the subgame's entries x, with the trunk's fixed at the blueprint's:
 //
-//     maximise    sum over the subgame's leaves z of (w1 u1(z) + w2 u2(z)) chance(z) x[s1(z),
-//     s2(z)] subject to  x is a plan,
+//     maximise    sum over its leaves z of (w1 u1(z) + w2 u2(z)) chance(z) x[s1(z), s2(z)]
+//     subject to  x is a plan,
 //            (A)  gain(t) <= budget(t)                  for each trigger t in the subgame,
 //            (B)  obey(port) >= floor(port)             for each port into it,
 //            (C)  deviate(port; t) <= ceiling(port, t)  for each port that disobeying the trunk

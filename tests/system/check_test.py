@@ -81,6 +81,16 @@ class LargerGames(harness.Case):
         job = self.job(game=KUHN, blueprint={"kind": "plan", "path": "plan.csv"})
         self.assert_refused(["check", job], "job.yaml: a game with chance .* kind 'plan'")
 
+    def test_it_says_what_it_judges_what_does_not_fit_and_that_a_stop_keeps_nothing(self):
+        self.refined(command="solve", game=SHERIFF)
+        result = self.efce("check", "job")
+        self.assertRegex(result.stdout, "^Blueprint +uniform")
+        self.assertIn("the blueprint that the run started from", result.stderr)
+        self.assert_refused(["check", "job.yaml", "--max-time", 0], "keeps nothing", code=3)
+        tight = ["check", self.job(game=battleship(5, 3)), "--max-memory", "35M"]
+        self.assert_refused(tight, "subgame 0 has 485285 entries .* cut deeper")
+        self.efce(*tight, "--set", "subgames.rounds=1")
+
     def test_it_needs_no_diagram(self):
         answer = self.json("check", self.job(game={"name": "kuhn", "cards": 30}))
         self.assertAlmostEqual(answer["payoffs"]["blueprint"][0], 1 / 8, 12)

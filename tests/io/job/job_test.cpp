@@ -130,6 +130,8 @@ BOOST_AUTO_TEST_CASE(refusals_name_the_line_and_the_choices) {
       {kGame + "solver: {weights: []}", 2, "two numbers"},
       {kGame + "solver: {weights: [1, .nan]}", 2, "two numbers"},
       {kGame + "solver: {weights: [[1], 0]}", 2, "two numbers"},
+      {kGame + "solver: {weights: '[1, 0]'}", 2, "a list of two"},
+      {kGame + "solver: {weights: ['1, 0']}", 2, "a list of two"},
       {kGame + "solver: {weights: 1}", 2, "a list of two"},
       {kGame + "solver: {seed: 010}", 2, "octal"},
       {kGame + "solver: {seed: 1.5}", 2, "whole number"},
