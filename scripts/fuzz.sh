@@ -17,7 +17,7 @@ compile=("${CXX:-clang++}" -std=c++20 -O1 -gline-tables-only -I. -Iinclude -D_GL
   "-fsanitize=fuzzer,address,undefined" -fno-sanitize-recover=all)
 
 objects=()
-for source in io/{text,job,efg}/*.cpp io/csv/{reader,behaviour,plan}.cpp \
+for source in io/{text,job,efg}/*.cpp io/json/json.cpp io/csv/{reader,behaviour,plan}.cpp \
   model/game/{battleship,sheriff,goofspiel,kuhn,chance,registry,catalog}.cpp; do
   object=$folder/objects/${source%.cpp}.o
   objects+=("$object")
