@@ -12,8 +12,13 @@ namespace efce {
 #pragma pack(push, 4)
 template <typename Column>
 struct Nonzero {
-  Column column{};
+  Nonzero() = default;
+  Nonzero(Column at, double value = 0) : coefficient(value), column(at) {}
+
+  // In this order, as a compiler copies 8 bytes and then 4. Reading a number that straddles the two
+  // stalls the processor, which makes a pass over the terms four times slower.
   double coefficient = 0;
+  Column column{};
 };
 #pragma pack(pop)
 

@@ -25,14 +25,14 @@ Timing time_iterations(const Subject& subject, std::string_view name, std::int64
   Incumbent incumbent(subject.circuit, subject.criteria);
   const std::size_t before = heap_bytes();
   const auto solver = solver_type(name).make(subject.input());
-  const std::size_t bytes = heap_bytes() - before;
   const auto run = [&](std::int64_t left) {
     while (left > 0) left -= solver->advance(left, 1, incumbent).iterations;
   };
   run(32);
   const Stopwatch watch;
   run(count);
-  return {1e9 * watch.seconds() / static_cast<double>(count * subject.entries), bytes};
+  return {1e9 * watch.seconds() / static_cast<double>(count * subject.entries),
+          heap_bytes() - before};
 }
 
 /// For each element of STREAM's triad, on three arrays of doubles that take `bytes` together.

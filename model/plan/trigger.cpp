@@ -11,13 +11,14 @@ std::vector<Trigger> triggers_at(Concept solution_concept, const SequenceTree& t
   switch (solution_concept) {
     case Concept::kEfce:
       if (record.actions < 2) break;
-      triggers.reserve(record.actions);
-      for (const Sequence advice : record.sequences()) {
-        triggers.push_back({.infoset = infoset,
-                            .index = advice - record.first,
+      triggers.resize(record.actions);
+      for (const auto action : indices(record.actions)) {
+        const Sequence advice = record.sequence(action);
+        triggers[action] = {.infoset = infoset,
+                            .index = action,
                             .row = advice,
                             .obeyed = {advice, advice + 1},
-                            .excluded = advice});
+                            .excluded = advice};
       }
       break;
     case Concept::kEfcce:

@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "base/archive.hpp"
 #include "model/linear_program.hpp"
 #include "solvers/circuit/circuit.hpp"
 
@@ -23,6 +24,40 @@ struct CircuitLp {
   std::vector<Form> forms;
 };
 
+/// Some of a circuit's gates, with some of their forms. It has every gate that those forms read.
+struct SubCircuit {
+  /// In ascending order, with the objective last.
+  std::vector<std::uint32_t> gates;
+  /// In ascending order. Each of the gates has at least one.
+  std::vector<Form> forms;
+
+  bool operator==(const SubCircuit&) const = default;
+  void transfer(Archive& archive) { archive(gates, forms); }
+};
+
+/// Writes the programs of any number of parts of one circuit, all with the same sums inlined.
+class LpWriter {
+ public:
+  explicit LpWriter(const Circuit& circuit);
+
+  [[nodiscard]] bool is_inlined(Wire wire) const { return places_[wire] >= kInlined; }
+  CircuitLp write(const SubCircuit& part);
+
+ private:
+  static constexpr std::uint32_t kInlined = 1U << 31U;
+
+  /// Each row is a form less all of the gate's wires.
+  void add_gate(std::size_t gate, std::span<const Form> forms, CircuitLp& lp);
+  /// Appends the form's coefficients to `row`, and returns its constant.
+  double expand(Form form, std::vector<Nonzero<std::uint32_t>>& row);
+
+  const Circuit& circuit_;
+  /// By wire: its variable in the program last written, or `kInlined` plus the form of its sum.
+  std::vector<std::uint32_t> places_;
+  std::vector<Term> pending_;
+};
+
+/// Of the whole circuit.
 CircuitLp as_linear_program(const Circuit& circuit);
 
 }  // namespace efce

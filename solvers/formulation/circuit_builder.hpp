@@ -28,7 +28,7 @@ class CircuitBuilder final : private ExtensionVisitor {
 
   void add(Signal signal, double coefficient = 1) {
     if (signal.wire == kNoWire) return;
-    circuit_.terms.items.push_back({signal.wire, coefficient});
+    circuit_.terms.items.emplace_back(signal.wire, coefficient);
     value_ += coefficient * signal.blueprint;
   }
   void add_constant(double value) { add({kConstantWire, 1}, value); }

@@ -131,7 +131,8 @@ class Decomposer {
             std::span<const Link> summed) {
     const SequenceTree& tree = region_.trees[player];
     for (const Link& link : below) {
-      const ActionEntries parts = filled_[player][link.other] = actions_of(frame, player, link);
+      const ActionEntries parts = actions_of(frame, player, link);
+      filled_[player][link.other] = parts;
       if (!summed.empty() && summed.front().other == link.other) {
         const Block block = region_.block(1 - player, *frame.critical, summed.front());
         const std::uint32_t terms = region_.trees[1 - player][*frame.critical].actions;

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
 namespace efce::pdhg {
 namespace {
@@ -12,8 +11,6 @@ constexpr double kAdaptation = 0.35;
 /// The fraction of its magnitude that a scale keeps, so that an unknown at rest can get going
 /// again.
 constexpr double kReserve = 0.1;
-/// Magnitudes stay within this factor of 1, so that ratios of scales fit single precision.
-constexpr double kWidestMagnitude = 1e6;
 
 /// Fewer chunks than this take too little time to be worth a barrier.
 constexpr std::size_t kChunksPerThread = 8;
@@ -36,39 +33,19 @@ void fetch_in_order(const std::vector<float>& values, const ThreadTeam& team) {
 
 }  // namespace
 
-Iterate::Iterate(SlicedMatrix matrix, bool reflects,
-                 const std::function<Definition(std::uint32_t)>& define)
-    : side_{std::move(matrix)}, chunk_sums_(side_.matrix.chunk_count()) {
+CircuitSide::CircuitSide(std::vector<float> guesses)
+    : magnitudes(std::move(guesses)), scales(magnitudes), anchors(magnitudes.size()) {}
+
+Iterate::Iterate(SlicedMatrix matrix, bool reflects)
+    : side_{std::move(matrix)},
+      places_(side_.matrix.positions.size()),
+      chunk_sums_(side_.matrix.chunk_count()) {
   const std::size_t positions = side_.matrix.position_count();
   for (auto* array : {&side_.costs, &side_.anchors}) array->resize(positions);
   for (auto* array : {&side_.magnitudes, &side_.scales, &side_.steps, &side_.gradients,
                       &side_.lower_bounds, &side_.offsets})
     array->resize(positions);
   if (reflects) side_.reflections.resize(positions);
-
-  const std::vector<std::uint32_t> position_of = std::move(side_.matrix.positions);
-  circuit_indices_.resize(position_of.size());
-  for (const auto unknown : indices(position_of.size())) {
-    const auto [circuit_index, cost, is_free, magnitude] = define(unknown);
-    const std::uint32_t position = position_of[unknown];
-    circuit_indices_[position] = circuit_index;
-    side_.costs[position] = cost;
-    side_.lower_bounds[position] = is_free ? -std::numeric_limits<float>::infinity() : 0;
-    side_.scales[position] = side_.magnitudes[position] =
-        static_cast<float>(std::clamp(magnitude, 1 / kWidestMagnitude, kWidestMagnitude));
-  }
-}
-
-std::vector<double> Iterate::values(std::size_t count) const {
-  std::vector<double> values(count);
-  for (const auto position : indices(circuit_indices_.size()))
-    values[circuit_indices_[position]] = side_.anchors[position];
-  return values;
-}
-
-void Iterate::start_from(std::span<const double> values) {
-  for (const auto position : indices(circuit_indices_.size()))
-    side_.anchors[position] = values[circuit_indices_[position]];
 }
 
 int Iterate::team_size(int threads) const {
@@ -98,27 +75,28 @@ void Iterate::step(const std::vector<float>& other, Step step, ThreadTeam& team)
   });
 }
 
-void Iterate::move_anchor(ThreadTeam& team) {
+double Iterate::move_anchor(CircuitSide& whole, ThreadTeam& team) {
   const Sums total =
       sum_chunks(team, [&](Bundles bundles) { return measure_move(side_, bundles); });
-  if (total.squared_move == 0) return;
+  if (total.squared_move == 0) return 0;
   // The move is rescaled to the magnitudes' norm, so that the scales do not decay as the moves do.
   const Adaptation adaptation{std::sqrt(total.squared_magnitude / total.squared_move), kReserve,
                               kAdaptation};
-  for_each_chunk(side_.matrix, team,
-                 [&](std::size_t, Bundles bundles) { move_anchors(side_, adaptation, bundles); });
+  for_each_chunk(side_.matrix, team, [&](std::size_t, Bundles bundles) {
+    move_anchors(side_, adaptation, bundles);
+    constexpr std::size_t kLanes = SlicedMatrix::kLanes;
+    const std::size_t last = std::min(bundles.last * kLanes, places_.size());
+    for (std::size_t position = bundles.first * kLanes; position < last; ++position) {
+      whole.anchors[places_[position]] = side_.anchors[position];
+      whole.scales[places_[position]] = side_.scales[position];
+    }
+  });
+  return total.squared_move;
 }
 
 Sums Iterate::update_gradients_and_steps(const Iterate& other, ThreadTeam& team) {
   return sum_chunks(team, [&](Bundles bundles) {
     return pdhg::update_gradients_and_steps(side_, other.side_, bundles);
-  });
-}
-
-void Iterate::clear_offsets(ThreadTeam& team) {
-  for_each_chunk(side_.matrix, team, [&](std::size_t, Bundles bundles) {
-    constexpr std::size_t kLanes = SlicedMatrix::kLanes;
-    std::fill_n(&side_.offsets[bundles.first * kLanes], bundles.size() * kLanes, 0.0F);
   });
 }
 

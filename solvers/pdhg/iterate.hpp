@@ -2,8 +2,7 @@
 #pragma once
 
 #include <cstdint>
-#include <functional>
-#include <span>
+#include <limits>
 #include <vector>
 
 #include "base/archive.hpp"
@@ -12,8 +11,21 @@
 
 namespace efce::pdhg {
 
-/// The variables, or the prices of the rows. Each side descends a gradient that is its costs plus
-/// its matrix times the other side's values, so one class serves both.
+/// One side's unknowns in the whole circuit, live or not, by wire or by form. `Iterate` explains
+/// them.
+struct CircuitSide {
+  explicit CircuitSide(std::vector<float> guesses);
+
+  /// Guesses at the sizes of the values, of which only the ratios matter.
+  std::vector<float> magnitudes;
+  std::vector<float> scales;
+  std::vector<double> anchors;
+
+  void transfer(Archive& archive) { archive(scales, anchors); }
+};
+
+/// The live variables, or the prices of the rows. Each side descends a gradient that is its costs
+/// plus its matrix times the other side's values, so one class serves both.
 ///
 /// The *anchor* is the point of the last restart. It and its gradient are worked out in double
 /// precision. Steps work on the *offset* from it in single precision, which halves their traffic
@@ -25,19 +37,22 @@ namespace efce::pdhg {
 class Iterate {
  public:
   struct Definition {
-    /// Its wire or its form in the circuit.
-    std::uint32_t circuit_index = 0;
     double cost = 0;
     bool is_free = false;
-    /// A guess at the size of its value. Only its ratio to the others' matters.
-    double magnitude = 1;
   };
 
   Iterate() = default;
-  /// `define` is asked about each row of the matrix. Only a side that `reflects` keeps its
-  /// `reflections`.
-  Iterate(SlicedMatrix matrix, bool reflects,
-          const std::function<Definition(std::uint32_t)>& define);
+  /// `places` has the wire or the form of each row of the matrix, and `define` is asked about each
+  /// row. Only a side that `reflects` keeps its `reflections`. `update_gradients_and_steps` must
+  /// follow.
+  template <typename Place, typename Define>
+  Iterate(SlicedMatrix matrix, bool reflects, const CircuitSide& whole,
+          const std::vector<Place>& places, const Define& define)
+      : Iterate(std::move(matrix), reflects) {
+    const std::vector<std::uint32_t> positions = std::move(side_.matrix.positions);
+    for (const auto row : indices(positions.size()))
+      set(positions[row], whole, places[row], define(row));
+  }
 
   /// How many of the threads are worth having. A call that takes a team must be made by all of its
   /// members.
@@ -49,31 +64,35 @@ class Iterate {
   /// 2 T(v) - v for the last step, as an offset from the anchor.
   [[nodiscard]] const std::vector<float>& reflections() const { return side_.reflections; }
 
-  /// A restart is `move_anchor` on both sides, and then `update_gradients_and_steps` and
-  /// `clear_offsets` on both.
-  void move_anchor(ThreadTeam& team);
+  /// Adds the offsets to the anchors and clears them, adapts the scales, and copies both into
+  /// `whole`. Returns the squared length of the move. `update_gradients_and_steps` must follow,
+  /// once the other side has moved too.
+  double move_anchor(CircuitSide& whole, ThreadTeam& team);
   /// Works out gradients and steps from both sides' anchors and scales.
   Sums update_gradients_and_steps(const Iterate& other, ThreadTeam& team);
-  void clear_offsets(ThreadTeam& team);
 
-  /// The anchor, by wire or by form, of which the circuit has `count`. Those without an unknown get
-  /// 0.
-  [[nodiscard]] std::vector<double> values(std::size_t count) const;
-
-  /// Sets the anchor from values by wire or by form. `update_gradients_and_steps` must follow.
-  void start_from(std::span<const double> values);
-
-  /// After restoring, `update_gradients_and_steps` must follow.
-  void transfer(Archive& archive) { archive(side_.anchors, side_.scales, side_.offsets); }
+  /// For an iterate that was made from the same anchors and scales.
+  void transfer(Archive& archive) { archive(side_.offsets); }
 
  private:
+  Iterate(SlicedMatrix matrix, bool reflects);
+  void set(std::uint32_t position, const CircuitSide& whole, std::uint32_t place,
+           Definition definition) {
+    places_[position] = place;
+    side_.costs[position] = definition.cost;
+    side_.lower_bounds[position] = definition.is_free ? -std::numeric_limits<float>::infinity() : 0;
+    side_.anchors[position] = whole.anchors[place];
+    side_.scales[position] = whole.scales[place];
+    side_.magnitudes[position] = whole.magnitudes[place];
+  }
+
   /// Adds up what `work` returns for the bundles of each chunk, in a fixed order.
   template <typename Work>
   Sums sum_chunks(ThreadTeam& team, const Work& work);
 
   Unknowns side_;
   /// By position, up to the last that is not padding: its wire or its form.
-  std::vector<std::uint32_t> circuit_indices_;
+  std::vector<std::uint32_t> places_;
   std::vector<Sums> chunk_sums_;
 };
 

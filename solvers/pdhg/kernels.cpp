@@ -103,6 +103,7 @@ void move_bundles(Unknowns& side, const Adaptation& adaptation, Bundles bundles)
     const Wide anchor = load(&side.anchors[position]) + offset;
     hn::StoreU(hn::IfThenElseZero(offset > load(&side.lower_bounds[position]), anchor), kWide,
                &side.anchors[position]);
+    store(all(0), &side.offsets[position]);
   }
 }
 
@@ -111,7 +112,6 @@ Sums update_bundles(Unknowns& side, const Unknowns& other, Bundles bundles) {
   const bool has_remainders = !matrix.remainders.empty();
   const double* other_anchors = other.anchors.data();
   const float* other_scales = other.scales.data();
-  Wide moves = all(0);
   Wide objective = all(0);
   Wide residual = all(0);
   for (const std::size_t bundle : bundles) {
@@ -133,20 +133,18 @@ Sums update_bundles(Unknowns& side, const Unknowns& other, Bundles bundles) {
       const Wide scaled_row_norm = hn::PromoteTo(kWide, narrow_row_norm);
       const Wide anchor = load(&side.anchors[position]);
       const Wide scale = load(&side.scales[position]);
-      const Wide offset = load(&side.offsets[position]);
       const auto is_free = load(&side.lower_bounds[position]) == all(-kInfinity);
       store(flush_tiny(gradient), &side.gradients[position]);
       store(hn::IfThenElse(is_free, all(-kInfinity), flush_tiny(hn::Neg(anchor))),
             &side.lower_bounds[position]);
       store(quotient(scale, scaled_row_norm), &side.steps[position]);
-      moves += quotient(offset * offset * scaled_row_norm, scale);
       objective = hn::MulAdd(cost, anchor, objective);
       residual +=
           hn::IfThenElseZero(scaled_row_norm > all(0),
                              hn::Max(hn::Neg(gradient), hn::IfThenElseZero(is_free, gradient)));
     }
   }
-  return {.squared_move = total(moves), .objective = total(objective), .residual = total(residual)};
+  return {.objective = total(objective), .residual = total(residual)};
 }
 
 }  // namespace efce::pdhg::HWY_NAMESPACE

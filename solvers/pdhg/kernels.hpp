@@ -58,11 +58,11 @@ struct Adaptation {
   double rate = 1;
 };
 
-/// Adds the offsets to the anchors, and adapts the scales to them.
+/// Adds the offsets to the anchors, adapts the scales to them, and clears them.
 void move_anchors(Unknowns& side, const Adaptation& adaptation, Bundles bundles);
 
-/// Works out gradients, lower bounds and steps from both sides' anchors and scales. Returns all
-/// sums but the magnitudes' length.
+/// Works out gradients, lower bounds and steps from both sides' anchors and scales. Returns the
+/// objective and the residual.
 Sums update_gradients_and_steps(Unknowns& side, const Unknowns& other, Bundles bundles);
 
 }  // namespace efce::pdhg

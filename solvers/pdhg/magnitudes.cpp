@@ -4,8 +4,24 @@
 #include <cmath>
 
 namespace efce::pdhg {
+namespace {
 
-std::vector<double> wire_magnitudes(const Circuit& circuit) {
+/// Magnitudes stay within this factor of 1, so that ratios of scales fit single precision.
+constexpr double kWidestMagnitude = 1e6;
+
+/// Each to the power of 3/4. Magnitudes assume even splits, which an optimum does not have.
+std::vector<float> damped(const std::vector<double>& magnitudes) {
+  std::vector<float> result(magnitudes.size());
+  std::ranges::transform(magnitudes, result.begin(), [](double magnitude) {
+    return static_cast<float>(std::clamp(std::sqrt(magnitude * std::sqrt(magnitude)),
+                                         1 / kWidestMagnitude, kWidestMagnitude));
+  });
+  return result;
+}
+
+}  // namespace
+
+std::vector<float> wire_magnitudes(const Circuit& circuit) {
   std::vector<double> wires(circuit.wire_count());
   for (const auto gate : indices(circuit.gates.size())) {
     double largest = circuit.gates[gate] == Gate::kConstant ? 1 : 0;
@@ -17,10 +33,10 @@ std::vector<double> wire_magnitudes(const Circuit& circuit) {
     }
     for (const Wire wire : circuit.wires(gate)) wires[wire] = largest / circuit.wires(gate).size();
   }
-  return wires;
+  return damped(wires);
 }
 
-std::vector<double> price_magnitudes(const Circuit& circuit) {
+std::vector<float> price_magnitudes(const Circuit& circuit) {
   std::vector<double> prices(circuit.form_count());
   std::vector<double> gradient(circuit.wire_count());
   for (const auto gate : indices(circuit.gates.size()).reversed()) {
@@ -33,7 +49,7 @@ std::vector<double> price_magnitudes(const Circuit& circuit) {
       }
     }
   }
-  return prices;
+  return damped(prices);
 }
 
 }  // namespace efce::pdhg

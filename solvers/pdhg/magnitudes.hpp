@@ -1,4 +1,4 @@
-// A first guess at how large a circuit's values and prices are.
+// A first guess at how large a circuit's values and prices are. Each is drawn a little towards 1.
 #pragma once
 
 #include <vector>
@@ -8,10 +8,10 @@
 namespace efce::pdhg {
 
 /// By wire: its size if every split were even and no terms cancelled.
-std::vector<double> wire_magnitudes(const Circuit& circuit);
+std::vector<float> wire_magnitudes(const Circuit& circuit);
 
 /// By form: the size of its price if every constraint's were 1, every deviator chose evenly and no
 /// terms cancelled.
-std::vector<double> price_magnitudes(const Circuit& circuit);
+std::vector<float> price_magnitudes(const Circuit& circuit);
 
 }  // namespace efce::pdhg

@@ -7,6 +7,7 @@
 #include "solvers/circuit/circuit_lp.hpp"
 #include "solvers/pdhg/iterate.hpp"
 #include "solvers/pdhg/magnitudes.hpp"
+#include "solvers/pdhg/working_set.hpp"
 
 namespace efce {
 namespace {
@@ -34,44 +35,20 @@ constexpr double kWeightAdaptation = 0.4;
 constexpr double kWidestWeight = 1e8;
 /// A point is offered once its estimates are within this factor of the tolerances.
 constexpr double kOptimism = 1.25;
-
-/// The magnitude to the power of 3/4. Magnitudes assume even splits, which an optimum does not
-/// have.
-double damp_magnitude(double magnitude) { return std::sqrt(magnitude * std::sqrt(magnitude)); }
+/// All that the working set overlooks adds up to at most this fraction of the safety tolerance.
+constexpr double kNegligible = 1e-3;
 
 class PdhgSolver final : public Solver {
  public:
-  explicit PdhgSolver(const SolverInput& input) : circuit_(input.circuit) {
-    CircuitLp lp = as_linear_program(circuit_);
-    LinearProgram& program = lp.program;
-    pdhg::SaddleMatrices matrices = pdhg::slice_matrices(program);
-    program.matrix = {};
-    constant_ = program.constant;
-
-    std::vector<double> magnitudes = pdhg::wire_magnitudes(circuit_);
-    variables_ = Iterate(std::move(matrices.by_variable), /*reflects=*/true, [&](std::uint32_t i) {
-      const Wire wire = lp.wires[i];
-      const auto [cost, is_free] = program.variables[i];
-      return Iterate::Definition{.circuit_index = wire,
-                                 .cost = cost,
-                                 .is_free = is_free,
-                                 .magnitude = damp_magnitude(magnitudes[wire])};
-    });
-    program.variables = std::vector<LinearProgram::Variable>();
-    lp.wires = std::vector<Wire>();
-    magnitudes = std::vector<double>();
-    magnitudes = pdhg::price_magnitudes(circuit_);
-    prices_ = Iterate(std::move(matrices.by_row), /*reflects=*/false, [&](std::uint32_t i) {
-      const Form form = lp.forms[i];
-      const auto [bound, is_equation] = program.rows[i];
-      return Iterate::Definition{.circuit_index = form,
-                                 .cost = bound,
-                                 .is_free = is_equation,
-                                 .magnitude = damp_magnitude(magnitudes[form])};
-    });
-    if (input.earlier)
-      variables_.start_from(wire_values(circuit_, shares_by_wire(circuit_, input.earlier)));
-    ThreadTeam::run(1, [&](ThreadTeam& team) { update_gradients_and_steps(team); });
+  explicit PdhgSolver(const SolverInput& input)
+      : wires_(pdhg::wire_magnitudes(input.circuit)),
+        forms_(pdhg::price_magnitudes(input.circuit)),
+        working_set_(input.circuit, kNegligible * input.criteria.safety_tolerance /
+                                        static_cast<double>(input.circuit.form_count())) {
+    if (input.earlier) wires_.anchors = shares_by_wire(input.circuit, input.earlier);
+    working_set_.update(wires_.anchors, forms_.anchors);
+    pack();
+    update_gradients_and_steps(1);
   }
 
   IterationBatch advance(std::int64_t limit, int threads, Incumbent& incumbent) override {
@@ -79,11 +56,10 @@ class PdhgSolver final : public Solver {
     const bool ends_epoch = iterations_ + count == epoch_end();
     ThreadTeam::run(variables_.team_size(threads), [&](ThreadTeam& team) {
       for (std::int64_t i = 1; i <= count; ++i) iterate(iterations_ + i, team);
-      if (ends_epoch) move_anchors(team);
     });
     iterations_ += count;
     if (ends_epoch) {
-      start_epoch();
+      restart(threads);
       if (iterations_ >= next_offer_ || looks_converged(incumbent.criteria())) offer(incumbent);
     }
     return {.iterations = count, .score = estimate(), .exhausted = is_stuck_};
@@ -92,10 +68,13 @@ class PdhgSolver final : public Solver {
   void finish(Incumbent& incumbent) override { offer(incumbent); }
 
   bool transfer(Archive& archive) override {
-    archive(variables_, prices_, primal_weight_, iterations_, epoch_start_, next_offer_,
+    archive(wires_, forms_, working_set_, primal_weight_, iterations_, epoch_start_, next_offer_,
             offered_score_, offered_residual_);
-    if (archive.reading())
-      ThreadTeam::run(1, [&](ThreadTeam& team) { update_gradients_and_steps(team); });
+    if (archive.reading()) {
+      pack();
+      update_gradients_and_steps(1);
+    }
+    archive(variables_, prices_);
     return true;
   }
 
@@ -117,28 +96,54 @@ class PdhgSolver final : public Solver {
     prices_.step(variables_.reflections(), step, team);
   }
 
-  void move_anchors(ThreadTeam& team) {
-    variables_.move_anchor(team);
-    prices_.move_anchor(team);
-    update_gradients_and_steps(team);
-    variables_.clear_offsets(team);
-    prices_.clear_offsets(team);
+  /// Lays out the working set for stepping.
+  void pack() {
+    variables_ = {};
+    prices_ = {};
+    CircuitLp lp = working_set_.program();
+    LinearProgram& program = lp.program;
+    pdhg::SaddleMatrices matrices = pdhg::slice_matrices(program);
+    program.matrix = {};
+    constant_ = program.constant;
+    variables_ = Iterate(std::move(matrices.by_variable), /*reflects=*/true, wires_, lp.wires,
+                         [&](std::uint32_t i) {
+                           const auto [cost, is_free] = program.variables[i];
+                           return Iterate::Definition{cost, is_free};
+                         });
+    prices_ = Iterate(std::move(matrices.by_row), /*reflects=*/false, forms_, lp.forms,
+                      [&](std::uint32_t i) {
+                        const auto [bound, is_equation] = program.rows[i];
+                        return Iterate::Definition{bound, is_equation};
+                      });
   }
 
-  void start_epoch() {
+  void restart(int threads) {
     epoch_start_ = iterations_;
-    const double moves = primal_.squared_move + dual_.squared_move;
-    is_stuck_ = moves == 0 || !std::isfinite(moves);
-    if (is_stuck_ || primal_.squared_move == 0 || dual_.squared_move == 0) return;
-    const double ideal = kWeightBias * std::sqrt(dual_.squared_move / primal_.squared_move);
+    double primal_move = 0;
+    double dual_move = 0;
+    ThreadTeam::run(variables_.team_size(threads), [&](ThreadTeam& team) {
+      const double primal = variables_.move_anchor(wires_, team);
+      const double dual = prices_.move_anchor(forms_, team);
+      if (team.member() == 0) std::tie(primal_move, dual_move) = std::pair(primal, dual);
+    });
+    const bool has_changed = working_set_.update(wires_.anchors, forms_.anchors);
+    if (has_changed) pack();
+    update_gradients_and_steps(threads);
+
+    const double moves = primal_move + dual_move;
+    is_stuck_ = (moves == 0 && !has_changed) || !std::isfinite(moves);
+    if (is_stuck_ || primal_move == 0 || dual_move == 0) return;
+    const double ideal = kWeightBias * std::sqrt(dual_move / primal_move);
     primal_weight_ *= std::pow(ideal / primal_weight_, kWeightAdaptation);
     primal_weight_ = std::clamp(primal_weight_, 1 / kWidestWeight, kWidestWeight);
   }
 
-  void update_gradients_and_steps(ThreadTeam& team) {
-    const pdhg::Sums primal = variables_.update_gradients_and_steps(prices_, team);
-    const pdhg::Sums dual = prices_.update_gradients_and_steps(variables_, team);
-    if (team.member() == 0) std::tie(primal_, dual_) = std::pair(primal, dual);
+  void update_gradients_and_steps(int threads) {
+    ThreadTeam::run(variables_.team_size(threads), [&](ThreadTeam& team) {
+      const pdhg::Sums primal = variables_.update_gradients_and_steps(prices_, team);
+      const pdhg::Sums dual = prices_.update_gradients_and_steps(variables_, team);
+      if (team.member() == 0) std::tie(primal_, dual_) = std::pair(primal, dual);
+    });
   }
 
   /// Estimates the anchor's score, taking violation to have changed since the last offer in
@@ -155,16 +160,18 @@ class PdhgSolver final : public Solver {
            std::abs(primal_.objective + dual_.objective) <= kOptimism * criteria.solver_tolerance;
   }
 
-  /// Offers the anchor to the incumbent, which costs about as much as ten iterations. Offers are
+  /// Offers the anchor to the incumbent, which is a pass over the whole circuit. Offers are
   /// also made at growing intervals whatever the estimates say, as those go stale.
   void offer(Incumbent& incumbent) {
     next_offer_ = iterations_ + std::max(kShortestOfferGap, iterations_ / 2);
-    offered_score_ = incumbent.offer_plan(variables_.values(circuit_.wire_count()));
+    offered_score_ = incumbent.offer_plan(wires_.anchors);
     offered_residual_ = dual_.residual;
-    if (!incumbent.converged()) incumbent.offer_prices(prices_.values(circuit_.form_count()));
+    if (!incumbent.converged()) incumbent.offer_prices(forms_.anchors);
   }
 
-  const Circuit& circuit_;
+  pdhg::CircuitSide wires_;
+  pdhg::CircuitSide forms_;
+  pdhg::WorkingSet working_set_;
   double constant_ = 0;
   Iterate variables_;
   Iterate prices_;
@@ -185,8 +192,20 @@ std::unique_ptr<Solver> make_solver(const SolverInput& input) {
   return std::make_unique<PdhgSolver>(input);
 }
 
-MemoryModel memory(const Circuit& /*circuit*/, const TerminationCriteria& /*criteria*/) {
-  return {.per_term = 24, .per_wire_or_form = 70};
+/// Some arrays cover the whole circuit, and the rest the working set at its largest. That has few
+/// of the maxima's terms, so it is about three tenths of a circuit without private chance, and
+/// nearly all of one with it.
+MemoryModel memory(const Circuit& circuit, const TerminationCriteria& /*criteria*/) {
+  std::size_t in_maxima = 0;
+  for (const auto gate : indices(circuit.gates.size())) {
+    const Range<Form> forms = circuit.forms(gate);
+    if (circuit.gates[gate] == Gate::kMax)
+      in_maxima += circuit.terms.slice(forms.first, forms.last).size();
+  }
+  const auto terms = static_cast<double>(circuit.terms.items.size() + 1);
+  const double live = std::max(0.3, 1 - 1.1 * static_cast<double>(in_maxima) / terms);
+  return {.per_term = static_cast<std::size_t>(34 * live),
+          .per_wire_or_form = static_cast<std::size_t>(33 + 75 * live)};
 }
 
 }  // namespace

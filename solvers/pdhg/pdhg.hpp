@@ -12,7 +12,8 @@
 // Applications to Imaging", JMIV 2011. This variant is that of Lu and Yang, "Restarted Halpern PDHG
 // for Linear Programming", 2024, and the primal weight is from Applegate et al., "Practical
 // Large-Scale Linear Programming using Primal-Dual Hybrid Gradient", NeurIPS 2021. Unlike theirs,
-// restarts follow a fixed schedule, and each unknown has a step of its own: see iterate.hpp.
+// restarts follow a fixed schedule, and each unknown has a step of its own (iterate.hpp), and only
+// the part of the program that matters is stepped (working_set.hpp).
 #pragma once
 
 #include "solvers/solver.hpp"

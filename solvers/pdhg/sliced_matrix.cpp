@@ -53,36 +53,71 @@ SlicedMatrix lay_out(const std::vector<std::uint32_t>& lengths) {
   return matrix;
 }
 
-/// Sets the coefficient at `place` in `row`.
-void put(SlicedMatrix& matrix, std::uint32_t row, std::uint32_t place, std::uint32_t source,
-         double coefficient) {
-  const std::uint32_t lane = matrix.positions[row] % kLanes;
-  const std::size_t slice = matrix.slices.starts[matrix.positions[row] / kLanes] + place;
-  const auto rounded = static_cast<float>(coefficient);
-  matrix.slices.items[slice].sources[lane] = source;
-  matrix.slices.items[slice].coefficients[lane] = rounded;
-  if (coefficient == rounded) return;
-  matrix.remainders.resize(matrix.slices.items.size());
-  matrix.remainders[slice][lane] = static_cast<float>(coefficient - rounded);
+/// By row: the *cell* of its first coefficient, which is the slice times `kLanes`, plus the lane.
+std::vector<std::uint32_t> first_cells(const SlicedMatrix& matrix) {
+  std::vector<std::uint32_t> cells(matrix.positions.size());
+  std::ranges::transform(matrix.positions, cells.begin(), [&](std::uint32_t position) {
+    return matrix.slices.starts[position / kLanes] * kLanes + position % kLanes;
+  });
+  return cells;
+}
+
+/// Where a coefficient goes in one matrix, and the position that it reads there.
+struct Placement {
+  std::uint32_t cell = 0;
+  std::uint32_t source = 0;
+};
+
+/// Sets a run of coefficients. Their places are worked out beforehand, as a store whose address
+/// must itself be looked up holds back the loads after it.
+void put(SlicedMatrix& matrix, std::span<const Nonzero<std::uint32_t>> nonzeros,
+         std::span<const Placement> placements, double sign) {
+  SlicedMatrix::Slice* const slices = matrix.slices.items.data();
+  for (const auto i : indices(nonzeros.size())) {
+    const auto [cell, source] = placements[i];
+    const double coefficient = sign * nonzeros[i].coefficient;
+    const auto rounded = static_cast<float>(coefficient);
+    slices[cell / kLanes].sources[cell % kLanes] = source;
+    slices[cell / kLanes].coefficients[cell % kLanes] = rounded;
+    if (coefficient == rounded) continue;
+    matrix.remainders.resize(matrix.slices.items.size());
+    matrix.remainders[cell / kLanes][cell % kLanes] = static_cast<float>(coefficient - rounded);
+  }
 }
 
 }  // namespace
 
 SaddleMatrices slice_matrices(const LinearProgram& program) {
+  constexpr std::size_t kRowsAtOnce = 256;
+  const SparseMatrix<>& matrix = program.matrix;
   std::vector<std::uint32_t> row_lengths(program.rows.size());
   std::vector<std::uint32_t> column_lengths(program.variables.size());
-  for (const auto row : indices(row_lengths.size())) row_lengths[row] = program.matrix[row].size();
-  for (const auto nonzero : program.matrix.items) ++column_lengths[nonzero.column];
+  for (const auto row : indices(row_lengths.size())) row_lengths[row] = matrix[row].size();
+  for (const auto nonzero : matrix.items) ++column_lengths[nonzero.column];
 
   SaddleMatrices matrices{lay_out(column_lengths), lay_out(row_lengths)};
   auto& [by_variable, by_row] = matrices;
-  for (const auto row : indices(row_lengths.size())) {
-    for (const auto nonzero : program.matrix[row]) {
-      put(by_variable, nonzero.column, --column_lengths[nonzero.column], by_row.positions[row],
-          nonzero.coefficient);
-      put(by_row, row, --row_lengths[row], by_variable.positions[nonzero.column],
-          -nonzero.coefficient);
+  std::vector<std::uint32_t> column_cells = first_cells(by_variable);
+  const std::vector<std::uint32_t> row_cells = first_cells(by_row);
+  std::vector<Placement> in_columns;
+  std::vector<Placement> in_rows;
+  for (std::size_t first = 0; first < matrix.size(); first += kRowsAtOnce) {
+    const std::size_t last = std::min(first + kRowsAtOnce, matrix.size());
+    const auto nonzeros = matrix.slice(first, last);
+    in_columns.resize(nonzeros.size());
+    in_rows.resize(nonzeros.size());
+    for (std::size_t row = first, i = 0; row < last; ++row) {
+      const std::uint32_t position = by_row.positions[row];
+      std::uint32_t cell = row_cells[row];
+      for (const auto nonzero : matrix[row]) {
+        const std::uint32_t column = nonzero.column;
+        in_columns[i] = {std::exchange(column_cells[column], column_cells[column] + kLanes),
+                         position};
+        in_rows[i++] = {std::exchange(cell, cell + kLanes), by_variable.positions[column]};
+      }
     }
+    put(by_variable, nonzeros, in_columns, 1);
+    put(by_row, nonzeros, in_rows, -1);
   }
   return matrices;
 }

@@ -176,7 +176,7 @@ class SweepWriter {
     }
     const std::size_t last = kIsForward ? direction_.terms.size() - 1 : 0;
     for (const auto term : direction_.terms[last]) {
-      sweep_.total.push_back({cell_of_[term.column], term.coefficient});
+      sweep_.total.emplace_back(cell_of_[term.column], double{term.coefficient});
     }
   }
 

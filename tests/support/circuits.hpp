@@ -15,7 +15,7 @@ inline void add_gate(Circuit& circuit, Gate gate, std::uint32_t wires,
                      const std::vector<std::vector<std::pair<int, double>>>& forms) {
   for (const auto& form : forms) {
     for (const auto& [wire, coefficient] : form)
-      circuit.terms.items.push_back({Wire(wire), coefficient});
+      circuit.terms.items.emplace_back(Wire(wire), coefficient);
     circuit.terms.close();
   }
   circuit.add_gate(gate, wires);

@@ -56,7 +56,7 @@ BOOST_AUTO_TEST_CASE(both_layouts_multiply_as_the_matrix_does_to_double_precisio
       const std::uint64_t sparsity = row % 50 == 0 ? 2 : 30;
       for (const auto column : indices(program.variables.size())) {
         if (random() % sparsity == 0)
-          program.matrix.items.push_back({column, unit_interval(random()) - 0.5});
+          program.matrix.items.emplace_back(column, unit_interval(random()) - 0.5);
       }
       program.matrix.close();
     }

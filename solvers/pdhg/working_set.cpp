@@ -1,0 +1,128 @@
+#include "solvers/pdhg/working_set.hpp"
+
+#include <algorithm>
+
+namespace efce::pdhg {
+namespace {
+
+constexpr int kPatienceGrowth = 4;
+constexpr int kMostPatience = 255;
+/// A dead split shares out at least this, so that its wires still tell its shares. Wires whose sum
+/// is below its square count as having none.
+constexpr double kLeastFlow = 1e-100;
+
+double value_of(const Circuit& circuit, Form form, std::span<const double> values) {
+  double sum = 0;
+  for (const Term term : circuit.terms[form]) sum += term.coefficient * values[term.column];
+  return sum;
+}
+
+void keep_shares(double whole, std::span<double> parts) {
+  double total = 0;
+  for (const double part : parts) total += part;
+  whole = std::max(whole, kLeastFlow);
+  if (total > kLeastFlow * kLeastFlow) {
+    const double factor = whole / total;
+    for (double& part : parts) part *= factor;
+  } else {
+    std::ranges::fill(parts, whole / static_cast<double>(parts.size()));
+  }
+}
+
+}  // namespace
+
+WorkingSet::WorkingSet(const Circuit& circuit, double negligible)
+    : circuit_(circuit),
+      negligible_(negligible),
+      writer_(circuit),
+      inequalities_(circuit.form_count()) {}
+
+bool WorkingSet::update(std::span<double> values, std::span<double> prices) {
+  evaluate_dead_gates(values);
+  SubCircuit next = choose_live(values, prices);
+  if (next == live_) return false;
+  // The objective's form is in both, and is the last.
+  auto kept = next.forms.begin();
+  for (const Form form : live_.forms) {
+    while (*kept < form) ++kept;
+    if (*kept != form) prices[form] = 0;
+  }
+  live_ = std::move(next);
+  return true;
+}
+
+void WorkingSet::evaluate_dead_gates(std::span<double> values) const {
+  values[kConstantWire] = 1;
+  auto next_live = live_.gates.begin();
+  for (const auto gate : Range<std::uint32_t>{1, indices(circuit_.gates.size()).last}) {
+    const Range<Wire> wires = circuit_.wires(gate);
+    const bool is_live = next_live != live_.gates.end() && *next_live == gate;
+    if (is_live) ++next_live;
+    if (wires.size() == 0 || (is_live && !writer_.is_inlined(Wire(wires.first)))) continue;
+    double value = -kInfinity;
+    for (const Form form : circuit_.forms(gate))
+      value = std::max(value, value_of(circuit_, form, values));
+    if (wires.size() == 1) {
+      values[wires.first] = value;
+    } else {
+      keep_shares(value, values.subspan(wires.first, wires.size()));
+    }
+  }
+}
+
+SubCircuit WorkingSet::choose_live(std::span<const double> values, std::span<const double> prices) {
+  SubCircuit live;
+  live.gates.reserve(circuit_.gates.size());
+  live.forms.reserve(circuit_.form_count());
+  std::vector<std::uint8_t> is_read(circuit_.wire_count());
+  for (const auto gate : Range<std::uint32_t>{1, indices(circuit_.gates.size()).last}.reversed()) {
+    const Gate kind = circuit_.gates[gate];
+    const Form first = circuit_.first_form[gate];
+    bool is_live = kind == Gate::kObjective;
+    if (kind == Gate::kConstraint)
+      is_live = !rests(first, -value_of(circuit_, first, values), prices[first]);
+    for (const Wire wire : circuit_.wires(gate)) is_live |= is_read[wire] != 0;
+    if (!is_live) continue;
+
+    live.gates.push_back(gate);
+    const std::size_t before = live.forms.size();
+    if (kind == Gate::kMax) {
+      add_live_forms(gate, values, prices, live.forms);
+    } else {
+      live.forms.push_back(first);
+    }
+    for (const Form form : std::span(live.forms).subspan(before)) {
+      for (const Term term : circuit_.terms[form]) is_read[term.column] = 1;
+    }
+  }
+  std::ranges::reverse(live.gates);
+  std::ranges::reverse(live.forms);
+  return live;
+}
+
+void WorkingSet::add_live_forms(std::size_t gate, std::span<const double> values,
+                                std::span<const double> prices, std::vector<Form>& live) {
+  const Range<Form> forms = circuit_.forms(gate);
+  choices_.clear();
+  for (const Form form : forms) choices_.push_back(value_of(circuit_, form, values));
+  const auto largest = std::ranges::max_element(choices_) - choices_.begin();
+  for (const Form form : forms.reversed()) {
+    const std::uint32_t choice = form - forms.first;
+    const double slack = values[circuit_.first_wire[gate]] - choices_[choice];
+    if (!rests(form, slack, prices[form]) || choice == largest) live.push_back(form);
+  }
+}
+
+bool WorkingSet::rests(Form form, double slack, double price) {
+  Inequality& row = inequalities_[form];
+  const bool is_broken = slack < -negligible_;
+  const bool is_idle =
+      price == 0 && !is_broken && (slack <= negligible_ || slack > 2 * (row.slack - slack));
+  if (is_broken && row.idle >= row.patience)
+    row.patience = std::min<int>(kPatienceGrowth * row.patience, kMostPatience);
+  row.idle = is_idle ? std::min(row.idle + 1, kMostPatience) : 0;
+  row.slack = static_cast<float>(slack);
+  return row.idle >= row.patience;
+}
+
+}  // namespace efce::pdhg

@@ -1,0 +1,64 @@
+// The part of a circuit that PDHG steps. At an optimum few of the deviators' choices have a price,
+// and under a tenth of the terms lie between those and the constraints or the objective.
+//
+// An inequality is a constraint, or a form of a maximum. It is *idle* if its price is 0 and its
+// slack is 0, or over twice what it lost in the last epoch. It *rests* once it has been idle at
+// enough restarts in a row, and needs longer each time that it is found broken while resting.
+//
+// The objective is *live*, and so is a constraint that does not rest. A gate is live if a live form
+// reads it, and so are its forms, but for those that rest. A live maximum always keeps its largest
+// form. All else is *dead*: it has the price 0, and its wires follow from those that they read.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "solvers/circuit/circuit_lp.hpp"
+
+namespace efce::pdhg {
+
+class WorkingSet {
+ public:
+  /// An inequality that is broken by no more than `negligible` counts as met. Nothing is live yet.
+  WorkingSet(const Circuit& circuit, double negligible);
+
+  [[nodiscard]] const SubCircuit& live() const { return live_; }
+  /// The linear program of the live part.
+  [[nodiscard]] CircuitLp program() { return writer_.write(live_); }
+
+  /// `values` by wire and `prices` by form are right for the variables and rows of `program`. It
+  /// works out the other wires, with a split keeping its shares, then chooses the live part anew,
+  /// and sets the prices of what has died to 0. Returns whether that part has changed.
+  bool update(std::span<double> values, std::span<double> prices);
+
+  void transfer(Archive& archive) { archive(live_, inequalities_); }
+
+ private:
+  struct Inequality {
+    float slack = 0;
+    /// The restarts in a row at which it was idle, and how many it takes to rest. Each starts at
+    /// rest, so that the whole circuit is never laid out for stepping.
+    std::uint8_t idle = 1;
+    std::uint8_t patience = 1;
+  };
+
+  void evaluate_dead_gates(std::span<double> values) const;
+  SubCircuit choose_live(std::span<const double> values, std::span<const double> prices);
+  /// Adds those of a live maximum, last first.
+  void add_live_forms(std::size_t gate, std::span<const double> values,
+                      std::span<const double> prices, std::vector<Form>& live);
+  /// Takes note of the inequality's state, and returns whether it rests.
+  bool rests(Form form, double slack, double price);
+
+  const Circuit& circuit_;
+  double negligible_;
+  LpWriter writer_;
+  SubCircuit live_;
+  /// By form.
+  std::vector<Inequality> inequalities_;
+  /// The values of one maximum's forms.
+  std::vector<double> choices_;
+};
+
+}  // namespace efce::pdhg
