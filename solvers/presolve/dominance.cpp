@@ -70,7 +70,7 @@ class DominancePass {
       const Term replacement = replacements_[term.column];
       if (replacement.coefficient == 0) continue;
       in_order = in_order && (terms.size() == start || terms.back().column < replacement.column);
-      terms.push_back({replacement.column, replacement.coefficient * term.coefficient});
+      terms.emplace_back(replacement.column, replacement.coefficient * term.coefficient);
     }
     if (!in_order) merge_repeats(terms, start);
     forms_.close();
@@ -115,7 +115,7 @@ class DominancePass {
   void emit(Gate gate, std::uint32_t wires, Signs signs) {
     const Wire first = circuit_.write_gate(gate, wires);
     for (const auto wire : indices(wires)) {
-      replacements_.push_back({Wire(first + wire), 1});
+      replacements_.emplace_back(Wire(first + wire), 1);
       signs_.push_back(signs);
     }
   }
@@ -189,17 +189,18 @@ class DominancePass {
 }  // namespace
 
 Circuit remove_dominated(Circuit circuit, std::span<double> shares) {
-  // A pass finds something new only if the one before, in the other direction, did.
+  // A pass finds something new only if the one before, in the other direction, did, and then far
+  // less. The deviators' pass is first, as it leaves less to transpose.
   for (int pass = 0;; ++pass) {
     const std::size_t before = circuit.terms.items.size();
-    if (pass % 2 == 0) {
+    if (pass % 2 == 1) {
       circuit = transposed(std::move(circuit));
       circuit = DominancePass(std::move(circuit), shares).run();
       circuit = transposed(std::move(circuit));
     } else {
       circuit = DominancePass(std::move(circuit), {}).run();
     }
-    if (pass > 0 && circuit.terms.items.size() >= before - before / 32) break;
+    if (pass > 0 && circuit.terms.items.size() >= before - before / 8) break;
   }
   circuit.shrink_to_fit();
   return circuit;

@@ -83,8 +83,8 @@ class FoldBuilder {
   void add_form(Form form, double times) {
     for (const Term term : source_.terms[form]) {
       const Wire wire(symmetry_.wires.classes[term.column]);
-      circuit_.terms.items.push_back(
-          {wire, times * term.coefficient / wire_classes_[wire].actions});
+      circuit_.terms.items.emplace_back(wire,
+                                        times * term.coefficient / wire_classes_[wire].actions);
     }
     circuit_.terms.close();
   }

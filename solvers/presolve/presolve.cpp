@@ -4,6 +4,7 @@
 #include <cassert>
 
 #include "solvers/presolve/dominance.hpp"
+#include "solvers/presolve/unread.hpp"
 
 namespace efce {
 namespace {
@@ -15,7 +16,7 @@ constexpr double kLeeway = 1e-4;
 }  // namespace
 
 Folded presolve(Circuit circuit, std::span<double> shares, const TerminationCriteria& criteria) {
-  Folded result{std::move(circuit), {}};
+  Folded result{remove_unread(std::move(circuit)), {}};
   const double leeway = kLeeway * std::min(criteria.safety_tolerance, criteria.solver_tolerance);
   // The paper's self-play starts at random, which no symmetry survives.
   if (maximises_welfare(criteria.mode)) {

@@ -8,10 +8,10 @@
 
 namespace efce {
 
-/// Folds the circuit if it has symmetry, and then removes what is dominated. The optimum stays the
-/// same. `shares` is by entry, and is changed as `fold` and `remove_dominated` say. Take any shares
-/// for the splits that remain, and unfold them: the whole table then has the welfare that the
-/// smaller circuit gives it, and no more violation.
+/// Removes what is unread, folds the rest if it has symmetry, and removes what is dominated. The
+/// optimum stays the same. `shares` is by entry, and is changed as `fold` and `remove_dominated`
+/// say. Take any shares for the splits that remain, and unfold them: the whole table then has the
+/// welfare that the smaller circuit gives it, and no more violation.
 Folded presolve(Circuit circuit, std::span<double> shares, const TerminationCriteria& criteria);
 
 }  // namespace efce

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cassert>
+#include <functional>
 #include <span>
 
 #include "solvers/circuit/circuit.hpp"
@@ -41,9 +42,12 @@ class Rewriter {
     return std::span(circuit_.entries).subspan(read_.entries - count, count);
   }
 
-  void write_form(std::span<const Term> form) {
+  /// Each term reads `rename(wire)` in the place of its wire.
+  template <typename Rename = std::identity>
+  void write_form(std::span<const Term> form, const Rename& rename = {}) {
     assert(written_.forms < read_.forms && written_.terms + form.size() <= read_.terms);
-    for (const Term term : form) circuit_.terms.items[written_.terms++] = term;
+    for (const Term term : form)
+      circuit_.terms.items[written_.terms++] = {rename(term.column), term.coefficient};
     circuit_.terms.starts[++written_.forms] = written_.terms;
   }
 

@@ -26,8 +26,10 @@ constexpr std::ptrdiff_t kLookAhead = 48;
 /// matter.
 Colour hash_pair(Colour first, Colour second) {
   __extension__ using Wide = unsigned __int128;
-  const Wide product = Wide{first ^ 0x2d358dccaa6c78a5} * (second ^ 0x8bb84b93962eacc9);
-  return static_cast<Colour>(product) ^ static_cast<Colour>(product >> 64);
+  first ^= 0x2d358dccaa6c78a5;
+  second ^= 0x8bb84b93962eacc9;
+  // Each half is a product of its own, as g++ would keep a wide one in memory.
+  return first * second ^ static_cast<Colour>(Wide{first} * second >> 64);
 }
 
 Colour with_coefficient(Colour colour, double coefficient) {
@@ -163,17 +165,23 @@ class Colouring {
 
 std::optional<Symmetry> find_symmetry(const Circuit& circuit, double leeway) {
   Colouring colouring(circuit, leeway);
-  Partition wires;
+  const auto is_hopeless = [&] {
+    return kLeastShrinkage * estimate_classes(colouring.wires()) > circuit.wire_count();
+  };
+  // The first round seldom settles anything, so its classes are not worth making.
   colouring.backward_pass();
-  for (int round = 0; round < kMostRounds; ++round) {
+  colouring.forward_pass();
+  if (is_hopeless()) return {};
+  colouring.backward_pass();
+  for (int round = 1; round < kMostRounds && !is_hopeless(); ++round) {
     colouring.forward_pass();
+    if (is_hopeless()) break;
+    Partition wires = partition(colouring.wires());
     colouring.backward_pass();
-    // A form's colour depends only on those of wires, so it settles when they do.
-    if (round > 0 && is_settled(wires, colouring.wires()))
+    // After a forward pass, a wire's colour tells those of all its gate's forms and wires. So if
+    // the backward pass splits no class of wires, no later pass can split anything.
+    if (is_settled(wires, colouring.wires()))
       return Symmetry{std::move(wires), partition(std::move(colouring).forms())};
-    if (kLeastShrinkage * estimate_classes(colouring.wires()) > circuit.wire_count()) break;
-    wires = {};
-    wires = partition(colouring.wires());
   }
   return {};
 }
