@@ -22,6 +22,7 @@ from rows import (
     parallel,
     peers,
     references,
+    release,
     whole_games,
 )
 from rows.setting import FULL, TINY, Setting
@@ -32,6 +33,7 @@ STANDALONE: dict[str, Row] = {
     "kernels": native.kernels,
     "methods": native.methods,
     "peers": peers.peers,
+    "release": release.release,
     "ranks": parallel.whole_job,
     "threads": parallel.one_subgame,
     "memory": memory.memory,

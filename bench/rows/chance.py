@@ -18,6 +18,11 @@ def leduc_file(setting: Setting) -> Path:
     return file
 
 
+def leduc_job(setting: Setting) -> Job:
+    game = json.dumps({"name": "efg", "path": str(leduc_file(setting))})
+    return Job("Leduc poker", KUHN.file).but(f"game={game}")
+
+
 def public_chance(setting: Setting) -> None:
     """Goofspiel beside a game without chance, both jittered and in full, on two ranks"""
     jobs = [job.jittered() for job in setting.games.with_and_without_chance]
@@ -48,8 +53,7 @@ def public_chance(setting: Setting) -> None:
 
 def private_chance(setting: Setting) -> None:
     """`solve` on poker, on all cores"""
-    leduc = json.dumps({"name": "efg", "path": str(leduc_file(setting))})
-    jobs = [Job("Leduc poker", KUHN.file).but(f"game={leduc}")]
+    jobs = [leduc_job(setting)]
     for cards in setting.games.kuhn_cards:
         jobs.append(Job(f"Kuhn poker, {cards} cards", KUHN.file).but(f"game.cards={cards}"))
     header("Game", "Entries", "Flows", "Seconds", "Welfare", "Exploitability", "Memory", "Forecast")

@@ -77,8 +77,10 @@ def clp(file: str, tolerance: float, limit: float) -> Solved:
 
 
 PEERS: dict[str, Callable[[str, float, float], Solved]] = {
-    "OR-Tools PDLP": ortools_pdlp,
+    "HiGHS HiPDLP": partial(highs, "hipdlp"),
     "HiGHS PDLP": partial(highs, "pdlp"),
+    "OR-Tools PDLP": ortools_pdlp,
+    "HiGHS HiPO": partial(highs, "hipo"),
     "HiGHS IPM": partial(highs, "ipm"),
     "HiGHS simplex": partial(highs, "simplex"),
     "Clp": clp,

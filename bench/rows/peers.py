@@ -12,11 +12,13 @@ from common.folders import Refined, refine_one
 from common.jobs import ROOT, Job
 from common.markdown import figure, header, row, spread, verdict
 from rows import peer
+from rows.chance import leduc_job
 from rows.setting import Setting
 
 ACCURACY = 1e-4
 LADDER = (1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9)
-GOAL = 10
+PATIENCE = 100
+"""A peer may take this many times our time."""
 
 
 @dataclass(frozen=True)
@@ -75,19 +77,19 @@ def make_contest(setting: Setting, python: Path, ours: Refined) -> Contest:
     return Contest(python, mps, record.refined_welfare - margin, record.upper_bound + margin)
 
 
-def race(setting: Setting, python: Path, job: Job, blueprint: str) -> None:
+def race(setting: Setting, python: Path, job: Job, blueprint: str, goal: int) -> None:
     runs = [refine_one(setting.efce, job) for _ in range(setting.repeats)]
     if not runs[-1].record.converged:
         sys.exit(f"efce did not converge on {job.name}, {blueprint}")
     ours = [run.record.solver_seconds for run in runs]
     contest = make_contest(setting, python, runs[-1])
 
-    # Waiting longer than this, or for a peer that has clearly lost, would not change the verdict.
-    limit = min(setting.time_limit, max(2, 1.2 * GOAL * median(ours)))
+    limit = min(setting.time_limit, max(2, PATIENCE * median(ours)))
     trials: dict[str, Trial] = {}
     for name in peer.PEERS:
         if trial := contest.loosest(name, limit):
             trials[name] = trial
+            # Waiting for a peer that has clearly lost to another would not change the ratio.
             limit = min(limit, max(2, 1.5 * trial.seconds))
 
     name = min(trials, key=lambda name: trials[name].seconds)
@@ -96,21 +98,25 @@ def race(setting: Setting, python: Path, job: Job, blueprint: str) -> None:
     if best.tolerance is not None:
         theirs[1:] = [contest.attempt(name, best.tolerance, limit) or best for _ in ours[1:]]
     ratios = [trial.seconds / seconds for trial, seconds in zip(theirs, ours, strict=True)]
-    is_open = best.tolerance is None and median(ratios) < GOAL
+    is_open = best.tolerance is None and median(ratios) < goal
     row(
         f"{job.name}, {blueprint}",
         f"{runs[-1].record.entries:,}",
         spread(ours),
         *(trials.get(name, "inaccurate") for name in peer.PEERS),
         ("> " if best.tolerance is None else "") + spread(ratios),
-        "raise --time-limit" if is_open else verdict(median(ratios) >= GOAL),
+        f"≥ {goal}",
+        "raise --time-limit" if is_open else verdict(median(ratios) >= goal),
     )
 
 
 def peers(setting: Setting) -> None:
     """Seconds to a converged subgame on one core, and each peer's loosest tolerance that works"""
     python = install_peers(setting.programs / "peers")
-    header("Largest subgame of", "Entries", "efce", *peer.PEERS, "Times faster", f"≥ {GOAL}")
+    header("Largest subgame of", "Entries", "efce", *peer.PEERS, "Times faster", "Goal", "Met")
     for game in setting.games.against_peers:
         for blueprint, job in game.with_each_blueprint().items():
-            race(setting, python, job, blueprint)
+            race(setting, python, job, blueprint, goal=20)
+    leduc = leduc_job(setting).but("subgames={depth: 3}", "solver.weights=[1, 0]")
+    for game in [*setting.games.other_games, leduc]:
+        race(setting, python, game.jittered(), "jittered", goal=10)

@@ -14,6 +14,10 @@ from common.program import Efce, Outcome
 @dataclass(frozen=True)
 class Games:
     against_peers: list[Job]
+    other_games: list[Job]
+    """Also against the peers."""
+    against_release: list[tuple[Job, float]]
+    """Each with its goal."""
     medium: Job
     large: Job
     for_memory: list[Job]
@@ -33,6 +37,12 @@ _GRID = battleship(3, 2, 2, 3)
 
 FULL = Games(
     against_peers=[*_ROWS, _GRID],
+    other_games=[sheriff(10, 2, 4), goofspiel(5)],
+    against_release=[
+        (replace(_GRID.jittered(), name=f"{_GRID.name}, jittered"), 2),
+        (replace(LARGE, name="Large, uniform"), 1.5),
+        (replace(LARGE.jittered(), name="Large, jittered"), 4),
+    ],
     medium=_ROWS[1],
     large=LARGE,
     for_memory=[_ROWS[1], MED, LARGE, HUGE, GOOFSPIEL],
@@ -52,6 +62,8 @@ FULL = Games(
 )
 TINY = Games(
     against_peers=[SMALL],
+    other_games=[],
+    against_release=[(SMALL, 1)],
     medium=SMALL,
     large=battleship(2, 2, 2, 3),
     for_memory=[SMALL],
