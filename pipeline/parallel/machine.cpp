@@ -6,6 +6,8 @@
 #include <limits>
 #include <string>
 
+#include <malloc.h>
+
 #include "io/text/decode.hpp"
 #include "io/text/number.hpp"
 
@@ -79,6 +81,12 @@ std::int64_t available_memory(const fs::path& root) {
       bytes = 1024 * kibibytes;
   }
   return std::min(bytes, read_group_limits(root).memory.value_or(bytes));
+}
+
+void return_free_memory() {
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
 }
 
 }  // namespace efce

@@ -25,4 +25,7 @@ GroupLimits read_group_limits(const std::filesystem::path& root = "/");
 /// Bytes that can be had without swapping, or the control group's limit if that is less.
 std::int64_t available_memory(const std::filesystem::path& root = "/");
 
+/// Gives the system back the pages of the heap that hold nothing.
+void return_free_memory();
+
 }  // namespace efce

@@ -2,9 +2,17 @@
 
 #include <algorithm>
 
+#include "pipeline/parallel/machine.hpp"
 #include "solvers/parallel/affinity.hpp"
 
 namespace efce {
+namespace {
+
+/// The holes that a task leaves in the heap add a sixth to the next one's peak. They are given back
+/// only after a task this long, as taking the pages again would slow a run of short ones.
+constexpr double kLongTaskSeconds = 0.5;
+
+}  // namespace
 
 class WorkerPool::PoolWorker final : public Worker {
  public:
@@ -73,7 +81,9 @@ void WorkerPool::serve(int thread) {
     processors_[thread] = move_to_free_processor(processors_);
     lock.unlock();
     const PoolWorker worker(*this, thread, outcome.task);
+    const Stopwatch watch;
     outcome.failure = Failure::of([&] { outcome.result = stage_.work(outcome.task, worker); });
+    if (watch.seconds() > kLongTaskSeconds) return_free_memory();
     lock.lock();
     std::erase(in_hand_, outcome.task);
     reports_.erase(outcome.task);
