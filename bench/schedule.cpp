@@ -13,8 +13,8 @@ namespace {
 constexpr int kCoresOfRank = 16;
 constexpr std::int64_t kMemoryOfRank = 64'000'000'000;
 /// The part of a subgame's time that more threads do not shorten, by Amdahl's law, if two threads
-/// are 1.6 times as fast as one.
-constexpr double kSerialPart = 0.25;
+/// are 1.2 times as fast as one.
+constexpr double kSerialPart = 2.0 / 3;
 
 struct Running {
   Dispatcher::Assignment assignment;
