@@ -68,42 +68,6 @@ bool has_its_shape(Gate gate, std::uint32_t forms, std::uint32_t wires) {
   return forms == 1 && wires == 0;
 }
 
-/// Fills in `values` by wire.
-Score run_plan(const Circuit& circuit, std::span<const double> shares, std::span<double> values) {
-  assert(shares.size() == circuit.wire_count());
-  Score score;
-  values[kConstantWire] = 1;
-  for (const auto gate : indices(circuit.gates.size())) {
-    double value = -kInfinity;
-    for (const Form form : circuit.forms(gate)) {
-      double sum = 0;
-      for (const Term term : circuit.terms[form]) sum += term.coefficient * values[term.column];
-      value = std::max(value, sum);
-    }
-    switch (circuit.gates[gate]) {
-      case Gate::kSum:
-      case Gate::kMax:
-        values[circuit.first_wire[gate]] = value;
-        break;
-      case Gate::kSplit:
-        divide(value, circuit.wires(gate), shares,
-               [&](Wire wire, double flow) { values[wire] = flow; });
-        break;
-      case Gate::kConstraint:
-        score.violation += std::max(0.0, value);
-        score.worst_violation = std::max(score.worst_violation, value);
-        break;
-      case Gate::kObjective:
-        score.welfare = value;
-        break;
-      case Gate::kConstant:
-      case Gate::kPrice:
-        break;
-    }
-  }
-  return score;
-}
-
 }  // namespace
 
 std::optional<std::string> broken_invariant(const Circuit& circuit) {
@@ -162,14 +126,36 @@ std::vector<double> shares_by_wire(const Circuit& circuit, const ShareOf& share_
 }
 
 Score score_plan(const Circuit& circuit, std::span<const double> shares) {
+  assert(shares.size() == circuit.wire_count());
   std::vector<double> values(circuit.wire_count());
-  return run_plan(circuit, shares, values);
-}
-
-std::vector<double> wire_values(const Circuit& circuit, std::span<const double> shares) {
-  std::vector<double> values(circuit.wire_count());
-  run_plan(circuit, shares, values);
-  return values;
+  Score score;
+  values[kConstantWire] = 1;
+  for (const auto gate : indices(circuit.gates.size())) {
+    double value = -kInfinity;
+    for (const Form form : circuit.forms(gate))
+      value = std::max(value, circuit.value_of(form, values));
+    switch (circuit.gates[gate]) {
+      case Gate::kSum:
+      case Gate::kMax:
+        values[circuit.first_wire[gate]] = value;
+        break;
+      case Gate::kSplit:
+        divide(value, circuit.wires(gate), shares,
+               [&](Wire wire, double flow) { values[wire] = flow; });
+        break;
+      case Gate::kConstraint:
+        score.violation += std::max(0.0, value);
+        score.worst_violation = std::max(score.worst_violation, value);
+        break;
+      case Gate::kObjective:
+        score.welfare = value;
+        break;
+      case Gate::kConstant:
+      case Gate::kPrice:
+        break;
+    }
+  }
+  return score;
 }
 
 double bound_objective(const Circuit& circuit, std::span<const double> prices) {

@@ -36,7 +36,6 @@ using Form = Index<struct FormTag>;
 
 constexpr Wire kConstantWire{0};
 constexpr Wire kNoWire{kNoIndex};
-constexpr Form kNoForm{kNoIndex};
 
 /// The share of an action that presolve keeps in the place of others, if it would otherwise be 0.
 /// A split whose shares are all 0 is even, which would bring the dropped actions back.
@@ -64,6 +63,13 @@ struct Circuit {
   }
   [[nodiscard]] std::size_t form_count() const { return first_form.back(); }
   [[nodiscard]] std::size_t wire_count() const { return first_wire.back(); }
+
+  /// `values` is by wire.
+  [[nodiscard]] double value_of(Form form, std::span<const double> values) const {
+    double sum = 0;
+    for (const Term term : terms[form]) sum += term.coefficient * values[term.column];
+    return sum;
+  }
 
   /// Room that is never written costs no memory, and spares the copies of a growing vector.
   void reserve_gates(std::size_t count) {
@@ -118,9 +124,6 @@ struct Score {
 /// Evaluates the plan in which each split divides its form in proportion to `shares`, which is by
 /// wire. Negative shares count as 0, and a split whose shares are all 0 is even.
 Score score_plan(const Circuit& circuit, std::span<const double> shares);
-
-/// By wire: its value under that plan.
-std::vector<double> wire_values(const Circuit& circuit, std::span<const double> shares);
 
 /// An upper bound on the objective of every feasible plan, which holds for any `prices`. They are
 /// by form: a constraint's is its Lagrange multiplier, and those of a maximum give the deviator's

@@ -11,12 +11,6 @@ constexpr int kMostPatience = 255;
 /// is below its square count as having none.
 constexpr double kLeastFlow = 1e-100;
 
-double value_of(const Circuit& circuit, Form form, std::span<const double> values) {
-  double sum = 0;
-  for (const Term term : circuit.terms[form]) sum += term.coefficient * values[term.column];
-  return sum;
-}
-
 void keep_shares(double whole, std::span<double> parts) {
   double total = 0;
   for (const double part : parts) total += part;
@@ -61,7 +55,7 @@ void WorkingSet::evaluate_dead_gates(std::span<double> values) const {
     if (wires.size() == 0 || (is_live && !writer_.is_inlined(Wire(wires.first)))) continue;
     double value = -kInfinity;
     for (const Form form : circuit_.forms(gate))
-      value = std::max(value, value_of(circuit_, form, values));
+      value = std::max(value, circuit_.value_of(form, values));
     if (wires.size() == 1) {
       values[wires.first] = value;
     } else {
@@ -80,7 +74,7 @@ SubCircuit WorkingSet::choose_live(std::span<const double> values, std::span<con
     const Form first = circuit_.first_form[gate];
     bool is_live = kind == Gate::kObjective;
     if (kind == Gate::kConstraint)
-      is_live = !rests(first, -value_of(circuit_, first, values), prices[first]);
+      is_live = !rests(first, -circuit_.value_of(first, values), prices[first]);
     for (const Wire wire : circuit_.wires(gate)) is_live |= is_read[wire] != 0;
     if (!is_live) continue;
 
@@ -104,7 +98,7 @@ void WorkingSet::add_live_forms(std::size_t gate, std::span<const double> values
                                 std::span<const double> prices, std::vector<Form>& live) {
   const Range<Form> forms = circuit_.forms(gate);
   choices_.clear();
-  for (const Form form : forms) choices_.push_back(value_of(circuit_, form, values));
+  for (const Form form : forms) choices_.push_back(circuit_.value_of(form, values));
   const auto largest = std::ranges::max_element(choices_) - choices_.begin();
   for (const Form form : forms.reversed()) {
     const std::uint32_t choice = form - forms.first;
