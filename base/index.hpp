@@ -35,6 +35,8 @@ using Entry = Index<struct EntryTag>;
 /// A plan's entries in one region, in the order of its layout.
 using Table = std::vector<double>;
 
+__extension__ using Int128 = __int128;
+
 constexpr std::uint32_t kNoIndex = std::numeric_limits<std::uint32_t>::max();
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
 

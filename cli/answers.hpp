@@ -4,9 +4,9 @@
 #include <span>
 
 #include "cli/console.hpp"
+#include "pipeline/forecasts.hpp"
 #include "pipeline/results/query.hpp"
 #include "pipeline/results/status.hpp"
-#include "pipeline/run/sizing.hpp"
 #include "pipeline/stages/aggregate.hpp"
 #include "pipeline/stages/check.hpp"
 
@@ -15,8 +15,11 @@ namespace efce::cli {
 // In run_answers.cpp.
 Answer describe(const Conclusion& conclusion, const std::filesystem::path& folder);
 Answer describe(const Judgement& judgement, const JobSpec& job);
-Answer describe(const Forecast& forecast);
 Answer describe(const Status& status, const std::filesystem::path& folder);
+
+// In forecast_answers.cpp.
+Answer describe(const Forecast& forecast);
+Answer describe(const std::vector<CutForecast>& cuts);
 
 // In query_answers.cpp.
 Answer describe(const PairAnswer& answer);

@@ -15,6 +15,8 @@ namespace {
 
 using Text = const std::string&;
 
+constexpr int kMostRanks = 100'000;
+
 constexpr const char* kAbout =
     "efce refines a mediator's plan for a two-player game, subgame by subgame, for more welfare\n"
     "and with no new reason for either player to disobey.\n";
@@ -146,6 +148,9 @@ class Parser {
     command_->add_flag("--fresh", options.fresh, "Discard what the run folder holds");
     auto* dry_run = command_->add_flag("--dry-run", arguments_.dry_run,
                                        "Print sizes, memory and disk, and write nothing");
+    count("--ranks", "Forecast for this many ranks (default: those that it runs on)",
+          arguments_.ranks, 1, kMostRanks)
+        ->needs(dry_run);
     command_
         ->add_flag("--preflight", arguments_.preflight,
                    "Check the job, its inputs and its run folder quickly, and write nothing")
@@ -176,13 +181,17 @@ class Parser {
             "  efce aggregate runs/first --json");
     add_stage_flags(false);
     command(Command::kSolve, "solve",
-            "Find the best equilibrium of a whole game that fits in memory", "JOB",
-            "The job file, whose cut is ignored", "  efce solve job.yaml --output runs/optimum");
+            "Find the best equilibrium of the whole game", "JOB",
+            "The job file, whose cut is ignored unless it is joint", "  efce solve job.yaml --output runs/optimum\n"
+            "  mpirun -np 8 efce solve job.yaml --set subgames.joint=true");
     add_stage_flags(true);
     command(Command::kCheck, "check",
             "Say what a blueprint pays and whether it is an equilibrium, and write nothing", "JOB",
             "The job file, which needs no cut",
             "  efce check job.yaml\n  efce check job.yaml --set safety.concept=nfcce --json");
+    add_stage_flags(false);
+    command(Command::kCuts, "cuts", "List the subgames, the trunk and the memory at each depth",
+            "JOB", "The job file, whose cut is ignored", "  efce cuts job.yaml");
     add_stage_flags(false);
   }
 

@@ -21,6 +21,7 @@ enum class Command : std::uint8_t {
   kAggregate,
   kSolve,
   kCheck,
+  kCuts,
   kStatus,
   kQuery,
   kExport,
@@ -42,6 +43,8 @@ struct Arguments {
   bool quiet = false;
   bool json = false;
   bool dry_run = false;
+  /// For a dry run: the ranks to forecast for.
+  std::optional<int> ranks;
   bool preflight = false;
   Selection selection;
   Exports exports;

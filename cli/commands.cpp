@@ -168,16 +168,20 @@ Ending run_stages(Context& context, const Arguments& arguments, Console& console
     console.answer(check(context, arguments.source));
     return {};
   }
+  if (command == Command::kCuts) {
+    console.answer(describe(list_cuts(context, arguments.source)));
+    return {};
+  }
   Inputs inputs = load_job(context, arguments.source,
                            command == Command::kSolve ? Mode::kSolve : Mode::kRefine);
   if (arguments.dry_run) {
-    console.answer(describe(dry_run(context, std::move(inputs))));
+    console.answer(describe(dry_run(context, std::move(inputs), arguments.ranks)));
     return {};
   }
   if (arguments.preflight) {
     preflight(context, inputs);
     const std::string output = inputs.job.output;
-    return {{}, Answer{Json::object({{"output", output}}), fact("Job", "can start in " + output)}};
+    return {{}, Answer{Json::object({{"output", output}, {"joint", inputs.job.joint}}), fact("Job", "can start in " + output)}};
   }
   folder = inputs.job.output;
   if (command == Command::kPrepare) {
@@ -213,7 +217,7 @@ Answer describe_unfinished(const fs::path& folder, std::int64_t refined_now) {
 
 bool runs_stages(const Arguments& arguments) {
   using enum Command;
-  return arguments.is_one_of({kRun, kPrepare, kRefine, kAggregate, kSolve, kCheck});
+  return arguments.is_one_of({kRun, kPrepare, kRefine, kAggregate, kSolve, kCheck, kCuts});
 }
 
 Ending carry_out(Context& context, const Arguments& arguments,

@@ -8,6 +8,8 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
+#include "efce/plan.hpp"
+
 namespace efce::cli {
 namespace {
 
@@ -22,6 +24,10 @@ bool is_terminal() {
 }
 
 std::string solver_text(const SolverProgress& solver) {
+  if (solver.subgame == kInTrunk) {
+    return fmt::format("{} iterations, violation {:.1e}, gap {:.1e}", count_text(solver.iterations),
+                       solver.violation, solver.gap.value_or(0));
+  }
   return fmt::format("subgame {}: {} iterations, {} {:.1e}", solver.subgame,
                      count_text(solver.iterations), solver.gap ? "gap" : "violation",
                      solver.gap.value_or(solver.violation));
@@ -54,6 +60,8 @@ void Console::progress(const Progress& progress) {
   }
 
   const bool shows_solver = progress.solver && !is_over;
+  // A joint run is one problem, of which no fraction is done before the rest.
+  if (shows_solver && progress.solver->subgame == kInTrunk) text = "jointly";
   if (shows_solver) text += "; " + solver_text(*progress.solver);
   if (on_terminal_ && !is_over) {
     // A line that wraps cannot be drawn again, so the bar makes way for a solver's figures.

@@ -82,8 +82,15 @@ Answer describe(const Conclusion& conclusion, const std::filesystem::path& folde
                                   bound_text(bound, objective), weights_text(job.solver.weights)));
   text += fact("Payoffs", pair_of_changes(old_payoffs, new_payoffs, 7));
   text += fact("Exploitability", pair_of_changes(old_gains, new_gains, 4));
-  if (!seeks_equilibrium(mode))
+  if (!seeks_equilibrium(mode) && job.joint) {
+    text += fact("Subgames", fmt::format("{}, refined jointly with the trunk", count_text(summary.subgames.total)));
+  } else if (!seeks_equilibrium(mode)) {
     text += fact("Subgames", subgames_text(summary.subgames, objective));
+  }
+  if (mode == Mode::kRefine && !job.joint && job.depth > 0 && summary.safe) {
+    text += fact("More welfare",
+                 "a joint run (`subgames.joint: true`) or a shallower cut may gain more");
+  }
   text += fact("Results", (folder / "{result.h5,summary.json}").string());
   return {to_json(summary, job_json(job)), text};
 }
@@ -112,40 +119,6 @@ Answer describe(const Judgement& judgement, const JobSpec& job) {
                     {"exploitability", of_blueprint(Json::array(summary.exploitability.blueprint))},
                     {"job", job_json(job)}}),
       text};
-}
-
-Answer describe(const Forecast& forecast) {
-  const GameSize& game = forecast.game;
-  std::string text = fact("Sequences", fmt::format("{} and {}", count_text(game.sequences[0]),
-                                                   count_text(game.sequences[1])));
-  text += fact("Leaves", count_text(game.leaves));
-  text += fact("Plan entries",
-               fmt::format("{}, of which {} in the trunk", count_text(game.plan_entries),
-                           count_text(forecast.trunk_entries)));
-  text += fact("Subgames", fmt::format("{} in {} shards; the largest has {} entries",
-                                       count_text(forecast.subgames), count_text(forecast.shards),
-                                       count_text(forecast.largest_subgame)));
-  if (game.has_chance) {
-    text += fact("Flows", fmt::format("{}; the largest diagram has {}", count_text(forecast.flows),
-                                      count_text(forecast.most_flows)));
-  }
-  text += fact("Memory",
-               fmt::format("about {} a rank with {} thread{}; {} at least",
-                           bytes_text(forecast.peak_memory), forecast.threads,
-                           forecast.threads == 1 ? "" : "s", bytes_text(forecast.least_memory)));
-  text += fact("Disk", "about " + bytes_text(forecast.disk));
-  return {Json::object({{"game", to_json(game)},
-                        {"subgames", Json::object({{"total", forecast.subgames},
-                                                   {"largest", forecast.largest_subgame},
-                                                   {"trunk_entries", forecast.trunk_entries},
-                                                   {"shards", forecast.shards},
-                                                   {"flows", forecast.flows},
-                                                   {"most_flows", forecast.most_flows}})},
-                        {"memory", Json::object({{"peak_bytes", forecast.peak_memory},
-                                                 {"least_bytes", forecast.least_memory},
-                                                 {"threads", forecast.threads}})},
-                        {"disk", Json::object({{"bytes", forecast.disk}})}}),
-          text};
 }
 
 Answer describe(const Status& status, const std::filesystem::path& folder) {

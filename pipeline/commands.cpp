@@ -1,9 +1,14 @@
 #include "pipeline/commands.hpp"
 
+#include <fmt/format.h>
+
+#include "pipeline/joint/sharing.hpp"
 #include "pipeline/parallel/stage.hpp"
 #include "pipeline/run/warnings.hpp"
+#include "pipeline/stages/cuts.hpp"
 #include "pipeline/stages/inventory.hpp"
 #include "pipeline/stages/prepare.hpp"
+#include "pipeline/stages/refine_jointly.hpp"
 
 namespace efce {
 namespace {
@@ -38,17 +43,21 @@ std::unique_ptr<PreparedJob> establish(const Context& context, Inputs inputs,
   // `prepare` alone may run on a smaller machine than the one that refines.
   const bool knows_memory = command != "prepare" || context.options().max_memory;
   std::unique_ptr<PreparedJob> prepared;
+  std::optional<JointOutline> joint;
   if (is_prepared) {
     prepared = open_prepared(context, std::move(inputs), Recheck::kAllRules);
     if (knows_memory) cluster.on_leader([&] { check_new_settings(context, *prepared, {}); });
   } else {
     try {
       prepared = prepare(context, std::move(inputs));
+      if (knows_memory) check_memory(*prepared, context.capacities());
+      if (prepared->job().joint) joint = outline_jointly(context, *prepared);
     } catch (Stopped& stopped) {
       stopped.folder_untouched = true;
       throw;
     }
-    if (knows_memory) check_memory(*prepared, context.capacities());
+    if (joint && command != "prepare")
+      cluster.on_leader([&] { check_joint_memory(*prepared, *joint, context.capacities()); });
   }
   cluster.on_leader([&] {
     folder.claim(prepared->inputs, fresh);
@@ -56,6 +65,7 @@ std::unique_ptr<PreparedJob> establish(const Context& context, Inputs inputs,
     folder.record_call(command, prepared->job(), context);
     store_outline(*prepared);
   });
+  if (joint) store_outline(context, *prepared, *joint);
   warn_about_job(context, *prepared);
   return prepared;
 }
@@ -66,7 +76,15 @@ std::unique_ptr<PreparedJob> reopen(const Context& context, const RunFolder& fol
                                     const Selection* selection = nullptr) {
   const auto& overrides = context.options().overrides;
   Inputs inputs;
-  context.cluster().together([&] { inputs = folder.load(overrides); });
+  context.cluster().together([&] {
+    inputs = folder.load(overrides);
+    if (inputs.job.joint && selection != nullptr && (selection->part || selection->only)) {
+      throw InputError(fmt::format(
+          "{} holds a joint run, whose subgames are one problem and cannot be refined in parts or "
+          "by a job array: leave out {}, and start all its ranks together",
+          folder.path().string(), selection->part ? "--part" : "--only"));
+    }
+  });
   auto prepared = open_prepared(context, std::move(inputs));
   context.cluster().on_leader([&] {
     if (!overrides.empty()) {
@@ -80,27 +98,27 @@ std::unique_ptr<PreparedJob> reopen(const Context& context, const RunFolder& fol
   return prepared;
 }
 
+RefineCounts refine_stage(const Context& context, const PreparedJob& prepared,
+                          const Selection& selection, ActivityNote& note) {
+  return prepared.job().joint ? refine_jointly(context, prepared, note)
+                              : refine_subgames(context, prepared, selection, note);
+}
+
 }  // namespace
 
 Inputs load_job(const Context& context, const std::filesystem::path& job_file, Mode mode,
                 Purpose purpose) {
-  Inputs inputs;
+  JobSpec job;
   context.cluster().together([&] {
-    JobSpec job = read_job_at(job_file, job_reading(context.options().overrides));
+    job = read_job_at(job_file, job_reading(context.options().overrides));
     if (!context.options().output.empty()) job.output = context.options().output;
-    const Mode resolved = mode_at(job_file, job, mode);
-    inputs = load_inputs(std::move(job), resolved, purpose);
+    mode = mode_at(job_file, job, mode);
   });
+  choose_cut(context, job, mode, purpose);
+  Inputs inputs;
+  context.cluster().together([&] { inputs = load_inputs(std::move(job), mode, purpose); });
   for (const std::string& warning : inputs.warnings) context.warn(warning);
   return inputs;
-}
-
-Forecast dry_run(const Context& context, Inputs inputs) {
-  const auto prepared = prepare(context, std::move(inputs), Extent::kSizesOnly);
-  warn_about_job(context, *prepared);
-  if (const Failure unfit = Failure::of([&] { check_memory(*prepared, context.capacities()); }))
-    context.warn(unfit.message);
-  return forecast(*prepared, context.capacities());
 }
 
 void preflight(const Context& context, const Inputs& inputs) {
@@ -109,14 +127,16 @@ void preflight(const Context& context, const Inputs& inputs) {
 }
 
 Forecast prepare_job(const Context& context, Inputs inputs) {
-  return forecast(*establish(context, std::move(inputs), "prepare"), context.capacities());
+  const auto prepared = establish(context, std::move(inputs), "prepare");
+  if (!prepared->job().joint) return forecast(*prepared, context.capacities());
+  return forecast_jointly(*prepared, load_outline(context, *prepared), context.capacities());
 }
 
 RefineCounts refine_folder(const Context& context, const std::filesystem::path& folder,
                            const Selection& selection) {
   const auto prepared = reopen(context, RunFolder(folder), "refine", &selection);
   ActivityNote note(context, RunFolder(folder).work());
-  return refine_subgames(context, *prepared, selection, note);
+  return refine_stage(context, *prepared, selection, note);
 }
 
 Conclusion aggregate_folder(const Context& context, const std::filesystem::path& folder) {
@@ -131,17 +151,17 @@ Conclusion run_job(Context& context, Inputs inputs) {
   ActivityNote note(context, RunFolder(prepared->job().output).work());
   std::int64_t refined_now = 0;
   try {
-    refined_now = refine_subgames(context, *prepared, {}, note).refined_now;
+    refined_now = refine_stage(context, *prepared, {}, note).refined_now;
   } catch (const Stopped& stopped) {
     refined_now = stopped.refined_now;
-    // A solve that is stopped still says how far from equilibrium it is.
+    // A solve in one process that is stopped still says how far from equilibrium it is.
     const auto has_plan = [&] {
       std::size_t whole = 0;
       const std::size_t shards = prepared->outline.shards().size();
       while (whole < shards && take_stock(*prepared, whole).condition == Condition::kWhole) ++whole;
       return whole == shards;
     };
-    if (!is_solve || !context.cluster().on_leader(has_plan)) throw;
+    if (!is_solve || prepared->job().joint || !context.cluster().on_leader(has_plan)) throw;
     context.disarm();
   }
   try {
@@ -156,8 +176,9 @@ HeldRun run_in_memory(const Context& context, Inputs inputs) {
   HeldRun run{prepare(context, std::move(inputs))};
   check_memory(*run.prepared, context.capacities());
   warn_about_job(context, *run.prepared);
-  run.subgames = refine_in_memory(context, *run.prepared);
-  run.conclusion = aggregate_in_memory(context, *run.prepared, run.subgames, run.result);
+  run.tables = run.prepared->job().joint ? refine_jointly_in_memory(context, *run.prepared)
+ : refine_in_memory(context, *run.prepared);
+  run.conclusion = aggregate_in_memory(context, *run.prepared, run.tables, run.result);
   return run;
 }
 

@@ -14,9 +14,6 @@ namespace efce {
 Inputs load_job(const Context& context, const std::filesystem::path& job_file, Mode mode,
                 Purpose purpose = Purpose::kRefining);
 
-/// Writes nothing.
-Forecast dry_run(const Context& context, Inputs inputs);
-
 /// Throws the `InputError` with which the run folder would refuse the job. Writes nothing.
 void preflight(const Context& context, const Inputs& inputs);
 
@@ -31,7 +28,7 @@ Conclusion aggregate_folder(const Context& context, const std::filesystem::path&
 /// A run that has no folder.
 struct HeldRun {
   std::unique_ptr<PreparedJob> prepared;
-  HeldSubgames subgames;
+  HeldTables tables;
   Conclusion conclusion;
   /// What result.h5 would hold, but for the trunk's table.
   StoredResult result;

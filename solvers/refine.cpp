@@ -36,6 +36,20 @@ void mix_with_blueprint(const Problem& problem, double factor, Table& table) {
 
 }  // namespace
 
+Refinement describe_search(const Search& search, double unit) {
+  const Incumbent& best = search.incumbent();
+  const double factor = best.mixing_factor();
+  return {.welfare = unit * best.criteria().mixed_welfare(best.score(), factor),
+          .upper_bound = unit * best.upper_bound(),
+          .violation = unit * factor * best.score().violation,
+          .iterations = search.iterations(),
+          .converged = best.converged(),
+          .stopped = search.stopped(),
+          .method = search.method(),
+          .solver_seconds = search.seconds(),
+          .trace = search.trace()};
+}
+
 Refinement refine(const Problem& problem, const SafetySettings& safety,
                   const SolverSettings& settings, SolveCallbacks& callbacks,
                   const Refinement* earlier) {
@@ -71,16 +85,7 @@ Refinement refine(const Problem& problem, const SafetySettings& safety,
   }
   search.run(shares);
   const Incumbent& best = search.incumbent();
-  const double factor = best.mixing_factor();
-  Refinement result{.welfare = unit * criteria.mixed_welfare(best.score(), factor),
-                    .upper_bound = unit * best.upper_bound(),
-                    .violation = unit * factor * best.score().violation,
-                    .iterations = search.iterations(),
-                    .converged = best.converged(),
-                    .stopped = search.stopped(),
-                    .method = search.method(),
-                    .solver_seconds = search.seconds(),
-                    .trace = search.trace()};
+  Refinement result = describe_search(search, unit);
 
   // 4. Turn the best plan into a table, and mix it with the blueprint as far as safety needs.
   if (best.source() == Incumbent::Source::kSolver) {
@@ -94,7 +99,7 @@ Refinement refine(const Problem& problem, const SafetySettings& safety,
     result.method = earlier->method;
   }
   if (best.source() != Incumbent::Source::kBlueprint)
-    mix_with_blueprint(problem, factor, result.table);
+    mix_with_blueprint(problem, best.mixing_factor(), result.table);
   return result;
 }
 

@@ -39,4 +39,8 @@ Refinement refine(const Problem& problem, const SafetySettings& safety,
                   const SolverSettings& settings, SolveCallbacks& callbacks,
                   const Refinement* earlier = nullptr);
 
+class Search;
+/// All of a refinement but its table, from a search that has run on a circuit in this unit.
+Refinement describe_search(const Search& search, double unit);
+
 }  // namespace efce

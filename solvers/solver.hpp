@@ -51,6 +51,9 @@ class Solver {
   /// bit for bit as this one would. Returns false if it has no way to: a stopped subgame then
   /// starts again.
   virtual bool transfer(Archive& archive) = 0;
+  /// On a circuit in parts, this is called for each of them first, and `transfer` is for the rest.
+  /// A part may be restored on another rank than saved it.
+  virtual void transfer_part(std::size_t /*part*/, Archive& /*archive*/) {}
 };
 
 /// The bytes that a solver holds at its peak, beyond the circuit itself.
@@ -63,6 +66,10 @@ struct SolverType {
   /// Its value of `solver.method`.
   std::string_view name;
   std::unique_ptr<Solver> (*make)(const SolverInput&) = nullptr;
+  /// Null unless it can solve a circuit in parts, as a joint run needs. Every rank makes one, and
+  /// makes the same calls to it.
+  std::unique_ptr<Solver> (*make_for_layers)(const LayeredCircuit&,
+                                             const TerminationCriteria&) = nullptr;
   /// For a presolved circuit. `--dry-run` and the scheduler apply it to a trial subgame.
   MemoryModel (*memory)(const Circuit&, const TerminationCriteria&) = nullptr;
   /// The forecast where there is no trial: bytes for each entry and payoff term of a subgame,

@@ -9,6 +9,7 @@ namespace efce {
 
 /// Where the solver of one subgame stands.
 struct SolverProgress {
+  /// Or `kInTrunk` in a joint run, whose one solver has the whole game.
   std::int64_t subgame = 0;
   std::int64_t iterations = 0;
   /// The lowest upper bound minus the best plan's welfare. Absent without an objective.
@@ -18,8 +19,9 @@ struct SolverProgress {
 };
 
 struct Progress {
-  /// "cutting", "measuring", "checking shards", "refining" or "validating". The text lives as long
-  /// as the program.
+  /// "cutting", "measuring", "checking shards", "refining" or "validating". A job without a cut also
+  /// has "choosing the cut", and a joint run "surveying", "folding", "building" and "writing". The
+  /// text lives as long as the program.
   std::string_view stage;
   /// Of the stage's items, which are subgames while refining and validating.
   std::int64_t done = 0;

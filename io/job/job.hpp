@@ -37,14 +37,20 @@ struct BlueprintSpec {
   std::optional<std::string> text;
 };
 
+constexpr std::int64_t kUsualMaxEntries = 5'000'000;
+
 /// A checked job. Its input paths open from the working directory.
 struct JobSpec {
   /// The file that it came from, for messages.
   std::filesystem::path file;
   GameSpec game;
   BlueprintSpec blueprint;
-  /// The depth of the cut, with `rounds` converted. Absent if the job has no `subgames`.
+  /// The depth of the cut, with `rounds` converted. Absent until it is chosen, if the job gives neither.
   std::optional<int> depth;
+  /// What it is chosen by, if not by `kUsualMaxEntries`.
+  std::optional<std::int64_t> max_entries;
+  /// Whether the trunk and all subgames are refined as one problem.
+  bool joint = false;
   SafetySettings safety;
   SolverSettings solver;
   /// Empty for a run that stays in memory.

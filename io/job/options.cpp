@@ -190,6 +190,31 @@ Field cut_depth() {
           Field::Type::kNumber};
 }
 
+/// Like `rounds`, it is not written once the depth is known.
+Field cut_max_entries() {
+  constexpr Wholes kRange{1, limits::kRegionEntries};
+  return {kRange.describe(),
+          [=](JobSpec& job, const std::string& text) {
+            if (job.depth) throw InputError("give only one of rounds, depth and max_entries");
+            job.max_entries = kRange.parse(text);
+            return job.max_entries.has_value();
+          },
+          [](const JobSpec& job) {
+            return job.max_entries && !job.depth ? std::to_string(*job.max_entries) : Text();
+          },
+          Field::Type::kNumber};
+}
+
+Field joint_flag() {
+  return {"true or false",
+          [](JobSpec& job, const std::string& text) {
+            job.joint = text == "true" || text == "True" || text == "TRUE";
+            return job.joint || text == "false" || text == "False" || text == "FALSE";
+          },
+          [](const JobSpec& job) -> Text { return job.joint ? "true" : "false"; },
+          Field::Type::kFlag};
+}
+
 Field time_limit() {
   constexpr Reals kRange{1e-9, 1e9};
   return {kRange.describe() + ", or none",
@@ -267,6 +292,11 @@ std::vector<Option> job_options(const MethodNames& methods) {
       {"subgames", "rounds", "Cuts a built-in game after this many rounds.", cut_rounds()},
       {"subgames", "depth", "Cuts any game after this many moves, in place of rounds.",
        cut_depth()},
+      {"subgames", "max_entries",
+       "Cuts as high as leaves no subgame more entries, or flows. Without a cut it is 5000000.",
+       cut_max_entries()},
+      added_later({"subgames", "joint", "Refines the trunk and all subgames as one problem.",
+                   joint_flag()}),
 
       added_later({"safety", "concept", "When a player may leave the mediator.",
                    choice(at(&JobSpec::safety, &SafetySettings::solution_concept), kConcepts)}),

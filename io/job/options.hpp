@@ -31,7 +31,7 @@ struct Field {
   std::function<bool(JobSpec&, const std::string& text)> read;
   /// The value as YAML, or nothing if the job has none.
   std::function<std::optional<std::string>(const JobSpec&)> write;
-  enum class Type { kText, kNumber, kNumberOrNone, kList };
+  enum class Type { kText, kNumber, kNumberOrNone, kList, kFlag };
   /// YAML's null is read as "none" where that is valid, and a list as a text such as "[1, 0]".
   Type type = Type::kText;
 };

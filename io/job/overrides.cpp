@@ -36,7 +36,10 @@ YamlNode& section_named(YamlNode& root, std::string_view name, const std::string
 
 /// One way to cut replaces the other, and a new game or kind drops the keys of the old one alone.
 void erase_superseded(YamlNode& map, const YamlNode& value) {
-  if (map.key == "subgames") erase(map, value.key == "depth" ? "rounds" : "depth");
+  constexpr std::array<std::string_view, 3> kCuts{"rounds", "depth", "max_entries"};
+  if (map.key == "subgames" && std::ranges::count(kCuts, value.key) > 0) {
+    for (const std::string_view cut : kCuts) erase(map, cut);
+  }
   const YamlNode* old = map.find(value.key);
   for (const Section& section : kSections) {
     if (old == nullptr || section.name != map.key || section.selector != value.key) continue;

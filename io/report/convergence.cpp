@@ -103,6 +103,7 @@ std::string curve_chart(const std::string& title, std::span<const SubgameTrace* 
 }
 
 std::string trace_name(const Report& report, std::int64_t subgame) {
+  if (subgame == kInTrunk) return "The whole game";
   const auto record =
       std::find_if(report.subgames.begin(), report.subgames.end(),
                    [&](const SubgameRecord& each) { return each.subgame == subgame; });
@@ -121,7 +122,7 @@ std::string curves_of(const Report& report) {
   }
   if (traces.empty()) return note("No iterations were recorded.");
   return fmt::format("{}<div class=\"pair\">{}{}</div>\n{}",
-                     note(seeks_equilibrium(report.mode)
+                     note(seeks_equilibrium(report.mode) || traces.front()->subgame == kInTrunk
                               ? "The solver’s own iterates."
                               : "The solver’s own iterates, before any mixing with the blueprint, "
                                 "in the subgames that took the longest."),

@@ -102,6 +102,16 @@ WelfareWeights ResultReader::weights() const {
   return {{weights.item(0).number().value_or(1), weights.item(1).number().value_or(1)}};
 }
 
+bool ResultReader::is_joint() const {
+  return resolved_job()["subgames"]["joint"].boolean().value_or(false);
+}
+
+std::vector<TracePoint> ResultReader::joint_trace() const {
+  const ShardName name = trunk_name(folder_, fingerprint_);
+  require_whole(name.file, name.seal, remedy("run", folder_, "does the joint run again"));
+  return ShardReader(name.file).trace(kInTrunk);
+}
+
 Summary ResultReader::summary() const { return parse_summary(file_.text_attribute("summary")); }
 
 std::vector<SubgameRecord> ResultReader::subgames() const {

@@ -57,6 +57,9 @@ class ResultReader {
   [[nodiscard]] Objective objective() const;
   [[nodiscard]] Concept solution_concept() const;
   [[nodiscard]] WelfareWeights weights() const;
+  [[nodiscard]] bool is_joint() const;
+  /// Of the solver of a joint run, from its refined trunk.
+  [[nodiscard]] std::vector<TracePoint> joint_trace() const;
   [[nodiscard]] Summary summary() const;
   [[nodiscard]] std::vector<SubgameRecord> subgames() const;
   [[nodiscard]] std::vector<TriggerRecord> triggers() const;

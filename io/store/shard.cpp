@@ -27,6 +27,10 @@ ShardName shard_name(const std::filesystem::path& run_folder, const std::string&
           {fmt::format("shard {}", shard), fingerprint}};
 }
 
+ShardName trunk_name(const std::filesystem::path& run_folder, const std::string& fingerprint) {
+  return {run_folder / "trunk.h5", {"trunk", fingerprint}};
+}
+
 void ShardWriter::add(SubgameRecord record, const Region& region, Table table,
                       std::span<const TracePoint> trace) {
   record.entries = region.layout.own_entries();

@@ -69,7 +69,7 @@ Region Cut::subgame(std::size_t subgame, Names names) const try {
   }
   return std::move(builder).finish();
 } catch (const limits::RegionTooLarge& error) {
-  throw InputError(fmt::format("subgame {} {}: cut deeper", subgame, error.what()));
+  throw limits::RegionTooLarge(fmt::format("subgame {} {}: cut deeper", subgame, error.what()));
 }
 
 std::string Cut::label(std::size_t subgame) const {

@@ -50,6 +50,12 @@ PerPlayer<std::unordered_set<Key>> trunk_infosets(const Game& game, int depth) {
   return inside;
 }
 
+/// Each infoset has an entry of its own, and so has each leaf with no chance on its path.
+struct LeastEntries {
+  std::int64_t leaves = 0;
+  std::int64_t infosets = 0;
+};
+
 }  // namespace
 
 Trunk::Trunk(const Game& game, int depth) try : game_(game) {
@@ -121,31 +127,48 @@ std::uint32_t Trunk::root_on(std::span<const int> actions) const {
   return after - roots_.begin() - 1;
 }
 
-std::vector<RootSurvey> Trunk::survey(std::size_t group, std::vector<Key>* infosets) const {
+std::vector<RootSurvey> Trunk::survey(std::size_t group, std::vector<Key>* infosets, std::int64_t most_entries) const {
   const auto roots = groups_[group];
   std::vector<RootSurvey> surveys(roots.size());
   boost::disjoint_sets_with_storage<> components(roots.size());
   PerPlayer<std::unordered_map<Key, std::uint32_t>> first_seen_below;
+  std::vector<LeastEntries> sizes(roots.size());
   const auto state = game_.start();
   for (const auto i : indices(roots.size())) {
     const std::vector<int> path = path_to(roots[i]);
-    for (const int action : path) state->apply(action);
-    walk(*state, true, [&](bool /*parent*/, int /*action*/) -> std::optional<bool> {
-      if (state->action_count() == 0) return std::nullopt;
+    bool is_after_chance = false;
+    for (const int action : path) {
+      is_after_chance = is_after_chance || state->player() == kChancePlayer;
+      state->apply(action);
+    }
+    // The size of the root's component is kept at the root that names it.
+    std::size_t component = i;
+    walk(*state, is_after_chance, [&](bool after_chance, int /*action*/) -> std::optional<bool> {
+      if (state->action_count() == 0) {
+        if (!after_chance) limits::check_region(++sizes[component].leaves, most_entries, "entries");
+        return std::nullopt;
+      }
       const Player player = mover_of(*state);
       if (player == kChancePlayer) return true;
       const auto [place, is_new] = first_seen_below[player].try_emplace(state->infoset(), i);
       if (!is_new) {
-        components.union_set(place->second, i);
-        return true;
+        const std::size_t other = components.find_set(place->second);
+        if (other == component) return after_chance;
+        const LeastEntries both{sizes[component].leaves + sizes[other].leaves,
+                                sizes[component].infosets + sizes[other].infosets};
+        components.link(other, component);
+        component = components.find_set(i);
+        sizes[component] = both;
+        return after_chance;
       }
+      limits::check_region(++sizes[component].infosets, most_entries, "entries");
       ++surveys[i].new_infosets[player];
       if (infosets != nullptr) infosets->push_back(extend_key(place->first, player));
       if (std::ssize(first_seen_below[player]) > limits::kRegionNodes) {
-        throw InputError(
+        throw limits::RegionTooLarge(
             fmt::format("a subgame has over {} nodes: cut deeper", limits::kRegionNodes));
       }
-      return true;
+      return after_chance;
     });
     for (std::size_t step = 0; step < path.size(); ++step) state->undo();
   }

@@ -42,9 +42,11 @@ class Trunk {
   [[nodiscard]] std::uint32_t first_root_of(std::size_t group) const {
     return groups_[group].front();
   }
-  /// `infosets`, if given, receives a hash of each infoset below the group's roots.
+  /// `infosets`, if given, receives a hash of each infoset below the group's roots. Throws
+  /// `RegionTooLarge` as soon as one of its subgames is seen to have over `most_entries` entries.
   [[nodiscard]] std::vector<RootSurvey> survey(std::size_t group,
-                                               std::vector<Key>* infosets = nullptr) const;
+                                               std::vector<Key>* infosets = nullptr,
+ std::int64_t most_entries = INT64_MAX) const;
 
   /// Numbers the trunk's infosets as a walk of the whole game would, from a survey of each root in
   /// order. Returns the number of the first new infoset below each root.

@@ -49,15 +49,11 @@ Result::Contents::Contents(HeldRun run)
       subgames(summarise(run.result.subgames)),
       owners(std::move(run.result.owners)),
       prepared_(std::move(run.prepared)),
-      held_(std::move(run.subgames)) {}
+      held_(std::move(run.tables)) {}
 
 Result::Contents::Plans& Result::Contents::plans() {
   if (plans_) return *plans_;
-  TableSource tables = [this](std::size_t subgame, const Region& region) {
-    Table table = prepared_->inputs.blueprint->table(region);
-    std::ranges::copy(held_[subgame].table, table.begin());
-    return table;
-  };
+  TableSource tables;
   if (!folder.empty()) {
     if (RunFolder(folder).result().plan_hash() != plan_hash_)
       throw ValidationError(fmt::format(
@@ -66,6 +62,13 @@ Result::Contents::Plans& Result::Contents::plans() {
     Observer silent;
     prepared_ = prepared_job_at(Context(alone, silent, {}), folder);
     tables = stored_tables(*prepared_);
+  } else {
+    tables = tables_with_trunk(
+        *prepared_,
+        held_.trunk ? held_.trunk->table : prepared_->inputs.blueprint->table(prepared_->trunk()),
+        [this](std::size_t subgame, std::span<double> own) {
+          std::ranges::copy(held_.subgames[subgame].table, own.begin());
+        });
   }
   return plans_.emplace(Plans{{*prepared_, blueprint_tables(*prepared_), kCacheBytes},
                               {*prepared_, std::move(tables), kCacheBytes}});

@@ -38,7 +38,7 @@ class Result::Contents {
   std::string plan_hash_;
   std::mutex mutex_;
   std::unique_ptr<PreparedJob> prepared_;
-  HeldSubgames held_;
+  HeldTables held_;
   std::optional<Plans> plans_;
 };
 

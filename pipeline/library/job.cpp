@@ -12,6 +12,7 @@
 #include "pipeline/library/policy.hpp"
 #include "pipeline/library/stored_game.hpp"
 #include "pipeline/run/folder.hpp"
+#include "pipeline/stages/cuts.hpp"
 
 namespace efce {
 namespace {
@@ -109,9 +110,7 @@ class JobRunner {
   static Inputs load(const Job& job, Mode mode, const Context& context) {
     JobSpec spec = read(job, context.options());
     if (!job.file_.empty()) mode = mode_at(job.file_, spec, mode);
-    if (!spec.depth && !seeks_equilibrium(mode))
-      throw InputError(
-          R"(the job does not say where to cut: call set("subgames.depth", 2), or set("subgames.rounds", 1) for a game that has rounds)");
+    choose_cut(context, spec, mode);
     // A result in memory reads such a blueprint later, perhaps from another working directory.
     if (spec.blueprint.kind == BlueprintKind::kRun)
       spec.blueprint.path = std::filesystem::absolute(spec.blueprint.path);

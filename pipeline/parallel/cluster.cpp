@@ -42,6 +42,12 @@ Bytes Cluster::broadcast(Bytes bytes, int from) {
   return transport_->broadcast(std::move(bytes), from);
 }
 
+void Cluster::add_up(std::span<Int128> numbers) {
+  if (size_ == 1) return;
+  failed_together_ = false;
+  transport_->add_up(numbers);
+}
+
 void Cluster::gather_bytes(const void* own, void* all, std::size_t size) {
   if (size_ == 1) return;
   failed_together_ = false;

@@ -57,6 +57,11 @@ class Cluster {
     return all;
   }
 
+  /// The bytes of the rank `from`.
+  Bytes broadcast(Bytes bytes, int from);
+  /// Replaces each number by its sum over all ranks.
+  void add_up(std::span<Int128> numbers);
+
   /// Says that every rank is about to throw the same error.
   void fail_together() { failed_together_ = true; }
   /// The last call. After a failure that may be this rank's alone, it waits only briefly for the
@@ -65,7 +70,6 @@ class Cluster {
   [[noreturn]] void abort(int code);
 
  private:
-  Bytes broadcast(Bytes bytes, int from);
   void gather_bytes(const void* own, void* all, std::size_t size);
 
   /// Null for a process that is alone.

@@ -48,6 +48,10 @@ std::optional<std::int64_t> environment_number(const char* name) {
   return text == nullptr ? std::nullopt : parse_integer(text);
 }
 
+double checkpoint_seconds() {
+  return static_cast<double>(environment_number("EFCE_CHECKPOINT_SECONDS").value_or(300));
+}
+
 std::optional<std::int64_t> threads_asked_for() {
   // A list has one number for each level of nesting.
   const char* variable = std::getenv("OMP_NUM_THREADS");

@@ -10,6 +10,9 @@ namespace efce {
 /// Empty if the variable is not set to a whole number.
 std::optional<std::int64_t> environment_number(const char* name);
 
+/// How often a solver's state is saved: EFCE_CHECKPOINT_SECONDS, or else every five minutes.
+double checkpoint_seconds();
+
 /// The most threads that OMP_NUM_THREADS, or else Slurm, gives a rank.
 std::optional<std::int64_t> threads_asked_for();
 

@@ -5,6 +5,7 @@
 #include <climits>
 #include <condition_variable>
 #include <cstdlib>
+#include <cstring>
 #include <list>
 #include <mutex>
 #include <thread>
@@ -25,6 +26,7 @@ using namespace std::chrono_literals;
 constexpr int kMessageTag = 1;
 constexpr int kHeartbeatTag = 2;
 constexpr double kDrainingSeconds = 60;
+constexpr double kAlertSeconds = 0.01;
 
 void check(int status) {
   if (status == MPI_SUCCESS) return;
@@ -46,6 +48,19 @@ void prefer_shared_memory() {
   setenv("OMPI_MCA_btl", "self,vader", 0);
 }
 
+/// An `MPI_User_function` for `Int128`. MPI's own buffers need not be aligned for it.
+// NOLINTNEXTLINE(readability-non-const-parameter): MPI fixes the signature.
+void add_wide(void* terms, void* sums, int* count, MPI_Datatype* /*type*/) {
+  for (std::size_t at = 0; at < *count * sizeof(Int128); at += sizeof(Int128)) {
+    Int128 term = 0;
+    Int128 sum = 0;
+    std::memcpy(&term, static_cast<char*>(terms) + at, sizeof term);
+    std::memcpy(&sum, static_cast<char*>(sums) + at, sizeof sum);
+    sum += term;
+    std::memcpy(static_cast<char*>(sums) + at, &sum, sizeof sum);
+  }
+}
+
 class MpiTransport final : public Transport {
  public:
   explicit MpiTransport(const OnLostRank& on_lost_rank) {
@@ -56,6 +71,9 @@ class MpiTransport final : public Transport {
     check(MPI_Comm_rank(MPI_COMM_WORLD, &rank_));
     check(MPI_Comm_size(MPI_COMM_WORLD, &size_));
     check(MPI_Comm_dup(MPI_COMM_WORLD, &parting_));
+    check(MPI_Type_contiguous(2, MPI_UINT64_T, &wide_));
+    check(MPI_Type_commit(&wide_));
+    check(MPI_Op_create(add_wide, /*commute=*/1, &add_wide_));
     sent_.resize(size_);
     allows_threads_ = provided >= MPI_THREAD_SERIALIZED;
     watch(on_lost_rank);
@@ -94,8 +112,25 @@ class MpiTransport final : public Transport {
     complete(kInfinity, MPI_Iallgather, own, count, MPI_BYTE, all, count, MPI_BYTE, MPI_COMM_WORLD);
   }
 
+  /// A solver waits here thousands of times a second, so this only yields the processor at first. A
+  /// nap then adds a small fraction to the time that it has waited.
+  void add_up(std::span<Int128> numbers) override {
+    MPI_Request request = MPI_REQUEST_NULL;
+    call(MPI_Iallreduce, MPI_IN_PLACE, numbers.data(), static_cast<int>(numbers.size()), wide_,
+         add_wide_, MPI_COMM_WORLD, &request);
+    for (const Stopwatch watch; !is_done(request);) {
+      if (const double waited = watch.seconds(); waited < kAlertSeconds) {
+        std::this_thread::yield();
+      } else {
+        std::this_thread::sleep_for(std::chrono::duration<double>(std::min(waited / 100, 0.002)));
+      }
+    }
+  }
+
   bool leave(double seconds) override {
     if (!complete(seconds, MPI_Ibarrier, parting_) || !drain()) return false;
+    call(MPI_Op_free, &add_wide_);
+    call(MPI_Type_free, &wide_);
     call(MPI_Comm_free, &parting_);
     call(MPI_Finalize);
     return true;
@@ -207,6 +242,8 @@ class MpiTransport final : public Transport {
   int size_ = 1;
   /// For the last calls, which must not be matched with those of a rank that is still at work.
   MPI_Comm parting_ = MPI_COMM_NULL;
+  MPI_Datatype wide_ = MPI_DATATYPE_NULL;
+  MPI_Op add_wide_ = MPI_OP_NULL;
   std::mutex mutex_;
   std::list<Outgoing> outbox_;
   /// Messages to each rank. The watchdog counts its own.

@@ -4,7 +4,9 @@
 #include <functional>
 #include <memory>
 #include <optional>
+#include <span>
 
+#include "base/index.hpp"
 #include "pipeline/parallel/failure.hpp"
 
 namespace efce {
@@ -14,7 +16,7 @@ struct Message {
   Bytes bytes;
 };
 
-/// No call spins while it waits. Every rank makes the collective calls, in the same order.
+/// No call spins for long while it waits. Every rank makes the collective calls, in the same order.
 class Transport {
  public:
   virtual ~Transport() = default;
@@ -31,6 +33,8 @@ class Transport {
   virtual Bytes broadcast(Bytes bytes, int from) = 0;
   /// Collective. Puts `size` bytes of each rank into `all`, in the order of the ranks.
   virtual void gather(const void* own, void* all, std::size_t size) = 0;
+  /// Collective. Replaces each number by its sum over the ranks, with as little delay as it can.
+  virtual void add_up(std::span<Int128> numbers) = 0;
   /// Collective, and the last call. Returns false if the others do not come within `seconds`.
   virtual bool leave(double seconds) = 0;
   /// Ends every rank.

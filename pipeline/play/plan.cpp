@@ -1,5 +1,8 @@
 #include "pipeline/play/plan.hpp"
 
+#include <fmt/format.h>
+
+#include "model/decomposition/borrowed.hpp"
 #include "pipeline/run/folder.hpp"
 #include "pipeline/run/sizing.hpp"
 #include "pipeline/stages/resolve.hpp"
@@ -30,10 +33,22 @@ class OnlineCallbacks final : public SolveCallbacks {
 
 }  // namespace
 
-TableSource blueprint_tables(const PreparedJob& prepared) {
-  return [&prepared](std::size_t /*subgame*/, const Region& region) {
-    return prepared.inputs.blueprint->table(region);
+TableSource tables_with_trunk(const PreparedJob& prepared, Table trunk,
+                              std::function<void(std::size_t, std::span<double>)> read) {
+  auto subgames = [&prepared, trunk, read = std::move(read)](std::size_t subgame,
+                                                             const Region& region) {
+    Table table(region.layout.entries());
+    read(subgame, std::span(table).first(region.layout.own_entries()));
+    borrow_entries(prepared.trunk(), trunk, region, table);
+    return table;
   };
+  return {std::move(trunk), std::move(subgames)};
+}
+
+TableSource blueprint_tables(const PreparedJob& prepared) {
+  const Blueprint& blueprint = *prepared.inputs.blueprint;
+  return {blueprint.table(prepared.trunk()),
+          [&blueprint](std::size_t /*subgame*/, const Region& region) { return blueprint.table(region); }};
 }
 
 TableSource stored_tables(const PreparedJob& prepared) {
@@ -44,22 +59,28 @@ TableSource stored_tables(const PreparedJob& prepared) {
     std::optional<ShardReader> reader;
   };
   const auto open = std::make_shared<Open>(prepared.job().output);
-  return [&prepared, open](std::size_t subgame, const Region& region) {
+  Table trunk(prepared.trunk().layout.entries());
+  open->result.file().read_into("/trunk/probability", 0, std::span(trunk));
+  return tables_with_trunk(prepared, std::move(trunk), [open](std::size_t subgame, std::span<double> own) {
     const std::int64_t shard = open->result.shard_of(static_cast<std::int64_t>(subgame));
     if (shard != open->shard) open->reader.emplace(open->result.checked_shard(shard));
     open->shard = shard;
-    Table table = prepared.inputs.blueprint->table(region);
-    open->reader->read_table(static_cast<std::int64_t>(subgame),
-                             std::span(table).first(region.layout.own_entries()));
-    return table;
-  };
+    open->reader->read_table(static_cast<std::int64_t>(subgame), own);
+  });
 }
 
 TableSource resolved_tables(const PreparedJob& prepared, const Context& context) {
-  return [&prepared, &context](std::size_t subgame, const Region& region) {
-    OnlineCallbacks callbacks(context, subgame);
-    return resolve(prepared, subgame, region, callbacks).table;
-  };
+  if (prepared.job().joint) {
+    throw InputError(fmt::format(
+        "{}: a joint job cannot be resolved as play goes on, as all its subgames are one problem. "
+        "Run it first, and play from its run folder",
+        prepared.job().file.string()));
+  }
+  return {prepared.inputs.blueprint->table(prepared.trunk()),
+          [&prepared, &context](std::size_t subgame, const Region& region) {
+            OnlineCallbacks callbacks(context, subgame);
+            return resolve(prepared, subgame, region, callbacks).table;
+          }};
 }
 
 Plan::LoadedRegion::LoadedRegion(std::int64_t index, Region own_region, Table own_table)
@@ -78,8 +99,8 @@ std::optional<Infoset> Plan::LoadedRegion::find(Player player, Key key) const {
 
 Plan::Plan(const PreparedJob& prepared, TableSource source, std::int64_t memory)
     : prepared_(prepared),
-      source_(std::move(source)),
-      trunk_(kInTrunk, prepared.trunk(), prepared.inputs.blueprint->table(prepared.trunk())),
+      source_(std::move(source.subgame)),
+      trunk_(kInTrunk, prepared.trunk(), std::move(source.trunk)),
       free_memory_(memory) {}
 
 std::int64_t Plan::memory_of(std::size_t subgame) const {

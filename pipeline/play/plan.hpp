@@ -13,13 +13,23 @@
 
 namespace efce {
 
-/// Gives a subgame's own and borrowed entries.
-using TableSource = std::function<Table(std::size_t subgame, const Region&)>;
+/// The tables of one plan.
+struct TableSource {
+  Table trunk;
+  /// Gives a subgame's own and borrowed entries.
+  std::function<Table(std::size_t subgame, const Region&)> subgame;
+};
+
+/// `read` fills in a subgame's own entries, and the rest are borrowed from `trunk`.
+TableSource tables_with_trunk(
+    const PreparedJob& prepared, Table trunk,
+    std::function<void(std::size_t subgame, std::span<double> own)> read);
 
 TableSource blueprint_tables(const PreparedJob& prepared);
 /// From the shards of the prepared job's finished run.
 TableSource stored_tables(const PreparedJob& prepared);
-/// Refines each subgame then and there, which gives the table that a run would store.
+/// Refines each subgame then and there, which gives the table that a run would store. Throws
+/// `InputError` for a joint job.
 TableSource resolved_tables(const PreparedJob& prepared, const Context& context);
 
 class Plan {
@@ -55,7 +65,7 @@ class Plan {
   [[nodiscard]] std::int64_t memory_of(std::size_t subgame) const;
 
   const PreparedJob& prepared_;
-  TableSource source_;
+  decltype(TableSource::subgame) source_;
   LoadedRegion trunk_;
   std::int64_t free_memory_;
   /// The latest first.

@@ -30,19 +30,19 @@ constexpr double kLargestHarmlessFactor = 1000;
 
 /// Calls `visit(region, table)` for the trunk and then each subgame.
 template <typename Visit>
-void for_each_table(const Cut& cut, const Blueprint& blueprint, const TableSource& tables,
+void for_each_table(const Cut& cut, const TableSource& tables,
                     const Visit& visit) {
-  visit(cut.trunk().region(), blueprint.table(cut.trunk().region()));
+  visit(cut.trunk().region(), tables.trunk);
   for (const auto subgame : indices(cut.subgame_count())) {
     const Region region = cut.subgame(subgame);
-    visit(region, tables(subgame, region));
+    visit(region, tables.subgame(subgame, region));
   }
 }
 
 void export_plan(const fs::path& file, const PreparedJob& prepared, const TableSource& tables) {
   write_file(file, [&](std::ostream& out) {
     write_plan_header(out);
-    for_each_table(prepared.cut, *prepared.inputs.blueprint, tables,
+    for_each_table(prepared.cut, tables,
                    [&](const Region& region, const Table& table) {
                      region.for_each_entry([&](const PerPlayer<Sequence>& pair, Entry entry) {
                        if (entry >= region.layout.own_entries()) return;
@@ -59,11 +59,9 @@ void export_strategy(const fs::path& file, const PreparedJob& prepared) {
   StrategyBuilder builder(prepared.slots);
   for (const auto subgame : indices(prepared.cut.subgame_count())) {
     const Region region = prepared.subgame(subgame);
-    builder.add(region, tables(subgame, region));
+    builder.add(region, tables.subgame(subgame, region));
   }
-  const Region& trunk = prepared.trunk();
-  const Strategies strategies =
-      std::move(builder).finish(trunk, prepared.inputs.blueprint->table(trunk));
+  const Strategies strategies = std::move(builder).finish(prepared.trunk(), tables.trunk);
   write_file(file, [&](std::ostream& out) {
     write_strategies(out, list_infosets(prepared.cut.game()), strategies);
   });
@@ -74,13 +72,13 @@ void export_strategy(const fs::path& file, const PreparedJob& prepared) {
 Behaviour behaviour_of(const Inputs& inputs) {
   const Blueprint& blueprint = *inputs.blueprint;
   const auto* product = dynamic_cast<const ProductBlueprint*>(&blueprint);
-  const auto tables = [&](std::size_t /*subgame*/, const Region& region) {
-    return blueprint.table(region);
-  };
   const Cut cut = Cut::of(*inputs.game, inputs.depth());
   blueprint.check(cut);
+  const TableSource tables{
+      blueprint.table(cut.trunk().region()),
+      [&](std::size_t /*subgame*/, const Region& region) { return blueprint.table(region); }};
   Behaviour behaviour;
-  for_each_table(cut, blueprint, tables, [&](const Region& region, const Table& table) {
+  for_each_table(cut, tables, [&](const Region& region, const Table& table) {
     for (const Player player : {0, 1}) {
       for (const Infoset infoset : region.trees[player].infosets_below(kEmptySequence)) {
         const InfosetRecord& record = region.trees[player][infoset];
@@ -105,6 +103,7 @@ void export_behaviour(const fs::path& file, JobSpec job) {
   if (job.blueprint.kind == BlueprintKind::kBehaviour && !fs::exists(job.blueprint.path, ignored))
     job.blueprint = {};
   job.depth = job.depth.value_or(0);
+  job.joint = false;
   const Inputs inputs = load_inputs(std::move(job), Mode::kRefine);
   const Behaviour behaviour = behaviour_of(inputs);
   write_file(file, [&](std::ostream& out) {
@@ -143,6 +142,11 @@ CircuitScale scale_for_solvers(const Problem& problem) {
 /// Returns the factor on the objective, if it is scaled.
 std::optional<double> export_mps(const Context& context, const PreparedJob& prepared,
                                  const Exports& exports) {
+  if (prepared.job().joint) {
+    throw InputError(
+        "--mps writes one subgame's linear program, and the subgames of a joint job have none of "
+        "their own: export its job with `subgames: {depth: 0}` for the whole game's");
+  }
   check_subgame(exports.subgame, prepared.cut.subgame_count());
   const Region region = prepared.subgame(exports.subgame);
   const Problem problem = problem_of(prepared, exports.subgame, region);
@@ -271,7 +275,9 @@ fs::path write_run_report(const fs::path& folder) {
                 .weights = result.weights(),
                 .summary = result.summary(),
                 .subgames = result.subgames()};
-  std::vector<SubgameRecord> slowest(std::min(kTraces, report.subgames.size()));
+  const bool is_joint = result.is_joint();
+  if (is_joint) report.traces.push_back({kInTrunk, result.joint_trace()});
+  std::vector<SubgameRecord> slowest(is_joint ? 0 : std::min(kTraces, report.subgames.size()));
   std::ranges::partial_sort_copy(report.subgames, slowest, std::greater{}, &SubgameRecord::seconds,
                                  &SubgameRecord::seconds);
   for (const SubgameRecord& record : slowest) {

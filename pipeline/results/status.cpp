@@ -79,6 +79,10 @@ Status read_status(const std::filesystem::path& folder) {
                 .blueprint_welfare = outline.blueprint_welfare,
                 .welfare_so_far = outline.blueprint_welfare};
 
+  // A joint run's shards count only beside their trunk, which is written last.
+  const std::vector<SubgameRecord> joint =
+      job.joint ? read_records(trunk_name(folder, fingerprint), status) : std::vector<SubgameRecord>();
+  const bool lacks_trunk = job.joint && joint.empty();
   double entries_done = 0;
   double seconds = 0;
   std::int64_t moved_on = 0;
@@ -87,7 +91,7 @@ Status read_status(const std::filesystem::path& folder) {
     std::int64_t to_do = batches[shard].size();
     for (const SubgameRecord& record :
          read_records(shard_name(folder, fingerprint, shard), status)) {
-      if (!batches[shard].contains(record.subgame) || !is_settled(record, job, outline)) continue;
+      if (lacks_trunk || !batches[shard].contains(record.subgame) || !is_settled(record, job, outline)) continue;
       --to_do;
       ++status.done;
       status.converged += meets_tolerances(record, job, outline) ? 1 : 0;
@@ -112,6 +116,7 @@ Status read_status(const std::filesystem::path& folder) {
     status.seconds_left =
         seconds * (1 / status.fraction_done - 1) / std::max<double>(1, activity.threads);
   }
+  if (!joint.empty()) status.welfare_so_far = joint.front().refined_welfare;
   read_verdict(run, status);
   return status;
 }

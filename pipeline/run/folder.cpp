@@ -21,7 +21,7 @@ namespace {
 namespace fs = std::filesystem;
 
 /// In the order of removal: verdicts go before what they speak of.
-constexpr std::array kOwnNames{"summary.json", "result.h5", "report.html", "shards", "work",
+constexpr std::array kOwnNames{"summary.json", "result.h5", "report.html", "trunk.h5", "shards", "work",
                                "prepared.h5",  "log",       "job.yaml",    "inputs"};
 constexpr const char* kIdentityName = "run.json";
 
@@ -279,7 +279,7 @@ void RunFolder::record_call(std::string_view command, const JobSpec& job,
 void RunFolder::tidy() const {
   make_folder(path_ / "shards");
   make_folder(work());
-  for (const char* name : {".", "shards", "work", "log", "inputs", "inputs/blueprint/shards"}) {
+  for (const char* name : {".", "shards", "work", "work/joint", "log", "inputs", "inputs/blueprint/shards"}) {
     remove_abandoned_files(path_ / name);
   }
 }

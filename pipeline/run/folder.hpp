@@ -22,6 +22,8 @@ class RunFolder {
   [[nodiscard]] std::filesystem::path report() const { return path_ / "report.html"; }
   /// Checkpoints, and notes on what is running.
   [[nodiscard]] std::filesystem::path work() const { return path_ / "work"; }
+  /// A joint run's outline and checkpoints.
+  [[nodiscard]] std::filesystem::path joint_work() const { return work() / "joint"; }
 
   /// Whether it is, or lies in, something that efce writes in the folder.
   [[nodiscard]] bool owns(const std::filesystem::path& file) const;

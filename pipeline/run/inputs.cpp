@@ -12,6 +12,7 @@
 #include "model/game/walk.hpp"
 #include "model/plan/implied_rows.hpp"
 #include "pipeline/run/earlier_run.hpp"
+#include "solvers/joint/refine_jointly.hpp"
 #include "solvers/search/attempts.hpp"
 
 // A fingerprint is stored in every file of a run folder, so what goes into one is part of the
@@ -54,6 +55,7 @@ std::string fingerprint_game(const GameSpec& spec, const Game& game) {
 void hash_later_keys(const JobSpec& job, Hasher& hasher) {
   if (job.safety.solution_concept != Concept::kEfce)
     hasher.add(fmt::format("{} ", name_of(job.safety.solution_concept)));
+  if (job.joint) hasher.add(fmt::format("joint {} ", job.depth.value()));
   if (job.solver.weights != WelfareWeights())
     hasher.add(fmt::format("weights {:a} ", fmt::join(job.solver.weights.of, " ")));
 }
@@ -130,6 +132,17 @@ std::unique_ptr<Blueprint> load_blueprint(Inputs& inputs, Purpose purpose, Hashe
   return uniform_blueprint();
 }
 
+void check_joint_job(Inputs& inputs) {
+  JobSpec& job = inputs.job;
+  try {
+    joint_solver(job.solver);
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}: {}", job.file.string(), error.what()));
+  }
+  if (std::exchange(job.safety.bounds, BoundsKind::kPooled) == BoundsKind::kPaper)
+    inputs.warnings.emplace_back("a joint run has no ports, so `safety.bounds: paper` does not apply");
+}
+
 }  // namespace
 
 JobReading job_reading(std::vector<std::string> overrides) {
@@ -151,7 +164,7 @@ std::shared_ptr<const Game> load_game(const GameSpec& spec, std::vector<std::str
 }
 
 JobSpec as_whole_game(JobSpec job) {
-  job.depth = 0;
+  if (!job.joint) job.depth = 0;
   job.safety.bounds = BoundsKind::kPooled;
   return job;
 }
@@ -159,14 +172,10 @@ JobSpec as_whole_game(JobSpec job) {
 Inputs load_inputs(JobSpec job, Mode mode, Purpose purpose) {
   mode = with_objective(mode, job.solver.objective);
   if (seeks_equilibrium(mode)) job = as_whole_game(std::move(job));
+  if (purpose == Purpose::kJudging) job.joint = false;
   if (purpose == Purpose::kJudging && !job.depth) job.depth = 0;
-  if (!job.depth) {
-    throw InputError(fmt::format(
-        "{}: the job does not say where to cut: add `subgames: {{rounds: 1}}` for a built-in game, "
-        "or `subgames: {{depth: 2}}` for any",
-        job.file.string()));
-  }
   Inputs inputs{.job = std::move(job), .mode = mode};
+  if (inputs.job.joint) check_joint_job(inputs);
   inputs.game = load_game(inputs.job.game, &inputs.warnings);
   if (!inputs.job.game.object || meets_a_folder(inputs.job))
     inputs.game_fingerprint = fingerprint_game(inputs.job.game, *inputs.game);

@@ -39,14 +39,14 @@ bool meets_a_folder(const JobSpec& job);
 /// Whether its rules are code that is not efce's, so that its promises must be checked.
 bool is_users_game(const GameSpec& spec);
 
-/// The job as `efce solve` takes it, whatever its cut and bounds.
+/// The job as `efce solve` takes it, whatever its bounds, and whatever its cut unless it is joint.
 JobSpec as_whole_game(JobSpec job);
 
 /// What is to be done with a blueprint.
 enum class Purpose { kRefining, kJudging };
 
-/// The job's own objective replaces that of `mode`. Throws `InputError` for a job without a cut,
-/// unless the mode seeks an equilibrium or the blueprint is only to be judged.
+/// The job's own objective replaces that of `mode`. The job has its depth, unless it is to be solved
+/// whole or only judged.
 Inputs load_inputs(JobSpec job, Mode mode, Purpose purpose = Purpose::kRefining);
 
 }  // namespace efce

@@ -46,6 +46,7 @@ void check_subgame(std::int64_t subgame, std::size_t count) {
 }
 
 double unit_of(std::int64_t subgame, const JobSpec& job, const Outline& outline) {
+  if (subgame == kInTrunk) return game_size(job, outline).payoff_scale;
   return subgame_unit(game_size(job, outline).payoff_scale, outline.subgames.at(subgame).reach,
                       outline.subgames.size());
 }

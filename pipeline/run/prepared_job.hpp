@@ -32,6 +32,9 @@ class PreparedJob {
   [[nodiscard]] ShardName shard(std::size_t shard) const {
     return shard_name(inputs.job.output, inputs.fingerprint, shard);
   }
+  [[nodiscard]] ShardName refined_trunk() const {
+    return trunk_name(inputs.job.output, inputs.fingerprint);
+  }
 
   Inputs inputs;
   Outline outline;
@@ -50,7 +53,7 @@ Key rules_of(const JobSpec& job, const Region& region);
 /// Throws `InputError` unless it is one of `count` subgames.
 void check_subgame(std::int64_t subgame, std::size_t count);
 
-/// What a subgame's tolerances are fractions of.
+/// What a subgame's tolerances are fractions of. `kInTrunk` stands for all of a joint run.
 double unit_of(std::int64_t subgame, const JobSpec& job, const Outline& outline);
 
 /// A hash of all that decides how a solver runs and when it ends. It is odd.

@@ -117,7 +117,7 @@ void count_flows(const PreparedJob& prepared, std::size_t subgame, const Region&
     outline.flow_terms = size->terms;
     return;
   }
-  const bool is_solve = seeks_equilibrium(prepared.inputs.mode);
+  const bool is_solve = seeks_equilibrium(prepared.inputs.mode) && !prepared.job().joint;
   const bool lacks_memory = !size && most < limits::kFlows;
   throw InputError(fmt::format(
       "{} needs a diagram of over {} {}, which is {}. A diagram grows exponentially with the "
@@ -167,11 +167,13 @@ std::int64_t resident_memory(const PreparedJob& prepared, std::span<const Capaci
          held_memory(prepared);
 }
 
+std::int64_t solver_memory(const PreparedJob& prepared, const SubgameOutline& subgame) {
+  return static_cast<std::int64_t>(solver_bytes(prepared) * static_cast<double>(circuit_size(subgame)));
+}
+
 Cost refining_cost(const PreparedJob& prepared, Range<std::uint32_t> batch) {
-  const double bytes = solver_bytes(prepared);
   Cost cost = batch_cost(prepared, batch, [&](const SubgameOutline& subgame) {
-    return diagram_memory(subgame) +
-           static_cast<std::int64_t>(bytes * static_cast<double>(circuit_size(subgame)));
+    return diagram_memory(subgame) + solver_memory(prepared, subgame);
   });
   // While a shard is written, its batch is in memory up to three times.
   cost.memory = std::max(cost.memory, 30 * cost.work);
@@ -184,6 +186,13 @@ Cost validating_cost(const PreparedJob& prepared, Range<std::uint32_t> batch) {
   });
 }
 
+std::int64_t most_memory(const PreparedJob& prepared, CostOf cost_of) {
+  std::int64_t most = 0;
+  for (const auto batch : prepared.outline.shards())
+    most = std::max(most, cost_of(prepared, batch).memory);
+  return most;
+}
+
 std::int64_t playing_memory(const SubgameOutline& subgame) {
   constexpr std::int64_t kOverhead = 2000;
   return region_memory(subgame) + 40 * subgame.sequences + kOverhead;
@@ -192,9 +201,7 @@ std::int64_t playing_memory(const SubgameOutline& subgame) {
 std::int64_t room_for_playing(const PreparedJob& prepared, const Capacity& capacity, bool solves) {
   // The games of one batch of a simulation.
   constexpr std::int64_t kBatchBytes = 10'000'000;
-  std::int64_t working = 0;
-  for (const auto batch : prepared.outline.shards())
-    working = std::max(working, (solves ? refining_cost : validating_cost)(prepared, batch).memory);
+  const std::int64_t working = most_memory(prepared, solves ? refining_cost : validating_cost);
   const std::int64_t room = capacity.memory - resident_memory(prepared, {&capacity, 1}) -
                             trunk_memory(prepared) - kBatchBytes - working;
   // Freed subgames leave gaps that later ones do not quite fill.
@@ -219,9 +226,9 @@ void check_memory(const PreparedJob& prepared, std::span<const std::size_t> shar
   const auto largest =
       std::ranges::max_element(subgames.begin() + batches[*worst].first,
                                subgames.begin() + batches[*worst].last, {}, size_of);
-  if (seeks_equilibrium(prepared.inputs.mode))
+  if (seeks_equilibrium(prepared.inputs.mode) && !prepared.job().joint)
     refuse(subgames.size() == 1 ? "the game" : "a part of the game", *largest, need, allowed,
-           "refine it with `efce run`");
+           "share it among ranks with `subgames: {joint: true}`, refine it with `efce run`");
   refuse(fmt::format("subgame {}", largest - subgames.begin()), *largest, need, allowed,
          "cut deeper");
 }

@@ -1,6 +1,7 @@
 // The memory and disk that a job needs.
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -19,10 +20,14 @@ void calibrate_memory(const PreparedJob& prepared, const Capacity& capacity, Out
 
 /// What a rank holds besides its subgames.
 std::int64_t resident_memory(const PreparedJob& prepared, std::span<const Capacity> ranks);
+/// What the solver holds for a subgame, with its circuit.
+std::int64_t solver_memory(const PreparedJob& prepared, const SubgameOutline& subgame);
 Cost refining_cost(const PreparedJob& prepared, Range<std::uint32_t> batch);
 Cost validating_cost(const PreparedJob& prepared, Range<std::uint32_t> batch);
 /// One of those two.
 using CostOf = Cost (*)(const PreparedJob&, Range<std::uint32_t>);
+/// Of the shard that takes the most.
+std::int64_t most_memory(const PreparedJob& prepared, CostOf cost_of);
 
 /// What `efce play` needs to keep a subgame and its table.
 std::int64_t playing_memory(const SubgameOutline& subgame);
@@ -53,6 +58,22 @@ struct Forecast {
   std::int64_t peak_memory = 0;
   std::int64_t least_memory = 0;
   std::int64_t disk = 0;
+
+  struct Joint {
+    struct Peak {
+      int ranks = 1;
+      std::int64_t memory = 0;
+    };
+    /// The ranks that the figures above are for.
+    int ranks = 1;
+    /// With the memory that a rank may use. Empty if no number will do.
+    std::optional<int> ranks_needed;
+    /// Those that are solved. Each of the others is like one of them.
+    std::int64_t distinct_subgames = 0;
+    /// For 1, 2, 4, ... ranks, as long as more have something to hold.
+    std::vector<Peak> by_ranks;
+  };
+  std::optional<Joint> joint;
 };
 
 Forecast forecast(const PreparedJob& prepared, std::span<const Capacity> ranks);

@@ -79,7 +79,7 @@ void warn_about_scale(const Context& context, const PreparedJob& prepared) {
 
 void warn_about_job(const Context& context, const PreparedJob& prepared) {
   warn_about_scale(context, prepared);
-  if (context.cluster().is_leader() && prepared.outline.subgames.empty())
+  if (context.cluster().is_leader() && prepared.outline.subgames.empty() && !prepared.job().joint)
     context.warn(describe_empty_cut(prepared));
 }
 

@@ -8,6 +8,8 @@
 #include "io/files/hash.hpp"
 #include "io/json/summary.hpp"
 #include "io/store/columns.hpp"
+#include "io/text/message.hpp"
+#include "model/decomposition/borrowed.hpp"
 #include "model/plan/flow.hpp"
 #include "pipeline/parallel/stage.hpp"
 #include "pipeline/run/folder.hpp"
@@ -59,7 +61,7 @@ class Aggregator {
  public:
   /// It reads the shards, unless `held` is given.
   Aggregator(const Context& context, const PreparedJob& prepared, std::size_t listed,
-             const HeldSubgames* held = nullptr)
+             const HeldTables* held = nullptr)
       : context_(context),
         prepared_(prepared),
         held_(held),
@@ -67,6 +69,10 @@ class Aggregator {
         validator_(prepared.trunk(), prepared.slots, standard_of(prepared, listed)) {}
 
   void audit_all() {
+    if (prepared_.job().joint) {
+      trunk_gap_ = Failure::of([&] { context_.cluster().together([&] { read_trunk(); }); });
+      if (trunk_gap_) return;
+    }
     if (context_.cluster().is_leader()) result_.subgames.resize(prepared_.outline.subgames.size());
     Stage stage{.name = "validating",
                 .resident_memory = resident_memory(prepared_, context_.capacities())};
@@ -82,6 +88,7 @@ class Aggregator {
 
   /// On the leader. Damage counts for more than a gap.
   void require_all_shards() {
+    trunk_gap_.raise();
     std::ranges::sort(missing_);
     if (!damaged_.empty()) {
       const auto& [shard, condition] = *damaged_.begin();
@@ -103,7 +110,8 @@ class Aggregator {
 
   Verdict conclude() {
     Table table = prepared_.inputs.blueprint->table(prepared_.trunk());
-    Verdict verdict = std::move(validator_).conclude(table);
+    Verdict verdict = std::move(validator_).conclude(table, trunk_ ? trunk_->table : table);
+    if (trunk_) table = std::move(trunk_->table);
     if (held_ == nullptr) result_.trunk.add(prepared_.trunk(), std::move(table));
     return verdict;
   }
@@ -120,8 +128,8 @@ class Aggregator {
       summary.welfare.upper_bound += record.upper_bound - record.refined_welfare;
       result_.shards.push_back(prepared_.outline.subgames[record.subgame].shard);
     }
-    if (seeks_equilibrium(prepared_.inputs.mode))
-      summary.complete = summary.subgames.converged == summary.subgames.total;
+    if (trunk_) summary.welfare.upper_bound = trunk_->record.upper_bound;
+    if (seeks_equilibrium(prepared_.inputs.mode)) summary.complete = !unconverged(result_);
 
     add_owned(list_owned(prepared_.trunk(), kInTrunk));
     for (auto& runs : result_.owners) std::ranges::sort(runs, {}, &Ownership::first_number);
@@ -133,7 +141,30 @@ class Aggregator {
     return std::move(result_);
   }
 
+  /// The first subgame that has not converged, or the record of a joint run that has not.
+  [[nodiscard]] std::optional<SubgameRecord> unconverged(const StoredResult& result) const {
+    if (trunk_) return trunk_->record.converged ? std::nullopt : std::optional(trunk_->record);
+    const auto found = std::ranges::find(result.subgames, false, &SubgameRecord::converged);
+    return found == result.subgames.end() ? std::nullopt : std::optional(*found);
+  }
+
  private:
+  void read_trunk() {
+    if (held_ != nullptr) {
+      trunk_ = held_->trunk;
+      return;
+    }
+    const ShardName name = prepared_.refined_trunk();
+    require_whole(name.file, name.seal,
+                  remedy(seeks_equilibrium(prepared_.inputs.mode) ? "solve" : "run",
+                         prepared_.job().output, "finishes the joint run"));
+    const ShardReader reader(name.file);
+    HeldSubgame& trunk = trunk_.emplace(HeldSubgame{.table = Table(prepared_.trunk().layout.entries())});
+    reader.read_table(kInTrunk, trunk.table);
+    trunk.record = *reader.find(kInTrunk);
+    trunk.record.converged = meets_tolerances(trunk.record, prepared_.job(), prepared_.outline);
+  }
+
   [[nodiscard]] AuditedShard audit_shard(std::size_t shard, const Worker& worker) const {
     const ShardName name = prepared_.shard(shard);
     AuditedShard result{check_seal(name.file, name.seal)};
@@ -153,7 +184,7 @@ class Aggregator {
     AuditedShard result{Condition::kWhole};
     for (const auto subgame : batches_[shard]) {
       worker.throw_if_stopped();
-      const HeldSubgame& held = (*held_)[subgame];
+      const HeldSubgame& held = held_->subgames[subgame];
       result.subgames.push_back(audit_subgame(
           held.record, [&](std::span<double> own) { std::ranges::copy(held.table, own.begin()); }));
     }
@@ -169,6 +200,7 @@ class Aggregator {
     Table refined = blueprint;
     const auto own = std::span(refined).first(region.layout.own_entries());
     read(own);
+    if (trunk_) borrow_entries(prepared_.trunk(), trunk_->table, region, refined);
 
     AuditedSubgame result{claimed, validator_.audit(subgame, region, blueprint, refined),
                           list_owned(region, subgame)};
@@ -207,8 +239,11 @@ class Aggregator {
 
   const Context& context_;
   const PreparedJob& prepared_;
-  const HeldSubgames* held_;
+  const HeldTables* held_;
   std::vector<Range<std::uint32_t>> batches_;
+  /// Of a joint run.
+  std::optional<HeldSubgame> trunk_;
+  Failure trunk_gap_;
   Validator validator_;
   StoredResult result_;
   std::map<std::size_t, Condition> damaged_;
@@ -233,6 +268,12 @@ Failure describe_unfinished_solve(const PreparedJob& prepared, const Summary& su
 
 std::string describe_unconverged(const PreparedJob& prepared, const Summary& summary,
                                  const SubgameRecord& first) {
+  if (prepared.job().joint) {
+    return fmt::format(
+        "the joint run did not converge. The plan is safe, and no safe plan has more welfare than "
+        "{:.7g}. {}",
+        summary.welfare.upper_bound, explain_shortfall(prepared, first));
+  }
   const auto& [total, done, converged, now] = summary.subgames;
   const std::string outcome =
       maximises_welfare(prepared.inputs.mode)
@@ -248,11 +289,10 @@ std::string describe_unconverged(const PreparedJob& prepared, const Summary& sum
 /// Says what is wrong with a plan that is unsafe or an unfinished solve, and warns of one that is
 /// safe but has not converged. `fault` is the validator's.
 Conclusion draw_conclusion(const Context& context, const PreparedJob& prepared,
-                           const StoredResult& result, const std::string& fault) {
-  const Summary& summary = result.summary;
+                           const Summary& summary, const std::optional<SubgameRecord>& first_short,
+                           const std::string& fault) {
   Conclusion conclusion{.summary = summary, .mode = prepared.inputs.mode};
-  const auto found = std::ranges::find(result.subgames, false, &SubgameRecord::converged);
-  const SubgameRecord* unconverged = found == result.subgames.end() ? nullptr : &*found;
+  const SubgameRecord* unconverged = first_short ? &*first_short : nullptr;
   if (unconverged != nullptr && !summary.complete &&
       summary.safety.max_flow_error <= kFlowTolerance) {
     conclusion.failure = describe_unfinished_solve(prepared, summary, *unconverged);
@@ -292,19 +332,19 @@ Conclusion aggregate(const Context& context, const PreparedJob& prepared,
     if (!result.summary.safe) folder.withdraw_result();
     write_result(folder.path(), result);
     write_file(folder.summary(), summary_text(result.summary, result.resolved_job));
-    return draw_conclusion(context, prepared, result, verdict.fault);
+    return draw_conclusion(context, prepared, result.summary, aggregator.unconverged(result), verdict.fault);
   });
   conclusion.job = with_copied_inputs(prepared.job());
   return conclusion;
 }
 
 Conclusion aggregate_in_memory(const Context& context, const PreparedJob& prepared,
-                               const HeldSubgames& held, StoredResult& result) {
+                               const HeldTables& held, StoredResult& result) {
   Aggregator aggregator(context, prepared, kListedTriggers, &held);
   aggregator.audit_all();
   const Verdict verdict = aggregator.conclude();
-  result = aggregator.take_result(verdict, std::ssize(held));
-  return draw_conclusion(context, prepared, result, verdict.fault);
+  result = aggregator.take_result(verdict, std::ssize(held.subgames));
+  return draw_conclusion(context, prepared, result.summary, aggregator.unconverged(result), verdict.fault);
 }
 
 std::vector<TriggerRecord> find_worst_triggers(const Context& context, const PreparedJob& prepared,

@@ -34,7 +34,7 @@ Conclusion aggregate(const Context& context, const PreparedJob& prepared, std::i
 
 /// The same for subgames in memory, on one rank. It fills in `result` and writes nothing.
 Conclusion aggregate_in_memory(const Context& context, const PreparedJob& prepared,
-                               const HeldSubgames& held, StoredResult& result);
+                               const HeldTables& held, StoredResult& result);
 
 /// Validates afresh, and writes nothing. Only the leader gets the list.
 std::vector<TriggerRecord> find_worst_triggers(const Context& context, const PreparedJob& prepared,

@@ -37,7 +37,8 @@ Judgement check_blueprint(const Context& context, Inputs inputs) {
   run_stage(context, stage);
 
   return context.cluster().on_leader([&] {
-    const Verdict verdict = std::move(validator).conclude(blueprint.table(prepared->trunk()));
+    const Table trunk = blueprint.table(prepared->trunk());
+    const Verdict verdict = std::move(validator).conclude(trunk, trunk);
     Judgement judgement{verdict.summary};
     if (!verdict.worst.empty()) judgement.worst = verdict.worst.front();
     return judgement;

@@ -1,6 +1,7 @@
 // The refined subgames of a run that has no folder, in the place of its shards.
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "base/index.hpp"
@@ -14,7 +15,10 @@ struct HeldSubgame {
   Table table;
 };
 
-/// By subgame.
-using HeldSubgames = std::vector<HeldSubgame>;
+struct HeldTables {
+  std::vector<HeldSubgame> subgames;
+  /// Of a joint run, with the record of the whole game.
+  std::optional<HeldSubgame> trunk;
+};
 
 }  // namespace efce

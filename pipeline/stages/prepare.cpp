@@ -8,7 +8,7 @@
 #include "model/decomposition/public_state_check.hpp"
 #include "model/game/registry.hpp"
 #include "model/size/census.hpp"
-#include "pipeline/parallel/stage.hpp"
+#include "pipeline/parallel/map_items.hpp"
 #include "pipeline/run/packing.hpp"
 #include "pipeline/run/sizing.hpp"
 #include "solvers/footprint.hpp"
@@ -16,28 +16,6 @@
 
 namespace efce {
 namespace {
-
-/// Runs `work` for each item on some thread, and `collect` with each result on the leader.
-template <typename Work, typename Collect>
-void map_items(const Context& context, std::string_view name, std::size_t items, const Work& work,
-               const Collect& collect) {
-  using Results = std::vector<decltype(work(0))>;
-  const auto chunks = make_chunks(items);
-  Stage stage{name};
-  for (const auto chunk : chunks) stage.costs.push_back({.items = chunk.size()});
-  stage.work = [&](std::size_t task, const Worker& worker) {
-    Results results;
-    for (const auto item : chunks[task]) {
-      worker.throw_if_stopped();
-      results.push_back(work(item));
-    }
-    return pack(std::move(results));
-  };
-  stage.collect = [&](std::size_t /*task*/, Bytes bytes) {
-    for (const auto& result : unpack<Results>(std::move(bytes))) collect(result);
-  };
-  run_stage(context, stage);
-}
 
 struct GroupSurvey {
   std::uint32_t group = 0;
@@ -163,7 +141,7 @@ std::unique_ptr<PreparedJob> prepare(const Context& context, Inputs inputs, Exte
   std::optional<Trunk> trunk;
   cluster.together([&] { trunk.emplace(*inputs.game, inputs.depth()); });
   Outline surveyed{.roots = survey_roots(context, *trunk, is_users_game(inputs.job.game))};
-  if (must_stay_whole(inputs.mode, inputs.job.safety.solution_concept, trunk->region().trees[0])) {
+  if (!inputs.job.joint && must_stay_whole(inputs.mode, inputs.job.safety.solution_concept, trunk->region().trees[0])) {
     for (RootSurvey& root : surveyed.roots) root.first_root = 0;
   }
   auto prepared =

@@ -129,9 +129,9 @@ RefineCounts refine_subgames(const Context& context, const PreparedJob& prepared
   return context.cluster().on_leader([&] { return counts; });
 }
 
-HeldSubgames refine_in_memory(const Context& context, const PreparedJob& prepared) {
+HeldTables refine_in_memory(const Context& context, const PreparedJob& prepared) {
   const auto batches = prepared.outline.shards();
-  HeldSubgames held(prepared.outline.subgames.size());
+  HeldTables held{std::vector<HeldSubgame>(prepared.outline.subgames.size())};
   Stage stage{.name = "refining",
               .resident_memory = resident_memory(prepared, context.capacities())};
   for (const auto batch : batches) stage.costs.push_back(refining_cost(prepared, batch));
@@ -143,7 +143,7 @@ HeldSubgames refine_in_memory(const Context& context, const PreparedJob& prepare
       if (result.stopped) throw IncompleteError("stopped");
       result.table.resize(prepared.outline.subgames[subgame].entries);
       result.table.shrink_to_fit();
-      held[subgame] = {solve.record(result), std::move(result.table)};
+      held.subgames[subgame] = {solve.record(result), std::move(result.table)};
     }
     return Bytes();
   };

@@ -35,6 +35,6 @@ RefineCounts refine_subgames(const Context& context, const PreparedJob& prepared
                              const Selection& selection, ActivityNote& note);
 
 /// Refines every subgame, for a job that runs on one rank and has no folder.
-HeldSubgames refine_in_memory(const Context& context, const PreparedJob& prepared);
+HeldTables refine_in_memory(const Context& context, const PreparedJob& prepared);
 
 }  // namespace efce

@@ -47,8 +47,7 @@ class CheckpointedSolve final : public SubgameSolve {
  private:
   std::filesystem::path file_;
   Seal seal_;
-  double interval_ =
-      static_cast<double>(environment_number("EFCE_CHECKPOINT_SECONDS").value_or(300));
+  double interval_ = checkpoint_seconds();
   Stopwatch since_saved_;
 };
 

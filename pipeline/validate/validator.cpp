@@ -123,12 +123,12 @@ void Validator::add(const Audit& audit) {
   if (all_.worst.size() / 4 > standard_.listed) keep_worst(all_.worst);
 }
 
-Verdict Validator::conclude(std::span<const double> trunk_table) && {
-  add(check_flow(kInTrunk, trunk_, trunk_table));
-  const auto evaluate = [&](int plan) {
-    return evaluate_trunk(trunk_, trunk_table, slots_, standard_.weights, values_[plan]);
+Verdict Validator::conclude(std::span<const double> blueprint, std::span<const double> refined) && {
+  add(check_flow(kInTrunk, trunk_, refined));
+  const auto evaluate = [&](int plan, std::span<const double> table) {
+    return evaluate_trunk(trunk_, table, slots_, standard_.weights, values_[plan]);
   };
-  const BeforeAndAfter<Values> values{evaluate(kBefore), evaluate(kAfter)};
+  const BeforeAndAfter<Values> values{evaluate(kBefore, blueprint), evaluate(kAfter, refined)};
   const auto excess = find_excess(kInTrunk, trunk_, values, all_);
 
   Summary summary{.complete = true, .game = all_.census.size()};

@@ -65,15 +65,16 @@ class Validator {
   Validator(const Region& trunk, const TrunkSlots& slots, Standard standard)
       : trunk_(trunk), slots_(slots), standard_(standard) {}
 
-  /// Any thread of any rank may call it. `refined` borrows the blueprint's entries of the trunk.
+  /// Any thread of any rank may call it. Each table borrows the trunk's entries of its own plan.
   [[nodiscard]] Audit audit(std::int64_t subgame, const Region& region,
                             std::span<const double> blueprint,
                             std::span<const double> refined) const;
 
   /// One validator is given the audit of every subgame.
   void add(const Audit& audit);
-  /// The trunk's table is the blueprint's, as no refinement changes it.
-  [[nodiscard]] Verdict conclude(std::span<const double> trunk_table) &&;
+  /// Takes the trunk's tables, which differ only after a joint run.
+  [[nodiscard]] Verdict conclude(std::span<const double> blueprint,
+                                 std::span<const double> refined) &&;
 
  private:
   /// By `Trigger::id`. Adds the worst triggers to the audit.

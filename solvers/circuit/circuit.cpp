@@ -53,6 +53,7 @@ void divide(double whole, Range<Choice> choices, std::span<const double> amounts
 bool has_its_shape(Gate gate, std::uint32_t forms, std::uint32_t wires) {
   switch (gate) {
     case Gate::kConstant:
+      return forms == 0 && wires >= 1;
     case Gate::kPrice:
       return forms == 0 && wires == 1;
     case Gate::kSum:
@@ -61,8 +62,9 @@ bool has_its_shape(Gate gate, std::uint32_t forms, std::uint32_t wires) {
       return forms == 1 && wires > 1;
     case Gate::kMax:
       return forms > 1 && wires == 1;
-    case Gate::kConstraint:
     case Gate::kObjective:
+      return forms >= 1 && wires == 0;
+    case Gate::kConstraint:
       break;
   }
   return forms == 1 && wires == 0;
@@ -125,12 +127,13 @@ std::vector<double> shares_by_wire(const Circuit& circuit, const ShareOf& share_
   return shares;
 }
 
-Score score_plan(const Circuit& circuit, std::span<const double> shares) {
-  assert(shares.size() == circuit.wire_count());
+Score score_plan(const Circuit& circuit, std::span<const double> shares, Ends ends) {
+  assert(shares.size() == circuit.wire_count() && ends.given.size() == circuit.inputs().size());
   std::vector<double> values(circuit.wire_count());
   Score score;
   values[kConstantWire] = 1;
-  for (const auto gate : indices(circuit.gates.size())) {
+  std::ranges::copy(ends.given, values.begin() + circuit.inputs().first);
+  for (const auto gate : indices(circuit.gates.size() - 1)) {
     double value = -kInfinity;
     for (const Form form : circuit.forms(gate))
       value = std::max(value, circuit.value_of(form, values));
@@ -147,19 +150,20 @@ Score score_plan(const Circuit& circuit, std::span<const double> shares) {
         score.violation += std::max(0.0, value);
         score.worst_violation = std::max(score.worst_violation, value);
         break;
-      case Gate::kObjective:
-        score.welfare = value;
-        break;
       case Gate::kConstant:
+      case Gate::kObjective:
       case Gate::kPrice:
         break;
     }
   }
+  auto output = ends.found.begin();
+  for (const Form form : circuit.outputs()) *output++ = circuit.value_of(form, values);
+  score.welfare = circuit.value_of(circuit.objective(), values);
   return score;
 }
 
-double bound_objective(const Circuit& circuit, std::span<const double> prices) {
-  assert(prices.size() == circuit.form_count());
+double bound_objective(const Circuit& circuit, std::span<const double> prices, Ends ends) {
+  assert(prices.size() == circuit.form_count() && ends.given.size() == circuit.outputs().size());
   std::vector<double> gradient(circuit.wire_count());
   const auto pass_down = [&](Form form, double value) {
     if (value == 0) return;
@@ -181,13 +185,15 @@ double bound_objective(const Circuit& circuit, std::span<const double> prices) {
         pass_down(form, -std::max(0.0, prices[form]));
         break;
       case Gate::kObjective:
-        pass_down(form, 1);
+        pass_down(circuit.objective(), 1);
+        for (const auto i : indices(ends.given.size())) pass_down(Form(form + i), ends.given[i]);
         break;
       case Gate::kConstant:
       case Gate::kPrice:
         break;
     }
   }
+  std::copy_n(gradient.begin() + circuit.inputs().first, ends.found.size(), ends.found.begin());
   return gradient[kConstantWire];
 }
 

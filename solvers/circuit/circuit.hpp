@@ -15,7 +15,8 @@ namespace efce {
 
 /// A gate reads linear *forms* of earlier gates' *wires*, and writes wires of its own.
 enum class Gate : std::uint8_t {
-  /// No form. Its wire, `kConstantWire`, is 1. It is the first gate.
+  /// No form. Its first wire, `kConstantWire`, is 1, and any others are the circuit's *inputs*. It
+  /// is the first gate.
   kConstant,
   /// One form, which is its wire.
   kSum,
@@ -25,7 +26,8 @@ enum class Gate : std::uint8_t {
   kMax,
   /// One form, which must be at most 0. No wire.
   kConstraint,
-  /// One form, to be maximised. No wire. It is the last gate.
+  /// Its last form is to be maximised, and any others are the circuit's *outputs*. No wire. It is
+  /// the last gate.
   kObjective,
   /// A constraint in a transposed circuit: no form, and minus its price on its wire.
   kPrice,
@@ -63,6 +65,11 @@ struct Circuit {
   }
   [[nodiscard]] std::size_t form_count() const { return first_form.back(); }
   [[nodiscard]] std::size_t wire_count() const { return first_wire.back(); }
+
+  /// Only a part of a layered circuit has any.
+  [[nodiscard]] Range<Wire> inputs() const { return {kConstantWire + 1, first_wire[1]}; }
+  [[nodiscard]] Range<Form> outputs() const { return {first_form[gates.size() - 1], objective()}; }
+  [[nodiscard]] Form objective() const { return Form(form_count() - 1); }
 
   /// `values` is by wire.
   [[nodiscard]] double value_of(Form form, std::span<const double> values) const {
@@ -114,6 +121,13 @@ using ShareOf = std::function<double(Entry)>;
 /// By wire: the share of its entry for a wire of a split, and 0 for any other.
 std::vector<double> shares_by_wire(const Circuit& circuit, const ShareOf& share_of);
 
+/// A number for each of a circuit's inputs and outputs. A pass from the first gate to the last is
+/// given those of the inputs and finds those of the outputs, and a pass back does the opposite.
+struct Ends {
+  std::span<const double> given;
+  std::span<double> found;
+};
+
 struct Score {
   double welfare = 0;
   /// The sum of the amounts by which constraints are broken, and the largest of them.
@@ -123,12 +137,13 @@ struct Score {
 
 /// Evaluates the plan in which each split divides its form in proportion to `shares`, which is by
 /// wire. Negative shares count as 0, and a split whose shares are all 0 is even.
-Score score_plan(const Circuit& circuit, std::span<const double> shares);
+Score score_plan(const Circuit& circuit, std::span<const double> shares, Ends ends = {});
 
 /// An upper bound on the objective of every feasible plan, which holds for any `prices`. They are
 /// by form: a constraint's is its Lagrange multiplier, and those of a maximum give the deviator's
 /// strategy, as shares give a split's. The bound is the most that the mediator can make of the
-/// objective less each constraint times its price.
-double bound_objective(const Circuit& circuit, std::span<const double> prices);
+/// objective less each constraint times its price. Each output counts for what it is given, and what
+/// each input is worth is found.
+double bound_objective(const Circuit& circuit, std::span<const double> prices, Ends ends = {});
 
 }  // namespace efce

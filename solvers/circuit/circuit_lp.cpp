@@ -41,14 +41,19 @@ CircuitLp LpWriter::write(const SubCircuit& part) {
   lp.forms.reserve(part.forms.size());
   lp.wires.reserve(circuit_.wire_count());
 
+  for (const Wire input : part.inputs) add_variable(input, /*is_free=*/true, lp);
+  lp.inputs = indices(part.inputs.size());
   auto next = part.forms.begin();
   for (const std::uint32_t gate : part.gates) {
     const auto first = next;
     while (next != part.forms.end() && circuit_.forms(gate).contains(*next)) ++next;
     const Gate kind = circuit_.gates[gate];
     if (kind == Gate::kObjective) {
+      lp.outputs.first = program.rows.size();
+      add_gate(gate, {first, next - 1}, lp);
+      lp.outputs.last = program.rows.size();
       std::vector<Nonzero<std::uint32_t>> costs;
-      program.constant = -expand(*first, costs);
+      program.constant = -expand(circuit_.objective(), costs);
       for (const auto term : costs) program.variables[term.column].cost = -term.coefficient;
     } else if (kind != Gate::kSum || !is_inlined(circuit_.first_wire[gate])) {
       add_gate(gate, {first, next}, lp);
@@ -57,21 +62,23 @@ CircuitLp LpWriter::write(const SubCircuit& part) {
   return lp;
 }
 
+void LpWriter::add_variable(Wire wire, bool is_free, CircuitLp& lp) {
+  places_[wire] = lp.program.variables.size();
+  lp.program.variables.push_back({.is_free = is_free});
+  lp.wires.push_back(wire);
+}
+
 void LpWriter::add_gate(std::size_t gate, std::span<const Form> forms, CircuitLp& lp) {
   LinearProgram& program = lp.program;
   const Gate kind = circuit_.gates[gate];
-  for (const Wire wire : circuit_.wires(gate)) {
-    places_[wire] = program.variables.size();
-    program.variables.push_back({.is_free = kind != Gate::kSplit});
-    lp.wires.push_back(wire);
-  }
+  for (const Wire wire : circuit_.wires(gate)) add_variable(wire, kind != Gate::kSplit, lp);
   for (const Form form : forms) {
     const double constant = expand(form, program.matrix.items);
     for (const Wire wire : circuit_.wires(gate))
       program.matrix.items.emplace_back(places_[wire], -1);
     program.matrix.close();
     program.rows.push_back(
-        {.bound = -constant, .is_equation = kind == Gate::kSum || kind == Gate::kSplit});
+        {.bound = -constant, .is_equation = kind != Gate::kMax && kind != Gate::kConstraint});
     lp.forms.push_back(form);
   }
 }

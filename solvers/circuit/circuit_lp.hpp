@@ -16,12 +16,16 @@ namespace efce {
 /// Variables are then shares for `score_plan`, and the rows' prices, which are at least 0 for an
 /// inequality, are prices for `bound_objective`. Neither reads a sum, so those that cost few terms
 /// are inlined where they are used, and have no variable and no row.
+///
+/// The first variables are free ones for the inputs, and the last rows set the outputs to 0.
 struct CircuitLp {
   LinearProgram program;
   /// By variable.
   std::vector<Wire> wires;
   /// By row.
   std::vector<Form> forms;
+  Range<std::uint32_t> inputs;
+  Range<std::uint32_t> outputs;
 };
 
 /// Some of a circuit's gates, with some of their forms. It has every gate that those forms read.
@@ -30,9 +34,11 @@ struct SubCircuit {
   std::vector<std::uint32_t> gates;
   /// In ascending order. Each of the gates has at least one.
   std::vector<Form> forms;
+  /// Those that the forms read, in ascending order.
+  std::vector<Wire> inputs;
 
   bool operator==(const SubCircuit&) const = default;
-  void transfer(Archive& archive) { archive(gates, forms); }
+  void transfer(Archive& archive) { archive(gates, forms, inputs); }
 };
 
 /// Writes the programs of any number of parts of one circuit, all with the same sums inlined.
@@ -46,6 +52,7 @@ class LpWriter {
  private:
   static constexpr std::uint32_t kInlined = 1U << 31U;
 
+  void add_variable(Wire wire, bool is_free, CircuitLp& lp);
   /// Each row is a form less all of the gate's wires.
   void add_gate(std::size_t gate, std::span<const Form> forms, CircuitLp& lp);
   /// Appends the form's coefficients to `row`, and returns its constant.
@@ -57,7 +64,7 @@ class LpWriter {
   std::vector<Term> pending_;
 };
 
-/// Of the whole circuit.
+/// Of a circuit that is whole.
 CircuitLp as_linear_program(const Circuit& circuit);
 
 }  // namespace efce

@@ -7,22 +7,16 @@
 
 namespace efce {
 
-CircuitBuilder::CircuitBuilder(const ScaledExtensions& extensions,
-                               std::span<const double> blueprint, CircuitScale scale)
-    : extensions_(extensions),
-      blueprint_(blueprint),
-      scale_(scale),
-      entry_wires_(blueprint.size(), kNoWire) {
+CircuitBuilder::CircuitBuilder(std::span<const double> blueprint, CircuitScale scale,
+                               std::span<const Entry> inputs)
+    : blueprint_(blueprint), scale_(scale), entry_wires_(blueprint.size(), kNoWire) {
   const std::size_t entries = blueprint.size();
   circuit_.reserve_gates(entries);
   circuit_.terms.items.reserve(3 * entries);
   circuit_.terms.starts.reserve(2 * entries);
   circuit_.entries.reserve(entries);
-  circuit_.add_gate(Gate::kConstant, 1);
-  extensions_.for_each(*this);
-  assert(std::ranges::count(
-             std::span(entry_wires_).first(extensions_.subgame().layout.own_entries()), kNoWire) ==
-         0);
+  Wire wire = circuit_.add_gate(Gate::kConstant, 1 + inputs.size());
+  for (const Entry input : inputs) entry_wires_[input] = ++wire;
 }
 
 void CircuitBuilder::end_choice() {
@@ -52,18 +46,26 @@ void CircuitBuilder::end_at_most(double bound) {
   end(Gate::kConstraint, 0);
 }
 
+void CircuitBuilder::end_output(std::size_t junction, double coefficient) {
+  const Wire wire = end_sum().wire;
+  if (wire == kNoWire) return;
+  outputs_.emplace_back(wire, coefficient);
+  junctions_.push_back(junction);
+}
+
 BuiltCircuit CircuitBuilder::end_objective() {
   const double welfare = value_;
+  // The outputs go before the open form, each as a form of one term.
+  auto& [starts, items] = circuit_.terms;
+  items.insert(items.begin() + starts.back(), outputs_.begin(), outputs_.end());
+  for (std::size_t i = 0; i < outputs_.size(); ++i) starts.push_back(starts.back() + 1);
   end(Gate::kObjective, 0);
   assert(!broken_invariant(circuit_));
-  return {std::move(circuit_), welfare};
+  return {std::move(circuit_), welfare, std::move(junctions_)};
 }
 
 void CircuitBuilder::split(std::span<const Entry> whole, ActionEntries parts) {
-  for (const Entry entry : whole) {
-    assert(entry >= extensions_.subgame().layout.own_entries() || entry_wires_[entry] != kNoWire);
-    add_entry(entry, 1);
-  }
+  for (const Entry entry : whole) add_entry(entry, 1);
   const Wire first = end(parts.count > 1 ? Gate::kSplit : Gate::kSum, parts.count);
   for (const auto action : indices(parts.count)) {
     assert(entry_wires_[parts[action]] == kNoWire);

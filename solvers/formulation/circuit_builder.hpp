@@ -4,8 +4,8 @@
 #include <span>
 #include <vector>
 
+#include "solvers/formulation/extension_visitor.hpp"
 #include "solvers/formulation/problem.hpp"
-#include "solvers/formulation/scaled_extensions.hpp"
 
 namespace efce {
 
@@ -19,12 +19,15 @@ struct Signal {
 /// There is always one *open* form, to which the `add` calls append terms. Each `end` call closes
 /// it. The builder also keeps the open form's value under the blueprint, from which bounds are
 /// made.
-class CircuitBuilder final : private ExtensionVisitor {
+class CircuitBuilder final : public ExtensionVisitor {
  public:
-  /// Writes the constant, and the splits and sums that give each entry of the subgame a wire.
-  /// `blueprint` is an extended table.
-  CircuitBuilder(const ScaledExtensions& extensions, std::span<const double> blueprint,
-                 CircuitScale scale);
+  /// Writes the constant, with an input for each of these places of the extended table `blueprint`.
+  /// The splits and sums come next, and give wires to more places. The rest are constants.
+  CircuitBuilder(std::span<const double> blueprint, CircuitScale scale,
+                 std::span<const Entry> inputs = {});
+
+  void split(std::span<const Entry> whole, ActionEntries parts) override;
+  void sum(Entry whole, std::span<const Entry> parts) override;
 
   void add(Signal signal, double coefficient = 1) {
     if (signal.wire == kNoWire) return;
@@ -32,7 +35,15 @@ class CircuitBuilder final : private ExtensionVisitor {
     value_ += coefficient * signal.blueprint;
   }
   void add_constant(double value) { add({kConstantWire, 1}, value); }
-  /// Adds an entry of the plan times a payoff of the game. A trunk entry is a constant.
+  void add_entry(Entry entry, double coefficient) {
+    const double value = blueprint_[entry] * scale_.probability;
+    if (entry_wires_[entry] != kNoWire) {
+      add({entry_wires_[entry], value}, coefficient);
+    } else if (value != 0) {
+      add_constant(coefficient * value);
+    }
+  }
+  /// Adds an entry of the plan times a payoff of the game.
   void add_payoff(Entry entry, double payoff) {
     if (payoff != 0) add_entry(entry, payoff * scale_.payoff);
   }
@@ -52,29 +63,21 @@ class CircuitBuilder final : private ExtensionVisitor {
   Signal end_sum();
   /// Constrains the open form to be at most `bound`.
   void end_at_most(double bound);
+  /// Makes a multiple of the open form an output to this junction, unless it has no terms.
+  void end_output(std::size_t junction, double coefficient);
   /// Makes the open form the objective. Nothing may follow.
   BuiltCircuit end_objective();
 
  private:
-  void split(std::span<const Entry> whole, ActionEntries parts) override;
-  void sum(Entry whole, std::span<const Entry> parts) override;
-
-  void add_entry(Entry entry, double coefficient) {
-    const double value = blueprint_[entry] * scale_.probability;
-    if (entry_wires_[entry] != kNoWire) {
-      add({entry_wires_[entry], value}, coefficient);
-    } else if (value != 0) {
-      add_constant(coefficient * value);
-    }
-  }
   Wire end(Gate gate, std::uint32_t wires);
 
-  const ScaledExtensions& extensions_;
   std::span<const double> blueprint_;
   CircuitScale scale_;
-  /// By place in the extended table. The trunk's values have none.
+  /// By place in the extended table. A constant has none.
   std::vector<Wire> entry_wires_;
   Circuit circuit_;
+  std::vector<Term> outputs_;
+  std::vector<std::size_t> junctions_;
   double value_ = 0;
   /// Of the choices of the maximum under way: their largest value under the blueprint, and whether
   /// one had no terms. All such choices share one form.

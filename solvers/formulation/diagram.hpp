@@ -17,22 +17,35 @@
 #include <vector>
 
 #include "model/decomposition/region.hpp"
-#include "solvers/formulation/extension_visitor.hpp"
+#include "solvers/formulation/frontier.hpp"
 
 namespace efce {
 
 /// Its flows have the places after the last entry of the subgame's table.
 class Diagram {
  public:
+  /// In a joint run one diagram covers the whole game. Its states that hold an infoset of the trunk
+  /// are the head's, and are found from the rim. Each of the others is one subgame's body's.
+  enum class Scope { kSubgame, kHead, kBody };
+
+  /// A state of a body that the head's flows lead to, and the place of the mass that they bring.
+  struct Entrance {
+    StateHash state = 0;
+    Entry mass;
+  };
+
   /// It takes any time and memory that it needs: `measure_diagram` says how much.
-  explicit Diagram(const Region& subgame);
+  explicit Diagram(const Region& subgame, Scope scope = Scope::kSubgame);
 
   [[nodiscard]] std::uint32_t flow_count() const { return flow_count_; }
+  /// The head writes their masses, and a body reads them.
+  [[nodiscard]] std::span<const Entrance> entrances() const { return entrances_; }
 
   /// Appends the flows that give this table, which must be the product of two strategies.
   void append_flows(Table& product) const;
 
   /// The splits of the subgame's own infosets, and then a sum of flows for each entry that it owns.
+  /// The head has those of the trunk instead.
   void for_each_extension(ExtensionVisitor& visitor) const;
 
  private:
@@ -42,14 +55,16 @@ class Diagram {
     ActionEntries flows;
     /// The entries of the same actions against the empty sequence.
     Entry marginals;
-    bool own = true;
+    /// Whether it is one of the extensions.
+    bool is_written = true;
   };
 
   /// By state, each after those that flow into it.
   std::vector<Split> splits_;
   JaggedArray<Entry> inflows_;
-  /// By entry that the subgame owns.
+  /// By entry. Those that are not written have none.
   JaggedArray<Entry> summands_;
+  std::vector<Entrance> entrances_;
   std::uint32_t flow_count_ = 0;
 };
 

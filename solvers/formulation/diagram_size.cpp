@@ -9,7 +9,8 @@ class FlowCounter {
  public:
   explicit FlowCounter(std::int64_t most_flows) : most_flows_(most_flows) {}
 
-  bool enter(const Frontier& frontier, Frontier::Id infoset) {
+  bool enter(const Frontier& frontier, const Frontier::State& state) {
+    const Frontier::Id infoset = state.infoset;
     const InfosetRecord& record = frontier.record(infoset);
     size_.flows += record.actions;
     if (record.own) size_.terms += std::int64_t{record.actions} * frontier.count_advised(infoset);
@@ -54,9 +55,11 @@ bool is_surely_larger(const Region& subgame, std::int64_t flows) {
 
 }  // namespace
 
-std::optional<DiagramSize> measure_diagram(const Region& subgame, std::int64_t most_flows) {
+std::optional<DiagramSize> measure_diagram(const Region& subgame, std::int64_t most_flows, Diagram::Scope scope) {
   FlowCounter counter(most_flows);
-  if (is_surely_larger(subgame, most_flows) || !walk_diagram(subgame, counter)) return {};
+  // A draw goes on past the head's entrances.
+  if (scope != Diagram::Scope::kHead && is_surely_larger(subgame, most_flows)) return {};
+  if (!walk_diagram(subgame, scope, counter)) return {};
   return counter.size();
 }
 

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <optional>
 
-#include "model/decomposition/region.hpp"
+#include "solvers/formulation/diagram.hpp"
 
 namespace efce {
 
@@ -18,6 +18,7 @@ struct DiagramSize {
 constexpr std::int64_t kBytesToCountAFlow = 96;
 
 /// Empty if it has over `most_flows` flows. One that has far more is told at once.
-std::optional<DiagramSize> measure_diagram(const Region& subgame, std::int64_t most_flows);
+std::optional<DiagramSize> measure_diagram(const Region& subgame, std::int64_t most_flows,
+ Diagram::Scope scope = Diagram::Scope::kSubgame);
 
 }  // namespace efce

@@ -3,20 +3,20 @@
 
 #include <vector>
 
-#include "solvers/formulation/frontier.hpp"
+#include "solvers/formulation/diagram.hpp"
 #include "solvers/formulation/state_numbers.hpp"
 
 namespace efce {
 
 /// States are numbered as they are entered. The visitor has:
 ///
-/// - `enter(frontier, infoset)` for a new state that splits this infoset. False ends the walk.
+/// - `enter(frontier, state)` for a new state. False ends the walk.
 /// - `link(from, action, to)` for a flow into a state. `from` is `kNoIndex` for the first states.
 /// - `leave(state)`, once all that follows the state has been left.
 ///
-/// Returns whether it came to the end.
+/// The head's walk goes no further than the entrances. Returns whether it came to the end.
 template <typename Visitor>
-bool walk_diagram(const Region& subgame, Visitor& visitor) {
+bool walk_diagram(const Region& subgame, Diagram::Scope scope, Visitor& visitor) {
   struct Frame {
     std::uint32_t number = kNoIndex;
     /// The state's place on the frontier's stack.
@@ -36,7 +36,11 @@ bool walk_diagram(const Region& subgame, Visitor& visitor) {
       const auto [number, is_new] = numbers.insert(states[state].hash);
       visitor.link(frame.number, frame.action, number);
       if (!is_new) continue;
-      if (!visitor.enter(frontier, states[state].infoset)) return false;
+      if (!visitor.enter(frontier, states[state])) return false;
+      if (scope == Diagram::Scope::kHead && frontier.record(states[state].infoset).own) {
+        visitor.leave(number);
+        continue;
+      }
       const auto top = static_cast<std::uint32_t>(states.size());
       frames.push_back({.number = number, .state = state, .first = top, .next = top});
       frontier.advise(state, 0);

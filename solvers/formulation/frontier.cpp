@@ -54,8 +54,10 @@ void Frontier::add_infosets(Player player) {
   for (const Infoset infoset : tree.infosets()) {
     const InfosetRecord& record = tree[infoset];
     const Id id = infosets_.size();
+    // Hashes go by keys, so that a state has the same one in every region.
+    const Key key = extend_key(record.key, 2 * player + (infoset == kDummyInfoset ? 1 : 0));
     infosets_.push_back(
-        {.factor = wide_hash(kNoIndex, id),
+        {.factor = wide_hash(key, kNoIndex),
          .actions = record.actions,
          .first_sequence = indices(children_.size()).last,
          .rank = (record.own ? kOwnRank : 0) | std::uint64_t{record.depth} << kDepthShift | id,
@@ -72,7 +74,7 @@ void Frontier::add_infosets(Player player) {
       for (const Infoset child : tree.children(record.sequence(action)))
         children_.items.push_back(first_ids_[player] + child);
       children_.close();
-      advice_hashes_.push_back(wide_hash(id, action));
+      advice_hashes_.push_back(wide_hash(key, action));
     }
   }
 }

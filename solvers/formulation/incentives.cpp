@@ -9,13 +9,14 @@ namespace {
 
 class Incentives {
  public:
-  Incentives(const Problem& problem, Player player, double offset,
+  Incentives(const Problem& problem, Player player, double offset, const TrunkPorts* ports,
              std::span<const Entry> leaf_entries, CircuitBuilder& builder)
       : problem_(problem),
         region_(problem.subgame),
         tree_(region_.trees[player]),
         player_(player),
         offset_(offset),
+        ports_(ports),
         leaf_entries_(leaf_entries),
         builder_(builder),
         rows_(region_, player),
@@ -28,6 +29,7 @@ class Incentives {
         continue;
       }
       add_obedient_leaves(sequence);
+      if (has_ports(sequence)) add_slot(problem_.slots.of(player_, sequence), 1);
       for (const Infoset child : tree_.children(sequence)) add_obedience(child);
       obey_[sequence] = builder_.end_sum();
     }
@@ -46,8 +48,17 @@ class Incentives {
  private:
   /// Whether the infoset's triggers are the subgame's own.
   [[nodiscard]] bool answers_for(Infoset infoset) const {
-    if (infoset != kDummyInfoset) return tree_[infoset].own;
+    if (infoset != kDummyInfoset || problem_.is_joint) return tree_[infoset].own;
     return must_stay_whole(problem_.mode, problem_.slots.solution_concept(), tree_);
+  }
+
+  /// Whether it is a sequence of the trunk itself that runs into subgames.
+  [[nodiscard]] bool has_ports(Sequence sequence) const {
+    return ports_ != nullptr && ports_->counts[problem_.slots.of(player_, sequence)] > 0;
+  }
+
+  void add_slot(std::size_t slot, double sign) {
+    builder_.add_entry(Entry(ports_->first_slot + slot), sign);
   }
 
   [[nodiscard]] double payoff_of(const Leaf& leaf) const {
@@ -82,6 +93,7 @@ class Incentives {
     for (const Sequence sequence : tree_[infoset].sequences()) {
       if (!trigger.allows(sequence)) continue;
       add_deviant_leaves(sequence, trigger);
+      if (has_ports(sequence)) add_slot(problem_.slots.of(player_, sequence, trigger), -1);
       for (const Infoset child : tree_.children(sequence)) builder_.add(deviation(child, trigger));
       builder_.end_choice();
     }
@@ -104,20 +116,30 @@ class Incentives {
   void add_budget(const Trigger& trigger) {
     builder_.add(best_deviation(trigger.infoset, trigger));
     for (const Sequence sequence : trigger.obeyed) builder_.add(obey_[sequence], -1);
-    const double gain = seeks_equilibrium(problem_.mode) ? 0 : builder_.blueprint_value();
+    double gain = builder_.blueprint_value();
+    if (ports_ != nullptr)
+      gain = builder_.scaled(ports_->gains[problem_.slots.of(player_, trigger.id())]);
+    if (seeks_equilibrium(problem_.mode)) gain = 0;
     builder_.end_at_most(problem_.bounds == BoundsKind::kPooled ? std::max(0.0, gain) : gain);
+  }
+
+  /// The open form may rise from the blueprint's value by the slack of this slot. In a joint run it
+  /// is taken off the slot's junction instead, which is then only ever wanted higher.
+  void end_port(std::size_t slot) {
+    if (problem_.is_joint) return builder_.end_output(slot, -1);
+    builder_.end_at_most(builder_.blueprint_value() + builder_.scaled(problem_.slack[slot]));
   }
 
   /// (B): at each port of a trunk sequence, obeying is worth at least the blueprint's value less
   /// the port's slack.
   void add_floors(Sequence sequence) {
-    const double slack = problem_.slack[problem_.slots.of(region_, player_, sequence)];
-    if (slack == kInfinity) return;
+    const std::size_t slot = problem_.slots.of(region_, player_, sequence);
+    if (problem_.slack[slot] == kInfinity) return;
     for (const Port& port : list_ports(region_, player_, sequence, problem_.bounds)) {
       if (port.has_loose_leaves) add_obedient_leaves(sequence);
       for (const Infoset head : port.heads) add_obedience(head);
       builder_.add(builder_.end_sum(), -1);
-      builder_.end_at_most(builder_.blueprint_value() + builder_.scaled(slack));
+      end_port(slot);
     }
   }
 
@@ -127,11 +149,11 @@ class Incentives {
     if (tree_.owns(sequence)) return;
     for (const Port& port : list_ports(region_, player_, sequence, problem_.bounds)) {
       for (const Trigger& trigger : triggers_) {
-        const double slack = problem_.slack[problem_.slots.of(region_, player_, sequence, trigger)];
-        if (slack == kInfinity) continue;
+        const std::size_t slot = problem_.slots.of(region_, player_, sequence, trigger);
+        if (problem_.slack[slot] == kInfinity) continue;
         if (port.has_loose_leaves) add_deviant_leaves(sequence, trigger);
         for (const Infoset head : port.heads) builder_.add(deviation(head, trigger));
-        builder_.end_at_most(builder_.blueprint_value() + builder_.scaled(slack));
+        end_port(slot);
       }
     }
   }
@@ -141,6 +163,7 @@ class Incentives {
   const SequenceTree& tree_;
   Player player_;
   double offset_;
+  const TrunkPorts* ports_;
   std::span<const Entry> leaf_entries_;
   CircuitBuilder& builder_;
   RowFinder rows_;
@@ -154,9 +177,25 @@ class Incentives {
 
 }  // namespace
 
-void add_incentives(const Problem& problem, Player player, double offset,
-                    std::span<const Entry> leaf_entries, CircuitBuilder& builder) {
-  Incentives(problem, player, offset, leaf_entries, builder).add_all();
+void add_incentives_and_welfare(const Problem& problem, const IncentiveTerms& terms,
+                                CircuitBuilder& builder) {
+  const Region& region = problem.subgame;
+  std::vector<Entry> leaf_entries;
+  leaf_entries.reserve(region.leaves.size());
+  for (const Leaf& leaf : region.leaves) leaf_entries.push_back(region.entry(leaf.sequences));
+
+  const double offset = terms.offset;
+  // An offset would change the bound on a single head, whose reach is not fixed.
+  const double in_bounds = problem.bounds == BoundsKind::kPooled ? offset : 0;
+  for (const Player player : {0, 1})
+    Incentives(problem, player, in_bounds, terms.ports, leaf_entries, builder).add_all();
+  if (offset != 0 && terms.reach != 0)
+    builder.add_constant(builder.scaled(problem.weights.welfare({offset, offset}) * terms.reach));
+  for (const auto leaf : indices(leaf_entries.size())) {
+    const auto& [sequences, payoffs, chance] = region.leaves[leaf];
+    builder.add_payoff(leaf_entries[leaf], chance * problem.weights.welfare({payoffs[0] - offset,
+                                                                             payoffs[1] - offset}));
+  }
 }
 
 }  // namespace efce

@@ -1,4 +1,5 @@
-// The constraints (A), (B) and (C) of problem.hpp, with the gates for the values that they bound.
+// The constraints (A), (B) and (C) of problem.hpp, with the gates for the values that they bound,
+// and its objective.
 #pragma once
 
 #include <span>
@@ -7,9 +8,25 @@
 
 namespace efce {
 
-/// Adds one player's constraints. `offset` is taken off each payoff, and `leaf_entries` has the
-/// entry of each of the subgame's leaves.
-void add_incentives(const Problem& problem, Player player, double offset,
-                    std::span<const Entry> leaf_entries, CircuitBuilder& builder);
+/// What the trunk's triggers take from the subgames of a joint run.
+struct TrunkPorts {
+  /// The builder's place for the trunk's first slot, which the others follow.
+  Entry first_slot;
+  /// As in `JointSurvey`.
+  std::span<const double> counts;
+  std::span<const double> gains;
+};
+
+struct IncentiveTerms {
+  /// It is taken off each payoff, and given back to the welfare for this much probability.
+  double offset = 0;
+  double reach = 0;
+  /// Set if the problem's region is the trunk.
+  const TrunkPorts* ports = nullptr;
+};
+
+/// Adds both players' constraints, and leaves the welfare as the open form.
+void add_incentives_and_welfare(const Problem& problem, const IncentiveTerms& terms,
+                                CircuitBuilder& builder);
 
 }  // namespace efce

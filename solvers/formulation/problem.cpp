@@ -6,43 +6,30 @@
 #include "solvers/formulation/incentives.hpp"
 
 namespace efce {
-namespace {
 
-/// Payoffs that all lie far from 0 make every value a small difference of large ones, on which
-/// first-order methods crawl. Taking a constant off them changes neither a trigger's gain nor a
-/// pooled port's bound. It would change the bound on a single head, whose reach is not fixed.
-double payoff_offset(const Problem& problem) {
-  double least = kInfinity;
-  double most = -kInfinity;
-  for (const Leaf& leaf : problem.subgame.leaves) {
-    least = std::min({least, leaf.payoffs[0], leaf.payoffs[1]});
-    most = std::max({most, leaf.payoffs[0], leaf.payoffs[1]});
+PayoffInterval PayoffInterval::of(const Region& region) {
+  PayoffInterval interval;
+  for (const Leaf& leaf : region.leaves) {
+    for (const double payoff : leaf.payoffs) interval += {payoff, payoff};
   }
-  const double nearest = std::clamp(0.0, least, most);
-  return std::abs(nearest) > problem.payoff_scale ? nearest : 0;
+  return interval;
 }
 
-}  // namespace
+PayoffInterval& PayoffInterval::operator+=(const PayoffInterval& other) {
+  return *this = {std::min(least, other.least), std::max(most, other.most)};
+}
+
+double PayoffInterval::offset(double payoff_scale) const {
+  const double nearest = std::clamp(0.0, least, most);
+  return std::abs(nearest) > payoff_scale ? nearest : 0;
+}
 
 BuiltCircuit build_circuit(const Problem& problem, const ScaledExtensions& extensions,
                            std::span<const double> blueprint, CircuitScale scale) {
-  const Region& subgame = problem.subgame;
-  std::vector<Entry> leaf_entries;
-  leaf_entries.reserve(subgame.leaves.size());
-  for (const Leaf& leaf : subgame.leaves) leaf_entries.push_back(subgame.entry(leaf.sequences));
-
-  CircuitBuilder builder(extensions, blueprint, scale);
-  const double offset = payoff_offset(problem);
-  for (const Player player : {0, 1})
-    add_incentives(problem, player, problem.bounds == BoundsKind::kPooled ? offset : 0,
-                   leaf_entries, builder);
-  if (offset != 0)
-    builder.add_constant(builder.scaled(problem.weights.welfare({offset, offset}) * problem.reach));
-  for (const auto leaf : indices(leaf_entries.size())) {
-    const auto& [sequences, payoffs, chance] = subgame.leaves[leaf];
-    builder.add_payoff(leaf_entries[leaf], chance * problem.weights.welfare({payoffs[0] - offset,
-                                                                             payoffs[1] - offset}));
-  }
+  CircuitBuilder builder(blueprint, scale);
+  extensions.for_each(builder);
+  const double offset = PayoffInterval::of(problem.subgame).offset(problem.payoff_scale);
+  add_incentives_and_welfare(problem, {offset, problem.reach}, builder);
   return builder.end_objective();
 }
 

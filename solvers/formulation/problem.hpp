@@ -43,7 +43,14 @@ struct Problem {
   std::size_t subgame_count = 1;
   /// The blueprint's probability of ending in this subgame, which no refinement changes.
   double reach = 1;
+  /// If set, it is a part of joint/problem.hpp: its ports are outputs, and have no bounds.
+  bool is_joint = false;
 
+  /// The same in another region.
+  [[nodiscard]] Problem in(const Region& region) const {
+    return {region,  blueprint,    slots,         slack, bounds,  mode,
+            weights, payoff_scale, subgame_count, reach, is_joint};
+  }
   /// The subgame's tolerances are fractions of this.
   [[nodiscard]] double unit() const { return subgame_unit(payoff_scale, reach, subgame_count); }
   /// A scale in which the unit is 1. It changes payoffs by a power of 2, which keeps them exact.
@@ -57,6 +64,20 @@ struct BuiltCircuit {
   Circuit circuit;
   /// The objective's value at the blueprint.
   double blueprint_welfare = 0;
+  /// The junction of each output.
+  std::vector<std::size_t> outputs;
+};
+
+/// The least and the largest payoff of either player.
+struct PayoffInterval {
+  double least = kInfinity;
+  double most = -kInfinity;
+
+  static PayoffInterval of(const Region& region);
+  PayoffInterval& operator+=(const PayoffInterval& other);
+  /// Payoffs that all lie far from 0 make every value a small difference of large ones, on which
+  /// first-order methods crawl. This is the constant to take off them, which changes no gain.
+  [[nodiscard]] double offset(double payoff_scale) const;
 };
 
 /// `extensions` are those of the problem's subgame, and `blueprint` is its extended table.

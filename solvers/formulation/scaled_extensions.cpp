@@ -48,9 +48,13 @@ void ScaledExtensions::for_each(ExtensionVisitor& visitor) const {
   }
 }
 
-Table ScaledExtensions::expand(std::vector<double> shares) const {
+void ScaledExtensions::fill(std::span<double> shares) const {
   Expander expander(shares);
   for_each(expander);
+}
+
+Table ScaledExtensions::expand(std::vector<double> shares) const {
+  fill(shares);
   shares.resize(subgame_.layout.entries());
   if (diagram_) shares.shrink_to_fit();
   return shares;

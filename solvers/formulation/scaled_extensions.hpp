@@ -17,8 +17,16 @@ namespace efce {
 class ScaledExtensions {
  public:
   explicit ScaledExtensions(const Region& subgame);
+  /// With this diagram of it, or with none.
+  ScaledExtensions(const Region& subgame, std::optional<Diagram> diagram)
+      : subgame_(subgame), diagram_(std::move(diagram)) {}
 
-  [[nodiscard]] const Region& subgame() const { return subgame_; }
+  [[nodiscard]] std::size_t table_size() const {
+    return subgame_.layout.entries() + (diagram_ ? diagram_->flow_count() : 0);
+  }
+  [[nodiscard]] std::span<const Diagram::Entrance> entrances() const {
+    return diagram_ ? diagram_->entrances() : std::span<const Diagram::Entrance>();
+  }
   /// Whether a table alone is an extended one, and so holds shares that give it.
   [[nodiscard]] bool are_of_entries() const { return !diagram_; }
   /// 0 without chance, under 1 with public chance, and without bound with private chance.
@@ -34,6 +42,8 @@ class ScaledExtensions {
   /// The table that an extended one gives which has the trunk's values, and shares in the place of
   /// each split's parts. A split whose shares are all 0 is even.
   [[nodiscard]] Table expand(std::vector<double> shares) const;
+  /// The same in place, so that the flows are kept.
+  void fill(std::span<double> shares) const;
 
  private:
   const Region& subgame_;

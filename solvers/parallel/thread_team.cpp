@@ -1,6 +1,7 @@
 #include "solvers/parallel/thread_team.hpp"
 
 #include <algorithm>
+#include <exception>
 #include <thread>
 #include <vector>
 
@@ -64,5 +65,27 @@ void ThreadTeam::barrier() {
     }
   }
 }
+
+void for_each_on_threads(int threads, std::size_t count,
+                         const std::function<void(std::size_t)>& work) {
+  if (threads == 1 || count <= 1) {
+    for (std::size_t item = 0; item < count; ++item) work(item);
+    return;
+  }
+  std::atomic<std::size_t> next = 0;
+  std::atomic<bool> has_failed = false;
+  std::exception_ptr failure;
+#pragma omp parallel num_threads(threads) default(none) \
+    shared(count, work, next, has_failed, failure)
+  try {
+    unbind();
+    for (std::size_t item = next++; item < count && !has_failed; item = next++) work(item);
+  } catch (...) {
+    if (!has_failed.exchange(true)) failure = std::current_exception();
+  }
+  if (failure) std::rethrow_exception(failure);
+}
+
+int thread_number() { return omp_get_thread_num(); }
 
 }  // namespace efce

@@ -1,28 +1,13 @@
-// The primal or the dual half of PDHG's point.
+// The primal or the dual half of PDHG's point, in one part of a circuit.
 #pragma once
 
 #include <cstdint>
 #include <limits>
 #include <vector>
 
-#include "base/archive.hpp"
-#include "solvers/parallel/thread_team.hpp"
-#include "solvers/pdhg/kernels.hpp"
+#include "solvers/pdhg/junction_iterate.hpp"
 
 namespace efce::pdhg {
-
-/// One side's unknowns in the whole circuit, live or not, by wire or by form. `Iterate` explains
-/// them.
-struct CircuitSide {
-  explicit CircuitSide(std::vector<float> guesses);
-
-  /// Guesses at the sizes of the values, of which only the ratios matter.
-  std::vector<float> magnitudes;
-  std::vector<float> scales;
-  std::vector<double> anchors;
-
-  void transfer(Archive& archive) { archive(scales, anchors); }
-};
 
 /// The live variables, or the prices of the rows. Each side descends a gradient that is its costs
 /// plus its matrix times the other side's values, so one class serves both.
@@ -34,66 +19,87 @@ struct CircuitSide {
 /// Each unknown i has a *scale* k_i, and the step k_i / sum_j |M_ij| k_j, where j runs over the
 /// other side. By Schur's test that is stable for any positive scales, and it is fastest
 /// if they are the distances still to go. So scales follow how far each unknown has lately moved.
+///
+/// The variables of inputs and the prices of outputs are *shared*: they are copies of a
+/// `JunctionIterate`'s, and only add to its gradients. Calls for different chunks may run at once.
 class Iterate {
  public:
   struct Definition {
     double cost = 0;
     bool is_free = false;
+    /// Its wire or its form.
+    std::uint32_t place = 0;
+    /// If it is shared.
+    Junction junction;
   };
 
   Iterate() = default;
-  /// `places` has the wire or the form of each row of the matrix, and `define` is asked about each
-  /// row. Only a side that `reflects` keeps its `reflections`. `update_gradients_and_steps` must
-  /// follow.
-  template <typename Place, typename Define>
-  Iterate(SlicedMatrix matrix, bool reflects, const CircuitSide& whole,
-          const std::vector<Place>& places, const Define& define)
-      : Iterate(std::move(matrix), reflects) {
+  /// `define` is asked about each row of the matrix, of which `shared` are shared. Only a side that
+  /// `reflects` keeps its reflections. Gradients and steps must be updated next.
+  template <typename Define>
+  Iterate(SlicedMatrix matrix, std::size_t shared, bool reflects, const CircuitSide& whole,
+          const Define& define)
+      : Iterate(std::move(matrix), shared, reflects) {
     const std::vector<std::uint32_t> positions = std::move(side_.matrix.positions);
-    for (const auto row : indices(positions.size()))
-      set(positions[row], whole, places[row], define(row));
+    for (const auto row : indices(positions.size())) set(positions[row], whole, define(row));
   }
 
-  /// How many of the threads are worth having. A call that takes a team must be made by all of its
-  /// members.
-  [[nodiscard]] int team_size(int threads) const;
+  [[nodiscard]] std::size_t chunk_count() const { return side_.matrix.chunk_count(); }
+  /// What the other side steps against: the offsets, or their reflections 2 T(v) - v.
+  [[nodiscard]] const std::vector<float>& shown() const {
+    return side_.reflections.empty() ? side_.offsets : side_.reflections;
+  }
+  /// All of its state between restarts.
+  [[nodiscard]] std::vector<float>& offsets() { return side_.offsets; }
 
-  /// One step of every unknown, against the other side's offsets or reflections.
-  void step(const std::vector<float>& other, Step step, ThreadTeam& team);
-  [[nodiscard]] const std::vector<float>& offsets() const { return side_.offsets; }
-  /// 2 T(v) - v for the last step, as an offset from the anchor.
-  [[nodiscard]] const std::vector<float>& reflections() const { return side_.reflections; }
-
+  void step(std::size_t chunk, const Iterate& other, Step step) {
+    take_step(side_, other.shown().data(), step, side_.matrix.bundles(chunk));
+  }
+  [[nodiscard]] Sums measure_move(std::size_t chunk) const {
+    return pdhg::measure_move(side_, side_.matrix.bundles(chunk));
+  }
   /// Adds the offsets to the anchors and clears them, adapts the scales, and copies both into
-  /// `whole`. Returns the squared length of the move. `update_gradients_and_steps` must follow,
-  /// once the other side has moved too.
-  double move_anchor(CircuitSide& whole, ThreadTeam& team);
-  /// Works out gradients and steps from both sides' anchors and scales.
-  Sums update_gradients_and_steps(const Iterate& other, ThreadTeam& team);
+  /// `whole`.
+  void move_anchors(std::size_t chunk, const Adaptation& adaptation, CircuitSide& whole);
+  /// From both sides' anchors and scales.
+  Sums update_gradients_and_steps(std::size_t chunk, const Iterate& other) {
+    return pdhg::update_gradients_and_steps(side_, other.side_, side_.matrix.bundles(chunk));
+  }
 
-  /// For an iterate that was made from the same anchors and scales.
-  void transfer(Archive& archive) { archive(side_.offsets); }
+  /// Both set the shared unknowns from the junctions of this side.
+  void copy_shown(const JunctionIterate& junctions);
+  void copy_anchors_and_scales(const JunctionIterate& junctions);
+  /// Adds to the terms of `JunctionIterate::step`.
+  void add_step_terms(const Iterate& other, const JunctionIterate& junctions, ExactSums& terms);
+  /// Adds to those of `JunctionIterate::update_gradients_and_steps`. Returns the sum of the shared
+  /// unknowns' costs times their anchors.
+  double add_restart_terms(const Iterate& other, const JunctionIterate& junctions,
+                           ExactSums& terms) const;
 
  private:
-  Iterate(SlicedMatrix matrix, bool reflects);
-  void set(std::uint32_t position, const CircuitSide& whole, std::uint32_t place,
-           Definition definition) {
-    places_[position] = place;
+  Iterate(SlicedMatrix matrix, std::size_t shared, bool reflects);
+  void set(std::uint32_t position, const CircuitSide& whole, Definition definition) {
     side_.costs[position] = definition.cost;
+    if (position >= first_shared()) {
+      junctions_[position - first_shared()] = definition.junction;
+      return;
+    }
+    places_[position] = definition.place;
     side_.lower_bounds[position] = definition.is_free ? -std::numeric_limits<float>::infinity() : 0;
-    side_.anchors[position] = whole.anchors[place];
-    side_.scales[position] = whole.scales[place];
-    side_.magnitudes[position] = whole.magnitudes[place];
+    side_.anchors[position] = whole.anchors[definition.place];
+    side_.scales[position] = whole.scales[definition.place];
+    side_.magnitudes[position] = whole.magnitudes[definition.place];
+  }
+  [[nodiscard]] std::size_t first_shared() const {
+    return side_.matrix.shared_bundles().first * SlicedMatrix::kLanes;
   }
 
-  /// Adds up what `work` returns for the bundles of each chunk, in a fixed order.
-  template <typename Work>
-  Sums sum_chunks(ThreadTeam& team, const Work& work);
-
   Unknowns side_;
-  /// By position, up to the last that is not padding: its wire or its form.
+  /// By position, up to the last that is neither padding nor shared: its wire or its form.
   std::vector<std::uint32_t> places_;
-  std::vector<Sums> chunk_sums_;
+  /// By shared position.
+  std::vector<Junction> junctions_;
+  std::vector<float> products_;
 };
 
 }  // namespace efce::pdhg

@@ -13,9 +13,34 @@ namespace hn = hwy::HWY_NAMESPACE;
 
 constexpr std::size_t kBundle = SlicedMatrix::kLanes;
 
+using Tag = hn::CappedTag<float, kBundle>;
+
+/// Adds these lanes of some slices, times the values that they read.
+HWY_INLINE hn::Vec<Tag> add_products(hn::Vec<Tag> sum, const SlicedMatrix::Slice* slice,
+                                     const SlicedMatrix::Slice* end, std::size_t lane,
+                                     const float* other) {
+  for (; slice != end; ++slice) {
+    const auto values =
+        hn::LoadU(Tag(), gather<hn::MaxLanes(Tag())>(other, &slice->sources[lane]).data());
+    sum = hn::MulAdd(hn::LoadU(Tag(), &slice->coefficients[lane]), values, sum);
+  }
+  return sum;
+}
+
+void multiply_bundles(const SlicedMatrix& matrix, const float* other, Bundles bundles,
+                      float* products) {
+  for (const std::size_t bundle : bundles) {
+    const std::span<const SlicedMatrix::Slice> slices = matrix.slices[bundle];
+    for (std::size_t lane = 0; lane < kBundle; lane += hn::Lanes(Tag())) {
+      hn::StoreU(
+          add_products(hn::Zero(Tag()), slices.data(), slices.data() + slices.size(), lane, other),
+          Tag(), products + (bundle - bundles.first) * kBundle + lane);
+    }
+  }
+}
+
 template <bool kReflects>
 void step_bundles(Unknowns& side, const float* other, Step step, Bundles bundles) {
-  using Tag = hn::CappedTag<float, kBundle>;
   const Tag tag;
   // Copies, as the compiler must assume that a store changes what a reference refers to.
   const std::uint32_t* starts = side.matrix.slices.starts.data();
@@ -28,13 +53,8 @@ void step_bundles(Unknowns& side, const float* other, Step step, Bundles bundles
   for (const std::size_t bundle : bundles) {
     for (std::size_t lane = 0; lane < kBundle; lane += hn::Lanes(tag)) {
       const std::size_t position = bundle * kBundle + lane;
-      auto gradient = hn::LoadU(tag, gradients + position);
-      for (const auto* slice = slices + starts[bundle]; slice != slices + starts[bundle + 1];
-           ++slice) {
-        const auto values =
-            hn::LoadU(tag, gather<hn::MaxLanes(Tag())>(other, &slice->sources[lane]).data());
-        gradient = hn::MulAdd(hn::LoadU(tag, &slice->coefficients[lane]), values, gradient);
-      }
+      const auto gradient = add_products(hn::LoadU(tag, gradients + position),
+                                         slices + starts[bundle], slices + starts[bundle + 1], lane, other);
       const auto origin = hn::LoadU(tag, offsets + position);
       const auto length = hn::Set(tag, step.factor) * hn::LoadU(tag, steps + position);
       const auto landing =
@@ -154,12 +174,17 @@ HWY_AFTER_NAMESPACE();
 namespace efce::pdhg {
 
 HWY_EXPORT(step_iterate);
+HWY_EXPORT(multiply_bundles);
 HWY_EXPORT(measure_bundles);
 HWY_EXPORT(move_bundles);
 HWY_EXPORT(update_bundles);
 
 void take_step(Unknowns& side, const float* other, Step step, Bundles bundles) {
   HWY_DYNAMIC_DISPATCH(step_iterate)(side, other, step, bundles);
+}
+
+void multiply(const SlicedMatrix& matrix, const float* other, Bundles bundles, float* products) {
+  HWY_DYNAMIC_DISPATCH(multiply_bundles)(matrix, other, bundles, products);
 }
 
 Sums measure_move(const Unknowns& side, Bundles bundles) {

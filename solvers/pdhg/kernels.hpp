@@ -36,6 +36,9 @@ struct Step {
 /// A projected gradient step against the other side's offsets or reflections.
 void take_step(Unknowns& side, const float* other, Step step, Bundles bundles);
 
+/// Writes the matrix times the other side's offsets or reflections, a number for each position.
+void multiply(const SlicedMatrix& matrix, const float* other, Bundles bundles, float* products);
+
 /// Sums over unknowns. Lengths are in the norm of the steps.
 struct Sums {
   double squared_move = 0;
@@ -45,6 +48,14 @@ struct Sums {
   /// The sum of the gradient's negative parts, and of its absolute values for free unknowns. It is
   /// 0 at an optimum. For the prices, it is by how much the variables break the rows.
   double residual = 0;
+
+  Sums& operator+=(const Sums& other) {
+    squared_move += other.squared_move;
+    squared_magnitude += other.squared_magnitude;
+    objective += other.objective;
+    residual += other.residual;
+    return *this;
+  }
 };
 
 /// The squared lengths of the offsets and of the magnitudes. The other sums are 0.

@@ -2,17 +2,14 @@
 
 #include <algorithm>
 #include <cmath>
-#include <tuple>
 
-#include "solvers/circuit/circuit_lp.hpp"
-#include "solvers/pdhg/iterate.hpp"
-#include "solvers/pdhg/magnitudes.hpp"
-#include "solvers/pdhg/working_set.hpp"
+#include "solvers/pdhg/point.hpp"
 
 namespace efce {
 namespace {
 
-using pdhg::Iterate;
+using pdhg::kDual;
+using pdhg::kPrimal;
 
 /// The fraction of the longest stable step that is taken.
 constexpr double kStep = 0.998;
@@ -40,23 +37,17 @@ constexpr double kNegligible = 1e-3;
 
 class PdhgSolver final : public Solver {
  public:
-  explicit PdhgSolver(const SolverInput& input)
-      : wires_(pdhg::wire_magnitudes(input.circuit)),
-        forms_(pdhg::price_magnitudes(input.circuit)),
-        working_set_(input.circuit, kNegligible * input.criteria.safety_tolerance /
-                                        static_cast<double>(input.circuit.form_count())) {
-    if (input.earlier) wires_.anchors = shares_by_wire(input.circuit, input.earlier);
-    working_set_.update(wires_.anchors, forms_.anchors);
-    pack();
-    update_gradients_and_steps(1);
+  /// `start` is as for `Point`.
+  PdhgSolver(LayeredCircuit circuit, const TerminationCriteria& criteria, std::vector<double> start)
+      : circuit_(std::move(circuit)),
+        point_(circuit_, kNegligible * criteria.safety_tolerance, std::move(start)) {
+    point_.restart(1);
   }
 
   IterationBatch advance(std::int64_t limit, int threads, Incumbent& incumbent) override {
     const std::int64_t count = std::min({limit, kLongestBatch, epoch_end() - iterations_});
     const bool ends_epoch = iterations_ + count == epoch_end();
-    ThreadTeam::run(variables_.team_size(threads), [&](ThreadTeam& team) {
-      for (std::int64_t i = 1; i <= count; ++i) iterate(iterations_ + i, team);
-    });
+    point_.iterate(count, [&](std::int64_t i) { return steps_of(iterations_ + i); }, threads);
     iterations_ += count;
     if (ends_epoch) {
       restart(threads);
@@ -68,14 +59,14 @@ class PdhgSolver final : public Solver {
   void finish(Incumbent& incumbent) override { offer(incumbent); }
 
   bool transfer(Archive& archive) override {
-    archive(wires_, forms_, working_set_, primal_weight_, iterations_, epoch_start_, next_offer_,
-            offered_score_, offered_residual_);
-    if (archive.reading()) {
-      pack();
-      update_gradients_and_steps(1);
-    }
-    archive(variables_, prices_);
+    if (circuit_.whole() != nullptr) transfer_part(0, archive);
+    archive(point_, primal_weight_, iterations_, epoch_start_, next_offer_, offered_score_,
+            offered_residual_);
     return true;
+  }
+
+  void transfer_part(std::size_t part, Archive& archive) override {
+    point_.transfer_part(part, archive);
   }
 
  private:
@@ -85,51 +76,21 @@ class PdhgSolver final : public Solver {
 
   /// Halpern's iteration pulls each reflection towards the anchor, less and less. The last step of
   /// an epoch is a plain one, which lands within the bounds.
-  void iterate(std::int64_t iteration, ThreadTeam& team) {
+  [[nodiscard]] pdhg::BySide<pdhg::Step> steps_of(std::int64_t iteration) const {
     const auto age = static_cast<float>(iteration - epoch_start_);
     const float halpern = age / (age + kAnchorPull);
     pdhg::Step step;
     if (iteration != epoch_end()) step = {.landing = 2 * halpern, .origin = -halpern};
-    step.factor = static_cast<float>(kStep / primal_weight_);
-    variables_.step(prices_.offsets(), step, team);
-    step.factor = static_cast<float>(kStep * primal_weight_);
-    prices_.step(variables_.reflections(), step, team);
-  }
-
-  /// Lays out the working set for stepping.
-  void pack() {
-    variables_ = {};
-    prices_ = {};
-    CircuitLp lp = working_set_.program();
-    LinearProgram& program = lp.program;
-    pdhg::SaddleMatrices matrices = pdhg::slice_matrices(program);
-    program.matrix = {};
-    constant_ = program.constant;
-    variables_ = Iterate(std::move(matrices.by_variable), /*reflects=*/true, wires_, lp.wires,
-                         [&](std::uint32_t i) {
-                           const auto [cost, is_free] = program.variables[i];
-                           return Iterate::Definition{cost, is_free};
-                         });
-    prices_ = Iterate(std::move(matrices.by_row), /*reflects=*/false, forms_, lp.forms,
-                      [&](std::uint32_t i) {
-                        const auto [bound, is_equation] = program.rows[i];
-                        return Iterate::Definition{bound, is_equation};
-                      });
+    pdhg::BySide<pdhg::Step> steps{step, step};
+    steps[kPrimal].factor = static_cast<float>(kStep / primal_weight_);
+    steps[kDual].factor = static_cast<float>(kStep * primal_weight_);
+    return steps;
   }
 
   void restart(int threads) {
     epoch_start_ = iterations_;
-    double primal_move = 0;
-    double dual_move = 0;
-    ThreadTeam::run(variables_.team_size(threads), [&](ThreadTeam& team) {
-      const double primal = variables_.move_anchor(wires_, team);
-      const double dual = prices_.move_anchor(forms_, team);
-      if (team.member() == 0) std::tie(primal_move, dual_move) = std::pair(primal, dual);
-    });
-    const bool has_changed = working_set_.update(wires_.anchors, forms_.anchors);
-    if (has_changed) pack();
-    update_gradients_and_steps(threads);
-
+    const auto [primal_move, dual_move] = point_.move_anchor(threads);
+    const bool has_changed = point_.restart(threads);
     const double moves = primal_move + dual_move;
     is_stuck_ = (moves == 0 && !has_changed) || !std::isfinite(moves);
     if (is_stuck_ || primal_move == 0 || dual_move == 0) return;
@@ -138,46 +99,33 @@ class PdhgSolver final : public Solver {
     primal_weight_ = std::clamp(primal_weight_, 1 / kWidestWeight, kWidestWeight);
   }
 
-  void update_gradients_and_steps(int threads) {
-    ThreadTeam::run(variables_.team_size(threads), [&](ThreadTeam& team) {
-      const pdhg::Sums primal = variables_.update_gradients_and_steps(prices_, team);
-      const pdhg::Sums dual = prices_.update_gradients_and_steps(variables_, team);
-      if (team.member() == 0) std::tie(primal_, dual_) = std::pair(primal, dual);
-    });
-  }
+  [[nodiscard]] double residual() const { return point_.sums(kDual).residual; }
 
   /// Estimates the anchor's score, taking violation to have changed since the last offer in
   /// proportion to the rows' residual.
   [[nodiscard]] Score estimate() const {
-    const double change = offered_residual_ > 0 ? dual_.residual / offered_residual_ : 1;
-    return {-constant_ - primal_.objective, change * offered_score_.violation,
+    const double change = offered_residual_ > 0 ? residual() / offered_residual_ : 1;
+    return {-point_.constant() - point_.sums(kPrimal).objective, change * offered_score_.violation,
             change * offered_score_.worst_violation};
   }
 
   [[nodiscard]] bool looks_converged(const TerminationCriteria& criteria) const {
-    const double violation = std::min(estimate().violation, dual_.residual);
+    const double violation = std::min(estimate().violation, residual());
     return violation <= kOptimism * criteria.safety_tolerance &&
-           std::abs(primal_.objective + dual_.objective) <= kOptimism * criteria.solver_tolerance;
+           std::abs(point_.sums(kPrimal).objective + point_.sums(kDual).objective) <= kOptimism * criteria.solver_tolerance;
   }
 
   /// Offers the anchor to the incumbent, which is a pass over the whole circuit. Offers are
   /// also made at growing intervals whatever the estimates say, as those go stale.
   void offer(Incumbent& incumbent) {
     next_offer_ = iterations_ + std::max(kShortestOfferGap, iterations_ / 2);
-    offered_score_ = incumbent.offer_plan(wires_.anchors);
-    offered_residual_ = dual_.residual;
-    if (!incumbent.converged()) incumbent.offer_prices(forms_.anchors);
+    offered_score_ = incumbent.offer_plan(point_.anchors(kPrimal));
+    offered_residual_ = residual();
+    if (!incumbent.converged()) incumbent.offer_prices(point_.anchors(kDual));
   }
 
-  pdhg::CircuitSide wires_;
-  pdhg::CircuitSide forms_;
-  pdhg::WorkingSet working_set_;
-  double constant_ = 0;
-  Iterate variables_;
-  Iterate prices_;
-  /// The sums of the last restart, over the variables and over the prices.
-  pdhg::Sums primal_;
-  pdhg::Sums dual_;
+  LayeredCircuit circuit_;
+  pdhg::Point point_;
   /// The primal weight, which shortens the variables' steps and lengthens the prices'.
   double primal_weight_ = kFirstPrimalWeight;
   std::int64_t iterations_ = 0;
@@ -189,7 +137,14 @@ class PdhgSolver final : public Solver {
 };
 
 std::unique_ptr<Solver> make_solver(const SolverInput& input) {
-  return std::make_unique<PdhgSolver>(input);
+  return std::make_unique<PdhgSolver>(
+      input.circuit, input.criteria,
+      input.earlier ? shares_by_wire(input.circuit, input.earlier) : std::vector<double>());
+}
+
+std::unique_ptr<Solver> make_for_layers(const LayeredCircuit& circuit,
+                                        const TerminationCriteria& criteria) {
+  return std::make_unique<PdhgSolver>(circuit, criteria, std::vector<double>());
 }
 
 /// Some arrays cover the whole circuit, and the rest the working set at its largest. That has few
@@ -211,7 +166,7 @@ MemoryModel memory(const Circuit& circuit, const TerminationCriteria& /*criteria
 }  // namespace
 
 SolverType pdhg_type() {
-  return {.name = "pdhg", .make = make_solver, .memory = memory, .usual_bytes = 85};
+  return {.name = "pdhg", .make = make_solver, .make_for_layers = make_for_layers, .memory = memory, .usual_bytes = 85};
 }
 
 }  // namespace efce

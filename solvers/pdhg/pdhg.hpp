@@ -14,6 +14,9 @@
 // Large-Scale Linear Programming using Primal-Dual Hybrid Gradient", NeurIPS 2021. Unlike theirs,
 // restarts follow a fixed schedule, and each unknown has a step of its own (iterate.hpp), and only
 // the part of the program that matters is stepped (working_set.hpp).
+//
+// On a layered circuit it is the same iteration. Ranks add up the junctions' gradients once in each
+// half step (junction_iterate.hpp).
 #pragma once
 
 #include "solvers/solver.hpp"

@@ -15,33 +15,40 @@ constexpr std::uint32_t kShortRow = 32;
 /// Slices and bundles in a chunk.
 constexpr std::size_t kChunkWork = 1024;
 
-/// Puts rows of about the same length together, so that bundles need little padding.
-std::vector<std::uint32_t> sort_rows(const std::vector<std::uint32_t>& lengths) {
+/// Puts rows of about the same length together, so that bundles need little padding. Shared rows
+/// come last.
+std::vector<std::uint32_t> sort_rows(const std::vector<std::uint32_t>& lengths,
+                                     Range<std::uint32_t> shared) {
   const std::size_t windows = lengths.size() / kWindow + 1;
   const std::size_t long_rows = windows * (kShortRow + 1);
-  auto buckets = JaggedArray<std::uint32_t>::collect(long_rows + 1, [&](const auto& put) {
+  auto buckets = JaggedArray<std::uint32_t>::collect(long_rows + 2, [&](const auto& put) {
     for (const auto row : indices(lengths.size())) {
       const bool is_short = lengths[row] <= kShortRow;
-      put(is_short ? row / kWindow * (kShortRow + 1) + lengths[row] : long_rows, row);
+      const std::size_t own = is_short ? row / kWindow * (kShortRow + 1) + lengths[row] : long_rows;
+      put(shared.contains(row) ? long_rows + 1 : own, row);
     }
   });
-  std::stable_sort(buckets.items.begin() + buckets.starts[long_rows], buckets.items.end(),
-                   [&](auto a, auto b) { return lengths[a] < lengths[b]; });
+  for (const std::size_t bucket : {long_rows, long_rows + 1}) {
+    std::stable_sort(buckets.items.begin() + buckets.starts[bucket],
+                     buckets.items.begin() + buckets.starts[bucket + 1],
+                     [&](auto a, auto b) { return lengths[a] < lengths[b]; });
+  }
   return std::move(buckets.items);
 }
 
 /// A matrix of zeros with room for rows of these lengths.
-SlicedMatrix lay_out(const std::vector<std::uint32_t>& lengths) {
+SlicedMatrix lay_out(const std::vector<std::uint32_t>& lengths, Range<std::uint32_t> shared) {
   SlicedMatrix matrix;
-  const std::vector<std::uint32_t> rows = sort_rows(lengths);
-  const std::size_t bundles = (rows.size() + kLanes - 1) / kLanes;
+  const std::vector<std::uint32_t> rows = sort_rows(lengths, shared);
+  const std::size_t own = rows.size() - shared.size();
+  const std::size_t bundles = (own + kLanes - 1) / kLanes;
   auto& starts = matrix.slices.starts;
-  starts.resize(bundles + 1);
+  starts.resize(bundles + (shared.size() + kLanes - 1) / kLanes + 1);
   matrix.positions.resize(rows.size());
-  for (const auto position : indices(rows.size())) {
-    matrix.positions[rows[position]] = position;
-    starts[position / kLanes + 1] =
-        std::max(starts[position / kLanes + 1], lengths[rows[position]]);
+  for (const auto i : indices(rows.size())) {
+    const std::size_t position = i < own ? i : bundles * kLanes + i - own;
+    matrix.positions[rows[i]] = position;
+    starts[position / kLanes + 1] = std::max(starts[position / kLanes + 1], lengths[rows[i]]);
   }
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
   matrix.slices.items.resize(starts.back());
@@ -88,7 +95,8 @@ void put(SlicedMatrix& matrix, std::span<const Nonzero<std::uint32_t>> nonzeros,
 
 }  // namespace
 
-SaddleMatrices slice_matrices(const LinearProgram& program) {
+SaddleMatrices slice_matrices(const LinearProgram& program, Range<std::uint32_t> shared_variables,
+ Range<std::uint32_t> shared_rows) {
   constexpr std::size_t kRowsAtOnce = 256;
   const SparseMatrix<>& matrix = program.matrix;
   std::vector<std::uint32_t> row_lengths(program.rows.size());
@@ -96,7 +104,7 @@ SaddleMatrices slice_matrices(const LinearProgram& program) {
   for (const auto row : indices(row_lengths.size())) row_lengths[row] = matrix[row].size();
   for (const auto nonzero : matrix.items) ++column_lengths[nonzero.column];
 
-  SaddleMatrices matrices{lay_out(column_lengths), lay_out(row_lengths)};
+  SaddleMatrices matrices{lay_out(column_lengths, shared_variables), lay_out(row_lengths, shared_rows)};
   auto& [by_variable, by_row] = matrices;
   std::vector<std::uint32_t> column_cells = first_cells(by_variable);
   const std::vector<std::uint32_t> row_cells = first_cells(by_row);

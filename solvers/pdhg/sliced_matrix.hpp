@@ -11,7 +11,8 @@ namespace efce::pdhg {
 
 /// Rows sit in *positions*, and `kLanes` neighbouring positions make a *bundle*. A *slice* has one
 /// coefficient of each row of a bundle, or a 0 for a row that has run out. A *chunk* is a run of
-/// bundles that is one thread's work, and is the same for any number of threads.
+/// bundles that is one thread's work, and is the same for any number of threads. *Shared*
+/// rows stand for unknowns that several matrices have. They fill the last bundles, in no chunk.
 struct SlicedMatrix {
   static constexpr std::uint32_t kLanes = 8;
   template <typename T>
@@ -37,6 +38,9 @@ struct SlicedMatrix {
   [[nodiscard]] Range<std::uint32_t> bundles(std::size_t chunk) const {
     return {first_bundle[chunk], first_bundle[chunk + 1]};
   }
+  [[nodiscard]] Range<std::uint32_t> shared_bundles() const {
+    return {first_bundle.back(), indices(slices.size()).last};
+  }
 };
 
 /// How each side's values enter the gradient that the other side descends.
@@ -47,6 +51,8 @@ struct SaddleMatrices {
   SlicedMatrix by_row;
 };
 
-SaddleMatrices slice_matrices(const LinearProgram& program);
+SaddleMatrices slice_matrices(const LinearProgram& program,
+                              Range<std::uint32_t> shared_variables = {},
+                              Range<std::uint32_t> shared_rows = {});
 
 }  // namespace efce::pdhg

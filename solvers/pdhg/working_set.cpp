@@ -31,9 +31,9 @@ WorkingSet::WorkingSet(const Circuit& circuit, double negligible)
       writer_(circuit),
       inequalities_(circuit.form_count()) {}
 
-bool WorkingSet::update(std::span<double> values, std::span<double> prices) {
-  evaluate_dead_gates(values);
-  SubCircuit next = choose_live(values, prices);
+bool WorkingSet::update(std::span<const double> values, std::span<double> prices, Ends ends) {
+  SubCircuit next = choose_live(values, prices, ends.given);
+  for (const Wire input : next.inputs) ends.found[input - circuit_.inputs().first] = 1;
   if (next == live_) return false;
   // The objective's form is in both, and is the last.
   auto kept = next.forms.begin();
@@ -45,7 +45,7 @@ bool WorkingSet::update(std::span<double> values, std::span<double> prices) {
   return true;
 }
 
-void WorkingSet::evaluate_dead_gates(std::span<double> values) const {
+void WorkingSet::evaluate_dead_gates(std::span<double> values, std::span<double> outputs) const {
   values[kConstantWire] = 1;
   auto next_live = live_.gates.begin();
   for (const auto gate : Range<std::uint32_t>{1, indices(circuit_.gates.size()).last}) {
@@ -62,9 +62,12 @@ void WorkingSet::evaluate_dead_gates(std::span<double> values) const {
       keep_shares(value, values.subspan(wires.first, wires.size()));
     }
   }
+  auto output = outputs.begin();
+  for (const Form form : circuit_.outputs()) *output++ = circuit_.value_of(form, values);
 }
 
-SubCircuit WorkingSet::choose_live(std::span<const double> values, std::span<const double> prices) {
+SubCircuit WorkingSet::choose_live(std::span<const double> values, std::span<const double> prices,
+                                   std::span<const double> live_outputs) {
   SubCircuit live;
   live.gates.reserve(circuit_.gates.size());
   live.forms.reserve(circuit_.form_count());
@@ -82,6 +85,11 @@ SubCircuit WorkingSet::choose_live(std::span<const double> values, std::span<con
     const std::size_t before = live.forms.size();
     if (kind == Gate::kMax) {
       add_live_forms(gate, values, prices, live.forms);
+    } else if (kind == Gate::kObjective) {
+      live.forms.push_back(circuit_.objective());
+      for (const Form form : circuit_.outputs().reversed()) {
+        if (live_outputs[form - first] > 0) live.forms.push_back(form);
+      }
     } else {
       live.forms.push_back(first);
     }
@@ -91,6 +99,9 @@ SubCircuit WorkingSet::choose_live(std::span<const double> values, std::span<con
   }
   std::ranges::reverse(live.gates);
   std::ranges::reverse(live.forms);
+  for (const Wire input : circuit_.inputs()) {
+    if (is_read[input] != 0) live.inputs.push_back(input);
+  }
   return live;
 }
 

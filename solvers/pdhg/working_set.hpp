@@ -7,7 +7,8 @@
 //
 // The objective is *live*, and so is a constraint that does not rest. A gate is live if a live form
 // reads it, and so are its forms, but for those that rest. A live maximum always keeps its largest
-// form. All else is *dead*: it has the price 0, and its wires follow from those that they read.
+// form. All else is *dead*: it has the price 0, and its wires follow from those that they read. In
+// a layered circuit, an output is live if a live form of any part reads its junction.
 #pragma once
 
 #include <cstdint>
@@ -27,10 +28,13 @@ class WorkingSet {
   /// The linear program of the live part.
   [[nodiscard]] CircuitLp program() { return writer_.write(live_); }
 
-  /// `values` by wire and `prices` by form are right for the variables and rows of `program`. It
-  /// works out the other wires, with a split keeping its shares, then chooses the live part anew,
-  /// and sets the prices of what has died to 0. Returns whether that part has changed.
-  bool update(std::span<double> values, std::span<double> prices);
+  /// `values` is by wire, and is right for the inputs and for the variables of `program`. This
+  /// works out the other wires, with a split keeping its shares, and then the outputs.
+  void evaluate_dead_gates(std::span<double> values, std::span<double> outputs = {}) const;
+  /// Chooses the live part anew after that, and sets the prices of what has died to 0. An output
+  /// that is live is given a positive number, and 1 is found for each input that is read. Returns
+  /// whether the part has changed.
+  bool update(std::span<const double> values, std::span<double> prices, Ends ends = {});
 
   void transfer(Archive& archive) { archive(live_, inequalities_); }
 
@@ -43,8 +47,8 @@ class WorkingSet {
     std::uint8_t patience = 1;
   };
 
-  void evaluate_dead_gates(std::span<double> values) const;
-  SubCircuit choose_live(std::span<const double> values, std::span<const double> prices);
+  SubCircuit choose_live(std::span<const double> values, std::span<const double> prices,
+                         std::span<const double> live_outputs);
   /// Adds those of a live maximum, last first.
   void add_live_forms(std::size_t gate, std::span<const double> values,
                       std::span<const double> prices, std::vector<Form>& live);

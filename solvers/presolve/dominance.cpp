@@ -32,7 +32,7 @@ class DominancePass {
       while (forms_.size() < forms) rewrite(circuit_.read_form());
       switch (gate) {
         case Gate::kConstant:
-          emit(Gate::kConstant, 1, {.positive = true});
+          emit(Gate::kConstant, wires, {.positive = true});
           break;
         case Gate::kPrice:
           emit(Gate::kPrice, 1, {.negative = true});
@@ -50,7 +50,8 @@ class DominancePass {
           if (signs_of(forms_[0]).positive) emit(Gate::kConstraint, 0, copy(forms_[0]));
           break;
         case Gate::kObjective:
-          emit(Gate::kObjective, 0, copy(forms_[0]));
+          for (const auto form : indices(forms)) copy(forms_[form]);
+          emit(Gate::kObjective, 0, {});
           break;
       }
     }

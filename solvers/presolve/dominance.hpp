@@ -13,7 +13,8 @@ namespace efce {
 ///
 /// `shares` is by entry, as for `ScaledExtensions::expand`. The share of an action that is dropped
 /// moves to the action that dominates it. With any shares for the splits that remain, the whole
-/// table has the welfare and the violation that the smaller circuit gives it.
+/// table has the welfare and the violation that the smaller circuit gives it. Inputs must not be
+/// negative, and outputs must only ever be wanted higher.
 Circuit remove_dominated(Circuit circuit, std::span<double> shares);
 
 }  // namespace efce

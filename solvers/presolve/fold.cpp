@@ -20,8 +20,9 @@ class FoldBuilder {
   }
 
   Folded run() && {
-    circuit_.add_gate(Gate::kConstant, 1);
-    class_of(kConstantWire).actions = 1;
+    std::uint32_t first_classes = 0;
+    for (const Wire wire : source_.wires(0)) first_classes += 1 - std::exchange(class_of(wire).actions, 1);
+    circuit_.add_gate(Gate::kConstant, first_classes);
     std::span<const Entry> entries = source_.entries;
     for (std::size_t gate = 1; gate < source_.gates.size(); ++gate) {
       const std::size_t count =
@@ -57,7 +58,8 @@ class FoldBuilder {
     const Gate kind = source_.gates[gate];
     for (const Form form : source_.forms(gate)) {
       if (!is_new(form)) continue;
-      add_form(form, kind == Gate::kConstraint ? class_sizes_[circuit_.terms.size()] : 1);
+      const bool is_total = kind == Gate::kConstraint || kind == Gate::kObjective;
+      add_form(form, is_total ? class_sizes_[circuit_.terms.size()] : 1);
     }
     std::uint32_t wires = 0;
     for (const Wire wire : source_.wires(gate)) {
@@ -70,7 +72,7 @@ class FoldBuilder {
       const Entry entry = entries[action];
       WireClass& kept = class_of(Wire(source_.first_wire[gate] + action));
       if (kept.entry != kNoIndex) {
-        shares_[kept.entry] += shares_[entry];
+        if (kept.entry != entry) shares_[kept.entry] += shares_[entry];
         continue;
       }
       kept.entry = entry;

@@ -37,8 +37,8 @@ struct Folded {
 };
 
 /// Keeps one member of each class. The optimum stays the same: giving each wire the mean of its
-/// class keeps a plan's welfare, and adds no violation, as that is convex. A constraint stands for
-/// the sum of its class, so a plan has the same score once it is unfolded.
+/// class keeps a plan's welfare, and adds no violation, as that is convex. A constraint or an
+/// output stands for the sum of its class, so a plan has the same score once it is unfolded.
 ///
 /// `shares` is by entry. An entry that is kept gets the share of all the actions it stands for.
 Folded fold(const Circuit& circuit, const Symmetry& symmetry, std::span<double> shares);

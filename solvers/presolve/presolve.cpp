@@ -7,20 +7,18 @@
 #include "solvers/presolve/unread.hpp"
 
 namespace efce {
-namespace {
 
-/// The fraction of the tolerances that may be lost by taking nearly equal constants as equal.
-/// `TerminationCriteria` keeps a margin of 1e-3, which covers it.
-constexpr double kLeeway = 1e-4;
-
-}  // namespace
+double folding_leeway(const TerminationCriteria& criteria) {
+  // `TerminationCriteria` keeps a margin of 1e-3 of each tolerance, which covers this.
+  constexpr double kLeeway = 1e-4;
+  return kLeeway * std::min(criteria.safety_tolerance, criteria.solver_tolerance);
+}
 
 Folded presolve(Circuit circuit, std::span<double> shares, const TerminationCriteria& criteria) {
   Folded result{remove_unread(std::move(circuit)), {}};
-  const double leeway = kLeeway * std::min(criteria.safety_tolerance, criteria.solver_tolerance);
   // The paper's self-play starts at random, which no symmetry survives.
   if (maximises_welfare(criteria.mode)) {
-    if (const auto symmetry = find_symmetry(result.circuit, leeway))
+    if (const auto symmetry = find_symmetry(result.circuit, folding_leeway(criteria)))
       result = fold(result.circuit, *symmetry, shares);
   }
   result.circuit = remove_dominated(std::move(result.circuit), shares);

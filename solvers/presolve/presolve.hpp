@@ -8,6 +8,9 @@
 
 namespace efce {
 
+/// How much may be lost by taking nearly equal constants as equal.
+double folding_leeway(const TerminationCriteria& criteria);
+
 /// Removes what is unread, folds the rest if it has symmetry, and removes what is dominated. The
 /// optimum stays the same. `shares` is by entry, and is changed as `fold` and `remove_dominated`
 /// say. Take any shares for the splits that remain, and unfold them: the whole table then has the

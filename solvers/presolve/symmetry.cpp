@@ -4,15 +4,11 @@
 #include <bit>
 #include <cmath>
 #include <iterator>
+#include <numeric>
 
 namespace efce {
 namespace {
 
-/// A hash of all that is known to tell a wire or a form from the others.
-using Colour = std::uint64_t;
-
-/// Folding is worth its time if it makes a circuit this many times smaller.
-constexpr double kLeastShrinkage = 1.5;
 constexpr std::size_t kLeastSample = 1024;
 /// Games settle within ten rounds. A round is a forward and a backward pass.
 constexpr int kMostRounds = 40;
@@ -37,7 +33,9 @@ Colour with_coefficient(Colour colour, double coefficient) {
 }
 
 /// By form: a colour for its constant, which is the same for those that differ only by rounding.
-std::vector<Colour> colour_constants(const Circuit& circuit, double leeway) {
+/// `count` is how many share the leeway, if not all.
+std::vector<Colour> colour_constants(const Circuit& circuit, double leeway,
+                                     std::optional<std::size_t> count = {}) {
   std::vector<std::pair<double, Form>> constants;
   for (const Form form : indices<Form>(circuit.form_count())) {
     for (const Term term : circuit.terms[form]) {
@@ -45,42 +43,16 @@ std::vector<Colour> colour_constants(const Circuit& circuit, double leeway) {
     }
   }
   std::ranges::sort(constants);
-  const double width = std::min(kWorstRounding, leeway / static_cast<double>(constants.size() + 1));
+  const double width = std::min(kWorstRounding, leeway / static_cast<double>(count.value_or(constants.size()) + 1));
   std::vector<Colour> colours(circuit.form_count());
   double least = -kInfinity;
   for (const auto& [constant, form] : constants) {
     if (constant > least + width) least = constant;
-    if (std::abs(constant) > width) colours[form] += with_coefficient(0, least);
+    // Another circuit's least may differ by rounding, but seldom rounds to another multiple.
+    if (std::abs(constant) > width)
+      colours[form] += with_coefficient(0, width > 0 ? std::round(least / width) : least);
   }
   return colours;
-}
-
-/// Makes a class of each colour.
-Partition partition(std::span<const Colour> colours) {
-  // An open hash table of classes, which starts small so that it stays in cache while they are few.
-  std::vector<std::uint32_t> table(1024, kNoIndex);
-  std::vector<Colour> seen;
-  const auto class_of = [&](Colour colour) -> std::uint32_t& {
-    for (std::size_t place = colour;; ++place) {
-      std::uint32_t& found = table[place & (table.size() - 1)];
-      if (found == kNoIndex || seen[found] == colour) return found;
-    }
-  };
-  Partition result;
-  result.classes.reserve(colours.size());
-  seen.reserve(colours.size());
-  for (const Colour colour : colours) {
-    std::uint32_t& found = class_of(colour);
-    if (found == kNoIndex) {
-      found = result.class_count++;
-      seen.push_back(colour);
-    }
-    result.classes.push_back(found);
-    if (2 * seen.size() <= table.size()) continue;
-    table.assign(2 * table.size(), kNoIndex);
-    for (const auto i : indices(seen.size())) class_of(seen[i]) = i;
-  }
-  return result;
 }
 
 /// Many colours are counted by a sample, which takes far less time and memory. As they are hashes,
@@ -106,10 +78,15 @@ bool is_settled(const Partition& partition, std::span<const Colour> colours) {
 
 class Colouring {
  public:
-  Colouring(const Circuit& circuit, double leeway)
-      : circuit_(circuit),
-        wires_(circuit.wire_count()),
-        forms_(colour_constants(circuit, leeway)) {}
+  /// The colours that the forms, and then the inputs and outputs, start with.
+  Colouring(const Circuit& circuit, std::vector<Colour> forms, std::span<const Colour> inputs,
+            std::span<const Colour> outputs)
+      : circuit_(circuit), wires_(circuit.wire_count()), forms_(std::move(forms)) {
+    for (const Wire wire : circuit.inputs())
+      wires_[wire] = hash_pair(inputs[wire - circuit.inputs().first], 1);
+    for (const Form form : circuit.outputs())
+      forms_[form] += hash_pair(outputs[form - circuit.outputs().first], 2);
+  }
 
   /// Colours each wire by its readers, and each form by its gate.
   void backward_pass() {
@@ -161,21 +138,17 @@ class Colouring {
   std::vector<Colour> forms_;
 };
 
-}  // namespace
-
-std::optional<Symmetry> find_symmetry(const Circuit& circuit, double leeway) {
-  Colouring colouring(circuit, leeway);
-  const auto is_hopeless = [&] {
-    return kLeastShrinkage * estimate_classes(colouring.wires()) > circuit.wire_count();
-  };
+/// `is_hopeless(wires)` may end the search early.
+template <typename IsHopeless>
+std::optional<Symmetry> refine_colours(Colouring colouring, const IsHopeless& is_hopeless) {
   // The first round seldom settles anything, so its classes are not worth making.
   colouring.backward_pass();
   colouring.forward_pass();
-  if (is_hopeless()) return {};
+  if (is_hopeless(colouring.wires())) return {};
   colouring.backward_pass();
-  for (int round = 1; round < kMostRounds && !is_hopeless(); ++round) {
+  for (int round = 1; round < kMostRounds && !is_hopeless(colouring.wires()); ++round) {
     colouring.forward_pass();
-    if (is_hopeless()) break;
+    if (is_hopeless(colouring.wires())) break;
     Partition wires = partition(colouring.wires());
     colouring.backward_pass();
     // After a forward pass, a wire's colour tells those of all its gate's forms and wires. So if
@@ -184,6 +157,53 @@ std::optional<Symmetry> find_symmetry(const Circuit& circuit, double leeway) {
       return Symmetry{std::move(wires), partition(std::move(colouring).forms())};
   }
   return {};
+}
+
+}  // namespace
+
+Partition partition(std::span<const Colour> colours) {
+  // An open hash table of classes, which starts small so that it stays in cache while they are few.
+  std::vector<std::uint32_t> table(1024, kNoIndex);
+  Partition result;
+  std::vector<Colour>& seen = result.colours;
+  const auto class_of = [&](Colour colour) -> std::uint32_t& {
+    for (std::size_t place = colour;; ++place) {
+      std::uint32_t& found = table[place & (table.size() - 1)];
+      if (found == kNoIndex || seen[found] == colour) return found;
+    }
+  };
+  result.classes.reserve(colours.size());
+  seen.reserve(colours.size());
+  for (const Colour colour : colours) {
+    std::uint32_t& found = class_of(colour);
+    if (found == kNoIndex) {
+      found = result.class_count++;
+      seen.push_back(colour);
+    }
+    result.classes.push_back(found);
+    if (2 * seen.size() <= table.size()) continue;
+    table.assign(2 * table.size(), kNoIndex);
+    for (const auto i : indices(seen.size())) class_of(seen[i]) = i;
+  }
+  return result;
+}
+
+std::optional<Symmetry> find_symmetry(const Circuit& circuit, double leeway) {
+  std::vector<Colour> distinct(std::max(circuit.inputs().size(), circuit.outputs().size()));
+  std::iota(distinct.begin(), distinct.end(), 0);
+  return refine_colours({circuit, colour_constants(circuit, leeway), distinct, distinct},
+                        [](std::span<const Colour> wires) {
+                          return kLeastShrinkage * estimate_classes(wires) > wires.size();
+                        });
+}
+
+std::optional<Symmetry> find_symmetry_among_parts(const Circuit& circuit, double leeway,
+                                                  std::span<const Colour> inputs,
+                                                  std::span<const Colour> outputs) {
+  // Rounding can add a constant to one of two circuits that are alike, but not a constraint.
+  const std::size_t constraints = std::ranges::count(circuit.gates, Gate::kConstraint);
+  return refine_colours({circuit, colour_constants(circuit, leeway, constraints), inputs, outputs},
+                        [](std::span<const Colour> /*wires*/) { return false; });
 }
 
 }  // namespace efce

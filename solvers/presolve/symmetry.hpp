@@ -5,18 +5,33 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <vector>
 
+#include "base/archive.hpp"
 #include "solvers/circuit/circuit.hpp"
 
 namespace efce {
+
+/// A hash of all that is known to tell a wire or a form from the others.
+using Colour = std::uint64_t;
+
+/// Folding is worth its time if it makes a circuit this many times smaller.
+constexpr double kLeastShrinkage = 1.5;
 
 /// Classes are numbered in the order of their first members.
 struct Partition {
   /// By member.
   std::vector<std::uint32_t> classes;
   std::uint32_t class_count = 0;
+  /// By class.
+  std::vector<Colour> colours;
+
+  void transfer(Archive& archive) { archive(classes, class_count, colours); }
 };
+
+/// Makes a class of each colour.
+Partition partition(std::span<const Colour> colours);
 
 /// The members of a class look alike from both sides: their gates, and what they read or are read
 /// by, have the same classes and coefficients.
@@ -27,7 +42,13 @@ struct Symmetry {
 
 /// The fewest classes, by colour refinement, or nothing if they are too many to be worth having.
 /// Constants that differ only by rounding count as equal, by no more than `leeway` over all of
-/// them.
+/// them. Each input and each output is a class of its own.
 std::optional<Symmetry> find_symmetry(const Circuit& circuit, double leeway);
+
+/// The same for a circuit whose inputs and outputs start with these colours, however many classes
+/// that gives. Circuits that are alike get the same colours. It is empty if they do not settle.
+std::optional<Symmetry> find_symmetry_among_parts(const Circuit& circuit, double leeway,
+                                                  std::span<const Colour> inputs,
+                                                  std::span<const Colour> outputs);
 
 }  // namespace efce

@@ -1,6 +1,7 @@
 // How the caller of `refine` steers a long solve.
 #pragma once
 
+#include <functional>
 #include <optional>
 
 #include "base/archive.hpp"
@@ -9,7 +10,8 @@
 namespace efce {
 
 /// A solve that runs to its end gives the same bits, whatever these answer. The defaults are one
-/// thread, no stopping and no checkpoints.
+/// thread, no stopping and no checkpoints. Ranks that share a circuit stop, or save, if any one of
+/// them is told to, and must all be given the same saved state.
 class SolveCallbacks {
  public:
   virtual ~SolveCallbacks() = default;
@@ -22,6 +24,12 @@ class SolveCallbacks {
   virtual void save(const Bytes& /*state*/) {}
   /// A state to go on from, which must have been saved for the same problem and settings.
   [[nodiscard]] virtual std::optional<Bytes> saved() { return {}; }
+  /// For a circuit in parts, this comes before `save`, and gives the state of each of the rank's.
+  virtual void save_parts(const std::function<Bytes(std::size_t part)>& /*state_of*/) {}
+  /// Hands those states back, after `saved` has returned the rest.
+  virtual void restore_parts(const std::function<void(std::size_t part, Bytes)>& /*restore*/) {}
+  /// Asked when the search has ended by itself, with whether it has converged.
+  [[nodiscard]] virtual bool should_save_at_end(bool /*converged*/) { return false; }
   /// Told after each batch of iterations. The caller fills in the subgame.
   virtual void report(SolverProgress /*progress*/) {}
 };

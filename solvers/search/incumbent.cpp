@@ -15,43 +15,71 @@ void require_length(std::span<const double> offer, std::size_t count, const char
                   offer.size(), item, count));
 }
 
-bool are_finite(std::span<const double> values) {
-  return std::ranges::all_of(values, [](double value) { return std::isfinite(value); });
+bool are_finite(const ByPart& offer, Ranks& ranks) {
+  return !ranks.any(std::ranges::any_of(offer, [](std::span<const double> values) {
+    return !std::ranges::all_of(values, [](double value) { return std::isfinite(value); });
+  }));
+}
+
+/// Sets `kept` to the share of each of the circuit's entries.
+void keep_shares(const Circuit& circuit, std::span<const double> shares, std::vector<double>& kept) {
+  kept.clear();
+  kept.reserve(circuit.entries.size());
+  for (const auto gate : indices(circuit.gates.size())) {
+    if (circuit.gates[gate] != Gate::kSplit) continue;
+    // Shares that are all 0 are stored as 1s. In the whole table they would also be even over the
+    // actions that presolve dropped.
+    const auto split = shares.subspan(circuit.first_wire[gate], circuit.wires(gate).size());
+    const bool is_even = std::ranges::none_of(split, [](double share) { return share > 0; });
+    for (const double share : split) kept.push_back(is_even ? 1 : std::max(0.0, share));
+  }
 }
 
 }  // namespace
 
-Incumbent::Incumbent(const Circuit& circuit, const TerminationCriteria& criteria)
-    : circuit_(circuit), criteria_(criteria), score_{criteria.blueprint_welfare} {
+Incumbent::Incumbent(LayeredCircuit circuit, const TerminationCriteria& criteria)
+    : circuit_(std::move(circuit)),
+      criteria_(criteria),
+      shares_(circuit_.parts().size()),
+      score_{criteria.blueprint_welfare} {
   if (criteria.mode == Mode::kRefine) merit_ = criteria.merit(score_);
-  offer_prices(std::vector<double>(circuit.form_count()));
+  std::size_t most_forms = 0;
+  for (const auto part : circuit_.parts())
+    most_forms = std::max(most_forms, circuit_.circuit(part).form_count());
+  const std::vector<double> zeros(most_forms);
+  ByPart prices;
+  for (const auto part : circuit_.parts())
+    prices.emplace_back(zeros.data(), circuit_.circuit(part).form_count());
+  offer_prices(prices);
 }
 
-Score Incumbent::offer_plan(std::span<const double> shares) {
-  require_length(shares, circuit_.wire_count(), "wire");
-  if (!are_finite(shares)) return {criteria_.blueprint_welfare, kInfinity, kInfinity};
+Score Incumbent::offer_plan(const ByPart& shares) {
+  for (const auto part : circuit_.parts())
+    require_length(shares.at(part), circuit_.circuit(part).wire_count(), "wire");
+  const Score hopeless{criteria_.blueprint_welfare, kInfinity, kInfinity};
+  if (!are_finite(shares, circuit_.ranks())) return hopeless;
   const Score score = score_plan(circuit_, shares);
+  if (std::isnan(score.welfare)) return hopeless;
   if (take_if_better(score, Source::kSolver)) {
-    shares_.clear();
-    shares_.reserve(circuit_.entries.size());
-    for (const auto gate : indices(circuit_.gates.size())) {
-      if (circuit_.gates[gate] != Gate::kSplit) continue;
-      // Shares that are all 0 are stored as 1s. In the whole table they would also be even over the
-      // actions that presolve dropped.
-      const auto split = shares.subspan(circuit_.first_wire[gate], circuit_.wires(gate).size());
-      const bool is_even = std::ranges::none_of(split, [](double share) { return share > 0; });
-      for (const double share : split) shares_.push_back(is_even ? 1 : std::max(0.0, share));
-    }
+    circuit_.for_each_part(
+        [&](std::size_t part) { keep_shares(circuit_.circuit(part), shares[part], shares_[part]); });
   }
   return score;
 }
 
-double Incumbent::offer_prices(std::span<const double> prices) {
-  require_length(prices, circuit_.form_count(), "form");
-  if (!are_finite(prices)) return kInfinity;
+double Incumbent::offer_prices(const ByPart& prices) {
+  for (const auto part : circuit_.parts())
+    require_length(prices.at(part), circuit_.circuit(part).form_count(), "form");
+  if (!are_finite(prices, circuit_.ranks())) return kInfinity;
   const double bound = bound_objective(circuit_, prices);
+  if (std::isnan(bound)) return kInfinity;
   tighten_bound(bound);
   return bound;
+}
+
+void Incumbent::transfer(Archive& archive) {
+  if (circuit_.whole() != nullptr) transfer_part(0, archive);
+  archive(source_, score_, merit_, upper_bound_);
 }
 
 void Incumbent::offer_earlier(const Score& score, double upper_bound) {

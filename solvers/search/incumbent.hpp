@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "base/archive.hpp"
+#include "solvers/circuit/layered_circuit.hpp"
 #include "solvers/search/termination.hpp"
 
 namespace efce {
@@ -16,12 +17,14 @@ class Incumbent {
   enum class Source : std::uint8_t { kBlueprint, kEarlier, kSolver };
 
   /// Starts with the bound from prices of 0, and in `Mode::kRefine` with the blueprint as its plan.
-  Incumbent(const Circuit& circuit, const TerminationCriteria& criteria);
+  Incumbent(LayeredCircuit circuit, const TerminationCriteria& criteria);
 
   /// Takes shares as `score_plan` does, and returns their score.
-  Score offer_plan(std::span<const double> shares);
+  Score offer_plan(std::span<const double> shares) { return offer_plan(ByPart{shares}); }
+  Score offer_plan(const ByPart& shares);
   /// Takes prices as `bound_objective` does, and returns their bound.
-  double offer_prices(std::span<const double> prices);
+  double offer_prices(std::span<const double> prices) { return offer_prices(ByPart{prices}); }
+  double offer_prices(const ByPart& prices);
   /// Takes the score and the bound that an earlier solve of the same problem proved.
   void offer_earlier(const Score& score, double upper_bound);
 
@@ -35,10 +38,12 @@ class Incumbent {
   /// safe factor, or less where that leaves the welfare too far above the bound.
   [[nodiscard]] double mixing_factor() const;
   [[nodiscard]] Source source() const { return source_; }
-  /// If the best plan is a solver's: the share of each of the circuit's `entries`.
-  [[nodiscard]] const std::vector<double>& shares() const { return shares_; }
+  /// If the best plan is a solver's: the share of each of a part's `entries`.
+  [[nodiscard]] const std::vector<double>& shares(std::size_t part = 0) const { return shares_[part]; }
 
-  void transfer(Archive& archive) { archive(source_, shares_, score_, merit_, upper_bound_); }
+  /// As a solver's.
+  void transfer(Archive& archive);
+  void transfer_part(std::size_t part, Archive& archive) { archive(shares_[part]); }
 
  private:
   /// The criteria's merit. Where there is no mixing, overshoot counts as infeasibility too.
@@ -47,10 +52,10 @@ class Incumbent {
   bool take_if_better(const Score& score, Source source);
   void tighten_bound(double upper_bound);
 
-  const Circuit& circuit_;
+  LayeredCircuit circuit_;
   TerminationCriteria criteria_;
   Source source_ = Source::kBlueprint;
-  std::vector<double> shares_;
+  std::vector<std::vector<double>> shares_;
   Score score_;
   Merit merit_;
   double upper_bound_ = kInfinity;

@@ -7,16 +7,16 @@
 
 namespace efce {
 
-Search::Search(const Circuit& circuit, const TerminationCriteria& criteria,
+Search::Search(LayeredCircuit circuit, const TerminationCriteria& criteria,
                std::vector<Attempt> attempts, const SolverSettings& settings, double unit,
                SolveCallbacks& callbacks, Stopwatch since_start)
-    : circuit_(circuit),
+    : circuit_(std::move(circuit)),
       settings_(settings),
       unit_(unit),
       callbacks_(callbacks),
       watch_(since_start),
       attempts_(std::move(attempts)),
-      incumbent_(circuit, criteria) {}
+      incumbent_(circuit_, criteria) {}
 
 void Search::build_on(const Score& score, double upper_bound, std::vector<double> shares) {
   incumbent_.offer_earlier(score, upper_bound);
@@ -31,8 +31,8 @@ void Search::run(std::span<const double> shares) {
     if (!solver_) make_solver(shares);
     // The first batch always runs, so that a job that is stopped again and again still gets on.
     if (std::exchange(has_advanced, true)) {
-      stopped_ = callbacks_.should_stop();
-      if (stopped_ || callbacks_.should_save()) save();
+      stopped_ = on_any_rank(callbacks_.should_stop());
+      if (stopped_ || on_any_rank(callbacks_.should_save())) save();
       if (stopped_) break;
     }
     const std::int64_t limit = std::min(settings_.max_iterations - state_.iterations,
@@ -49,6 +49,8 @@ void Search::run(std::span<const double> shares) {
     ++state_.attempt;
     state_.attempt_iterations = 0;
   }
+  if (solver_ && !stopped_ && on_any_rank(callbacks_.should_save_at_end(incumbent_.converged())))
+    save();
   if (solver_ && !incumbent_.converged()) give_up_solver();
   solver_.reset();
 }
@@ -68,7 +70,8 @@ std::string Search::method() const {
 /// Time never prevents the first iteration, without which a whole game has no plan at all.
 bool Search::at_limit() const {
   return state_.iterations >= settings_.max_iterations ||
-         (state_.iterations > 0 && seconds() >= settings_.max_seconds.value_or(kInfinity));
+         (state_.iterations > 0 && settings_.max_seconds &&
+ on_any_rank(seconds() >= *settings_.max_seconds));
 }
 
 /// The trace keeps its latest point, and earlier ones that are some 10% of iterations apart.
@@ -96,15 +99,20 @@ void Search::report(const IterationBatch& batch) {
 }
 
 void Search::make_solver(std::span<const double> shares) {
+  const SolverType& type = *attempts_[state_.attempt].solver;
+  if (circuit_.whole() == nullptr) {
+    solver_ = type.make_for_layers(circuit_, incumbent_.criteria());
+    return;
+  }
   // Without an objective the blueprint is already an answer, so the search starts at random.
   const bool at_random = !maximises_welfare(incumbent_.criteria().mode);
   const Key seed = extend_key(0, settings_.seed);
   const auto start = [&](Entry entry) {
     return at_random ? unit_interval(extend_key(seed, entry)) : shares[entry];
   };
-  SolverInput input{.circuit = circuit_, .start = start, .criteria = incumbent_.criteria()};
+  SolverInput input{.circuit = *circuit_.whole(), .start = start, .criteria = incumbent_.criteria()};
   if (!earlier_shares_.empty()) input.earlier = [&](Entry entry) { return earlier_shares_[entry]; };
-  solver_ = attempts_[state_.attempt].solver->make(input);
+  solver_ = type.make(input);
 }
 
 void Search::give_up_solver() {
@@ -115,6 +123,12 @@ void Search::give_up_solver() {
 void Search::save() {
   state_.seconds = seconds();
   watch_ = {};
+  callbacks_.save_parts([&](std::size_t part) {
+    Archive archive;
+    incumbent_.transfer_part(part, archive);
+    solver_->transfer_part(part, archive);
+    return archive.take();
+  });
   Archive archive;
   archive(state_, incumbent_);
   if (solver_->transfer(archive)) callbacks_.save(archive.take());
@@ -124,6 +138,11 @@ void Search::restore(Bytes bytes, std::span<const double> shares) {
   Archive archive(std::move(bytes));
   archive(state_, incumbent_);
   make_solver(shares);
+  callbacks_.restore_parts([&](std::size_t part, Bytes state) {
+    Archive own(std::move(state));
+    incumbent_.transfer_part(part, own);
+    solver_->transfer_part(part, own);
+  });
   solver_->transfer(archive);
 }
 

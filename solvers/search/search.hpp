@@ -18,15 +18,15 @@ class Search {
  public:
   /// `unit` turns the circuit's values into the game's payoffs, for the trace and the progress.
   /// `since_start` counts towards the time limit.
-  Search(const Circuit& circuit, const TerminationCriteria& criteria, std::vector<Attempt> attempts,
+  Search(LayeredCircuit circuit, const TerminationCriteria& criteria, std::vector<Attempt> attempts,
          const SolverSettings& settings, double unit, SolveCallbacks& callbacks,
          Stopwatch since_start);
 
   /// Gives the incumbent an earlier solve's score and bound, in the circuit's scale. `shares` is
   /// that plan by entry, for the solvers to start from.
   void build_on(const Score& score, double upper_bound, std::vector<double> shares);
-  /// `shares` is the blueprint by entry.
-  void run(std::span<const double> shares);
+  /// `shares` is the blueprint by entry, for a circuit that is whole.
+  void run(std::span<const double> shares = {});
 
   [[nodiscard]] const Incumbent& incumbent() const { return incumbent_; }
   [[nodiscard]] std::int64_t iterations() const { return state_.iterations; }
@@ -52,6 +52,7 @@ class Search {
   };
 
   [[nodiscard]] bool at_limit() const;
+  [[nodiscard]] bool on_any_rank(bool holds) const { return circuit_.ranks().any(holds); }
   void record(const IterationBatch& batch);
   void report(const IterationBatch& batch);
   void make_solver(std::span<const double> shares);
@@ -59,7 +60,7 @@ class Search {
   void save();
   void restore(Bytes bytes, std::span<const double> shares);
 
-  const Circuit& circuit_;
+  LayeredCircuit circuit_;
   const SolverSettings& settings_;
   double unit_;
   SolveCallbacks& callbacks_;

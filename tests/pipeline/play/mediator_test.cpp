@@ -134,9 +134,10 @@ BOOST_AUTO_TEST_CASE(a_plan_without_room_holds_one_subgame_and_plays_the_same_ga
       "{game: {name: battleship, width: 3, shots: 3}, blueprint: {kind: jittered}, subgames: "
       "{rounds: 1}}");
   int fetched = 0;
-  const TableSource counted = [&](std::size_t subgame, const Region& region) {
+  TableSource counted = blueprint_tables(*prepared);
+  counted.subgame = [&](std::size_t subgame, const Region& region) {
     ++fetched;
-    return blueprint_tables(*prepared)(subgame, region);
+    return blueprint_tables(*prepared).subgame(subgame, region);
   };
   Plan roomy(*prepared, blueprint_tables(*prepared));
   Plan cramped(*prepared, counted, 0);

@@ -27,6 +27,7 @@ struct Small {
   std::vector<int> live_at(double first) {
     values[1] = first;
     values[2] = 1 - first;
+    set.evaluate_dead_gates(values);
     set.update(values, prices);
     return {set.live().forms.begin(), set.live().forms.end()};
   }
@@ -78,6 +79,7 @@ BOOST_AUTO_TEST_CASE(at_any_plan_the_live_program_has_its_welfare_and_all_of_its
       const Score score = score_plan(circuit, values);
       std::vector<double> prices(circuit.form_count());
       pdhg::WorkingSet set(circuit, 0);
+      set.evaluate_dead_gates(values);
       set.update(values, prices);
       const CircuitLp lp = set.program();
 

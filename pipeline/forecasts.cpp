@@ -1,0 +1,98 @@
+#include "pipeline/forecasts.hpp"
+
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include "pipeline/joint/sharing.hpp"
+#include "pipeline/run/folder.hpp"
+#include "pipeline/run/warnings.hpp"
+#include "pipeline/stages/cuts.hpp"
+#include "pipeline/stages/prepare.hpp"
+
+namespace efce {
+namespace {
+
+/// A subgame that is surely larger takes too long to measure.
+constexpr std::int64_t kMostMeasured = 20'000'000;
+
+/// A joint run's parts cannot be built, and so not folded, without the bounds.
+std::unique_ptr<PreparedJob> size_up(const Context& context, Inputs inputs) {
+  const Extent extent = inputs.job.joint ? Extent::kBounds : Extent::kSizesOnly;
+  return prepare(context, std::move(inputs), extent);
+}
+
+/// `unfit` receives the error with which these ranks would refuse the job.
+Forecast foresee(const Context& context, const PreparedJob& prepared,
+                 std::span<const Capacity> ranks, Failure& unfit) {
+  unfit = Failure::of([&] { check_memory(prepared, ranks); });
+  if (!prepared.job().joint) return forecast(prepared, ranks);
+  // A subgame that does not fit cannot be built to be folded.
+  const JointOutline outline = outline_jointly(context, prepared, /*folds=*/!unfit);
+  if (!unfit) unfit = Failure::of([&] { check_joint_memory(prepared, outline, ranks); });
+  return forecast_jointly(prepared, outline, ranks);
+}
+
+CutForecast foresee_cut(const Context& context, JobSpec job, const Trunk& trunk) {
+  CutForecast row{job.depth.value()};
+  const std::int64_t most = std::max(kMostMeasured, job.max_entries.value_or(0));
+  if (is_surely_too_high(context, trunk, most)) {
+    row.obstacle = fmt::format("a subgame has over {} entries", most);
+    return row;
+  }
+  Inputs inputs;
+  context.cluster().together([&] { inputs = load_inputs(std::move(job), Mode::kRefine); });
+  try {
+    Failure unfit;
+    row.forecast = foresee(context, *size_up(context, std::move(inputs)), context.capacities(), unfit);
+  } catch (const InputError& error) {
+    row.obstacle = error.what();
+  }
+  return row;
+}
+
+}  // namespace
+
+Forecast dry_run(const Context& context, Inputs inputs, std::optional<int> ranks) {
+  std::vector<Capacity> capacities = context.capacities();
+  if (ranks) capacities.assign(*ranks, context.capacities().front());
+  const auto prepared = size_up(context, std::move(inputs));
+  warn_about_job(context, *prepared);
+  Failure unfit;
+  Forecast result = foresee(context, *prepared, capacities, unfit);
+  if (unfit) context.warn(unfit.message);
+  return result;
+}
+
+std::vector<CutForecast> list_cuts(const Context& context, const std::filesystem::path& job_file) {
+  JobSpec job;
+  std::shared_ptr<const Game> game;
+  std::vector<std::string> warnings;
+  context.cluster().together([&] {
+    job = read_job_at(job_file, job_reading(context.options().overrides));
+    game = load_game(job.game, &warnings);
+  });
+  for (const std::string& warning : warnings) context.warn(warning);
+
+  std::vector<CutForecast> rows;
+  for (int depth = 0;; ++depth) {
+    std::optional<Trunk> trunk;
+    const Failure too_deep =
+        Failure::of([&] { context.cluster().together([&] { trunk.emplace(*game, depth); }); });
+    if (too_deep.code == InputError::kExitCode && depth > 0) {
+      rows.push_back({.depth = depth, .obstacle = too_deep.message});
+      break;
+    }
+    too_deep.raise();
+    if (depth > 0 && trunk->root_count() == 0) break;
+    job.depth = depth;
+    const std::optional<Forecast>& sizes = rows.emplace_back(foresee_cut(context, job, *trunk)).forecast;
+    if (sizes && sizes->trunk_entries > std::max(kUsualMaxEntries, sizes->largest_subgame)) break;
+  }
+  // What is wrong at every depth is wrong with the job.
+  if (std::ranges::none_of(rows, [](const CutForecast& row) { return row.forecast.has_value(); }))
+    throw InputError(fmt::format("{}: no cut will do: {}", job_file.string(), rows.back().obstacle));
+  return rows;
+}
+
+}  // namespace efce

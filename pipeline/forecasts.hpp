@@ -1,0 +1,28 @@
+// The commands that size a job up, and write nothing. Every rank calls one.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "pipeline/parallel/context.hpp"
+#include "pipeline/run/sizing.hpp"
+
+namespace efce {
+
+/// For the ranks that it runs on, or for `ranks` like the first.
+Forecast dry_run(const Context& context, Inputs inputs, std::optional<int> ranks = {});
+
+struct CutForecast {
+  int depth = 0;
+  /// Empty if the cut is past a limit, which `obstacle` then names.
+  std::optional<Forecast> forecast;
+  std::string obstacle;
+};
+
+/// The job's forecast at each depth, down to the last that leaves a subgame, or to the first whose
+/// trunk is large and larger than any subgame. The job's own cut is ignored.
+std::vector<CutForecast> list_cuts(const Context& context, const std::filesystem::path& job_file);
+
+}  // namespace efce

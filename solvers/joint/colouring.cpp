@@ -1,0 +1,129 @@
+#include "solvers/joint/colouring.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <set>
+
+namespace efce {
+namespace {
+
+/// All constants that are taken as equal differ by no more than this together, in payoff scales.
+constexpr double kLeeway = 1e-9;
+/// Values of the survey that differ by less than this fraction may differ by rounding alone.
+constexpr double kRounding = 1e-9;
+
+std::vector<Colour> colours_of(std::span<const Junction> ends, const Partition& junctions) {
+  std::vector<Colour> colours;
+  colours.reserve(ends.size());
+  for (const Junction junction : ends) colours.push_back(junctions.classes[junction]);
+  return colours;
+}
+
+/// Numbers the values so that two have one number unless a gap of more than rounding lies between.
+std::vector<Colour> colour_values(std::span<const double> values) {
+  std::vector<std::uint32_t> order(values.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::sort(order, {}, [&](std::uint32_t i) { return values[i]; });
+  std::vector<Colour> colours(values.size());
+  if (values.empty()) return colours;
+  const double gap =
+      kRounding * std::max(std::abs(values[order.front()]), std::abs(values[order.back()]));
+  for (std::size_t i = 1; i < order.size(); ++i) {
+    const bool differs = values[order[i]] - values[order[i - 1]] > gap;
+    colours[order[i]] = colours[order[i - 1]] + (differs ? 1 : 0);
+  }
+  return colours;
+}
+
+}  // namespace
+
+std::optional<Symmetry> find_symmetry(const JointPart& part, const Partition& junctions,
+                                      std::size_t subgame_count) {
+  const std::size_t alike = part.layer == Layer::kBody ? subgame_count : 1;
+  return find_symmetry_among_parts(part.circuit, kLeeway / static_cast<double>(2 * alike),
+                                   colours_of(part.wiring.inputs, junctions),
+                                   colours_of(part.wiring.outputs, junctions));
+}
+
+PartColours colour_part(const JointPart& part, const Partition& junctions,
+                        std::size_t subgame_count) {
+  const std::optional<Symmetry> symmetry = find_symmetry(part, junctions, subgame_count);
+  if (!symmetry) return {};
+  const auto& [wires, forms] = *symmetry;
+  PartColours result{.is_settled = true, .classes = wires.class_count};
+  // The constant's colour is left out, as it tells a constant of 0 from one of a rounding error.
+  for (const auto wire : std::span(wires.classes).subspan(1)) result.signature += wires.colours[wire];
+  for (const auto form : forms.classes) result.signature += forms.colours[form];
+
+  const auto add_ends = [&](std::span<const Junction> ends, const Partition& own, std::size_t first) {
+    for (const auto i : indices(ends.size()))
+      result.ends.push_back(
+          {ends[i], extend_key(result.signature, own.colours[own.classes[first + i]])});
+  };
+  add_ends(part.wiring.inputs, wires, part.circuit.inputs().first);
+  add_ends(part.wiring.outputs, forms, part.circuit.outputs().first);
+  return result;
+}
+
+JunctionColouring::JunctionColouring(const JointProblem& problem, std::size_t subgame_count)
+    : problem_(problem), subgame_count_(subgame_count), sums_(problem.junction_count()) {
+  classes_ = partition(sums_);
+  seed();
+  if (!has_hope()) return;
+  trunk_.push_back(JointPart::head(problem));
+  trunk_.push_back(JointPart::tail(problem));
+  settle_trunk();
+}
+
+/// Junctions that are alike have one value, and an entry's sequences have. Telling them apart by
+/// that at once spares rounds, each of which builds every subgame.
+void JunctionColouring::seed() {
+  const std::vector<Colour> colours = colour_values(problem_.survey.values);
+  std::ranges::transform(colours, sums_.begin(), [](Colour colour) { return extend_key(0, colour); });
+  const TrunkSlots& slots = problem_.trunk.slots;
+  problem_.trunk.subgame.for_each_entry([&](const PerPlayer<Sequence>& pair, Entry entry) {
+    sums_[problem_.junction_of(entry)] =
+        extend_key(sums_[slots.of(0, pair[0])], sums_[slots.of(1, pair[1])]);
+  });
+  split();
+}
+
+/// It goes by the trunk's sequences, as many of the other junctions are alike only in that nothing
+/// uses them.
+bool JunctionColouring::has_hope() const {
+  constexpr std::size_t kEmptySequences = 2;
+  const auto sequences = std::span(classes_.classes).first(problem_.trunk.slots.sequence_slots());
+  const std::set<std::uint32_t> classes(sequences.begin(), sequences.end());
+  const bool has_no_moves = sequences.size() == kEmptySequences;
+  return is_settled_ && (has_no_moves ? subgame_count_ > 1
+                                      : kLeastShrinkage * classes.size() <= sequences.size() + 1);
+}
+
+void JunctionColouring::add(const PartColours& part) {
+  is_settled_ = is_settled_ && part.is_settled;
+  for (const auto [junction, colour] : part.ends) sums_[junction] += colour;
+}
+
+bool JunctionColouring::end_round() {
+  if (!split()) return true;
+  settle_trunk();
+  return false;
+}
+
+bool JunctionColouring::split() {
+  for (const auto junction : indices(sums_.size()))
+    sums_[junction] = extend_key(sums_[junction], classes_.classes[junction]);
+  const std::uint32_t before = classes_.class_count;
+  classes_ = partition(sums_);
+  std::ranges::fill(sums_, 0);
+  return classes_.class_count > before;
+}
+
+void JunctionColouring::settle_trunk() {
+  do {
+    for (const JointPart& part : trunk_) add(colour_part(part, classes_, subgame_count_));
+  } while (split() && has_hope());
+}
+
+}  // namespace efce

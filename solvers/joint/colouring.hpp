@@ -1,0 +1,66 @@
+// Colour refinement (presolve/symmetry.hpp) of a joint run's circuit, one part at a time. Junctions
+// fall into classes. Each part refines its own colours from those until they are stable, and hands
+// a colour back to each of its junctions, whose classes then split by the sums of what they get.
+// Once none splits, parts with one *signature* are alike, and one of them can stand for them all.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "solvers/joint/part.hpp"
+#include "solvers/presolve/symmetry.hpp"
+
+namespace efce {
+
+/// The classes of a part's wires and forms, given each junction's. Empty if they do not settle.
+std::optional<Symmetry> find_symmetry(const JointPart& part, const Partition& junctions,
+                                      std::size_t subgame_count);
+
+struct PartColours {
+  struct End {
+    std::uint64_t junction = 0;
+    Colour colour = 0;
+  };
+
+  bool is_settled = false;
+  Colour signature = 0;
+  /// Of its wires, which is its size once it is folded.
+  std::int64_t classes = 0;
+  std::vector<End> ends;
+
+  void transfer(Archive& archive) { archive(is_settled, signature, classes, ends); }
+};
+
+PartColours colour_part(const JointPart& part, const Partition& junctions,
+                        std::size_t subgame_count);
+
+/// The junctions' classes, and the colours that one round of parts hands back.
+class JunctionColouring {
+ public:
+  /// Starts from the classes that the survey's values and the trunk's own parts leave.
+  JunctionColouring(const JointProblem& problem, std::size_t subgame_count);
+
+  [[nodiscard]] const Partition& classes() const { return classes_; }
+  /// Whether the classes may yet be few enough to be worth folding by.
+  [[nodiscard]] bool has_hope() const;
+
+  /// Is given each body once in a round.
+  void add(const PartColours& part);
+  /// Returns whether the classes have stayed as they were.
+  bool end_round();
+
+ private:
+  void seed();
+  /// Returns whether the colours that were added have split a class.
+  bool split();
+  void settle_trunk();
+
+  const JointProblem& problem_;
+  std::size_t subgame_count_;
+  std::vector<JointPart> trunk_;
+  Partition classes_;
+  std::vector<Colour> sums_;
+  bool is_settled_ = true;
+};
+
+}  // namespace efce

@@ -1,0 +1,40 @@
+// A part of a joint run's circuit as the solver takes it, and the way back to its table.
+#pragma once
+
+#include <vector>
+
+#include "solvers/joint/part.hpp"
+#include "solvers/presolve/fold.hpp"
+#include "solvers/search/termination.hpp"
+
+namespace efce {
+
+/// How all the parts of one problem are folded.
+struct JointFolding {
+  /// From `JunctionColouring`. The folded parts meet at a junction for each class. Null if each
+  /// part is to be folded alone, with its junctions kept as they are.
+  const Partition* junctions = nullptr;
+  std::size_t subgame_count = 1;
+  TerminationCriteria criteria;
+};
+
+/// It holds nothing of its region. The entries of its circuit are places in `shares`.
+struct PresolvedPart {
+  Layer layer = Layer::kBody;
+  Circuit circuit;
+  Wiring wiring;
+  /// One for each class of the splits' wires, in an order that is the same for parts that are alike.
+  std::vector<double> shares;
+  Unfolding unfolding;
+
+  /// Keeps only the shares, with these for the circuit's entries.
+  void settle(std::span<const double> best);
+};
+
+/// The part stands for `copies` that are alike, itself among them.
+PresolvedPart presolve(JointPart part, const JointFolding& folding, std::size_t copies = 1);
+
+/// Puts the settled shares of this part, or of the one that stood for it, into its table.
+void take_shares(JointPart& part, const JointFolding& folding, std::span<const double> shares);
+
+}  // namespace efce

@@ -1,0 +1,91 @@
+// The problem of a joint run. Over every entry x of the plan, the trunk's included:
+//
+//     maximise    the welfare of the whole game
+//     subject to  x is a plan, and gain(t) <= budget(t) for each trigger t,
+//
+// where a budget is the blueprint's gain if that is positive, or 0 in a solve. No split of the trunk
+// reads a subgame, so its circuit has three layers, with these junctions between them:
+//
+//     head    the trunk's splits and sums    writes the trunk's entries, and with chance the mass of
+//                                            each state at which the diagram enters a subgame
+//     bodies  a subgame's splits, sums,      read those, and add to the trunk's slots: the value of
+//             triggers and welfare           obeying, and minus that of deviating, at each port
+//     tail    the trunk's triggers and       reads the trunk's entries and its slots
+//             welfare
+#pragma once
+
+#include <vector>
+
+#include "model/decomposition/rim.hpp"
+#include "solvers/circuit/layered_circuit.hpp"
+#include "solvers/formulation/problem.hpp"
+#include "solvers/formulation/safety_bounds.hpp"
+
+namespace efce {
+
+/// What the parts must agree on, and only a survey of all subgames tells.
+struct JointSurvey {
+  /// It is taken off every payoff.
+  double offset = 0;
+  /// By a trunk sequence's slot: how many ports it has, and the blueprint's gain at the trigger
+  /// with that `Trigger::id`.
+  std::vector<double> port_counts;
+  std::vector<double> gains;
+  /// By slot: the whole game's values under a plan that has all of the problem's symmetry.
+  std::vector<double> values;
+  /// Both are empty without chance. The states by which the diagram enters subgames are in
+  /// ascending order.
+  Heads heads;
+  std::vector<StateHash> entrances;
+
+  void transfer(Archive& archive) { archive(offset, port_counts, gains, values, heads, entrances); }
+};
+
+struct JointProblem {
+  /// As for a subgame that is the trunk, and all that play reaches. Its slack only tells which
+  /// slots a trigger reads.
+  Problem trunk;
+  bool has_chance = false;
+  const JointSurvey& survey;
+
+  /// Junctions are the trunk's slots, then its entries, and then the entrances.
+  [[nodiscard]] Junction junction_of(Entry in_trunk) const {
+    return Junction(trunk.slots.size() + in_trunk);
+  }
+  [[nodiscard]] Junction junction_of(StateHash entrance) const;
+  [[nodiscard]] std::size_t junction_count() const {
+    return trunk.slots.size() + trunk.subgame.layout.entries() + survey.entrances.size();
+  }
+};
+
+/// One subgame's part in the survey.
+struct SubgameSurvey {
+  PortValues ports;
+  PayoffInterval payoffs;
+  Heads heads;
+
+  void transfer(Archive& archive) { archive(ports, payoffs, heads); }
+};
+
+/// Reads all of `problem` but its survey.
+class JointSurveyor {
+ public:
+  explicit JointSurveyor(const JointProblem& problem);
+
+  /// Any thread of any rank may call it.
+  [[nodiscard]] SubgameSurvey survey(const Region& subgame) const;
+  /// One surveyor is given every subgame, in an order that decides the rounding of the sums.
+  void add(const SubgameSurvey& subgame);
+  /// Throws `InputError` if the head's diagram has over `most_flows` flows.
+  [[nodiscard]] JointSurvey finish(std::int64_t most_flows) &&;
+
+ private:
+  /// A solve has no use for the job's blueprint, whose values would hide the game's symmetry.
+  [[nodiscard]] Table table(const Region& region) const;
+
+  const JointProblem& problem_;
+  JointSurvey survey_;
+  PayoffInterval payoffs_;
+};
+
+}  // namespace efce

@@ -1,0 +1,70 @@
+#include "solvers/joint/refine_jointly.hpp"
+
+#include <fmt/format.h>
+
+#include "solvers/search/search.hpp"
+
+namespace efce {
+
+const SolverType& joint_solver(const SolverSettings& settings) {
+  if (settings.objective == Objective::kNone) {
+    throw InputError(
+        "a joint run needs `solver.objective: welfare`, as self-play cannot share one problem "
+        "among ranks");
+  }
+  const SolverType& type = main_solver(Mode::kRefine, settings.method);
+  if (type.make_for_layers != nullptr) return type;
+  throw InputError(fmt::format(
+      "the solver '{}' cannot share one problem among ranks: give a joint run `solver.method: "
+      "auto`, or solve the game in one process with `subgames: {{depth: 0}}`",
+      type.name));
+}
+
+JointRefinement refine_jointly(std::span<PresolvedPart> parts,
+                               std::span<const std::uint32_t> numbers,
+                               LayeredCircuit::Sharing sharing, const JointFolding& folding,
+                               const SolverSettings& settings, double unit,
+                               SolveCallbacks& callbacks) {
+  std::vector<LayeredCircuit::Part> own;
+  for (const auto i : indices(parts.size()))
+    own.push_back({&parts[i].circuit, &parts[i].wiring, parts[i].layer, numbers[i]});
+  Search search({std::move(own), sharing}, folding.criteria, {{&joint_solver(settings)}}, settings,
+                unit, callbacks, {});
+  search.run();
+  const Incumbent& best = search.incumbent();
+  for (const auto i : indices(parts.size())) parts[i].settle(best.shares(i));
+  return {describe_search(search, unit),
+          best.source() == Incumbent::Source::kSolver ? best.mixing_factor() : 0};
+}
+
+std::vector<double> JointTables::expand_head(const JointProblem& problem,
+                                             const JointFolding& folding,
+                                             std::span<const double> shares) {
+  JointPart head = JointPart::head(problem);
+  take_shares(head, folding, shares);
+  std::vector<double> junctions(problem.junction_count());
+  junctions[problem.junction_of(problem.trunk.subgame.entry({kEmptySequence, kEmptySequence}))] = 1;
+  head.write_outputs(junctions);
+  return junctions;
+}
+
+Table JointTables::trunk() const {
+  return mixed(problem_.trunk.subgame, std::span(junctions_).subspan(problem_.junction_of(Entry())));
+}
+
+Table JointTables::subgame(const Region& region, std::span<const double> shares) const {
+  if (mixing_factor_ == 0) return problem_.trunk.blueprint.table(region);
+  JointPart body = JointPart::body(problem_, region);
+  take_shares(body, folding_, shares);
+  body.read_inputs(junctions_);
+  return mixed(region, body.table);
+}
+
+Table JointTables::mixed(const Region& region, std::span<const double> table) const {
+  Table result = problem_.trunk.blueprint.table(region);
+  for (const auto entry : indices(result.size()))
+    result[entry] = mixing_factor_ * table[entry] + (1 - mixing_factor_) * result[entry];
+  return result;
+}
+
+}  // namespace efce

@@ -1,0 +1,82 @@
+// PDHG's point over all the parts of a circuit, and each thing that the method does to it.
+#pragma once
+
+#include <array>
+#include <exception>
+#include <optional>
+#include <vector>
+
+#include "solvers/parallel/thread_team.hpp"
+#include "solvers/pdhg/iterate.hpp"
+#include "solvers/pdhg/working_set.hpp"
+
+namespace efce::pdhg {
+
+/// The variables, and the prices of the rows.
+enum Side : std::uint8_t { kPrimal, kDual };
+
+template <typename T>
+using BySide = std::array<T, 2>;
+
+/// Every rank makes the same calls, and gets the same bits however the parts are shared.
+class Point {
+ public:
+  /// An inequality may be overlooked while all of them together are broken by `negligible`.
+  /// `start` has the wires of a whole circuit, or is empty. `restart` must follow.
+  Point(const LayeredCircuit& circuit, double negligible, std::vector<double> start);
+
+  /// Takes `count` pairs of steps. `steps(i)` gives those of the pair i, which counts from 1.
+  void iterate(std::int64_t count, const std::function<BySide<Step>(std::int64_t)>& steps,
+               int threads);
+  /// Makes the point the anchor. Returns the squared lengths of the move.
+  BySide<double> move_anchor(int threads);
+  /// Chooses the working set at the anchor, and readies the steps. Returns whether it has changed.
+  bool restart(int threads);
+
+  /// At the anchor: each side's objective and residual, and the constant in the primal objective.
+  [[nodiscard]] const Sums& sums(Side side) const { return sums_[side]; }
+  [[nodiscard]] double constant() const { return constant_; }
+  /// By wire for the primal side, and by form for the dual.
+  [[nodiscard]] ByPart anchors(Side side) const;
+
+  /// The state of one part, and then of all that is in none.
+  void transfer_part(std::size_t part, Archive& archive);
+  void transfer(Archive& archive);
+
+ private:
+  struct Part {
+    BySide<CircuitSide> whole;
+    std::optional<WorkingSet> working_set;
+    BySide<Iterate> live;
+    double constant = 0;
+    /// Offsets that have been read, until `live` is laid out for them.
+    BySide<std::vector<float>> restored;
+  };
+  struct Chunk {
+    std::uint32_t part = 0;
+    std::uint32_t chunk = 0;
+  };
+
+  [[nodiscard]] int team_size(int threads) const;
+  void pack(std::size_t part);
+  void evaluate_dead_gates();
+  void update_gradients_and_steps(int threads);
+  /// `sums` has each part's own, to which those of its chunks are added. Returns their total over
+  /// all ranks.
+  template <typename Work>
+  Sums sum_chunks(Side side, int threads, std::vector<Sums> sums, const Work& work);
+  void step_junctions(Side side, Step step, ThreadTeam& team);
+
+  const LayeredCircuit& circuit_;
+  std::vector<Part> parts_;
+  BySide<JunctionIterate> junctions_{JunctionIterate(true), JunctionIterate(false)};
+  BySide<std::vector<Chunk>> chunks_;
+  BySide<Sums> sums_;
+  double constant_ = 0;
+  /// By member of the team that is stepping.
+  std::vector<ExactSums> terms_;
+  /// From the ranks. It must not be thrown within a team.
+  std::exception_ptr failure_;
+};
+
+}  // namespace efce::pdhg
