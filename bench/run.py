@@ -15,6 +15,7 @@ from common.program import add_program_option, open_program
 from rows import (
     chance,
     concepts,
+    joint,
     large,
     memory,
     native,
@@ -41,6 +42,10 @@ STANDALONE: dict[str, Row] = {
     "regret": references.regret,
     "online": online.online,
     "solve": whole_games.whole_games,
+    "sharing": joint.sharing,
+    "joint": joint.beside_independent,
+    "folded": joint.beyond_memory,
+    "scaling": native.joint_scaling,
     "concepts": concepts.concepts,
     "goofspiel": chance.public_chance,
     "poker": chance.private_chance,
@@ -80,7 +85,7 @@ def parse_options() -> argparse.Namespace:
     for name, default, meaning in [
         ("--repeats", 3, "of each timing that enters a ratio"),
         ("--time-limit", 30, "seconds for a peer, and for each `efce solve`"),
-        ("--sample", 1, "`rounds` refines one part in this many"),
+        ("--sample", 1, "`rounds` refines, and `scaling` times, one part in this many"),
     ]:
         text = f"{meaning} (default: {default})"
         parser.add_argument(name, type=positive, default=default, metavar="N", help=text)

@@ -41,7 +41,9 @@ void Console::progress(const Progress& progress) {
   constexpr std::size_t kBarWidth = 24;
   constexpr std::size_t kLineWidth = 79;
   if (style_.quiet) return;
-  if (progress.stage != stage_) {
+  // A stage may run several times in a row.
+  const bool begins_again = progress.done < std::exchange(done_, progress.done);
+  if (progress.stage != stage_ || begins_again) {
     stage_ = progress.stage;
     since_stage_ = {};
     stage_shown_ = false;

@@ -44,6 +44,7 @@ class Console final : public Observer {
   bool on_terminal_;
   bool bar_shown_ = false;
   std::string stage_;
+  std::int64_t done_ = 0;
   Stopwatch since_stage_;
   double next_line_ = 0;
   bool stage_shown_ = false;

@@ -62,8 +62,6 @@ check_settings() {
     refuse "--fresh would discard the work at every requeue: remove the run folder instead"
   [[ ${ARGS:-} != *--output* && ${ARGS:-} != *output=* ]] ||
     refuse "name the run folder with OUTPUT, not in ARGS"
-  [[ $target != solve ]] || ((${NODES:-1} * ${RANKS_PER_NODE:-1} == 1)) ||
-    refuse "a solve is one process: give it CPUS, and not NODES or RANKS_PER_NODE"
   [[ $PWD != *[%\\]* ]] ||
     refuse "Slurm cannot write its log below a folder with % or \\ in its name: $PWD"
 }
@@ -73,10 +71,23 @@ try_here() {
   "$efce" "$stage" "${job[@]}" --quiet "$@" 2> >(grep -v 'warning: rank . has' >&2)
 }
 
+# Runs efce's quick checks, and sees that the job can be shared in the way that is asked for.
+check_job() {
+  local answer
+  answer=$(try_here --preflight --json) || exit
+  if [[ $answer =~ \"joint\":\ *true ]]; then
+    [[ $target != submit-array ]] ||
+      refuse "a joint run cannot be a job array, as its ranks advance in step: make submit"
+  elif [[ $target == solve ]] && ((${NODES:-1} * ${RANKS_PER_NODE:-1} > 1)); then
+    refuse "a solve is one process unless it is joint: give it CPUS, or set subgames.joint"
+  fi
+}
+
 # Sets `memory` to a quarter more than the dry run's peak, and room for MPI, for each of $1 ranks.
 suggest_memory() {
   local forecast peak limits=()
   [[ ${ARGS:-} == *--threads* ]] || limits+=(--threads "${CPUS:-1}")
+  [[ $target == submit-array ]] || limits+=(--ranks $((${NODES:-1} * $1)))
   # The login node's own memory must not limit the forecast.
   [[ ${ARGS:-} == *--max-memory* ]] || limits+=(--max-memory 1000T)
   forecast=$(try_here --dry-run --json "${limits[@]}") || exit
@@ -132,7 +143,7 @@ submit() {
   read -ra job <<<"${ARGS:-}"
   job=("$JOB" ${OUTPUT:+--output "$OUTPUT"} "${job[@]}")
   [[ $target == submit-array ]] || ranks=${RANKS_PER_NODE:-1}
-  try_here --preflight || exit
+  check_job
   memory=${MEMORY:-}
   if [[ $memory == none || " ${SBATCH_ARGS:-}" =~ \ --mem(-per-[cg]pu)?[=\ ] ]]; then
     memory=

@@ -7,7 +7,8 @@ add_library(efce_test_support STATIC ${support_sources})
 efce_configure(efce_test_support)
 target_compile_definitions(efce_test_support PUBLIC BOOST_TEST_DYN_LINK
                            EFCE_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
-target_link_libraries(efce_test_support PUBLIC efce_model Boost::unit_test_framework)
+target_link_libraries(efce_test_support PUBLIC efce_model Boost::unit_test_framework
+                      PRIVATE PkgConfig::Clp)
 
 function(efce_suite name)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${name}/*.cpp)
@@ -30,7 +31,7 @@ endfunction()
 efce_suite(base)
 efce_suite(model)
 efce_suite(io efce_io)
-efce_suite(solvers efce_solvers PkgConfig::Clp)
+efce_suite(solvers efce_solvers)
 efce_suite(pipeline efce_pipeline)
 efce_suite(cli efce_cli)
 

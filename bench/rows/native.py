@@ -23,6 +23,13 @@ def methods(setting: Setting) -> None:
     call(setting, "methods")
 
 
+def joint_scaling(setting: Setting) -> None:
+    """Simulated scaling of a joint run, from measured subgames and exchanges"""
+    for depth in ("4", "5"):
+        call(setting, "joint_scaling", setting.games.scaled_board, "3", depth, str(setting.sample))
+        print(flush=True)
+
+
 def schedule(setting: Setting) -> None:
     """Simulated scaling, from the measured times of the jittered subgames"""
     jittered = setting.finished_large[1]

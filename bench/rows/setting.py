@@ -23,6 +23,10 @@ class Games:
     for_memory: list[Job]
     whole: list[Job]
     """For `solve`, from the smallest up."""
+    joint_runs: list[Job]
+    joint_solves: list[Job]
+    scaled_board: str
+    """The keys of a Battleship game but its shots."""
     benchmarks: list[Job]
     """Those on which the field compares the concepts."""
     with_and_without_chance: tuple[Job, Job]
@@ -47,6 +51,9 @@ FULL = Games(
     large=LARGE,
     for_memory=[_ROWS[1], MED, LARGE, HUGE, GOOFSPIEL],
     whole=[SMALL, battleship(2, 2, 2, 3), *_ROWS, _GRID, MED, LARGE],
+    joint_runs=[_ROWS[1], MED, LARGE.but("solver.tolerance=1e-3")],
+    joint_solves=[LARGE, HUGE.but("solver=null"), battleship(3, 3, 2, 3)],
+    scaled_board="width: 3, height: 3, ship_length: 2",
     benchmarks=[
         *(
             replace(battleship(width, 2, 1, shots), name=f"Battleship, {width}×2, {shots} shots")
@@ -68,6 +75,9 @@ TINY = Games(
     large=battleship(2, 2, 2, 3),
     for_memory=[SMALL],
     whole=[battleship(3, 1, 1, 2), SMALL],
+    joint_runs=[SMALL],
+    joint_solves=[SMALL],
+    scaled_board="width: 4",
     benchmarks=[sheriff(10, 2, 2), goofspiel(3)],
     with_and_without_chance=(goofspiel(3), SMALL),
     kuhn_cards=[3],

@@ -18,7 +18,7 @@
 namespace efce {
 namespace {
 
-/// Games settle within three rounds, and each builds every subgame.
+/// Games settle within four rounds, and each builds every subgame.
 constexpr int kMostRounds = 8;
 
 std::filesystem::path outline_file(const PreparedJob& prepared) {
@@ -53,14 +53,15 @@ void find_alike_subgames(const Context& context, const PreparedJob& prepared,
   const JointProblem problem = joint_problem(prepared, outline.survey);
   const std::size_t count = prepared.cut.subgame_count();
   std::optional<JunctionColouring> colouring;
-  cluster.on_leader([&] { colouring.emplace(problem, count); });
-  for (int round = 0; round < kMostRounds; ++round) {
-    // Classes and signatures come out the same on any ranks, as the leader alone makes them.
-    JointOutline folded{.junctions = cluster.on_leader([&] {
-      return colouring->has_hope() ? colouring->classes() : Partition();
-    })};
-    if (!folded.is_folded()) return;
+  // The leader alone makes the classes and compares the signatures.
+  const auto classes = [&] { return colouring->has_hope() ? colouring->classes() : Partition(); };
+  JointOutline folded{.junctions = cluster.on_leader([&] {
+    colouring.emplace(problem, count);
+    return classes();
+  })};
+  for (int round = 0; round < kMostRounds && folded.is_folded(); ++round) {
     std::unordered_map<Colour, std::uint32_t> originals;
+    JointOutline next;
     map_items(
         context, "folding", count,
         [&](std::size_t subgame) {
@@ -69,14 +70,17 @@ void find_alike_subgames(const Context& context, const PreparedJob& prepared,
         },
         [&](const PartColours& part) {
           colouring->add(part);
-          const auto first = originals.try_emplace(part.signature, folded.originals.size()).first;
-          folded.originals.push_back(first->second);
-          folded.folded_wires.push_back(part.classes);
+          const auto first = originals.try_emplace(part.signature, next.originals.size()).first;
+          next.originals.push_back(first->second);
+          next.folded_wires.push_back(part.classes);
         },
         most_memory(prepared, refining_cost));
-    if (!cluster.on_leader([&] { return colouring->end_round() && colouring->has_hope(); }))
-      continue;
-    folded = cluster.on_leader([&] { return std::move(folded); });
+    const bool is_stable = cluster.on_leader([&] { return colouring->end_round(); });
+    folded = cluster.on_leader([&] {
+      next.junctions = classes();
+      return std::move(next);
+    });
+    if (!is_stable || !folded.is_folded()) continue;
     folded.survey = std::move(outline.survey);
     outline = std::move(folded);
     return;

@@ -54,12 +54,13 @@ class Job:
     solver: str = ""
     safety: str = ""
     seed: int = 1
+    joint: bool = False
 
     def write(self, file: Path) -> Path:
         file.write_text(
             f"game: {{{self.game}}}\n"
             f"blueprint: {{kind: jittered, seed: {self.seed}}}\n"
-            f"subgames: {{rounds: {self.rounds}}}\n"
+            f"subgames: {{rounds: {self.rounds}, joint: {self.joint}}}\n"
             f"safety: {{{self.safety}}}\n"
             f"solver: {{{self.solver}}}\n"
         )
@@ -73,6 +74,7 @@ def battleship(width: int, shots: int) -> str:
 TINY = Job(battleship(2, 2), subgames=4)
 SMALL = Job(battleship(3, 2), subgames=9)
 MEDIUM = Job(battleship(4, 3), subgames=16)
+JOINT = replace(MEDIUM, joint=True)
 WITH_CHANCE = Job("name: goofspiel, ranks: 4", subgames=72)
 # More subgames than a run has shards, so that a shard holds a batch of them.
 BATCHED = Job(battleship(6, 3), subgames=900, rounds=2, solver="max_iterations: 1")

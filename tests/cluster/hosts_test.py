@@ -8,6 +8,7 @@ import time
 
 from harness import (
     EFCE,
+    JOINT,
     MEDIUM,
     Case,
     Fault,
@@ -68,7 +69,7 @@ class TwoHosts(Case):
         return self.spawn(*self.enter(0), *launch, *prefix, EFCE, "run", "job.yaml", env=env)
 
     def start_until_midway(self, **settings: str) -> Process:
-        pause = Fault("open", "*.checkpoint", rank=1)
+        pause = Fault("rename" if self.job.joint else "open", "*.checkpoint", rank=1)
         job = self.start_on_both(*pause.prefix, **settings)
         pause.wait(job)
         return job
@@ -83,6 +84,18 @@ class TwoHosts(Case):
         self.expect(0, self.start_on_both())
         (record,) = (json.loads(file.read_text()) for file in self.folder.glob("log/*.json"))
         self.assertEqual(tuple(record["hosts"]), ADDRESSES)
+        self.assert_finished()
+
+    def test_a_joint_run_gives_the_same_tables_and_ends_with_a_lost_host(self) -> None:
+        self.use(JOINT)
+        self.expect(0, self.start_on_both())
+        self.assert_finished()
+        self.use(JOINT)
+        job = self.start_until_midway(EFCE_PEER_TIMEOUT="3", EFCE_CHECKPOINT_SECONDS="0")
+        self.lose_second_host(job)
+        wait_until(lambda: not job.rank(0), "the other rank ends", pause=0.1)
+        job.kill()
+        self.efce("run", "job.yaml")
         self.assert_finished()
 
     def test_with_keepalives_a_lost_host_ends_mpirun(self) -> None:

@@ -11,6 +11,7 @@ from harness import (
     AWKWARD,
     EFCE,
     ENDLESS,
+    JOINT,
     MEDIUM,
     ROOT,
     SCRATCH,
@@ -70,7 +71,7 @@ class Slurm(Case):
     def make(self, target: str, *settings: str, code: int = 0) -> Outcome:
         job = self.job.write(self.home / f"{AWKWARD}.yaml")
         make = ["make", "-f", self.home / "Makefile.cluster", target, f"JOB={job}"]
-        if target.startswith("submit"):
+        if target.startswith("submit") or target == "solve":
             make.append(f"EFCE={self.program}")
         return self.expect(code, self.spawn(*make, *settings))
 
@@ -129,6 +130,15 @@ class Slurm(Case):
         self.assertIn('"ranks": 2', max(self.folder.glob("log/*.json")).read_text(), self.logs())
         self.assert_finished()
 
+    def test_a_joint_job_runs_and_solves_on_two_ranks_but_not_as_an_array(self) -> None:
+        self.job = JOINT
+        self.assertIn("cannot be a job array", self.make("submit-array", code=2).err)
+        self.assertIn("from a dry run", self.make("submit", "RANKS_PER_NODE=2").out)
+        self.make("solve", "RANKS_PER_NODE=2", "OUTPUT=solved")
+        self.drain()
+        self.assert_finished()
+        self.assertIn('"equilibrium": true', (self.home / "solved/summary.json").read_text())
+
     def test_a_cancelled_job_stays_cancelled(self) -> None:
         self.job = ENDLESS
         self.make("submit")
@@ -147,6 +157,7 @@ class Slurm(Case):
             ("submit", "ARGS=--set game.width=0", "game.width"),
             ("submit", "PARTITION=absent", "partition"),
             ("submit-array", "PARTS=5000", "the rest is cancelled"),
+            ("solve", "NODES=2", "a solve is one process"),
             ("resume", "NODES=1", "never submitted"),
             ("build", "NODES=1", "CMake cannot build"),
         ):

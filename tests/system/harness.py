@@ -19,7 +19,8 @@ WIDER = REFERENCE / "wider"
 PUBLIC = ROOT.parent / "shared" / "public-efg"
 EFCE = Path(sys.argv[1]).resolve() if len(sys.argv) > 1 else None
 
-THREADED = {"run", "prepare", "refine", "aggregate", "solve", "check", "query", "export", "play"}
+STAGED = {"run", "prepare", "refine", "aggregate", "solve", "check", "cuts"}
+THREADED = STAGED | {"query", "export", "play"}
 SHERIFF = {"name": "sheriff", "max_items": 10, "max_bribe": 2, "rounds": 2}
 GOOFSPIEL = {"name": "goofspiel", "ranks": 3}
 KUHN = {"name": "kuhn", "cards": 4, "rake": 0.1}

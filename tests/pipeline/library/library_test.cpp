@@ -276,7 +276,6 @@ BOOST_AUTO_TEST_CASE(a_bad_job_is_refused_with_its_place_and_cause) {
                 "'game.width=3.5': game.width must be a whole number");
   check_refused(battleship().set("solver.metod", "lp"), "unknown key 'metod'");
   check_refused(battleship().set("solver.tolerance", NAN), "solver.tolerance must be");
-  check_refused(Job(game), "where to cut");
   check_refused(Job(game).set("subgames.rounds", 1), "the game has no rounds");
   check_refused(Job(game).set("game.width", 3), "is an object");
   check_refused(Job::from_file("absent.yaml"), "absent.yaml: no such file");

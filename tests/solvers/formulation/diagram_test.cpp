@@ -3,7 +3,7 @@
 
 #include "solvers/formulation/diagram_size.hpp"
 #include "solvers/refine.hpp"
-#include "tests/solvers/formulation/pure_pairs.hpp"
+#include "tests/support/pure_pairs.hpp"
 #include "tests/support/circuits.hpp"
 
 namespace efce::test {

@@ -1,5 +1,5 @@
 // NOLINTBEGIN(misc-no-recursion)
-#include "tests/solvers/formulation/pure_pairs.hpp"
+#include "tests/support/pure_pairs.hpp"
 
 #include <algorithm>
 #include <cmath>
