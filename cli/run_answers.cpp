@@ -87,9 +87,11 @@ Answer describe(const Conclusion& conclusion, const std::filesystem::path& folde
   } else if (!seeks_equilibrium(mode)) {
     text += fact("Subgames", subgames_text(summary.subgames, objective));
   }
-  if (mode == Mode::kRefine && !job.joint && job.depth > 0 && summary.safe) {
-    text += fact("More welfare",
-                 "a joint run (`subgames.joint: true`) or a shallower cut may gain more");
+  // The triggers of `nfcce` lie in the trunk, and so have ports, even at depth 0.
+  const bool has_ports = job.depth > 0 || job.safety.solution_concept == Concept::kNfcce;
+  if (mode == Mode::kRefine && !job.joint && has_ports && summary.safe) {
+    text += fact("More welfare", fmt::format("a joint run (`subgames.joint: true`) {}may gain more",
+                                             job.depth > 0 ? "or a shallower cut " : ""));
   }
   text += fact("Results", (folder / "{result.h5,summary.json}").string());
   return {to_json(summary, job_json(job)), text};

@@ -70,13 +70,13 @@ std::optional<Bytes> JointCheckpoints::saved() {
   });
   if (index.state.empty()) return {};
   mark_ = index.mark;
-  char is_whole = 1;
+  int damaged = 0;
   cluster_.together([&] {
     for (const auto& [group, parts] : groups_) {
-      if (check_seal(file_of(group), seal_of(group)) != Condition::kWhole) is_whole = 0;
+      if (check_seal(file_of(group), seal_of(group)) != Condition::kWhole) ++damaged;
     }
   });
-  if (std::ranges::count(cluster_.gather(is_whole), 0) > 0) return {};
+  if (std::ranges::max(cluster_.gather(damaged)) > 0) return {};
   return std::move(index.state);
 }
 

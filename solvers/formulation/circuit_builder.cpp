@@ -61,7 +61,7 @@ BuiltCircuit CircuitBuilder::end_objective() {
   for (std::size_t i = 0; i < outputs_.size(); ++i) starts.push_back(starts.back() + 1);
   end(Gate::kObjective, 0);
   assert(!broken_invariant(circuit_));
-  return {std::move(circuit_), welfare, std::move(junctions_)};
+  return {std::move(circuit_), welfare};
 }
 
 void CircuitBuilder::split(std::span<const Entry> whole, ActionEntries parts) {

@@ -67,6 +67,8 @@ class CircuitBuilder final : public ExtensionVisitor {
   void end_output(std::size_t junction, double coefficient);
   /// Makes the open form the objective. Nothing may follow.
   BuiltCircuit end_objective();
+  /// Of each output.
+  [[nodiscard]] const std::vector<std::size_t>& junctions() const { return junctions_; }
 
  private:
   Wire end(Gate gate, std::uint32_t wires);

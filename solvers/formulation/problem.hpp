@@ -64,8 +64,6 @@ struct BuiltCircuit {
   Circuit circuit;
   /// The objective's value at the blueprint.
   double blueprint_welfare = 0;
-  /// The junction of each output.
-  std::vector<std::size_t> outputs;
 };
 
 /// The least and the largest payoff of either player.

@@ -37,9 +37,9 @@ std::vector<Junction> JointPart::list_ends(const JointProblem& problem, const Re
   return junctions;
 }
 
-void JointPart::finish(BuiltCircuit built) {
-  circuit = remove_unread(std::move(built.circuit));
-  for (const std::size_t junction : built.outputs) wiring.outputs.emplace_back(junction);
+void JointPart::finish(CircuitBuilder& builder) {
+  circuit = remove_unread(builder.end_objective().circuit);
+  for (const std::size_t junction : builder.junctions()) wiring.outputs.emplace_back(junction);
 }
 
 JointPart JointPart::head(const JointProblem& problem) {
@@ -62,7 +62,7 @@ JointPart JointPart::head(const JointProblem& problem) {
     builder.add_entry(part.ends_[i], 1);
     builder.end_output(junctions[i], 1);
   }
-  part.finish(builder.end_objective());
+  part.finish(builder);
   return part;
 }
 
@@ -78,7 +78,7 @@ JointPart JointPart::body(const JointProblem& problem, const Region& subgame) {
   CircuitBuilder builder(part.table, problem.trunk.circuit_scale(), part.ends_);
   part.extensions_->for_each(builder);
   add_incentives_and_welfare(problem.trunk.in(subgame), {problem.survey.offset}, builder);
-  part.finish(builder.end_objective());
+  part.finish(builder);
   return part;
 }
 
@@ -98,7 +98,7 @@ JointPart JointPart::tail(const JointProblem& problem) {
   const JointSurvey& survey = problem.survey;
   const TrunkPorts ports{first_slot, survey.port_counts, survey.gains};
   add_incentives_and_welfare(problem.trunk, {survey.offset, /*reach=*/1, &ports}, builder);
-  part.finish(builder.end_objective());
+  part.finish(builder);
   return part;
 }
 

@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "solvers/formulation/circuit_builder.hpp"
 #include "solvers/joint/problem.hpp"
 
 namespace efce {
@@ -33,7 +34,7 @@ class JointPart {
   explicit JointPart(Layer own_layer) : layer(own_layer) {}
   /// Takes the region's borrowed entries, and its diagram's entrances.
   std::vector<Junction> list_ends(const JointProblem& problem, const Region& region);
-  void finish(BuiltCircuit built);
+  void finish(CircuitBuilder& builder);
 
   std::unique_ptr<Region> rim_;
   std::optional<ScaledExtensions> extensions_;

@@ -12,8 +12,9 @@ bool Ranks::any(bool holds) {
   return count != 0;
 }
 
-void ExactSums::take(ExactSums& other) {
-  for (std::size_t i = 0; i < sums_.size(); ++i) sums_[i] += std::exchange(other.sums_[i], 0);
+void ExactSums::take(ExactSums& other, std::size_t portion, std::size_t portions) {
+  const std::size_t last = sums_.size() * (portion + 1) / portions;
+  for (std::size_t i = sums_.size() * portion / portions; i < last; ++i) sums_[i] += std::exchange(other.sums_[i], 0);
 }
 
 void ExactSums::clear() { std::ranges::fill(sums_, 0); }

@@ -88,9 +88,10 @@ void Point::step_junctions(Side side, Step step, ThreadTeam& team) {
     live[other].copy_shown(junctions_[other]);
     live[side].add_step_terms(live[other], junctions_[side], terms_[team.member()]);
   });
-  if (team.member() != 0 || failure_) return;
   ExactSums& terms = terms_.front();
-  for (ExactSums& own : std::span(terms_).subspan(1)) terms.take(own);
+  for (ExactSums& own : std::span(terms_).subspan(1)) terms.take(own, team.member(), team.size());
+  team.barrier();
+  if (team.member() != 0 || failure_) return;
   try {
     terms.add_up(circuit_.ranks());
   } catch (...) {

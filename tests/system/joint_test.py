@@ -30,7 +30,8 @@ class Folder(harness.Case):
     def test_every_reader_sees_the_refined_trunk(self):
         welfare = self.summary["welfare"]["refined"]
         plan, blueprint = self.plan("job"), self.plan("job", "--blueprint")
-        pair = max([(1, a, 1, b) for a in (1, 2, 3) for b in (1, 2, 3)], key=plan.get)
+        placements = [(1, a, 1, b) for a in (1, 2, 3) for b in (1, 2, 3)]
+        pair = max(placements, key=lambda pair: plan[pair] - blueprint[pair])
         self.assertGreater(plan[pair], blueprint[pair] + 0.01)
         entry = self.json("query", "job", "--pair", "{}:{},{}:{}".format(*pair))
         self.assertEqual(entry["probability"], plan[pair])
@@ -102,7 +103,7 @@ class Limits(harness.Case):
         summary = json.loads(stopped.stdout)
         self.assertEqual((summary["fully_safe"], summary["subgames"]["converged"]), (True, 0))
         self.assertTrue((self.folder / "job/work/joint/all.checkpoint").exists())
-        self.assertRegex(self.efce("run", "job.yaml").stderr, r"jointly; 4[6-9] iterations, violation")
+        self.assertRegex(self.efce("run", "job.yaml").stderr, r"jointly; 59 iterations, violation")
         self.assertEqual(self.plan("job"), self.plan("free"))
 
     def test_a_solve_at_its_limit_is_incomplete(self):

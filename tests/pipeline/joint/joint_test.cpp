@@ -52,9 +52,17 @@ struct JointBench : Workbench {
     return plan;
   }
 
+  /// Under `nfcce` an independent run has ports even at depth 0, so a joint one stands in. The reference
+  /// answers have that optimum too.
+  Summary optimum_of(MakeGame make, int seed, Mode mode) {
+    Inputs inputs = inputs_of(make, seed, mode, {});
+    inputs.job.joint = mode == Mode::kRefine && inputs.job.safety.solution_concept == Concept::kNfcce;
+    return run_in_memory(context, std::move(inputs)).conclusion.summary;
+  }
+
   /// Returns how many of its runs had one subgame stand for another.
   int check_every_cut(MakeGame make, int seed, Mode mode) {
-    const Summary whole = run_in_memory(context, inputs_of(make, seed, mode, {})).conclusion.summary;
+    const Summary whole = optimum_of(make, seed, mode);
     const double scale = whole.game.payoff_scale;
     int with_copies = 0;
     for (const int depth : {0, 1, 2, 3, 4, kRandomGameDepth}) {
@@ -104,8 +112,7 @@ BOOST_AUTO_TEST_CASE(folding_across_subgames_keeps_the_optimum) {
 BOOST_AUTO_TEST_CASE(after_any_number_of_iterations_it_is_fully_safe_and_its_bound_holds) {
   int unconverged = 0;
   for (const int seed : random_seeds(20)) {
-    const double optimum =
-        run_in_memory(context, inputs_of(random_game, seed, Mode::kRefine, {})).conclusion.summary.welfare.refined;
+    const double optimum = optimum_of(random_game, seed, Mode::kRefine).welfare.refined;
     for (const int iterations : {1, 20, 70}) {
       BOOST_TEST_INFO_SCOPE("seed " << seed << ", " << iterations << " iterations");
       Inputs inputs = inputs_of(random_game, seed, Mode::kRefine, 2);

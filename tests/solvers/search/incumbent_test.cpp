@@ -54,7 +54,7 @@ BOOST_AUTO_TEST_CASE(
   BOOST_TEST((incumbent.source() == Incumbent::Source::kBlueprint));
   BOOST_TEST(incumbent.upper_bound() == 2);
   BOOST_CHECK_THROW(incumbent.offer_plan(std::vector{1.0}), SystemError);
-  BOOST_CHECK_THROW(incumbent.offer_prices({}), SystemError);
+  BOOST_CHECK_THROW(incumbent.offer_prices(std::vector<double>()), SystemError);
 }
 
 BOOST_AUTO_TEST_CASE(welfare_far_above_the_bound_is_never_an_answer) {
