@@ -61,6 +61,8 @@ std::string compare_with_folder(JobSpec job) {
   const RunFolder folder(job.output);
   if (!folder.is_run() || !is_present(folder.path() / "job.yaml")) return {};
   if (seeks_equilibrium(folder.identity().mode)) job = as_whole_game(std::move(job));
+  // Only a walk of the game could tell the cut of a job that names none.
+  if (!job.depth) job.depth = folder.job().depth;
   return describe_differences(folder.job(), job, Keys::kAll);
 }
 

@@ -101,6 +101,7 @@ std::string explain_shortfall(const PreparedJob& prepared, const SubgameRecord& 
     return "The payoffs span more than regret matching can resolve: try solver.method: auto";
   }
   if (is_at_limit) return "It reached solver.max_iterations: " + raise_limit;
+  if (prepared.job().joint) return "The solver can get no further: loosen the tolerances";
   return "The solvers can get no further: loosen the tolerances, or try another solver.method";
 }
 

@@ -70,7 +70,7 @@ bool fits_at(const Context& context, const Game& game, int depth, std::int64_t m
 
 }  // namespace
 
-void choose_cut(const Context& context, JobSpec& job, Mode mode, Purpose purpose) {
+void choose_cut(const Context& context, JobSpec& job, Mode mode, Purpose purpose) try {
   if (job.depth || (seeks_equilibrium(mode) && !job.joint)) return;
   std::shared_ptr<const Game> game;
   context.cluster().together([&] { game = load_game(job.game); });
@@ -79,6 +79,9 @@ void choose_cut(const Context& context, JobSpec& job, Mode mode, Purpose purpose
   while (!fits_at(context, *game, depth, job.max_entries.value_or(kUsualMaxEntries), purpose))
     ++depth;
   job.depth = depth;
+} catch (Stopped& stopped) {
+  stopped.folder_untouched = true;
+  throw;
 }
 
 bool is_surely_too_high(const Context& context, const Trunk& trunk, std::int64_t most_entries) {

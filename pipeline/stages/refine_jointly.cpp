@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include "io/files/files.hpp"
+#include "io/files/hash.hpp"
 #include "pipeline/joint/solve.hpp"
 #include "pipeline/parallel/map_items.hpp"
 #include "pipeline/parallel/own_tasks.hpp"
@@ -30,6 +31,15 @@ class SolvedTables {
                 std::move(solution_.junctions)) {}
 
   [[nodiscard]] const Refinement& whole() const { return solution_.refinement.whole; }
+
+  /// It tells this plan from that of other settings, or of another kind of processor.
+  [[nodiscard]] std::string hash() const {
+    return Hasher()
+        .add(fmt::format("{} {} {:a} {:a} {}", settings_hash(prepared_.job(), prepared_.outline),
+                         whole().iterations, whole().welfare, whole().upper_bound,
+                         hash_table(tables_.trunk())))
+        .hex();
+  }
 
   /// Its record is that of the whole game.
   [[nodiscard]] HeldSubgame trunk() const {
@@ -92,27 +102,22 @@ class SolvedTables {
   JointTables tables_;
 };
 
-/// A solve gives the same bits every time, so these tell one plan of a job from another.
-struct PlanMark {
-  std::uint64_t settings = 0;
-  std::int64_t iterations = 0;
-
-  bool operator==(const PlanMark&) const = default;
-};
-
 struct ShardMark {
   Condition condition = Condition::kMissing;
-  PlanMark plan;
+  /// They are the same in all records of one plan.
+  std::uint64_t settings = 0;
+  std::int64_t iterations = 0;
   bool is_settled = false;
+  bool converged = false;
 };
 
 ShardMark read_mark(const PreparedJob& prepared, const ShardName& name) {
   const Condition condition = check_seal(name.file, name.seal);
   if (condition != Condition::kWhole) return {condition};
   const SubgameRecord record = ShardReader(name.file).records().at(0);
-  return {condition,
-          {record.settings, record.iterations},
-          is_settled(record, prepared.job(), prepared.outline)};
+  return {condition, record.settings, record.iterations,
+          is_settled(record, prepared.job(), prepared.outline),
+          meets_tolerances(record, prepared.job(), prepared.outline)};
 }
 
 /// Of each shard, and last of the trunk.
@@ -146,19 +151,32 @@ void write_shard(const PreparedJob& prepared, const SolvedTables& tables, std::s
   std::move(writer).write(prepared.shard(shard));
 }
 
+/// Removes the trunk, and the shards too unless they are this very plan's, from a job that ended
+/// while it wrote them. Returns whether they are.
+bool clear_for(const PreparedJob& prepared, const SolvedTables& tables) {
+  const std::filesystem::path note = RunFolder(prepared.job().output).joint_work() / "writing";
+  const Seal seal{"plan " + tables.hash(), prepared.inputs.fingerprint};
+  remove_path(prepared.refined_trunk().file);
+  if (check_seal(note, seal) == Condition::kWhole) return true;
+  remove_path(note);
+  for (const auto shard : indices(prepared.outline.shards().size()))
+    remove_path(prepared.shard(shard).file);
+  write_sealed(note, seal, "");
+  return false;
+}
+
 /// The trunk is removed first and written last, so it never lies beside shards of another plan.
 void write_tables(const Context& context, const PreparedJob& prepared, const SolvedTables& tables,
                   const JointSharing& sharing, std::span<const ShardMark> stored) {
   Cluster& cluster = context.cluster();
-  cluster.on_leader([&] { remove_path(prepared.refined_trunk().file); });
-  const PlanMark plan{settings_hash(prepared.job(), prepared.outline), tables.whole().iterations};
+  const bool keeps_shards = cluster.on_leader([&] { return clear_for(prepared, tables); });
   const auto batches = prepared.outline.shards();
   std::vector<Cost> costs;
   costs.reserve(batches.size());
   for (const auto batch : batches) costs.push_back(refining_cost(prepared, batch));
   std::vector<std::size_t> own = largest_first(costs);
   std::erase_if(own, [&](std::size_t shard) {
-    return sharing.writers[shard] != cluster.rank() || stored[shard].plan == plan;
+    return sharing.writers[shard] != cluster.rank() || (keeps_shards && stored[shard].condition == Condition::kWhole);
   });
   run_own_tasks(context, "writing", sharing.builders[cluster.rank()], own.size(),
                 [&](std::size_t task) { write_shard(prepared, tables, own[task], batches[own[task]]); });
@@ -178,13 +196,17 @@ RefineCounts refine_jointly(const Context& context, const PreparedJob& prepared,
   const RunFolder folder(prepared.job().output);
   const auto subgames = std::ssize(prepared.outline.subgames);
   const std::vector<ShardMark> stored = read_marks(context, prepared);
-  const auto is_like_trunk = [&](const ShardMark& mark) { return mark.plan == stored.back().plan; };
-  if (stored.back().is_settled && std::ranges::all_of(stored, is_like_trunk)) return {subgames, 0};
-
+  const ShardMark& trunk = stored.back();
+  const bool is_done = trunk.is_settled && std::ranges::all_of(stored, [&](const ShardMark& mark) {
+    return mark.settings == trunk.settings && mark.iterations == trunk.iterations;
+  });
   cluster.on_leader([&] {
     folder.tidy();
     remove_dead_notes(folder.work());
+    if (is_done && trunk.converged) remove_path(folder.joint_work());
   });
+  if (is_done) return {subgames, 0};
+
   const JointOutline outline = load_outline(context, prepared);
   cluster.on_leader([&] {
     check_joint_memory(prepared, outline, context.capacities());
