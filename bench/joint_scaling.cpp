@@ -1,8 +1,9 @@
 // Simulates the iterations of a joint run on clusters, for a game that is too large to hold here.
 //
-// Each subgame's times come from iterating on it alone. What the ranks exchange, and the work on the
-// trunk and the junctions, come from a joint run of a shorter game with the same trunk. Its sums are
-// recorded, and played back to a rank that holds only the trunk, and to one that holds nothing.
+// Each subgame's times come from iterating on it alone. What the ranks exchange, and the work on
+// the trunk and the junctions, come from a joint run of a shorter game with the same trunk. Its
+// sums are recorded, and played back to a rank that holds only the trunk, and to one that holds
+// nothing.
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -90,8 +91,9 @@ std::vector<double> iterate(const LayeredCircuit& circuit, const TerminationCrit
 
 struct Prepared {
   explicit Prepared(const std::string& job_text)
-      : job(prepare(context, load_inputs(parse_job(job_text, "bench.yaml", job_reading()),
-                                         Mode::kRefine))) {}
+      : job(prepare(context,
+                    load_inputs(parse_job(job_text, "bench.yaml", job_reading()), Mode::kRefine))) {
+  }
 
   Cluster alone;
   Observer silent;
@@ -127,14 +129,16 @@ SharedWork measure_shared_work(const Prepared& prepared) {
     std::vector<LayeredCircuit::Part> held;
     for (const auto i : indices(count))
       held.push_back({&parts[i].circuit, &parts[i].wiring, parts[i].layer, i});
-    std::vector<double> seconds = iterate(
-        {std::move(held), {parts.size(), problem.junction_count(), &tape}}, folding.criteria, &tape);
+    std::vector<double> seconds =
+        iterate({std::move(held), {parts.size(), problem.junction_count(), &tape}},
+                folding.criteria, &tape);
     tape.rewind();
     return seconds;
   };
   iterate_first(parts.size());
   SharedWork work{folding.criteria};
-  for (const double count : std::span(tape.exchanges).subspan(1)) work.restarts.push_back(count > 2);
+  for (const double count : std::span(tape.exchanges).subspan(1))
+    work.restarts.push_back(count > 2);
   work.exchanges = split(std::span(tape.exchanges).subspan(1), work.restarts);
   work.bytes = split(std::span(tape.bytes).subspan(1), work.restarts);
   work.junctions = split(iterate_first(0), work.restarts);
@@ -154,7 +158,8 @@ std::vector<Split> measure_subgames(const PreparedJob& job, const SharedWork& sh
     const Problem problem = problem_of(job, subgame, region);
     Table shares = problem.blueprint.table(region);
     const Circuit circuit =
-        presolve(build_circuit(problem, problem.circuit_scale()).circuit, shares, shared.criteria).circuit;
+        presolve(build_circuit(problem, problem.circuit_scale()).circuit, shares, shared.criteria)
+            .circuit;
     const Split own = seconds[subgame] = split(iterate(circuit, shared.criteria), shared.restarts);
     timed = {timed.steps + own.steps, timed.restarts + own.restarts};
     timed_work += static_cast<double>(work_of(subgames[subgame]));
@@ -174,14 +179,16 @@ Split slowest_rank(const Outline& outline, std::span<const Split> seconds, int r
   const Placement placement = place_tasks(shards, std::vector<Capacity>(ranks, {kCoresOfRank}));
   std::vector<std::uint32_t> order(seconds.size());
   std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, std::greater{}, [&](auto subgame) { return work_of(outline.subgames[subgame]); });
+  std::ranges::stable_sort(order, std::greater{},
+                           [&](auto subgame) { return work_of(outline.subgames[subgame]); });
   std::vector<double> steps(ranks);
   std::vector<std::array<double, kCoresOfRank>> restarts(ranks);
   Split slowest;
   for (const auto subgame : order) {
     const int rank = placement.ranks[outline.subgames[subgame].shard + 1];
     slowest = {std::max(slowest.steps, steps[rank] += seconds[subgame].steps / kCoresOfRank),
-               std::max(slowest.restarts, *std::ranges::min_element(restarts[rank]) += seconds[subgame].restarts)};
+               std::max(slowest.restarts,
+                        *std::ranges::min_element(restarts[rank]) += seconds[subgame].restarts)};
   }
   return slowest;
 }
@@ -189,7 +196,8 @@ Split slowest_rank(const Outline& outline, std::span<const Split> seconds, int r
 void simulate(const std::string& game, int shots, int depth, std::size_t sample) {
   const auto job_with = [&](int own_shots) {
     return fmt::format(
-        "game: {{name: battleship, {}, shots: {}}}\nblueprint: {{kind: jittered}}\nsubgames: {{depth: {}}}\n",
+        "game: {{name: battleship, {}, shots: {}}}\nblueprint: {{kind: jittered}}\nsubgames: "
+        "{{depth: {}}}\n",
         game, own_shots, depth);
   };
   const SharedWork shared = measure_shared_work(Prepared(job_with(shots - 1)));
@@ -201,10 +209,13 @@ void simulate(const std::string& game, int shots, int depth, std::size_t sample)
   const double trunk = shared.junctions.steps + shared.leader.restarts +
                        (shared.leader.steps - shared.junctions.steps) / kCoresOfRank;
   fmt::print(
-      "Simulated, at depth {}: {} subgames, of which one in {} was timed. An iteration, with its share of the restarts, takes {:.0f} ms on "
-      "one core. On a cluster {:.2f} ms go to the trunk and the junctions, and there are {:.1f} exchanges, of {:.0f} kB "
+      "Simulated, at depth {}: {} subgames, of which one in {} was timed. An iteration, with its "
+      "share of the restarts, takes {:.0f} ms on "
+      "one core. On a cluster {:.2f} ms go to the trunk and the junctions, and there are {:.1f} "
+      "exchanges, of {:.0f} kB "
       "together. Ranks have {} cores, and links of {:.0f} µs and {} GB/s.\n\n"
-      "| Cores | Steps, ms | Restarts, ms | Exchanges, ms | Speed-up | Efficiency |\n| --- | --- | --- | --- | --- | --- |\n",
+      "| Cores | Steps, ms | Restarts, ms | Exchanges, ms | Speed-up | Efficiency |\n| --- | --- | "
+      "--- | --- | --- | --- |\n",
       depth, seconds.size(), sample, 1e3 * alone, 1e3 * trunk, shared.exchanges.total(),
       shared.bytes.total() / 1e3, kCoresOfRank, 1e6 * kLatency, kBytesASecond / 1e9);
   for (int ranks = 1; ranks * kCoresOfRank <= 4096; ranks *= 2) {
@@ -213,8 +224,9 @@ void simulate(const std::string& game, int shots, int depth, std::size_t sample)
     const double exchanges = 2 * (shared.exchanges.total() * std::log2(ranks) * kLatency +
                                   (1 - 1.0 / ranks) * shared.bytes.total() / kBytesASecond);
     const double speed_up = alone / (slowest.total() + trunk + exchanges);
-    fmt::print("| {} | {:.2f} | {:.2f} | {:.2f} | {:.0f} | {:.0f}% |\n", ranks * kCoresOfRank, 1e3 * slowest.steps, 1e3 * slowest.restarts,
-               1e3 * exchanges, speed_up, 100 * speed_up / (ranks * kCoresOfRank));
+    fmt::print("| {} | {:.2f} | {:.2f} | {:.2f} | {:.0f} | {:.0f}% |\n", ranks * kCoresOfRank,
+               1e3 * slowest.steps, 1e3 * slowest.restarts, 1e3 * exchanges, speed_up,
+               100 * speed_up / (ranks * kCoresOfRank));
   }
 }
 
@@ -224,7 +236,9 @@ void simulate(const std::string& game, int shots, int depth, std::size_t sample)
 int main(int argc, char** argv) {
   return efce::bench::guarded([&] {
     if (argc != 5)
-      throw efce::InputError("usage: joint_scaling 'width: 3, height: 3, ship_length: 2' SHOTS DEPTH SAMPLE");
-    efce::bench::simulate(argv[1], std::stoi(argv[2]), std::stoi(argv[3]), std::max(1, std::stoi(argv[4])));
+      throw efce::InputError(
+          "usage: joint_scaling 'width: 3, height: 3, ship_length: 2' SHOTS DEPTH SAMPLE");
+    efce::bench::simulate(argv[1], std::stoi(argv[2]), std::stoi(argv[3]),
+                          std::max(1, std::stoi(argv[4])));
   });
 }

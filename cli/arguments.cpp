@@ -180,9 +180,9 @@ class Parser {
             "Validate the whole plan afresh, and write the result", "DIR", "The run folder",
             "  efce aggregate runs/first --json");
     add_stage_flags(false);
-    command(Command::kSolve, "solve",
-            "Find the best equilibrium of the whole game", "JOB",
-            "The job file, whose cut is ignored unless it is joint", "  efce solve job.yaml --output runs/optimum\n"
+    command(Command::kSolve, "solve", "Find the best equilibrium of the whole game", "JOB",
+            "The job file, whose cut is ignored unless it is joint",
+            "  efce solve job.yaml --output runs/optimum\n"
             "  mpirun -np 8 efce solve job.yaml --set subgames.joint=true");
     add_stage_flags(true);
     command(Command::kCheck, "check",

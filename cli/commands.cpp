@@ -181,7 +181,9 @@ Ending run_stages(Context& context, const Arguments& arguments, Console& console
   if (arguments.preflight) {
     preflight(context, inputs);
     const std::string output = inputs.job.output;
-    return {{}, Answer{Json::object({{"output", output}, {"joint", inputs.job.joint}}), fact("Job", "can start in " + output)}};
+    return {{},
+            Answer{Json::object({{"output", output}, {"joint", inputs.job.joint}}),
+                   fact("Job", "can start in " + output)}};
   }
   folder = inputs.job.output;
   if (command == Command::kPrepare) {

@@ -41,8 +41,9 @@ std::string joint_text(const Forecast::Joint& joint) {
     peaks += fmt::format("{}{} on {}", peaks.empty() ? "" : ", ", bytes_text(memory), ranks);
   return fact("By ranks", peaks) +
          fact("Ranks needed",
-              joint.ranks_needed ? fmt::format("{} with the memory that each may use here", *joint.ranks_needed)
-                                 : "no number will do with the memory that each may use here");
+              joint.ranks_needed
+                  ? fmt::format("{} with the memory that each may use here", *joint.ranks_needed)
+                  : "no number will do with the memory that each may use here");
 }
 
 }  // namespace
@@ -66,10 +67,11 @@ Answer describe(const Forecast& forecast) {
     text += fact("Flows", fmt::format("{}; the largest diagram has {}", count_text(forecast.flows),
                                       count_text(forecast.most_flows)));
   }
-  text += fact("Memory", fmt::format("about {} a rank with {}{}; {} at least",
-                                     bytes_text(forecast.peak_memory), counted(forecast.threads, "thread"),
-                                     forecast.joint ? " on " + counted(forecast.joint->ranks, "rank") : "",
-                                     bytes_text(forecast.least_memory)));
+  text += fact("Memory",
+               fmt::format("about {} a rank with {}{}; {} at least",
+                           bytes_text(forecast.peak_memory), counted(forecast.threads, "thread"),
+                           forecast.joint ? " on " + counted(forecast.joint->ranks, "rank") : "",
+                           bytes_text(forecast.least_memory)));
   if (forecast.joint) text += joint_text(*forecast.joint);
   text += fact("Disk", "about " + bytes_text(forecast.disk));
   return {Json::object({{"game", to_json(game)},
@@ -83,18 +85,24 @@ Answer describe(const std::vector<CutForecast>& cuts) {
   constexpr auto kRow = "{:>5}  {:>10}  {:>13}  {:>13}{}  {:>9}\n";
   const bool has_chance = std::ranges::any_of(
       cuts, [](const CutForecast& cut) { return cut.forecast && cut.forecast->game.has_chance; });
-  const auto flows = [&](const std::string& text) { return has_chance ? fmt::format("  {:>13}", text) : ""; };
-  std::string text = fmt::format(kRow, "Depth", "Subgames", "Largest", "Trunk", flows("Most flows"), "Memory");
+  const auto flows = [&](const std::string& text) {
+    return has_chance ? fmt::format("  {:>13}", text) : "";
+  };
+  std::string text =
+      fmt::format(kRow, "Depth", "Subgames", "Largest", "Trunk", flows("Most flows"), "Memory");
   for (const auto& [depth, forecast, obstacle] : cuts) {
-    text += forecast ? fmt::format(kRow, depth, count_text(forecast->subgames),
-                                   count_text(forecast->largest_subgame), count_text(forecast->trunk_entries),
-                                   flows(count_text(forecast->most_flows)), bytes_text(forecast->peak_memory))
-                     : fmt::format("{:>5}  {}\n", depth, printable(obstacle));
+    text += forecast
+                ? fmt::format(
+                      kRow, depth, count_text(forecast->subgames),
+                      count_text(forecast->largest_subgame), count_text(forecast->trunk_entries),
+                      flows(count_text(forecast->most_flows)), bytes_text(forecast->peak_memory))
+                : fmt::format("{:>5}  {}\n", depth, printable(obstacle));
   }
   const auto row_json = [](const CutForecast& cut) {
     Json row = Json::object({{"depth", cut.depth}});
     if (!cut.forecast) return row.set("obstacle", cut.obstacle);
-    return row.set("subgames", subgames_json(*cut.forecast)).set("memory", memory_json(*cut.forecast));
+    return row.set("subgames", subgames_json(*cut.forecast))
+        .set("memory", memory_json(*cut.forecast));
   };
   return {Json::object({{"cuts", Json::array(cuts, row_json)}}), text};
 }

@@ -83,7 +83,8 @@ Answer describe(const Conclusion& conclusion, const std::filesystem::path& folde
   text += fact("Payoffs", pair_of_changes(old_payoffs, new_payoffs, 7));
   text += fact("Exploitability", pair_of_changes(old_gains, new_gains, 4));
   if (!seeks_equilibrium(mode) && job.joint) {
-    text += fact("Subgames", fmt::format("{}, refined jointly with the trunk", count_text(summary.subgames.total)));
+    text += fact("Subgames", fmt::format("{}, refined jointly with the trunk",
+                                         count_text(summary.subgames.total)));
   } else if (!seeks_equilibrium(mode)) {
     text += fact("Subgames", subgames_text(summary.subgames, objective));
   }

@@ -14,11 +14,15 @@ namespace efce {
 namespace {
 
 /// Storing other settings withdraws a folder's result, so a call that would be refused after that
-/// is refused first.
+/// is refused first. Every rank calls it.
 void check_new_settings(const Context& context, const PreparedJob& prepared,
                         const Selection& selection) {
-  if (!RunFolder(prepared.job().output).stores(prepared.job()))
+  const bool are_new = context.cluster().on_leader([&] {
+    if (RunFolder(prepared.job().output).stores(prepared.job())) return false;
     check_selection(context, prepared, selection);
+    return true;
+  });
+  if (are_new && prepared.job().joint) check_joint_ranks(context, prepared);
 }
 
 void store_outline(const PreparedJob& prepared) {
@@ -46,7 +50,7 @@ std::unique_ptr<PreparedJob> establish(const Context& context, Inputs inputs,
   std::optional<JointOutline> joint;
   if (is_prepared) {
     prepared = open_prepared(context, std::move(inputs), Recheck::kAllRules);
-    if (knows_memory) cluster.on_leader([&] { check_new_settings(context, *prepared, {}); });
+    if (knows_memory) check_new_settings(context, *prepared, {});
   } else {
     try {
       prepared = prepare(context, std::move(inputs));
@@ -86,11 +90,10 @@ std::unique_ptr<PreparedJob> reopen(const Context& context, const RunFolder& fol
     }
   });
   auto prepared = open_prepared(context, std::move(inputs));
+  if (!overrides.empty() && selection != nullptr)
+    check_new_settings(context, *prepared, *selection);
   context.cluster().on_leader([&] {
-    if (!overrides.empty()) {
-      if (selection != nullptr) check_new_settings(context, *prepared, *selection);
-      folder.store_job(prepared->job());
-    }
+    if (!overrides.empty()) folder.store_job(prepared->job());
     folder.record_call(command, prepared->job(), context);
     store_outline(*prepared);
   });
@@ -177,7 +180,7 @@ HeldRun run_in_memory(const Context& context, Inputs inputs) {
   check_memory(*run.prepared, context.capacities());
   warn_about_job(context, *run.prepared);
   run.tables = run.prepared->job().joint ? refine_jointly_in_memory(context, *run.prepared)
- : refine_in_memory(context, *run.prepared);
+                                         : refine_in_memory(context, *run.prepared);
   run.conclusion = aggregate_in_memory(context, *run.prepared, run.tables, run.result);
   return run;
 }

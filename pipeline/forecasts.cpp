@@ -44,7 +44,8 @@ CutForecast foresee_cut(const Context& context, JobSpec job, const Trunk& trunk)
   context.cluster().together([&] { inputs = load_inputs(std::move(job), Mode::kRefine); });
   try {
     Failure unfit;
-    row.forecast = foresee(context, *size_up(context, std::move(inputs)), context.capacities(), unfit);
+    row.forecast =
+        foresee(context, *size_up(context, std::move(inputs)), context.capacities(), unfit);
   } catch (const InputError& error) {
     row.obstacle = error.what();
   }
@@ -86,12 +87,14 @@ std::vector<CutForecast> list_cuts(const Context& context, const std::filesystem
     too_deep.raise();
     if (depth > 0 && trunk->root_count() == 0) break;
     job.depth = depth;
-    const std::optional<Forecast>& sizes = rows.emplace_back(foresee_cut(context, job, *trunk)).forecast;
+    const std::optional<Forecast>& sizes =
+        rows.emplace_back(foresee_cut(context, job, *trunk)).forecast;
     if (sizes && sizes->trunk_entries > std::max(kUsualMaxEntries, sizes->largest_subgame)) break;
   }
   // What is wrong at every depth is wrong with the job.
   if (std::ranges::none_of(rows, [](const CutForecast& row) { return row.forecast.has_value(); }))
-    throw InputError(fmt::format("{}: no cut will do: {}", job_file.string(), rows.back().obstacle));
+    throw InputError(
+        fmt::format("{}: no cut will do: {}", job_file.string(), rows.back().obstacle));
   return rows;
 }
 

@@ -30,9 +30,24 @@ def sharing(setting: Setting) -> None:
         for _, one, _, four in repeats
     ]
     header(f"{job.name}, jittered", "Ratio", "Goal", "Reached")
-    row("Time of one rank over depth 0's", spread(slowdown), "≤ 1.3", verdict(median(slowdown) <= 1.3))
-    row("Two ranks, times faster than one", spread(speedup), "≥ 1.7", verdict(median(speedup) >= 1.7))
-    row("Memory of one of four ranks over one's, beyond 40 MB", spread(share), "≤ 0.35", verdict(median(share) <= 0.35))
+    row(
+        "Time of one rank over depth 0's",
+        spread(slowdown),
+        "≤ 1.3",
+        verdict(median(slowdown) <= 1.3),
+    )
+    row(
+        "Two ranks, times faster than one",
+        spread(speedup),
+        "≥ 1.7",
+        verdict(median(speedup) >= 1.7),
+    )
+    row(
+        "Memory of one of four ranks over one's, beyond 40 MB",
+        spread(share),
+        "≤ 0.35",
+        verdict(median(share) <= 0.35),
+    )
 
 
 COLUMNS = ("Welfare", "Upper bound", "Iterations, at most", "Seconds", "Memory of a rank")

@@ -19,9 +19,9 @@ struct SolverProgress {
 };
 
 struct Progress {
-  /// "cutting", "measuring", "checking shards", "refining" or "validating". A job without a cut also
-  /// has "choosing the cut", and a joint run "surveying", "folding", "building" and "writing". The
-  /// text lives as long as the program.
+  /// "cutting", "measuring", "checking shards", "refining" or "validating". A job without a cut
+  /// also has "choosing the cut", and a joint run "surveying", "folding", "building" and "writing".
+  /// The text lives as long as the program.
   std::string_view stage;
   /// Of the stage's items, which are subgames while refining and validating.
   std::int64_t done = 0;

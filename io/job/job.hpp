@@ -45,7 +45,8 @@ struct JobSpec {
   std::filesystem::path file;
   GameSpec game;
   BlueprintSpec blueprint;
-  /// The depth of the cut, with `rounds` converted. Absent until it is chosen, if the job gives neither.
+  /// The depth of the cut, with `rounds` converted. Absent until it is chosen, if the job gives
+  /// neither.
   std::optional<int> depth;
   /// What it is chosen by, if not by `kUsualMaxEntries`.
   std::optional<std::int64_t> max_entries;

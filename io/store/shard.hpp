@@ -19,8 +19,8 @@ struct ShardName {
 ShardName shard_name(const std::filesystem::path& run_folder, const std::string& fingerprint,
                      std::size_t shard);
 
-/// A joint run's refined trunk, which is stored as a shard of the one subgame `kInTrunk`. Its record
-/// and its trace are those of the whole game.
+/// A joint run's refined trunk, which is stored as a shard of the one subgame `kInTrunk`. Its
+/// record and its trace are those of the whole game.
 ShardName trunk_name(const std::filesystem::path& run_folder, const std::string& fingerprint);
 
 class ShardWriter {

@@ -1,5 +1,5 @@
-// The trunk together with the first infosets of every subgame. With chance, these decide how much of
-// the trunk's advice must be drawn together.
+// The trunk together with the first infosets of every subgame. With chance, these decide how much
+// of the trunk's advice must be drawn together.
 #pragma once
 
 #include <span>

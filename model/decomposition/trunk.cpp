@@ -127,7 +127,8 @@ std::uint32_t Trunk::root_on(std::span<const int> actions) const {
   return after - roots_.begin() - 1;
 }
 
-std::vector<RootSurvey> Trunk::survey(std::size_t group, std::vector<Key>* infosets, std::int64_t most_entries) const {
+std::vector<RootSurvey> Trunk::survey(std::size_t group, std::vector<Key>* infosets,
+                                      std::int64_t most_entries) const {
   const auto roots = groups_[group];
   std::vector<RootSurvey> surveys(roots.size());
   boost::disjoint_sets_with_storage<> components(roots.size());

@@ -46,7 +46,7 @@ class Trunk {
   /// `RegionTooLarge` as soon as one of its subgames is seen to have over `most_entries` entries.
   [[nodiscard]] std::vector<RootSurvey> survey(std::size_t group,
                                                std::vector<Key>* infosets = nullptr,
- std::int64_t most_entries = INT64_MAX) const;
+                                               std::int64_t most_entries = INT64_MAX) const;
 
   /// Numbers the trunk's infosets as a walk of the whole game would, from a survey of each root in
   /// order. Returns the number of the first new infoset below each root.

@@ -126,7 +126,8 @@ void add_contributions(std::span<const Contribution> contributions, std::span<do
   for (const auto& [slot, value] : contributions) sums[slot] += value;
 }
 
-double welfare_of(const Region& region, std::span<const double> table, const WelfareWeights& weights) {
+double welfare_of(const Region& region, std::span<const double> table,
+                  const WelfareWeights& weights) {
   return evaluate_obedience(region, table, weights, [](Player, Sequence) { return 0.0; }).welfare;
 }
 

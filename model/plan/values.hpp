@@ -86,7 +86,8 @@ struct Values {
 };
 
 /// `Values::welfare` alone.
-double welfare_of(const Region& region, std::span<const double> table, const WelfareWeights& weights);
+double welfare_of(const Region& region, std::span<const double> table,
+                  const WelfareWeights& weights);
 
 Values evaluate_subgame(const Region& subgame, std::span<const double> table,
                         const TrunkSlots& slots, const WelfareWeights& weights);

@@ -9,6 +9,7 @@
 #include "io/files/hash.hpp"
 #include "io/files/process_tag.hpp"
 #include "pipeline/run/folder.hpp"
+#include "solvers/search/callbacks.hpp"
 
 namespace efce {
 namespace {
@@ -22,8 +23,9 @@ JointCheckpoints::JointCheckpoints(const Context& context, const PreparedJob& pr
                                    Groups groups)
     : cluster_(context.cluster()),
       root_(RunFolder(prepared.job().output).joint_work()),
-      seal_{fmt::format("joint checkpoint {:a} {:a} {:a} {}", prepared.job().safety.tolerance,
-                        prepared.job().solver.tolerance, prepared.size().payoff_scale, kVersion),
+      seal_{fmt::format("joint checkpoint {:a} {:a} {:a} {} {}", prepared.job().safety.tolerance,
+                        prepared.job().solver.tolerance, prepared.size().payoff_scale, kVersion,
+                        kStateLayout),
             prepared.inputs.fingerprint},
       groups_(std::move(groups)) {}
 
@@ -41,7 +43,8 @@ Seal JointCheckpoints::seal_of(std::int64_t group) const {
 
 void JointCheckpoints::save_parts(const std::function<Bytes(std::size_t)>& state_of) {
   mark_ = cluster_.on_leader([&] {
-    mark_ = extend_key(mark_, Hasher().add(fmt::format("{} {}", process_tag(), unix_time())).value());
+    mark_ =
+        extend_key(mark_, Hasher().add(fmt::format("{} {}", process_tag(), unix_time())).value());
     make_folder(folder());
     return mark_;
   });
@@ -85,8 +88,9 @@ void JointCheckpoints::restore_parts(const std::function<void(std::size_t, Bytes
     for (const auto& [group, parts] : groups_) {
       Bytes bytes;
       if (check_seal(file_of(group), seal_of(group), &bytes) != Condition::kWhole) {
-        throw SystemError(fmt::format("{} has changed while it was read: is another job at work here?",
-                                      file_of(group).string()));
+        throw SystemError(
+            fmt::format("{} has changed while it was read: is another job at work here?",
+                        file_of(group).string()));
       }
       auto states = unpack<std::vector<Bytes>>(std::move(bytes));
       for (const auto i : indices(parts.size())) restore(parts[i], std::move(states.at(i)));

@@ -14,6 +14,7 @@
 #include "pipeline/run/sizing.hpp"
 #include "solvers/formulation/diagram_size.hpp"
 #include "solvers/joint/colouring.hpp"
+#include "solvers/presolve/presolve.hpp"
 
 namespace efce {
 namespace {
@@ -25,9 +26,11 @@ std::filesystem::path outline_file(const PreparedJob& prepared) {
   return RunFolder(prepared.job().output).joint_work() / "outline";
 }
 
-/// The scale decides the payoffs' offset, and is no part of a job's identity.
+/// The scale decides the payoffs' offset, and the tolerances which constants count as equal.
+/// Neither is part of a job's identity.
 Seal seal_of(const PreparedJob& prepared) {
-  return {fmt::format("joint outline {:a} {}", prepared.size().payoff_scale, kVersion),
+  const double leeway = folding_leeway(joint_folding(prepared, {}).criteria);
+  return {fmt::format("joint outline {:a} {:a} {}", prepared.size().payoff_scale, leeway, kVersion),
           prepared.inputs.fingerprint};
 }
 
@@ -56,7 +59,7 @@ void find_alike_subgames(const Context& context, const PreparedJob& prepared,
   // The leader alone makes the classes and compares the signatures.
   const auto classes = [&] { return colouring->has_hope() ? colouring->classes() : Partition(); };
   JointOutline folded{.junctions = cluster.on_leader([&] {
-    colouring.emplace(problem, count);
+    colouring.emplace(problem, joint_folding(prepared, outline));
     return classes();
   })};
   for (int round = 0; round < kMostRounds && folded.is_folded(); ++round) {
@@ -66,7 +69,7 @@ void find_alike_subgames(const Context& context, const PreparedJob& prepared,
         context, "folding", count,
         [&](std::size_t subgame) {
           const Region region = prepared.subgame(subgame);
-          return colour_part(JointPart::body(problem, region), folded.junctions, count);
+          return colour_part(JointPart::body(problem, region), joint_folding(prepared, folded));
         },
         [&](const PartColours& part) {
           colouring->add(part);

@@ -26,13 +26,15 @@ struct JointOutline {
 JointProblem joint_problem(const PreparedJob& prepared, const JointSurvey& survey);
 JointFolding joint_folding(const PreparedJob& prepared, const JointOutline& outline);
 
-/// Surveys the subgames, and if it `folds`, looks for symmetry among them. Every rank calls it, and it writes
-/// nothing.
-JointOutline outline_jointly(const Context& context, const PreparedJob& prepared, bool folds = true);
+/// Surveys the subgames, and if it `folds`, looks for symmetry among them. Every rank calls it, and
+/// it writes nothing.
+JointOutline outline_jointly(const Context& context, const PreparedJob& prepared,
+                             bool folds = true);
 
 /// An outline takes a few passes over the game, so the run folder keeps it while there is work to
 /// do. `load_outline` makes and stores one that is not there. Every rank calls each.
-void store_outline(const Context& context, const PreparedJob& prepared, const JointOutline& outline);
+void store_outline(const Context& context, const PreparedJob& prepared,
+                   const JointOutline& outline);
 JointOutline load_outline(const Context& context, const PreparedJob& prepared);
 
 }  // namespace efce

@@ -101,8 +101,9 @@ JointSharing share_jointly(const PreparedJob& prepared, const JointOutline& outl
   const auto shards = std::max<std::int64_t>(1, std::ssize(sharing.writers));
   for (const auto rank : indices(ranks.size())) {
     const std::int64_t held = resident + solving.loads[rank].memory;
-    const std::int64_t builders = std::clamp<std::int64_t>(
-        (ranks[rank].memory - held) / building, 1, std::min<std::int64_t>(ranks[rank].threads, shards));
+    const std::int64_t builders =
+        std::clamp<std::int64_t>((ranks[rank].memory - held) / building, 1,
+                                 std::min<std::int64_t>(ranks[rank].threads, shards));
     sharing.builders.push_back(static_cast<int>(builders));
     sharing.peak_memory = std::max(sharing.peak_memory, held + builders * building);
     sharing.least_memory = std::max(sharing.least_memory, held + building);

@@ -144,19 +144,20 @@ class JointSolver {
     for (const auto part : indices(holdings_.size())) {
       const Holding& holding = holdings_[part];
       const bool is_body = holding.layer == Layer::kBody;
-      groups[is_body ? static_cast<std::int64_t>(shard_of(holding.subgame)) : kInTrunk].push_back(part);
+      groups[is_body ? static_cast<std::int64_t>(shard_of(holding.subgame)) : kInTrunk].push_back(
+          part);
       numbers.push_back(holding.number);
     }
     ClusterRanks ranks(cluster_);
     JointCallbacks callbacks(context_, prepared_, std::move(groups));
-    JointRefinement result = refine_jointly(
-        parts_, numbers,
-        {.parts = originals_ + 2,
-         .junctions =
-             outline_.is_folded() ? outline_.junctions.class_count : problem_.junction_count(),
-         .ranks = &ranks,
-         .threads = context_.threads()},
-        folding_, prepared_.job().solver, problem_.trunk.unit(), callbacks);
+    JointRefinement result =
+        refine_jointly(parts_, numbers,
+                       {.parts = originals_ + 2,
+                        .junctions = outline_.is_folded() ? outline_.junctions.class_count
+                                                          : problem_.junction_count(),
+                        .ranks = &ranks,
+                        .threads = context_.threads()},
+                       folding_, prepared_.job().solver, problem_.trunk.unit(), callbacks);
     if (!result.whole.stopped) callbacks.report_end();
     return result;
   }

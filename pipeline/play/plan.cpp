@@ -48,7 +48,9 @@ TableSource tables_with_trunk(const PreparedJob& prepared, Table trunk,
 TableSource blueprint_tables(const PreparedJob& prepared) {
   const Blueprint& blueprint = *prepared.inputs.blueprint;
   return {blueprint.table(prepared.trunk()),
-          [&blueprint](std::size_t /*subgame*/, const Region& region) { return blueprint.table(region); }};
+          [&blueprint](std::size_t /*subgame*/, const Region& region) {
+            return blueprint.table(region);
+          }};
 }
 
 TableSource stored_tables(const PreparedJob& prepared) {
@@ -61,12 +63,13 @@ TableSource stored_tables(const PreparedJob& prepared) {
   const auto open = std::make_shared<Open>(prepared.job().output);
   Table trunk(prepared.trunk().layout.entries());
   open->result.file().read_into("/trunk/probability", 0, std::span(trunk));
-  return tables_with_trunk(prepared, std::move(trunk), [open](std::size_t subgame, std::span<double> own) {
-    const std::int64_t shard = open->result.shard_of(static_cast<std::int64_t>(subgame));
-    if (shard != open->shard) open->reader.emplace(open->result.checked_shard(shard));
-    open->shard = shard;
-    open->reader->read_table(static_cast<std::int64_t>(subgame), own);
-  });
+  return tables_with_trunk(
+      prepared, std::move(trunk), [open](std::size_t subgame, std::span<double> own) {
+        const std::int64_t shard = open->result.shard_of(static_cast<std::int64_t>(subgame));
+        if (shard != open->shard) open->reader.emplace(open->result.checked_shard(shard));
+        open->shard = shard;
+        open->reader->read_table(static_cast<std::int64_t>(subgame), own);
+      });
 }
 
 TableSource resolved_tables(const PreparedJob& prepared, const Context& context) {

@@ -21,9 +21,8 @@ struct TableSource {
 };
 
 /// `read` fills in a subgame's own entries, and the rest are borrowed from `trunk`.
-TableSource tables_with_trunk(
-    const PreparedJob& prepared, Table trunk,
-    std::function<void(std::size_t subgame, std::span<double> own)> read);
+TableSource tables_with_trunk(const PreparedJob& prepared, Table trunk,
+                              std::function<void(std::size_t subgame, std::span<double> own)> read);
 
 TableSource blueprint_tables(const PreparedJob& prepared);
 /// From the shards of the prepared job's finished run.

@@ -30,8 +30,7 @@ constexpr double kLargestHarmlessFactor = 1000;
 
 /// Calls `visit(region, table)` for the trunk and then each subgame.
 template <typename Visit>
-void for_each_table(const Cut& cut, const TableSource& tables,
-                    const Visit& visit) {
+void for_each_table(const Cut& cut, const TableSource& tables, const Visit& visit) {
   visit(cut.trunk().region(), tables.trunk);
   for (const auto subgame : indices(cut.subgame_count())) {
     const Region region = cut.subgame(subgame);
@@ -42,15 +41,13 @@ void for_each_table(const Cut& cut, const TableSource& tables,
 void export_plan(const fs::path& file, const PreparedJob& prepared, const TableSource& tables) {
   write_file(file, [&](std::ostream& out) {
     write_plan_header(out);
-    for_each_table(prepared.cut, tables,
-                   [&](const Region& region, const Table& table) {
-                     region.for_each_entry([&](const PerPlayer<Sequence>& pair, Entry entry) {
-                       if (entry >= region.layout.own_entries()) return;
-                       write_plan_row(
-                           out, {{region.trees[0].name(pair[0]), region.trees[1].name(pair[1])},
-                                 table[entry]});
-                     });
-                   });
+    for_each_table(prepared.cut, tables, [&](const Region& region, const Table& table) {
+      region.for_each_entry([&](const PerPlayer<Sequence>& pair, Entry entry) {
+        if (entry >= region.layout.own_entries()) return;
+        write_plan_row(
+            out, {{region.trees[0].name(pair[0]), region.trees[1].name(pair[1])}, table[entry]});
+      });
+    });
   });
 }
 

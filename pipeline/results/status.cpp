@@ -61,6 +61,7 @@ std::string compare_with_folder(JobSpec job) {
   const RunFolder folder(job.output);
   if (!folder.is_run() || !is_present(folder.path() / "job.yaml")) return {};
   if (seeks_equilibrium(folder.identity().mode)) job = as_whole_game(std::move(job));
+  if (job.joint) job.safety.bounds = BoundsKind::kPooled;
   // Only a walk of the game could tell the cut of a job that names none.
   if (!job.depth) job.depth = folder.job().depth;
   return describe_differences(folder.job(), job, Keys::kAll);
@@ -83,7 +84,8 @@ Status read_status(const std::filesystem::path& folder) {
 
   // A joint run's shards count only beside their trunk, which is written last.
   const std::vector<SubgameRecord> joint =
-      job.joint ? read_records(trunk_name(folder, fingerprint), status) : std::vector<SubgameRecord>();
+      job.joint ? read_records(trunk_name(folder, fingerprint), status)
+                : std::vector<SubgameRecord>();
   const bool lacks_trunk = job.joint && joint.empty();
   double entries_done = 0;
   double seconds = 0;
@@ -93,7 +95,9 @@ Status read_status(const std::filesystem::path& folder) {
     std::int64_t to_do = batches[shard].size();
     for (const SubgameRecord& record :
          read_records(shard_name(folder, fingerprint, shard), status)) {
-      if (lacks_trunk || !batches[shard].contains(record.subgame) || !is_settled(record, job, outline)) continue;
+      if (lacks_trunk || !batches[shard].contains(record.subgame) ||
+          !is_settled(record, job, outline))
+        continue;
       --to_do;
       ++status.done;
       status.converged += meets_tolerances(record, job, outline) ? 1 : 0;

@@ -21,8 +21,8 @@ namespace {
 namespace fs = std::filesystem;
 
 /// In the order of removal: verdicts go before what they speak of.
-constexpr std::array kOwnNames{"summary.json", "result.h5", "report.html", "trunk.h5", "shards", "work",
-                               "prepared.h5",  "log",       "job.yaml",    "inputs"};
+constexpr std::array kOwnNames{"summary.json", "result.h5",   "report.html", "trunk.h5", "shards",
+                               "work",         "prepared.h5", "log",         "job.yaml", "inputs"};
 constexpr const char* kIdentityName = "run.json";
 
 std::optional<std::string> read_if_present(const fs::path& file) {
@@ -142,14 +142,20 @@ JobSpec RunFolder::job(const std::vector<std::string>& overrides) const {
 
 Inputs RunFolder::load(const std::vector<std::string>& overrides) const {
   const Identity own = identity();
-  Inputs inputs = load_inputs(job(overrides), own.mode);
+  const auto refusal = [&](const std::string& cause) {
+    return InputError(fmt::format(
+        "{}. The game, the blueprint, the cut, the concept, the bounds, the objective and the "
+        "weights of a run cannot change, by {}",
+        cause, overrides.empty() ? "an edit of its job.yaml or its inputs" : "--set"));
+  };
+  JobSpec spec = job(overrides);
+  if (!spec.depth && (spec.joint || !seeks_equilibrium(own.mode)))
+    throw refusal(
+        fmt::format("{} was cut at a depth that the job no longer names", path_.string()));
+  Inputs inputs = load_inputs(std::move(spec), own.mode);
   inputs.warnings.clear();
-  if (inputs.fingerprint == own.fingerprint) return inputs;
-  throw InputError(
-      fmt::format("{}. The game, the blueprint, the cut, the concept, the bounds, the objective "
-                  "and the weights of a run cannot change, by {}",
-                  describe_owner(inputs),
-                  overrides.empty() ? "an edit of its job.yaml or its inputs" : "--set"));
+  if (inputs.fingerprint != own.fingerprint) throw refusal(describe_owner(inputs));
+  return inputs;
 }
 
 std::string RunFolder::describe_owner(const Inputs& inputs) const {
@@ -279,7 +285,8 @@ void RunFolder::record_call(std::string_view command, const JobSpec& job,
 void RunFolder::tidy() const {
   make_folder(path_ / "shards");
   make_folder(work());
-  for (const char* name : {".", "shards", "work", "work/joint", "log", "inputs", "inputs/blueprint/shards"}) {
+  for (const char* name :
+       {".", "shards", "work", "work/joint", "log", "inputs", "inputs/blueprint/shards"}) {
     remove_abandoned_files(path_ / name);
   }
 }

@@ -140,7 +140,8 @@ void check_joint_job(Inputs& inputs) {
     throw InputError(fmt::format("{}: {}", job.file.string(), error.what()));
   }
   if (std::exchange(job.safety.bounds, BoundsKind::kPooled) == BoundsKind::kPaper)
-    inputs.warnings.emplace_back("a joint run has no ports, so `safety.bounds: paper` does not apply");
+    inputs.warnings.emplace_back(
+        "a joint run has no ports, so `safety.bounds: paper` does not apply");
 }
 
 }  // namespace

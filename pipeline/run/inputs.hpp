@@ -45,8 +45,8 @@ JobSpec as_whole_game(JobSpec job);
 /// What is to be done with a blueprint.
 enum class Purpose { kRefining, kJudging };
 
-/// The job's own objective replaces that of `mode`. The job has its depth, unless it is to be solved
-/// whole or only judged.
+/// The job's own objective replaces that of `mode`. The job has its depth, unless it is to be
+/// solved whole or only judged.
 Inputs load_inputs(JobSpec job, Mode mode, Purpose purpose = Purpose::kRefining);
 
 }  // namespace efce

@@ -168,7 +168,8 @@ std::int64_t resident_memory(const PreparedJob& prepared, std::span<const Capaci
 }
 
 std::int64_t solver_memory(const PreparedJob& prepared, const SubgameOutline& subgame) {
-  return static_cast<std::int64_t>(solver_bytes(prepared) * static_cast<double>(circuit_size(subgame)));
+  return static_cast<std::int64_t>(solver_bytes(prepared) *
+                                   static_cast<double>(circuit_size(subgame)));
 }
 
 Cost refining_cost(const PreparedJob& prepared, Range<std::uint32_t> batch) {

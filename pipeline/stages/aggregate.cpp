@@ -159,7 +159,8 @@ class Aggregator {
                   remedy(seeks_equilibrium(prepared_.inputs.mode) ? "solve" : "run",
                          prepared_.job().output, "finishes the joint run"));
     const ShardReader reader(name.file);
-    HeldSubgame& trunk = trunk_.emplace(HeldSubgame{.table = Table(prepared_.trunk().layout.entries())});
+    HeldSubgame& trunk =
+        trunk_.emplace(HeldSubgame{.table = Table(prepared_.trunk().layout.entries())});
     reader.read_table(kInTrunk, trunk.table);
     trunk.record = *reader.find(kInTrunk);
     trunk.record.converged = meets_tolerances(trunk.record, prepared_.job(), prepared_.outline);
@@ -332,7 +333,8 @@ Conclusion aggregate(const Context& context, const PreparedJob& prepared,
     if (!result.summary.safe) folder.withdraw_result();
     write_result(folder.path(), result);
     write_file(folder.summary(), summary_text(result.summary, result.resolved_job));
-    return draw_conclusion(context, prepared, result.summary, aggregator.unconverged(result), verdict.fault);
+    return draw_conclusion(context, prepared, result.summary, aggregator.unconverged(result),
+                           verdict.fault);
   });
   conclusion.job = with_copied_inputs(prepared.job());
   return conclusion;
@@ -344,7 +346,8 @@ Conclusion aggregate_in_memory(const Context& context, const PreparedJob& prepar
   aggregator.audit_all();
   const Verdict verdict = aggregator.conclude();
   result = aggregator.take_result(verdict, std::ssize(held.subgames));
-  return draw_conclusion(context, prepared, result.summary, aggregator.unconverged(result), verdict.fault);
+  return draw_conclusion(context, prepared, result.summary, aggregator.unconverged(result),
+                         verdict.fault);
 }
 
 std::vector<TriggerRecord> find_worst_triggers(const Context& context, const PreparedJob& prepared,

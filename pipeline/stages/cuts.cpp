@@ -10,8 +10,8 @@
 namespace efce {
 namespace {
 
-/// Whether `fits(item)` holds for all items, and none throws `RegionTooLarge`. A rank that has found
-/// one that does not fit passes over the rest.
+/// Whether `fits(item)` holds for all items, and none throws `RegionTooLarge`. A rank that has
+/// found one that does not fit passes over the rest.
 template <typename Fits>
 bool all_fit(const Context& context, std::size_t items, const Fits& fits) {
   std::atomic<bool> has_misfit = false;
@@ -46,7 +46,9 @@ std::optional<std::vector<RootSurvey>> survey_within(const Context& context, con
         }
         return std::vector<RootSurvey>();
       },
-      [&](const std::vector<RootSurvey>& found) { roots.insert(roots.end(), found.begin(), found.end()); });
+      [&](const std::vector<RootSurvey>& found) {
+        roots.insert(roots.end(), found.begin(), found.end());
+      });
   roots = context.cluster().on_leader([&] { return std::move(roots); });
   if (roots.size() < trunk.root_count()) return {};
   std::ranges::sort(roots, {}, &RootSurvey::root);

@@ -11,8 +11,8 @@ namespace efce {
 void choose_cut(const Context& context, JobSpec& job, Mode mode,
                 Purpose purpose = Purpose::kRefining);
 
-/// Whether a quick walk shows that this cut leaves a subgame with over `most_entries` entries. Every
-/// rank calls it.
+/// Whether a quick walk shows that this cut leaves a subgame with over `most_entries` entries.
+/// Every rank calls it.
 bool is_surely_too_high(const Context& context, const Trunk& trunk, std::int64_t most_entries);
 
 }  // namespace efce

@@ -141,7 +141,8 @@ std::unique_ptr<PreparedJob> prepare(const Context& context, Inputs inputs, Exte
   std::optional<Trunk> trunk;
   cluster.together([&] { trunk.emplace(*inputs.game, inputs.depth()); });
   Outline surveyed{.roots = survey_roots(context, *trunk, is_users_game(inputs.job.game))};
-  if (!inputs.job.joint && must_stay_whole(inputs.mode, inputs.job.safety.solution_concept, trunk->region().trees[0])) {
+  if (!inputs.job.joint &&
+      must_stay_whole(inputs.mode, inputs.job.safety.solution_concept, trunk->region().trees[0])) {
     for (RootSurvey& root : surveyed.roots) root.first_root = 0;
   }
   auto prepared =

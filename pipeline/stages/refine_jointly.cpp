@@ -154,8 +154,12 @@ void write_shard(const PreparedJob& prepared, const SolvedTables& tables, std::s
 /// Removes the trunk, and the shards too unless they are this very plan's, from a job that ended
 /// while it wrote them. Returns whether they are.
 bool clear_for(const PreparedJob& prepared, const SolvedTables& tables) {
-  const std::filesystem::path note = RunFolder(prepared.job().output).joint_work() / "writing";
+  const RunFolder folder(prepared.job().output);
+  const std::filesystem::path note = folder.joint_work() / "writing";
   const Seal seal{"plan " + tables.hash(), prepared.inputs.fingerprint};
+  // Another job may have finished here in the meantime.
+  folder.withdraw_result();
+  make_folder(folder.joint_work());
   remove_path(prepared.refined_trunk().file);
   if (check_seal(note, seal) == Condition::kWhole) return true;
   remove_path(note);
@@ -176,10 +180,12 @@ void write_tables(const Context& context, const PreparedJob& prepared, const Sol
   for (const auto batch : batches) costs.push_back(refining_cost(prepared, batch));
   std::vector<std::size_t> own = largest_first(costs);
   std::erase_if(own, [&](std::size_t shard) {
-    return sharing.writers[shard] != cluster.rank() || (keeps_shards && stored[shard].condition == Condition::kWhole);
+    return sharing.writers[shard] != cluster.rank() ||
+           (keeps_shards && stored[shard].condition == Condition::kWhole);
   });
-  run_own_tasks(context, "writing", sharing.builders[cluster.rank()], own.size(),
-                [&](std::size_t task) { write_shard(prepared, tables, own[task], batches[own[task]]); });
+  run_own_tasks(
+      context, "writing", sharing.builders[cluster.rank()], own.size(),
+      [&](std::size_t task) { write_shard(prepared, tables, own[task], batches[own[task]]); });
   cluster.on_leader([&] {
     auto [record, table] = tables.trunk();
     ShardWriter writer;
@@ -190,6 +196,14 @@ void write_tables(const Context& context, const PreparedJob& prepared, const Sol
 
 }  // namespace
 
+void check_joint_ranks(const Context& context, const PreparedJob& prepared) {
+  Cluster& cluster = context.cluster();
+  if (cluster.on_leader([&] { return read_mark(prepared, prepared.refined_trunk()).is_settled; }))
+    return;
+  const JointOutline outline = load_outline(context, prepared);
+  cluster.on_leader([&] { check_joint_memory(prepared, outline, context.capacities()); });
+}
+
 RefineCounts refine_jointly(const Context& context, const PreparedJob& prepared,
                             ActivityNote& note) {
   Cluster& cluster = context.cluster();
@@ -197,9 +211,10 @@ RefineCounts refine_jointly(const Context& context, const PreparedJob& prepared,
   const auto subgames = std::ssize(prepared.outline.subgames);
   const std::vector<ShardMark> stored = read_marks(context, prepared);
   const ShardMark& trunk = stored.back();
-  const bool is_done = trunk.is_settled && std::ranges::all_of(stored, [&](const ShardMark& mark) {
-    return mark.settings == trunk.settings && mark.iterations == trunk.iterations;
-  });
+  const bool is_done =
+      trunk.is_settled && std::ranges::all_of(stored, [&](const ShardMark& mark) {
+        return mark.settings == trunk.settings && mark.iterations == trunk.iterations;
+      });
   cluster.on_leader([&] {
     folder.tidy();
     remove_dead_notes(folder.work());

@@ -5,6 +5,10 @@
 
 namespace efce {
 
+/// Throws `InputError` if the folder's plan is not settled, and these ranks lack the memory to
+/// solve it again. Every rank calls it.
+void check_joint_ranks(const Context& context, const PreparedJob& prepared);
+
 /// Every rank calls it. All is solved again unless the folder holds every table, settled.
 RefineCounts refine_jointly(const Context& context, const PreparedJob& prepared,
                             ActivityNote& note);

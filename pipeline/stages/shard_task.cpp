@@ -27,8 +27,8 @@ class CheckpointedSolve final : public SubgameSolve {
                     const Worker& worker)
       : SubgameSolve(context, prepared, subgame, worker),
         file_(checkpoint_file(prepared, subgame)),
-        seal_{fmt::format("checkpoint {} {:x} {}", subgame,
-                          settings_hash(prepared.job(), prepared.outline), kVersion),
+        seal_{fmt::format("checkpoint {} {:x} {} {}", subgame,
+                          settings_hash(prepared.job(), prepared.outline), kVersion, kStateLayout),
               prepared.inputs.fingerprint} {}
 
   bool should_save() override { return since_saved_.seconds() >= interval_; }

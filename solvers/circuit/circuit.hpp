@@ -142,8 +142,8 @@ Score score_plan(const Circuit& circuit, std::span<const double> shares, Ends en
 /// An upper bound on the objective of every feasible plan, which holds for any `prices`. They are
 /// by form: a constraint's is its Lagrange multiplier, and those of a maximum give the deviator's
 /// strategy, as shares give a split's. The bound is the most that the mediator can make of the
-/// objective less each constraint times its price. Each output counts for what it is given, and what
-/// each input is worth is found.
+/// objective less each constraint times its price. Each output counts for what it is given, and
+/// what each input is worth is found.
 double bound_objective(const Circuit& circuit, std::span<const double> prices, Ends ends = {});
 
 }  // namespace efce

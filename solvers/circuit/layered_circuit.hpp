@@ -1,7 +1,7 @@
 // A circuit in *parts*, which several ranks may share. A part is a circuit with inputs and outputs.
-// They meet at *junctions*: a junction's value is the sum of the outputs to it, and each input reads
-// one junction. A part reads only what earlier layers write, so all parts of a layer can be worked
-// on at once. A circuit that is whole is one part, with no junctions.
+// They meet at *junctions*: a junction's value is the sum of the outputs to it, and each input
+// reads one junction. A part reads only what earlier layers write, so all parts of a layer can be
+// worked on at once. A circuit that is whole is one part, with no junctions.
 #pragma once
 
 #include <cstring>
@@ -71,7 +71,8 @@ class LayeredCircuit {
   /// The other way: a part is given a number for each output, and finds one for each input.
   std::vector<double> backwards(const Pass& pass) const;
 
-  /// From plain data for each of this rank's parts, that of all parts in the order of their numbers.
+  /// From plain data for each of this rank's parts, that of all parts in the order of their
+  /// numbers.
   template <typename T>
   [[nodiscard]] std::vector<T> of_all_parts(const std::vector<T>& own) const {
     static_assert(std::is_trivially_copyable_v<T>);

@@ -15,7 +15,8 @@ class Diagram::Recorder {
     const Frontier::Id infoset = state.infoset;
     const InfosetRecord& record = frontier.record(infoset);
     const bool is_head = scope_ == Scope::kHead;
-    splits_.push_back({new_flows(record.actions), frontier.marginals(infoset), record.own || is_head});
+    splits_.push_back(
+        {new_flows(record.actions), frontier.marginals(infoset), record.own || is_head});
     if (scope_ == Scope::kBody) hashes_.push_back(state.hash);
     // An infoset that the rim owns has one action, whose flow is the state's mass.
     if (is_head && record.own) entrances_.push_back({state.hash, splits_.back().flows.start});
@@ -41,8 +42,8 @@ class Diagram::Recorder {
     diagram.flow_count_ = flow_count_;
     diagram.entrances_ = std::move(entrances_);
     const Layout& layout = subgame_.layout;
-    diagram.summands_ =
-        JaggedArray<Entry>::collect(scope_ == Scope::kHead ? layout.entries() : layout.own_entries(), [&](const auto& put) {
+    diagram.summands_ = JaggedArray<Entry>::collect(
+        scope_ == Scope::kHead ? layout.entries() : layout.own_entries(), [&](const auto& put) {
           for (const auto state : indices(splits_.size())) {
             const ActionEntries flows = splits_[state].flows;
             for (const auto [start, stride] : targets_[state]) {

@@ -55,7 +55,8 @@ bool is_surely_larger(const Region& subgame, std::int64_t flows) {
 
 }  // namespace
 
-std::optional<DiagramSize> measure_diagram(const Region& subgame, std::int64_t most_flows, Diagram::Scope scope) {
+std::optional<DiagramSize> measure_diagram(const Region& subgame, std::int64_t most_flows,
+                                           Diagram::Scope scope) {
   FlowCounter counter(most_flows);
   // A draw goes on past the head's entrances.
   if (scope != Diagram::Scope::kHead && is_surely_larger(subgame, most_flows)) return {};

@@ -19,6 +19,6 @@ constexpr std::int64_t kBytesToCountAFlow = 96;
 
 /// Empty if it has over `most_flows` flows. One that has far more is told at once.
 std::optional<DiagramSize> measure_diagram(const Region& subgame, std::int64_t most_flows,
- Diagram::Scope scope = Diagram::Scope::kSubgame);
+                                           Diagram::Scope scope = Diagram::Scope::kSubgame);
 
 }  // namespace efce

@@ -5,11 +5,11 @@
 #include <numeric>
 #include <set>
 
+#include "solvers/presolve/presolve.hpp"
+
 namespace efce {
 namespace {
 
-/// All constants that are taken as equal differ by no more than this together, in payoff scales.
-constexpr double kLeeway = 1e-9;
 /// Values of the survey that differ by less than this fraction may differ by rounding alone.
 constexpr double kRounding = 1e-9;
 
@@ -38,25 +38,28 @@ std::vector<Colour> colour_values(std::span<const double> values) {
 
 }  // namespace
 
-std::optional<Symmetry> find_symmetry(const JointPart& part, const Partition& junctions,
-                                      std::size_t subgame_count) {
-  const std::size_t alike = part.layer == Layer::kBody ? subgame_count : 1;
-  return find_symmetry_among_parts(part.circuit, kLeeway / static_cast<double>(2 * alike),
-                                   colours_of(part.wiring.inputs, junctions),
-                                   colours_of(part.wiring.outputs, junctions));
+std::optional<Symmetry> find_symmetry(const JointPart& part, const JointFolding& folding) {
+  // The bodies share half of the leeway, and the head and the tail the rest.
+  const std::size_t shares = part.layer == Layer::kBody ? 2 * folding.subgame_count : 4;
+  const double leeway = folding_leeway(folding.criteria) / static_cast<double>(shares);
+  if (folding.junctions == nullptr) return find_symmetry(part.circuit, leeway);
+  return find_symmetry_among_parts(part.circuit, leeway,
+                                   colours_of(part.wiring.inputs, *folding.junctions),
+                                   colours_of(part.wiring.outputs, *folding.junctions));
 }
 
-PartColours colour_part(const JointPart& part, const Partition& junctions,
-                        std::size_t subgame_count) {
-  const std::optional<Symmetry> symmetry = find_symmetry(part, junctions, subgame_count);
+PartColours colour_part(const JointPart& part, const JointFolding& folding) {
+  const std::optional<Symmetry> symmetry = find_symmetry(part, folding);
   if (!symmetry) return {};
   const auto& [wires, forms] = *symmetry;
   PartColours result{.is_settled = true, .classes = wires.class_count};
   // The constant's colour is left out, as it tells a constant of 0 from one of a rounding error.
-  for (const auto wire : std::span(wires.classes).subspan(1)) result.signature += wires.colours[wire];
+  for (const auto wire : std::span(wires.classes).subspan(1))
+    result.signature += wires.colours[wire];
   for (const auto form : forms.classes) result.signature += forms.colours[form];
 
-  const auto add_ends = [&](std::span<const Junction> ends, const Partition& own, std::size_t first) {
+  const auto add_ends = [&](std::span<const Junction> ends, const Partition& own,
+                            std::size_t first) {
     for (const auto i : indices(ends.size()))
       result.ends.push_back(
           {ends[i], extend_key(result.signature, own.colours[own.classes[first + i]])});
@@ -66,8 +69,8 @@ PartColours colour_part(const JointPart& part, const Partition& junctions,
   return result;
 }
 
-JunctionColouring::JunctionColouring(const JointProblem& problem, std::size_t subgame_count)
-    : problem_(problem), subgame_count_(subgame_count), sums_(problem.junction_count()) {
+JunctionColouring::JunctionColouring(const JointProblem& problem, const JointFolding& folding)
+    : problem_(problem), folding_(folding), sums_(problem.junction_count()) {
   classes_ = partition(sums_);
   seed();
   if (!has_hope()) return;
@@ -80,7 +83,8 @@ JunctionColouring::JunctionColouring(const JointProblem& problem, std::size_t su
 /// that at once spares rounds, each of which builds every subgame.
 void JunctionColouring::seed() {
   const std::vector<Colour> colours = colour_values(problem_.survey.values);
-  std::ranges::transform(colours, sums_.begin(), [](Colour colour) { return extend_key(0, colour); });
+  std::ranges::transform(colours, sums_.begin(),
+                         [](Colour colour) { return extend_key(0, colour); });
   const TrunkSlots& slots = problem_.trunk.slots;
   problem_.trunk.subgame.for_each_entry([&](const PerPlayer<Sequence>& pair, Entry entry) {
     sums_[problem_.junction_of(entry)] =
@@ -96,7 +100,7 @@ bool JunctionColouring::has_hope() const {
   const auto sequences = std::span(classes_.classes).first(problem_.trunk.slots.sequence_slots());
   const std::set<std::uint32_t> classes(sequences.begin(), sequences.end());
   const bool has_no_moves = sequences.size() == kEmptySequences;
-  return is_settled_ && (has_no_moves ? subgame_count_ > 1
+  return is_settled_ && (has_no_moves ? folding_.subgame_count > 1
                                       : kLeastShrinkage * classes.size() <= sequences.size() + 1);
 }
 
@@ -121,8 +125,10 @@ bool JunctionColouring::split() {
 }
 
 void JunctionColouring::settle_trunk() {
+  JointFolding folding = folding_;
+  folding.junctions = &classes_;
   do {
-    for (const JointPart& part : trunk_) add(colour_part(part, classes_, subgame_count_));
+    for (const JointPart& part : trunk_) add(colour_part(part, folding));
   } while (split() && has_hope());
 }
 

@@ -9,12 +9,22 @@
 
 #include "solvers/joint/part.hpp"
 #include "solvers/presolve/symmetry.hpp"
+#include "solvers/search/termination.hpp"
 
 namespace efce {
 
-/// The classes of a part's wires and forms, given each junction's. Empty if they do not settle.
-std::optional<Symmetry> find_symmetry(const JointPart& part, const Partition& junctions,
-                                      std::size_t subgame_count);
+/// How all the parts of one problem are folded.
+struct JointFolding {
+  /// From `JunctionColouring`. The folded parts meet at a junction for each class. Null if each
+  /// part is to be folded alone, with its junctions kept as they are.
+  const Partition* junctions = nullptr;
+  std::size_t subgame_count = 1;
+  TerminationCriteria criteria;
+};
+
+/// The classes of a part's wires and forms. Empty if they are not worth folding by, or with the
+/// junctions' classes if they do not settle.
+std::optional<Symmetry> find_symmetry(const JointPart& part, const JointFolding& folding);
 
 struct PartColours {
   struct End {
@@ -31,14 +41,14 @@ struct PartColours {
   void transfer(Archive& archive) { archive(is_settled, signature, classes, ends); }
 };
 
-PartColours colour_part(const JointPart& part, const Partition& junctions,
-                        std::size_t subgame_count);
+/// The folding has the junctions' classes.
+PartColours colour_part(const JointPart& part, const JointFolding& folding);
 
 /// The junctions' classes, and the colours that one round of parts hands back.
 class JunctionColouring {
  public:
   /// Starts from the classes that the survey's values and the trunk's own parts leave.
-  JunctionColouring(const JointProblem& problem, std::size_t subgame_count);
+  JunctionColouring(const JointProblem& problem, const JointFolding& folding);
 
   [[nodiscard]] const Partition& classes() const { return classes_; }
   /// Whether the classes may yet be few enough to be worth folding by.
@@ -56,7 +66,7 @@ class JunctionColouring {
   void settle_trunk();
 
   const JointProblem& problem_;
-  std::size_t subgame_count_;
+  JointFolding folding_;
   std::vector<JointPart> trunk_;
   Partition classes_;
   std::vector<Colour> sums_;

@@ -2,26 +2,22 @@
 
 #include <algorithm>
 
-#include "solvers/joint/colouring.hpp"
 #include "solvers/presolve/dominance.hpp"
-#include "solvers/presolve/presolve.hpp"
 
 namespace efce {
 namespace {
 
 std::optional<Symmetry> symmetry_of(const JointPart& part, const JointFolding& folding) {
-  if (folding.junctions == nullptr) {
-    const auto parts = static_cast<double>(folding.subgame_count + 2);
-    return find_symmetry(part.circuit, folding_leeway(folding.criteria) / parts);
-  }
-  auto symmetry = find_symmetry(part, *folding.junctions, folding.subgame_count);
-  if (!symmetry) throw InputError("the game has changed since the job began");
+  auto symmetry = find_symmetry(part, folding);
+  if (!symmetry && folding.junctions != nullptr)
+    throw InputError("the game has changed since the job began");
   return symmetry;
 }
 
-/// For each of the circuit's entries: its place in `PresolvedPart::shares`. Classes are in the order
-/// of their colours.
-std::vector<Entry> places_of_shares(const Circuit& circuit, const std::optional<Symmetry>& symmetry) {
+/// For each of the circuit's entries: its place in `PresolvedPart::shares`. Classes are in the
+/// order of their colours.
+std::vector<Entry> places_of_shares(const Circuit& circuit,
+                                    const std::optional<Symmetry>& symmetry) {
   std::vector<Entry> places;
   places.reserve(circuit.entries.size());
   if (!symmetry) {
@@ -37,7 +33,8 @@ std::vector<Entry> places_of_shares(const Circuit& circuit, const std::optional<
       if (classes.empty() || places.back() > classes.back()) classes.push_back(places.back());
     }
   }
-  std::ranges::sort(classes, {}, [&](std::uint32_t wire_class) { return wires.colours[wire_class]; });
+  std::ranges::sort(classes, {},
+                    [&](std::uint32_t wire_class) { return wires.colours[wire_class]; });
   std::vector<Entry> by_class(wires.class_count);
   for (const Entry place : indices<Entry>(classes.size())) by_class[classes[place]] = place;
   for (Entry& place : places) place = by_class[place];
@@ -114,7 +111,8 @@ void take_shares(JointPart& part, const JointFolding& folding, std::span<const d
   const std::vector<Entry> places = places_of_shares(part.circuit, symmetry_of(part, folding));
   if (!places.empty() && std::ranges::max(places) + 1 != shares.size())
     throw InputError("the game has changed since the job began");
-  for (const auto i : indices(places.size())) part.table[part.circuit.entries[i]] = shares[places[i]];
+  for (const auto i : indices(places.size()))
+    part.table[part.circuit.entries[i]] = shares[places[i]];
   part.circuit = {};
 }
 

@@ -3,27 +3,18 @@
 
 #include <vector>
 
-#include "solvers/joint/part.hpp"
+#include "solvers/joint/colouring.hpp"
 #include "solvers/presolve/fold.hpp"
-#include "solvers/search/termination.hpp"
 
 namespace efce {
-
-/// How all the parts of one problem are folded.
-struct JointFolding {
-  /// From `JunctionColouring`. The folded parts meet at a junction for each class. Null if each
-  /// part is to be folded alone, with its junctions kept as they are.
-  const Partition* junctions = nullptr;
-  std::size_t subgame_count = 1;
-  TerminationCriteria criteria;
-};
 
 /// It holds nothing of its region. The entries of its circuit are places in `shares`.
 struct PresolvedPart {
   Layer layer = Layer::kBody;
   Circuit circuit;
   Wiring wiring;
-  /// One for each class of the splits' wires, in an order that is the same for parts that are alike.
+  /// One for each class of the splits' wires, in an order that is the same for parts that are
+  /// alike.
   std::vector<double> shares;
   Unfolding unfolding;
 

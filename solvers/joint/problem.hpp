@@ -3,10 +3,11 @@
 //     maximise    the welfare of the whole game
 //     subject to  x is a plan, and gain(t) <= budget(t) for each trigger t,
 //
-// where a budget is the blueprint's gain if that is positive, or 0 in a solve. No split of the trunk
-// reads a subgame, so its circuit has three layers, with these junctions between them:
+// where a budget is the blueprint's gain if that is positive, or 0 in a solve. No split of the
+// trunk reads a subgame, so its circuit has three layers, with these junctions between them:
 //
-//     head    the trunk's splits and sums    writes the trunk's entries, and with chance the mass of
+//     head    the trunk's splits and sums    writes the trunk's entries, and with chance the mass
+//     of
 //                                            each state at which the diagram enters a subgame
 //     bodies  a subgame's splits, sums,      read those, and add to the trunk's slots: the value of
 //             triggers and welfare           obeying, and minus that of deviating, at each port

@@ -49,7 +49,8 @@ std::vector<double> JointTables::expand_head(const JointProblem& problem,
 }
 
 Table JointTables::trunk() const {
-  return mixed(problem_.trunk.subgame, std::span(junctions_).subspan(problem_.junction_of(Entry())));
+  return mixed(problem_.trunk.subgame,
+               std::span(junctions_).subspan(problem_.junction_of(Entry())));
 }
 
 Table JointTables::subgame(const Region& region, std::span<const double> shares) const {

@@ -14,7 +14,8 @@ bool Ranks::any(bool holds) {
 
 void ExactSums::take(ExactSums& other, std::size_t portion, std::size_t portions) {
   const std::size_t last = sums_.size() * (portion + 1) / portions;
-  for (std::size_t i = sums_.size() * portion / portions; i < last; ++i) sums_[i] += std::exchange(other.sums_[i], 0);
+  for (std::size_t i = sums_.size() * portion / portions; i < last; ++i)
+    sums_[i] += std::exchange(other.sums_[i], 0);
 }
 
 void ExactSums::clear() { std::ranges::fill(sums_, 0); }

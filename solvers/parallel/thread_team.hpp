@@ -67,8 +67,8 @@ class ThreadTeam {
   std::size_t loops_ = 0;
 };
 
-/// Calls `work(item)` for each of `count` items, which up to `threads` threads take in order as they
-/// come free. If a call throws, no more are started and that exception is thrown here.
+/// Calls `work(item)` for each of `count` items, which up to `threads` threads take in order as
+/// they come free. If a call throws, no more are started and that exception is thrown here.
 void for_each_on_threads(int threads, std::size_t count,
                          const std::function<void(std::size_t)>& work);
 /// Which of those threads this is, from 0.

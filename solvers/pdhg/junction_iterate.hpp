@@ -10,10 +10,10 @@
 
 namespace efce::pdhg {
 
-/// A live junction has a free variable, and a row that sets it to the sum of the outputs to it. This
-/// is those variables, or those rows' prices, stepped as an `Iterate` is. Every rank has them all.
-/// The parts' coefficients come in as *terms*, summed over all ranks, by a junction's *place* among
-/// the live ones.
+/// A live junction has a free variable, and a row that sets it to the sum of the outputs to it.
+/// This is those variables, or those rows' prices, stepped as an `Iterate` is. Every rank has them
+/// all. The parts' coefficients come in as *terms*, summed over all ranks, by a junction's *place*
+/// among the live ones.
 class JunctionIterate {
  public:
   explicit JunctionIterate(bool is_primal) : is_primal_(is_primal) {}

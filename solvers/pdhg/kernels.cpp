@@ -53,8 +53,9 @@ void step_bundles(Unknowns& side, const float* other, Step step, Bundles bundles
   for (const std::size_t bundle : bundles) {
     for (std::size_t lane = 0; lane < kBundle; lane += hn::Lanes(tag)) {
       const std::size_t position = bundle * kBundle + lane;
-      const auto gradient = add_products(hn::LoadU(tag, gradients + position),
-                                         slices + starts[bundle], slices + starts[bundle + 1], lane, other);
+      const auto gradient =
+          add_products(hn::LoadU(tag, gradients + position), slices + starts[bundle],
+                       slices + starts[bundle + 1], lane, other);
       const auto origin = hn::LoadU(tag, offsets + position);
       const auto length = hn::Set(tag, step.factor) * hn::LoadU(tag, steps + position);
       const auto landing =

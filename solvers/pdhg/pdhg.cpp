@@ -47,7 +47,8 @@ class PdhgSolver final : public Solver {
   IterationBatch advance(std::int64_t limit, int threads, Incumbent& incumbent) override {
     const std::int64_t count = std::min({limit, kLongestBatch, epoch_end() - iterations_});
     const bool ends_epoch = iterations_ + count == epoch_end();
-    point_.iterate(count, [&](std::int64_t i) { return steps_of(iterations_ + i); }, threads);
+    point_.iterate(
+        count, [&](std::int64_t i) { return steps_of(iterations_ + i); }, threads);
     iterations_ += count;
     if (ends_epoch) {
       restart(threads);
@@ -112,7 +113,8 @@ class PdhgSolver final : public Solver {
   [[nodiscard]] bool looks_converged(const TerminationCriteria& criteria) const {
     const double violation = std::min(estimate().violation, residual());
     return violation <= kOptimism * criteria.safety_tolerance &&
-           std::abs(point_.sums(kPrimal).objective + point_.sums(kDual).objective) <= kOptimism * criteria.solver_tolerance;
+           std::abs(point_.sums(kPrimal).objective + point_.sums(kDual).objective) <=
+               kOptimism * criteria.solver_tolerance;
   }
 
   /// Offers the anchor to the incumbent, which is a pass over the whole circuit. Offers are
@@ -166,7 +168,11 @@ MemoryModel memory(const Circuit& circuit, const TerminationCriteria& /*criteria
 }  // namespace
 
 SolverType pdhg_type() {
-  return {.name = "pdhg", .make = make_solver, .make_for_layers = make_for_layers, .memory = memory, .usual_bytes = 85};
+  return {.name = "pdhg",
+          .make = make_solver,
+          .make_for_layers = make_for_layers,
+          .memory = memory,
+          .usual_bytes = 85};
 }
 
 }  // namespace efce

@@ -50,8 +50,9 @@ Point::Point(const LayeredCircuit& circuit, double negligible, std::vector<doubl
     forms.push_back(static_cast<double>(circuit.circuit(part).form_count()));
   forms = circuit.of_all_parts(forms);
   negligible /= std::accumulate(forms.begin(), forms.end(), 0.0);
-  circuit.for_each_part(
-      [&](std::size_t part) { parts_[part].working_set.emplace(circuit.circuit(part), negligible); });
+  circuit.for_each_part([&](std::size_t part) {
+    parts_[part].working_set.emplace(circuit.circuit(part), negligible);
+  });
 }
 
 int Point::team_size(int threads) const {
@@ -182,24 +183,24 @@ void Point::pack(std::size_t index) {
   SaddleMatrices matrices = slice_matrices(program, lp.inputs, lp.outputs);
   program.matrix = {};
   part.constant = program.constant;
-  part.live[kPrimal] =
-      Iterate(std::move(matrices.by_variable), lp.inputs.size(), /*reflects=*/true,
-              part.whole[kPrimal], [&](std::uint32_t i) {
-                const auto [cost, is_free] = program.variables[i];
-                Iterate::Definition definition{cost, is_free, lp.wires[i]};
-                if (lp.inputs.contains(i))
-                  definition.junction = wiring.inputs[lp.wires[i] - circuit.inputs().first];
-                return definition;
-              });
-  part.live[kDual] =
-      Iterate(std::move(matrices.by_row), lp.outputs.size(), /*reflects=*/false, part.whole[kDual],
-              [&](std::uint32_t i) {
-                const auto [bound, is_equation] = program.rows[i];
-                Iterate::Definition definition{bound, is_equation, lp.forms[i]};
-                if (lp.outputs.contains(i))
-                  definition.junction = wiring.outputs[lp.forms[i] - circuit.outputs().first];
-                return definition;
-              });
+  part.live[kPrimal] = Iterate(std::move(matrices.by_variable), lp.inputs.size(), /*reflects=*/true,
+                               part.whole[kPrimal], [&](std::uint32_t i) {
+                                 const auto [cost, is_free] = program.variables[i];
+                                 Iterate::Definition definition{cost, is_free, lp.wires[i]};
+                                 if (lp.inputs.contains(i))
+                                   definition.junction =
+                                       wiring.inputs[lp.wires[i] - circuit.inputs().first];
+                                 return definition;
+                               });
+  part.live[kDual] = Iterate(std::move(matrices.by_row), lp.outputs.size(), /*reflects=*/false,
+                             part.whole[kDual], [&](std::uint32_t i) {
+                               const auto [bound, is_equation] = program.rows[i];
+                               Iterate::Definition definition{bound, is_equation, lp.forms[i]};
+                               if (lp.outputs.contains(i))
+                                 definition.junction =
+                                     wiring.outputs[lp.forms[i] - circuit.outputs().first];
+                               return definition;
+                             });
 }
 
 void Point::update_gradients_and_steps(int threads) {
@@ -223,8 +224,8 @@ void Point::update_gradients_and_steps(int threads) {
     std::vector<Sums> shared;
     shared.reserve(parts_.size());
     for (const Part& part : parts_) {
-      shared.push_back(
-          {.objective = part.live[side].add_restart_terms(part.live[other], junctions_[side], terms)});
+      shared.push_back({.objective = part.live[side].add_restart_terms(part.live[other],
+                                                                       junctions_[side], terms)});
     }
     terms.add_up(circuit_.ranks());
     sums_[side] = sum_chunks(side, threads, std::move(shared), [&](Part& part, std::size_t chunk) {

@@ -96,7 +96,7 @@ void put(SlicedMatrix& matrix, std::span<const Nonzero<std::uint32_t>> nonzeros,
 }  // namespace
 
 SaddleMatrices slice_matrices(const LinearProgram& program, Range<std::uint32_t> shared_variables,
- Range<std::uint32_t> shared_rows) {
+                              Range<std::uint32_t> shared_rows) {
   constexpr std::size_t kRowsAtOnce = 256;
   const SparseMatrix<>& matrix = program.matrix;
   std::vector<std::uint32_t> row_lengths(program.rows.size());
@@ -104,7 +104,8 @@ SaddleMatrices slice_matrices(const LinearProgram& program, Range<std::uint32_t>
   for (const auto row : indices(row_lengths.size())) row_lengths[row] = matrix[row].size();
   for (const auto nonzero : matrix.items) ++column_lengths[nonzero.column];
 
-  SaddleMatrices matrices{lay_out(column_lengths, shared_variables), lay_out(row_lengths, shared_rows)};
+  SaddleMatrices matrices{lay_out(column_lengths, shared_variables),
+                          lay_out(row_lengths, shared_rows)};
   auto& [by_variable, by_row] = matrices;
   std::vector<std::uint32_t> column_cells = first_cells(by_variable);
   const std::vector<std::uint32_t> row_cells = first_cells(by_row);

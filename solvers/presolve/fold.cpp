@@ -21,7 +21,8 @@ class FoldBuilder {
 
   Folded run() && {
     std::uint32_t first_classes = 0;
-    for (const Wire wire : source_.wires(0)) first_classes += 1 - std::exchange(class_of(wire).actions, 1);
+    for (const Wire wire : source_.wires(0))
+      first_classes += 1 - std::exchange(class_of(wire).actions, 1);
     circuit_.add_gate(Gate::kConstant, first_classes);
     std::span<const Entry> entries = source_.entries;
     for (std::size_t gate = 1; gate < source_.gates.size(); ++gate) {

@@ -43,7 +43,8 @@ std::vector<Colour> colour_constants(const Circuit& circuit, double leeway,
     }
   }
   std::ranges::sort(constants);
-  const double width = std::min(kWorstRounding, leeway / static_cast<double>(count.value_or(constants.size()) + 1));
+  const double width =
+      std::min(kWorstRounding, leeway / static_cast<double>(count.value_or(constants.size()) + 1));
   std::vector<Colour> colours(circuit.form_count());
   double least = -kInfinity;
   for (const auto& [constant, form] : constants) {

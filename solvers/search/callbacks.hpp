@@ -9,6 +9,10 @@
 
 namespace efce {
 
+/// Of a saved state. Raise it with any change to what a search or a solver transfers, so that
+/// earlier states are passed over.
+constexpr int kStateLayout = 2;
+
 /// A solve that runs to its end gives the same bits, whatever these answer. The defaults are one
 /// thread, no stopping and no checkpoints. Ranks that share a circuit stop, or save, if any one of
 /// them is told to, and must all be given the same saved state.

@@ -22,7 +22,8 @@ bool are_finite(const ByPart& offer, Ranks& ranks) {
 }
 
 /// Sets `kept` to the share of each of the circuit's entries.
-void keep_shares(const Circuit& circuit, std::span<const double> shares, std::vector<double>& kept) {
+void keep_shares(const Circuit& circuit, std::span<const double> shares,
+                 std::vector<double>& kept) {
   kept.clear();
   kept.reserve(circuit.entries.size());
   for (const auto gate : indices(circuit.gates.size())) {
@@ -61,8 +62,9 @@ Score Incumbent::offer_plan(const ByPart& shares) {
   const Score score = score_plan(circuit_, shares);
   if (std::isnan(score.welfare)) return hopeless;
   if (take_if_better(score, Source::kSolver)) {
-    circuit_.for_each_part(
-        [&](std::size_t part) { keep_shares(circuit_.circuit(part), shares[part], shares_[part]); });
+    circuit_.for_each_part([&](std::size_t part) {
+      keep_shares(circuit_.circuit(part), shares[part], shares_[part]);
+    });
   }
   return score;
 }

@@ -39,7 +39,9 @@ class Incumbent {
   [[nodiscard]] double mixing_factor() const;
   [[nodiscard]] Source source() const { return source_; }
   /// If the best plan is a solver's: the share of each of a part's `entries`.
-  [[nodiscard]] const std::vector<double>& shares(std::size_t part = 0) const { return shares_[part]; }
+  [[nodiscard]] const std::vector<double>& shares(std::size_t part = 0) const {
+    return shares_[part];
+  }
 
   /// As a solver's.
   void transfer(Archive& archive);

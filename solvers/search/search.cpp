@@ -71,7 +71,7 @@ std::string Search::method() const {
 bool Search::at_limit() const {
   return state_.iterations >= settings_.max_iterations ||
          (state_.iterations > 0 && settings_.max_seconds &&
- on_any_rank(seconds() >= *settings_.max_seconds));
+          on_any_rank(seconds() >= *settings_.max_seconds));
 }
 
 /// The trace keeps its latest point, and earlier ones that are some 10% of iterations apart.
@@ -110,7 +110,8 @@ void Search::make_solver(std::span<const double> shares) {
   const auto start = [&](Entry entry) {
     return at_random ? unit_interval(extend_key(seed, entry)) : shares[entry];
   };
-  SolverInput input{.circuit = *circuit_.whole(), .start = start, .criteria = incumbent_.criteria()};
+  SolverInput input{
+      .circuit = *circuit_.whole(), .start = start, .criteria = incumbent_.criteria()};
   if (!earlier_shares_.empty()) input.earlier = [&](Entry entry) { return earlier_shares_[entry]; };
   solver_ = type.make(input);
 }

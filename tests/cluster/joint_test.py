@@ -52,7 +52,9 @@ class Joint(Case):
             rank = draw.randrange(ranks) if "/*." in path else 0
             with self.subTest(seed=seed, path=path, rank=rank):
                 self.use(replace(WITH_CHANCE, joint=True) if seed % 2 else JOINT)
-                fault = Fault("rename", path, draw.randint(1, count), send=signal.SIGKILL, rank=rank)
+                fault = Fault(
+                    "rename", path, draw.randint(1, count), send=signal.SIGKILL, rank=rank
+                )
                 job = self.start("run", "job.yaml", ranks=ranks, fault=fault, env=AT_EVERY_BATCH)
                 self.assertNotEqual(job.wait().code, 0)
                 self.assertTrue(fault.has_struck(), job.errors())
@@ -85,7 +87,14 @@ class Joint(Case):
         self.finish(ranks=2)
 
     def test_a_rank_that_freezes_or_dies_between_two_steps_ends_the_job(self) -> None:
-        self.use(replace(JOINT, solver="tolerance: 1e-12", safety="tolerance: 1e-12", game="name: battleship, width: 6, shots: 3"))
+        self.use(
+            replace(
+                JOINT,
+                solver="tolerance: 1e-12",
+                safety="tolerance: 1e-12",
+                game="name: battleship, width: 6, shots: 3",
+            )
+        )
         for number in (signal.SIGSTOP, signal.SIGKILL):
             job = self.start("run", "job.yaml", ranks=2, env={"EFCE_PEER_TIMEOUT": "3"})
             wait_until(lambda job=job: "jointly" in job.errors(), "it iterates")

@@ -69,7 +69,9 @@ class Summary(harness.Case):
         self.assertEqual(summary, json.loads((self.folder / "job/summary.json").read_text()))
         job = summary["job"]
         self.assertEqual(job["safety"], {"concept": "efcce", "bounds": "pooled", "tolerance": 1e-5})
-        self.assertEqual((job["solver"]["weights"], job["subgames"]), ([1, 1], {"depth": 1, "joint": False}))
+        self.assertEqual(
+            (job["solver"]["weights"], job["subgames"]), ([1, 1], {"depth": 1, "joint": False})
+        )
         again = self.json("run", self.write("job/again.yaml", json.dumps(job)), "--output", "job")
         self.assertEqual((again["job"], again["subgames"]["refined_now"]), (job, 0))
 

@@ -15,7 +15,9 @@ class Cuts(harness.Case):
         self.assertEqual([row["depth"] for row in rows], list(range(6)))
         for row in rows:
             forecast = self.json("run", job, "--dry-run", "--set", f"subgames.depth={row['depth']}")
-            self.assertEqual(row, {"depth": row["depth"]} | {k: forecast[k] for k in ("subgames", "memory")})
+            self.assertEqual(
+                row, {"depth": row["depth"]} | {k: forecast[k] for k in ("subgames", "memory")}
+            )
         self.assertRegex(self.efce("cuts", job).stdout, r"\n +4 +9 +\d+ +\d+ +[\d.]+ MB\n")
         self.assertEqual([file.name for file in self.folder.iterdir()], ["job.yaml"])
 
@@ -32,6 +34,7 @@ class Cuts(harness.Case):
         self.job(game=battleship(3, 2))
         self.assertEqual(self.depth_for("null"), 0)
         self.assertEqual(self.json("run", "job.yaml")["subgames"]["refined_now"], 0)
+        self.assertEqual(self.efce("status", "job.yaml").stderr, "")
 
     def test_one_way_to_cut_replaces_another_and_leaves_the_rest(self):
         job = self.job(game=battleship(3, 2), subgames={"rounds": 1, "joint": True})

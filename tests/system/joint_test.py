@@ -62,7 +62,10 @@ class Folder(harness.Case):
         self.assertEqual(list(self.folder.glob("job/work/*")), [])
         looser = self.json("run", "job.yaml", "--set", "solver.tolerance=1e-2")
         self.assertEqual(looser["subgames"]["refined_now"], 0)
-        for name, code, cause in [("trunk.h5", 3, "is missing"), ("shards/000004.h5", 1, "damaged")]:
+        for name, code, cause in [
+            ("trunk.h5", 3, "is missing"),
+            ("shards/000004.h5", 1, "damaged"),
+        ]:
             file = self.folder / "job" / name
             file.unlink() if code == 3 else file.write_bytes(file.read_bytes()[:-1])
             self.assertNotEqual(self.json("status", "job")["state"], "complete")
@@ -86,10 +89,13 @@ class Folder(harness.Case):
             (["run", "job.yaml", "--set", "solver.method=regret"], "cannot share one problem"),
             (["run", "job.yaml", "--set", "solver.objective=none"], "objective: welfare"),
             (["run", "job.yaml", "--set", "subgames.joint=false"], "true there and false here"),
+            (["refine", "job", "--set", "subgames.max_entries=99"], "cut.* cannot change"),
+            (["aggregate", "job", "--set", "subgames=null"], "cut.* cannot change"),
             (["run", "job.yaml", "--set", "subgames.joint=2"], "must be true or false"),
         ]:
             self.assert_refused(words, cause)
         self.assertEqual(self.json("status", "job")["state"], "complete")
+        self.assertEqual(self.efce("status", "job.yaml", "--set", "safety.bounds=paper").stderr, "")
         paper = self.efce("run", "job.yaml", "--set", "safety.bounds=paper", "--json")
         self.assertIn("does not apply", paper.stderr)
         self.assertEqual(json.loads(paper.stdout)["subgames"]["refined_now"], 0)
@@ -109,7 +115,9 @@ class Limits(harness.Case):
     def test_a_solve_at_its_limit_is_incomplete(self):
         job = self.job(**SHIPS, solver={"max_iterations": 5})
         self.assert_refused(["solve", job], "stopped short of an optimal equilibrium", code=3)
-        self.assertTrue(self.json("solve", job, "--set", "solver.max_iterations=9999")["equilibrium"])
+        self.assertTrue(
+            self.json("solve", job, "--set", "solver.max_iterations=9999")["equilibrium"]
+        )
 
     def test_the_stages_can_be_run_apart(self):
         self.refined("together", **SHIPS)
@@ -132,6 +140,10 @@ class Limits(harness.Case):
             self.assertEqual(forecast["least_bytes"] <= 75 * 2**20, fits)
         self.assert_refused(["run", job, *limit], f"run it on {needed} such ranks")
         self.assertFalse((self.folder / "job").exists())
+
+        self.efce("run", job, "--set", "solver.max_iterations=1")
+        self.assert_refused(["run", job, *limit], f"run it on {needed} such ranks")
+        self.assertEqual(self.json("status", "job")["state"], "complete")
 
 
 class Sharing(harness.Case):

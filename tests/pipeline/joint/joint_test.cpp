@@ -1,4 +1,5 @@
-// Joint runs of random games at every cut, against the definitions and against one process's optimum.
+// Joint runs of random games at every cut, against the definitions and against one process's
+// optimum.
 #include <boost/test/unit_test.hpp>
 
 #include "efce/efce.hpp"
@@ -37,7 +38,8 @@ struct JointBench : Workbench {
     WholePlan plan;
     add_entries(plan, run.prepared->trunk(), run.tables.trunk.value().table);
     for (const auto subgame : indices(run.tables.subgames.size()))
-      BOOST_TEST(add_entries(plan, run.prepared->subgame(subgame), run.tables.subgames[subgame].table));
+      BOOST_TEST(
+          add_entries(plan, run.prepared->subgame(subgame), run.tables.subgames[subgame].table));
     return plan;
   }
 
@@ -52,11 +54,12 @@ struct JointBench : Workbench {
     return plan;
   }
 
-  /// Under `nfcce` an independent run has ports even at depth 0, so a joint one stands in. The reference
-  /// answers have that optimum too.
+  /// Under `nfcce` an independent run has ports even at depth 0, so a joint one stands in. The
+  /// reference answers have that optimum too.
   Summary optimum_of(MakeGame make, int seed, Mode mode) {
     Inputs inputs = inputs_of(make, seed, mode, {});
-    inputs.job.joint = mode == Mode::kRefine && inputs.job.safety.solution_concept == Concept::kNfcce;
+    inputs.job.joint =
+        mode == Mode::kRefine && inputs.job.safety.solution_concept == Concept::kNfcce;
     return run_in_memory(context, std::move(inputs)).conclusion.summary;
   }
 
@@ -66,7 +69,8 @@ struct JointBench : Workbench {
     const double scale = whole.game.payoff_scale;
     int with_copies = 0;
     for (const int depth : {0, 1, 2, 3, 4, kRandomGameDepth}) {
-      BOOST_TEST_INFO_SCOPE("seed " << seed << ", depth " << depth << ", mode " << static_cast<int>(mode));
+      BOOST_TEST_INFO_SCOPE("seed " << seed << ", depth " << depth << ", mode "
+                                    << static_cast<int>(mode));
       const HeldRun run = run_in_memory(context, inputs_of(make, seed, mode, depth));
       const Summary& summary = run.conclusion.summary;
       BOOST_TEST((summary.complete && summary.safe && run.tables.trunk.value().record.converged));
@@ -74,18 +78,21 @@ struct JointBench : Workbench {
       BOOST_CHECK_SMALL(summary.welfare.upper_bound - whole.welfare.refined, kPrecision * scale);
 
       const JobSpec& job = run.prepared->job();
-      const NaiveGame naive(*run.prepared->inputs.game, job.safety.solution_concept, job.solver.weights);
+      const NaiveGame naive(*run.prepared->inputs.game, job.safety.solution_concept,
+                            job.solver.weights);
       const WholePlan plan = plan_of(run);
       BOOST_CHECK_SMALL(naive.flow_error(plan), 1e-12);
       BOOST_CHECK_SMALL(naive.welfare(plan) - summary.welfare.refined, 1e-12 * scale);
-      const double excess = mode == Mode::kRefine
-                                ? naive.total_excess(plan, blueprint_of(*run.prepared))
-                                : naive.total(naive.gains(plan, 0), 0) + naive.total(naive.gains(plan, 1), 1);
+      const double excess =
+          mode == Mode::kRefine
+              ? naive.total_excess(plan, blueprint_of(*run.prepared))
+              : naive.total(naive.gains(plan, 0), 0) + naive.total(naive.gains(plan, 1), 1);
       BOOST_TEST(excess <= kTolerance * scale);
       if (summary.game.has_chance && PurePairs::count(naive) <= 500)
         BOOST_CHECK_SMALL(PurePairs(naive).distance_to(plan), 1e-7);
 
-      const std::vector<std::uint32_t> originals = outline_jointly(context, *run.prepared).originals;
+      const std::vector<std::uint32_t> originals =
+          outline_jointly(context, *run.prepared).originals;
       if (std::set(originals.begin(), originals.end()).size() < originals.size()) ++with_copies;
     }
     return with_copies;
@@ -105,7 +112,8 @@ BOOST_AUTO_TEST_CASE(at_any_cut_it_finds_a_true_plan_that_is_the_best_safe_one_o
 BOOST_AUTO_TEST_CASE(folding_across_subgames_keeps_the_optimum) {
   int with_copies = 0;
   for (const int seed : random_seeds(12))
-    with_copies += check_every_cut(random_game_with_twins, seed, seed % 2 == 0 ? Mode::kRefine : Mode::kSolve);
+    with_copies +=
+        check_every_cut(random_game_with_twins, seed, seed % 2 == 0 ? Mode::kRefine : Mode::kSolve);
   BOOST_TEST(with_copies >= 20);
 }
 
@@ -131,8 +139,12 @@ BOOST_AUTO_TEST_CASE(a_result_in_memory_has_the_refined_trunk) {
   Job job("battleship", {{"width", 3}, {"shots", 2}});
   job.set("blueprint.kind", "jittered").set("subgames", "{rounds: 1, joint: true}");
   const Result result = job.run({.threads = 2});
-  const auto game = find_game_type("battleship")->make(
-      {{"width", 3}, {"height", 1}, {"ship_length", 1}, {"shots", 2}, {"loss_multiplier", 2}});
+  const auto game = find_game_type("battleship")
+                        ->make({{"width", 3},
+                                {"height", 1},
+                                {"ship_length", 1},
+                                {"shots", 2},
+                                {"loss_multiplier", 2}});
   const NaiveGame naive(*game);
   BOOST_CHECK_SMALL(naive.flow_error(test::plan_of(result)), 1e-12);
   BOOST_CHECK_SMALL(naive.welfare(test::plan_of(result)) - result.summary().welfare.refined, 1e-12);

@@ -3,8 +3,8 @@
 
 #include "solvers/formulation/diagram_size.hpp"
 #include "solvers/refine.hpp"
-#include "tests/support/pure_pairs.hpp"
 #include "tests/support/circuits.hpp"
+#include "tests/support/pure_pairs.hpp"
 
 namespace efce::test {
 namespace {
