@@ -15,6 +15,8 @@ namespace {
 constexpr std::int64_t kBytesOfAFoldedWire = 200;
 constexpr std::int64_t kBytesOfAJunction = 120;
 constexpr std::int64_t kTrunkBytesOfAJunction = 300;
+/// Of the head's diagram, with its circuit.
+constexpr std::int64_t kBytesOfAFlow = 800;
 /// Beyond its circuit, a part has a few dozen arrays of its own.
 constexpr std::int64_t kBytesOfAPart = 4'000;
 
@@ -36,8 +38,10 @@ Cost solving_cost(const PreparedJob& prepared, const JointOutline& outline, std:
 /// The trunk's, and then each shard's.
 std::vector<Cost> solving_costs(const PreparedJob& prepared, const JointOutline& outline) {
   const std::int64_t junctions = junction_count(prepared, outline);
-  std::vector<Cost> costs{{outline.is_folded() ? outline.junctions.class_count : junctions,
-                           kTrunkBytesOfAJunction * junctions, 0}};
+  const std::int64_t flows = outline.survey.flows;
+  std::vector<Cost> costs{
+      {flows + (outline.is_folded() ? outline.junctions.class_count : junctions),
+       kBytesOfAFlow * flows + kTrunkBytesOfAJunction * junctions, 0}};
   for (const auto batch : prepared.outline.shards()) {
     Cost& cost = costs.emplace_back(Cost{0, 0, 0});
     for (const auto subgame : batch) {

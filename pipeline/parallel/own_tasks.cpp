@@ -15,7 +15,7 @@ void run_own_tasks(const Context& context, std::string_view name, int threads, s
                    const std::function<void(std::size_t)>& work) {
   Cluster& cluster = context.cluster();
   const std::vector<std::size_t> counts = cluster.gather(tasks);
-  const auto total = std::accumulate(counts.begin(), counts.end(), std::int64_t{0});
+  const auto total = static_cast<std::int64_t>(std::reduce(counts.begin(), counts.end()));
   const auto report = [&](double fraction) {
     context.progress(
         {name, static_cast<std::int64_t>(fraction * static_cast<double>(total)), total, fraction});

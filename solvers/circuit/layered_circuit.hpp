@@ -67,9 +67,9 @@ class LayeredCircuit {
   using Pass = std::function<void(std::size_t part, Ends ends)>;
   /// Calls `pass` for each part, layer by layer, with its inputs given. Returns, by junction, the
   /// sum of what is found for the outputs to it.
-  std::vector<double> forwards(const Pass& pass) const;
+  [[nodiscard]] std::vector<double> forwards(const Pass& pass) const;
   /// The other way: a part is given a number for each output, and finds one for each input.
-  std::vector<double> backwards(const Pass& pass) const;
+  [[nodiscard]] std::vector<double> backwards(const Pass& pass) const;
 
   /// From plain data for each of this rank's parts, that of all parts in the order of their
   /// numbers.
@@ -90,8 +90,8 @@ class LayeredCircuit {
 
  private:
   using Side = std::vector<Junction> Wiring::*;
-  std::vector<double> sweep(std::initializer_list<Layer> order, Side given, Side found,
-                            const Pass& pass) const;
+  [[nodiscard]] std::vector<double> sweep(std::initializer_list<Layer> order, Side given,
+                                          Side found, const Pass& pass) const;
 
   const Circuit* whole_ = nullptr;
   std::vector<Part> parts_;

@@ -57,6 +57,7 @@ JointSurvey JointSurveyor::finish(std::int64_t most_flows) && {
         most_flows));
   }
   const Diagram diagram(rim, Diagram::Scope::kHead);
+  survey_.flows = diagram.flow_count();
   for (const Diagram::Entrance& entrance : diagram.entrances())
     survey_.entrances.push_back(entrance.state);
   std::ranges::sort(survey_.entrances);

@@ -38,8 +38,12 @@ struct JointSurvey {
   /// ascending order.
   Heads heads;
   std::vector<StateHash> entrances;
+  /// Of the head's diagram.
+  std::int64_t flows = 0;
 
-  void transfer(Archive& archive) { archive(offset, port_counts, gains, values, heads, entrances); }
+  void transfer(Archive& archive) {
+    archive(offset, port_counts, gains, values, heads, entrances, flows);
+  }
 };
 
 struct JointProblem {

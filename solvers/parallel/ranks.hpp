@@ -1,6 +1,7 @@
 // The processes that share one problem, and sums over them that no order of adding changes.
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -27,7 +28,7 @@ class ExactSums {
   explicit ExactSums(std::size_t count = 0) : sums_(count + 1) {}
 
   void add(std::size_t index, double value) {
-    if (!(value > -kLargest && value < kLargest)) {
+    if (std::isnan(value) || std::abs(value) >= kLargest) {
       sums_.back() = 1;
       return;
     }

@@ -40,7 +40,7 @@ class Point {
   [[nodiscard]] ByPart anchors(Side side) const;
 
   /// The state of one part, and then of all that is in none.
-  void transfer_part(std::size_t part, Archive& archive);
+  void transfer_part(std::size_t index, Archive& archive);
   void transfer(Archive& archive);
 
  private:
@@ -58,7 +58,7 @@ class Point {
   };
 
   [[nodiscard]] int team_size(int threads) const;
-  void pack(std::size_t part);
+  void pack(std::size_t index);
   void evaluate_dead_gates();
   void update_gradients_and_steps(int threads);
   /// `sums` has each part's own, to which those of its chunks are added. Returns their total over

@@ -93,6 +93,20 @@ class StoredFolder(harness.Case):
         self.assert_refused(["status", "job"], "needs a later efce")
 
 
+class StoredJointFolder(harness.Case):
+    def test_it_is_read_and_validated_without_refining(self):
+        shutil.copytree(DATA / "format-1-joint", self.folder / "job")
+        self.assertEqual(self.plan("job")[1, 1, 1, 2], 0.11018065614440833)
+        self.efce("report", "job")
+        cut = {"depth": 3, "joint": True}
+        summary = self.json(
+            "run", self.job(game=battleship(3, 2), blueprint=JITTERED, subgames=cut)
+        )
+        self.assert_converged_and_fully_safe(summary)
+        self.assertEqual(summary["subgames"]["refined_now"], 0)
+        self.assertAlmostEqual(summary["welfare"]["refined"], -0.6741562168568309, 12)
+
+
 class Fingerprints(harness.Case):
     def test_each_kind_of_blueprint(self):
         # Nothing lies below this cut, so the earlier run owes nothing to a solver.

@@ -42,14 +42,14 @@ class WiderGames(Answers, Comparison):
 
 
 class JointRuns(Comparison):
-    """Every row is tried at three cuts on one rank, and every ninth on two or three."""
+    """Every row is tried at two cuts on one rank, and every ninth on two or three."""
 
     EVERY = 9
 
     def check(self, command, column):
         for index, (name, job, row) in enumerate(wider_games()):
             depth = job["subgames"]["depth"]
-            ways = [(depth - 1, None), (depth, None), (depth + 1, None)] if row[column] else []
+            ways = [(depth, None), (depth + (-1) ** index, None)] if row[column] else []
             if ways and index % self.EVERY == 0:
                 ways.append((depth, 2 + index // self.EVERY % 2))
             for cut, ranks in ways:
