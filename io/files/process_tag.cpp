@@ -34,6 +34,15 @@ const std::string& process_space() {
   return space;
 }
 
+/// A rank that outlives its launcher keeps its id until some other process collects it.
+bool is_zombie(std::int64_t process) {
+  std::string status;
+  std::getline(std::ifstream(fmt::format("/proc/{}/stat", process)), status);
+  // The state follows the program's name, which is in brackets and may hold any character.
+  const std::size_t name_end = status.rfind(") ");
+  return name_end != std::string::npos && status[name_end + 2] == 'Z';
+}
+
 }  // namespace
 
 std::string host_name() {
@@ -52,7 +61,8 @@ bool has_ended(std::string_view tag) {
   if (!tag.starts_with(host) || end == std::string_view::npos || end < host.size()) return false;
   const auto process = parse_integer(tag.substr(host.size(), end - host.size()));
   if (process == ::getpid()) return tag != process_tag();
-  return process > 0 && ::kill(static_cast<pid_t>(*process), 0) != 0 && errno == ESRCH;
+  if (!process || *process <= 0) return false;
+  return (::kill(static_cast<pid_t>(*process), 0) != 0 && errno == ESRCH) || is_zombie(*process);
 }
 
 }  // namespace efce

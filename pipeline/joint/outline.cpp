@@ -15,6 +15,7 @@
 #include "solvers/formulation/diagram_size.hpp"
 #include "solvers/joint/colouring.hpp"
 #include "solvers/presolve/presolve.hpp"
+#include "solvers/search/callbacks.hpp"
 
 namespace efce {
 namespace {
@@ -30,7 +31,8 @@ std::filesystem::path outline_file(const PreparedJob& prepared) {
 /// Neither is part of a job's identity.
 Seal seal_of(const PreparedJob& prepared) {
   const double leeway = folding_leeway(joint_folding(prepared, {}).criteria);
-  return {fmt::format("joint outline {:a} {:a} {}", prepared.size().payoff_scale, leeway, kVersion),
+  return {fmt::format("joint outline {:a} {:a} {} {}", prepared.size().payoff_scale, leeway,
+                      kVersion, kStateLayout),
           prepared.inputs.fingerprint};
 }
 

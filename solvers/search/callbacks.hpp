@@ -9,8 +9,8 @@
 
 namespace efce {
 
-/// Of a saved state. Raise it with any change to what a search or a solver transfers, so that
-/// earlier states are passed over.
+/// Of a saved state. Raise it with any change to what a search, a solver or a joint run's
+/// outline transfers, so that earlier states are passed over.
 constexpr int kStateLayout = 2;
 
 /// A solve that runs to its end gives the same bits, whatever these answer. The defaults are one

@@ -9,7 +9,7 @@ import re
 import signal
 from dataclasses import replace
 
-from harness import JOINT, WITH_CHANCE, Case, Fault, at_shard, kill, main, wait_until
+from harness import JOINT, WITH_CHANCE, Case, Fault, at_shard, kill, main, read_proc, wait_until
 
 AT_EVERY_BATCH = {"EFCE_CHECKPOINT_SECONDS": "0"}
 # Calls at which a rank dies, and how many of each a run makes at least.
@@ -60,6 +60,16 @@ class Joint(Case):
                 self.assertTrue(fault.has_struck(), job.errors())
                 job.wait_for_family()
                 self.finish(ranks=draw.randint(1, 3))
+
+    def test_a_killed_job_that_no_parent_has_collected_is_not_running(self) -> None:
+        fault = Fault("rename", "*/all.checkpoint", 4)
+        job = self.start("run", "job.yaml", fault=fault, env=AT_EVERY_BATCH)
+        fault.wait(job)
+        wait_until(lambda: self.status()["state"] == "running", "it leaves its note")
+        kill([job.pid])
+        job.wait_for_family()
+        wait_until(lambda: ") Z " in read_proc(job.pid, "stat"), "it is a zombie")
+        self.assertEqual(self.status()["state"], "incomplete")
 
     def test_it_goes_on_from_the_last_complete_checkpoint(self) -> None:
         self.kill_at_checkpoint(4)
