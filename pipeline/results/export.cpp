@@ -273,7 +273,11 @@ fs::path write_run_report(const fs::path& folder) {
                 .summary = result.summary(),
                 .subgames = result.subgames()};
   const bool is_joint = result.is_joint();
-  if (is_joint) report.traces.push_back({kInTrunk, result.joint_trace()});
+  if (is_joint) {
+    report.traces.push_back({kInTrunk, result.joint_trace()});
+    // Its subgames' times are only those of writing them, which would make a false timeline.
+    for (SubgameRecord& record : report.subgames) record.started = 0;
+  }
   std::vector<SubgameRecord> slowest(is_joint ? 0 : std::min(kTraces, report.subgames.size()));
   std::ranges::partial_sort_copy(report.subgames, slowest, std::greater{}, &SubgameRecord::seconds,
                                  &SubgameRecord::seconds);

@@ -50,7 +50,9 @@ class Folder(harness.Case):
         first = harness.read_csv(self.folder / "strategy.csv")[0]
         self.assertAlmostEqual(float(first["probability"]), plan[1, 1, 0, 0], 12)
         self.efce("report", "job")
-        self.assertIn("The whole game", (self.folder / "job/report.html").read_text("utf-8"))
+        page = (self.folder / "job/report.html").read_text("utf-8")
+        self.assertIn("The whole game", page)
+        self.assertNotIn("while refining", page)
 
         later = self.job("later", **SHIPS | {"blueprint": {"kind": "run", "path": "job"}})
         checked = self.json("check", later)
