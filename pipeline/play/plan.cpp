@@ -45,12 +45,14 @@ TableSource tables_with_trunk(const PreparedJob& prepared, Table trunk,
   return {std::move(trunk), std::move(subgames)};
 }
 
-TableSource blueprint_tables(const PreparedJob& prepared) {
-  const Blueprint& blueprint = *prepared.inputs.blueprint;
-  return {blueprint.table(prepared.trunk()),
-          [&blueprint](std::size_t /*subgame*/, const Region& region) {
+TableSource blueprint_tables(const Blueprint& blueprint, const Region& trunk) {
+  return {blueprint.table(trunk), [&blueprint](std::size_t /*subgame*/, const Region& region) {
             return blueprint.table(region);
           }};
+}
+
+TableSource blueprint_tables(const PreparedJob& prepared) {
+  return blueprint_tables(*prepared.inputs.blueprint, prepared.trunk());
 }
 
 TableSource stored_tables(const PreparedJob& prepared) {

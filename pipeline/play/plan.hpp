@@ -24,6 +24,7 @@ struct TableSource {
 TableSource tables_with_trunk(const PreparedJob& prepared, Table trunk,
                               std::function<void(std::size_t subgame, std::span<double> own)> read);
 
+TableSource blueprint_tables(const Blueprint& blueprint, const Region& trunk);
 TableSource blueprint_tables(const PreparedJob& prepared);
 /// From the shards of the prepared job's finished run.
 TableSource stored_tables(const PreparedJob& prepared);

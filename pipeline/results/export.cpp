@@ -71,9 +71,7 @@ Behaviour behaviour_of(const Inputs& inputs) {
   const auto* product = dynamic_cast<const ProductBlueprint*>(&blueprint);
   const Cut cut = Cut::of(*inputs.game, inputs.depth());
   blueprint.check(cut);
-  const TableSource tables{
-      blueprint.table(cut.trunk().region()),
-      [&](std::size_t /*subgame*/, const Region& region) { return blueprint.table(region); }};
+  const TableSource tables = blueprint_tables(blueprint, cut.trunk().region());
   Behaviour behaviour;
   for_each_table(cut, tables, [&](const Region& region, const Table& table) {
     for (const Player player : {0, 1}) {

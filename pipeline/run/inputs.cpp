@@ -174,7 +174,6 @@ Inputs load_inputs(JobSpec job, Mode mode, Purpose purpose) {
   mode = with_objective(mode, job.solver.objective);
   if (seeks_equilibrium(mode)) job = as_whole_game(std::move(job));
   if (purpose == Purpose::kJudging) job.joint = false;
-  if (purpose == Purpose::kJudging && !job.depth) job.depth = 0;
   Inputs inputs{.job = std::move(job), .mode = mode};
   if (inputs.job.joint) check_joint_job(inputs);
   inputs.game = load_game(inputs.job.game, &inputs.warnings);

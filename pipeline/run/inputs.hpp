@@ -46,7 +46,7 @@ JobSpec as_whole_game(JobSpec job);
 enum class Purpose { kRefining, kJudging };
 
 /// The job's own objective replaces that of `mode`. The job has its depth, unless it is to be
-/// solved whole or only judged.
+/// solved whole.
 Inputs load_inputs(JobSpec job, Mode mode, Purpose purpose = Purpose::kRefining);
 
 }  // namespace efce

@@ -31,6 +31,16 @@ void fetch_in_order(const std::vector<float>& values, const ThreadTeam& team) {
   for (std::size_t i = 0; i < values.size(); i += kLine) static_cast<void>(first[i]);
 }
 
+/// The sum of `value(part)` over the parts of all ranks.
+template <typename Value>
+double sum_over_parts(const LayeredCircuit& circuit, const Value& value) {
+  std::vector<double> own;
+  own.reserve(circuit.parts().size());
+  for (const auto part : circuit.parts()) own.push_back(static_cast<double>(value(part)));
+  const std::vector<double> all = circuit.of_all_parts(own);
+  return std::accumulate(all.begin(), all.end(), 0.0);
+}
+
 }  // namespace
 
 Point::Point(const LayeredCircuit& circuit, double negligible, std::vector<double> start)
@@ -45,11 +55,8 @@ Point::Point(const LayeredCircuit& circuit, double negligible, std::vector<doubl
     side.choose_live(std::vector<double>(circuit.junction_count()));
   if (!start.empty()) parts_.front().whole[kPrimal].anchors = std::move(start);
 
-  std::vector<double> forms;
-  for (const auto part : circuit.parts())
-    forms.push_back(static_cast<double>(circuit.circuit(part).form_count()));
-  forms = circuit.of_all_parts(forms);
-  negligible /= std::accumulate(forms.begin(), forms.end(), 0.0);
+  negligible /=
+      sum_over_parts(circuit, [&](std::size_t part) { return circuit.circuit(part).form_count(); });
   circuit.for_each_part([&](std::size_t part) {
     parts_[part].working_set.emplace(circuit.circuit(part), negligible);
   });
@@ -204,19 +211,15 @@ void Point::pack(std::size_t index) {
 }
 
 void Point::update_gradients_and_steps(int threads) {
-  std::vector<double> constants;
-  constants.reserve(parts_.size());
   chunks_ = {};
   for (const auto part : circuit_.parts()) {
-    constants.push_back(parts_[part].constant);
     for (const Side side : kSides) {
       Iterate& live = parts_[part].live[side];
       live.copy_anchors_and_scales(junctions_[side]);
       for (const auto chunk : indices(live.chunk_count())) chunks_[side].push_back({part, chunk});
     }
   }
-  constants = circuit_.of_all_parts(constants);
-  constant_ = std::accumulate(constants.begin(), constants.end(), 0.0);
+  constant_ = sum_over_parts(circuit_, [&](std::size_t part) { return parts_[part].constant; });
 
   for (const Side side : kSides) {
     const Side other = opposite(side);
