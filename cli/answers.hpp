@@ -4,6 +4,7 @@
 #include <span>
 
 #include "cli/console.hpp"
+#include "io/json/comparison.hpp"
 #include "pipeline/forecasts.hpp"
 #include "pipeline/results/query.hpp"
 #include "pipeline/results/status.hpp"
@@ -14,8 +15,16 @@ namespace efce::cli {
 
 // In run_answers.cpp.
 Answer describe(const Conclusion& conclusion, const std::filesystem::path& folder);
-Answer describe(const Judgement& judgement, const JobSpec& job);
+Answer describe(const Judgement& judgement);
 Answer describe(const Status& status, const std::filesystem::path& folder);
+
+// In sweep_answers.cpp.
+Answer describe(const Comparison& comparison, bool names_folders);
+Answer describe(const SweepStatus& sweep);
+/// The answer about a sweep, from those about its runs. With `has_verdicts`, it is complete or safe
+/// if they all are.
+Json sweep_json_of(const std::filesystem::path& folder, const std::vector<Json>& runs,
+                   bool has_verdicts);
 
 // In forecast_answers.cpp.
 Answer describe(const Forecast& forecast);

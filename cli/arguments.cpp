@@ -97,9 +97,13 @@ class Parser {
     command_ = app_.add_subcommand(name, about);
     command_->callback([this, kind] { arguments_.command = kind; });
     command_->footer("Examples:\n" + examples);
-    value(source, "", source_help, [this](Text path) {
-      arguments_.source = path;
-    })->required(name != "init");
+    if (kind == Command::kCompare) {
+      command_->add_option(source, arguments_.compared, source_help)->type_name("")->required();
+    } else {
+      value(source, "", source_help, [this](Text path) {
+        arguments_.source = path;
+      })->required(kind != Command::kInit);
+    }
     command_->add_flag("--json", arguments_.json, "Print one JSON object and nothing else");
     command_->add_flag("-q,--quiet", arguments_.quiet, "Print no progress and no summary");
   }
@@ -157,12 +161,19 @@ class Parser {
         ->excludes(dry_run);
   }
 
+  CLI::Option* add_part(Text help) {
+    return value("--part", "K/N", help,
+                 [this](Text text) { arguments_.selection.part = parse_part(text); });
+  }
+
   void add_stages() {
+    constexpr const char* kSweepPart = "Of a sweep: part K, from 0, of N parts of its runs";
     command(Command::kRun, "run", "Prepare, refine and validate a job, doing only what is missing",
             "JOB", "The job file, or a run folder to go on in",
             "  efce run job.yaml --dry-run\n  mpirun -np 2 efce run job.yaml --set "
             "solver.tolerance=1e-3");
     add_stage_flags(true);
+    add_part(kSweepPart);
     command(Command::kPrepare, "prepare", "Cut the game and compute the safety bounds", "JOB",
             "The job file", "  efce prepare job.yaml --output runs/first");
     add_stage_flags(true);
@@ -173,9 +184,7 @@ class Parser {
     Selection& selection = arguments_.selection;
     auto* only = value("--only", "LIST", "These subgames",
                        [&](Text text) { selection.only = parse_subgames(text); });
-    value("--part", "K/N", "Part K, from 0, of N parts of equal size", [&](Text text) {
-      selection.part = parse_part(text);
-    })->excludes(only);
+    add_part("Part K, from 0, of N parts of equal size")->excludes(only);
     command(Command::kAggregate, "aggregate",
             "Validate the whole plan afresh, and write the result", "DIR", "The run folder",
             "  efce aggregate runs/first --json");
@@ -185,6 +194,7 @@ class Parser {
             "  efce solve job.yaml --output runs/optimum\n"
             "  mpirun -np 8 efce solve job.yaml --set subgames.joint=true");
     add_stage_flags(true);
+    add_part(kSweepPart);
     command(Command::kCheck, "check",
             "Say what a blueprint pays and whether it is an equilibrium, and write nothing", "JOB",
             "The job file, which needs no cut",
@@ -196,11 +206,16 @@ class Parser {
   }
 
   void add_readers() {
-    command(Command::kStatus, "status", "Show how far a run has come", "DIR", "The run folder",
-            "  efce status runs/first");
+    command(Command::kStatus, "status", "Show how far a run or a sweep has come", "DIR",
+            "Its folder", "  efce status runs/first");
     value("--job", "JOB", "Warn if the folder holds other settings than this job file",
           [this](Text path) { arguments_.job = path; });
     add_overrides();
+
+    command(Command::kCompare, "compare", "Set runs side by side", "DIR",
+            "Folders of runs or of sweeps",
+            "  efce compare runs/first runs/optimum\n  efce compare runs/sweep --csv sweep.csv");
+    file("--csv", "F.csv", "Write the whole table", arguments_.csv);
 
     command(Command::kQuery, "query", "Look up part of a result", "DIR", "The run folder",
             "  efce query runs/first --pair 1:2,1:3\n  efce query runs/first --history \"p0 p0 s1 "
@@ -240,8 +255,8 @@ class Parser {
         ->needs(mps);
     add_work_flags();
 
-    command(Command::kReport, "report", "Write report.html into a run folder", "DIR",
-            "The run folder", "  efce report runs/first");
+    command(Command::kReport, "report", "Write report.html about a run or a sweep", "DIR",
+            "Its folder", "  efce report runs/first");
   }
 
   void add_play() {
@@ -258,7 +273,8 @@ class Parser {
         value("--deviator", "1|2", "This player disobeys in the best way",
               [&](Text text) { play.deviator = parse_count("--deviator", text, 1, 2) - 1; });
     command_
-        ->add_flag("--interactive", play.interactive, "Take moves and give advice as JSON lines")
+        ->add_flag("--interactive", play.interactive,
+                   "Play move by move: in words on a terminal, or else as JSON lines")
         ->excludes(deviator);
     add_work_flags();
   }
@@ -267,7 +283,7 @@ class Parser {
     command(Command::kInit, "init", "Write a commented job file to start from", "FILE",
             "The file (default: job.yaml), or - to print it",
             "  efce init\n  efce init smuggling.yaml --game sheriff");
-    value("--game", "NAME", "battleship (the default), sheriff, goofspiel, kuhn or efg",
+    value("--game", "NAME", "battleship (the default), sheriff, goofspiel, kuhn, efg or nfg",
           [&](Text name) { arguments_.game = name; });
 
     command(Command::kCheckGame, "check-game",

@@ -23,6 +23,7 @@ enum class Command : std::uint8_t {
   kCheck,
   kCuts,
   kStatus,
+  kCompare,
   kQuery,
   kExport,
   kReport,
@@ -39,6 +40,9 @@ struct Arguments {
   std::filesystem::path source;
   /// For `status`: the job file that the folder is expected to hold.
   std::filesystem::path job;
+  /// For `compare`: the folders, and the file to write.
+  std::vector<std::string> compared;
+  std::filesystem::path csv;
   Options options;
   bool quiet = false;
   bool json = false;

@@ -7,7 +7,6 @@
 #include "cli/commands.hpp"
 #include "efce/efce.hpp"
 #include "io/files/files.hpp"
-#include "io/job/job.hpp"
 #include "pipeline/parallel/launcher.hpp"
 #include "pipeline/run/folder.hpp"
 
@@ -51,16 +50,10 @@ std::jthread watch_stop_file() {
 /// A batch script knows the job file, but not the folder that the file names.
 void look_up_folder(cli::Arguments& arguments) {
   using enum cli::Command;
-  if (!arguments.is_one_of({kRefine, kAggregate, kStatus})) return;
   const std::filesystem::path source = arguments.source;
-  std::error_code ignored;
-  if ((source.extension() == ".yaml" || source.extension() == ".yml") &&
-      std::filesystem::is_regular_file(source, ignored)) {
-    const auto folder = folder_at(source);
-    if (!folder && arguments.job.empty()) arguments.job = source;
-    arguments.source =
-        folder ? folder->path() : read_job(source, job_reading(arguments.options.overrides)).output;
-  }
+  if (!arguments.is_one_of({kRefine, kAggregate, kStatus}) || !is_job_file(source)) return;
+  if (!folder_at(source) && arguments.job.empty()) arguments.job = source;
+  arguments.source = folder_named_by(source, arguments.options.overrides);
 }
 
 /// Returns the exit code.
@@ -70,7 +63,8 @@ int announce(Ending ending, Console& console) {
     ending.answer->json.set("error", ending.failure.message).set("exit_code", ending.failure.code);
   }
   const Failure unprinted = Failure::of([&] {
-    if (ending.answer) console.summarise(*ending.answer);
+    if (!ending.answer) return;
+    ending.is_summary ? console.summarise(*ending.answer) : console.answer(*ending.answer);
   });
   const Failure& failure = ending.failure ? ending.failure : unprinted;
   if (failure) console.error(failure.message);

@@ -7,11 +7,14 @@
 
 #include "cli/answers.hpp"
 #include "cli/play.hpp"
+#include "cli/stages.hpp"
+#include "cli/sweep.hpp"
 #include "cli/values.hpp"
 #include "io/files/files.hpp"
 #include "io/text/message.hpp"
-#include "pipeline/commands.hpp"
 #include "pipeline/parallel/stage.hpp"
+#include "pipeline/results/compare.hpp"
+#include "pipeline/results/report.hpp"
 #include "pipeline/results/source.hpp"
 #include "pipeline/run/folder.hpp"
 
@@ -71,21 +74,49 @@ Answer export_all(const Context& context, const Arguments& arguments) {
   return answer;
 }
 
-Ending show_status(const Context& context, const Arguments& arguments, Console& console) {
-  const Status status = read_status(arguments.source);
-  if (!arguments.job.empty() || !context.options().overrides.empty()) {
-    JobSpec job = read_job_at(arguments.job.empty() ? arguments.source : arguments.job,
-                              job_reading(context.options().overrides));
-    job.output = arguments.source;
-    if (const std::string differences = compare_with_folder(job); !differences.empty()) {
-      context.warn(fmt::format("{} holds another job than {}: {}", arguments.source.string(),
-                               job.file.string(), differences));
+Ending show_status(const Context& context, const Arguments& arguments) {
+  const fs::path& folder = arguments.source;
+  Ending ending;
+  if (SweepFolder(folder).is_sweep()) {
+    const SweepStatus status = read_sweep_status(folder);
+    ending = {status.damage, describe(status)};
+  } else {
+    const Status status = read_status(folder);
+    ending = {status.damage, describe(status, folder)};
+  }
+  ending.is_summary = static_cast<bool>(ending.failure);
+  if (arguments.job.empty() && context.options().overrides.empty()) return ending;
+  const fs::path job = arguments.job.empty() ? folder : arguments.job;
+  const std::string differences = compare_with_folder(job, context.options().overrides, folder);
+  if (!differences.empty()) {
+    context.warn(fmt::format("{} holds another job than {}: {}", folder.string(),
+                             (arguments.job.empty() ? job / "job.yaml" : job).string(),
+                             differences));
+  }
+  return ending;
+}
+
+Ending compare(const Context& context, const Arguments& arguments) {
+  std::vector<fs::path> folders;
+  folders.reserve(arguments.compared.size());
+  for (const fs::path source : arguments.compared)
+    folders.push_back(is_job_file(source) ? folder_named_by(source, {}) : source);
+  const Comparison comparison = compare_runs(folders);
+  Ending ending{.answer = describe(comparison, folders.size() > 1 || comparison.keys.empty()),
+                .is_summary = !arguments.csv.empty()};
+  for (const ComparedRun& run : comparison.runs) {
+    if (run.state == "damaged") {
+      ending.failure = {ValidationError::kExitCode, run.error};
+    } else if (!run.error.empty()) {
+      context.warn(fmt::format("{} failed: {}", run.folder.string(), run.error));
     }
   }
-  const Answer answer = describe(status, arguments.source);
-  if (status.damage) return {status.damage, answer};
-  console.answer(answer);
-  return {};
+  if (arguments.csv.empty()) return ending;
+  export_comparison(arguments.csv, comparison, folders);
+  const Answer written = wrote({arguments.csv});
+  ending.answer->json.set("written", written.json["written"]);
+  ending.answer->text = written.text.empty() ? "" : ending.answer->text + "\n" + written.text;
+  return ending;
 }
 
 Answer check_game_of(const Context& context, const Arguments& arguments) {
@@ -122,78 +153,14 @@ Ending run_reader(const Context& context, const Arguments& arguments, Console& c
   const Command command = arguments.command;
   if (arguments.is_one_of({kQuery, kExport, kPlay})) warn_if_unsafe(context, arguments.source);
   if (command == kQuery) console.answer(query(context, arguments));
-  if (command == kStatus) return show_status(context, arguments, console);
+  if (command == kStatus) return show_status(context, arguments);
+  if (command == kCompare) return compare(context, arguments);
   if (command == kExport) console.summarise(export_all(context, arguments));
-  if (command == kReport) console.summarise(wrote({write_run_report(arguments.source)}));
+  if (command == kReport) console.summarise(wrote({write_report_in(context, arguments.source)}));
   if (command == kPlay) play(context, arguments, console);
   if (command == kInit) init(arguments, console);
   if (command == kCheckGame) console.summarise(check_game_of(context, arguments));
   return {};
-}
-
-Answer check(const Context& context, const fs::path& source) try {
-  Inputs inputs = load_job(context, source, Mode::kRefine, Purpose::kJudging);
-  if (folder_at(source)) {
-    context.warn(
-        "this judges the blueprint that the run started from. For its result, check a job with "
-        "`blueprint: {kind: run, path: ...}`");
-  }
-  JobSpec job = inputs.job;
-  job.output.clear();
-  return describe(check_blueprint(context, std::move(inputs)), job);
-} catch (const Stopped& stopped) {
-  throw IncompleteError(fmt::format("{}, and a check keeps nothing to go on from", stopped.what()));
-}
-
-/// `folder` is set as soon as it is known.
-Ending run_stages(Context& context, const Arguments& arguments, Console& console,
-                  fs::path& folder) {
-  const Command command = arguments.command;
-  if (command == Command::kRefine) {
-    const RefineCounts counts =
-        refine_folder(context, folder = arguments.source, arguments.selection);
-    return {
-        {},
-        Answer{Json::object({{"subgames", Json::object({{"selected", counts.selected},
-                                                        {"refined_now", counts.refined_now}})}}),
-               fact("Subgames",
-                    fmt::format("{} refined now; {} done before", count_text(counts.refined_now),
-                                count_text(counts.selected - counts.refined_now)))}};
-  }
-  if (command == Command::kAggregate) {
-    const Conclusion conclusion = aggregate_folder(context, folder = arguments.source);
-    return {conclusion.failure, describe(conclusion, folder)};
-  }
-  if (command == Command::kCheck) {
-    console.answer(check(context, arguments.source));
-    return {};
-  }
-  if (command == Command::kCuts) {
-    console.answer(describe(list_cuts(context, arguments.source)));
-    return {};
-  }
-  Inputs inputs = load_job(context, arguments.source,
-                           command == Command::kSolve ? Mode::kSolve : Mode::kRefine);
-  if (arguments.dry_run) {
-    console.answer(describe(dry_run(context, std::move(inputs), arguments.ranks)));
-    return {};
-  }
-  if (arguments.preflight) {
-    preflight(context, inputs);
-    const std::string output = inputs.job.output;
-    return {{},
-            Answer{Json::object({{"output", output}, {"joint", inputs.job.joint}}),
-                   fact("Job", "can start in " + output)}};
-  }
-  folder = inputs.job.output;
-  if (command == Command::kPrepare) {
-    Answer answer = describe(prepare_job(context, std::move(inputs)));
-    answer.json.set("output", folder.string());
-    answer.text += fact("Next", "efce refine " + shell_word(folder.string()));
-    return {{}, answer};
-  }
-  const Conclusion conclusion = run_job(context, std::move(inputs));
-  return {conclusion.failure, describe(conclusion, folder)};
 }
 
 std::string resuming_command(const std::vector<std::string>& words, bool keeps_fresh, int ranks) {
@@ -207,6 +174,11 @@ std::string resuming_command(const std::vector<std::string>& words, bool keeps_f
 
 /// For a program, what is known of a run that has no summary.
 Answer describe_unfinished(const fs::path& folder, std::int64_t refined_now) {
+  if (SweepFolder(folder).is_sweep()) {
+    Answer answer;
+    static_cast<void>(Failure::of([&] { answer.json = describe(read_sweep_status(folder)).json; }));
+    return answer;
+  }
   Status status;
   static_cast<void>(Failure::of([&] { status = read_status(folder); }));
   status.summary.reset();
@@ -230,7 +202,10 @@ Ending carry_out(Context& context, const Arguments& arguments,
   Ending ending;
   std::int64_t refined_now = 0;
   try {
-    return run_stages(context, arguments, console, folder);
+    const auto sweep = find_sweep_at(context, arguments.source);
+    if (!sweep) return run_stages(context, arguments, nullptr, folder);
+    folder = sweep->folder.path();
+    return run_sweep_stages(context, arguments, *sweep);
   } catch (const Stopped& stopped) {
     if (stopped.folder_untouched) folder.clear();
     refined_now = stopped.refined_now;

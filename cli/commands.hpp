@@ -13,6 +13,8 @@ bool runs_stages(const Arguments& arguments);
 struct Ending {
   Failure failure;
   std::optional<Answer> answer;
+  /// Whether the answer only says how the work went.
+  bool is_summary = true;
 };
 
 /// `words` is the whole command line, for telling the user how to resume.

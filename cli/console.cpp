@@ -8,6 +8,7 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
+#include "base/index.hpp"
 #include "efce/plan.hpp"
 
 namespace efce::cli {
@@ -21,16 +22,6 @@ bool is_terminal() {
       std::filesystem::read_symlink(fmt::format("/proc/{}/fd/2", getppid()), ignored);
   const bool from_mpirun = std::getenv("OMPI_COMM_WORLD_RANK") != nullptr;
   return from_mpirun && (target.starts_with("/dev/pts/") || target.starts_with("/dev/tty"));
-}
-
-std::string solver_text(const SolverProgress& solver) {
-  if (solver.subgame == kInTrunk) {
-    return fmt::format("{} iterations, violation {:.1e}, gap {:.1e}", count_text(solver.iterations),
-                       solver.violation, solver.gap.value_or(0));
-  }
-  return fmt::format("subgame {}: {} iterations, {} {:.1e}", solver.subgame,
-                     count_text(solver.iterations), solver.gap ? "gap" : "violation",
-                     solver.gap.value_or(solver.violation));
 }
 
 }  // namespace
@@ -49,7 +40,8 @@ void Console::progress(const Progress& progress) {
     stage_shown_ = false;
     solver_shown_ = false;
     // A stage that is over in a moment is not worth a line, except the one that does the work.
-    next_line_ = stage_ == "refining" ? 0 : 2;
+    // A sweep has a line for each run instead.
+    next_line_ = stage_ == "refining" && !in_sweep_ ? 0 : 2;
   }
   const double seconds = since_stage_.seconds();
   const bool is_over = progress.done == progress.total;
@@ -84,6 +76,12 @@ void Console::warn(const std::string& warning) {
   tell(fmt::format("efce: warning: {}\n", printable(warning)));
 }
 
+void Console::start_run(std::string_view name, std::size_t number, std::size_t total) {
+  stage_.clear();
+  in_sweep_ = true;
+  if (!style_.quiet) tell(fmt::format("run {}/{}: {}\n", number, total, name));
+}
+
 void Console::error(std::string_view message) {
   tell(fmt::format("efce: {}\n", printable(message)));
 }
@@ -111,6 +109,16 @@ void Console::tell(std::string_view text) {
   static_cast<void>(std::fwrite(line.data(), 1, line.size(), stderr));
 }
 
+std::string solver_text(const SolverProgress& solver) {
+  if (solver.subgame == kInTrunk) {
+    return fmt::format("{} iterations, violation {:.1e}, gap {:.1e}", count_text(solver.iterations),
+                       solver.violation, solver.gap.value_or(0));
+  }
+  return fmt::format("subgame {}: {} iterations, {} {:.1e}", solver.subgame,
+                     count_text(solver.iterations), solver.gap ? "gap" : "violation",
+                     solver.gap.value_or(solver.violation));
+}
+
 std::string duration_text(double seconds) {
   if (seconds < 10) return fmt::format("{:.1f} s", seconds);
   const std::int64_t whole = std::llround(seconds);
@@ -130,6 +138,29 @@ std::string printable(std::string_view text) {
   std::ranges::replace_if(
       plain, [](unsigned char byte) { return (byte < ' ' && byte != '\n') || byte == 0x7f; }, ' ');
   return plain;
+}
+
+std::string one_line(std::string_view text) {
+  std::string line = printable(text);
+  std::ranges::replace(line, '\n', ' ');
+  return line;
+}
+
+std::string table_text(const std::vector<TableRow>& rows) {
+  std::vector<std::size_t> widths;
+  for (const TableRow& row : rows) {
+    widths.resize(std::max(widths.size(), row.size()));
+    for (const auto column : indices(row.size()))
+      widths[column] = std::max(widths[column], row[column].size());
+  }
+  std::string text;
+  for (const TableRow& row : rows) {
+    std::string line;
+    for (const auto column : indices(row.size()))
+      line += fmt::format("{:<{}}", one_line(row[column]), widths[column] + 2);
+    text += line.substr(0, line.find_last_not_of(' ') + 1) + "\n";
+  }
+  return text;
 }
 
 }  // namespace efce::cli

@@ -3,6 +3,7 @@
 
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "io/json/json.hpp"
 #include "pipeline/parallel/context.hpp"
@@ -29,6 +30,7 @@ class Console final : public Observer {
 
   void progress(const Progress& progress) override;
   void warn(const std::string& warning) override;
+  void start_run(std::string_view name, std::size_t number, std::size_t total) override;
   void error(std::string_view message);
 
   /// Prints it as JSON or as text. `--quiet` silences text that only says how the work went.
@@ -42,6 +44,7 @@ class Console final : public Observer {
 
   Style style_;
   bool on_terminal_;
+  bool in_sweep_ = false;
   bool bar_shown_ = false;
   std::string stage_;
   std::int64_t done_ = 0;
@@ -51,11 +54,19 @@ class Console final : public Observer {
   bool solver_shown_ = false;
 };
 
+/// Such as "subgame 3: 1,200 iterations, gap 2.0e-03".
+std::string solver_text(const SolverProgress& solver);
 /// Such as "45 s" or "2 h 05 min".
 std::string duration_text(double seconds);
 /// Such as "1,234,567".
 std::string count_text(std::int64_t count);
 /// Users' text with no control character left to act on a terminal.
 std::string printable(std::string_view text);
+/// The same without line breaks.
+std::string one_line(std::string_view text);
+
+using TableRow = std::vector<std::string>;
+/// In columns that are two spaces apart. A row may be short of cells.
+std::string table_text(const std::vector<TableRow>& rows);
 
 }  // namespace efce::cli

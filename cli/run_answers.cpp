@@ -48,15 +48,6 @@ std::string subgames_text(const Summary::Subgames& subgames, Objective objective
                      count_text(subgames.refined_now));
 }
 
-std::string state_of(const Status& status) {
-  if (status.damage) return "damaged";
-  if (!status.game) return "unprepared";
-  if (status.summary && status.summary->complete)
-    return status.summary->safe ? "complete" : "unsafe";
-  if (status.threads > 0) return "running";
-  return status.done == status.total && !status.summary ? "refined" : "incomplete";
-}
-
 }  // namespace
 
 std::string bound_text(double bound, Objective objective) {
@@ -98,8 +89,8 @@ Answer describe(const Conclusion& conclusion, const std::filesystem::path& folde
   return {to_json(summary, job_json(job)), text};
 }
 
-Answer describe(const Judgement& judgement, const JobSpec& job) {
-  const auto& [summary, worst] = judgement;
+Answer describe(const Judgement& judgement) {
+  const auto& [summary, worst, job] = judgement;
   const BlueprintSpec& blueprint = job.blueprint;
   std::string text = fact("Blueprint", blueprint.path.empty() ? std::string(name_of(blueprint.kind))
                                                               : blueprint.path.string());
@@ -125,7 +116,7 @@ Answer describe(const Judgement& judgement, const JobSpec& job) {
 }
 
 Answer describe(const Status& status, const std::filesystem::path& folder) {
-  const std::string state = state_of(status);
+  const std::string_view state = state_of(status);
   const Summary summary = status.summary.value_or(Summary{});
   Answer answer{
       Json::object({{"state", state},

@@ -5,8 +5,9 @@
 #
 #   sbatch --nodes 4 --cpus-per-task 32 jobs/efce.sbatch efce run job.yaml
 #   sbatch --array 0-15 jobs/efce.sbatch efce refine runs/job
+#   sbatch --array 0-15 jobs/efce.sbatch efce solve sweep.yaml
 #
-# A job of several tasks is started by $LAUNCHER. An array task refines its own part of $PARTS,
+# A job of several tasks is started by $LAUNCHER. An array task does its own part of $PARTS,
 # which is the size of the array unless set. The job requeues at most $REQUEUES times.
 #
 #SBATCH --job-name=efce

@@ -73,25 +73,30 @@ try_here() {
 
 # Runs efce's quick checks, and sees that the job can be shared in the way that is asked for.
 check_job() {
-  local answer
-  answer=$(try_here --preflight --json) || exit
+  local answer code=0
+  answer=$(try_here --preflight --json) || code=$?
+  is_sweep=
+  # A sweep goes ahead if any of its runs can start. A task of an array takes a joint run whole.
+  [[ ! $answer =~ \"sweep\":\ *\{ || $answer != *'"joint":'* ]] || is_sweep=yes
+  ((code == 0)) || [[ -n $is_sweep ]] || exit "$code"
   if [[ $answer =~ \"joint\":\ *true ]]; then
-    [[ $target != submit-array ]] ||
+    [[ $target != submit-array || -n $is_sweep ]] ||
       refuse "a joint run cannot be a job array, as its ranks advance in step: make submit"
   elif [[ $target == solve ]] && ((${NODES:-1} * ${RANKS_PER_NODE:-1} > 1)); then
     refuse "a solve is one process unless it is joint: give it CPUS, or set subgames.joint"
   fi
 }
 
-# Sets `memory` to a quarter more than the dry run's peak, and room for MPI, for each of $1 ranks.
+# Sets `memory` to a quarter more than the dry run's highest peak, and room for MPI, for each of $1 ranks.
 suggest_memory() {
-  local forecast peak limits=()
+  local forecast peak code=4 limits=()
   [[ ${ARGS:-} == *--threads* ]] || limits+=(--threads "${CPUS:-1}")
   [[ $target == submit-array ]] || limits+=(--ranks $((${NODES:-1} * $1)))
   # The login node's own memory must not limit the forecast.
   [[ ${ARGS:-} == *--max-memory* ]] || limits+=(--max-memory 1000T)
-  forecast=$(try_here --dry-run --json "${limits[@]}") || exit
-  peak=$(sed -n 's/.*"peak_bytes": *\([0-9]*\).*/\1/p' <<<"$forecast")
+  forecast=$(try_here --dry-run --json "${limits[@]}") || code=$?
+  peak=$(sed -n 's/.*"peak_bytes": *\([0-9]*\).*/\1/p' <<<"$forecast" | sort -n | tail -n 1)
+  [[ -n $peak ]] || exit "$code"
   memory=$(($1 * (peak * 5 / 4 / 2 ** 20 + 256)))M
   echo "Asking for $memory of memory, from a dry run. MEMORY overrides it."
 }
@@ -119,12 +124,14 @@ submit_mpi_job() {
     --ntasks=$((${NODES:-1} * ${RANKS_PER_NODE:-1})) -- "$stage" "${job[@]}"
 }
 
-# The aggregator follows the array however that ends, so that its log says what is missing.
+# The aggregator follows the array however that ends, so that its log says what is missing. So does
+# the array follow a sweep's preparation, which fails if that of any one run does.
 submit_array() {
-  local alone=(--nodes=1 --ntasks=1 --kill-on-invalid-dep=yes) chain=()
+  local alone=(--nodes=1 --ntasks=1 --kill-on-invalid-dep=yes) chain=() after=afterok
+  [[ -z $is_sweep ]] || after=afterany
   enqueue "${alone[@]}" -- prepare "${job[@]}"
   chain+=("$id")
-  if enqueue "${alone[@]}" --dependency="afterok:$id" --array="0-$((${PARTS:-8} - 1))" \
+  if enqueue "${alone[@]}" --dependency="$after:$id" --array="0-$((${PARTS:-8} - 1))" \
     --output=efce-%A_%a.out -- refine "$folder"; then
     chain+=("$id")
     enqueue "${alone[@]}" --dependency="afterany:$id" -- aggregate "$folder" && return

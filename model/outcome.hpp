@@ -1,6 +1,7 @@
 // What is known about a refined subgame and about the assembled plan.
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 #include <string>
 #include <vector>
@@ -56,6 +57,34 @@ inline bool is_equilibrium(const Summary& summary) {
   const PerPlayer<double>& gains = summary.exploitability.refined;
   return gains[0] + gains[1] <= summary.safety.allowed;
 }
+
+/// For showing a payoff, a welfare or a gain: 0 if it is only what rounding leaves.
+inline double without_rounding(double value, const GameSize& game) {
+  return std::abs(value) <= 1e-12 * game.payoff_scale ? 0 : value;
+}
+
+/// The moves from the start of the game to a leaf.
+struct LineOfPlay {
+  struct Move {
+    /// Or `kChancePlayer`.
+    Player player = 0;
+    std::string label;
+  };
+  std::vector<Move> moves;
+  PerPlayer<double> payoffs{};
+  /// The probability that obedient play follows it, or a line like it.
+  double blueprint = 0;
+  double refined = 0;
+  /// How many lines have its payoffs and, to three digits, its odds. It is counted too.
+  std::int64_t alike = 1;
+};
+
+struct LikeliestLines {
+  /// By their refined probability, the likeliest first.
+  std::vector<LineOfPlay> lines;
+  /// Those that might hold likelier lines, and were not read.
+  std::int64_t subgames_left_out = 0;
+};
 
 /// What a player gains by leaving the mediator at one trigger.
 struct TriggerRecord {

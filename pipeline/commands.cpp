@@ -109,19 +109,34 @@ RefineCounts refine_stage(const Context& context, const PreparedJob& prepared,
 
 }  // namespace
 
-Inputs load_job(const Context& context, const std::filesystem::path& job_file, Mode mode,
-                Purpose purpose) {
+JobRequest read_request(const Context& context, const std::filesystem::path& job_file, Mode mode) {
   JobSpec job;
   context.cluster().together([&] {
     job = read_job_at(job_file, job_reading(context.options().overrides));
     if (!context.options().output.empty()) job.output = context.options().output;
     mode = mode_at(job_file, job, mode);
   });
-  choose_cut(context, job, mode, purpose);
+  return {std::move(job), mode};
+}
+
+Inputs load_job(const Context& context, JobRequest request, Purpose purpose) {
+  choose_cut(context, request.job, request.mode, purpose);
   Inputs inputs;
-  context.cluster().together([&] { inputs = load_inputs(std::move(job), mode, purpose); });
+  context.cluster().together(
+      [&] { inputs = load_inputs(std::move(request.job), request.mode, purpose); });
   for (const std::string& warning : inputs.warnings) context.warn(warning);
   return inputs;
+}
+
+Judgement check_job(const Context& context, JobRequest request) try {
+  Inputs inputs = load_job(context, std::move(request), Purpose::kJudging);
+  JobSpec job = inputs.job;
+  job.output.clear();
+  Judgement judgement = check_blueprint(context, std::move(inputs));
+  judgement.job = std::move(job);
+  return judgement;
+} catch (const Stopped& stopped) {
+  throw IncompleteError(fmt::format("{}, and a check keeps nothing to go on from", stopped.what()));
 }
 
 void preflight(const Context& context, const Inputs& inputs) {

@@ -5,14 +5,26 @@
 
 #include "pipeline/run/sizing.hpp"
 #include "pipeline/stages/aggregate.hpp"
+#include "pipeline/stages/check.hpp"
 #include "pipeline/stages/refine.hpp"
 
 namespace efce {
 
-/// Reads a job file with the options' overrides and output, and loads what it names. A run folder,
-/// or its job.yaml, stands for the run or the solve that it holds.
-Inputs load_job(const Context& context, const std::filesystem::path& job_file, Mode mode,
-                Purpose purpose = Purpose::kRefining);
+/// A job, and whether it is to be run or solved.
+struct JobRequest {
+  JobSpec job;
+  Mode mode = Mode::kRefine;
+};
+
+/// Reads a job file with the options' overrides and output. A run folder, or its job.yaml, stands
+/// for the run or the solve that it holds.
+JobRequest read_request(const Context& context, const std::filesystem::path& job_file, Mode mode);
+
+/// Chooses the cut if the job has none, and loads what it names.
+Inputs load_job(const Context& context, JobRequest request, Purpose purpose = Purpose::kRefining);
+
+/// Judges the job's blueprint, and writes nothing.
+Judgement check_job(const Context& context, JobRequest request);
 
 /// Throws the `InputError` with which the run folder would refuse the job. Writes nothing.
 void preflight(const Context& context, const Inputs& inputs);

@@ -65,14 +65,10 @@ Forecast dry_run(const Context& context, Inputs inputs, std::optional<int> ranks
   return result;
 }
 
-std::vector<CutForecast> list_cuts(const Context& context, const std::filesystem::path& job_file) {
-  JobSpec job;
+std::vector<CutForecast> list_cuts(const Context& context, JobSpec job) {
   std::shared_ptr<const Game> game;
   std::vector<std::string> warnings;
-  context.cluster().together([&] {
-    job = read_job_at(job_file, job_reading(context.options().overrides));
-    game = load_game(job.game, &warnings);
-  });
+  context.cluster().together([&] { game = load_game(job.game, &warnings); });
   for (const std::string& warning : warnings) context.warn(warning);
 
   std::vector<CutForecast> rows;
@@ -94,7 +90,7 @@ std::vector<CutForecast> list_cuts(const Context& context, const std::filesystem
   // What is wrong at every depth is wrong with the job.
   if (std::ranges::none_of(rows, [](const CutForecast& row) { return row.forecast.has_value(); }))
     throw InputError(
-        fmt::format("{}: no cut will do: {}", job_file.string(), rows.back().obstacle));
+        fmt::format("{}: no cut will do: {}", job.file.string(), rows.back().obstacle));
   return rows;
 }
 

@@ -1,7 +1,6 @@
 // The commands that size a job up, and write nothing. Every rank calls one.
 #pragma once
 
-#include <filesystem>
 #include <optional>
 #include <string>
 #include <vector>
@@ -23,6 +22,6 @@ struct CutForecast {
 
 /// The job's forecast at each depth, down to the last that leaves a subgame, or to the first whose
 /// trunk is large and larger than any subgame. The job's own cut is ignored.
-std::vector<CutForecast> list_cuts(const Context& context, const std::filesystem::path& job_file);
+std::vector<CutForecast> list_cuts(const Context& context, JobSpec job);
 
 }  // namespace efce

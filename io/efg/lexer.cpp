@@ -67,6 +67,18 @@ std::string_view EfgLexer::optional_label() {
   return accept(Token::kLabel) ? label : std::string_view();
 }
 
+bool EfgLexer::accept_word(std::string_view word) {
+  return token_text_ == word && accept(Token::kWord);
+}
+
+bool EfgLexer::read_labels(std::vector<std::string>& labels, std::string_view what) {
+  labels.clear();
+  if (!accept(Token::kOpen)) return false;
+  while (at(Token::kLabel)) labels.push_back(unescape_label(optional_label()));
+  if (!accept(Token::kClose)) expected(fmt::format("{} in quotes, or '}}'", what));
+  return true;
+}
+
 void EfgLexer::expected(std::string_view what) const {
   if (at(Token::kEnd)) {
     refuse(file_, token_line_, fmt::format("the file ends too early: expected {}", what));

@@ -1,10 +1,11 @@
-// Splits an .efg file into words, quoted labels and braces. Commas count as white space.
+// Splits an .efg or .nfg file into words, quoted labels and braces. Commas count as white space.
 #pragma once
 
 #include <cstdint>
 #include <filesystem>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace efce {
 
@@ -19,12 +20,18 @@ class EfgLexer {
   [[nodiscard]] std::string_view text() const { return token_text_; }
   /// Where the current token starts, or where the last one does at the end of the file.
   [[nodiscard]] std::int64_t line() const { return token_line_; }
+  [[nodiscard]] const std::filesystem::path& file() const { return file_; }
 
   void advance();
   /// Passes the current token if it is of this kind.
   bool accept(Token token);
   /// Passes the current token if it is a label and returns it as `text` does, or else "".
   std::string_view optional_label();
+  /// Passes the current token if it is this word.
+  bool accept_word(std::string_view word);
+  /// Reads `{ "a" "b" }` into `labels`, unescaped. False if no list is there. `what` names a label
+  /// in messages.
+  bool read_labels(std::vector<std::string>& labels, std::string_view what);
 
   /// Throws `InputError`, saying what was expected in place of the current token.
   [[noreturn]] void expected(std::string_view what) const;

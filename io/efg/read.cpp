@@ -7,7 +7,7 @@
 #include <fmt/format.h>
 
 #include "io/efg/efg.hpp"
-#include "io/efg/lexer.hpp"
+#include "io/efg/header.hpp"
 #include "io/efg/tree.hpp"
 #include "io/text/decode.hpp"
 #include "io/text/limits.hpp"
@@ -59,7 +59,8 @@ class Parser {
         outcome_numbers_(text.size() / 8) {}
 
   GameTree parse(std::vector<std::string>* warnings) && {
-    read_header();
+    read_header(lexer_, GambitFormat::kEfg);
+    lexer_.optional_label();
     tree_.nodes.resize(1);
     read_node(0, {});
     while (!path_.empty()) {
@@ -115,10 +116,6 @@ class Parser {
     refuse(file_, line_, fmt::format(cause, std::forward<Args>(args)...));
   }
 
-  bool accept_word(std::string_view word) {
-    return lexer_.text() == word && lexer_.accept(Token::kWord);
-  }
-
   std::int64_t read_number(std::string_view what) {
     const auto number = parse_integer(lexer_.text());
     if (!lexer_.at(Token::kWord) || !number || *number < 0) lexer_.expected(what);
@@ -126,39 +123,18 @@ class Parser {
     return *number;
   }
 
-  /// Reads `{ "a" "b" }` into `labels_`. False if no list is there.
-  bool read_labels(std::string_view what) {
-    labels_.clear();
-    if (!lexer_.accept(Token::kOpen)) return false;
-    while (lexer_.at(Token::kLabel)) labels_.push_back(unescape_label(lexer_.optional_label()));
-    if (!lexer_.accept(Token::kClose)) lexer_.expected(fmt::format("{} in quotes, or '}}'", what));
-    return true;
-  }
-
-  void read_header() {
-    line_ = lexer_.line();
-    if (lexer_.text() == "NFG") fail("this is a game in strategic form (.nfg), not an .efg file");
-    if (!accept_word("EFG")) lexer_.expected("'EFG 2 R', with which an .efg file starts");
-    if (!accept_word("2")) lexer_.expected("version 2 of the format");
-    if (!accept_word("R") && !accept_word("D")) lexer_.expected("'R' or 'D'");
-    lexer_.optional_label();
-    line_ = lexer_.line();
-    if (!read_labels("a player's name")) lexer_.expected("the list of players");
-    if (labels_.size() != 2) fail("not two players: the game has {}", labels_.size());
-    lexer_.optional_label();
-  }
-
   void read_node(Index index, History history) {
     line_ = lexer_.line();
     if (std::ssize(path_) > limits::kDepth) {
       fail("the game is deeper than the limit of {} moves", limits::kDepth);
     }
-    if (accept_word("t")) {
+    if (lexer_.accept_word("t")) {
       lexer_.optional_label();
       add_outcome(history.payoffs);
       tree_.nodes[index] = {kNone, static_cast<Index>(tree_.payoffs.size())};
       tree_.payoffs.push_back(history.payoffs);
-    } else if (const bool is_chance = accept_word("c"); is_chance || accept_word("p")) {
+    } else if (const bool is_chance = lexer_.accept_word("c");
+               is_chance || lexer_.accept_word("p")) {
       lexer_.optional_label();
       const Index infoset = is_chance ? read_chance() : read_infoset(history);
       add_outcome(history.payoffs);
@@ -181,7 +157,7 @@ class Parser {
     const auto player = static_cast<Player>(player_number - 1);
     const std::int64_t number = read_number("an infoset's number");
     const std::string_view name = lexer_.optional_label();
-    const bool lists_actions = read_labels("an action's label");
+    const bool lists_actions = lexer_.read_labels(labels_, "an action's label");
 
     Index& index = infoset_numbers_[player][number];
     if (index != kNone) {
@@ -376,7 +352,7 @@ class Parser {
 
 std::unique_ptr<Game> read_efg(const std::filesystem::path& file,
                                std::vector<std::string>* warnings) {
-  return parse_efg(read_text(file, limits::kEfgBytes), file, warnings);
+  return parse_efg(read_text(file, limits::kGameBytes), file, warnings);
 }
 
 std::unique_ptr<Game> parse_efg(std::string_view text, const std::filesystem::path& file,

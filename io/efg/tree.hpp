@@ -1,4 +1,4 @@
-// A whole game tree in flat arrays, as read from an .efg file.
+// A whole game tree in flat arrays, as read from an .efg or .nfg file.
 #pragma once
 
 #include <cstdint>

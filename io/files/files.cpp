@@ -184,6 +184,12 @@ bool have_same_contents(const fs::path& one, const fs::path& other) {
   return hash && hash == hash_file(other);
 }
 
+bool lies_in(const fs::path& path, const fs::path& place) {
+  std::error_code error;
+  const fs::path relative = fs::relative(fs::absolute(path), fs::absolute(place), error);
+  return !relative.empty() && *relative.begin() != "..";
+}
+
 void make_folder(const fs::path& folder) {
   std::error_code error;
   fs::create_directories(folder, error);

@@ -33,6 +33,9 @@ bool read_pieces(const std::filesystem::path& file,
 /// Whether two files are there and have the same bytes.
 bool have_same_contents(const std::filesystem::path& one, const std::filesystem::path& other);
 
+/// Whether `path` is `place` or lies in it, once links are followed. Neither need exist.
+bool lies_in(const std::filesystem::path& path, const std::filesystem::path& place);
+
 void make_folder(const std::filesystem::path& folder);
 /// With all that it holds, and so that a crash does not bring it back. It need not exist.
 void remove_path(const std::filesystem::path& path);

@@ -15,12 +15,17 @@
 
 namespace efce {
 
+/// The values of `game.name` that stand for a file: "efg", and "nfg" unless a program has given
+/// that name to a game of its own.
+std::vector<std::string> game_formats();
+bool is_game_format(std::string_view name);
+
 struct GameSpec {
-  /// A registered game, or "efg".
+  /// A registered game, or one of `game_formats`.
   std::string name;
   /// Of a registered game, with the defaults filled in.
   Parameters parameters;
-  /// Of an .efg file.
+  /// Of a game in a file.
   std::filesystem::path path;
   /// A game that a program passed in. The name is then "efg", as that is how a run folder keeps it.
   std::shared_ptr<const Game> object;
@@ -74,7 +79,8 @@ struct JobReading {
   std::shared_ptr<const Game> game;
 };
 
-/// Reads and checks a job file. Throws `InputError` with the file, the line and the valid choices.
+/// Reads and checks a job file. Throws `InputError` with the file, the line and the valid choices,
+/// and for a sweep. A file named *.efg or *.nfg stands for the job that names only that game.
 JobSpec read_job(const std::filesystem::path& file, const JobReading& reading);
 
 /// As `read_job`, on UTF-8 text that stands for the contents of `file`.
@@ -91,7 +97,7 @@ std::map<std::string, std::string> job_values(const JobSpec& job);
 /// The same values as an object of sections, which is itself a job file.
 Json job_json(const JobSpec& job);
 
-/// A commented job file to start from, for a registered game or "efg".
+/// A commented job file to start from, for a registered game or a format.
 std::string job_template(std::string_view game, const MethodNames& methods);
 
 /// Every key with its valid values, default and meaning, as a Markdown table.

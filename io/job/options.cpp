@@ -40,7 +40,7 @@ std::string number_text(auto number) {
 }
 
 template <typename Number>
-struct Range {
+struct Interval {
   Number min;
   Number max;
 
@@ -67,8 +67,8 @@ struct Range {
   }
 };
 
-using Wholes = Range<std::int64_t>;
-using Reals = Range<double>;
+using Wholes = Interval<std::int64_t>;
+using Reals = Interval<double>;
 
 constexpr Reals kTolerances{1e-12, 1};
 constexpr Wholes kSeeds{0, kUnbounded};
@@ -80,7 +80,7 @@ auto at(Part JobSpec::*part, Value Part::*member) {
 }
 
 template <typename Number>
-Field number_in(Range<Number> range, auto place) {
+Field number_in(Interval<Number> range, auto place) {
   return {range.describe(),
           [=](JobSpec& job, const std::string& text) {
             const auto number = range.parse(text);
@@ -135,7 +135,7 @@ Field path(auto place, RelativeTo base) {
 Field game_name() {
   std::vector<std::string> names;
   for (const GameType& type : game_types()) names.push_back(type.name);
-  names.emplace_back("efg");
+  std::ranges::copy(game_formats(), std::back_inserter(names));
   return name_among(names, at(&JobSpec::game, &GameSpec::name));
 }
 
@@ -269,15 +269,22 @@ Option added_later(Option option) {
 
 }  // namespace
 
+std::vector<std::string> game_formats() {
+  if (find_game_type("nfg") != nullptr) return {"efg"};
+  return {"efg", "nfg"};
+}
+
+bool is_game_format(std::string_view name) { return std::ranges::count(game_formats(), name) > 0; }
+
 std::vector<Option> job_options(const MethodNames& methods) {
   constexpr bool kRequired = true;
   const auto output = [](auto& job) -> auto& { return job.output; };
   // clang-format off
   std::vector<Option> options{
-      {"game", "name", "A built-in game, or efg for a game in a file.",
+      {"game", "name", "A built-in game, or the format of a game in a file.",
        game_name(), {}, kRequired},
-      {"game", "path", "The .efg file, relative to the job file.",
-       path(at(&JobSpec::game, &GameSpec::path), RelativeTo::kJobFile), {"efg"}, kRequired},
+      {"game", "path", "The game's file, relative to the job file.",
+       path(at(&JobSpec::game, &GameSpec::path), RelativeTo::kJobFile), game_formats(), kRequired},
 
       {"blueprint", "kind", "The plan to refine.",
        choice(at(&JobSpec::blueprint, &BlueprintSpec::kind), kKinds)},

@@ -50,7 +50,28 @@ void erase_superseded(YamlNode& map, const YamlNode& value) {
   }
 }
 
+/// Null if the job does not sweep that key.
+YamlNode* swept_values(YamlNode& root, std::string_view name) {
+  const auto sweep = std::ranges::find(root.children, kSweepKey, &YamlNode::key);
+  if (sweep == root.children.end()) return nullptr;
+  const auto values = std::ranges::find(sweep->children, name, &YamlNode::key);
+  return values == sweep->children.end() ? nullptr : &*values;
+}
+
 }  // namespace
+
+void set_key(YamlNode& root, std::string_view name, YamlNode value) {
+  const std::size_t dot = name.find('.');
+  if (dot == std::string_view::npos) {
+    value.key = name;
+    put(root, std::move(value));
+    return;
+  }
+  value.key = name.substr(dot + 1);
+  YamlNode& section = section_named(root, name.substr(0, dot), value.place);
+  erase_superseded(section, value);
+  put(section, std::move(value));
+}
 
 void apply_overrides(YamlNode& root, const std::vector<std::string>& overrides,
                      std::string_view override_name) {
@@ -59,18 +80,16 @@ void apply_overrides(YamlNode& root, const std::vector<std::string>& overrides,
     const std::size_t equals = argument.find('=');
     if (equals == std::string_view::npos) refuse(place, "write KEY=VALUE, as in solver.method=lp");
     const std::string_view name = trim(argument.substr(0, equals));
-    const std::size_t dot = name.find('.');
-
-    YamlNode value = parse_value(trim(argument.substr(equals + 1)), place);
-    value.place = place;
-    if (dot == std::string_view::npos) {
-      value.key = name;
-      put(root, std::move(value));
-    } else {
-      value.key = name.substr(dot + 1);
-      YamlNode& section = section_named(root, name.substr(0, dot), place);
-      erase_superseded(section, value);
-      put(section, std::move(value));
+    const auto read_value = [&] {
+      YamlNode value = parse_value(trim(argument.substr(equals + 1)), place);
+      value.place = place;
+      return value;
+    };
+    set_key(root, name, read_value());
+    if (YamlNode* values = swept_values(root, name)) {
+      values->kind = Kind::kList;
+      values->children.clear();
+      values->children.push_back(read_value());
     }
   }
 }

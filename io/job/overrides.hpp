@@ -8,8 +8,15 @@
 
 namespace efce {
 
+/// The key of a job file that lists other keys' values.
+constexpr std::string_view kSweepKey = "sweep";
+
+/// Puts the value of "section.key" or "section" into the map `root`, and takes out the keys that it
+/// supersedes.
+void set_key(YamlNode& root, std::string_view name, YamlNode value);
+
 /// Applies each "section.key=value" or "section=value" in turn to the map `root`. Messages
-/// call each by `override_name`, such as "--set".
+/// call each by `override_name`, such as "--set". A key that is swept is left with this one value.
 void apply_overrides(YamlNode& root, const std::vector<std::string>& overrides,
                      std::string_view override_name);
 

@@ -1,14 +1,15 @@
 // Checks a job file against the table of options.
+#include "io/job/read.hpp"
+
 #include <algorithm>
+#include <locale>
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
 #include "efce/error.hpp"
-#include "io/job/job.hpp"
 #include "io/job/options.hpp"
 #include "io/job/overrides.hpp"
-#include "io/job/yaml.hpp"
 #include "io/text/decode.hpp"
 #include "io/text/limits.hpp"
 #include "io/text/message.hpp"
@@ -111,17 +112,50 @@ void check_parameters(const GameSpec& game, const std::string& place) {
 
 }  // namespace
 
+std::string read_job_text(const std::filesystem::path& file) {
+  std::string extension = file.extension();
+  for (char& letter : extension) letter = std::tolower(letter, std::locale::classic());
+  if (extension.empty() || !is_game_format(extension.substr(1)))
+    return read_text(file, limits::kJobBytes);
+  return fmt::format("game: {{name: {}, path: {}}}", extension.substr(1),
+                     yaml_string(file.filename().string()));
+}
+
 JobSpec read_job(const std::filesystem::path& file, const JobReading& reading) {
-  return parse_job(read_text(file, limits::kJobBytes), file, reading);
+  return parse_job(read_job_text(file), file, reading);
 }
 
 JobSpec parse_job(std::string_view text, const std::filesystem::path& file,
                   const JobReading& reading) {
+  const YamlNode root = job_tree(text, file, reading);
+  if (const YamlNode* sweep = find_sweep(root)) {
+    refuse(sweep->place,
+           "this is a sweep, where one job is needed: name one of its run folders, or set sweep to "
+           "null");
+  }
+  return job_from_tree(root, file, reading);
+}
+
+YamlNode job_tree(std::string_view text, const std::filesystem::path& file,
+                  const JobReading& reading) {
   YamlNode root = parse_yaml(text, [&](int line) { return place_in(file, line); });
   if (root.kind == Kind::kMap || root.kind == Kind::kNull)
     apply_overrides(root, reading.overrides, reading.override_name);
+  return root;
+}
+
+const YamlNode* find_sweep(const YamlNode& root) {
+  const YamlNode* sweep = root.find(kSweepKey);
+  const bool is_empty = sweep == nullptr || sweep->kind == Kind::kNull ||
+                        (sweep->kind == Kind::kMap && sweep->children.empty());
+  return is_empty ? nullptr : sweep;
+}
+
+JobSpec job_from_tree(const YamlNode& root, const std::filesystem::path& file,
+                      const JobReading& reading) {
   std::vector<std::string> names(kSections.size());
   std::ranges::transform(kSections, names.begin(), &Section::name);
+  names.emplace_back(kSweepKey);
   check_keys(root, "a job", names);
 
   JobSpec job{.file = file, .output = reading.default_output.value_or("runs" / file.stem())};

@@ -102,7 +102,7 @@ std::string job_template(std::string_view game, const MethodNames& methods) {
     throw InputError(fmt::format("the game must be {}, not {}", name.valid, excerpt(game)));
   }
   const GameType* type = find_game_type(game);
-  job.game.path = "game.efg";
+  job.game.path = fmt::format("game.{}", game);
   if (type != nullptr) job.game.parameters = example_parameters(*type);
   const bool by_rounds = type != nullptr && has_rounds(*type, job.game.parameters);
   // Nothing is known of such a game, and no cut gains more than this one.
@@ -121,7 +121,9 @@ std::string job_template(std::string_view game, const MethodNames& methods) {
     const auto value = is_rounds ? "1" : option.field.write(job);
     text += template_entry(option, applies ? value : std::nullopt);
   }
-  return text;
+  return text +
+         "\n# Runs every combination of these values, each in a folder below the output.\n"
+         "# sweep: {safety.concept: [efce, efcce, nfcce]}\n";
 }
 
 std::string job_reference(const MethodNames& methods) {

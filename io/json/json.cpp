@@ -1,5 +1,6 @@
 #include "io/json/json.hpp"
 
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 namespace efce {
@@ -11,6 +12,20 @@ constexpr int kMaxDepth = 64;
 
 std::string dump(const Tree& tree, int indent) {
   return tree.dump(indent, ' ', false, Tree::error_handler_t::replace) + '\n';
+}
+
+// NOLINTNEXTLINE(misc-no-recursion): no deeper than kMaxDepth
+std::string flow_text(const Tree& tree) {
+  if (tree.is_null()) return {};
+  if (tree.is_string()) return tree.get<std::string>();
+  if (tree.is_number_float()) return fmt::format("{}", tree.get<double>());
+  if (!tree.is_structured()) return tree.dump();
+  std::string text;
+  for (const auto& member : tree.items()) {
+    text += text.empty() ? "" : ", ";
+    text += (tree.is_object() ? member.key() + ": " : "") + flow_text(member.value());
+  }
+  return tree.is_object() ? "{" + text + "}" : "[" + text + "]";
 }
 
 }  // namespace
@@ -69,6 +84,13 @@ Json Json::item(std::size_t index) const {
   return value_->tree.is_array() && index < size() ? Json(Value{value_->tree[index]}) : Json();
 }
 
+std::vector<std::string> Json::keys() const {
+  std::vector<std::string> names;
+  if (!value_->tree.is_object()) return names;
+  for (const auto& member : value_->tree.items()) names.push_back(member.key());
+  return names;
+}
+
 std::size_t Json::size() const { return value_->tree.is_structured() ? value_->tree.size() : 0; }
 
 std::optional<bool> Json::boolean() const {
@@ -90,5 +112,6 @@ std::optional<std::string> Json::string() const {
 
 std::string Json::line() const { return dump(value_->tree, -1); }
 std::string Json::indented() const { return dump(value_->tree, 2); }
+std::string Json::text() const { return flow_text(value_->tree); }
 
 }  // namespace efce

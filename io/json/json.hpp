@@ -10,6 +10,7 @@
 #include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 namespace efce {
 
@@ -49,6 +50,8 @@ class Json {
   /// Null where there is no such member or item.
   [[nodiscard]] Json operator[](std::string_view key) const;
   [[nodiscard]] Json item(std::size_t index) const;
+  /// Of an object, in order.
+  [[nodiscard]] std::vector<std::string> keys() const;
   /// Of an array or an object.
   [[nodiscard]] std::size_t size() const;
   /// Each is empty for a value of another type.
@@ -60,6 +63,8 @@ class Json {
   /// Each ends in a newline. A number that is not finite is written as null.
   [[nodiscard]] std::string line() const;
   [[nodiscard]] std::string indented() const;
+  /// For people: a string as it is, nothing for null, and the rest as a job file would have it.
+  [[nodiscard]] std::string text() const;
 
  private:
   struct Value;

@@ -10,6 +10,9 @@
 
 namespace efce::html {
 
+/// The style sheet has the colours c0, c1 and so on.
+constexpr std::size_t kColours = 6;
+
 /// Positions as in `Tick`.
 struct Point {
   double x = 0;

@@ -15,8 +15,8 @@
 namespace efce::html {
 namespace {
 
-/// The style sheet has as many colours.
-constexpr std::size_t max_curves = 6;
+/// Fewer make no curve.
+constexpr std::size_t min_points = 3;
 constexpr std::size_t max_rows = 8;
 constexpr int columns = 250;
 constexpr double infinity = std::numeric_limits<double>::infinity();
@@ -68,24 +68,23 @@ std::vector<Point> thinned(const Curve& curve, const Axis& x, const Axis& y) {
   return points;
 }
 
+/// Empty if the measure is never more than rounding.
 std::string curve_chart(const std::string& title, std::span<const SubgameTrace* const> traces,
-                        double (*measure)(const TracePoint&)) {
+                        double (*measure)(const TracePoint&), const GameSize& game) {
   std::vector<Curve> curves;
   Sample least{infinity, infinity};
   Sample most{0, 0};
   bool zero_row = false;
   for (const SubgameTrace* trace : traces) {
-    for (const auto& [iteration, value] : curves.emplace_back(curve_of(*trace, measure))) {
+    for (auto& [iteration, value] : curves.emplace_back(curve_of(*trace, measure))) {
+      value = without_rounding(value, game);
       least = {std::min(least.iteration, iteration),
                value > 0 ? std::min(least.value, value) : least.value};
       most = {std::max(most.iteration, iteration), std::max(most.value, value)};
       zero_row = zero_row || value <= 0;
     }
   }
-  if (most.value == 0) {
-    return fmt::format("<figure><figcaption>{}</figcaption>{}</figure>\n", title,
-                       note(zero_row ? "Never above 0." : "No finite value was recorded."));
-  }
+  if (most.value == 0) return {};
 
   const Axis x = Axis::logarithmic(least.iteration, most.iteration);
   const Axis y = Axis::logarithmic(least.value, most.value, zero_row);
@@ -103,7 +102,7 @@ std::string curve_chart(const std::string& title, std::span<const SubgameTrace* 
 }
 
 std::string trace_name(const Report& report, std::int64_t subgame) {
-  if (subgame == kInTrunk) return "The whole game";
+  if (subgame == kInTrunk || seeks_equilibrium(report.mode)) return "The whole game";
   const auto record =
       std::find_if(report.subgames.begin(), report.subgames.end(),
                    [&](const SubgameRecord& each) { return each.subgame == subgame; });
@@ -116,21 +115,21 @@ std::string curves_of(const Report& report) {
   std::vector<const SubgameTrace*> traces;
   std::vector<LegendEntry> names;
   for (const SubgameTrace& trace : report.traces) {
-    if (trace.points.empty() || traces.size() == max_curves) continue;
+    if (trace.points.size() < min_points || traces.size() == kColours) continue;
     names.push_back({fmt::format("c{}", traces.size()), trace_name(report, trace.subgame)});
     traces.push_back(&trace);
   }
-  if (traces.empty()) return note("No iterations were recorded.");
-  return fmt::format("{}<div class=\"pair\">{}{}</div>\n{}",
+  const GameSize& game = report.summary.game;
+  std::string charts = curve_chart("Violation", traces, violation_of, game);
+  if (maximises_welfare(report.mode))
+    charts += curve_chart("Gap: upper bound − welfare", traces, gap_of, game);
+  if (charts.empty()) return {};
+  return fmt::format("{}<div class=\"pair\">{}</div>\n{}",
                      note(seeks_equilibrium(report.mode) || traces.front()->subgame == kInTrunk
                               ? "The solver’s own iterates."
                               : "The solver’s own iterates, before any mixing with the blueprint, "
                                 "in the subgames that took the longest."),
-                     curve_chart("Violation", traces, violation_of),
-                     maximises_welfare(report.mode)
-                         ? curve_chart("Gap: upper bound − welfare", traces, gap_of)
-                         : "",
-                     legend(names));
+                     charts, legend(names));
 }
 
 std::string unconverged_table(const Report& report) {
@@ -143,7 +142,8 @@ std::string unconverged_table(const Report& report) {
     const double gap = record.upper_bound - record.refined_welfare;
     if (!record.converged) rows.push_back({std::isnan(gap) ? infinity : gap, &record});
   }
-  if (rows.empty()) return "";
+  // A joint run is one problem, and its subgames have no gaps of their own.
+  if (rows.empty() || report.is_joint) return "";
   if (!maximises_welfare(report.mode))
     return note(
         fmt::format("Self-play found no safe plan for {}.", count(std::ssize(rows), "subgame")));
@@ -159,7 +159,8 @@ std::string unconverged_table(const Report& report) {
                         R"(<td class="wide">{}</td><td>{}</td></tr>)"
                         "\n",
                         subgame_name(*record), count(record->iterations), duration(record->seconds),
-                        number(record->violation), number(gap));
+                        amount(record->violation, report.summary.game),
+                        amount(gap, report.summary.game));
   }
   return html + "</table>\n";
 }

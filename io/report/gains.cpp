@@ -22,13 +22,14 @@ struct Gain {
   const SubgameRecord* record = nullptr;
 };
 
-/// Largest first. What is only rounding counts as 0, lest the chart magnify it.
+/// Largest first. What the safety tolerance alone could give counts as 0, lest the chart magnify
+/// it.
 std::vector<Gain> sorted_gains(const Report& report) {
   std::vector<Gain> gains;
   for (const SubgameRecord& record : report.subgames) {
     const double amount = record.refined_welfare - record.blueprint_welfare;
     if (!std::isfinite(amount)) continue;
-    const double noise = 1e-13 * report.summary.game.payoff_scale * record.reach;
+    const double noise = report.summary.safety.allowed * record.reach;
     gains.push_back({std::abs(amount) <= noise ? 0 : amount, &record});
   }
   std::stable_sort(gains.begin(), gains.end(),
@@ -49,8 +50,6 @@ std::string overview(std::span<const Gain> gains) {
     winners += gain.amount > 0 ? 1 : 0;
     losers += gain.amount < 0 ? 1 : 0;
   }
-  if (winners + losers == 0) return "No subgame changes its welfare.";
-
   std::string text =
       fmt::format("Welfare rises in {} of {}", count(winners), count(std::ssize(gains), "subgame"));
   text += losers > 0 ? fmt::format(" and falls in {}.", count(losers)) : ".";
@@ -58,7 +57,8 @@ std::string overview(std::span<const Gain> gains) {
     double rest = total(gains.first(winners)) / 2;
     std::int64_t leaders = 0;
     while (leaders < winners && rest > 0) rest -= gains[leaders++].amount;
-    text += fmt::format(" Half of the rise comes from {}.", count(leaders, "subgame"));
+    if (3 * leaders <= winners)
+      text += fmt::format(" Half of the rise comes from {}.", count(leaders, "subgame"));
   }
   return text;
 }
@@ -96,18 +96,63 @@ std::string gain_chart(std::span<const Gain> gains) {
   return chart.html();
 }
 
-std::string gain_table(std::span<const Gain> gains) {
-  std::string html = fmt::format(
-      R"(<table><caption>{}</caption><tr><th>Subgame</th><th class="wide">Entries</th>)"
-      R"(<th>Reach</th><th class="wide">Before</th><th class="wide">After</th><th>Gain</th></tr>)",
-      gains.size() > max_rows ? "The largest gains" : "All subgames");
-  for (const auto& [amount, record] : gains.first(std::min(max_rows, gains.size()))) {
-    html += fmt::format(R"(<tr><td>{}</td><td class="wide">{}</td><td>{}</td>)"
-                        R"(<td class="wide">{}</td><td class="wide">{}</td><td>{}</td></tr>)"
-                        "\n",
-                        subgame_name(*record), count(record->entries), number(record->reach),
-                        number(record->blueprint_welfare, 4), number(record->refined_welfare, 4),
-                        signed_number(amount));
+/// Subgames of one size that have the same reach, welfare and gain, as far as a solver can tell.
+struct Group {
+  Gain first;
+  std::int64_t size = 1;
+  double total = 0;
+};
+
+bool are_alike(const Gain& one, const Gain& other, const Report& report, double tolerance) {
+  const SubgameRecord& own = *one.record;
+  const double noise = std::max(tolerance, 1e-9) * report.summary.game.payoff_scale * own.reach;
+  // In a joint run, reach is among the things that the solver chooses.
+  return own.entries == other.record->entries &&
+         std::abs(own.reach - other.record->reach) <= (report.is_joint ? 1e-3 : 1e-9) * own.reach &&
+         std::abs(own.blueprint_welfare - other.record->blueprint_welfare) <=
+             1e-9 * std::abs(own.blueprint_welfare) + 1e-6 * noise &&
+         std::abs(one.amount - other.amount) <= noise;
+}
+
+/// The largest total first. Like subgames are near each other in `gains`.
+std::vector<Group> group_gains(std::span<const Gain> gains, const Report& report) {
+  constexpr std::size_t kLookBack = 32;
+  const double tolerance = report.resolved_job["solver"]["tolerance"].number().value_or(0);
+  std::vector<Group> groups;
+  for (const Gain& gain : gains) {
+    const auto recent = std::span(groups).last(std::min(kLookBack, groups.size()));
+    const auto like = std::ranges::find_if(recent, [&](const Group& group) {
+      return are_alike(group.first, gain, report, tolerance);
+    });
+    if (like == recent.end()) {
+      groups.push_back({gain, 1, gain.amount});
+      continue;
+    }
+    ++like->size;
+    like->total += gain.amount;
+    if (gain.record->subgame < like->first.record->subgame) like->first.record = gain.record;
+  }
+  std::ranges::stable_sort(groups, std::greater{}, &Group::total);
+  return groups;
+}
+
+std::string gain_table(std::span<const Group> groups, std::size_t subgames) {
+  const bool has_groups = groups.size() < subgames;
+  std::string html =
+      fmt::format(R"(<table><caption>{}</caption><tr><th>Subgame</th><th class="wide">Entries</th>)"
+                  R"(<th class="wide">Reach</th><th class="wide">Before</th><th>{}</th>{}</tr>)",
+                  groups.size() > max_rows ? "The largest gains" : "All subgames",
+                  has_groups ? "Gain of each" : "Gain", has_groups ? "<th>Of all</th>" : "");
+  for (const auto& [first, size, total] : groups.first(std::min(max_rows, groups.size()))) {
+    const SubgameRecord& record = *first.record;
+    html += fmt::format(
+        R"(<tr><td>{}{}</td><td class="wide">{}</td><td class="wide">{}</td>)"
+        R"(<td class="wide">{}</td><td>{}</td>{})"
+        "</tr>\n",
+        subgame_name(record),
+        size > 1 ? fmt::format(" <small>and {} more like it</small>", count(size - 1)) : "",
+        count(record.entries), number(record.reach), number(record.blueprint_welfare, 4),
+        signed_number(total / size), has_groups ? "<td>" + signed_number(total) + "</td>" : "");
   }
   return html + "</table>\n";
 }
@@ -116,10 +161,18 @@ std::string gain_table(std::span<const Gain> gains) {
 
 std::string gains_section(const Report& report) {
   const std::vector<Gain> gains = sorted_gains(report);
-  if (gains.empty()) return note("There is no subgame to show.");
-  const bool all_zero = gains.front().amount == 0 && gains.back().amount == 0;
-  const std::string chart = all_zero || gains.size() == 1 ? "" : gain_chart(gains);
-  return note(overview(gains)) + chart + gain_table(gains);
+  if (gains.size() < 2 || (gains.front().amount == 0 && gains.back().amount == 0)) return {};
+  const std::vector<Group> groups = group_gains(gains, report);
+  std::string remark = overview(gains);
+  if (report.is_joint) {
+    const auto& welfare = report.summary.welfare;
+    remark += fmt::format(
+        " A joint run also changes how often play gets to each. The trunk’s own leaves gain {}.",
+        amount(welfare.refined - welfare.blueprint - total(gains), report.summary.game));
+  }
+  // A table that has every kind of subgame says all that a chart could.
+  return note(remark) + (groups.size() > max_rows ? gain_chart(gains) : "") +
+         gain_table(groups, gains.size());
 }
 
 }  // namespace efce::html

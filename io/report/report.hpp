@@ -1,4 +1,4 @@
-// The report: one self-contained HTML page about a finished run.
+// The reports: one self-contained HTML page about a finished run, or about a sweep.
 #pragma once
 
 #include <cstdint>
@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "efce/summary.hpp"
+#include "io/json/comparison.hpp"
 #include "model/mode.hpp"
 #include "model/outcome.hpp"
 #include "model/settings.hpp"
@@ -20,22 +21,40 @@ struct SubgameTrace {
 
 struct Report {
   /// The run folder's name.
-  std::string title;
+  std::string name;
+  /// The game's title.
+  std::string game;
   /// Of efce.
   std::string version;
-  /// The resolved job file.
+  /// The resolved job, as a file and as an object.
   std::string job;
+  Json resolved_job;
   /// Without an objective, no bound was sought and the page shows none.
   Mode mode = Mode::kRefine;
   Concept solution_concept = Concept::kEfce;
   WelfareWeights weights;
+  bool is_joint = false;
   Summary summary;
   /// Every subgame, in order.
   std::vector<SubgameRecord> subgames;
   /// Of a few subgames that took the longest.
   std::vector<SubgameTrace> traces;
+  LikeliestLines lines;
 };
 
 void write_report(std::ostream& out, const Report& report);
+
+struct SweepReport {
+  /// The sweep's folder's name.
+  std::string name;
+  /// The game's title, or empty if the runs differ in it.
+  std::string game;
+  std::string version;
+  /// The keys that were varied.
+  std::vector<std::string> swept;
+  Comparison comparison;
+};
+
+void write_report(std::ostream& out, const SweepReport& report);
 
 }  // namespace efce

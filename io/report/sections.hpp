@@ -1,4 +1,5 @@
-// The sections of the report, each as the HTML below its heading. None grows with the run's size.
+// The sections about a run, each as the HTML below its heading, or empty if it has nothing to show.
+// None grows with the run's size.
 #pragma once
 
 #include <string>
@@ -8,12 +9,18 @@
 namespace efce::html {
 
 std::string verdict_section(const Report& report);
+std::string advice_section(const Report& report);
 std::string welfare_section(const Report& report);
-std::string gains_section(const Report& report);
-std::string payoffs_section(const Report& report);
 std::string exploitability_section(const Report& report);
+std::string gains_section(const Report& report);
 std::string convergence_section(const Report& report);
 std::string timeline_section(const Report& report);
+std::string validation_section(const Report& report);
 std::string job_section(const Report& report);
+
+/// What the page calls the plan that is not the blueprint.
+inline std::string_view plan_name(const Report& report) {
+  return seeks_equilibrium(report.mode) ? "Solution" : "Refined";
+}
 
 }  // namespace efce::html

@@ -31,20 +31,22 @@ h1, h2, .verdict strong { font-family: Charter, "Bitstream Charter", Cambria, Ge
 h1 { font-size: clamp(1.5rem, 5vw, 2.2rem); font-weight: 600; line-height: 1.25; overflow: hidden; }
 h2 { font-size: 1.3rem; font-weight: 600; }
 h3, figcaption, caption { font-size: 14px; font-weight: 600; text-align: left; }
-header p, footer, .note, small, dt, th, .id, .chart p, .bars span { color: var(--quiet); }
-header p { font-size: 12px; letter-spacing: .08em; text-transform: uppercase; margin-bottom: 4px; }
+.kind, footer, .note, small, dt, th, .id, .key, .chart p, .bars span { color: var(--quiet); }
+.kind { font-size: 13px; margin-bottom: 2px; }
+header .note { margin-top: 4px; }
 section, footer { margin-top: 32px; padding-top: 22px; border-top: 1px solid var(--rule); }
 section { break-inside: avoid; }
 section > * + * { margin-top: 16px; }
 section > h2 + .note { margin-top: 4px; }
-section > .meter + .note { margin-top: 8px; }
+section > .bars + .note { margin-top: 8px; }
 footer, small, dt, th, .legend, .chart p { font-size: 13px; }
 .note { font-size: 14px; }
 
-#verdict { margin-top: 4px; padding: 0; border: 0; }
+#verdict { margin-top: 8px; padding: 0; border: 0; }
 #verdict h2 { position: absolute; clip-path: inset(50%); }
 .verdict { padding: 14px 18px; border-left: 4px solid var(--c); background: var(--panel); }
-.verdict strong { color: var(--c); font-size: 1.5rem; }
+.verdict strong { color: var(--c); font-size: 1.35rem; }
+#verdict .stats b { font-size: clamp(1.3rem, 3.4vw, 1.9rem); }
 
 .stats { display: grid; grid-template-columns: repeat(4, minmax(0, 1fr)); gap: 14px 20px; }
 .stats b { display: block; font-size: 1.35rem; font-weight: 500; line-height: 1.35; }
@@ -53,6 +55,7 @@ footer, small, dt, th, .legend, .chart p { font-size: 13px; }
 .pair { display: grid; grid-template-columns: repeat(2, minmax(0, 1fr)); gap: 20px 32px; }
 .meter { height: 10px; border-radius: 2px; background: var(--panel); overflow: hidden; }
 .meter i { display: block; height: 100%; background: var(--c); }
+.signed { background: linear-gradient(var(--plain) 0 0) center / 1px 100% no-repeat var(--panel); }
 .bars { display: grid; grid-template-columns: auto 1fr 6.5em; gap: 2px 12px; align-items: center; }
 .bars { margin-top: 4px; font-size: 14px; white-space: nowrap; }
 .bars b { font-weight: 500; }
@@ -80,6 +83,13 @@ th, td { padding: 5px 0 5px 20px; text-align: right; vertical-align: top; white-
 th { font-weight: 400; }
 td { border-top: 1px solid var(--rule); }
 tr > :first-child { padding-left: 0; text-align: left; white-space: normal; overflow: hidden; }
+.move { padding: 0 5px; border-bottom: 2px solid var(--c); background: var(--panel); }
+.lines td:first-child { line-height: 1.75; }
+.odds { width: 16%; }
+.odds .meter { height: 5px; }
+.runs small { display: block; }
+.runs th, td.remark { white-space: normal; overflow-wrap: normal; }
+td.remark { text-align: left; color: var(--quiet); overflow-wrap: anywhere; }
 .id { margin-right: 4px; }
 .id::before { content: "#"; }
 pre { padding: 14px 16px; background: var(--panel); white-space: pre-wrap; overflow: hidden; }
@@ -98,6 +108,7 @@ pre { font: 13px/1.55 ui-monospace, Menlo, Consolas, "DejaVu Sans Mono", monospa
   .wide { display: none; }
   table { font-size: 13px; }
   th, td { padding-left: 10px; }
+  .runs td:first-child { min-width: 5.5em; }
 }
 )css";
 

@@ -1,4 +1,4 @@
-// The sections about the whole plan: the verdict, welfare, payoffs, exploitability and the job.
+// The sections about the whole plan: what changed, exploitability, the validation and the job.
 #include <algorithm>
 #include <cmath>
 #include <string_view>
@@ -13,57 +13,6 @@
 namespace efce::html {
 namespace {
 
-struct Verdict {
-  std::string_view style;
-  std::string_view name;
-  std::string_view meaning;
-};
-
-Verdict verdict_of(const Report& report) {
-  const Summary& summary = report.summary;
-  if (!summary.complete && seeks_equilibrium(report.mode)) {
-    return {"warn", "Incomplete",
-            "The solve stopped short. <code>efce aggregate</code> says what is proven, and what "
-            "would help."};
-  }
-  if (!summary.complete) {
-    return {"warn", "Incomplete", "Some subgames are missing. Run the job again to go on."};
-  }
-  if (!summary.safe) {
-    if (summary.safety.total_excess <= summary.safety.allowed) {
-      return {"bad", "Unsafe",
-              "The plan is not valid: a flow equation is off or an entry is negative."};
-    }
-    return {"bad", "Unsafe",
-            seeks_equilibrium(report.mode)
-                ? "The plan is not an equilibrium: disobeying gains more than the "
-                  "tolerance allows."
-                : "The refined plan gives a player a new reason to disobey, beyond "
-                  "what the tolerance allows."};
-  }
-  if (seeks_equilibrium(report.mode)) {
-    return {"good", summary.fully_safe ? "Fully safe" : "Safe",
-            "The plan is an equilibrium of the whole game: within the tolerance, no player gains "
-            "by disobeying."};
-  }
-  if (summary.fully_safe) {
-    return {"good", "Fully safe",
-            "Within the tolerance, no player has a new reason to disobey, and welfare is no less "
-            "than the blueprint’s."};
-  }
-  return {"warn", "Safe",
-          "Within the tolerance, no player has a new reason to disobey, but welfare is less than "
-          "the blueprint’s."};
-}
-
-/// What a safe refinement's verdict leaves unsaid.
-std::string_view equilibrium_remark(const Report& report) {
-  if (seeks_equilibrium(report.mode) || !report.summary.safe) return "";
-  return report.summary.equilibrium
-             ? " The plan is also an equilibrium."
-             : " The plan is no equilibrium: some of the blueprint’s reasons to disobey remain.";
-}
-
 std::string_view when_players_leave(Concept solution_concept) {
   switch (solution_concept) {
     case Concept::kEfcce:
@@ -76,14 +25,41 @@ std::string_view when_players_leave(Concept solution_concept) {
   return "after hearing any advice";
 }
 
-std::string weights_note(const WelfareWeights& weights) {
-  if (weights == WelfareWeights()) return "";
-  return note(fmt::format("Welfare weighs player 1’s payoff by {} and player 2’s by {}.",
-                          number(weights.of[0], 6), number(weights.of[1], 6)));
+std::string bar_row(std::string_view name, std::string_view bar, std::string_view value) {
+  return fmt::format("<span>{}</span>{}<b>{}</b>\n", name, bar, value);
 }
 
-std::string_view plan_name(const Report& report) {
-  return seeks_equilibrium(report.mode) ? "Solution" : "Refined";
+/// Empty if nothing changes by more than the tolerance.
+std::string change_bars(const Summary& summary) {
+  const auto& [before, after] = summary.payoffs;
+  std::string rows;
+  bool has_change = false;
+  for (const auto& [name, change] :
+       {std::pair{"Welfare", summary.welfare.refined - summary.welfare.blueprint},
+        std::pair{"Player 1", after[0] - before[0]}, std::pair{"Player 2", after[1] - before[1]}}) {
+    if (std::isnan(change)) continue;
+    const double shown = std::abs(change) <= summary.safety.allowed ? 0 : change;
+    has_change = has_change || shown != 0;
+    rows += bar_row(name, signed_meter(shown / summary.game.payoff_scale), signed_number(shown));
+  }
+  if (!has_change) return {};
+  return fmt::format("<div class=\"bars\">{}</div>\n", rows) +
+         note(fmt::format("Each half of a track is the payoff scale, {}.",
+                          number(summary.game.payoff_scale, 6)));
+}
+
+std::string bound_remark(const Report& report) {
+  if (!maximises_welfare(report.mode))
+    return "The job has no objective, so welfare was not optimised.";
+  const Summary& summary = report.summary;
+  const double gap = summary.welfare.upper_bound - summary.welfare.refined;
+  if (!std::isfinite(gap)) return "No upper bound on welfare was proven.";
+  std::string_view rivals = "plan that keeps to the safety bounds of this cut";
+  if (report.is_joint) rivals = "safe plan";
+  if (seeks_equilibrium(report.mode)) rivals = "equilibrium";
+  return fmt::format("No {} has more welfare than {}{}.", rivals,
+                     amount(summary.welfare.upper_bound, summary.game, 5),
+                     gap > summary.safety.allowed ? ", which is " + number(gap) + " more" : "");
 }
 
 std::string convergence_remark(const Report& report) {
@@ -97,71 +73,33 @@ std::string convergence_remark(const Report& report) {
 
 }  // namespace
 
-std::string verdict_section(const Report& report) {
-  const Verdict verdict = verdict_of(report);
-  const auto& safety = report.summary.safety;
-  const auto& subgames = report.summary.subgames;
-  return fmt::format("<div class=\"verdict {}\"><strong>{}</strong><p>{}{}</p></div>\n{}",
-                     verdict.style, verdict.name, verdict.meaning, equilibrium_remark(report),
-                     stats({{"Total excess", number(safety.total_excess),
-                             fmt::format("of {} allowed", number(safety.allowed))},
-                            {"Largest excess", number(safety.max_excess), "at any one trigger"},
-                            {"Flow error", number(safety.max_flow_error), "in any one equation"},
-                            {maximises_welfare(report.mode) ? "Converged" : "Safe by self-play",
-                             fmt::format("{} <span>of {}</span>", count(subgames.converged),
-                                         count(subgames.total)),
-                             convergence_remark(report)}}));
-}
-
 std::string welfare_section(const Report& report) {
-  const auto& welfare = report.summary.welfare;
-  const double gain = welfare.refined - welfare.blueprint;
-  const double room = welfare.upper_bound - welfare.blueprint;
-  const double gap = welfare.upper_bound - welfare.refined;
-  std::vector<Stat> figures{{"Blueprint", number(welfare.blueprint, 6), "before"},
-                            {std::string(plan_name(report)), number(welfare.refined, 6), "after"},
-                            {"Gain", signed_number(gain, 4), "over the blueprint"}};
-  if (!maximises_welfare(report.mode))
-    return stats(figures) + weights_note(report.weights) +
-           note("The job has no objective, so welfare was not optimised.");
-  figures.push_back({"Upper bound", number(welfare.upper_bound, 6),
-                     std::isfinite(gap) ? "gap " + number(gap) : "none was proven"});
-  std::string html = stats(figures) + weights_note(report.weights);
-  // A share of a room that is only rounding would be noise.
-  if (std::isfinite(room) && room > 1e-9 * report.summary.game.payoff_scale && gain >= 0) {
-    html += meter(gain / room, "c0");
-    html += note(fmt::format("The plan takes {} of the gain that the upper bound leaves room for.",
-                             percent(std::min(1.0, gain / room))));
+  const Summary& summary = report.summary;
+  std::string html = change_bars(summary);
+  std::string remarks = html.empty() ? "Neither player’s payoff changes. " : "";
+  remarks += bound_remark(report);
+  if (const WelfareWeights& weights = report.weights; weights != WelfareWeights()) {
+    remarks += fmt::format(" Welfare weighs player 1’s payoff by {} and player 2’s by {}.",
+                           number(weights.of[0], 6), number(weights.of[1], 6));
   }
-  if (gap < 0) html += note("The permitted violation can lift welfare above the bound.");
-  if (seeks_equilibrium(report.mode) && gain < 0) {
-    html += note("A blueprint need not be an equilibrium, so it can have the higher welfare.");
-  }
-  return html;
-}
-
-std::string payoffs_section(const Report& report) {
-  const auto& [before, after] = report.summary.payoffs;
-  if (std::isnan(before[0]))
-    return note("This result has none: <code>efce aggregate</code> works them out.");
-  std::vector<Stat> figures;
-  for (const Player player : {0, 1}) {
-    figures.push_back({fmt::format("Player {}", player + 1), number(after[player], 6),
-                       number(before[player], 6) + " under the blueprint"});
-  }
-  return stats(figures);
+  if (seeks_equilibrium(report.mode) &&
+      summary.welfare.refined < summary.welfare.blueprint - summary.safety.allowed)
+    remarks += " A blueprint need not be an equilibrium, so it can have the higher welfare.";
+  return html + fmt::format("<p>{}</p>\n", remarks);
 }
 
 std::string exploitability_section(const Report& report) {
-  const auto& [before, after] = report.summary.exploitability;
-  const double largest = std::max({before[0], before[1], after[0], after[1]});
+  const Summary& summary = report.summary;
+  const auto& [before, after] = summary.exploitability;
+  if (std::max(before[0] + before[1], after[0] + after[1]) <= summary.safety.allowed) return {};
   const auto row = [&](std::string_view name, double value, std::string_view style) {
-    return fmt::format("<span>{}</span>{}<b>{}</b>\n", name,
-                       meter(largest > 0 ? value / largest : 0, style), number(value, 4));
+    return bar_row(name, meter(value / summary.game.payoff_scale, style),
+                   amount(value, summary.game, 4));
   };
   std::string html = note(fmt::format(
-      "All that a player gains by the best way of disobeying the mediator. A player may leave {}.",
-      when_players_leave(report.solution_concept)));
+      "All that a player gains by the best way of disobeying the mediator. A player may leave {}. "
+      "A track is the payoff scale, {}.",
+      when_players_leave(report.solution_concept), number(summary.game.payoff_scale, 6)));
   html += R"(<div class="pair">)";
   for (const Player player : {0, 1}) {
     html += fmt::format("<div><h3>Player {}</h3><div class=\"bars\">{}{}</div></div>\n", player + 1,
@@ -169,6 +107,19 @@ std::string exploitability_section(const Report& report) {
                         row(plan_name(report), after[player], "c0"));
   }
   return html + "</div>\n";
+}
+
+std::string validation_section(const Report& report) {
+  const Summary& summary = report.summary;
+  const auto& safety = summary.safety;
+  return stats({{"Total excess", amount(safety.total_excess, summary.game),
+                 fmt::format("of {} allowed", number(safety.allowed))},
+                {"Largest excess", amount(safety.max_excess, summary.game), "at any one trigger"},
+                {"Flow error", amount(safety.max_flow_error, GameSize()), "in any one equation"},
+                {maximises_welfare(report.mode) ? "Converged" : "Safe by self-play",
+                 fmt::format("{} <span>of {}</span>", count(summary.subgames.converged),
+                             count(summary.subgames.total)),
+                 convergence_remark(report)}});
 }
 
 std::string job_section(const Report& report) {

@@ -137,11 +137,16 @@ std::string overview(const Schedule& schedule, std::int64_t ranks) {
 }  // namespace
 
 std::string timeline_section(const Report& report) {
+  // The times of a joint run's subgames are only those of writing them.
+  if (report.is_joint) return {};
   const Schedule schedule = schedule_of(report.subgames);
-  if (schedule.length <= 0) return note("No work was timed.");
+  if (schedule.tasks.size() < 2 || !(schedule.length >= 1)) return {};
 
   std::set<int> ranks;
   for (const auto& worker : schedule.workers) ranks.insert(worker.first);
+  // One thread that never rests would draw one full row.
+  if (schedule.workers.size() == 1 && schedule.pauses.empty())
+    return overview(schedule, std::ssize(ranks));
   const Rows rows(schedule.workers.size());
   const bool with_threads = ranks.size() < schedule.workers.size() && ranks.size() < rows.size();
   std::string title = with_threads ? "Work by rank:thread" : "Work by rank";

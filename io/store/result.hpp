@@ -53,6 +53,8 @@ class ResultReader {
     return file_.text_attribute("game_fingerprint");
   }
   [[nodiscard]] std::string job() const { return file_.text_attribute("job"); }
+  /// The same as the summary has it. Null in a result of efce 1.0.
+  [[nodiscard]] Json resolved_job() const;
   /// Of that job.
   [[nodiscard]] Objective objective() const;
   [[nodiscard]] Concept solution_concept() const;
@@ -78,9 +80,6 @@ class ResultReader {
   }
 
  private:
-  /// Null in a result of efce 1.0.
-  [[nodiscard]] Json resolved_job() const;
-
   std::filesystem::path folder_;
   Hdf5Reader file_;
   std::string fingerprint_;

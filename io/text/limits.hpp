@@ -6,8 +6,8 @@
 namespace efce::limits {
 
 constexpr std::size_t kJobBytes = std::size_t{1} << 20U;
-/// Also keeps every index into an .efg tree within 32 bits.
-constexpr std::size_t kEfgBytes = std::size_t{4} << 30U;
+/// Of an .efg or .nfg file. It also keeps every index into its tree within 32 bits.
+constexpr std::size_t kGameBytes = std::size_t{4} << 30U;
 constexpr std::size_t kCsvBytes = std::size_t{8} << 30U;
 
 /// Keys and values of a job file, with each alias counted as all that it stands for.
@@ -16,6 +16,9 @@ constexpr int kYamlValues = 1000;
 constexpr int kYamlNesting = 8;
 /// One key or value.
 constexpr std::size_t kYamlValueBytes = 8192;
+
+/// The combinations of one sweep.
+constexpr std::size_t kSweepRuns = 10'000;
 
 /// Lines in which the header of a CSV file is looked for, not counting empty ones.
 constexpr int kCsvTitleLines = 100;

@@ -113,14 +113,19 @@ std::string place_after(const Game& game, std::span<const int> actions) {
   return fmt::format("after the moves '{}'", history_text(game, actions));
 }
 
-std::string move_name(const State& state, int action) {
+std::string move_label(const State& state, int action) {
   std::string label = state.action_label(action);
-  bool usable = !label.empty() && label.front() != '#' &&
-                label.find_first_of(" \t\r\n\"") == std::string::npos;
+  bool usable = !label.empty() && label.front() != '#';
   for (int other = 0; usable && other < state.action_count(); ++other) {
     usable = other == action || state.action_label(other) != label;
   }
   return usable ? label : fmt::format("#{}", action + 1);
+}
+
+std::string move_name(const State& state, int action) {
+  const std::string label = move_label(state, action);
+  const bool is_word = label.find_first_of(" \t\r\n\"") == std::string::npos;
+  return is_word ? label : fmt::format("#{}", action + 1);
 }
 
 }  // namespace efce

@@ -36,8 +36,10 @@ class Cut {
   JaggedArray<std::uint32_t> roots_;
 };
 
-/// The move as it is typed in a history: its label, or "#" and its number where the label is
-/// empty, repeated or not one word.
+/// The move's label, or "#" and its number where the label is empty or repeated.
+std::string move_label(const State& state, int action);
+
+/// The move as it is typed in a history, where a label must also be one word.
 std::string move_name(const State& state, int action);
 
 /// The moves from the start of the game, as they are typed in a history.

@@ -2,12 +2,12 @@
 #include "efce/job.hpp"
 
 #include <algorithm>
-#include <exception>
 
 #include <fmt/format.h>
 
 #include "efce/efce.hpp"
 #include "io/job/yaml.hpp"
+#include "pipeline/library/callback_observer.hpp"
 #include "pipeline/library/contents.hpp"
 #include "pipeline/library/policy.hpp"
 #include "pipeline/library/stored_game.hpp"
@@ -18,53 +18,6 @@ namespace efce {
 namespace {
 
 bool names_blueprint(std::string_view setting) { return setting.starts_with("blueprint"); }
-
-/// Passes progress and warnings on to a program. An exception of its callbacks must not unwind a
-/// stage, so it stops the run instead, and is thrown once the run has ended.
-class CallbackObserver final : public Observer {
- public:
-  explicit CallbackObserver(const Options& options) : options_(options) {}
-
-  void progress(const Progress& progress) override {
-    if (!options_.on_progress) return;
-    guarded([&] {
-      if (!options_.on_progress(progress)) stop_ = true;
-    });
-  }
-  void warn(const std::string& warning) override {
-    if (options_.on_warning) guarded([&] { options_.on_warning(warning); });
-  }
-
-  /// Returns `work(context)`, for a context of this process alone.
-  template <typename Work>
-  auto run(const Work& work) {
-    try {
-      Cluster alone;
-      Context context(alone, *this, options_, &stop_);
-      auto result = work(context);
-      if (!thrown_) return result;
-    } catch (const Error&) {
-      if (!thrown_) throw;
-    } catch (...) {
-      if (!thrown_) Failure::current().raise();
-    }
-    std::rethrow_exception(thrown_);
-  }
-
- private:
-  void guarded(const std::function<void()>& callback) {
-    try {
-      if (!thrown_) callback();
-    } catch (...) {
-      thrown_ = std::current_exception();
-      stop_ = true;
-    }
-  }
-
-  const Options& options_;
-  std::atomic<bool> stop_ = false;
-  std::exception_ptr thrown_;
-};
 
 }  // namespace
 
@@ -174,7 +127,8 @@ Result Job::solve(const Options& options) const {
 
 Summary run(const std::filesystem::path& job_file, const Options& options) {
   return CallbackObserver(options).run([&](Context& context) {
-    const Conclusion conclusion = run_job(context, load_job(context, job_file, Mode::kRefine));
+    const Conclusion conclusion =
+        run_job(context, load_job(context, read_request(context, job_file, Mode::kRefine)));
     conclusion.failure.raise();
     return conclusion.summary;
   });

@@ -40,7 +40,7 @@ class LimitedText final : public std::streambuf {
 }  // namespace
 
 std::unique_ptr<Game> as_stored(const Game& game, std::size_t max_bytes) {
-  LimitedText text(std::min(max_bytes, limits::kEfgBytes));
+  LimitedText text(std::min(max_bytes, limits::kGameBytes));
   std::ostream out(&text);
   out.exceptions(std::ios::badbit);
   write_exact_efg(out, game);

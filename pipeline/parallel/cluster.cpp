@@ -54,10 +54,18 @@ void Cluster::gather_bytes(const void* own, void* all, std::size_t size) {
   transport_->gather(own, all, size);
 }
 
-bool Cluster::leave(bool failed) {
+double Cluster::patience(bool failed) const {
   constexpr double kPartingSeconds = 10;
-  return !transport_ ||
-         transport_->leave(failed && !failed_together_ ? kPartingSeconds : kInfinity);
+  return failed && !failed_together_ ? kPartingSeconds : kInfinity;
+}
+
+bool Cluster::regroup(bool failed) {
+  is_stranded_ = transport_ && !transport_->meet(patience(failed));
+  return !is_stranded_;
+}
+
+bool Cluster::leave(bool failed) {
+  return !transport_ || (!is_stranded_ && transport_->leave(patience(failed)));
 }
 
 void Cluster::abort(int code) {

@@ -64,13 +64,18 @@ class Cluster {
 
   /// Says that every rank is about to throw the same error.
   void fail_together() { failed_together_ = true; }
-  /// The last call. After a failure that may be this rank's alone, it waits only briefly for the
-  /// others, and returns false if they do not come. `abort` must then follow.
+  /// Waits for the others at the end of some work, so that all can go on with other work. After a
+  /// failure that may be this rank's alone it waits only briefly, and returns false if they do not
+  /// come. `leave` must then follow.
+  bool regroup(bool failed);
+  /// The last call, which waits in the same way. If it returns false, `abort` must follow.
   bool leave(bool failed);
   [[noreturn]] void abort(int code);
 
  private:
   void gather_bytes(const void* own, void* all, std::size_t size);
+  /// How long to wait for the others.
+  [[nodiscard]] double patience(bool failed) const;
 
   /// Null for a process that is alone.
   std::unique_ptr<Transport> transport_;
@@ -78,6 +83,8 @@ class Cluster {
   int size_ = 1;
   /// Set by `fail_together`, and cleared when the ranks next communicate.
   bool failed_together_ = false;
+  /// Whether the others once did not come.
+  bool is_stranded_ = false;
 };
 
 }  // namespace efce

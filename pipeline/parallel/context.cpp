@@ -101,7 +101,21 @@ void Context::progress(const Progress& progress) const {
 }
 
 void Context::warn(const std::string& warning) const {
-  if (cluster_.is_leader()) observer_.warn(warning);
+  if (cluster_.is_leader()) observer_.warn(warning_prefix_ + warning);
+}
+
+void Context::start_run(std::string_view name, std::size_t number, std::size_t total) const {
+  if (cluster_.is_leader()) observer_.start_run(name, number, total);
+}
+
+Context Context::for_run(std::string_view name) const {
+  Context copy = *this;
+  copy.warning_prefix_ = fmt::format("{}: ", name);
+  // These speak of the sweep as a whole.
+  copy.options_.output.clear();
+  std::erase_if(copy.options_.overrides,
+                [](const std::string& setting) { return setting.starts_with("sweep"); });
+  return copy;
 }
 
 bool Context::should_stop() const {

@@ -24,6 +24,9 @@ class Observer {
   /// Called often: at the start and the end of a stage, and several times a second between.
   virtual void progress(const Progress& /*progress*/) {}
   virtual void warn(const std::string& /*warning*/) {}
+  /// A sweep begins one of its runs. `number` counts from 1.
+  virtual void start_run(std::string_view /*name*/, std::size_t /*number*/, std::size_t /*total*/) {
+  }
 };
 
 class Context {
@@ -41,6 +44,10 @@ class Context {
 
   void progress(const Progress& progress) const;
   void warn(const std::string& warning) const;
+  void start_run(std::string_view name, std::size_t number, std::size_t total) const;
+
+  /// A copy for one run of a sweep, whose warnings begin with its name. It has the same clock.
+  [[nodiscard]] Context for_run(std::string_view name) const;
 
   /// Whether this rank has had a signal or run out of time. Any thread may ask.
   [[nodiscard]] bool should_stop() const;
@@ -57,6 +64,7 @@ class Context {
   const std::atomic<bool>* interrupted_;
   Stopwatch since_start_;
   bool armed_ = true;
+  std::string warning_prefix_;
   std::vector<Capacity> capacities_;
   std::vector<std::string> hosts_;
 };

@@ -127,8 +127,10 @@ class MpiTransport final : public Transport {
     }
   }
 
+  bool meet(double seconds) override { return complete(seconds, MPI_Ibarrier, parting_); }
+
   bool leave(double seconds) override {
-    if (!complete(seconds, MPI_Ibarrier, parting_) || !drain()) return false;
+    if (!meet(seconds) || !drain()) return false;
     call(MPI_Op_free, &add_wide_);
     call(MPI_Type_free, &wide_);
     call(MPI_Comm_free, &parting_);
@@ -240,7 +242,8 @@ class MpiTransport final : public Transport {
 
   int rank_ = 0;
   int size_ = 1;
-  /// For the last calls, which must not be matched with those of a rank that is still at work.
+  /// For `meet` and the last calls, which must not be matched with those of a rank that is still at
+  /// work.
   MPI_Comm parting_ = MPI_COMM_NULL;
   MPI_Datatype wide_ = MPI_DATATYPE_NULL;
   MPI_Op add_wide_ = MPI_OP_NULL;

@@ -35,7 +35,10 @@ class Transport {
   virtual void gather(const void* own, void* all, std::size_t size) = 0;
   /// Collective. Replaces each number by its sum over the ranks, with as little delay as it can.
   virtual void add_up(std::span<Int128> numbers) = 0;
-  /// Collective, and the last call. Returns false if the others do not come within `seconds`.
+  /// Collective, and never matched with the calls above. Returns false if the others do not come
+  /// within `seconds`.
+  virtual bool meet(double seconds) = 0;
+  /// The same as the last call.
   virtual bool leave(double seconds) = 0;
   /// Ends every rank.
   virtual void abort(int code) = 0;

@@ -134,8 +134,11 @@ int parse_move(const State& state, std::string_view move) {
   if (matches.size() == 1) return matches.front();
 
   std::string legal;
-  for (int action = 0; action < std::min(actions, kListed); ++action)
-    legal += " " + move_name(state, action);
+  for (int action = 0; action < std::min(actions, kListed); ++action) {
+    const std::string name = move_name(state, action);
+    const std::string label = move_label(state, action);
+    legal += " " + (name == label ? name : excerpt(label));
+  }
   throw InputError(fmt::format(
       "{} is {} of {} here. The legal moves are:{}{}", excerpt(move),
       matches.empty() ? "not a move" : "the label of several moves",

@@ -88,6 +88,15 @@ TableSource resolved_tables(const PreparedJob& prepared, const Context& context)
           }};
 }
 
+Strategies strategies_of(const PreparedJob& prepared, const TableSource& tables) {
+  StrategyBuilder builder(prepared.slots);
+  for (const auto subgame : indices(prepared.cut.subgame_count())) {
+    const Region region = prepared.subgame(subgame);
+    builder.add(region, tables.subgame(subgame, region));
+  }
+  return std::move(builder).finish(prepared.trunk(), tables.trunk);
+}
+
 Plan::LoadedRegion::LoadedRegion(std::int64_t index, Region own_region, Table own_table)
     : subgame(index), region(std::move(own_region)), table(std::move(own_table)) {
   for (const Player player : {0, 1}) {

@@ -8,6 +8,7 @@
 #include <unordered_map>
 
 #include "io/store/result.hpp"
+#include "model/plan/strategy.hpp"
 #include "pipeline/parallel/context.hpp"
 #include "pipeline/run/prepared_job.hpp"
 
@@ -32,6 +33,9 @@ TableSource stored_tables(const PreparedJob& prepared);
 /// `InputError` for a joint job.
 TableSource resolved_tables(const PreparedJob& prepared, const Context& context);
 
+/// What the plan advises at each infoset. It takes a pass over all subgames.
+Strategies strategies_of(const PreparedJob& prepared, const TableSource& tables);
+
 class Plan {
  public:
   /// The trunk or a subgame.
@@ -55,6 +59,10 @@ class Plan {
   [[nodiscard]] const PreparedJob& prepared() const { return prepared_; }
   [[nodiscard]] const LoadedRegion& trunk() const { return trunk_; }
   std::shared_ptr<const LoadedRegion> subgame(std::size_t subgame);
+  /// For a region that the caller has built. Nothing is kept.
+  [[nodiscard]] Table table_of(std::size_t subgame, const Region& region) const {
+    return source_(subgame, region);
+  }
   [[nodiscard]] std::size_t subgames_held() const { return recent_.size(); }
   /// How many different ones have been asked for.
   [[nodiscard]] std::size_t subgames_entered() const { return places_.size(); }

@@ -7,14 +7,12 @@
 #include <fmt/format.h>
 
 #include "base/normalise.hpp"
-#include "efce/version.hpp"
 #include "io/csv/blueprints.hpp"
 #include "io/csv/strategy.hpp"
 #include "io/csv/subgames.hpp"
 #include "io/efg/efg.hpp"
 #include "io/files/files.hpp"
 #include "io/mps/mps.hpp"
-#include "io/report/report.hpp"
 #include "pipeline/play/plan.hpp"
 #include "pipeline/results/source.hpp"
 #include "pipeline/run/folder.hpp"
@@ -52,13 +50,7 @@ void export_plan(const fs::path& file, const PreparedJob& prepared, const TableS
 }
 
 void export_strategy(const fs::path& file, const PreparedJob& prepared) {
-  const TableSource tables = stored_tables(prepared);
-  StrategyBuilder builder(prepared.slots);
-  for (const auto subgame : indices(prepared.cut.subgame_count())) {
-    const Region region = prepared.subgame(subgame);
-    builder.add(region, tables.subgame(subgame, region));
-  }
-  const Strategies strategies = std::move(builder).finish(prepared.trunk(), tables.trunk);
+  const Strategies strategies = strategies_of(prepared, stored_tables(prepared));
   write_file(file, [&](std::ostream& out) {
     write_strategies(out, list_infosets(prepared.cut.game()), strategies);
   });
@@ -187,6 +179,10 @@ std::optional<fs::path> write_and_keep(const fs::path& file, const std::function
   return is_unchanged ? std::nullopt : std::optional(copy);
 }
 
+[[noreturn]] void refuse_target(const fs::path& file, std::string_view cause) {
+  throw InputError(fmt::format("cannot export to {}: {}", file.string(), cause));
+}
+
 void check_targets(const fs::path& source, const JobSpec& job, const Exports& exports) {
   if (!is_folder(source) &&
       !(exports.plan.empty() && exports.strategy.empty() && exports.subgames.empty())) {
@@ -195,27 +191,27 @@ void check_targets(const fs::path& source, const JobSpec& job, const Exports& ex
   }
   std::set<fs::path> taken;
   for (const fs::path& file : exports.files()) {
-    const auto refuse = [&](std::string_view cause) {
-      throw InputError(fmt::format("cannot export to {}: {}", file.string(), cause));
-    };
     std::error_code ignored;
     const auto is_target = [&](const fs::path& input) {
       return fs::equivalent(file, input, ignored);
     };
-    if (file == "-") refuse("name a file, or a device such as /dev/fd/1");
-    if (is_folder(file)) refuse("it is a folder");
-    if (file.has_parent_path() && !is_folder(file.parent_path()))
-      refuse("its folder does not exist");
     if (std::ranges::any_of(std::array{job.file, job.game.path, job.blueprint.path}, is_target))
-      refuse("it is an input of the job");
-    if (is_folder(source) && RunFolder(source).owns(file))
-      refuse("it is one of the run's own files");
+      refuse_target(file, "it is an input of the job");
+    check_target(file, is_folder(source) && RunFolder(source).owns(file));
     if (!taken.insert(fs::weakly_canonical(fs::absolute(file), ignored)).second)
-      refuse("it is named for two exports");
+      refuse_target(file, "it is named for two exports");
   }
 }
 
 }  // namespace
+
+void check_target(const fs::path& file, bool is_runs_own) {
+  if (file == "-") refuse_target(file, "name a file, or a device such as /dev/fd/1");
+  if (is_folder(file)) refuse_target(file, "it is a folder");
+  if (file.has_parent_path() && !is_folder(file.parent_path()))
+    refuse_target(file, "its folder does not exist");
+  if (is_runs_own) refuse_target(file, "it is one of the run's own files");
+}
 
 std::vector<fs::path> Exports::files() const {
   std::vector<fs::path> all{game, behaviour, blueprint, mps, plan, strategy, subgames};
@@ -256,35 +252,6 @@ Exported export_files(const Context& context, const fs::path& source, const Expo
   keeping(exports.blueprint,
           [&] { export_plan(exports.blueprint, *prepared, blueprint_tables(*prepared)); });
   return exported;
-}
-
-fs::path write_run_report(const fs::path& folder) {
-  constexpr std::size_t kTraces = 6;
-  const RunFolder run(folder);
-  const ResultReader result = run.result();
-  Report report{.title = fs::weakly_canonical(folder / "run").parent_path().filename(),
-                .version = kVersion,
-                .job = result.job(),
-                .mode = with_objective(run.identity().mode, result.objective()),
-                .solution_concept = result.solution_concept(),
-                .weights = result.weights(),
-                .summary = result.summary(),
-                .subgames = result.subgames()};
-  const bool is_joint = result.is_joint();
-  if (is_joint) {
-    report.traces.push_back({kInTrunk, result.joint_trace()});
-    // Its subgames' times are only those of writing them, which would make a false timeline.
-    for (SubgameRecord& record : report.subgames) record.started = 0;
-  }
-  std::vector<SubgameRecord> slowest(is_joint ? 0 : std::min(kTraces, report.subgames.size()));
-  std::ranges::partial_sort_copy(report.subgames, slowest, std::greater{}, &SubgameRecord::seconds,
-                                 &SubgameRecord::seconds);
-  for (const SubgameRecord& record : slowest) {
-    const ShardReader shard(result.checked_shard(result.shard_of(record.subgame)));
-    report.traces.push_back({record.subgame, shard.trace(record.subgame)});
-  }
-  write_file(run.report(), [&](std::ostream& out) { write_report(out, report); });
-  return run.report();
 }
 
 }  // namespace efce

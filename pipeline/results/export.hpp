@@ -40,7 +40,7 @@ struct Exported {
 Exported export_files(const Context& context, const std::filesystem::path& source,
                       const Exports& exports);
 
-/// Writes report.html into the folder, and returns its path.
-std::filesystem::path write_run_report(const std::filesystem::path& folder);
+/// Throws `InputError` unless an export can and may be written there.
+void check_target(const std::filesystem::path& file, bool is_runs_own);
 
 }  // namespace efce

@@ -15,7 +15,7 @@ std::unique_ptr<PreparedJob> prepared_job_at(const Context& context,
                                              const std::filesystem::path& source) {
   if (is_folder(source))
     return open_prepared(context, RunFolder(source).load(context.options().overrides));
-  return prepare(context, load_job(context, source, Mode::kRefine));
+  return prepare(context, load_job(context, read_request(context, source, Mode::kRefine)));
 }
 
 void warn_if_unsafe(const Context& context, const std::filesystem::path& source) {

@@ -55,9 +55,7 @@ void read_verdict(const RunFolder& run, Status& status) {
   if (find_damage(read)) status.damage = find_damage(read);
 }
 
-}  // namespace
-
-std::string compare_with_folder(JobSpec job) {
+std::string compare_with_output(JobSpec job) {
   const RunFolder folder(job.output);
   if (!folder.is_run() || !is_present(folder.path() / "job.yaml")) return {};
   if (seeks_equilibrium(folder.identity().mode)) job = as_whole_game(std::move(job));
@@ -65,6 +63,36 @@ std::string compare_with_folder(JobSpec job) {
   // Only a walk of the game could tell the cut of a job that names none.
   if (!job.depth) job.depth = folder.job().depth;
   return describe_differences(folder.job(), job, Keys::kAll);
+}
+
+std::string compare_with_output(const Sweep& sweep) {
+  const SweepFolder folder(sweep.output);
+  if (!folder.is_sweep()) return "it holds one run, and the job is a sweep";
+  if (!std::ranges::is_permutation(sweep.combinations(), folder.combinations(), {},
+                                   &Combination::name, &Combination::name))
+    return "its sweep has other combinations";
+  std::string differences;
+  for (const auto index : indices(sweep.combinations().size())) {
+    // A combination that is no valid job has its own error.
+    static_cast<void>(Failure::of([&] { differences = compare_with_output(sweep.job(index)); }));
+    if (!differences.empty()) break;
+  }
+  return differences;
+}
+
+}  // namespace
+
+std::string compare_with_folder(const std::filesystem::path& source,
+                                const std::vector<std::string>& overrides,
+                                const std::filesystem::path& folder) {
+  const JobReading reading = job_reading(overrides);
+  if (auto sweep = sweep_at(source, reading)) {
+    sweep->output = folder;
+    return compare_with_output(*sweep);
+  }
+  JobSpec job = read_job_at(source, reading);
+  job.output = folder;
+  return SweepFolder(folder).is_sweep() ? "it holds a sweep" : compare_with_output(job);
 }
 
 Status read_status(const std::filesystem::path& folder) {
@@ -125,6 +153,56 @@ Status read_status(const std::filesystem::path& folder) {
   if (!joint.empty()) status.welfare_so_far = joint.front().refined_welfare;
   read_verdict(run, status);
   return status;
+}
+
+Status read_status_in_sweep(const std::filesystem::path& folder, const Failure& noted) {
+  if (!RunFolder(folder).is_run()) return {.has_started = false, .failure = noted};
+  Status status;
+  const Failure unread = Failure::of([&] { status = read_status(folder); });
+  // Only what is missing can be mended by going on.
+  if (unread && unread.code != IncompleteError::kExitCode) status.damage = unread;
+  // The run may have been taken up since, on its own.
+  if (!status.summary && status.threads == 0) status.failure = noted;
+  return status;
+}
+
+SweepStatus read_sweep_status(const std::filesystem::path& folder) {
+  const SweepFolder stored(folder);
+  SweepStatus sweep{folder};
+  for (const Combination& combination : stored.combinations()) {
+    const std::filesystem::path own = stored.folder_of(combination);
+    sweep.runs.push_back(
+        {combination, own, read_status_in_sweep(own, stored.failure_of(combination))});
+    if (!sweep.damage) sweep.damage = sweep.runs.back().status.damage;
+  }
+  return sweep;
+}
+
+std::string_view state_of(const Summary& summary) {
+  if (!summary.complete) return "incomplete";
+  return summary.safe ? "complete" : "unsafe";
+}
+
+std::string_view state_of(const Status& status) {
+  if (status.damage) return "damaged";
+  if (status.failure && status.failure.code != IncompleteError::kExitCode) return "failed";
+  if (!status.has_started) return "waiting";
+  if (!status.game) return "unprepared";
+  if (status.summary && status.summary->complete) return state_of(*status.summary);
+  if (status.threads > 0) return "running";
+  return status.done == status.total && !status.summary ? "refined" : "incomplete";
+}
+
+std::string_view state_of(const SweepStatus& sweep) {
+  const auto count = [&](std::string_view state) {
+    return std::ranges::count_if(
+        sweep.runs, [&](const SweepStatus::Run& run) { return state_of(run.status) == state; });
+  };
+  for (const std::string_view state : {"damaged", "running", "unsafe", "failed"}) {
+    if (count(state) > 0) return state;
+  }
+  if (count("complete") == std::ssize(sweep.runs)) return "complete";
+  return count("complete") + count("refined") == std::ssize(sweep.runs) ? "refined" : "incomplete";
 }
 
 }  // namespace efce

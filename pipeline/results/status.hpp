@@ -7,8 +7,7 @@
 #include <vector>
 
 #include "efce/summary.hpp"
-#include "io/job/job.hpp"
-#include "pipeline/parallel/failure.hpp"
+#include "pipeline/run/sweep_folder.hpp"
 
 namespace efce {
 
@@ -35,11 +34,39 @@ struct Status {
   double welfare_so_far = 0;
   /// Once the plan is validated.
   std::optional<Summary> summary;
+  /// In a sweep: false until the run has a folder, and how the last call on it failed.
+  bool has_started = true;
+  Failure failure;
 };
 
 Status read_status(const std::filesystem::path& folder);
 
-/// How the folder that a job names holds something else than that job. Empty if it does not.
-std::string compare_with_folder(JobSpec job);
+/// Of one run of a sweep, which need not have started. `noted` is the sweep's note on it.
+Status read_status_in_sweep(const std::filesystem::path& folder, const Failure& noted);
+
+struct SweepStatus {
+  struct Run {
+    Combination combination;
+    std::filesystem::path folder;
+    Status status;
+  };
+  std::filesystem::path folder;
+  std::vector<Run> runs;
+  /// That of the first run that has any.
+  Failure damage;
+};
+
+SweepStatus read_sweep_status(const std::filesystem::path& folder);
+
+/// In one word, as the manual lists them.
+std::string_view state_of(const Summary& summary);
+std::string_view state_of(const Status& status);
+std::string_view state_of(const SweepStatus& sweep);
+
+/// How the folder of a run or a sweep holds something else than the job at `source` with these
+/// overrides. Empty if it does not.
+std::string compare_with_folder(const std::filesystem::path& source,
+                                const std::vector<std::string>& overrides,
+                                const std::filesystem::path& folder);
 
 }  // namespace efce

@@ -14,6 +14,7 @@
 #include "io/json/json.hpp"
 #include "io/text/message.hpp"
 #include "pipeline/run/differences.hpp"
+#include "pipeline/run/sweep_folder.hpp"
 
 namespace efce {
 namespace {
@@ -30,12 +31,6 @@ std::optional<std::string> read_if_present(const fs::path& file) {
   std::string text;
   const auto take = [&](std::string_view piece) { return (text += piece).size() < kMostBytes; };
   return read_pieces(file, take) ? std::optional(text) : std::nullopt;
-}
-
-bool lies_in(const fs::path& path, const fs::path& folder) {
-  std::error_code error;
-  const fs::path relative = fs::relative(path, folder, error);
-  return !relative.empty() && *relative.begin() != "..";
 }
 
 void refresh_copy(const fs::path& from, const fs::path& to) {
@@ -70,6 +65,25 @@ JobSpec read_job_at(const fs::path& path, JobReading reading) {
   return read_job(folder->path() / "job.yaml", reading);
 }
 
+std::optional<Sweep> sweep_at(const fs::path& path, const JobReading& reading) {
+  std::error_code ignored;
+  if (!fs::is_regular_file(path, ignored) || folder_at(path)) return {};
+  return Sweep::read(path, reading);
+}
+
+bool is_job_file(const fs::path& path) {
+  std::error_code ignored;
+  return (path.extension() == ".yaml" || path.extension() == ".yml") &&
+         fs::is_regular_file(path, ignored);
+}
+
+fs::path folder_named_by(const fs::path& job_file, const std::vector<std::string>& overrides) {
+  if (const auto folder = folder_at(job_file)) return folder->path();
+  const JobReading reading = job_reading(overrides);
+  const std::optional<Sweep> sweep = sweep_at(job_file, reading);
+  return sweep ? sweep->output : read_job(job_file, reading).output;
+}
+
 Mode mode_at(const fs::path& path, const JobSpec& job, Mode asked) {
   const auto folder = folder_at(path);
   std::error_code ignored;
@@ -79,7 +93,7 @@ Mode mode_at(const fs::path& path, const JobSpec& job, Mode asked) {
 }
 
 JobSpec with_copied_inputs(JobSpec job) {
-  if (job.game.name == "efg") job.game.path = "inputs/game.efg";
+  if (is_game_format(job.game.name)) job.game.path = "inputs/game." + job.game.name;
   if (!job.blueprint.path.empty()) {
     job.blueprint.path =
         job.blueprint.kind == BlueprintKind::kRun ? "inputs/blueprint" : "inputs/blueprint.csv";
@@ -105,14 +119,17 @@ std::optional<RunFolder::Identity> RunFolder::find_identity() const {
 }
 
 bool RunFolder::owns(const fs::path& file) const {
-  const auto holds = [&](const char* name) {
-    return lies_in(fs::absolute(file), fs::absolute(path_ / name));
-  };
+  const auto holds = [&](const char* name) { return lies_in(file, path_ / name); };
   return holds(kIdentityName) || std::ranges::any_of(kOwnNames, holds);
 }
 
 RunFolder::Identity RunFolder::identity() const {
   if (auto identity = find_identity()) return *identity;
+  if (const SweepFolder sweep(path_); sweep.is_sweep()) {
+    throw InputError(
+        fmt::format("{} holds a sweep: name one of its runs, such as {}", path_.string(),
+                    shell_word(sweep.folder_of(sweep.combinations().front()).string())));
+  }
   std::error_code ignored;
   throw InputError(fmt::format("{} is not a run folder: {}", path_.string(),
                                fs::is_directory(path_, ignored) ? "it has no run.json of efce's"
@@ -182,6 +199,13 @@ void RunFolder::check_claim(const Inputs& inputs, bool fresh) const {
   if (fs::exists(path_, ignored) && !fs::is_directory(path_, ignored)) {
     throw InputError(fmt::format("the output {} is a file, not a folder", path_.string()));
   }
+  if (SweepFolder(path_).is_sweep()) {
+    if (fresh) return;
+    throw InputError(fmt::format(
+        "{} belongs to another job: it holds a sweep. Choose another --output, or give --fresh to "
+        "discard the sweep's list of runs",
+        path_.string()));
+  }
   // Names are looked for first, as a job that starts alongside writes run.json before any of them.
   const auto exists = [&](const char* name) {
     return fs::exists(fs::symlink_status(path_ / name, ignored));
@@ -200,7 +224,12 @@ void RunFolder::check_claim(const Inputs& inputs, bool fresh) const {
         fmt::format("{}. Choose another --output, or give --fresh to discard what it holds",
                     describe_owner(inputs)));
   }
-  for (const fs::path& input : {inputs.job.game.path, inputs.job.blueprint.path}) {
+  check_discard(inputs.job);
+}
+
+void RunFolder::check_discard(const JobSpec& job) const {
+  std::error_code ignored;
+  for (const fs::path& input : {job.game.path, job.blueprint.path}) {
     if (!input.empty() && (fs::equivalent(input, path_, ignored) || owns(input))) {
       throw InputError(fmt::format("--fresh would discard the input {}: choose another --output",
                                    input.string()));
@@ -208,7 +237,13 @@ void RunFolder::check_claim(const Inputs& inputs, bool fresh) const {
   }
 }
 
+void RunFolder::discard() const {
+  for (const char* name : kOwnNames) remove_path(path_ / name);
+  remove_path(path_ / kIdentityName);
+}
+
 void RunFolder::claim(const Inputs& inputs, bool fresh) const {
+  if (const SweepFolder sweep(path_); fresh && sweep.is_sweep()) sweep.discard();
   check_claim(inputs, fresh);
   make_folder(path_);
   // Of two different jobs that both found the folder free, the second is refused here.

@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 
+#include "io/job/sweep.hpp"
 #include "io/store/outline.hpp"
 #include "io/store/result.hpp"
 #include "pipeline/parallel/context.hpp"
@@ -52,6 +53,10 @@ class RunFolder {
   /// Makes the folder this job's, with a copy of each input. Only efce's own files are ever
   /// removed.
   void claim(const Inputs& inputs, bool fresh) const;
+  /// Throws `InputError` if discarding what the folder holds would lose an input of the job.
+  void check_discard(const JobSpec& job) const;
+  /// Removes all of efce's files, after which it is no run folder.
+  void discard() const;
   /// Whether it holds the job with these very settings.
   [[nodiscard]] bool stores(const JobSpec& job) const;
   /// Stores the job's present method, tolerances and limits.
@@ -77,6 +82,15 @@ std::optional<RunFolder> folder_at(const std::filesystem::path& path);
 
 /// Reads a job file, or a run folder's own job, whose output is that folder unless it is changed.
 JobSpec read_job_at(const std::filesystem::path& path, JobReading reading);
+
+/// The sweep of a job file, if it has one. A pipe is not read, as that could be done only once.
+std::optional<Sweep> sweep_at(const std::filesystem::path& path, const JobReading& reading);
+
+/// Whether it is a file that is named as job files are.
+bool is_job_file(const std::filesystem::path& path);
+/// The folder of a job file's run or sweep.
+std::filesystem::path folder_named_by(const std::filesystem::path& job_file,
+                                      const std::vector<std::string>& overrides);
 
 /// `kSolve` if the path stands for the folder of a solve, and the job goes on in it. Otherwise
 /// `asked`.

@@ -7,6 +7,7 @@
 #include "io/csv/blueprints.hpp"
 #include "io/efg/efg.hpp"
 #include "io/files/hash.hpp"
+#include "io/nfg/nfg.hpp"
 #include "model/game/chance.hpp"
 #include "model/game/registry.hpp"
 #include "model/game/walk.hpp"
@@ -29,7 +30,7 @@ std::string fingerprint_game(const GameSpec& spec, const Game& game) {
   hasher.add(spec.name);
   for (const auto& [name, value] : spec.parameters)
     hasher.add(fmt::format(" {}={:a}", name, value));
-  if (spec.name != "efg") return hasher.hex();
+  if (!is_game_format(spec.name)) return hasher.hex();
 
   const auto state = game.start();
   walk(*state, true, [&](bool /*parent*/, int /*action*/) -> std::optional<bool> {
@@ -160,8 +161,8 @@ bool is_users_game(const GameSpec& spec) {
 
 std::shared_ptr<const Game> load_game(const GameSpec& spec, std::vector<std::string>* warnings) {
   if (spec.object) return spec.object;
-  return spec.name == "efg" ? read_efg(spec.path, warnings)
-                            : find_game_type(spec.name)->make(spec.parameters);
+  if (const GameType* type = find_game_type(spec.name)) return type->make(spec.parameters);
+  return spec.name == "nfg" ? read_nfg(spec.path) : read_efg(spec.path, warnings);
 }
 
 JobSpec as_whole_game(JobSpec job) {

@@ -14,6 +14,10 @@ struct Judgement {
   Summary summary;
   /// The trigger that gains most, if the game has any.
   std::optional<TriggerRecord> worst;
+  /// Every rank has it, so it is not sent.
+  JobSpec job;
+
+  void transfer(Archive& archive) { archive(summary, worst); }
 };
 
 /// Every rank calls it. It writes nothing.

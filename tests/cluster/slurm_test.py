@@ -115,6 +115,18 @@ class Slurm(Case):
         self.assertEqual(self.logs().count("start 2"), 1, self.logs())
         self.assert_finished()
 
+    def test_a_sweep_as_an_array_outlives_a_run_that_cannot_start(self) -> None:
+        sweep = (
+            "ARGS=--set=sweep.game.loss_multiplier=[2,-1] --set=sweep.subgames.joint=[false,true]"
+        )
+        self.assertIn("from a dry run", self.make("submit-array", "PARTS=2", sweep).out)
+        self.drain()
+        self.assertIn("2 of 4 complete", self.make("status").out, self.logs())
+        self.assertIn("2 of 4 runs of the sweep failed", self.logs())
+        self.assertNotIn("requeueing", self.logs())
+        self.folder /= "game.loss_multiplier=2,subgames.joint=false"
+        self.assert_finished()
+
     def test_requeues_are_bounded_and_resume_goes_on(self) -> None:
         self.job = MEDIUM
         self.wrap_program(at_shard(2, send=signal.SIGUSR1))

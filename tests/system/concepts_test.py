@@ -52,7 +52,9 @@ class Summary(harness.Case):
         self.assertIn("fully safe, but no equilibrium", text)
         self.assertIn("player 1: 2 -> 3.25; player 2: 2.75 -> 3.25", text)
         self.efce("report", "job")
-        self.assertIn("is no equilibrium", (self.folder / "job/report.html").read_text("utf-8"))
+        self.assertIn(
+            "No equilibrium, but safe", (self.folder / "job/report.html").read_text("utf-8")
+        )
 
     def test_full_safety_speaks_of_the_weighted_welfare(self):
         summary = self.refined(game=SHERIFF, subgames={"depth": 0}, solver={"weights": [-1, -0.5]})
@@ -97,7 +99,9 @@ class Readers(harness.Case):
                 (t["player"], t["infoset"], t["action"], t["subgame"]) for t in triggers
             }
             self.efce("report", "job")
-            self.assertIn(f"· {concept}<", (self.folder / "job/report.html").read_text("utf-8"))
+            self.assertIn(
+                f"{concept.upper()} · ", (self.folder / "job/report.html").read_text("utf-8")
+            )
         self.assertEqual(len(named["efce"]), 4)
         self.assertEqual(named["efcce"], {(1, 1, None, None), (2, 1, None, 0)})
         self.assertEqual(named["nfcce"], {(1, None, None, None), (2, None, None, None)})

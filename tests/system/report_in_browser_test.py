@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Opens the report of a game with hostile labels in headless Chromium.
+"""Opens the reports of a run and of a sweep with hostile labels in headless Chromium.
 
 Usage: report_in_browser.py PATH_TO_EFCE
 """
@@ -13,16 +13,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-SECTIONS = [
-    "verdict",
-    "welfare",
-    "payoffs",
-    "gains",
-    "exploitability",
-    "convergence",
-    "timeline",
-    "job",
-]
+SECTIONS = ["verdict", "advice", "welfare", "exploitability", "gains", "validation", "job"]
 PHONE_WIDTH = 360
 LONG_WORD = "W" * 120
 LABELS = [
@@ -34,6 +25,10 @@ LABELS = [
 ]
 RUN_NAME = "<i>&amp;" + LONG_WORD
 JOB = "game: {name: efg, path: g.efg}\nsubgames: {depth: 1}\n"
+SWEEP = [
+    "--set=sweep.subgames.depth=[0, 1]",
+    "--set=sweep.solver.weights=[[1, 1], [1, 0], [0.123456789, -0.123456789]]",
+]
 
 # Chromium's window cannot be as narrow as a phone, but a frame in it can.
 WRAPPER = """<!DOCTYPE html>
@@ -47,8 +42,8 @@ function inspect(frame) {
     injected: "injected" in view,
     active: all("script, img, iframe, link, [src], [href], [onload], [onerror]").length,
     title: page.querySelector("h1").textContent,
+    name: page.querySelector("header bdi").textContent,
     labels: all("#gains .label").map(label => label.textContent),
-    job: page.querySelector("#job pre").textContent,
     sections: all("section").filter(each => each.offsetHeight > 0).map(each => each.id),
     width: view.innerWidth,
     overflow: root.scrollWidth - root.clientWidth,
@@ -66,7 +61,7 @@ function inspect(frame) {
 def game_text():
     """Each label is a public first move, and leads to a game of chicken: a subgame."""
     moves = " ".join('"' + label.replace('"', '\\"') + '"' for label in LABELS)
-    lines = ['EFG 2 R "labels" { "1" "2" }', '""', f'p "" 1 1 "" {{ {moves} }} 0']
+    lines = [f'EFG 2 R "{LABELS[0]}" {{ "1" "2" }}', '""', f'p "" 1 1 "" {{ {moves} }} 0']
     outcome = 0
     for i in range(len(LABELS)):
         lines.append(f'p "" 1 {i + 2} "" {{ "yield" "dare" }} 0')
@@ -74,7 +69,7 @@ def game_text():
             lines.append(f'p "" 2 {i + 1} "" {{ "yield" "dare" }} 0')
             for first, second in row:
                 outcome += 1
-                lines.append(f't "" {outcome} "" {{ {first}, {second + i} }}')
+                lines.append(f't "" {outcome} "" {{ {first}, {second * (1 + i)} }}')
     return "\n".join(lines) + "\n"
 
 
@@ -93,11 +88,11 @@ def run(command, folder):
     return result.stdout
 
 
-def write_report(efce, folder):
+def write_report(efce, folder, flags):
     (folder / "g.efg").write_text(game_text(), encoding="utf-8")
     (folder / "job.yaml").write_text(JOB, encoding="utf-8")
     output = folder / RUN_NAME
-    run([efce, "run", "job.yaml", "--output", output], folder)
+    run([efce, "run", "job.yaml", "--output", output, "--fresh", *flags], folder)
     run([efce, "report", output], folder)
     return (output / "report.html").read_text(encoding="utf-8")
 
@@ -125,7 +120,7 @@ def facts_in_browser(page, folder):
     ]
     facts = re.search(r'<pre id="facts">([^<]+)</pre>', run(command, folder))
     if not facts:
-        sys.exit("The page did not load, or lacks its title or its job.")
+        sys.exit("The page did not load, or lacks its title.")
     return json.loads(html.unescape(facts[1]))
 
 
@@ -134,22 +129,28 @@ def faults_of(facts):
         yield "a script in a label ran"
     if facts["active"]:
         yield f"{facts['active']} elements could run or fetch something"
-    if facts["title"] != RUN_NAME:
-        yield f"the title is {facts['title']!r}"
-    for label in LABELS:
-        if not any(label in shown for shown in facts["labels"]):
-            yield f"{label!r} is not among the labels {facts['labels']}"
-    if "depth" not in facts["job"]:
-        yield f"the job is {facts['job']!r}"
-    if facts["sections"] != SECTIONS:
-        yield f"the sections are {facts['sections']}"
+    if (facts["title"], facts["name"]) != (LABELS[0], RUN_NAME):
+        yield f"the title is {facts['title']!r}, and the name {facts['name']!r}"
     if facts["width"] != PHONE_WIDTH or facts["overflow"] > 0:
         yield f"at {facts['width']} px the page is {facts['overflow']} px too wide"
-    if not facts["axis_text"]:
-        yield "there is no chart"
     for text in facts["axis_text"]:
         if text["height"] < 12 or not text["inside"]:
             yield f"axis text is too small or cut off: {text}"
+
+
+def faults_of_run(facts):
+    yield from faults_of(facts)
+    for label in LABELS:
+        if not any(label in shown for shown in facts["labels"]):
+            yield f"{label!r} is not among the labels {facts['labels']}"
+    if [each for each in facts["sections"] if each != "timeline"] != SECTIONS:
+        yield f"the sections are {facts['sections']}"
+
+
+def faults_of_sweep(facts):
+    yield from faults_of(facts)
+    if facts["sections"] != ["verdict", "key1", "key2", "runs"] or not facts["axis_text"]:
+        yield f"the sweep has no charts among {facts['sections']}"
 
 
 def main():
@@ -160,8 +161,8 @@ def main():
     efce = Path(sys.argv[1]).resolve()
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        facts = facts_in_browser(write_report(efce, folder), folder)
-    faults = list(faults_of(facts))
+        faults = list(faults_of_run(facts_in_browser(write_report(efce, folder, []), folder)))
+        faults += faults_of_sweep(facts_in_browser(write_report(efce, folder, SWEEP), folder))
     if faults:
         sys.exit("\n".join(faults))
     print(f"The report shows its labels as text and fits in {PHONE_WIDTH} px.")

@@ -25,8 +25,9 @@ constexpr double day = 86400;
 /// A fully safe run in which each rank starts a subgame every second.
 Report sample(int subgames, int ranks = 2) {
   Report report;
-  report.title = "sample";
+  report.name = "sample";
   report.summary.complete = report.summary.safe = report.summary.fully_safe = true;
+  report.summary.equilibrium = true;
   report.summary.subgames = {subgames, subgames, subgames, subgames};
   report.summary.welfare = {-0.9375, -0.84375, -0.8437};
   report.summary.safety.allowed = 3e-5;
@@ -56,17 +57,37 @@ bool has(std::string_view page, std::string_view text) {
   return page.find(text) != std::string_view::npos;
 }
 
+bool has_section(std::string_view page, const std::string& id) {
+  return has(page, "<section id=\"" + id + "\">");
+}
+
+/// Each run has the welfare `size` times `seed`, and a payoff of 1 for each player.
+SweepReport sample_sweep(int sizes, int seeds, const std::string& name = "plain") {
+  SweepReport sweep{.game = name, .swept = {"game.width", "blueprint.seed", "game.path"}};
+  sweep.comparison.keys = sweep.swept;
+  for (int size = 1; size <= sizes; ++size) {
+    for (int seed = 1; seed <= seeds; ++seed) {
+      Summary summary = sample(1).summary;
+      summary.welfare.refined = size * seed;
+      summary.payoffs.refined = {1, 1};
+      const Json values =
+          Json::object({{"game.width", size}, {"blueprint.seed", seed}, {"game.path", name}});
+      sweep.comparison.runs.push_back({.state = "complete", .values = values, .summary = summary});
+    }
+  }
+  return sweep;
+}
+
 /// The page, after the checks that every page must pass.
-std::string page_of(const Report& report) {
+template <typename AnyReport>
+std::string page_of(const AnyReport& report) {
   std::ostringstream out;
   write_report(out, report);
   std::string page = out.str();
-  for (const std::string id :
-       {"verdict", "welfare", "gains", "exploitability", "convergence", "timeline", "job"}) {
-    BOOST_TEST(has(page, "<section id=\"" + id + "\">"), "section " << id << " is missing");
-  }
+  BOOST_TEST(page.find("<section") == page.find("<section id=\"verdict\">"));
   const std::string_view body = std::string_view(page).substr(page.find("<body>"));
-  for (const auto* word : {"nan", "inf", "<script", "<img", "<link", "://", "url("}) {
+  for (const auto* word :
+       {"nan", "inf%", ">inf", "\"inf", "-inf", "<script", "<img", "<link", "://", "url("}) {
     BOOST_TEST(!has(body, word), "the page holds " << word);
   }
   BOOST_TEST(page.ends_with("</html>\n"));
@@ -95,7 +116,9 @@ BOOST_AUTO_TEST_CASE(escapes_markup_controls_and_broken_utf8) {
 BOOST_AUTO_TEST_CASE(every_string_is_shown_as_text) {
   const std::string hostile = R"("'></title></pre><script>{0}</script><img src=x>)";
   Report report = sample(3);
-  report.title = report.version = report.job = hostile;
+  report.name = report.game = report.version = report.job = hostile;
+  report.resolved_job = Json::object({{"game", Json::object({{hostile, hostile}})}});
+  report.lines.lines = {{.moves = {{0, hostile}}, .refined = 1}};
   for (SubgameRecord& record : report.subgames) {
     record.label = record.method = hostile;
     record.converged = false;
@@ -105,6 +128,11 @@ BOOST_AUTO_TEST_CASE(every_string_is_shown_as_text) {
   BOOST_TEST(has(page, "<h1>" + html::escape(hostile) + "</h1>"));
   BOOST_TEST(has(page, html::escape(hostile) + "</bdi>"));
   BOOST_TEST(has(page, html::escape(hostile) + "</pre>"));
+
+  SweepReport sweep = sample_sweep(2, 2, hostile);
+  sweep.comparison.runs[0] = {
+      .state = "failed", .values = sweep.comparison.runs[0].values, .error = hostile};
+  BOOST_TEST(has(page_of(sweep), "failed: " + html::escape(hostile)));
 }
 
 BOOST_AUTO_TEST_CASE(formats_numbers) {
@@ -132,15 +160,20 @@ BOOST_AUTO_TEST_CASE(axes_place_values) {
 
 BOOST_AUTO_TEST_CASE(states_the_verdict) {
   Report report = sample(2);
-  BOOST_TEST(has(page_of(report), "<strong>Fully safe<"));
+  BOOST_TEST(has(page_of(report), "verdict good\"><strong>An equilibrium<"));
+  report.summary.subgames.converged = 0;
+  BOOST_TEST(has(page_of(report), "verdict warn\"><strong>An equilibrium, but not converged<"));
+  report.summary.subgames.converged = 2;
+  report.summary.equilibrium = false;
+  BOOST_TEST(has(page_of(report), "verdict c0\"><strong>No equilibrium, but safe<"));
   report.summary.fully_safe = false;
-  BOOST_TEST(has(page_of(report), "<strong>Safe<"));
+  BOOST_TEST(has(page_of(report), "verdict warn"));
   report.summary.safe = false;
   BOOST_TEST(has(page_of(report), "a flow equation is off"));
   report.summary.safety.total_excess = 0.5;
   BOOST_TEST(has(page_of(report), "<strong>Unsafe<"));
   report.mode = Mode::kSolve;
-  BOOST_TEST(has(page_of(report), "not an equilibrium"));
+  BOOST_TEST(has(page_of(report), "verdict bad\"><strong>No equilibrium<"));
   report.summary.complete = false;
   BOOST_TEST(has(page_of(report), "<strong>Incomplete<"));
 }
@@ -167,17 +200,55 @@ BOOST_AUTO_TEST_CASE(stays_small_with_100000_subgames) {
 }
 
 BOOST_AUTO_TEST_CASE(works_with_nothing_to_show) {
-  BOOST_TEST(!has(page_of({}), "<svg"));
+  BOOST_TEST(!has(page_of(Report()), "<svg"));
   BOOST_TEST(has(page_of(sample(0)), "the cut leaves no subgame"));
-  BOOST_TEST(has(page_of(sample(1)), ">move 0<"));
+  BOOST_TEST(!has_section(page_of(sample(1)), "gains"));
 
   Report report = sample(20);
   for (SubgameRecord& record : report.subgames) record.refined_welfare = record.seconds = 0;
-  report.traces = {{0, {}}, {1, {{0, 0, 0, 0, infinity}}}};
+  report.traces = {
+      {0, {}}, falling_trace(1, 2), {2, std::vector<TracePoint>(5, {1, 0, 1e-17, 0, infinity})}};
   const std::string page = page_of(report);
-  BOOST_TEST(has(page, "No subgame changes its welfare"));
-  BOOST_TEST(has(page, "Never above 0"));
-  BOOST_TEST(has(page, "No finite value"));
+  for (const std::string id : {"advice", "gains", "exploitability", "convergence", "timeline"})
+    BOOST_TEST(!has_section(page, id), id << " is shown");
+}
+
+BOOST_AUTO_TEST_CASE(bars_are_parts_of_the_payoff_scale_and_rounding_is_not_shown) {
+  Report report = sample(1);
+  report.summary.game.payoff_scale = 4;
+  report.summary.safety.total_excess = report.summary.safety.max_flow_error = 3e-16;
+  report.summary.exploitability = {{3e-16, 0}, {3e-16, 0}};
+  BOOST_TEST(!has(page_of(report), "10⁻¹⁶"));
+  BOOST_TEST(!has_section(page_of(report), "exploitability"));
+  report.summary.exploitability.blueprint[1] = 1;
+  report.summary.payoffs = {{0, 0}, {-1, 0}};
+  BOOST_TEST(has(page_of(report), "style=\"width:25.00%\""));
+  BOOST_TEST(has(page_of(report), "margin-left:37.50%;width:12.50%"));
+}
+
+BOOST_AUTO_TEST_CASE(like_subgames_share_a_row) {
+  Report report = sample(12);
+  for (SubgameRecord& record : report.subgames)
+    record.refined_welfare = record.subgame % 3 == 0 ? 1 : 0.5;
+  report.subgames[9].entries = 77;
+  const std::string page = page_of(report);
+  BOOST_TEST(has(page, ">move 1</bdi> <small>and 7 more like it"));
+  BOOST_TEST(has(page, ">move 0</bdi> <small>and 2 more like it"));
+  BOOST_TEST(has(page, ">move 9</bdi></td>"));
+  BOOST_TEST(page.find(">move 1<") < page.find(">move 0<"));
+  BOOST_TEST(!has(page, "sorted by gain"));
+}
+
+BOOST_AUTO_TEST_CASE(a_sweep_is_plotted_against_each_key_that_varies) {
+  const std::string page = page_of(sample_sweep(3, 2));
+  BOOST_TEST(has(page, "<strong>6 of 6 runs complete and safe<"));
+  BOOST_TEST(has(page, "<dt>Most welfare</dt><dd><b>6</b>"));
+  BOOST_TEST((has(page, "Against game.width") && has(page, "Against blueprint.seed")));
+  BOOST_TEST(!has(page, "Against game.path"));
+  BOOST_TEST(has(page, "Player 1’s payoff is 1 in every run"));
+  const std::string largest = page_of(sample_sweep(100, 100));
+  BOOST_TEST(has(largest, "The mean over the other keys"));
+  BOOST_TEST(largest.size() < 2'000'000U);
 }
 
 BOOST_AUTO_TEST_CASE(extreme_values_stay_out_of_coordinates) {

@@ -1,0 +1,91 @@
+#include "cli/sweep.hpp"
+
+#include <fmt/format.h>
+
+#include "cli/answers.hpp"
+#include "cli/stages.hpp"
+#include "io/text/message.hpp"
+#include "pipeline/results/compare.hpp"
+
+namespace efce::cli {
+namespace {
+
+/// The arguments as they are for one task. A part of a joint run is all of it, or nothing.
+std::optional<Arguments> arguments_for(Arguments arguments, const SweepTask& task,
+                                       const JobSpec& job) {
+  if (job.joint && task.part && task.part->index > 0) return {};
+  arguments.source = job.output;
+  arguments.selection.part = job.joint ? std::nullopt : task.part;
+  return arguments;
+}
+
+/// What the runs have in common, and then each run's own answer.
+Json sweep_json(const SweepSource& source, const std::vector<std::optional<Answer>>& answers,
+                const SweepOutcome& outcome, bool validates) {
+  std::vector<Json> runs;
+  for (const auto index : indices(answers.size())) {
+    const Failure& failure = outcome.failures[index];
+    if (!answers[index] && !failure) continue;
+    const Combination& combination = source.combinations[index];
+    Json& run = runs.emplace_back(answers[index].value_or(Answer()).json);
+    run.set("folder", source.folder.folder_of(combination).string())
+        .set("values", combination.values);
+    if (failure) run.set("error", failure.message).set("exit_code", failure.code);
+  }
+  return sweep_json_of(source.folder.path(), runs, validates);
+}
+
+}  // namespace
+
+Ending run_sweep_stages(const Context& context, const Arguments& arguments,
+                        const SweepSource& source) {
+  using enum Command;
+  if (arguments.selection.only)
+    throw InputError("--only names the subgames of one run, and this is a sweep: name its folder");
+  if (arguments.preflight && source.jobs) {
+    context.cluster().on_leader(
+        [&] { source.folder.check_claim(*source.jobs, context.options().fresh); });
+  }
+  const bool writes =
+      !arguments.dry_run && !arguments.preflight && !arguments.is_one_of({kCheck, kCuts});
+  const bool validates = writes && arguments.is_one_of({kRun, kSolve, kAggregate});
+
+  std::vector<std::optional<Answer>> answers(source.combinations.size());
+  Ending ending;
+  const auto work = [&](Context& own, const SweepTask& task, const JobSpec& job) {
+    const std::optional<Arguments> for_task = arguments_for(arguments, task, job);
+    if (!for_task) return Failure();
+    std::filesystem::path folder;
+    const Ending one = run_stages(own, *for_task, source.jobs ? &job : nullptr, folder);
+    answers[task.combination] = one.answer;
+    ending.is_summary = one.is_summary;
+    return one.failure;
+  };
+  const std::vector<SweepTask> tasks =
+      tasks_of_part(answers.size(), arguments.selection.part.value_or(Selection::Part()),
+                    /*splits_runs=*/arguments.command == kRefine);
+  const SweepOutcome outcome = run_sweep(context, source, {tasks, writes, work});
+  ending.failure = outcome.failure;
+  if (!context.cluster().is_leader()) return ending;
+
+  const std::filesystem::path& folder = source.folder.path();
+  Answer& answer = ending.answer.emplace(Answer{sweep_json(source, answers, outcome, validates)});
+  if (validates) {
+    answer.text = describe(compare_runs(std::array{folder}), /*names_folders=*/false).text + "\n" +
+                  fact("Results", folder.string());
+  } else if (writes && arguments.command == kPrepare) {
+    const auto prepared = std::ranges::count_if(answers, [](const auto& one) { return !!one; });
+    answer.text = fact("Runs", fmt::format("{} of {} prepared", prepared, answers.size())) +
+                  fact("Next", "efce refine " + shell_word(folder.string()));
+  } else {
+    for (const auto index : indices(answers.size())) {
+      if (const auto& one = answers[index]) {
+        answer.text += (answer.text.empty() ? "" : "\n") +
+                       fact("Run", source.combinations[index].name) + one->text;
+      }
+    }
+  }
+  return ending;
+}
+
+}  // namespace efce::cli

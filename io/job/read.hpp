@@ -1,0 +1,23 @@
+// The steps of reading a job file, which a sweep takes once for each combination.
+#pragma once
+
+#include "io/job/job.hpp"
+#include "io/job/yaml.hpp"
+
+namespace efce {
+
+/// The file's text. That of a game's file is the job that names it.
+std::string read_job_text(const std::filesystem::path& file);
+
+/// With the overrides applied.
+YamlNode job_tree(std::string_view text, const std::filesystem::path& file,
+                  const JobReading& reading);
+
+/// Null if the job has no sweep, or an empty one.
+const YamlNode* find_sweep(const YamlNode& root);
+
+/// Checks every section but the sweep against the table of options.
+JobSpec job_from_tree(const YamlNode& root, const std::filesystem::path& file,
+                      const JobReading& reading);
+
+}  // namespace efce

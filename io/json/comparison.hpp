@@ -1,0 +1,40 @@
+// Runs side by side: the job keys in which they differ, and their results.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "efce/summary.hpp"
+#include "io/json/json.hpp"
+
+namespace efce {
+
+struct ComparedRun {
+  std::filesystem::path folder;
+  /// As `efce status` names it.
+  std::string state;
+  /// An object with the run's value of each of the comparison's keys, or null where it has none.
+  Json values;
+  /// Empty unless the run has a result.
+  std::optional<Summary> summary;
+  /// The resolved job, if the folder has one.
+  Json job;
+  /// Why it has no result, where that is known.
+  std::string error;
+};
+
+struct Comparison {
+  std::vector<std::string> keys;
+  std::vector<ComparedRun> runs;
+};
+
+/// A row of the comparison as a table: an object whose members are the cells. Every run has the
+/// same columns.
+Json table_row(const ComparedRun& run);
+
+/// The list `runs` of summaries, and the list `unfinished` of the runs without one.
+Json to_json(const Comparison& comparison);
+
+}  // namespace efce

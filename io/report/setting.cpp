@@ -1,0 +1,51 @@
+#include "io/report/setting.hpp"
+
+#include <algorithm>
+#include <locale>
+#include <vector>
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+namespace efce::html {
+namespace {
+
+/// Such as "width 4, ship length 1". A run folder has the same path for every job's input.
+std::string parameters_of(const Json& section, std::string_view selector) {
+  std::vector<std::string> parameters;
+  for (std::string key : section.keys()) {
+    if (key == selector || key == "path") continue;
+    const std::string value = section[key].text();
+    std::ranges::replace(key, '_', ' ');
+    parameters.push_back(fmt::format("{} {}", key, value));
+  }
+  return fmt::format("{}", fmt::join(parameters, ", "));
+}
+
+std::string blueprint_of(const Json& blueprint) {
+  const std::string kind = blueprint["kind"].text();
+  if (kind.empty()) return {};
+  if (kind == "run") return "an earlier result as blueprint";
+  const std::string parameters = parameters_of(blueprint, "kind");
+  return fmt::format("{} blueprint{}", kind, parameters.empty() ? "" : " (" + parameters + ")");
+}
+
+std::string cut_of(const Json& subgames) {
+  const std::int64_t depth = subgames["depth"].integer().value_or(0);
+  if (depth == 0) return {};
+  return fmt::format("cut at depth {}{}", depth,
+                     subgames["joint"].boolean().value_or(false) ? ", jointly" : "");
+}
+
+}  // namespace
+
+std::string setting_of(const Json& job) {
+  std::string solution_concept = job["safety"]["concept"].text();
+  for (char& letter : solution_concept) letter = std::toupper(letter, std::locale::classic());
+  std::vector parts{parameters_of(job["game"], "name"), solution_concept,
+                    blueprint_of(job["blueprint"]), cut_of(job["subgames"])};
+  std::erase(parts, "");
+  return fmt::format("{}", fmt::join(parts, " · "));
+}
+
+}  // namespace efce::html

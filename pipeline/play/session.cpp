@@ -1,0 +1,66 @@
+#include "pipeline/play/session.hpp"
+
+#include <fmt/format.h>
+
+namespace efce {
+
+void Session::restart() {
+  mediator_.restart();
+  question_.reset();
+  next_offer_ = 0;
+}
+
+const Session::Question& Session::question() {
+  if (is_over()) throw InputError("the game is over");
+  if (!question_) question_ = next_question();
+  return *question_;
+}
+
+Session::Question Session::next_question() {
+  while (next_offer_ < 2) {
+    const Player player = next_offer_++;
+    const std::optional<Trigger> offer = mediator_.offer(player);
+    if (!offer) continue;
+    if (offer->infoset == kDummyInfoset) return {.player = player, .offer = offer};
+    return {.player = player, .offer = offer, .infoset = infoset_number()};
+  }
+  Question turn{.player = state().player(), .advised = mediator_.advise(random_())};
+  if (!mediator_.is_chance()) turn.infoset = infoset_number();
+  return turn;
+}
+
+std::int64_t Session::infoset_number() {
+  const Infoset infoset = mediator_.locate();
+  return mediator_.loaded().region.trees[state().player()][infoset].number;
+}
+
+void Session::obey() {
+  const Question& asked = question();
+  if (asked.offer) return question_.reset();
+  if (!asked.advised)
+    throw InputError("there is no advice to obey: this player has left the mediator");
+  take(*asked.advised);
+}
+
+void Session::opt_out() {
+  const Question& asked = question();
+  if (!asked.offer) throw InputError("there is no offer to opt out here: make a move");
+  mediator_.opt_out(asked.player, *asked.offer);
+  question_.reset();
+}
+
+void Session::play(std::string_view move) {
+  if (const Question& asked = question(); asked.offer) {
+    throw InputError(fmt::format(
+        "player {} must first obey the mediator or opt out, before any move", asked.player + 1));
+  }
+  take(parse_move(state(), move));
+}
+
+void Session::take(int action) {
+  mediator_.play(question().advised, action);
+  question_.reset();
+  next_offer_ = 0;
+}
+
+}  // namespace efce

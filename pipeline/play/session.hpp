@@ -1,0 +1,57 @@
+// Games played through the mediator, one question at a time, by people or by a program.
+#pragma once
+
+#include <optional>
+#include <random>
+
+#include "pipeline/play/mediator.hpp"
+
+namespace efce {
+
+class Session {
+ public:
+  /// What a player is asked: whether to stay with the mediator, or which move to make.
+  struct Question {
+    /// Or `kChancePlayer`, whose outcome the mediator draws as it does advice.
+    Player player = 0;
+    /// Set if the player may opt out now, before hearing any advice.
+    std::optional<Trigger> offer;
+    /// Its number in files. Empty for chance, and for an offer before the game.
+    std::optional<std::int64_t> infoset;
+    /// Empty at an offer, and for a player who has left the mediator.
+    std::optional<int> advised;
+  };
+
+  /// The seed decides all advice and chance.
+  Session(Plan& plan, std::uint64_t seed) : mediator_(plan), random_(seed) {}
+
+  /// Starts another game.
+  void restart();
+  [[nodiscard]] bool is_over() const { return mediator_.is_over(); }
+  [[nodiscard]] const State& state() const { return mediator_.state(); }
+  [[nodiscard]] bool has_obeyed(Player player) const { return mediator_.has_obeyed(player); }
+
+  /// It stands until it is answered. Throws `InputError` once the game is over.
+  const Question& question();
+
+  // The answers. Each throws `InputError`, with nothing changed, if it does not fit the question.
+
+  /// Makes the advised move, or stays with the mediator at an offer.
+  void obey();
+  void opt_out();
+  /// A move as `parse_move` reads it.
+  void play(std::string_view move);
+
+ private:
+  Question next_question();
+  std::int64_t infoset_number();
+  void take(int action);
+
+  Mediator mediator_;
+  std::mt19937_64 random_;
+  std::optional<Question> question_;
+  /// The players before this one have had their offer, if any, since the last move.
+  Player next_offer_ = 0;
+};
+
+}  // namespace efce

@@ -1,0 +1,112 @@
+#include "pipeline/results/report.hpp"
+
+#include <algorithm>
+#include <locale>
+
+#include "efce/version.hpp"
+#include "io/efg/header.hpp"
+#include "io/files/files.hpp"
+#include "io/report/report.hpp"
+#include "io/text/decode.hpp"
+#include "pipeline/results/compare.hpp"
+#include "pipeline/results/lines.hpp"
+#include "pipeline/results/source.hpp"
+#include "pipeline/run/folder.hpp"
+#include "pipeline/run/sweep_folder.hpp"
+
+namespace efce {
+namespace {
+
+namespace fs = std::filesystem;
+
+std::string folder_name(const fs::path& folder) {
+  return fs::weakly_canonical(folder / "run").parent_path().filename();
+}
+
+/// The title in its file, or else its name in the job.
+std::string game_title(const fs::path& folder, const Json& job) {
+  std::string title = job["game"]["name"].text();
+  if (const auto file = job["game"]["path"].string()) {
+    title.clear();
+    static_cast<void>(Failure::of([&] { title = trim(read_title(folder / *file)); }));
+  } else if (!title.empty()) {
+    title.front() = std::toupper(title.front(), std::locale::classic());
+  }
+  return title.empty() ? "An untitled game" : title;
+}
+
+/// Of the subgames that took the longest. The simplex method has no iterates to show.
+std::vector<SubgameTrace> slowest_traces(const ResultReader& result,
+                                         std::vector<SubgameRecord> records) {
+  constexpr std::size_t kTraces = 6;
+  std::erase_if(records, [](const SubgameRecord& record) { return record.method == "clp"; });
+  std::ranges::stable_sort(records, std::greater{}, &SubgameRecord::seconds);
+  records.resize(std::min(kTraces, records.size()));
+  std::vector<SubgameTrace> traces;
+  for (const SubgameRecord& record : records) {
+    const ShardReader shard(result.checked_shard(result.shard_of(record.subgame)));
+    traces.push_back({record.subgame, shard.trace(record.subgame)});
+  }
+  return traces;
+}
+
+/// The rest of the report needs no game, and this program may not know the run's.
+LikeliestLines lines_in(const Context& context, const fs::path& folder) try {
+  constexpr std::size_t kLines = 10;
+  // Reading these takes a few seconds.
+  constexpr std::int64_t kMostEntries = 150'000'000;
+  const auto prepared = prepared_job_at(context, folder);
+  return find_likeliest_lines(*prepared, stored_tables(*prepared), kLines, kMostEntries);
+} catch (const Error& error) {
+  context.warn(std::string("the report shows no lines of play: ") + error.what());
+  return {};
+}
+
+fs::path write_run_report(const Context& context, const RunFolder& run) {
+  const ResultReader result = run.result();
+  const Json job = resolved_job_of(result);
+  Report report{.name = folder_name(run.path()),
+                .game = game_title(run.path(), job),
+                .version = kVersion,
+                .job = result.job(),
+                .resolved_job = job,
+                .mode = with_objective(run.identity().mode, result.objective()),
+                .solution_concept = result.solution_concept(),
+                .weights = result.weights(),
+                .is_joint = result.is_joint(),
+                .summary = result.summary(),
+                .subgames = result.subgames()};
+  report.traces = report.is_joint ? std::vector<SubgameTrace>{{kInTrunk, result.joint_trace()}}
+                                  : slowest_traces(result, report.subgames);
+  report.lines = lines_in(context, run.path());
+  write_file(run.report(), [&](std::ostream& out) { write_report(out, report); });
+  return run.report();
+}
+
+fs::path write_sweep_report(const SweepFolder& sweep) {
+  SweepReport report{.name = folder_name(sweep.path()),
+                     .version = kVersion,
+                     .swept = sweep.combinations().front().values.keys(),
+                     .comparison = compare_runs(std::array{sweep.path()})};
+  const auto has_job = [](const ComparedRun& run) { return run.job.size() > 0; };
+  const auto& runs = report.comparison.runs;
+  const auto first = std::ranges::find_if(runs, has_job);
+  const bool is_one_game = std::ranges::none_of(report.comparison.keys, [](const std::string& key) {
+    return key == "game" || key == "game.name" || key == "game.path";
+  });
+  if (is_one_game)
+    report.game =
+        first == runs.end() ? "No run has started" : game_title(first->folder, first->job);
+  write_file(sweep.report(), [&](std::ostream& out) { write_report(out, report); });
+  return sweep.report();
+}
+
+}  // namespace
+
+fs::path write_report_in(const Context& context, const fs::path& folder) {
+  const SweepFolder sweep(folder);
+  return sweep.is_sweep() ? write_sweep_report(sweep)
+                          : write_run_report(context, RunFolder(folder));
+}
+
+}  // namespace efce

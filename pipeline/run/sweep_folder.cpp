@@ -1,0 +1,132 @@
+#include "pipeline/run/sweep_folder.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include <fmt/format.h>
+
+#include "io/files/files.hpp"
+#include "pipeline/run/folder.hpp"
+
+namespace efce {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr const char* kListName = "sweep.json";
+constexpr const char* kFailuresName = "failures";
+/// In the order of removal.
+constexpr std::array kSweepNames{"report.html", kFailuresName, kListName};
+
+/// Null if the file is missing or is not JSON.
+Json read_json(const fs::path& file) {
+  constexpr std::size_t kMostBytes = std::size_t{256} << 20U;
+  std::string text;
+  read_pieces(file, [&](std::string_view piece) { return (text += piece).size() < kMostBytes; });
+  return Json::parse(text).value_or(Json());
+}
+
+}  // namespace
+
+bool SweepFolder::is_sweep() const {
+  std::error_code ignored;
+  return fs::is_directory(path_, ignored) && !is_present(path_ / "run.json") &&
+         read_json(path_ / kListName)["sweep_format_version"].integer();
+}
+
+std::vector<Combination> SweepFolder::combinations() const {
+  const fs::path file = path_ / kListName;
+  const Json json = read_json(file);
+  if (const auto version = json["sweep_format_version"].integer(); version > kFormatVersion) {
+    throw InputError(
+        fmt::format("{} has format version {}: it needs a later efce", file.string(), *version));
+  }
+  const Json runs = json["runs"];
+  std::vector<Combination> list;
+  for (const auto run : indices(runs.size()))
+    list.push_back({runs.item(run)["name"].string().value_or(""), runs.item(run)["values"]});
+  const auto is_sound = [](const Combination& combination) {
+    return combination.name.find('=') != std::string::npos &&
+           combination.name.find('/') == std::string::npos && !combination.values.keys().empty();
+  };
+  if (list.empty() || !std::ranges::all_of(list, is_sound)) {
+    throw ValidationError(fmt::format(
+        "{} is damaged: running the sweep's job file writes it again, and keeps its runs",
+        file.string()));
+  }
+  return list;
+}
+
+bool SweepFolder::owns(const fs::path& file) const {
+  return std::ranges::any_of(kSweepNames,
+                             [&](const char* name) { return lies_in(file, path_ / name); }) ||
+         std::ranges::any_of(combinations(), [&](const Combination& combination) {
+           return RunFolder(folder_of(combination)).owns(file);
+         });
+}
+
+void SweepFolder::check_claim(const Sweep& sweep, bool fresh) const {
+  std::error_code ignored;
+  if (fs::exists(path_, ignored) && !fs::is_directory(path_, ignored))
+    throw InputError(fmt::format("the output {} is a file, not a folder", path_.string()));
+  if (const RunFolder run(path_); run.is_run()) {
+    if (!fresh) {
+      throw InputError(fmt::format(
+          "{} belongs to another job: it holds one run, and this is a sweep. Choose another "
+          "--output, or give --fresh to discard what it holds",
+          path_.string()));
+    }
+    for (const auto combination : indices(sweep.combinations().size())) {
+      std::optional<JobSpec> job;
+      if (!Failure::of([&] { job = sweep.job(combination); })) run.check_discard(job.value());
+    }
+    return;
+  }
+  // Names are looked for first, as a part that starts alongside writes the list before the others.
+  const auto* taken =
+      std::ranges::find_if(kSweepNames, [&](const char* name) { return is_present(path_ / name); });
+  if (taken != kSweepNames.end() && !is_sweep()) {
+    throw InputError(fmt::format(
+        "{} is not the folder of a sweep, and efce would overwrite its {}: choose another output, "
+        "or remove that",
+        path_.string(), *taken));
+  }
+}
+
+void SweepFolder::claim(const Sweep& sweep, bool fresh) const {
+  check_claim(sweep, fresh);
+  if (const RunFolder run(path_); run.is_run()) run.discard();
+  make_folder(path_);
+  const auto listed = [](const Combination& combination) {
+    return Json::object({{"name", combination.name}, {"values", combination.values}});
+  };
+  const Json list = Json::object({{"sweep_format_version", kFormatVersion},
+                                  {"runs", Json::array(sweep.combinations(), listed)}});
+  if (read_json(path_ / kListName).line() == list.line()) return;
+  remove_path(report());
+  write_file(path_ / kListName, list.indented());
+}
+
+void SweepFolder::discard() const {
+  for (const char* name : kSweepNames) remove_path(path_ / name);
+}
+
+fs::path SweepFolder::note_on(const Combination& combination) const {
+  return path_ / kFailuresName / (combination.name + ".json");
+}
+
+Failure SweepFolder::failure_of(const Combination& combination) const {
+  const Json json = read_json(note_on(combination));
+  return {static_cast<int>(json["exit_code"].integer().value_or(0)),
+          json["error"].string().value_or("")};
+}
+
+void SweepFolder::note(const Combination& combination, const Failure& failure) const {
+  remove_path(report());
+  if (!failure) return remove_path(note_on(combination));
+  make_folder(path_ / kFailuresName);
+  write_file(note_on(combination),
+             Json::object({{"exit_code", failure.code}, {"error", failure.message}}).indented());
+}
+
+}  // namespace efce

@@ -1,0 +1,139 @@
+#include "pipeline/sweep/sweep.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include <fmt/format.h>
+
+#include "io/files/files.hpp"
+#include "pipeline/parallel/stage.hpp"
+#include "pipeline/run/folder.hpp"
+
+namespace efce {
+namespace {
+
+namespace fs = std::filesystem;
+
+JobSpec job_of(const Context& context, const SweepSource& source, std::size_t index) {
+  if (source.jobs) return source.jobs->job(index);
+  const Combination& combination = source.combinations[index];
+  const RunFolder run(source.folder.folder_of(combination));
+  if (!run.is_run()) {
+    source.folder.failure_of(combination).raise();
+    throw IncompleteError("it has not started: run or prepare the sweep's job file");
+  }
+  return run.job(context.options().overrides);
+}
+
+/// A call that is stopped again and again would otherwise spend its time validating the same runs.
+std::vector<SweepTask> unfinished_first(const Context& context, const SweepSource& source,
+                                        std::vector<SweepTask> tasks) {
+  const std::vector<char> is_finished = context.cluster().on_leader([&] {
+    std::vector<char> found;
+    found.reserve(source.combinations.size());
+    for (const Combination& combination : source.combinations)
+      found.push_back(is_present(RunFolder(source.folder.folder_of(combination)).summary()) ? 1
+                                                                                            : 0);
+    return found;
+  });
+  std::ranges::stable_partition(
+      tasks, [&](const SweepTask& task) { return is_finished[task.combination] == 0; });
+  return tasks;
+}
+
+void throw_if_any_rank_stops(const Context& context) {
+  if (std::ranges::count(context.cluster().gather(context.should_stop() ? 1 : 0), 1) > 0)
+    throw Stopped("stopped between two runs of the sweep");
+}
+
+/// Every rank gets the same answer.
+Failure attempt(const Context& context, const SweepSource& source, const SweepCall& call,
+                const SweepTask& task) {
+  Context own = context.for_run(source.combinations[task.combination].name);
+  Failure failure;
+  try {
+    JobSpec job;
+    own.cluster().together([&] { job = job_of(own, source, task.combination); });
+    failure = call.work(own, task, job);
+  } catch (const Stopped&) {
+    throw;
+  } catch (...) {
+    failure = Failure::current();
+  }
+  if (!context.cluster().regroup(failure.code != 0)) failure.raise();
+  return Failure::of([&] { context.cluster().together([&] { failure.raise(); }); });
+}
+
+Failure gravest_of(const SweepSource& source, const std::vector<Failure>& failures,
+                   std::size_t tasks) {
+  constexpr std::int64_t kNamed = 10;
+  constexpr std::array kByGravity{ValidationError::kExitCode, SystemError::kExitCode,
+                                  InputError::kExitCode, IncompleteError::kExitCode};
+  const auto* code = std::ranges::find_if(
+      kByGravity, [&](int each) { return std::ranges::count(failures, each, &Failure::code) > 0; });
+  if (code == kByGravity.end()) return {};
+  std::int64_t failed = 0;
+  std::string names;
+  for (const auto index : indices(failures.size())) {
+    if (failures[index] && failed++ < kNamed) names += "\n  " + source.combinations[index].name;
+  }
+  return {*code, fmt::format("{} of {} runs of the sweep failed:{}{}", failed, tasks, names,
+                             failed > kNamed ? "\n  ..." : "")};
+}
+
+}  // namespace
+
+std::optional<SweepSource> find_sweep_at(const Context& context, const fs::path& source) {
+  std::optional<SweepSource> found;
+  const Options& options = context.options();
+  context.cluster().together([&] {
+    if (const SweepFolder folder(source); folder.is_sweep()) {
+      if (std::error_code ignored;
+          !options.output.empty() && !fs::equivalent(options.output, source, ignored)) {
+        throw InputError(
+            fmt::format("{} holds a sweep, which goes on where it is: only its job "
+                        "file takes another output",
+                        source.string()));
+      }
+      found = {folder, folder.combinations(), std::nullopt};
+    } else if (auto sweep = sweep_at(source, job_reading(options.overrides))) {
+      if (!options.output.empty()) sweep->output = options.output;
+      found = {SweepFolder(sweep->output), sweep->combinations(), sweep};
+    }
+  });
+  return found;
+}
+
+std::vector<SweepTask> tasks_of_part(std::size_t combinations, Selection::Part part,
+                                     bool splits_runs) {
+  if (splits_runs && part.count > combinations) {
+    const std::size_t combination = part.index % combinations;
+    const std::size_t sharers = (part.count - combination + combinations - 1) / combinations;
+    return {{combination, Selection::Part{part.index / combinations, sharers}}};
+  }
+  std::vector<SweepTask> tasks;
+  for (const auto combination : indices(combinations)) {
+    if (combination % part.count == part.index) tasks.push_back({combination});
+  }
+  return tasks;
+}
+
+SweepOutcome run_sweep(const Context& context, const SweepSource& source, const SweepCall& call) {
+  Cluster& cluster = context.cluster();
+  if (call.writes && source.jobs)
+    cluster.on_leader([&] { source.folder.claim(*source.jobs, context.options().fresh); });
+
+  std::vector<Failure> failures(source.combinations.size());
+  std::size_t started = 0;
+  for (const SweepTask& task : unfinished_first(context, source, call.tasks)) {
+    const Combination& combination = source.combinations[task.combination];
+    throw_if_any_rank_stops(context);
+    context.start_run(combination.name, ++started, call.tasks.size());
+    const Failure& failure = failures[task.combination] = attempt(context, source, call, task);
+    if (failure) context.warn(fmt::format("{} failed: {}", combination.name, failure.message));
+    if (call.writes) cluster.on_leader([&] { source.folder.note(combination, failure); });
+  }
+  return {failures, gravest_of(source, failures, call.tasks.size())};
+}
+
+}  // namespace efce

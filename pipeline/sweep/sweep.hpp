@@ -1,0 +1,57 @@
+// Takes a command through the runs of a sweep. Every rank makes these calls.
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <optional>
+#include <vector>
+
+#include "pipeline/run/sweep_folder.hpp"
+#include "pipeline/stages/refine.hpp"
+
+namespace efce {
+
+/// A sweep as a command was given it: by its job file, or by its folder.
+struct SweepSource {
+  SweepFolder folder;
+  std::vector<Combination> combinations;
+  /// Empty for a folder, where each run has its own copy of its job.
+  std::optional<Sweep> jobs;
+};
+
+/// Empty if `source` is no sweep. A job file gets the options' overrides and output.
+std::optional<SweepSource> find_sweep_at(const Context& context,
+                                         const std::filesystem::path& source);
+
+/// One combination, as far as this call is to work on it.
+struct SweepTask {
+  std::size_t combination = 0;
+  /// Set if other calls share its subgames.
+  std::optional<Selection::Part> part;
+};
+
+/// Deals whole combinations out to the parts. If `splits_runs` is set and there are more parts than
+/// combinations, several parts share the subgames of each.
+std::vector<SweepTask> tasks_of_part(std::size_t combinations, Selection::Part part,
+                                     bool splits_runs);
+
+struct SweepCall {
+  std::vector<SweepTask> tasks;
+  /// If false, the folder is left as it is.
+  bool writes = true;
+  /// Does one task with the combination's job. It throws its failure or returns it.
+  std::function<Failure(Context&, const SweepTask&, const JobSpec&)> work;
+};
+
+struct SweepOutcome {
+  /// By combination.
+  std::vector<Failure> failures;
+  /// The gravest of them, with a message that names the combinations.
+  Failure failure;
+};
+
+/// All ranks share each task in turn, unfinished runs first. A failure is told as a warning, and
+/// the others go on. Only a stop ends the call early, which throws `Stopped`.
+SweepOutcome run_sweep(const Context& context, const SweepSource& source, const SweepCall& call);
+
+}  // namespace efce
