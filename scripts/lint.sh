@@ -10,7 +10,7 @@ source "$(dirname "$0")/common.sh"
 tools=$build/lint/venv/bin
 
 install_tools() {
-  scripts/packages.sh build lint
+  scripts/packages.sh build lint python
   [[ -x $tools/pip ]] || /usr/bin/python3 -m venv "$build/lint/venv"
   "$tools/pip" install --quiet --disable-pip-version-check -r scripts/lint-requirements.txt
 }
@@ -23,9 +23,9 @@ check_shell() { files '*.sh' '*.sbatch' .ci/run | xargs -0 shellcheck --external
 
 check_python() {
   local status=0
-  files '*.py' | xargs -0 "$tools/ruff" check --no-cache || status=1
-  files '*.py' | xargs -0 "$tools/ruff" format --no-cache --check || status=1
-  files '*.py' ':!tests/' | xargs -0 "$tools/mypy" --cache-dir "$build/lint/mypy" || status=1
+  files '*.py' '*.pyi' | xargs -0 "$tools/ruff" check --no-cache || status=1
+  files '*.py' '*.pyi' | xargs -0 "$tools/ruff" format --no-cache --check || status=1
+  files '*.py' '*.pyi' ':!tests/' | xargs -0 "$tools/mypy" --cache-dir "$build/lint/mypy" || status=1
   return $status
 }
 
@@ -39,7 +39,8 @@ tidy_checks() {
 # gets the flags of a neighbour. clang-tidy has no omp.h, so it borrows the compiler's.
 check_tidy() {
   local commands=$build/lint/commands
-  cmake -S . -B "$commands" -DEFCE_TESTS=ON -DEFCE_BENCH=ON -DEFCE_UNITY=OFF >/dev/null || return
+  cmake -S . -B "$commands" -DEFCE_TESTS=ON -DEFCE_BENCH=ON -DEFCE_UNITY=OFF \
+    -DEFCE_BINDINGS=ON -DPython_EXECUTABLE="$tools/python" >/dev/null || return
   files '*.cpp' | xargs -0 -n 1 -P "$(nproc)" "$tools/clang-tidy" --quiet -p "$commands" \
     --checks="-*$(tidy_checks)" --extra-arg=-Wno-unknown-warning-option \
     --extra-arg="-idirafter$(g++ -print-file-name=include)"

@@ -11,6 +11,7 @@ declare -A groups=(
   [test]="libboost-test-dev python3 python3-h5py hdf5-tools glpk-utils chromium git procps
     slurmctld slurmd slurm-client munge iproute2"
   [lint]="clang-format clang-tidy shellcheck python3-venv libboost-test-dev git"
+  [python]="python3-dev python3-venv git"
   [package]="dpkg-dev file git"
   [bench]="python3-h5py python3-matplotlib python3-venv coinor-clp time"
 )

@@ -15,6 +15,7 @@ MAY_INCLUDE = {
     "pipeline": {"base", "model", "solvers", "io"},
     # The types of model/ are what the pipeline answers in.
     "cli": {"base", "model", "io", "pipeline"},
+    "python": {"base", "model", "io", "pipeline", "cli"},
 }
 LIBRARIES = {
     r"Clp|Coin": "solvers/simplex",
@@ -26,6 +27,7 @@ LIBRARIES = {
     r"iconv": "io/text",
     r"mpi\.h": "pipeline/parallel",
     r"CLI/": "cli",
+    r"nanobind/": "python/bindings",
 }
 PRINTING = r"\b(std::(cout|cerr|clog)|stdout|stderr|STD(OUT|ERR)_FILENO)\b|\b(printf|puts|perror)\("
 

@@ -1,0 +1,34 @@
+// The parts of the module efce._core, which only the package itself uses. _core.pyi describes it.
+#pragma once
+
+#include <string_view>
+
+#include <nanobind/nanobind.h>
+#include <nanobind/stl/array.h>
+#include <nanobind/stl/filesystem.h>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/vector.h>
+
+#include "io/json/json.hpp"
+
+namespace efce::python {
+
+namespace nb = nanobind;
+
+void bind_jobs(nb::module_& core);
+void bind_results(nb::module_& core);
+
+/// Any bytes, as a message may quote a path that is not UTF-8.
+nb::str as_text(std::string_view bytes);
+/// As dicts, lists and plain values.
+nb::object as_object(const Json& json);
+
+/// Returns `work()`, during which other Python threads run.
+template <typename Work>
+auto without_gil(const Work& work) {
+  const nb::gil_scoped_release released;
+  return work();
+}
+
+}  // namespace efce::python

@@ -1,0 +1,29 @@
+"""Strategies from another package, as a behaviour blueprint."""
+
+import math
+from collections.abc import Iterable
+from pathlib import Path
+
+from efce.errors import InputError
+
+Behaviour = dict[tuple[int, int], list[float]]
+"""The probability of each action, by player and infoset, which both count from 1."""
+
+
+def distribution(probabilities: Iterable[float], place: str) -> list[float]:
+    """Scaled to sum to just 1. As in a file, they may be rounded to three digits."""
+    values = [float(probability) for probability in probabilities]
+    if not (all(value >= 0 for value in values) and abs(math.fsum(values) - 1) <= 1.001e-3):
+        raise InputError(
+            f"{place}, the blueprint gives {values}, which are not probabilities that sum to 1"
+        )
+    total = math.fsum(values)
+    return [value / total for value in values]
+
+
+def write_behaviour(file: Path, behaviour: Behaviour) -> None:
+    with file.open("w", encoding="utf-8") as out:
+        out.write("player,infoset,action,probability\n")
+        for (player, infoset), probabilities in behaviour.items():
+            for action, probability in enumerate(probabilities, 1):
+                out.write(f"{player},{infoset},{action},{probability!r}\n")

@@ -1,0 +1,208 @@
+"""A call's arguments as the job and the options that the library takes."""
+
+from __future__ import annotations
+
+import math
+import numbers
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any, TypeAlias, TypedDict
+
+from efce import _core, _gambit, _openspiel
+from efce._behaviour import Behaviour, write_behaviour
+from efce._ranks import find_launcher, run_on_ranks
+from efce._watcher import Watcher
+from efce.errors import Error, InputError, error_of
+from efce.result import Result
+
+Section: TypeAlias = Mapping[str, Any]
+Location: TypeAlias = str | os.PathLike[str]
+
+
+class Limits(TypedDict, total=False):
+    """How a job is run. `efce.run` says what each means."""
+
+    threads: int | None
+    ranks: int | None
+    max_memory: int | str | None
+    max_seconds: float | None
+    progress: bool | None
+
+
+def _is_path_key(key: str) -> bool:
+    return key.rpartition(".")[2] == "path"
+
+
+def _yaml(value: object, key: str) -> str:
+    """A job file's paths are relative to that file, so those of a call are made absolute."""
+    if isinstance(value, Result):
+        value = {"kind": "run", "path": value.folder}
+    if isinstance(value, str | os.PathLike):
+        if _is_path_key(key) and value != "":
+            value = os.path.abspath(os.path.expanduser(value))
+        return _core.yaml_string(os.fsencode(value))
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if value is None or isinstance(value, bool):
+        return {None: "null", True: "true", False: "false"}[value]
+    if isinstance(value, numbers.Real):
+        return str(value if isinstance(value, int) else float(value))
+    if isinstance(value, Mapping):
+        pairs = (
+            f"{_yaml(str(name), '')}: {_yaml(each, str(name))}" for name, each in value.items()
+        )
+        return "{" + ", ".join(pairs) + "}"
+    if isinstance(value, Iterable):
+        return "[" + ", ".join(_yaml(each, key) for each in value) + "]"
+    raise InputError(
+        f"{key} cannot be {value!r}: a job's values are numbers, text, lists and dicts"
+    )
+
+
+def overrides_of(name: str, section: object) -> list[str]:
+    """As `--set` takes them, key by key, so that they amend a job file's own section."""
+    if section is None:
+        return []
+    if not isinstance(section, Mapping):
+        raise InputError(f"{name} must be a dict with the job file's keys, not {section!r}")
+    overrides = []
+    for key, value in section.items():
+        text = _yaml(value, str(key))
+        # A plain word stays bare, so that messages quote it as the command's do.
+        is_word = isinstance(value, str) and value.isidentifier() and text == f'"{value}"'
+        overrides.append(f"{name}.{key}={value if is_word and value != 'null' else text}")
+    return overrides
+
+
+def _count(name: str, value: object, most: int) -> int:
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, numbers.Integral)
+        or not 1 <= int(value) <= most
+    ):
+        raise InputError(f"{name} must be a whole number from 1 to {most}, not {value!r}")
+    return int(value)
+
+
+def _options_of(limits: Limits) -> _core.Options:
+    if unknown := sorted(limits.keys() - Limits.__annotations__.keys()):
+        raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
+    options = _core.Options()
+    if (threads := limits.get("threads")) is not None:
+        options.threads = _count("threads", threads, 4096)
+    if isinstance(memory := limits.get("max_memory"), str):
+        options.max_memory = _core.parse_memory(memory)
+    elif memory is not None:
+        is_finite = isinstance(memory, numbers.Real) and math.isfinite(memory)
+        options.max_memory = _count("max_memory", int(memory) if is_finite else memory, 2**62)
+    if (seconds := limits.get("max_seconds")) is not None:
+        if not (isinstance(seconds, numbers.Real) and seconds >= 0):
+            raise InputError(f"max_seconds must be a number, at least 0, not {seconds!r}")
+        options.max_seconds = float(seconds)
+    return options
+
+
+class Job:
+    """Objects of other packages are written to `scratch`, where all ranks can read them."""
+
+    def __init__(self, scratch: Path, watcher: Watcher, limits: Limits) -> None:
+        self.scratch, self.watcher = scratch, watcher
+        self.source = scratch / "job.yaml"
+        self.options = _options_of(limits)
+        ranks = limits.get("ranks")
+        self.ranks = 1 if ranks is None else _count("ranks", ranks, 100_000)
+        if self.ranks > 1:
+            find_launcher()
+
+    def amend(self, name: str, section: object) -> None:
+        self.options.overrides += overrides_of(name, section)
+
+    def take_inputs(self, game: object, blueprint: object) -> None:
+        behaviour: Behaviour | None = None
+        policies = _openspiel.policies_in(blueprint)
+        if _openspiel.is_game(game):
+            self.source, asked = _openspiel.write_game(game, policies, self.scratch, self.watcher)
+            behaviour = asked if policies else None
+        elif _gambit.is_game(game):
+            self.source = _gambit.write_game(game, self.scratch)
+            behaviour = (
+                _gambit.behaviour_of(blueprint, game) if _gambit.is_profile(blueprint) else None
+            )
+        elif isinstance(game, Mapping):
+            self.source.write_text("game: {}\n")
+            self.amend("game", game)
+        elif isinstance(game, str | os.PathLike):
+            self.source = Path(game).expanduser()
+        else:
+            raise InputError(
+                "game must be a dict such as {'name': 'kuhn'}, the path of a job, .efg or .nfg "
+                f"file, a pyspiel.Game or a pygambit.Game, not {game!r}"
+            )
+
+        if behaviour is not None:
+            write_behaviour(self.scratch / "blueprint.csv", behaviour)
+            blueprint = {"kind": "behaviour", "path": self.scratch / "blueprint.csv"}
+        elif isinstance(blueprint, Result):
+            blueprint = {"kind": "run", "path": blueprint.folder}
+        elif policies or _gambit.is_profile(blueprint):
+            kind = "an OpenSpiel policy" if policies else "a Gambit profile"
+            raise InputError(f"the blueprint is {kind}, so the game must be that package's too")
+        elif not isinstance(blueprint, Mapping | None):
+            raise InputError(
+                "blueprint must be a dict such as {'kind': 'jittered'}, an OpenSpiel policy, a "
+                f"Gambit profile or a result, not {blueprint!r}"
+            )
+        self.amend("blueprint", blueprint)
+
+    def look_up(self, output: Location | None, *, is_sweep: bool = False) -> Path | None:
+        """Checks the job, and gives the folder that the call or the job names."""
+        found_sweep, named = _core.look_up(self.source, self.options)
+        if found_sweep and not is_sweep:
+            raise InputError(f"{self.source} is a sweep: give it to efce.sweep")
+        if is_sweep and not found_sweep:
+            raise InputError("a sweep needs values, such as {'blueprint.seed': [1, 2, 3]}")
+        if output is not None and not (isinstance(output, str | os.PathLike) and os.fspath(output)):
+            raise InputError(f"output must be the path of a folder, not {output!r}")
+        return named if output is None else Path(output).expanduser()
+
+    def on_ranks(self, command: str) -> dict[str, Any]:
+        """Raises what the command failed with, unless that still left a result or a sweep's."""
+        answer = run_on_ranks(
+            self.ranks, command, self.source, self.options, self.watcher, self.scratch
+        )
+        message, stopped, _ = answer.get("error", "").partition("; nothing finished is lost")
+        if message and (stopped or not answer.keys() & {"safety", "sweep"}):
+            raise error_of(answer["exit_code"], message)
+        return answer
+
+    def execute(self, folder: Path, *, solves: bool) -> Error | None:
+        """Runs or solves it. Returns a failure that leaves a result, and raises any other."""
+        self.options.output = folder
+        if self.ranks == 1:
+            code, message = _core.run(self.source, self.options, self.watcher, solves)
+        else:
+            answer = self.on_ranks("solve" if solves else "run")
+            code, message = answer.get("exit_code", 0), answer.get("error", "")
+        return error_of(code, message) if code else None
+
+
+@contextmanager
+def job_of(
+    game: object, blueprint: object, sections: Mapping[str, Section | None], limits: Limits
+) -> Iterator[Job]:
+    with TemporaryDirectory(prefix="efce-") as scratch, Watcher(limits.get("progress")) as watcher:
+        try:
+            job = Job(Path(scratch), watcher, limits)
+            for name, section in sections.items():
+                job.amend(name, section)
+            job.take_inputs(game, blueprint)
+            yield job
+        except Error as error:
+            # The files are gone by the time that anyone reads of them.
+            message = str(error).replace(f"{scratch}/job.yaml, line 1", "the job")
+            message = message.replace(f"{scratch}/job.yaml", "the job")
+            error.args = (message.replace(f"{scratch}/", "the call's "),)
+            raise

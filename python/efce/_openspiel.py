@@ -1,0 +1,237 @@
+"""Games and policies of OpenSpiel.
+
+One walk writes the tree in the form in which a run folder keeps it, with each information state
+string as its infoset's name, and asks the policy once at each infoset. Of two simultaneous moves,
+player 1's comes first, unseen.
+"""
+
+import sys
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple, TextIO
+
+from efce._behaviour import Behaviour, distribution
+from efce._watcher import Watcher
+from efce.errors import InputError
+
+# More could not be read back.
+MOST_BYTES = 4 << 30
+MOST_MOVES = 20_000
+
+
+def is_game(value: object) -> bool:
+    pyspiel = sys.modules.get("pyspiel")
+    return pyspiel is not None and isinstance(value, pyspiel.Game)
+
+
+def policies_in(value: object) -> Sequence[Any] | None:
+    """Each player's policy, if the value is one for both or a pair."""
+    pair = value if isinstance(value, list | tuple) else [value, value]
+    are_policies = all(hasattr(each, "action_probabilities") for each in pair)
+    return pair if are_policies and len(pair) == 2 else None
+
+
+def write_game(
+    game: Any, policies: Sequence[Any] | None, folder: Path, watcher: Watcher
+) -> tuple[Path, Behaviour]:
+    """The game's file, and what the policies do, if there are any."""
+    _check_kind(game)
+    file = folder / "game.efg"
+    with file.open("w", encoding="utf-8") as out:
+        return file, _Walk(game, policies, out, watcher).run()
+
+
+def _check_kind(game: Any) -> None:
+    kind = game.get_type()
+    faults = {
+        f"not two players: the game has {game.num_players()}": game.num_players() != 2,
+        "it is a mean-field game": kind.dynamics.name == "MEAN_FIELD",
+        "it samples chance, and cannot list its outcomes": (
+            kind.chance_mode.name == "SAMPLED_STOCHASTIC"
+        ),
+        "it has no information state strings, which would say what each player knows": not (
+            kind.provides_information_state_string or kind.information.name == "PERFECT_INFORMATION"
+        ),
+    }
+    for fault, holds in faults.items():
+        if holds:
+            raise InputError(f"the OpenSpiel game {game}: {fault}")
+
+
+def _quoted(label: str) -> str:
+    return '"' + label.replace("\\", "\\\\").replace('"', '\\"') + '"'
+
+
+@dataclass
+class _Infoset:
+    number: int
+    actions: list[int]
+    labels: list[str]
+    parent: "_Sequence | None"
+    probabilities: list[float] | None = None
+    """Empty without a policy, and where the player's own moves under it never lead."""
+
+
+class _Sequence(NamedTuple):
+    """A player's last move, and whether the policy ever makes it."""
+
+    infoset: int
+    action: int
+    is_played: bool
+
+
+class _Node(NamedTuple):
+    state: Any
+    sequences: tuple[_Sequence | None, ...]
+    chosen: Mapping[int, int]
+    """At a simultaneous move, the action of each player who has had their turn."""
+
+
+class _Walk:
+    def __init__(
+        self, game: Any, policies: Sequence[Any] | None, out: TextIO, watcher: Watcher
+    ) -> None:
+        self.game, self.policies, self.out, self.watcher = game, policies, out, watcher
+        self.has_strings = game.get_type().provides_information_state_string
+        self.is_simultaneous = game.get_type().dynamics.name == "SIMULTANEOUS"
+        self.infosets: tuple[dict[str, _Infoset], ...] = ({}, {})
+        self.moves: list[tuple[int, str]] = []
+        """The actions that lead to the node in hand, with their labels."""
+        self.nodes = 0
+
+    def run(self) -> Behaviour:
+        self.out.write(f'EFG 2 R {_quoted(str(self.game))} {{ "Player 1" "Player 2" }}\n')
+        path = [self.visit(_Node(self.game.new_initial_state(), (None, None), {}))]
+        while path:
+            if (step := next(path[-1], None)) is None:
+                path.pop()
+                continue
+            self.moves[len(path) - 1 :] = [step[:2]]
+            path.append(self.visit(step[2]))
+        return {
+            (player, infoset.number): infoset.probabilities
+            for player, infosets in enumerate(self.infosets, 1)
+            for infoset in infosets.values()
+            if infoset.probabilities
+        }
+
+    def refusal(self, cause: str) -> InputError:
+        return InputError(f"the OpenSpiel game {self.game}: {cause}")
+
+    def place(self) -> str:
+        labels = [label for _, label in self.moves]
+        return f"after the moves {labels}" if labels else "at the start of the game"
+
+    def visit(self, node: _Node) -> Iterator[tuple[int, str, _Node]]:
+        """Writes the node, and then gives each action, its label and where it leads."""
+        self.count_node()
+        state = node.state
+        if state.is_terminal():
+            first, second = state.returns()
+            self.out.write(f't "" {self.nodes} {{ {float(first)!r} {float(second)!r} }}\n')
+        elif state.is_chance_node():
+            outcomes = [
+                (action, state.action_to_string(state.current_player(), action), float(probability))
+                for action, probability in state.chance_outcomes()
+            ]
+            listed = " ".join(f"{_quoted(label)} {odds!r}" for _, label, odds in outcomes)
+            self.out.write(f'c "" {self.nodes} "" {{ {listed} }} 0\n')
+            for action, label, _ in outcomes:
+                yield action, label, _Node(state.child(action), node.sequences, {})
+        else:
+            yield from self.visit_decision(node)
+
+    def count_node(self) -> None:
+        self.nodes += 1
+        if len(self.moves) > MOST_MOVES:
+            raise self.refusal(f"it is deeper than the limit of {MOST_MOVES} moves")
+        if self.nodes % 4096 == 0:
+            self.watcher.progress("walking the game", 0, f"{self.nodes:,} nodes")
+            if self.out.tell() > MOST_BYTES:
+                raise self.refusal(f"its tree takes over {MOST_BYTES >> 30} GiB: it is too large")
+
+    def visit_decision(self, node: _Node) -> Iterator[tuple[int, str, _Node]]:
+        state = node.state
+        at_once = state.is_simultaneous_node()
+        candidates = (0, 1) if at_once else (state.current_player(),)
+        movers = [
+            each for each in candidates if each not in node.chosen and state.legal_actions(each)
+        ]
+        if not movers:
+            raise self.refusal(
+                f"{self.place()}, the game is not over but nobody has a legal action"
+            )
+        player = movers[0]
+        infoset = self.enter_infoset(state, player, node.sequences[player])
+        for index, (action, label) in enumerate(zip(infoset.actions, infoset.labels, strict=True)):
+            is_played = bool(infoset.probabilities and infoset.probabilities[index] > 0)
+            sequences = list(node.sequences)
+            sequences[player] = _Sequence(infoset.number, index, is_played)
+            child, chosen = state, {**node.chosen, player: action}
+            if not at_once:
+                child, chosen = state.child(action), {}
+            elif len(movers) == 1:
+                child = state.clone()
+                child.apply_actions([chosen.get(0, 0), chosen.get(1, 0)])
+                chosen = {}
+            yield action, label, _Node(child, tuple(sequences), chosen)
+
+    def enter_infoset(self, state: Any, player: int, parent: _Sequence | None) -> _Infoset:
+        name = state.information_state_string(player) if self.has_strings else state.history_str()
+        actions = state.legal_actions(player)
+        known = self.infosets[player]
+        if (infoset := known.get(name)) is not None:
+            if infoset.parent != parent or infoset.actions != actions:
+                cause = (
+                    "legal actions" if infoset.parent == parent else "earlier moves of their own"
+                )
+                raise self.refusal(
+                    f"imperfect recall: {self.place()}, player {player + 1} is in the information "
+                    f"state {name!r}, as elsewhere with other {cause}"
+                )
+            self.out.write(f'p "" {player + 1} {infoset.number} 0\n')
+            return infoset
+
+        labels = [state.action_to_string(player, action) for action in actions]
+        infoset = known[name] = _Infoset(len(known) + 1, actions, labels, parent)
+        listed = " ".join(map(_quoted, labels))
+        self.out.write(f'p "" {player + 1} {infoset.number} {_quoted(name)} {{ {listed} }} 0\n')
+        if self.policies is not None and (parent is None or parent.is_played):
+            odds = self.ask(self.policies[player], state, player, name)
+            place = f"{self.place()}, in the information state {name!r}"
+            if not odds:
+                raise InputError(
+                    f"{place}, the blueprint gives nothing: is it a policy of this game?"
+                )
+            if any(odds[action] for action in odds.keys() - actions):
+                raise InputError(
+                    f"{place}, the blueprint plays an action that is not legal: {odds}"
+                )
+            infoset.probabilities = distribution((odds.get(each, 0) for each in actions), place)
+        return infoset
+
+    def ask(self, policy: Any, state: Any, player: int, name: str) -> dict[int, float]:
+        """Empty if the policy does not know the infoset.
+
+        Most solvers need a simultaneous game's turn-based form, so a policy may be one of that.
+        """
+        pyspiel = sys.modules["pyspiel"]
+        try:
+            if not isinstance(policy, pyspiel.Policy):
+                own = getattr(policy, "game", self.game)
+                if self.is_simultaneous and own.get_type().dynamics.name == "SEQUENTIAL":
+                    state = self.replay_in(own)
+                return dict(policy.action_probabilities(state, player))
+            if not self.is_simultaneous:
+                return dict(policy.action_probabilities(state))
+            in_turns = self.replay_in(pyspiel.convert_to_turn_based(self.game))
+            return dict(policy.action_probabilities(in_turns) or policy.action_probabilities(name))
+        except (KeyError, pyspiel.SpielError):
+            return {}
+
+    def replay_in(self, game: Any) -> Any:
+        state = game.new_initial_state()
+        for action, _ in self.moves:
+            state.apply_action(action)
+        return state

@@ -1,0 +1,111 @@
+"""Runs the program on several ranks, and tells a watcher what it says."""
+
+import json
+import math
+import os
+import re
+import shutil
+import subprocess
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from efce import _core
+from efce._watcher import Watcher
+from efce.errors import InputError, SystemError
+
+PROGRAM = Path(_core.__file__).parent / "bin" / "efce"
+
+# Open MPI refuses root, and more ranks than cores. This process runs the same code as the same
+# user, and the program itself warns of crowding.
+_OPEN_MPI = {
+    "OMPI_ALLOW_RUN_AS_ROOT": "1",
+    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+    "OMPI_MCA_rmaps_base_oversubscribe": "1",
+}
+
+
+def find_launcher() -> str:
+    if not _core.HAS_MPI:
+        raise InputError(
+            "ranks= needs MPI, and this efce was built without it: give threads=, or install efce "
+            "from its source where MPI is"
+        )
+    if (launcher := shutil.which("mpirun")) is None:
+        raise SystemError("ranks= needs mpirun, which is not on the PATH")
+    return launcher
+
+
+def _flags(options: _core.Options, writes: bool) -> list[str]:
+    flags = [f"--set={override}" for override in options.overrides]
+    if writes:
+        flags += [f"--output={options.output}", *["--fresh"] * options.fresh]
+    if options.threads is not None:
+        flags.append(f"--threads={options.threads}")
+    if options.max_memory is not None:
+        flags.append(f"--max-memory={math.ceil(options.max_memory / 1024)}K")
+    if options.max_seconds is not None and math.isfinite(options.max_seconds):
+        flags.append("--max-time={}:{:02}".format(*divmod(math.ceil(options.max_seconds), 60)))
+    return flags
+
+
+def _relay(lines: Iterable[str], watcher: Watcher, others: list[str]) -> None:
+    for line in lines:
+        if warning := re.match(r"efce: warning: (.*)", line):
+            watcher.warn(warning[1])
+        elif run := re.match(r"run (\d+)/(\d+): ", line):
+            watcher.start_run(int(run[1]), int(run[2]))
+        elif stage := re.match(r"([a-z ]+): (?:jointly|\d+/\d+, (\d+)%)(?:[^;]*; (.*))?", line):
+            watcher.progress(stage[1], int(stage[2] or 0) / 100, stage[3] or "")
+        else:
+            others.append(line)
+
+
+def run_on_ranks(
+    ranks: int, command: str, source: Path, options: _core.Options, watcher: Watcher, scratch: Path
+) -> dict[str, Any]:
+    """The command's JSON, which has `exit_code` and `error` if it failed."""
+    words = [
+        find_launcher(),
+        "-np",
+        str(ranks),
+        "--bind-to",
+        "none",
+        str(PROGRAM),
+        command,
+        "--json",
+    ]
+    words += [*_flags(options, writes=command != "check"), "--", str(source)]
+    stop_file, answer_file = scratch / "stop", scratch / "answer.json"
+    others: list[str] = []
+    watcher.progress(f"starting {ranks} ranks", 0, "")
+    with (
+        answer_file.open("w") as answer,
+        # In a session of its own, as Ctrl-C would make mpirun kill the ranks.
+        subprocess.Popen(
+            words,
+            env={**_OPEN_MPI, **os.environ, "EFCE_STOP_FILE": str(stop_file)},
+            stdin=subprocess.DEVNULL,
+            stdout=answer,
+            stderr=subprocess.PIPE,
+            encoding="utf-8",
+            errors="replace",
+            start_new_session=True,
+        ) as launcher,
+    ):
+        try:
+            _relay(launcher.stderr or (), watcher, others)
+        except BaseException:
+            stop_file.touch()
+            try:
+                launcher.communicate()
+            finally:
+                # A second Ctrl-C does not wait for a clean stop.
+                launcher.terminate()
+            raise
+    text = answer_file.read_text(encoding="utf-8", errors="replace")
+    try:
+        return dict(json.JSONDecoder().raw_decode(text[text.index("{\n") :])[0])
+    except ValueError:
+        said = "".join(others[-30:]) + text
+        raise SystemError(f"mpirun ended with code {launcher.returncode}:\n{said}") from None

@@ -1,0 +1,191 @@
+"""The calls that do what the commands of their names do."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Unpack
+
+from efce import _core
+from efce._job import Limits, Location, Section, job_of
+from efce.errors import IncompleteError, InputError, UnfinishedSolveError
+from efce.result import Result
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def run(
+    game: object,
+    blueprint: object = None,
+    *,
+    subgames: Section | None = None,
+    safety: Section | None = None,
+    solver: Section | None = None,
+    output: Location | None = None,
+    fresh: bool = False,
+    **limits: Unpack[Limits],
+) -> Result:
+    """Refines a blueprint for the most welfare that is safe, and validates the plan.
+
+    Other Python threads run meanwhile. Ctrl-C stops it cleanly, and a call with the same `output`
+    goes on from there.
+
+    Args:
+        game: A dict such as `{"name": "kuhn", "cards": 5}`, the path of a job, .efg or .nfg file or
+            of a run folder, a `pyspiel.Game` or a `pygambit.Game`.
+        blueprint: A dict such as `{"kind": "jittered"}`, an OpenSpiel policy or a pair of them, a
+            Gambit profile or, without chance, a `Result`. By default it is uniform play.
+        subgames: This and the next two are dicts with the job file's keys. They amend a job file.
+        safety: Such as `{"concept": "efcce"}`.
+        solver: Such as `{"weights": [1, 0]}`.
+        output: The run folder. Unless this or the job file names one, it is temporary, and lives as
+            long as the result.
+        fresh: Discards what the folder holds.
+        threads: Of each rank. By default, its share of the cores.
+        ranks: Above 1, the job runs under `mpirun`.
+        max_memory: Of each rank: bytes, or text such as "8G".
+        max_seconds: Stops cleanly after this long, with an `IncompleteError`.
+        progress: Whether to show a bar. By default it is shown on a terminal and in a notebook.
+
+    Raises:
+        InputError: For a bad argument or file, or a job past a limit.
+        ValidationError: If the plan is unsafe, or the folder is damaged.
+        IncompleteError: If time ran out.
+        SystemError: If the disk, memory or MPI failed.
+    """
+    sections = {"subgames": subgames, "safety": safety, "solver": solver}
+    return _result_of(game, blueprint, sections, output, fresh, limits, solves=False)
+
+
+def solve(
+    game: object,
+    blueprint: object = None,
+    *,
+    subgames: Section | None = None,
+    safety: Section | None = None,
+    solver: Section | None = None,
+    output: Location | None = None,
+    fresh: bool = False,
+    **limits: Unpack[Limits],
+) -> Result:
+    """Finds the equilibrium of the whole game with the most welfare.
+
+    It takes the arguments of `run`, and raises the same errors. The cut is ignored unless it is
+    joint. A solve that ends short raises `UnfinishedSolveError`, which holds its best plan.
+    """
+    sections = {"subgames": subgames, "safety": safety, "solver": solver}
+    return _result_of(game, blueprint, sections, output, fresh, limits, solves=True)
+
+
+def _result_of(
+    game: object,
+    blueprint: object,
+    sections: Mapping[str, Section | None],
+    output: Location | None,
+    fresh: bool,
+    limits: Limits,
+    *,
+    solves: bool,
+) -> Result:
+    with job_of(game, blueprint, sections, limits) as job:
+        job.options.fresh = bool(fresh)
+        named = job.look_up(output)
+        folder = named or job.scratch / "run"
+        failure = job.execute(folder, solves=solves)
+        if failure is not None and not isinstance(failure, IncompleteError):
+            raise failure
+        result = Result(folder) if named else Result._adopt(folder)
+        if failure is None:
+            return result
+        unfinished = UnfinishedSolveError(str(failure))
+        unfinished.result = result
+        raise unfinished
+
+
+def check(
+    game: object,
+    blueprint: object = None,
+    *,
+    subgames: Section | None = None,
+    safety: Section | None = None,
+    solver: Section | None = None,
+    **limits: Unpack[Limits],
+) -> dict[str, Any]:
+    """Judges a blueprint as it stands, and writes nothing.
+
+    It takes the arguments of `run`. With a `Result` as the blueprint it judges that, also in a game
+    with chance, such as under another concept.
+
+    Returns:
+        What `efce check --json` prints, such as `equilibrium`, `welfare` and `payoffs`.
+    """
+    sections = {"subgames": subgames, "safety": safety, "solver": solver}
+    with job_of(game, blueprint, sections, limits) as job:
+        job.look_up(None)
+        if job.ranks > 1:
+            return job.on_ranks("check")
+        return _core.check(job.source, job.options, job.watcher)
+
+
+def sweep(
+    game: object,
+    values: Mapping[str, Iterable[Any]] | None = None,
+    *,
+    blueprint: object = None,
+    subgames: Section | None = None,
+    safety: Section | None = None,
+    solver: Section | None = None,
+    output: Location | None = None,
+    fresh: bool = False,
+    solve: bool = False,
+    **limits: Unpack[Limits],
+) -> pd.DataFrame:
+    """Runs every combination of some keys' values, each in a folder of its own below `output`.
+
+    A combination that fails gives a warning and a row with its `error`, and the others go on. The
+    other arguments are those of `run`. Without an output, only the table is kept.
+
+    Args:
+        values: Such as `{"game.shots": [2, 3], "blueprint.seed": range(5)}`. A job file may have
+            them instead, as its `sweep`.
+        solve: Solves each combination, and does not refine it.
+
+    Returns:
+        The table that `compare` gives.
+    """
+    sections = {"subgames": subgames, "safety": safety, "solver": solver, "sweep": values}
+    with job_of(game, blueprint, sections, limits) as job:
+        job.options.fresh = bool(fresh)
+        named = job.look_up(output, is_sweep=True)
+        job.options.output = folder = named or job.scratch / "sweep"
+        if job.ranks > 1:
+            job.on_ranks("solve" if solve else "run")
+        else:
+            _core.sweep(job.source, job.options, job.watcher, bool(solve))
+        table = compare([folder])
+        return table if named else table.drop(columns="folder")
+
+
+def compare(runs: Iterable[Result | Location] | Result | Location) -> pd.DataFrame:
+    """Sets runs side by side: results, or folders of runs or of sweeps.
+
+    Returns:
+        A row for each run, as `efce compare --csv` writes it: the job keys that differ, and then
+        the results. These are missing for a run that has none.
+    """
+    import pandas as pd
+
+    listed = [runs] if isinstance(runs, Result | str | os.PathLike) else list(runs)
+    if not listed:
+        raise InputError("compare needs at least one run")
+    folders = [
+        each.folder if isinstance(each, Result) else Path(each).expanduser() for each in listed
+    ]
+    # pandas can group by a tuple, and not by a list.
+    rows = [
+        {key: tuple(value) if isinstance(value, list) else value for key, value in row.items()}
+        for row in _core.compare(folders)
+    ]
+    return pd.DataFrame(rows)

@@ -1,0 +1,104 @@
+"""The mediator of a result, for playing against."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from efce import _core
+
+
+class Mediator:
+    """Follows a game, and advises each player who has obeyed so far.
+
+        mediator = result.mediator(seed=1)
+        while not mediator.over:
+            print(mediator.player, mediator.advice)
+            mediator.obey()  # or mediator.play("another move")
+        print(mediator.payoffs)
+
+    It knows both players' private advice, so show each turn to its player alone. An answer that
+    does not fit raises `InputError`, and changes nothing.
+    """
+
+    def __init__(self, session: _core.Session, keeps: object) -> None:
+        self._session = session
+        # A temporary run folder lives as long as its result.
+        self._result = keeps
+        self._known: dict[str, Any] | None = None
+
+    def _position(self) -> dict[str, Any]:
+        if self._known is None:
+            self._known = self._session.position()
+        return self._known
+
+    @property
+    def over(self) -> bool:
+        """Whether the game has ended."""
+        return "payoffs" in self._position()
+
+    @property
+    def payoffs(self) -> tuple[float, float] | None:
+        """What each player gets, once the game is over."""
+        return tuple(self._position()["payoffs"]) if self.over else None
+
+    @property
+    def player(self) -> int | None:
+        """Who is asked: 1, 2, or 0 for chance."""
+        return self._position().get("player")
+
+    @property
+    def offer(self) -> bool:
+        """Whether the player must `obey` or `opt_out` before any advice, under a coarse concept."""
+        return bool(self._position().get("offer"))
+
+    @property
+    def infoset(self) -> int | None:
+        """Its number. There is none for chance, or for an offer before the game."""
+        return self._position().get("infoset")
+
+    @property
+    def infoset_name(self) -> str | None:
+        """Its name in the game."""
+        return self._position().get("infoset_name")
+
+    @property
+    def moves(self) -> list[str]:
+        """The legal moves."""
+        return list(self._position().get("moves", []))
+
+    @property
+    def advice(self) -> str | None:
+        """The advised move, or the outcome that chance drew.
+
+        There is none at an offer, or for a player who has left the mediator.
+        """
+        return self._position().get("advice")
+
+    def obey(self) -> None:
+        """Makes the advised move, or at an offer agrees to be bound by the advice."""
+        self._known = None
+        self._session.obey()
+
+    def play(self, move: str | None) -> None:
+        """Makes one of `moves`, or obeys for None. A player who disobeys gets no more advice."""
+        if move is None:
+            return self.obey()
+        self._known = None
+        self._session.play(str(move))
+
+    def opt_out(self) -> None:
+        """Declines an offer. The player gets no more advice in this game."""
+        self._known = None
+        self._session.opt_out()
+
+    def restart(self) -> None:
+        """Starts another game, with new draws."""
+        self._known = None
+        self._session.restart()
+
+    def __repr__(self) -> str:
+        if self.over:
+            return f"<efce.Mediator: the game is over, with the payoffs {self.payoffs}>"
+        who = f"player {self.player}" if self.player else "chance"
+        asked = "may opt out" if self.offer else f"is to move, and is advised {self.advice!r}"
+        return f"<efce.Mediator: {who} {asked}>"

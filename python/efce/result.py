@@ -1,0 +1,238 @@
+"""A validated plan in its run folder."""
+
+from __future__ import annotations
+
+import html
+import math
+import operator
+import os
+import shutil
+import tempfile
+import weakref
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Self
+
+from efce import _core
+from efce._watcher import warn
+from efce.errors import InputError, SystemError
+from efce.mediator import Mediator
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+TRUNK: int = _core.TRUNK
+"""Stands for the trunk in the place of a subgame's number."""
+
+_SUBGAME_COLUMNS = (
+    "subgame label entries reach blueprint_welfare refined_welfare upper_bound violation "
+    "iterations seconds converged"
+)
+_STRATEGY_COLUMNS = "player infoset action probability reach infoset_name action_label"
+_PLAN_COLUMNS = (
+    "infoset1 action1 infoset2 action2 probability "
+    "infoset_name1 action_label1 infoset_name2 action_label2 subgame"
+)
+
+
+def _remove(folder: Path, owner: int) -> None:
+    # A forked process has a copy of the result, but the folder is not its own.
+    if os.getpid() == owner:
+        shutil.rmtree(folder, ignore_errors=True)
+
+
+class Result:
+    """What `run`, `solve` and `open` give. Any thread may use it.
+
+    Attributes:
+        folder: Its run folder, which every command of `efce` reads.
+        summary: A dict, as summary.json.
+    """
+
+    def __init__(self, folder: str | os.PathLike[str]) -> None:
+        self._run = _core.StoredRun(Path(folder).expanduser())
+        self._is_temporary = False
+        self.folder: Path = Path(folder).expanduser().absolute()
+        self.summary: dict[str, Any] = self._run.summary()
+
+    @classmethod
+    def _adopt(cls, folder: Path) -> Self:
+        """Moves a temporary run folder to where it lives as long as the result."""
+        home = Path(tempfile.mkdtemp(prefix="efce-"))
+        result = cls(folder.rename(home / folder.name))
+        result._is_temporary = True
+        weakref.finalize(result, _remove, home, os.getpid())
+        return result
+
+    @property
+    def welfare(self) -> float:
+        """The plan's, with the job's weights."""
+        return float(self.summary["welfare"]["refined"])
+
+    @property
+    def payoffs(self) -> tuple[float, float]:
+        """What each player expects if both obey. Not a number in a folder that efce 1.0 wrote."""
+        first, second = (
+            math.nan if one is None else one for one in self.summary["payoffs"]["refined"]
+        )
+        return first, second
+
+    @property
+    def equilibrium(self) -> bool:
+        """Whether, within the tolerance, no player gains by disobeying."""
+        return bool(self.summary["equilibrium"])
+
+    @cached_property
+    def subgames(self) -> pd.DataFrame:
+        """A row for each subgame, as `efce export --subgames` writes it."""
+        import pandas as pd
+
+        return pd.DataFrame(self._run.subgames(), columns=_SUBGAME_COLUMNS.split())
+
+    def strategy(self) -> pd.DataFrame:
+        """A row for each action of each infoset, as `efce export --strategy` writes it.
+
+        `reach` is how likely obedient play is to come to the infoset, and `probability` how likely
+        the action is to be advised there. It is missing where the player's own advice never leads.
+        """
+        import pandas as pd
+
+        return pd.DataFrame(self._run.strategy(), columns=_STRATEGY_COLUMNS.split())
+
+    def plan(self, subgame: int | None = None) -> pd.DataFrame:
+        """The entries of one subgame, of `efce.TRUNK`, or by default of the whole plan.
+
+        Each is the probability that the advice includes a sequence of each player. The columns are
+        those of `efce export --plan`, then the sequences' labels and the subgame.
+        """
+        import numpy as np
+        import pandas as pd
+
+        everything = [TRUNK, *range(self.summary["subgames"]["total"])]
+        regions = everything if subgame is None else [operator.index(subgame)]
+        parts = [self._run.entries(region) for region in regions]
+        columns: dict[str, Any] = {
+            "probability": np.concatenate([probabilities for probabilities, _ in parts]),
+            "subgame": np.repeat(regions, [len(probabilities) for probabilities, _ in parts]),
+        }
+        for player in (0, 1):
+            sequences: list[tuple[int, int, str, str]] = []
+            places = []
+            for _, of_players in parts:
+                own_sequences, own_places = of_players[player]
+                places.append(own_places + len(sequences))
+                sequences += own_sequences
+            named = pd.DataFrame(
+                sequences, columns=["infoset", "action", "infoset_name", "action_label"]
+            )
+            named = named.astype({"infoset_name": "category", "action_label": "category"})
+            place = np.concatenate(places)
+            columns |= {f"{name}{player + 1}": named[name].array.take(place) for name in named}
+        return pd.DataFrame({name: columns[name] for name in _PLAN_COLUMNS.split()}, copy=False)
+
+    def advice(self, *moves: str, blueprint: bool = False) -> dict[str, float]:
+        """How likely each move is to be advised next, after these were advised and obeyed.
+
+        A move is its label, or "#" and its number where labels are empty or repeat. A chance
+        outcome is a move like any other. The dict is empty at the end of the game, and after moves
+        that the plan never advises.
+
+        Args:
+            blueprint: Gives the blueprint's advice in place of the plan's.
+        """
+        return self._run.advice([str(move) for move in moves], bool(blueprint))
+
+    def mediator(self, seed: int | None = None) -> Mediator:
+        """Advises a game, move by move. The same seed gives the same advice and chance."""
+        seed = int.from_bytes(os.urandom(8)) if seed is None else operator.index(seed)
+        if not 0 <= seed < 2**64:
+            raise InputError(f"seed must be a whole number from 0 to 2**64 - 1, not {seed}")
+        return Mediator(_core.Session(self._run, seed), keeps=self)
+
+    def save(self, folder: str | os.PathLike[str]) -> Result:
+        """Copies the run folder to a new one, and gives the result there."""
+        target = Path(folder).expanduser()
+        if os.path.lexists(target):
+            raise InputError(f"{target} exists already: name a new folder")
+        try:
+            return Result(shutil.copytree(self.folder, target))
+        except OSError as error:
+            raise SystemError(f"cannot copy {self.folder} to {target}: {error}") from error
+
+    def __reduce__(self) -> tuple[type[Result], tuple[Path]]:
+        if self._is_temporary:
+            raise TypeError("a temporary result cannot be pickled: give output=, or save it first")
+        return Result, (self.folder,)
+
+    def _verdict(self) -> str:
+        summary = self.summary
+        concept = ((summary["job"] or {}).get("safety", {}).get("concept", "efce")).upper()
+        remarks = [f"an {concept}" if self.equilibrium else f"no {concept}"]
+        if not summary["complete"]:
+            remarks.append("NOT FINISHED")
+        elif not summary["safe"]:
+            remarks.append("NOT SAFE")
+        else:
+            remarks.append("fully safe" if summary["fully_safe"] else "safe")
+        counts = summary["subgames"]
+        if counts["total"] > 1 or counts["converged"] < counts["total"]:
+            remarks.append(f"{counts['converged']:,} of {counts['total']:,} subgames converged")
+        return ", ".join(remarks)
+
+    def _figures(self) -> list[list[str]]:
+        """The cells of a table, with what is only rounding shown as 0."""
+        summary = self.summary
+        noise = 1e-12 * summary["game"]["payoff_scale"]
+        columns = [["", "Welfare", "Player 1 gets", "Player 2 gets", "Disobeying gains"]]
+        for plan in ("blueprint", "refined"):
+            gain = sum(summary["exploitability"][plan])
+            figures = [summary["welfare"][plan], *summary["payoffs"][plan], gain]
+            cells = (
+                "-" if one is None else f"{one if abs(one) > noise else 0:.6g}" for one in figures
+            )
+            columns.append([plan.capitalize(), *cells])
+        return [list(row) for row in zip(*columns, strict=True)]
+
+    def __repr__(self) -> str:
+        rows = (f"{name:<17}{before:>12}{after:>13}" for name, before, after in self._figures())
+        return "\n".join([f"efce.Result: {self._verdict()}", *rows])
+
+    def _repr_html_(self) -> str:
+        heading, *rows = self._figures()
+        body = "".join(
+            f"<tr><th>{name}</th><td>{old}</td><td>{new}</td></tr>" for name, old, new in rows
+        )
+        place = (
+            "a temporary folder"
+            if self._is_temporary
+            else f"<code>{html.escape(str(self.folder))}</code>"
+        )
+        entries = self.summary["game"]["plan_entries"]
+        return (
+            f"<p><b>efce.Result</b>: {html.escape(self._verdict())}</p>"
+            f"<table><thead><tr>{''.join(f'<th>{name}</th>' for name in heading)}</tr></thead>"
+            f"<tbody>{body}</tbody></table>"
+            f"<p><small>{entries:,} plan entries, in {place}</small></p>"
+        )
+
+
+def open(folder: str | os.PathLike[str]) -> Result:
+    """Opens the folder of a finished run or solve. A plan that is not safe opens with a warning.
+
+    Raises:
+        InputError: If it is no run folder.
+        IncompleteError: If the run is not finished.
+        ValidationError: If its result is damaged.
+    """
+    result = Result(folder)
+    if not result.summary["safe"]:
+        warn(f"the plan in {os.fspath(folder)} is NOT SAFE: `efce aggregate` says why")
+    return result
+
+
+def report(run: Result | str | os.PathLike[str]) -> Path:
+    """Writes report.html into the folder of a result, a run or a sweep, and gives its path."""
+    page, warnings = _core.report(run.folder if isinstance(run, Result) else Path(run).expanduser())
+    for warning in warnings:
+        warn(warning)
+    return page

@@ -1,0 +1,140 @@
+"""OpenSpiel's games and policies, against OpenSpiel's own values."""
+
+import copy
+import random
+from pathlib import Path
+
+import pytest
+
+import efce
+from support import CHICKEN
+
+pyspiel = pytest.importorskip("pyspiel")
+policies = pytest.importorskip("open_spiel.python.policy")
+scores = pytest.importorskip("open_spiel.python.algorithms.expected_game_score")
+
+SHERIFF = "sheriff(item_value=5.0,item_penalty=1.0,sheriff_penalty=1.0,max_bribe=2,num_rounds=2)"
+GOOFSPIEL = "goofspiel(num_cards=3,imp_info=True,returns_type=total_points)"
+
+
+def random_policy(game, seed):
+    """It leaves out some actions, so that some infosets are never reached."""
+    draw = random.Random(seed)
+    policy = policies.TabularPolicy(game)
+    for row, legal in zip(policy.action_probability_array, policy.legal_actions_mask, strict=True):
+        row[:] = [draw.choice([1e-9, draw.random(), 1]) * is_legal for is_legal in legal]
+        row[row < 1e-6 * row.max()] = 0
+        row /= row.sum()
+    return policy
+
+
+def values_of(game, pair):
+    policy = copy.copy(pair[0])
+    for name in policy.states_per_player[1]:
+        policy.policy_for_key(name)[:] = pair[1].policy_for_key(name)
+    return pytest.approx(list(scores.policy_value(game.new_initial_state(), policy)), abs=1e-9)
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        SHERIFF,
+        "kuhn_poker",
+        "tiny_hanabi",
+        "matrix_rpsw",
+        GOOFSPIEL,
+        "first_sealed_auction(max_value=3)",
+    ],
+)
+def test_a_policy_pays_what_openspiel_says(name):
+    game = pyspiel.load_game(name)
+    first, second = random_policy(game, 1), random_policy(game, 2)
+    assert efce.check(game, first)["payoffs"]["blueprint"] == values_of(game, [first, first])
+    assert efce.check(game, [first, second])["payoffs"]["blueprint"] == values_of(
+        game, [first, second]
+    )
+
+
+def test_infosets_and_actions_keep_their_names():
+    game = pyspiel.load_game(GOOFSPIEL)
+    table = policies.TabularPolicy(game)
+    strategy = efce.run(game).strategy()
+    for player in (0, 1):
+        assert set(strategy[strategy.player == player + 1].infoset_name) == set(
+            table.states_per_player[player]
+        )
+    assert "\n" in strategy.infoset_name[0]
+    result = efce.solve(pyspiel.load_game("kuhn_poker"))
+    assert list(result.advice()) == ["Deal:0", "Deal:1", "Deal:2"]
+    assert result.advice("Deal:2", "Deal:0", "Bet")["Pass"] == pytest.approx(1)
+    assert "[P0]Bid: 1" in efce.run(game).advice("Deal 1")
+
+
+def test_a_game_is_the_built_in_one_with_the_same_rules():
+    built_in = {"name": "sheriff", "max_items": 3, "max_bribe": 2, "rounds": 2}
+    theirs, ours = efce.solve(pyspiel.load_game(SHERIFF)), efce.solve(built_in)
+    assert theirs.summary["game"] == ours.summary["game"]
+    assert theirs.welfare == pytest.approx(ours.welfare, abs=1e-2)
+    assert "<h1>sheriff(" in efce.report(theirs).read_text()
+
+
+def test_the_policy_of_a_solver_serves_also_for_the_simultaneous_form():
+    game = pyspiel.load_game(GOOFSPIEL)
+    in_turns = pyspiel.convert_to_turn_based(game)
+    solver = pyspiel.CFRSolver(in_turns)
+    for _ in range(5):
+        solver.evaluate_and_update_policy()
+    expected = pyspiel.expected_returns(
+        in_turns.new_initial_state(), solver.average_policy(), -1, True
+    )
+    in_python = policies.pyspiel_policy_to_python_policy(in_turns, solver.tabular_average_policy())
+    for form in (game, in_turns):
+        for policy in (solver.average_policy(), solver.tabular_average_policy(), in_python):
+            assert efce.check(form, policy)["payoffs"]["blueprint"] == pytest.approx(expected)
+
+
+def test_the_policy_is_asked_once_at_each_infoset_and_a_run_resumes():
+    game = pyspiel.load_game("kuhn_poker")
+    asked = []
+
+    class Counted(policies.UniformRandomPolicy):
+        def action_probabilities(self, state, player_id=None):
+            asked.append(state.information_state_string(player_id))
+            return super().action_probabilities(state, player_id)
+
+    assert efce.run(game, Counted(game), output="out").summary["subgames"]["refined_now"] == 1
+    assert len(asked) == len(set(asked)) == 12
+    assert efce.run(game, Counted(game), output="out").summary["subgames"]["refined_now"] == 0
+
+
+def test_quotes_and_backslashes_in_names_stay_as_they_are():
+    labels = ['a "b"', "c\\", "é, ü"]
+    game = pyspiel.create_matrix_game("m", "m", labels, ["x"], [[1], [2], [3]], [[0], [0], [0]])
+    assert efce.solve(game).advice() == pytest.approx(dict(zip(labels, [0, 0, 1], strict=True)))
+
+
+@pytest.mark.parametrize(
+    ("name", "cause"),
+    [
+        ("kuhn_poker(players=3)", "not two players"),
+        ("liars_dice_ir(dice_sides=3)", "imperfect recall: after the moves"),
+        ("negotiation", "samples chance"),
+    ],
+)
+def test_a_game_that_efce_cannot_take_is_refused(name, cause):
+    with pytest.raises(efce.InputError, match=cause):
+        efce.run(pyspiel.load_game(name))
+    assert list(Path("tmp").iterdir()) == []
+
+
+def test_a_policy_that_does_not_fit_is_refused():
+    game = pyspiel.load_game("kuhn_poker")
+    other = policies.TabularPolicy(pyspiel.load_game("tiny_hanabi"))
+    with pytest.raises(efce.InputError, match="is it a policy of this game"):
+        efce.run(game, other)
+    halved = policies.TabularPolicy(game)
+    halved.policy_for_key("1b")[:] = [0.25, 0.25]
+    with pytest.raises(efce.InputError, match=r"state '1b', the blueprint gives \[0.25, 0.25\]"):
+        efce.run(game, halved)
+    with pytest.raises(efce.InputError, match="an OpenSpiel policy"):
+        efce.run(CHICKEN, halved)
