@@ -4,7 +4,7 @@ Each answer is a point of the set, and a line that the set does not cross. Betwe
 answers, the unknown part lies in the triangle of their chord and their two lines. If that is flat,
 nothing more is asked there. Otherwise the chord's normal is: it finds a new point, or shows that
 the chord is an edge. This is the sandwich algorithm, which takes at most two questions for each
-corner and three more (Rote, Computing 48, 1992).
+corner and three more.
 """
 
 import cmath

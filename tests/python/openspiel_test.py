@@ -32,7 +32,8 @@ def values_of(game, pair):
     policy = copy.copy(pair[0])
     for name in policy.states_per_player[1]:
         policy.policy_for_key(name)[:] = pair[1].policy_for_key(name)
-    return pytest.approx(list(scores.policy_value(game.new_initial_state(), policy)), abs=1e-9)
+    asked = policy if game.get_type().dynamics.name == "SIMULTANEOUS" else pair
+    return pytest.approx(list(scores.policy_value(game.new_initial_state(), asked)), abs=1e-9)
 
 
 @pytest.mark.parametrize(
