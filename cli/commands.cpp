@@ -97,12 +97,9 @@ Ending show_status(const Context& context, const Arguments& arguments) {
 }
 
 Ending compare(const Context& context, const Arguments& arguments) {
-  std::vector<fs::path> folders;
-  folders.reserve(arguments.compared.size());
-  for (const fs::path source : arguments.compared)
-    folders.push_back(is_job_file(source) ? folder_named_by(source, {}) : source);
-  const Comparison comparison = compare_runs(folders);
-  Ending ending{.answer = describe(comparison, folders.size() > 1 || comparison.keys.empty()),
+  const std::vector<fs::path> sources(arguments.compared.begin(), arguments.compared.end());
+  const Comparison comparison = compare_runs(sources);
+  Ending ending{.answer = describe(comparison, sources.size() > 1 || comparison.keys.empty()),
                 .is_summary = !arguments.csv.empty()};
   for (const ComparedRun& run : comparison.runs) {
     if (run.state == "damaged") {
@@ -112,7 +109,7 @@ Ending compare(const Context& context, const Arguments& arguments) {
     }
   }
   if (arguments.csv.empty()) return ending;
-  export_comparison(arguments.csv, comparison, folders);
+  export_comparison(arguments.csv, comparison, sources);
   const Answer written = wrote({arguments.csv});
   ending.answer->json.set("written", written.json["written"]);
   ending.answer->text = written.text.empty() ? "" : ending.answer->text + "\n" + written.text;

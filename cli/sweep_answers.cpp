@@ -59,7 +59,7 @@ Answer describe(const Comparison& comparison, bool names_folders) {
 Json sweep_json_of(const std::filesystem::path& folder, const std::vector<Json>& runs,
                    bool has_verdicts) {
   Json json = Json::object();
-  if (has_verdicts) {
+  if (has_verdicts && !runs.empty()) {
     for (const char* key : {"complete", "safe", "fully_safe"}) {
       json.set(key, std::ranges::all_of(
                         runs, [&](const Json& run) { return run[key].boolean().value_or(false); }));

@@ -5,7 +5,8 @@ execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir
 find_package(nanobind CONFIG REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS bindings/*.cpp)
-nanobind_add_module(_core NB_STATIC NB_SUPPRESS_WARNINGS ${sources})
+# With a domain of its own, our translation of exceptions does not apply to other modules.
+nanobind_add_module(_core NB_DOMAIN efce NB_STATIC NB_SUPPRESS_WARNINGS ${sources})
 efce_configure(_core)
 set_target_properties(_core PROPERTIES UNITY_BUILD ${EFCE_UNITY})
 target_link_libraries(_core PRIVATE efce_cli)

@@ -15,7 +15,8 @@ trap 'rm -rf "$work"' EXIT
 export PATH=$work/tools/bin:$PATH PIP_DISABLE_PIP_VERSION_CHECK=1
 pip install --quiet auditwheel nanobind patchelf wheel
 
-EFCE_MPI=OFF pip wheel --quiet --no-deps --wheel-dir "$work/plain" .
+EFCE_MPI=OFF pip wheel --quiet --no-deps --wheel-dir "$work/plain" \
+  --config-settings build-dir="$build/python" .
 auditwheel repair --wheel-dir "$work/repaired" "$work"/plain/*.whl 2>"$work/log" ||
   { cat "$work/log" >&2 && exit 1; }
 wheel unpack --dest "$work/unpacked" "$work"/repaired/*.whl >/dev/null

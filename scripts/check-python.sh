@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs the Python package into new environments and tests it there, away from the checkout: as
-# the wheel that carries its libraries, and from a git URL with MPI, which sees only what is committed.
+# the wheel that carries its libraries, and from its source with MPI.
 #
 # Usage: scripts/check-python.sh
 # shellcheck source=scripts/common.sh
@@ -29,9 +29,9 @@ fi
 wheel/bin/pip install --quiet -r "$checkout/tests/python/requirements.txt"
 test_in wheel
 
-echo "From a git URL, with MPI"
-# Without optimisation, as compiling the library is most of this script's time.
-SKBUILD_CMAKE_BUILD_TYPE=None EFCE_MPI=ON install_into git pytest \
-  "git+file://$checkout@$(git -C "$checkout" rev-parse HEAD)"
-test_in git -k ranks
+echo "From the checkout, with MPI"
+# In the wheel's build folder, as compiling the library is most of this script's time.
+EFCE_MPI=ON install_into source pytest "$checkout" --config-settings build-dir="$build/python"
+source/bin/python -c 'import efce; assert efce.HAS_MPI'
+test_in source -k ranks
 echo "The Python package works"

@@ -50,6 +50,12 @@ void erase_superseded(YamlNode& map, const YamlNode& value) {
   }
 }
 
+void put_in_section(YamlNode& section, std::string_view key, YamlNode value) {
+  value.key = key;
+  erase_superseded(section, value);
+  put(section, std::move(value));
+}
+
 /// Null if the job does not sweep that key.
 YamlNode* swept_values(YamlNode& root, std::string_view name) {
   const auto sweep = std::ranges::find(root.children, kSweepKey, &YamlNode::key);
@@ -67,10 +73,8 @@ void set_key(YamlNode& root, std::string_view name, YamlNode value) {
     put(root, std::move(value));
     return;
   }
-  value.key = name.substr(dot + 1);
   YamlNode& section = section_named(root, name.substr(0, dot), value.place);
-  erase_superseded(section, value);
-  put(section, std::move(value));
+  put_in_section(section, name.substr(dot + 1), std::move(value));
 }
 
 void apply_overrides(YamlNode& root, const std::vector<std::string>& overrides,
@@ -90,6 +94,15 @@ void apply_overrides(YamlNode& root, const std::vector<std::string>& overrides,
       values->kind = Kind::kList;
       values->children.clear();
       values->children.push_back(read_value());
+    }
+    const std::size_t dot = name.find('.');
+    YamlNode* sections =
+        dot == std::string_view::npos ? nullptr : swept_values(root, name.substr(0, dot));
+    if (sections == nullptr) continue;
+    for (YamlNode& section : sections->children) {
+      if (section.kind == Kind::kNull) section.kind = Kind::kMap;
+      section.key = name.substr(0, dot);
+      put_in_section(section, name.substr(dot + 1), read_value());
     }
   }
 }

@@ -113,8 +113,7 @@ Context Context::for_run(std::string_view name) const {
   copy.warning_prefix_ = fmt::format("{}: ", name);
   // These speak of the sweep as a whole.
   copy.options_.output.clear();
-  std::erase_if(copy.options_.overrides,
-                [](const std::string& setting) { return setting.starts_with("sweep"); });
+  copy.options_.fresh = false;
   return copy;
 }
 

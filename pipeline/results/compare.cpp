@@ -17,6 +17,10 @@ namespace {
 
 namespace fs = std::filesystem;
 
+fs::path folder_for(const fs::path& source) {
+  return is_job_file(source) ? folder_named_by(source, {}) : source;
+}
+
 /// Every folder has the same name for its copy of an input, so a hash tells them apart.
 std::string input_text(const fs::path& folder, const std::string& name) {
   constexpr std::size_t kDigits = 8;
@@ -47,7 +51,9 @@ void add_job_values(ComparedRun& run) {
   }
 }
 
-ComparedRun read_run(const fs::path& folder, const Json& swept, const Failure& noted) {
+ComparedRun read_run(const fs::path& folder, const Json& swept, const SweepFolder::Note& note) {
+  if (note.is_refusal)
+    return {.folder = folder, .state = "failed", .values = swept, .error = note.failure.message};
   ComparedRun run{.folder = folder, .values = swept};
   const RunFolder stored(folder);
   const Failure unread = Failure::of([&] {
@@ -61,7 +67,7 @@ ComparedRun read_run(const fs::path& folder, const Json& swept, const Failure& n
     run.state = "damaged";
     run.error = unread.message;
   } else {
-    const Status status = read_status_in_sweep(folder, noted);
+    const Status status = read_status_in_sweep(folder, note);
     run.state = state_of(status);
     run.error = status.damage ? status.damage.message : status.failure.message;
     static_cast<void>(Failure::of([&] { run.job = job_json(with_copied_inputs(stored.job())); }));
@@ -108,10 +114,11 @@ Json resolved_job_of(const ResultReader& result) {
   return job;
 }
 
-Comparison compare_runs(std::span<const fs::path> folders) {
+Comparison compare_runs(std::span<const fs::path> sources) {
   Comparison comparison;
   std::set<std::string> swept;
-  for (const fs::path& folder : folders) {
+  for (const fs::path& source : sources) {
+    const fs::path folder = folder_for(source);
     const SweepFolder sweep(folder);
     if (!sweep.is_sweep()) {
       RunFolder(folder).require_run();
@@ -120,8 +127,8 @@ Comparison compare_runs(std::span<const fs::path> folders) {
     }
     for (const Combination& combination : sweep.combinations()) {
       for (const std::string& key : combination.values.keys()) swept.insert(key);
-      comparison.runs.push_back(read_run(sweep.folder_of(combination), combination.values,
-                                         sweep.failure_of(combination)));
+      comparison.runs.push_back(
+          read_run(sweep.folder_of(combination), combination.values, sweep.note_on(combination)));
     }
   }
   comparison.keys = differing_keys(comparison.runs, swept);
@@ -133,8 +140,10 @@ Comparison compare_runs(std::span<const fs::path> folders) {
 }
 
 void export_comparison(const fs::path& file, const Comparison& comparison,
-                       std::span<const fs::path> folders) {
-  check_target(file, std::ranges::any_of(folders, [&](const fs::path& folder) {
+                       std::span<const fs::path> sources) {
+  check_target(file, std::ranges::any_of(sources, [&](const fs::path& source) {
+                 if (std::error_code ignored; fs::equivalent(file, source, ignored)) return true;
+                 const fs::path folder = folder_for(source);
                  const SweepFolder sweep(folder);
                  return sweep.is_sweep() ? sweep.owns(file) : RunFolder(folder).owns(file);
                }));

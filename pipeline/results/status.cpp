@@ -155,14 +155,15 @@ Status read_status(const std::filesystem::path& folder) {
   return status;
 }
 
-Status read_status_in_sweep(const std::filesystem::path& folder, const Failure& noted) {
-  if (!RunFolder(folder).is_run()) return {.has_started = false, .failure = noted};
+Status read_status_in_sweep(const std::filesystem::path& folder, const SweepFolder::Note& note) {
+  if (note.is_refusal || !RunFolder(folder).is_run())
+    return {.has_started = false, .failure = note.failure};
   Status status;
   const Failure unread = Failure::of([&] { status = read_status(folder); });
   // Only what is missing can be mended by going on.
   if (unread && unread.code != IncompleteError::kExitCode) status.damage = unread;
   // The run may have been taken up since, on its own.
-  if (!status.summary && status.threads == 0) status.failure = noted;
+  if (!status.summary && status.threads == 0) status.failure = note.failure;
   return status;
 }
 
@@ -172,7 +173,7 @@ SweepStatus read_sweep_status(const std::filesystem::path& folder) {
   for (const Combination& combination : stored.combinations()) {
     const std::filesystem::path own = stored.folder_of(combination);
     sweep.runs.push_back(
-        {combination, own, read_status_in_sweep(own, stored.failure_of(combination))});
+        {combination, own, read_status_in_sweep(own, stored.note_on(combination))});
     if (!sweep.damage) sweep.damage = sweep.runs.back().status.damage;
   }
   return sweep;

@@ -41,8 +41,8 @@ struct Status {
 
 Status read_status(const std::filesystem::path& folder);
 
-/// Of one run of a sweep, which need not have started. `noted` is the sweep's note on it.
-Status read_status_in_sweep(const std::filesystem::path& folder, const Failure& noted);
+/// Of one run of a sweep, which need not have started.
+Status read_status_in_sweep(const std::filesystem::path& folder, const SweepFolder::Note& note);
 
 struct SweepStatus {
   struct Run {

@@ -199,8 +199,8 @@ void RunFolder::check_claim(const Inputs& inputs, bool fresh) const {
   if (fs::exists(path_, ignored) && !fs::is_directory(path_, ignored)) {
     throw InputError(fmt::format("the output {} is a file, not a folder", path_.string()));
   }
-  if (SweepFolder(path_).is_sweep()) {
-    if (fresh) return;
+  const bool holds_sweep = SweepFolder(path_).is_sweep();
+  if (holds_sweep && !fresh) {
     throw InputError(fmt::format(
         "{} belongs to another job: it holds a sweep. Choose another --output, or give --fresh to "
         "discard the sweep's list of runs",
@@ -208,7 +208,8 @@ void RunFolder::check_claim(const Inputs& inputs, bool fresh) const {
   }
   // Names are looked for first, as a job that starts alongside writes run.json before any of them.
   const auto exists = [&](const char* name) {
-    return fs::exists(fs::symlink_status(path_ / name, ignored));
+    const bool is_sweeps = holds_sweep && path_ / name == report();
+    return !is_sweeps && fs::exists(fs::symlink_status(path_ / name, ignored));
   };
   const auto* taken = std::ranges::find_if(kOwnNames, exists);
   const bool has_identity_file = exists(kIdentityName);
@@ -243,8 +244,8 @@ void RunFolder::discard() const {
 }
 
 void RunFolder::claim(const Inputs& inputs, bool fresh) const {
-  if (const SweepFolder sweep(path_); fresh && sweep.is_sweep()) sweep.discard();
   check_claim(inputs, fresh);
+  if (const SweepFolder sweep(path_); sweep.is_sweep()) sweep.discard();
   make_folder(path_);
   // Of two different jobs that both found the folder free, the second is refused here.
   const LockFile lock(path_ / kIdentityName);

@@ -111,22 +111,24 @@ void SweepFolder::discard() const {
   for (const char* name : kSweepNames) remove_path(path_ / name);
 }
 
-fs::path SweepFolder::note_on(const Combination& combination) const {
+fs::path SweepFolder::note_file(const Combination& combination) const {
   return path_ / kFailuresName / (combination.name + ".json");
 }
 
-Failure SweepFolder::failure_of(const Combination& combination) const {
-  const Json json = read_json(note_on(combination));
-  return {static_cast<int>(json["exit_code"].integer().value_or(0)),
-          json["error"].string().value_or("")};
+SweepFolder::Note SweepFolder::note_on(const Combination& combination) const {
+  const Json json = read_json(note_file(combination));
+  return {{static_cast<int>(json["exit_code"].integer().value_or(0)), json["error"].text()},
+          json["refused"].boolean().value_or(false)};
 }
 
-void SweepFolder::note(const Combination& combination, const Failure& failure) const {
+void SweepFolder::write_note(const Combination& combination, const Note& note) const {
   remove_path(report());
-  if (!failure) return remove_path(note_on(combination));
+  if (!note.failure) return remove_path(note_file(combination));
   make_folder(path_ / kFailuresName);
-  write_file(note_on(combination),
-             Json::object({{"exit_code", failure.code}, {"error", failure.message}}).indented());
+  write_file(note_file(combination), Json::object({{"exit_code", note.failure.code},
+                                                   {"error", note.failure.message},
+                                                   {"refused", note.is_refusal}})
+                                         .indented());
 }
 
 }  // namespace efce

@@ -33,12 +33,19 @@ class SweepFolder {
   /// Removes the sweep's own files, and leaves its run folders.
   void discard() const;
 
-  /// How the last call on a combination ended. Calls at the same time each note their own.
-  [[nodiscard]] Failure failure_of(const Combination& combination) const;
-  void note(const Combination& combination, const Failure& failure) const;
+  /// How the last call on a combination ended.
+  struct Note {
+    Failure failure;
+    /// Whether the sweep's job was refused there. What the run folder holds is then not that job's,
+    /// and no part of the sweep until its job file is accepted.
+    bool is_refusal = false;
+  };
+  [[nodiscard]] Note note_on(const Combination& combination) const;
+  /// Calls at the same time each write their own.
+  void write_note(const Combination& combination, const Note& note) const;
 
  private:
-  [[nodiscard]] std::filesystem::path note_on(const Combination& combination) const;
+  [[nodiscard]] std::filesystem::path note_file(const Combination& combination) const;
 
   std::filesystem::path path_;
 };

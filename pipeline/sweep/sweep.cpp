@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include "io/files/files.hpp"
+#include "io/text/decode.hpp"
 #include "pipeline/parallel/stage.hpp"
 #include "pipeline/run/folder.hpp"
 
@@ -14,15 +15,60 @@ namespace {
 
 namespace fs = std::filesystem;
 
+/// A sweep's folder has only the jobs of the runs that have started, each with its own values.
+void check_options_for_folder(const Options& options, const SweepSource& source) {
+  const auto refuse = [&](std::string_view wish) {
+    throw InputError(fmt::format("{} is the folder of a sweep: to {}, run or prepare its job file",
+                                 source.folder.path().string(), wish));
+  };
+  std::error_code ignored;
+  if (!options.output.empty() && !fs::equivalent(options.output, source.folder.path(), ignored))
+    refuse("give it another output");
+  if (options.fresh) refuse("start it afresh");
+  std::vector<std::string> swept = source.combinations.front().values.keys();
+  swept.emplace_back("sweep");
+  for (const std::string_view setting : options.overrides) {
+    const std::string key = std::string(trim(setting.substr(0, setting.find('=')))) + ".";
+    for (const std::string& name : swept) {
+      if (key.starts_with(name + ".") || name.starts_with(key)) refuse("change " + name);
+    }
+  }
+}
+
+/// Whether a sweep's folder holds the combination's job.
+bool holds_job(const SweepFolder& folder, const Combination& combination) {
+  return RunFolder(folder.folder_of(combination)).is_run() &&
+         !folder.note_on(combination).is_refusal;
+}
+
 JobSpec job_of(const Context& context, const SweepSource& source, std::size_t index) {
   if (source.jobs) return source.jobs->job(index);
   const Combination& combination = source.combinations[index];
-  const RunFolder run(source.folder.folder_of(combination));
-  if (!run.is_run()) {
-    source.folder.failure_of(combination).raise();
-    throw IncompleteError("it has not started: run or prepare the sweep's job file");
+  if (holds_job(source.folder, combination))
+    return RunFolder(source.folder.folder_of(combination)).job(context.options().overrides);
+  source.folder.note_on(combination).failure.raise();
+  throw InputError("it has not started: run or prepare the sweep's job file");
+}
+
+/// With `fresh`, all of the call's runs are discarded before any starts, so that a call that is
+/// stopped goes on without it.
+void claim_for(const Sweep& sweep, const std::vector<SweepTask>& tasks, bool fresh) {
+  const SweepFolder folder(sweep.output);
+  std::vector<RunFolder> stale;
+  for (const SweepTask& task : fresh ? tasks : std::vector<SweepTask>()) {
+    JobSpec job;
+    if (Failure::of([&] { job = sweep.job(task.combination); }) || !RunFolder(job.output).is_run())
+      continue;
+    stale.emplace_back(job.output).check_discard(job);
   }
-  return run.job(context.options().overrides);
+  folder.claim(sweep, fresh);
+  for (const RunFolder& run : stale) run.discard();
+}
+
+void write_note(const SweepSource& source, const Combination& combination, const Failure& failure) {
+  if (!source.jobs && !holds_job(source.folder, combination)) return;
+  source.folder.write_note(combination,
+                           {failure, source.jobs && failure.code == InputError::kExitCode});
 }
 
 /// A call that is stopped again and again would otherwise spend its time validating the same runs.
@@ -55,7 +101,8 @@ Failure attempt(const Context& context, const SweepSource& source, const SweepCa
     JobSpec job;
     own.cluster().together([&] { job = job_of(own, source, task.combination); });
     failure = call.work(own, task, job);
-  } catch (const Stopped&) {
+  } catch (Stopped& stopped) {
+    stopped.folder_untouched = !call.writes;
     throw;
   } catch (...) {
     failure = Failure::current();
@@ -88,14 +135,8 @@ std::optional<SweepSource> find_sweep_at(const Context& context, const fs::path&
   const Options& options = context.options();
   context.cluster().together([&] {
     if (const SweepFolder folder(source); folder.is_sweep()) {
-      if (std::error_code ignored;
-          !options.output.empty() && !fs::equivalent(options.output, source, ignored)) {
-        throw InputError(
-            fmt::format("{} holds a sweep, which goes on where it is: only its job "
-                        "file takes another output",
-                        source.string()));
-      }
       found = {folder, folder.combinations(), std::nullopt};
+      check_options_for_folder(options, *found);
     } else if (auto sweep = sweep_at(source, job_reading(options.overrides))) {
       if (!options.output.empty()) sweep->output = options.output;
       found = {SweepFolder(sweep->output), sweep->combinations(), sweep};
@@ -121,7 +162,7 @@ std::vector<SweepTask> tasks_of_part(std::size_t combinations, Selection::Part p
 SweepOutcome run_sweep(const Context& context, const SweepSource& source, const SweepCall& call) {
   Cluster& cluster = context.cluster();
   if (call.writes && source.jobs)
-    cluster.on_leader([&] { source.folder.claim(*source.jobs, context.options().fresh); });
+    cluster.on_leader([&] { claim_for(*source.jobs, call.tasks, context.options().fresh); });
 
   std::vector<Failure> failures(source.combinations.size());
   std::size_t started = 0;
@@ -131,7 +172,7 @@ SweepOutcome run_sweep(const Context& context, const SweepSource& source, const 
     context.start_run(combination.name, ++started, call.tasks.size());
     const Failure& failure = failures[task.combination] = attempt(context, source, call, task);
     if (failure) context.warn(fmt::format("{} failed: {}", combination.name, failure.message));
-    if (call.writes) cluster.on_leader([&] { source.folder.note(combination, failure); });
+    if (call.writes) cluster.on_leader([&] { write_note(source, combination, failure); });
   }
   return {failures, gravest_of(source, failures, call.tasks.size())};
 }

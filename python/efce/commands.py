@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -155,8 +156,10 @@ def sweep(
     Returns:
         The table that `compare` gives.
     """
-    sections = {"subgames": subgames, "safety": safety, "solver": solver, "sweep": values}
+    sections = {"subgames": subgames, "safety": safety, "solver": solver}
     with job_of(game, blueprint, sections, limits) as job:
+        # Last, as setting a key that is swept would leave it that one value.
+        job.amend("sweep", values)
         job.options.fresh = bool(fresh)
         named = job.look_up(output, is_sweep=True)
         job.options.output = folder = named or job.scratch / "sweep"
@@ -183,9 +186,12 @@ def compare(runs: Iterable[Result | Location] | Result | Location) -> pd.DataFra
     folders = [
         each.folder if isinstance(each, Result) else Path(each).expanduser() for each in listed
     ]
-    # pandas can group by a tuple, and not by a list.
-    rows = [
-        {key: tuple(value) if isinstance(value, list) else value for key, value in row.items()}
-        for row in _core.compare(folders)
-    ]
-    return pd.DataFrame(rows)
+    rows = _core.compare(folders)
+    return pd.DataFrame([{key: _cell(value) for key, value in row.items()} for row in rows])
+
+
+def _cell(value: object) -> object:
+    """pandas can group by a tuple or by text, and not by a list or a dict."""
+    if isinstance(value, list):
+        return tuple(value)
+    return json.dumps(value) if isinstance(value, dict) else value

@@ -230,9 +230,19 @@ def open(folder: str | os.PathLike[str]) -> Result:
     return result
 
 
-def report(run: Result | str | os.PathLike[str]) -> Path:
-    """Writes report.html into the folder of a result, a run or a sweep, and gives its path."""
+def report(run: Result | str | os.PathLike[str], to: str | os.PathLike[str] | None = None) -> Path:
+    """Writes the report on a result, or on the folder of a run or a sweep, and gives its path.
+
+    Args:
+        to: Where a copy goes. Without it, the page is the folder's report.html, or for a temporary
+            result a temporary file that outlives it.
+    """
     page, warnings = _core.report(run.folder if isinstance(run, Result) else Path(run).expanduser())
     for warning in warnings:
         warn(warning)
-    return page
+    if to is None and isinstance(run, Result) and run._is_temporary:
+        to = tempfile.mkdtemp(prefix="efce-report-")
+    try:
+        return page if to is None else Path(shutil.copy(page, Path(to).expanduser()))
+    except OSError as error:
+        raise SystemError(f"cannot write the report to {to}: {error}") from error

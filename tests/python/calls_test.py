@@ -53,6 +53,10 @@ def test_a_temporary_folder_lives_as_long_as_its_result():
     del mediator
     gc.collect()
     assert list(Path("tmp").iterdir()) == []
+    assert (
+        efce.report(efce.solve(CHICKEN)).read_text()
+        == efce.report(efce.solve(CHICKEN), "a.html").read_text()
+    )
     assert pickle.loads(pickle.dumps(kept)).welfare == pytest.approx(10.5)
 
 
@@ -156,6 +160,8 @@ def test_a_sweep_and_a_comparison_are_the_commands_table(ships):
         "solver.weights",
         "blueprint_welfare",
     ]
+    decks = efce.sweep({"name": "kuhn", "cards": 3}, {"game.cards": range(2, 5)})
+    assert list(decks["game.cards"]) == [2, 3, 4]
     with pytest.raises(efce.InputError, match="efce.sweep"):
         efce.run("grid")
 

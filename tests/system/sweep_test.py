@@ -96,7 +96,33 @@ class Running(harness.Case):
         answer = self.json("run", job, "--max-time", 0, code=3)
         self.assertIn("To go on", answer["error"])
         self.assertEqual([run["state"] for run in answer["runs"]], ["waiting"] * 4)
-        self.assert_refused(["aggregate", job], "has not started", code=3)
+        self.assert_refused(["aggregate", job], "has not started")
+        self.assertEqual(self.json("status", job)["state"], "incomplete")
+
+    def test_the_runs_of_an_earlier_job_are_never_passed_off_as_the_sweeps(self):
+        self.efce("run", self.job(**BASE, sweep={"blueprint.seed": [1]}))
+        old = "job/blueprint.seed=1"
+        job = self.job(**BASE | {"game": battleship(2, 2)}, sweep={"blueprint.seed": [1, 2]})
+        for stage in ("prepare", "refine", "aggregate"):
+            self.assert_refused([stage, job], "belongs to another job")
+        for answer in (
+            self.json("status", job)["runs"][0],
+            self.json("compare", job)["unfinished"][0],
+        ):
+            self.assertEqual(answer["state"], "failed")
+        self.assertEqual(self.json("status", old)["state"], "complete")
+        for flag in (
+            "--set=blueprint.seed=2",
+            "--set=blueprint=null",
+            "--set=sweep.game.shots=[1]",
+            "--fresh",
+        ):
+            self.assert_refused(["run", "job", flag], "run or prepare its job file")
+        self.assert_refused(["compare", job, "--csv", job], "cannot export")
+
+        stopped = self.json("run", job, "--fresh", "--max-time", 0, code=3)
+        self.assertNotIn("--fresh", stopped["error"])
+        self.assertEqual(refined_now(self.json("run", job)), [4, 4])
 
     def test_a_run_and_a_sweep_do_not_take_each_others_folders(self):
         self.refined(**BASE)
@@ -110,6 +136,10 @@ class Running(harness.Case):
         self.assert_refused(["run", "job.yaml"], "holds a sweep")
         self.assert_refused(["play", "job"], "name one of its runs")
         self.assert_refused(["export", sweep, "--game", "g.efg"], "line 4: this is a sweep")
+        self.write("job/job.yaml", "my own")
+        self.assert_refused(["run", "job.yaml", "--fresh"], "would overwrite its job.yaml")
+        (self.folder / "job/job.yaml").unlink()
+        self.efce("report", "job")
         self.efce("run", "job.yaml", "--fresh")
         self.assertEqual(self.json("status", "job/blueprint.seed=1")["state"], "complete")
         (self.folder / "sweep").mkdir()

@@ -74,6 +74,8 @@ BOOST_AUTO_TEST_CASE(overrides_narrow_extend_or_remove_a_sweep) {
   BOOST_TEST(sweep_of(section, {"sweep.game.height=[1, 2]"}).combinations().size() == 8U);
   BOOST_TEST(!try_sweep("sweep: " + section, {"sweep=null"}));
   BOOST_TEST(!try_sweep("sweep: {}"));
+  const Sweep sections = sweep_of("{solver: [null, {seed: 2}]}", {"solver.tolerance=0.5"});
+  BOOST_TEST((sections.job(0).solver.tolerance == 0.5 && sections.job(1).solver.seed == 2));
   BOOST_TEST(try_sweep("", {"sweep.game.shots=[1]"}).has_value());
 }
 

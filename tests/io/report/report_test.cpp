@@ -205,7 +205,7 @@ BOOST_AUTO_TEST_CASE(works_with_nothing_to_show) {
   BOOST_TEST(!has_section(page_of(sample(1)), "gains"));
 
   Report report = sample(20);
-  for (SubgameRecord& record : report.subgames) record.refined_welfare = record.seconds = 0;
+  for (SubgameRecord& record : report.subgames) record.refined_welfare = record.started = 0;
   report.traces = {
       {0, {}}, falling_trace(1, 2), {2, std::vector<TracePoint>(5, {1, 0, 1e-17, 0, infinity})}};
   const std::string page = page_of(report);
