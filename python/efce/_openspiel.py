@@ -38,8 +38,21 @@ def write_game(
     """The game's file, and what the policies do, if there are any."""
     _check_kind(game)
     file = folder / "game.efg"
-    with file.open("w", encoding="utf-8") as out:
-        return file, _Walk(game, policies, out, watcher).run()
+
+    def walk(*, by_history: bool) -> tuple[Path, Behaviour]:
+        with file.open("w", encoding="utf-8") as out:
+            return file, _Walk(game, policies, out, watcher, by_history=by_history).run()
+
+    try:
+        return walk(by_history=not game.get_type().provides_information_state_string)
+    except _ImperfectRecall as error:
+        if game.get_type().information.name != "PERFECT_INFORMATION":
+            raise InputError(*error.args) from None
+    watcher.warn(
+        f"the information state strings of {game} forget the order of moves. It has perfect "
+        "information, so each history is taken for an infoset, and several have the same name"
+    )
+    return walk(by_history=True)
 
 
 def _check_kind(game: Any) -> None:
@@ -61,6 +74,10 @@ def _check_kind(game: Any) -> None:
 
 def _quoted(label: str) -> str:
     return '"' + label.replace("\\", "\\\\").replace('"', '\\"') + '"'
+
+
+class _ImperfectRecall(Exception):
+    pass
 
 
 @dataclass
@@ -90,9 +107,16 @@ class _Node(NamedTuple):
 
 class _Walk:
     def __init__(
-        self, game: Any, policies: Sequence[Any] | None, out: TextIO, watcher: Watcher
+        self,
+        game: Any,
+        policies: Sequence[Any] | None,
+        out: TextIO,
+        watcher: Watcher,
+        *,
+        by_history: bool,
     ) -> None:
         self.game, self.policies, self.out, self.watcher = game, policies, out, watcher
+        self.by_history = by_history
         self.has_strings = game.get_type().provides_information_state_string
         self.is_simultaneous = game.get_type().dynamics.name == "SIMULTANEOUS"
         self.infosets: tuple[dict[str, _Infoset], ...] = ({}, {})
@@ -181,20 +205,22 @@ class _Walk:
         name = state.information_state_string(player) if self.has_strings else state.history_str()
         actions = state.legal_actions(player)
         known = self.infosets[player]
-        if (infoset := known.get(name)) is not None:
+        key = state.history_str() if self.by_history else name
+        if (infoset := known.get(key)) is not None:
             if infoset.parent != parent or infoset.actions != actions:
                 cause = (
                     "legal actions" if infoset.parent == parent else "earlier moves of their own"
                 )
-                raise self.refusal(
-                    f"imperfect recall: {self.place()}, player {player + 1} is in the information "
-                    f"state {name!r}, as elsewhere with other {cause}"
+                raise _ImperfectRecall(
+                    f"the OpenSpiel game {self.game} has imperfect recall: {self.place()}, player "
+                    f"{player + 1} is in the information state {name!r}, as elsewhere with other "
+                    f"{cause}"
                 )
             self.out.write(f'p "" {player + 1} {infoset.number} 0\n')
             return infoset
 
         labels = [state.action_to_string(player, action) for action in actions]
-        infoset = known[name] = _Infoset(len(known) + 1, actions, labels, parent)
+        infoset = known[key] = _Infoset(len(known) + 1, actions, labels, parent)
         listed = " ".join(map(_quoted, labels))
         self.out.write(f'p "" {player + 1} {infoset.number} {_quoted(name)} {{ {listed} }} 0\n')
         if self.policies is not None and (parent is None or parent.is_played):

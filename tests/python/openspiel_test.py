@@ -108,6 +108,14 @@ def test_the_policy_is_asked_once_at_each_infoset_and_a_run_resumes():
     assert efce.run(game, Counted(game), output="out").summary["subgames"]["refined_now"] == 0
 
 
+def test_with_perfect_information_histories_stand_in_for_strings_that_forget():
+    game = pyspiel.load_game("goofspiel(num_cards=4,points_order=descending)")
+    with pytest.warns(efce.RunWarning, match="each history is taken for an infoset"):
+        judged = efce.check(game, policies.UniformRandomPolicy(game))
+    assert judged["payoffs"]["blueprint"] == pytest.approx([0, 0])
+    assert judged["game"]["sequences"] == [1 + 4 + 16 * 3 + 16 * 9 * 2] * 2
+
+
 def test_quotes_and_backslashes_in_names_stay_as_they_are():
     labels = ['a "b"', "c\\", "é, ü"]
     game = pyspiel.create_matrix_game("m", "m", labels, ["x"], [[1], [2], [3]], [[0], [0], [0]])
