@@ -51,7 +51,7 @@ std::jthread watch_stop_file() {
 void look_up_folder(cli::Arguments& arguments) {
   using enum cli::Command;
   const std::filesystem::path source = arguments.source;
-  if (!arguments.is_one_of({kRefine, kAggregate, kStatus}) || !is_job_file(source)) return;
+  if (!arguments.is_one_of({kRefine, kAggregate, kStatus, kReport}) || !is_job_file(source)) return;
   if (!folder_at(source) && arguments.job.empty()) arguments.job = source;
   arguments.source = folder_named_by(source, arguments.options.overrides);
 }

@@ -42,10 +42,8 @@ Ending run_sweep_stages(const Context& context, const Arguments& arguments,
   using enum Command;
   if (arguments.selection.only)
     throw InputError("--only names the subgames of one run, and this is a sweep: name its folder");
-  if (arguments.preflight && source.jobs) {
-    context.cluster().on_leader(
-        [&] { source.folder.check_claim(*source.jobs, context.options().fresh); });
-  }
+  const Mode mode = arguments.command == kSolve ? Mode::kSolve : Mode::kRefine;
+  if (arguments.preflight && source.jobs) preflight(context, *source.jobs, mode);
   const bool writes =
       !arguments.dry_run && !arguments.preflight && !arguments.is_one_of({kCheck, kCuts});
   const bool validates = writes && arguments.is_one_of({kRun, kSolve, kAggregate});
@@ -64,7 +62,7 @@ Ending run_sweep_stages(const Context& context, const Arguments& arguments,
   const std::vector<SweepTask> tasks =
       tasks_of_part(answers.size(), arguments.selection.part.value_or(Selection::Part()),
                     /*splits_runs=*/arguments.command == kRefine);
-  const SweepOutcome outcome = run_sweep(context, source, {tasks, writes, work});
+  const SweepOutcome outcome = run_sweep(context, source, {tasks, mode, writes, work});
   ending.failure = outcome.failure;
   if (!context.cluster().is_leader()) return ending;
 

@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include "io/csv/comparison.hpp"
+#include "io/efg/header.hpp"
 #include "io/files/files.hpp"
 #include "io/files/hash.hpp"
 #include "pipeline/results/export.hpp"
@@ -25,6 +26,8 @@ fs::path folder_for(const fs::path& source) {
 std::string input_text(const fs::path& folder, const std::string& name) {
   constexpr std::size_t kDigits = 8;
   const fs::path input = folder / name;
+  std::string title;
+  if (input.stem() == "game") static_cast<void>(Failure::of([&] { title = read_title(input); }));
   Hasher hasher;
   if (std::error_code ignored; fs::is_directory(input, ignored)) {
     static_cast<void>(Failure::of([&] { hasher.add(ResultReader(input).plan_hash()); }));
@@ -34,7 +37,8 @@ std::string input_text(const fs::path& folder, const std::string& name) {
       return true;
     });
   }
-  return fmt::format("{} #{}", input.filename().string(), hasher.hex().substr(0, kDigits));
+  return fmt::format("{} #{}", title.empty() ? input.filename().string() : title,
+                     hasher.hex().substr(0, kDigits));
 }
 
 /// Adds the job's values by their keys, such as "game.width", where a sweep has not given them.
@@ -120,6 +124,8 @@ Comparison compare_runs(std::span<const fs::path> sources) {
   for (const fs::path& source : sources) {
     const fs::path folder = folder_for(source);
     const SweepFolder sweep(folder);
+    // A pattern that matches a sweep's runs also matches these.
+    if (sources.size() > 1 && SweepFolder::is_own_file(source)) continue;
     if (!sweep.is_sweep()) {
       RunFolder(folder).require_run();
       comparison.runs.push_back(read_run(folder, Json::object(), {}));
@@ -141,8 +147,11 @@ Comparison compare_runs(std::span<const fs::path> sources) {
 
 void export_comparison(const fs::path& file, const Comparison& comparison,
                        std::span<const fs::path> sources) {
+  const std::string extension = file.extension();
+  if (is_job_file(file) || extension == ".efg" || extension == ".nfg")
+    throw InputError(
+        fmt::format("cannot export to {}: that is the name of an input", file.string()));
   check_target(file, std::ranges::any_of(sources, [&](const fs::path& source) {
-                 if (std::error_code ignored; fs::equivalent(file, source, ignored)) return true;
                  const fs::path folder = folder_for(source);
                  const SweepFolder sweep(folder);
                  return sweep.is_sweep() ? sweep.owns(file) : RunFolder(folder).owns(file);

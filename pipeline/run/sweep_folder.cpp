@@ -57,6 +57,12 @@ std::vector<Combination> SweepFolder::combinations() const {
   return list;
 }
 
+bool SweepFolder::is_own_file(const fs::path& file) {
+  const fs::path whole = fs::absolute(file / "").parent_path();
+  return std::ranges::count(kSweepNames, whole.filename().string()) > 0 &&
+         SweepFolder(whole.parent_path()).is_sweep();
+}
+
 bool SweepFolder::owns(const fs::path& file) const {
   return std::ranges::any_of(kSweepNames,
                              [&](const char* name) { return lies_in(file, path_ / name); }) ||

@@ -23,6 +23,8 @@ class SweepFolder {
   [[nodiscard]] bool is_sweep() const;
   /// Those of the sweep that was last run here. Throws `ValidationError` if the list is damaged.
   [[nodiscard]] std::vector<Combination> combinations() const;
+  /// Whether it lies in a sweep's folder, and is one of the sweep's own files.
+  static bool is_own_file(const std::filesystem::path& file);
   /// Whether it is one of the sweep's own files, or one of a run's.
   [[nodiscard]] bool owns(const std::filesystem::path& file) const;
 

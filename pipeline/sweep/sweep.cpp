@@ -7,6 +7,7 @@
 
 #include "io/files/files.hpp"
 #include "io/text/decode.hpp"
+#include "pipeline/commands.hpp"
 #include "pipeline/parallel/stage.hpp"
 #include "pipeline/run/folder.hpp"
 
@@ -46,7 +47,10 @@ JobSpec job_of(const Context& context, const SweepSource& source, std::size_t in
   const Combination& combination = source.combinations[index];
   if (holds_job(source.folder, combination))
     return RunFolder(source.folder.folder_of(combination)).job(context.options().overrides);
-  source.folder.note_on(combination).failure.raise();
+  if (Failure failure = source.folder.note_on(combination).failure) {
+    failure.message = "when the sweep's job file was last run, " + failure.message;
+    failure.raise();
+  }
   throw InputError("it has not started: run or prepare the sweep's job file");
 }
 
@@ -159,10 +163,32 @@ std::vector<SweepTask> tasks_of_part(std::size_t combinations, Selection::Part p
   return tasks;
 }
 
+void preflight(const Context& context, const Sweep& sweep, Mode mode) {
+  const SweepFolder folder(sweep.output);
+  Cluster& cluster = context.cluster();
+  cluster.on_leader([&] { folder.check_claim(sweep, context.options().fresh); });
+  if (context.options().fresh) return;
+  Failure first;
+  for (const auto index : indices(sweep.combinations().size())) {
+    const RunFolder run(folder.folder_of(sweep.combinations()[index]));
+    if (!cluster.on_leader([&] { return run.is_run(); })) continue;
+    try {
+      JobSpec job;
+      cluster.together([&] { job = sweep.job(index); });
+      return preflight(context, load_job(context, {job, mode}));
+    } catch (const InputError&) {
+      if (!first) first = Failure::current();
+    }
+  }
+  first.raise();
+}
+
 SweepOutcome run_sweep(const Context& context, const SweepSource& source, const SweepCall& call) {
   Cluster& cluster = context.cluster();
-  if (call.writes && source.jobs)
+  if (call.writes && source.jobs) {
+    preflight(context, *source.jobs, call.mode);
     cluster.on_leader([&] { claim_for(*source.jobs, call.tasks, context.options().fresh); });
+  }
 
   std::vector<Failure> failures(source.combinations.size());
   std::size_t started = 0;

@@ -35,8 +35,14 @@ struct SweepTask {
 std::vector<SweepTask> tasks_of_part(std::size_t combinations, Selection::Part part,
                                      bool splits_runs);
 
+/// Throws the `InputError` with which the folder would refuse the sweep's job file. It is another
+/// job's if it holds some of the runs, and would refuse them all. Writes nothing.
+void preflight(const Context& context, const Sweep& sweep, Mode mode);
+
 struct SweepCall {
   std::vector<SweepTask> tasks;
+  /// For a job file: whether its combinations are run or solved.
+  Mode mode = Mode::kRefine;
   /// If false, the folder is left as it is.
   bool writes = true;
   /// Does one task with the combination's job. It throws its failure or returns it.

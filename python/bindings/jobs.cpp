@@ -67,7 +67,9 @@ void run_all(const fs::path& source, const Options& options, nb::handle watcher,
           own, {job, sweep.jobs ? mode_for(solves) : mode_at(job.output, job, mode_for(solves))});
     };
     return run_sweep(context, sweep,
-                     {.tasks = tasks_of_part(sweep.combinations.size(), {}, false), .work = work});
+                     {.tasks = tasks_of_part(sweep.combinations.size(), {}, false),
+                      .mode = mode_for(solves),
+                      .work = work});
   });
 }
 

@@ -61,7 +61,7 @@ class StoredRun {
 
   /// One thread at a time, and without the interpreter lock, which would deadlock with that.
   template <typename Read>
-  auto read(const Read& with_plans) const {
+  auto read(const Read& with_plans) const {  // NOLINT(modernize-use-nodiscard): it may be void
     return without_gil([&] { return contents_->with_plans(with_plans); });
   }
 

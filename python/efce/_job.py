@@ -5,13 +5,14 @@ from __future__ import annotations
 import math
 import numbers
 import os
+import time
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, TypeAlias, TypedDict
 
-from efce import _core, _gambit, _openspiel
+from efce import _core, _gambit, _matrices, _openspiel
 from efce._behaviour import Behaviour, write_behaviour
 from efce._ranks import find_launcher, run_on_ranks
 from efce._watcher import Watcher
@@ -27,7 +28,7 @@ class Limits(TypedDict, total=False):
 
     threads: int | None
     ranks: int | None
-    max_memory: int | str | None
+    max_memory: float | str | None
     max_seconds: float | None
     progress: bool | None
 
@@ -77,6 +78,10 @@ def overrides_of(name: str, section: object) -> list[str]:
     return overrides
 
 
+def _kind_of(value: object) -> str:
+    return f"of the type {type(value).__name__}"
+
+
 def _count(name: str, value: object, most: int) -> int:
     if (
         isinstance(value, bool)
@@ -89,7 +94,10 @@ def _count(name: str, value: object, most: int) -> int:
 
 def _options_of(limits: Limits) -> _core.Options:
     if unknown := sorted(limits.keys() - Limits.__annotations__.keys()):
-        raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
+        raise TypeError(
+            f"unexpected keyword argument {unknown[0]!r}: a job's keys go into their sections, as "
+            "in safety={'concept': 'efcce'}"
+        )
     options = _core.Options()
     if (threads := limits.get("threads")) is not None:
         options.threads = _count("threads", threads, 4096)
@@ -112,6 +120,8 @@ class Job:
         self.scratch, self.watcher = scratch, watcher
         self.source = scratch / "job.yaml"
         self.options = _options_of(limits)
+        if self.options.max_seconds is not None:
+            watcher.deadline = time.monotonic() + self.options.max_seconds
         ranks = limits.get("ranks")
         self.ranks = 1 if ranks is None else _count("ranks", ranks, 100_000)
         if self.ranks > 1:
@@ -136,10 +146,17 @@ class Job:
             self.amend("game", game)
         elif isinstance(game, str | os.PathLike):
             self.source = Path(game).expanduser()
+            if not self.source.suffix and not self.source.exists():
+                raise InputError(
+                    f"{self.source}: no such file. A built-in game is a dict such as "
+                    "{'name': 'kuhn'}, and one of OpenSpiel's comes from pyspiel.load_game"
+                )
+        elif isinstance(game, tuple | list):
+            self.source = _matrices.write_game(game, self.scratch)
         else:
             raise InputError(
                 "game must be a dict such as {'name': 'kuhn'}, the path of a job, .efg or .nfg "
-                f"file, a pyspiel.Game or a pygambit.Game, not {game!r}"
+                f"file, a pyspiel.Game, a pygambit.Game or two matrices, not {_kind_of(game)}"
             )
 
         if behaviour is not None:
@@ -153,7 +170,8 @@ class Job:
         elif not isinstance(blueprint, Mapping | None):
             raise InputError(
                 "blueprint must be a dict such as {'kind': 'jittered'}, an OpenSpiel policy, a "
-                f"Gambit profile or a result, not {blueprint!r}"
+                "Gambit profile or a result, such as a solver's average_policy() or one of its "
+                f"equilibria, not {_kind_of(blueprint)}"
             )
         self.amend("blueprint", blueprint)
 
@@ -199,6 +217,8 @@ def job_of(
             for name, section in sections.items():
                 job.amend(name, section)
             job.take_inputs(game, blueprint)
+            if job.options.max_seconds is not None:
+                job.options.max_seconds = watcher.seconds_left()
             yield job
         except Error as error:
             # The files are gone by the time that anyone reads of them.

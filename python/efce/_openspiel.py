@@ -13,7 +13,7 @@ from typing import Any, NamedTuple, TextIO
 
 from efce._behaviour import Behaviour, distribution
 from efce._watcher import Watcher
-from efce.errors import InputError
+from efce.errors import IncompleteError, InputError
 
 # More could not be read back.
 MOST_BYTES = 4 << 30
@@ -172,6 +172,8 @@ class _Walk:
             raise self.refusal(f"it is deeper than the limit of {MOST_MOVES} moves")
         if self.nodes % 4096 == 0:
             self.watcher.progress("walking the game", 0, f"{self.nodes:,} nodes")
+            if self.watcher.seconds_left() <= 0:
+                raise IncompleteError(f"stopped while walking the game, after {self.nodes:,} nodes")
             if self.out.tell() > MOST_BYTES:
                 raise self.refusal(f"its tree takes over {MOST_BYTES >> 30} GiB: it is too large")
 
@@ -226,6 +228,8 @@ class _Walk:
         if self.policies is not None and (parent is None or parent.is_played):
             odds = self.ask(self.policies[player], state, player, name)
             place = f"{self.place()}, in the information state {name!r}"
+            if name in self.infosets[1 - player]:
+                place += " (both players have it, so a table needs the game's turn-based form)"
             if not odds:
                 raise InputError(
                     f"{place}, the blueprint gives nothing: is it a policy of this game?"
@@ -253,7 +257,7 @@ class _Walk:
                 return dict(policy.action_probabilities(state))
             in_turns = self.replay_in(pyspiel.convert_to_turn_based(self.game))
             return dict(policy.action_probabilities(in_turns) or policy.action_probabilities(name))
-        except (KeyError, pyspiel.SpielError):
+        except (LookupError, pyspiel.SpielError):
             return {}
 
     def replay_in(self, game: Any) -> Any:

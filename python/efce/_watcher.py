@@ -1,8 +1,10 @@
-"""Shows a call's progress, and passes its warnings on."""
+"""Shows a call's progress, and passes each of its warnings on once."""
 
 from __future__ import annotations
 
+import math
 import sys
+import time
 import warnings
 from pathlib import Path
 from types import FrameType
@@ -29,9 +31,11 @@ def _is_watched() -> bool:
 
 
 class Watcher:
-    """One bar for all stages of a call, which goes when the call ends."""
+    """A call's clock, and one bar for all its stages, which goes when the call ends."""
 
     def __init__(self, shows: bool | None) -> None:
+        self.deadline = math.inf
+        self._warned: set[str] = set()
         self._shows = _is_watched() if shows is None else shows
         self._bar: Any = None
         self._stage = ""
@@ -59,10 +63,16 @@ class Watcher:
         self._bar.set_postfix_str(detail, refresh=False)
         self._bar.update(round(100 * fraction) - self._bar.n)
 
+    def seconds_left(self) -> float:
+        return max(0, self.deadline - time.monotonic())
+
     def start_run(self, number: int, total: int) -> None:
         self.heading = f"run {number}/{total}: "
 
     def warn(self, message: str) -> None:
+        if message in self._warned:
+            return
+        self._warned.add(message)
         if self._bar is not None:
             self._bar.clear()
         warn(message)

@@ -35,7 +35,7 @@ def run(
 
     Args:
         game: A dict such as `{"name": "kuhn", "cards": 5}`, the path of a job, .efg or .nfg file or
-            of a run folder, a `pyspiel.Game` or a `pygambit.Game`.
+            of a run folder, a `pyspiel.Game`, a `pygambit.Game`, or a pair of payoff matrices.
         blueprint: A dict such as `{"kind": "jittered"}`, an OpenSpiel policy or a pair of them, a
             Gambit profile or, without chance, a `Result`. By default it is uniform play.
         subgames: This and the next two are dicts with the job file's keys. They amend a job file.
@@ -74,7 +74,7 @@ def solve(
     """Finds the equilibrium of the whole game with the most welfare.
 
     It takes the arguments of `run`, and raises the same errors. The cut is ignored unless it is
-    joint. A solve that ends short raises `UnfinishedSolveError`, which holds its best plan.
+    joint. A solve that ends short raises `UnfinishedSolveError`, which holds its plan.
     """
     sections = {"subgames": subgames, "safety": safety, "solver": solver}
     return _result_of(game, blueprint, sections, output, fresh, limits, solves=True)
@@ -132,7 +132,7 @@ def check(
 
 def sweep(
     game: object,
-    values: Mapping[str, Iterable[Any]] | None = None,
+    values: Section | None = None,
     *,
     blueprint: object = None,
     subgames: Section | None = None,
@@ -149,8 +149,8 @@ def sweep(
     other arguments are those of `run`. Without an output, only the table is kept.
 
     Args:
-        values: Such as `{"game.shots": [2, 3], "blueprint.seed": range(5)}`. A job file may have
-            them instead, as its `sweep`.
+        values: Such as `{"game.cards": range(3, 6), "safety.concept": ["efce", "nfcce"]}`. A job
+            file may have them instead, as its `sweep`.
         solve: Solves each combination, and does not refine it.
 
     Returns:

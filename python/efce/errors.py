@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 if TYPE_CHECKING:
     from efce.result import Result
@@ -39,9 +39,14 @@ class SystemError(Error):
 
 
 class UnfinishedSolveError(IncompleteError):
-    """A solve ended short of an optimal equilibrium. `result` is the best plan that it found."""
+    """A solve ended short of an optimal equilibrium. `result` is the plan that it got to."""
 
     result: Result
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # A temporary result cannot leave its process, and must not keep the error from doing so.
+        has_folder = hasattr(self, "result") and not self.result._is_temporary
+        return type(self), self.args, vars(self) if has_folder else None
 
 
 class RunWarning(UserWarning):

@@ -82,6 +82,12 @@ class Result:
         """Whether, within the tolerance, no player gains by disobeying."""
         return bool(self.summary["equilibrium"])
 
+    @property
+    def exploitability(self) -> tuple[float, float]:
+        """All that each player gains by the best way of disobeying."""
+        first, second = self.summary["exploitability"]["refined"]
+        return first, second
+
     @cached_property
     def subgames(self) -> pd.DataFrame:
         """A row for each subgame, as `efce export --subgames` writes it."""

@@ -69,6 +69,13 @@ def test_an_output_is_resumed_and_never_overwritten():
     assert efce.solve(CHICKEN, output="out", fresh=True).equilibrium
 
 
+def test_two_matrices_are_a_game():
+    result = efce.solve((np.array([[0, 3, 1], [0, 2, 9]]), [[1, 5, 0], [1, 4, 0]]))
+    assert result.payoffs == pytest.approx((3, 5))
+    assert result.exploitability == pytest.approx((0, 0))
+    assert result.advice(1) == pytest.approx({"1": 0, "2": 1, "3": 0})
+
+
 def test_a_result_is_a_blueprint(ships):
     assert efce.check(SHIPS, ships)["welfare"]["blueprint"] == pytest.approx(ships.welfare)
     deeper = efce.run(SHIPS, blueprint=ships, subgames={"depth": 0})
@@ -84,6 +91,8 @@ def test_a_result_is_a_blueprint(ships):
     ("arguments", "cause"),
     [
         ({"game": 3}, "game must be a dict"),
+        ({"game": "kuhn_poker"}, "pyspiel.load_game"),
+        ({"game": ([[1, 2]], [[1], [2]])}, "two matrices"),
         ({"game": {}}, "^the job: game.name is missing"),
         ({"game": "lost.efg"}, "lost.efg"),
         ({"game": SMALL | {"width": 2.5}}, "game.width must be a whole number"),
@@ -135,6 +144,7 @@ def test_limits_give_a_warning_or_an_error_with_the_best_plan():
     assert caught[0].filename == __file__
     with pytest.raises(efce.UnfinishedSolveError) as raised:
         efce.solve(SHIPS, solver=few)
+    assert str(pickle.loads(pickle.dumps(raised.value))) == str(raised.value)
     assert "NOT FINISHED" in repr(raised.value.result)
     assert len(raised.value.result.strategy()) > 1000
     with pytest.raises(efce.IncompleteError, match="stopped while"):

@@ -76,6 +76,8 @@ def test_a_game_is_the_built_in_one_with_the_same_rules():
     theirs, ours = efce.solve(pyspiel.load_game(SHERIFF)), efce.solve(built_in)
     assert theirs.summary["game"] == ours.summary["game"]
     assert theirs.welfare == pytest.approx(ours.welfare, abs=1e-2)
+    other = efce.solve(pyspiel.load_game("kuhn_poker"))
+    assert efce.compare([theirs, other])["game.path"][1].startswith("kuhn_poker() #")
     assert "<h1>sheriff(" in efce.report(theirs).read_text()
 
 
@@ -136,11 +138,19 @@ def test_a_game_that_efce_cannot_take_is_refused(name, cause):
     assert list(Path("tmp").iterdir()) == []
 
 
+def test_the_time_limit_covers_the_walk():
+    with pytest.raises(efce.IncompleteError, match="walking the game"):
+        efce.run(pyspiel.load_game("connect_four"), max_seconds=0)
+
+
 def test_a_policy_that_does_not_fit_is_refused():
     game = pyspiel.load_game("kuhn_poker")
     other = policies.TabularPolicy(pyspiel.load_game("tiny_hanabi"))
     with pytest.raises(efce.InputError, match="is it a policy of this game"):
         efce.run(game, other)
+    smaller = policies.TabularPolicy(pyspiel.load_game("matrix_pd"))
+    with pytest.raises(efce.InputError, match="is it a policy of this game"):
+        efce.run(pyspiel.load_game("matrix_rps"), smaller)
     halved = policies.TabularPolicy(game)
     halved.policy_for_key("1b")[:] = [0.25, 0.25]
     with pytest.raises(efce.InputError, match=r"state '1b', the blueprint gives \[0.25, 0.25\]"):

@@ -101,8 +101,19 @@ class Running(harness.Case):
 
     def test_the_runs_of_an_earlier_job_are_never_passed_off_as_the_sweeps(self):
         self.efce("run", self.job(**BASE, sweep={"blueprint.seed": [1]}))
-        old = "job/blueprint.seed=1"
         job = self.job(**BASE | {"game": battleship(2, 2)}, sweep={"blueprint.seed": [1, 2]})
+        for words in (["run", job], ["prepare", job, "--preflight"]):
+            self.assert_refused(words, "belongs to another job")
+        self.assertEqual(self.json("status", "job")["state"], "complete")
+
+        old = "job/blueprint.seed=1"
+        self.efce(
+            "run",
+            job,
+            "--set=sweep=null",
+            "--set=blueprint.seed=2",
+            "--output=job/blueprint.seed=2",
+        )
         for stage in ("prepare", "refine", "aggregate"):
             self.assert_refused([stage, job], "belongs to another job")
         for answer in (
@@ -118,7 +129,8 @@ class Running(harness.Case):
             "--fresh",
         ):
             self.assert_refused(["run", "job", flag], "run or prepare its job file")
-        self.assert_refused(["compare", job, "--csv", job], "cannot export")
+        self.assert_refused(["compare", "job", "--csv", job], "cannot export")
+        self.assertEqual(len(self.json("compare", *self.folder.glob("job/*"))["runs"]), 2)
 
         stopped = self.json("run", job, "--fresh", "--max-time", 0, code=3)
         self.assertNotIn("--fresh", stopped["error"])

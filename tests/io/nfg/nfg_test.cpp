@@ -47,7 +47,7 @@ BOOST_AUTO_TEST_CASE(player_1s_strategy_changes_fastest_in_both_forms) {
   for (const std::string strategies :
        {"{ 3 2 }", R"({ { "T" "M" "B" } { "L" "R" } } "A comment")"}) {
     for (const std::string& cells : {payoffs, outcomes})
-      BOOST_TEST((matrix_of(*parse(strategies + "\n" + cells)) == expected));
+      BOOST_TEST((matrix_of(*parse(fmt::format("{}\n{}", strategies, cells))) == expected));
   }
 }
 
