@@ -37,7 +37,9 @@ std::string moves_of(const LineOfPlay& line) {
 
 std::string line_row(const LineOfPlay& line, double likeliest) {
   const auto odds = [&](double probability, std::string_view style) {
-    return fmt::format(R"(<td class="odds">{}{}</td>)", percent(probability),
+    std::string text = percent(probability < 1e-12 ? 0 : probability);
+    if (probability >= 1e-12 && probability < 1e-5) text = "&lt;0.001%";
+    return fmt::format(R"(<td class="odds">{}{}</td>)", text,
                        meter(probability / likeliest, style));
   };
   return fmt::format("<tr><td>{}</td><td>{}, {}</td>{}{}</tr>\n", moves_of(line),
@@ -55,8 +57,8 @@ std::string advice_section(const Report& report) {
     likeliest = std::max({likeliest, line.blueprint, line.refined});
 
   std::string remark =
-      "How often each is played when both players obey. Those that the plan changes have "
-      "precedence.";
+      "How often each is played when both players obey: the likeliest of those that the plan makes "
+      "more likely, makes less likely, and leaves alone.";
   if (std::ranges::any_of(lines, [](const LineOfPlay& line) { return line.alike > 1; }))
     remark += " Lines with the same payoffs and odds share a row, which adds up their odds.";
   if (subgames_left_out > 0) {

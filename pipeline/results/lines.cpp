@@ -1,6 +1,7 @@
 #include "pipeline/results/lines.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <map>
 
@@ -18,24 +19,26 @@ double to_three_digits(double probability) {
   return std::round(probability / unit + 0.01) * unit;
 }
 
-/// The lines that the two plans play most often so far.
+/// The likeliest lines so far, of those that the plan plays more often than the blueprint, less
+/// often, and as often.
 class Shortlist {
  public:
   explicit Shortlist(std::size_t count) : count_(count) {}
 
   /// Whether a line below a node with this weight could be listed, or be like one that is.
   [[nodiscard]] bool could_take(double weight) const {
-    return weight > 0 && (changed_.size() < count_ || weight >= 0.99 * changed_.back().weight());
+    return weight > 0 && std::ranges::any_of(lists_, [&](const std::vector<Kind>& kinds) {
+             return kinds.size() < count_ || weight >= 0.99 * kinds.back().weight();
+           });
   }
 
   /// `name_moves` fills in the moves, and is called only for a line that is listed.
   void offer(LineOfPlay line, const std::function<void(LineOfPlay&)>& name_moves) {
-    const double noise = 1e-4 * std::max(line.blueprint, line.refined);
-    for (double* probability : {&line.blueprint, &line.refined}) {
-      if (*probability < noise) *probability = 0;
-    }
-    Kind kind{to_three_digits(line.blueprint), to_three_digits(line.refined), std::move(line)};
-    std::vector<Kind>& kinds = kind.blueprint == kind.refined ? unchanged_ : changed_;
+    // What a solver leaves of a line that it abandons does not tell lines apart either.
+    const double remnant = 0.02 * std::max(line.blueprint, line.refined);
+    const auto rounded = [&](double odds) { return odds < remnant ? 0 : to_three_digits(odds); };
+    Kind kind{rounded(line.blueprint), rounded(line.refined), std::move(line)};
+    std::vector<Kind>& kinds = lists_[kind.list()];
     const auto same = std::ranges::find_if(kinds, [&](const Kind& listed) {
       return listed.all.payoffs == kind.all.payoffs && listed.blueprint == kind.blueprint &&
              listed.refined == kind.refined;
@@ -54,15 +57,15 @@ class Shortlist {
     if (kinds.size() > count_) kinds.pop_back();
   }
 
-  std::vector<LineOfPlay> take() && {
-    // The trunk's lines are short, likely and the blueprint's own, and would crowd out the rest.
-    unchanged_.resize(std::min(unchanged_.size(), std::max(count_ / 3, count_ - changed_.size())));
-    std::vector<Kind> kinds;
-    std::ranges::merge(unchanged_, changed_, std::back_inserter(kinds), std::greater{},
-                       &Kind::weight, &Kind::weight);
-    kinds.resize(std::min(kinds.size(), count_));
-    std::vector<LineOfPlay> lines(kinds.size());
-    std::ranges::transform(kinds, lines.begin(), &Kind::all);
+  /// The lists take turns. Otherwise short lines, which are the likeliest and mostly lie in the
+  /// trunk, would crowd out those that the plan favours.
+  [[nodiscard]] std::vector<LineOfPlay> best() const {
+    std::vector<LineOfPlay> lines;
+    for (const auto place : indices(count_)) {
+      for (const std::vector<Kind>& kinds : lists_) {
+        if (place < kinds.size() && lines.size() < count_) lines.push_back(kinds[place].all);
+      }
+    }
     std::ranges::stable_sort(lines, std::greater{}, &LineOfPlay::refined);
     return lines;
   }
@@ -74,13 +77,17 @@ class Shortlist {
     double blueprint = 0;
     double refined = 0;
     LineOfPlay all;
+
     [[nodiscard]] double weight() const { return std::max(blueprint, refined); }
+    [[nodiscard]] std::size_t list() const {
+      if (refined == blueprint) return 2;
+      return refined > blueprint ? 0 : 1;
+    }
   };
 
   std::size_t count_;
   /// Each has the heaviest first.
-  std::vector<Kind> changed_;
-  std::vector<Kind> unchanged_;
+  std::array<std::vector<Kind>, 3> lists_;
 };
 
 /// The places at which play enters one subgame.
@@ -222,7 +229,7 @@ LikeliestLines find_likeliest_lines(const PreparedJob& prepared, const TableSour
     RegionSearch search(prepared.cut, loaded, before, shortlist);
     for (const std::vector<int>& history : entrances.histories) search.search_below(history);
   }
-  found.lines = std::move(shortlist).take();
+  found.lines = shortlist.best();
   return found;
 }
 

@@ -7,7 +7,7 @@
 namespace efce {
 
 /// The `count` lines that either plan plays most often, with those that are alike counted as one.
-/// Lines that the plans play equally often get a third of the places, and any that are left.
+/// Those that the plan plays more often than the blueprint, less often and as often take turns.
 ///
 /// It is a branch and bound, as play reaches no node more often than its parent. It takes the
 /// likeliest subgames first, and reads no more of them than have `most_entries` entries in all.

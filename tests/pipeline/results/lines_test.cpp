@@ -36,7 +36,7 @@ double weight_of(const Advice& ending) {
 
 BOOST_FIXTURE_TEST_SUITE(lines_test, Workbench)
 
-BOOST_AUTO_TEST_CASE(no_changed_line_is_likelier_than_those_that_are_listed) {
+BOOST_AUTO_TEST_CASE(the_likeliest_lines_that_rise_and_that_fall_are_listed_with_their_odds) {
   constexpr std::size_t kFew = 3;
   for (const int seed : random_seeds(12)) {
     BOOST_TEST_CONTEXT("seed " << seed) {
@@ -50,26 +50,24 @@ BOOST_AUTO_TEST_CASE(no_changed_line_is_likelier_than_those_that_are_listed) {
       for (const LineOfPlay& line :
            find_likeliest_lines(*prepared, tables, 10'000, INT64_MAX).lines)
         totals += line.blueprint + line.refined;
-      BOOST_TEST(totals == 2, boost::test_tools::tolerance(1e-4));
+      BOOST_TEST(totals == 2, boost::test_tools::tolerance(1e-9));
 
       const auto lines = find_likeliest_lines(*prepared, tables, kFew, INT64_MAX).lines;
       std::vector<Advice> listed;
       for (const LineOfPlay& line : lines) {
         const Advice& ending = listed.emplace_back(ending_of(line, blueprint, refined));
         BOOST_TEST((ending.payoffs == line.payoffs));
-        const double margin = 0.01 * weight_of(ending);
+        const double margin = 0.02 * weight_of(ending);
         BOOST_TEST(std::abs(line.blueprint / line.alike - ending.blueprint_reach) <= margin);
         BOOST_TEST(std::abs(line.refined / line.alike - ending.refined_reach) <= margin);
       }
-      const double least = weight_of(std::ranges::min(listed, {}, weight_of));
       for (const Advice& ending : all_endings(blueprint, refined)) {
         const double weight = weight_of(ending);
-        if (weight <= 1.02 * least ||
-            std::abs(ending.blueprint_reach - ending.refined_reach) <= 0.02 * weight)
-          continue;
+        const double change = ending.refined_reach - ending.blueprint_reach;
+        if (std::abs(change) <= 0.02 * weight) continue;
         BOOST_TEST(std::ranges::any_of(listed, [&](const Advice& one) {
-          return one.payoffs == ending.payoffs &&
-                 std::abs(weight_of(one) - weight) <= 0.02 * weight;
+          return (one.refined_reach - one.blueprint_reach) * change > 0 &&
+                 weight_of(one) >= 0.98 * weight;
         }));
       }
     }
