@@ -191,8 +191,9 @@ class Job:
         answer = run_on_ranks(
             self.ranks, command, self.source, self.options, self.watcher, self.scratch
         )
-        message, stopped, _ = answer.get("error", "").partition("; nothing finished is lost")
-        if message and (stopped or not answer.keys() & {"safety", "sweep"}):
+        # The command that would go on after a stop names files that will be gone.
+        message = answer.get("error", "").partition("; nothing finished is lost")[0]
+        if message and "safety" not in answer and "runs of the sweep failed" not in message:
             raise error_of(answer["exit_code"], message)
         return answer
 
