@@ -160,9 +160,6 @@ class SparseBlueprint final : public ProductBlueprint {
 }  // namespace
 
 std::vector<int> random_seeds(int count) {
-#ifdef __SANITIZE_ADDRESS__
-  count = (count + 3) / 4;
-#endif
   std::vector<int> seeds;
   for (const int first : {0, kFirstChanceSeed}) {
     for (int seed = first; seed < first + count; ++seed) seeds.push_back(seed);

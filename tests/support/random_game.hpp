@@ -17,8 +17,7 @@ constexpr int kRandomGameDepth = 6;
 /// From this seed on, games have chance nodes.
 constexpr int kFirstChanceSeed = 1000;
 
-/// The first `count` seeds of games without chance, and as many of games with it. Under the
-/// sanitizers, which take several times as long, it is a quarter of them.
+/// The first `count` seeds of games without chance, and as many of games with it.
 std::vector<int> random_seeds(int count);
 
 /// It has hidden moves, early leaves, players who move twice in a row, infosets with one action
