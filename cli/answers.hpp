@@ -21,6 +21,9 @@ Answer describe(const Status& status, const std::filesystem::path& folder);
 // In sweep_answers.cpp.
 Answer describe(const Comparison& comparison, bool names_folders);
 Answer describe(const SweepStatus& sweep);
+/// A run's own answer, as an item of its sweep's.
+Json as_run_of_sweep(Json answer, const std::filesystem::path& folder,
+                     const Combination& combination, const Failure& failure);
 /// The answer about a sweep, from those about its runs. With `has_verdicts`, it is complete or safe
 /// if they all are.
 Json sweep_json_of(const std::filesystem::path& folder, const std::vector<Json>& runs,

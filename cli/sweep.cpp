@@ -27,10 +27,8 @@ Json sweep_json(const SweepSource& source, const std::vector<std::optional<Answe
     const Failure& failure = outcome.failures[index];
     if (!answers[index] && !failure) continue;
     const Combination& combination = source.combinations[index];
-    Json& run = runs.emplace_back(answers[index].value_or(Answer()).json);
-    run.set("folder", source.folder.folder_of(combination).string())
-        .set("values", combination.values);
-    if (failure) run.set("error", failure.message).set("exit_code", failure.code);
+    runs.push_back(as_run_of_sweep(answers[index].value_or(Answer()).json,
+                                   source.folder.folder_of(combination), combination, failure));
   }
   return sweep_json_of(source.folder.path(), runs, validates);
 }

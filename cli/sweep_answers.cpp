@@ -56,6 +56,13 @@ Answer describe(const Comparison& comparison, bool names_folders) {
   return {to_json(comparison), table_text(rows)};
 }
 
+Json as_run_of_sweep(Json answer, const std::filesystem::path& folder,
+                     const Combination& combination, const Failure& failure) {
+  answer.set("folder", folder.string()).set("values", combination.values);
+  if (failure) answer.set("error", failure.message).set("exit_code", failure.code);
+  return answer;
+}
+
 Json sweep_json_of(const std::filesystem::path& folder, const std::vector<Json>& runs,
                    bool has_verdicts) {
   Json json = Json::object();
@@ -79,12 +86,10 @@ Answer describe(const SweepStatus& sweep) {
   append(rows.back(), {"State", "Subgames", "Welfare so far"});
   std::string failures;
   for (const auto& [combination, folder, status] : sweep.runs) {
-    Json& run = runs.emplace_back(describe(status, folder).json);
-    run.set("folder", folder.string()).set("values", combination.values);
-    if (const Failure& failure = status.damage ? status.damage : status.failure) {
-      run.set("error", failure.message).set("exit_code", failure.code);
+    const Failure& failure = status.damage ? status.damage : status.failure;
+    runs.push_back(as_run_of_sweep(describe(status, folder).json, folder, combination, failure));
+    if (failure)
       failures += fact("Failed", fmt::format("{}: {}", combination.name, failure.message));
-    }
     TableRow& row = rows.emplace_back(value_cells(combination.values));
     row.emplace_back(state_of(status));
     if (!status.game) continue;

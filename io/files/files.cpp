@@ -179,6 +179,12 @@ bool read_pieces(const fs::path& file, const std::function<bool(std::string_view
   }
 }
 
+std::optional<std::string> read_if_present(const fs::path& file, std::size_t most_bytes) {
+  std::string text;
+  const auto take = [&](std::string_view piece) { return (text += piece).size() < most_bytes; };
+  return read_pieces(file, take) ? std::optional(std::move(text)) : std::nullopt;
+}
+
 bool have_same_contents(const fs::path& one, const fs::path& other) {
   const auto hash = hash_file(one);
   return hash && hash == hash_file(other);

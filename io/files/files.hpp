@@ -3,6 +3,7 @@
 
 #include <filesystem>
 #include <functional>
+#include <optional>
 #include <ostream>
 #include <string>
 #include <string_view>
@@ -29,6 +30,10 @@ bool is_present(const std::filesystem::path& path);
 /// Returns false if there is no such file.
 bool read_pieces(const std::filesystem::path& file,
                  const std::function<bool(std::string_view)>& take);
+
+/// Empty if there is no such file. Reading stops with the piece that reaches `most_bytes`.
+std::optional<std::string> read_if_present(const std::filesystem::path& file,
+                                           std::size_t most_bytes = std::size_t{1} << 20U);
 
 /// Whether two files are there and have the same bytes.
 bool have_same_contents(const std::filesystem::path& one, const std::filesystem::path& other);

@@ -27,14 +27,7 @@ std::pair<std::int64_t, std::int64_t> read_extent(const Hdf5Reader& file, const 
 NamedSequence read_names(const Hdf5Reader& file, const std::string& infosets, std::size_t row,
                          const SequenceName& sequence) {
   const auto [first, count] = read_extent(file, infosets + "text_end", row);
-  std::vector<std::string> words(1);
-  for (const char byte : file.slice<char>(infosets + "text", first, count)) {
-    if (byte == '\0') {
-      words.emplace_back();
-    } else {
-      words.back() += byte;
-    }
-  }
+  const auto words = words_of(file.slice<char>(infosets + "text", first, count));
   return {sequence, words.front(), words.at(sequence.action)};
 }
 

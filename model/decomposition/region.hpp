@@ -2,6 +2,7 @@
 #pragma once
 
 #include <span>
+#include <string>
 #include <vector>
 
 #include "model/decomposition/layout.hpp"
@@ -63,6 +64,19 @@ struct Region {
     }
   }
 };
+
+/// The words of one of `Region::texts`. Action `a`, from 1, has the label at index `a`.
+inline std::vector<std::string> words_of(std::span<const char> text) {
+  std::vector<std::string> words(1);
+  for (const char byte : text) {
+    if (byte == '\0') {
+      words.emplace_back();
+    } else {
+      words.back() += byte;
+    }
+  }
+  return words;
+}
 
 /// Finds the entries of some of a player's sequences, the rows, in constant time. `select` names
 /// them, and takes time in proportion to the opposing infosets that are connected to its infoset.

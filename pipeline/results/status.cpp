@@ -41,11 +41,8 @@ Failure find_damage(const std::function<void()>& read) {
 void read_verdict(const RunFolder& run, Status& status) {
   const auto read = [&] {
     const Summary summary = run.result().summary();
-    std::string text;
-    const auto take = [&](std::string_view piece) {
-      return (text += piece).size() < kHashUpToBytes;
-    };
-    if (read_pieces(run.summary(), take) && !Json::parse(text)) {
+    const auto text = read_if_present(run.summary(), kHashUpToBytes);
+    if (text && !Json::parse(*text)) {
       throw ValidationError(fmt::format("{} is damaged: it is not JSON. {}", run.summary().string(),
                                         remedy("aggregate", run.path(), "writes it again")));
     }

@@ -26,13 +26,6 @@ constexpr std::array kOwnNames{"summary.json", "result.h5",   "report.html", "tr
                                "work",         "prepared.h5", "log",         "job.yaml", "inputs"};
 constexpr const char* kIdentityName = "run.json";
 
-std::optional<std::string> read_if_present(const fs::path& file) {
-  constexpr std::size_t kMostBytes = std::size_t{1} << 20U;
-  std::string text;
-  const auto take = [&](std::string_view piece) { return (text += piece).size() < kMostBytes; };
-  return read_pieces(file, take) ? std::optional(text) : std::nullopt;
-}
-
 void refresh_copy(const fs::path& from, const fs::path& to) {
   make_folder(to.parent_path());
   if (!have_same_contents(to, from)) copy_contents(from, to);

@@ -21,9 +21,7 @@ constexpr std::array kSweepNames{"report.html", kFailuresName, kListName};
 /// Null if the file is missing or is not JSON.
 Json read_json(const fs::path& file) {
   constexpr std::size_t kMostBytes = std::size_t{256} << 20U;
-  std::string text;
-  read_pieces(file, [&](std::string_view piece) { return (text += piece).size() < kMostBytes; });
-  return Json::parse(text).value_or(Json());
+  return Json::parse(read_if_present(file, kMostBytes).value_or("")).value_or(Json());
 }
 
 }  // namespace

@@ -37,17 +37,11 @@ nb::list sequence_rows(const Region& region, Player player) {
   const SequenceTree& tree = region.trees[player];
   nb::list rows;
   for (const Infoset infoset : tree.infosets()) {
-    const auto bytes = region.texts[player][tree[infoset].text];
-    std::string_view rest(bytes.data(), bytes.size());
-    const auto next_word = [&] {
-      const std::string_view word = rest.substr(0, rest.find('\0'));
-      rest.remove_prefix(std::min(word.size() + 1, rest.size()));
-      return as_text(word);
-    };
-    const nb::str name = next_word();
+    const auto words = words_of(region.texts[player][tree[infoset].text]);
+    const nb::str name = as_text(words.front());
     for (const Sequence sequence : tree[infoset].sequences()) {
       const auto [number, action] = tree.name(sequence);
-      rows.append(nb::make_tuple(number, action, name, next_word()));
+      rows.append(nb::make_tuple(number, action, name, as_text(words.at(action))));
     }
   }
   return rows;

@@ -44,6 +44,7 @@ function inspect(frame) {
     title: page.querySelector("h1").textContent,
     name: page.querySelector("header bdi").textContent,
     labels: all("#gains .label").map(label => label.textContent),
+    job: all("#job pre").map(job => job.textContent).join(),
     sections: all("section").filter(each => each.offsetHeight > 0).map(each => each.id),
     width: view.innerWidth,
     overflow: root.scrollWidth - root.clientWidth,
@@ -143,6 +144,8 @@ def faults_of_run(facts):
     for label in LABELS:
         if not any(label in shown for shown in facts["labels"]):
             yield f"{label!r} is not among the labels {facts['labels']}"
+    if "depth" not in facts["job"]:
+        yield f"the job is {facts['job']!r}"
     if [each for each in facts["sections"] if each != "timeline"] != SECTIONS:
         yield f"the sections are {facts['sections']}"
 

@@ -86,8 +86,7 @@ std::string page_of(const AnyReport& report) {
   std::string page = out.str();
   BOOST_TEST(page.find("<section") == page.find("<section id=\"verdict\">"));
   const std::string_view body = std::string_view(page).substr(page.find("<body>"));
-  for (const auto* word :
-       {"nan", "inf%", ">inf", "\"inf", "-inf", "<script", "<img", "<link", "://", "url("}) {
+  for (const auto* word : {"nan", "inf", "<script", "<img", "<link", "://", "url("}) {
     BOOST_TEST(!has(body, word), "the page holds " << word);
   }
   BOOST_TEST(page.ends_with("</html>\n"));
