@@ -114,7 +114,7 @@ bool are_alike(const Gain& one, const Gain& other, const Report& report, double 
          std::abs(one.amount - other.amount) <= noise;
 }
 
-/// The largest total first. Like subgames are near each other in `gains`.
+/// The largest change first, be it a gain or a loss. Like subgames are near each other in `gains`.
 std::vector<Group> group_gains(std::span<const Gain> gains, const Report& report) {
   constexpr std::size_t kLookBack = 32;
   const double tolerance = report.resolved_job["solver"]["tolerance"].number().value_or(0);
@@ -132,18 +132,21 @@ std::vector<Group> group_gains(std::span<const Gain> gains, const Report& report
     like->total += gain.amount;
     if (gain.record->subgame < like->first.record->subgame) like->first.record = gain.record;
   }
-  std::ranges::stable_sort(groups, std::greater{}, &Group::total);
+  std::ranges::stable_sort(groups, std::greater{},
+                           [](const Group& group) { return std::abs(group.total); });
   return groups;
 }
 
 std::string gain_table(std::span<const Group> groups, std::size_t subgames) {
   const bool has_groups = groups.size() < subgames;
+  const bool lists_all = groups.size() <= max_rows;
   std::string html =
       fmt::format(R"(<table><caption>{}</caption><tr><th>Subgame</th><th class="wide">Entries</th>)"
                   R"(<th class="wide">Reach</th><th class="wide">Before</th><th>{}</th>{}</tr>)",
-                  groups.size() > max_rows ? "The largest gains" : "All subgames",
+                  lists_all ? "All subgames" : "The largest changes",
                   has_groups ? "Gain of each" : "Gain", has_groups ? "<th>Of all</th>" : "");
   for (const auto& [first, size, total] : groups.first(std::min(max_rows, groups.size()))) {
+    if (total == 0 && !lists_all) break;
     const SubgameRecord& record = *first.record;
     html += fmt::format(
         R"(<tr><td>{}{}</td><td class="wide">{}</td><td class="wide">{}</td>)"
@@ -161,7 +164,9 @@ std::string gain_table(std::span<const Group> groups, std::size_t subgames) {
 
 std::string gains_section(const Report& report) {
   const std::vector<Gain> gains = sorted_gains(report);
-  if (gains.size() < 2 || (gains.front().amount == 0 && gains.back().amount == 0)) return {};
+  double changes = 0;
+  for (const Gain& gain : gains) changes += std::abs(gain.amount);
+  if (gains.size() < 2 || changes <= report.summary.safety.allowed) return {};
   const std::vector<Group> groups = group_gains(gains, report);
   std::string remark = overview(gains);
   if (report.is_joint) {

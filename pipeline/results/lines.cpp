@@ -80,7 +80,8 @@ class Shortlist {
 
     [[nodiscard]] double weight() const { return std::max(blueprint, refined); }
     [[nodiscard]] std::size_t list() const {
-      if (refined == blueprint) return 2;
+      // Noise can tip the third digit, and would then put a rare line before the likeliest.
+      if (std::abs(refined - blueprint) <= 0.01 * weight()) return 2;
       return refined > blueprint ? 0 : 1;
     }
   };

@@ -188,6 +188,21 @@ BOOST_AUTO_TEST_CASE(lists_the_largest_gains_and_the_unconverged) {
   BOOST_TEST(!has(page, ">move 18<"));
 }
 
+BOOST_AUTO_TEST_CASE(losses_are_changes_too_and_what_the_tolerance_allows_is_none) {
+  Report report = sample(20);
+  for (SubgameRecord& record : report.subgames) {
+    record.entries = record.subgame;
+    record.refined_welfare = 0;
+  }
+  report.subgames[3].refined_welfare = 1e-5;
+  BOOST_TEST(!has_section(page_of(report), "gains"));
+  report.subgames[7].refined_welfare = -0.5;
+  const std::string page = page_of(report);
+  BOOST_TEST(has(page, ">move 3<"));
+  BOOST_TEST(page.find(">move 7<") < page.find(">move 3<"));
+  BOOST_TEST(!has(page, ">move 0<"));
+}
+
 BOOST_AUTO_TEST_CASE(stays_small_with_100000_subgames) {
   for (const int ranks : {1, 32, 5000}) {
     Report report = sample(100000, ranks);

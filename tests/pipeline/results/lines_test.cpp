@@ -74,6 +74,22 @@ BOOST_AUTO_TEST_CASE(the_likeliest_lines_that_rise_and_that_fall_are_listed_with
   }
 }
 
+BOOST_AUTO_TEST_CASE(noise_does_not_put_rare_lines_before_the_likeliest) {
+  const auto prepared = prepare_text(
+      "game: {name: battleship, width: 3, shots: 2}\nblueprint: {kind: jittered}\n"
+      "subgames: {rounds: 1}");
+  const TableSource exact = blueprint_tables(*prepared);
+  const auto with_noise = [&](std::size_t subgame, const Region& region) {
+    Table table = exact.subgame(subgame, region);
+    for (double& probability : table) probability *= 1.003;
+    return table;
+  };
+  const auto rarest_listed = [&](const TableSource& tables) {
+    return find_likeliest_lines(*prepared, tables, 4, INT64_MAX).lines.back().blueprint;
+  };
+  BOOST_TEST(rarest_listed({exact.trunk, with_noise}) == rarest_listed(exact));
+}
+
 BOOST_AUTO_TEST_CASE(like_lines_are_counted_and_unread_subgames_are_owned_up_to) {
   const auto prepared =
       prepare_text("game: {name: battleship, width: 3, shots: 2}\nsubgames: {rounds: 1}");
