@@ -49,6 +49,7 @@ class ResultReader {
   explicit ResultReader(const std::filesystem::path& run_folder,
                         const std::string& fingerprint = {});
 
+  [[nodiscard]] const std::string& fingerprint() const { return fingerprint_; }
   [[nodiscard]] std::string game_fingerprint() const {
     return file_.text_attribute("game_fingerprint");
   }

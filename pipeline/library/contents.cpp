@@ -33,6 +33,11 @@ std::vector<SubgameSummary> summarise(const std::vector<SubgameRecord>& records)
   return rows;
 }
 
+/// Two games can have the very same plan.
+std::string identity_of(const ResultReader& result) {
+  return result.fingerprint() + result.plan_hash();
+}
+
 }  // namespace
 
 Result::Contents::Contents(const std::filesystem::path& run_folder) {
@@ -41,7 +46,7 @@ Result::Contents::Contents(const std::filesystem::path& run_folder) {
   summary = result.summary();
   subgames = summarise(result.subgames());
   owners = {result.owners(0), result.owners(1)};
-  plan_hash_ = result.plan_hash();
+  identity_ = identity_of(result);
 }
 
 Result::Contents::Contents(HeldRun run)
@@ -51,13 +56,17 @@ Result::Contents::Contents(HeldRun run)
       prepared_(std::move(run.prepared)),
       held_(std::move(run.tables)) {}
 
+void Result::Contents::require_unchanged() const {
+  if (identity_of(RunFolder(folder).result()) == identity_) return;
+  throw ValidationError(fmt::format("the plan in {} has changed since it was opened: open it again",
+                                    folder.string()));
+}
+
 Result::Contents::Plans& Result::Contents::plans() {
   if (plans_) return *plans_;
   TableSource tables;
   if (!folder.empty()) {
-    if (RunFolder(folder).result().plan_hash() != plan_hash_)
-      throw ValidationError(fmt::format(
-          "the plan in {} has changed since it was opened: open it again", folder.string()));
+    require_unchanged();
     Cluster alone;
     Observer silent;
     prepared_ = prepared_job_at(Context(alone, silent, {}), folder);

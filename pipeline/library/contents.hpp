@@ -26,6 +26,9 @@ class Result::Contents {
     return read(plans());
   }
 
+  /// For the result of a folder. Throws `ValidationError` if that now holds another job or plan.
+  void require_unchanged() const;
+
   std::filesystem::path folder;
   Summary summary;
   std::vector<SubgameSummary> subgames;
@@ -34,8 +37,8 @@ class Result::Contents {
  private:
   Plans& plans();
 
-  /// Of a folder's plan when it was opened.
-  std::string plan_hash_;
+  /// Of a folder's job and plan when it was opened.
+  std::string identity_;
   std::mutex mutex_;
   std::unique_ptr<PreparedJob> prepared_;
   HeldTables held_;

@@ -11,6 +11,7 @@
 #include "io/files/files.hpp"
 #include "io/files/lock_file.hpp"
 #include "io/files/process_tag.hpp"
+#include "io/job/overrides.hpp"
 #include "io/json/json.hpp"
 #include "io/text/message.hpp"
 #include "pipeline/run/differences.hpp"
@@ -54,6 +55,11 @@ JobSpec read_job_at(const fs::path& path, JobReading reading) {
   const auto folder = folder_at(path);
   if (!folder) return read_job(path, reading);
   folder->require_run();
+  for (const std::string_view setting : reading.overrides) {
+    if (!setting.starts_with(std::string(kSweepKey) + ".")) continue;
+    throw InputError(fmt::format("{} is a run folder, and a sweep starts from a job or game file",
+                                 folder->path().string()));
+  }
   reading.default_output = folder->path();
   return read_job(folder->path() / "job.yaml", reading);
 }

@@ -61,6 +61,10 @@ class StoredRun {
 
   [[nodiscard]] nb::object summary() const { return as_object(to_json(contents_->summary, job_)); }
 
+  void require_unchanged() const {
+    without_gil([&] { contents_->require_unchanged(); });
+  }
+
   [[nodiscard]] nb::list subgames() const {
     nb::list rows;
     for (const SubgameSummary& row : contents_->subgames) {
@@ -206,6 +210,7 @@ void bind_results(nb::module_& core) {
   nb::class_<StoredRun>(core, "StoredRun")
       .def(nb::init<const fs::path&>())
       .def("summary", &StoredRun::summary)
+      .def("require_unchanged", &StoredRun::require_unchanged)
       .def("subgames", &StoredRun::subgames)
       .def("strategy", &StoredRun::strategy)
       .def("entries", &StoredRun::entries)

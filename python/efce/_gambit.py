@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from efce._behaviour import Behaviour, distribution
+from efce._files import Behaviour, distribution
 from efce.errors import InputError
 
 

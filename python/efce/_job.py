@@ -13,11 +13,11 @@ from tempfile import TemporaryDirectory
 from typing import Any, TypeAlias, TypedDict
 
 from efce import _core, _gambit, _matrices, _openspiel
-from efce._behaviour import Behaviour, write_behaviour
+from efce._files import write_behaviour
 from efce._ranks import find_launcher, run_on_ranks
 from efce._watcher import Watcher
 from efce.errors import Error, InputError, error_of
-from efce.result import Result
+from efce.result import Result, folder_of
 
 Section: TypeAlias = Mapping[str, Any]
 Location: TypeAlias = str | os.PathLike[str]
@@ -40,7 +40,7 @@ def _is_path_key(key: str) -> bool:
 def _yaml(value: object, key: str) -> str:
     """A job file's paths are relative to that file, so those of a call are made absolute."""
     if isinstance(value, Result):
-        value = {"kind": "run", "path": value.folder}
+        value = {"kind": "run", "path": folder_of(value)}
     if isinstance(value, str | os.PathLike):
         if _is_path_key(key) and value != "":
             value = os.path.abspath(os.path.expanduser(value))
@@ -59,7 +59,7 @@ def _yaml(value: object, key: str) -> str:
     if isinstance(value, Iterable):
         return "[" + ", ".join(_yaml(each, key) for each in value) + "]"
     raise InputError(
-        f"{key} cannot be {value!r}: a job's values are numbers, text, lists and dicts"
+        f"{key} cannot be {_kind_of(value)}: a job's values are numbers, text, lists and dicts"
     )
 
 
@@ -131,16 +131,30 @@ class Job:
         self.options.overrides += overrides_of(name, section)
 
     def take_inputs(self, game: object, blueprint: object) -> None:
-        behaviour: Behaviour | None = None
-        policies = _openspiel.policies_in(blueprint)
-        if _openspiel.is_game(game):
-            self.source, asked = _openspiel.write_game(game, policies, self.scratch, self.watcher)
-            behaviour = asked if policies else None
-        elif _gambit.is_game(game):
-            self.source = _gambit.write_game(game, self.scratch)
-            behaviour = (
-                _gambit.behaviour_of(blueprint, game) if _gambit.is_profile(blueprint) else None
+        blueprint = self._take_game(game, blueprint)
+        if isinstance(blueprint, Result):
+            blueprint = {"kind": "run", "path": folder_of(blueprint)}
+        elif _openspiel.policies_in(blueprint) or _gambit.is_profile(blueprint):
+            kind = "a Gambit profile" if _gambit.is_profile(blueprint) else "an OpenSpiel policy"
+            raise InputError(f"the blueprint is {kind}, so the game must be that package's too")
+        elif not isinstance(blueprint, Mapping | None):
+            raise InputError(
+                "blueprint must be a dict such as {'kind': 'jittered'}, an OpenSpiel policy or a "
+                "pair of them, a Gambit profile or a result, such as a solver's average policy or "
+                f"one of its equilibria, not {_kind_of(blueprint)}"
             )
+        self.amend("blueprint", blueprint)
+
+    def _take_game(self, game: object, blueprint: object) -> object:
+        """Returns the blueprint: as a job's section, if it is in the terms of this kind of game."""
+        if _openspiel.is_game(game):
+            policies = _openspiel.policies_in(blueprint)
+            self.source, asked = _openspiel.write_game(game, policies, self.scratch, self.watcher)
+            return write_behaviour(asked, self.scratch) if policies else blueprint
+        if _gambit.is_game(game):
+            self.source = _gambit.write_game(game, self.scratch)
+            if _gambit.is_profile(blueprint):
+                return write_behaviour(_gambit.behaviour_of(blueprint, game), self.scratch)
         elif isinstance(game, Mapping):
             self.source.write_text("game: {}\n")
             self.amend("game", game)
@@ -152,28 +166,16 @@ class Job:
                     "{'name': 'kuhn'}, and one of OpenSpiel's comes from pyspiel.load_game"
                 )
         elif isinstance(game, tuple | list):
-            self.source = _matrices.write_game(game, self.scratch)
+            matrices = _matrices.MatrixGame(game)
+            self.source = matrices.write(self.scratch)
+            if isinstance(blueprint, tuple | list) or hasattr(blueprint, "shape"):
+                return matrices.write_blueprint(blueprint, self.scratch)
         else:
             raise InputError(
                 "game must be a dict such as {'name': 'kuhn'}, the path of a job, .efg or .nfg "
                 f"file, a pyspiel.Game, a pygambit.Game or two matrices, not {_kind_of(game)}"
             )
-
-        if behaviour is not None:
-            write_behaviour(self.scratch / "blueprint.csv", behaviour)
-            blueprint = {"kind": "behaviour", "path": self.scratch / "blueprint.csv"}
-        elif isinstance(blueprint, Result):
-            blueprint = {"kind": "run", "path": blueprint.folder}
-        elif policies or _gambit.is_profile(blueprint):
-            kind = "an OpenSpiel policy" if policies else "a Gambit profile"
-            raise InputError(f"the blueprint is {kind}, so the game must be that package's too")
-        elif not isinstance(blueprint, Mapping | None):
-            raise InputError(
-                "blueprint must be a dict such as {'kind': 'jittered'}, an OpenSpiel policy, a "
-                "Gambit profile or a result, such as a solver's average_policy() or one of its "
-                f"equilibria, not {_kind_of(blueprint)}"
-            )
-        self.amend("blueprint", blueprint)
+        return blueprint
 
     def look_up(self, output: Location | None, *, is_sweep: bool = False) -> Path | None:
         """Checks the job, and gives the folder that the call or the job names."""

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple, TextIO
 
-from efce._behaviour import Behaviour, distribution
+from efce._files import Behaviour, distribution, quoted
 from efce._watcher import Watcher
 from efce.errors import IncompleteError, InputError
 
@@ -28,8 +28,29 @@ def is_game(value: object) -> bool:
 def policies_in(value: object) -> Sequence[Any] | None:
     """Each player's policy, if the value is one for both or a pair."""
     pair = value if isinstance(value, list | tuple) else [value, value]
-    are_policies = all(hasattr(each, "action_probabilities") for each in pair)
+    are_policies = all(hasattr(each, "action_probabilities") or _is_table(each) for each in pair)
     return pair if are_policies and len(pair) == 2 else None
+
+
+def _is_table(value: object) -> bool:
+    """Whether it maps information states to the actions' probabilities, unlike a job's section."""
+    return (
+        isinstance(value, Mapping)
+        and bool(value)
+        and "kind" not in value
+        and all(isinstance(odds, Mapping | list | tuple) for odds in value.values())
+    )
+
+
+def _policy_of(table: Mapping[str, Any]) -> Any:
+    try:
+        rows = {name: list(dict(odds).items()) for name, odds in table.items()}
+        return sys.modules["pyspiel"].TabularPolicy(rows)
+    except (TypeError, ValueError):
+        raise InputError(
+            "a policy that is a dict must map each information state string to "
+            "{action: probability}, or to a list of such pairs"
+        ) from None
 
 
 def write_game(
@@ -38,6 +59,8 @@ def write_game(
     """The game's file, and what the policies do, if there are any."""
     _check_kind(game)
     file = folder / "game.efg"
+    if policies is not None:
+        policies = [_policy_of(each) if _is_table(each) else each for each in policies]
 
     def walk(*, by_history: bool) -> tuple[Path, Behaviour]:
         with file.open("w", encoding="utf-8") as out:
@@ -70,10 +93,6 @@ def _check_kind(game: Any) -> None:
     for fault, holds in faults.items():
         if holds:
             raise InputError(f"the OpenSpiel game {game}: {fault}")
-
-
-def _quoted(label: str) -> str:
-    return '"' + label.replace("\\", "\\\\").replace('"', '\\"') + '"'
 
 
 class _ImperfectRecall(Exception):
@@ -125,7 +144,7 @@ class _Walk:
         self.nodes = 0
 
     def run(self) -> Behaviour:
-        self.out.write(f'EFG 2 R {_quoted(str(self.game))} {{ "Player 1" "Player 2" }}\n')
+        self.out.write(f'EFG 2 R {quoted(str(self.game))} {{ "Player 1" "Player 2" }}\n')
         path = [self.visit(_Node(self.game.new_initial_state(), (None, None), {}))]
         while path:
             if (step := next(path[-1], None)) is None:
@@ -159,7 +178,7 @@ class _Walk:
                 (action, state.action_to_string(state.current_player(), action), float(probability))
                 for action, probability in state.chance_outcomes()
             ]
-            listed = " ".join(f"{_quoted(label)} {odds!r}" for _, label, odds in outcomes)
+            listed = " ".join(f"{quoted(label)} {odds!r}" for _, label, odds in outcomes)
             self.out.write(f'c "" {self.nodes} "" {{ {listed} }} 0\n')
             for action, label, _ in outcomes:
                 yield action, label, _Node(state.child(action), node.sequences, {})
@@ -223,8 +242,8 @@ class _Walk:
 
         labels = [state.action_to_string(player, action) for action in actions]
         infoset = known[key] = _Infoset(len(known) + 1, actions, labels, parent)
-        listed = " ".join(map(_quoted, labels))
-        self.out.write(f'p "" {player + 1} {infoset.number} {_quoted(name)} {{ {listed} }} 0\n')
+        listed = " ".join(map(quoted, labels))
+        self.out.write(f'p "" {player + 1} {infoset.number} {quoted(name)} {{ {listed} }} 0\n')
         if self.policies is not None and (parent is None or parent.is_played):
             odds = self.ask(self.policies[player], state, player, name)
             place = f"{self.place()}, in the information state {name!r}"
@@ -232,7 +251,8 @@ class _Walk:
                 place += " (both players have it, so a table needs the game's turn-based form)"
             if not odds:
                 raise InputError(
-                    f"{place}, the blueprint gives nothing: is it a policy of this game?"
+                    f"{place}, the blueprint gives player {player + 1} nothing: is it a policy of "
+                    "this game, and of that player? A policy for each goes into a pair, in order"
                 )
             if any(odds[action] for action in odds.keys() - actions):
                 raise InputError(

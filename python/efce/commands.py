@@ -5,13 +5,12 @@ from __future__ import annotations
 import json
 import os
 from collections.abc import Iterable, Mapping
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
 from efce import _core
 from efce._job import Limits, Location, Section, job_of
 from efce.errors import IncompleteError, InputError, UnfinishedSolveError
-from efce.result import Result
+from efce.result import Result, folder_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -37,12 +36,13 @@ def run(
         game: A dict such as `{"name": "kuhn", "cards": 5}`, the path of a job, .efg or .nfg file or
             of a run folder, a `pyspiel.Game`, a `pygambit.Game`, or a pair of payoff matrices.
         blueprint: A dict such as `{"kind": "jittered"}`, an OpenSpiel policy or a pair of them, a
-            Gambit profile or, without chance, a `Result`. By default it is uniform play.
+            Gambit profile or, without chance, a `Result`. Matrices also take a pair of mixed
+            strategies, or a matrix of joint probabilities. By default it is uniform play.
         subgames: This and the next two are dicts with the job file's keys. They amend a job file.
         safety: Such as `{"concept": "efcce"}`.
         solver: Such as `{"weights": [1, 0]}`.
-        output: The run folder. Unless this or the job file names one, it is temporary, and lives as
-            long as the result.
+        output: The run folder. Unless this or the job file names one, or `game` is one, it is
+            temporary, and lives as long as the result.
         fresh: Discards what the folder holds.
         threads: Of each rank. By default, its share of the cores.
         ranks: Above 1, the job runs under `mpirun`.
@@ -183,10 +183,7 @@ def compare(runs: Iterable[Result | Location] | Result | Location) -> pd.DataFra
     listed = [runs] if isinstance(runs, Result | str | os.PathLike) else list(runs)
     if not listed:
         raise InputError("compare needs at least one run")
-    folders = [
-        each.folder if isinstance(each, Result) else Path(each).expanduser() for each in listed
-    ]
-    rows = _core.compare(folders)
+    rows = _core.compare([folder_of(each) for each in listed])
     return pd.DataFrame([{key: _cell(value) for key, value in row.items()} for row in rows])
 
 

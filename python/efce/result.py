@@ -64,6 +64,11 @@ class Result:
         weakref.finalize(result, _remove, home, os.getpid())
         return result
 
+    def _checked_folder(self) -> Path:
+        """For those who read the folder in its place, as a later run may have taken it over."""
+        self._run.require_unchanged()
+        return self.folder
+
     @property
     def welfare(self) -> float:
         """The plan's, with the job's weights."""
@@ -161,14 +166,14 @@ class Result:
         if os.path.lexists(target):
             raise InputError(f"{target} exists already: name a new folder")
         try:
-            return Result(shutil.copytree(self.folder, target))
+            return Result(shutil.copytree(self._checked_folder(), target))
         except OSError as error:
             raise SystemError(f"cannot copy {self.folder} to {target}: {error}") from error
 
     def __reduce__(self) -> tuple[type[Result], tuple[Path]]:
         if self._is_temporary:
             raise TypeError("a temporary result cannot be pickled: give output=, or save it first")
-        return Result, (self.folder,)
+        return Result, (self._checked_folder(),)
 
     def _verdict(self) -> str:
         summary = self.summary
@@ -222,6 +227,11 @@ class Result:
         )
 
 
+def folder_of(run: Result | str | os.PathLike[str]) -> Path:
+    """Of a result, or as the caller names it."""
+    return run._checked_folder() if isinstance(run, Result) else Path(run).expanduser()
+
+
 def open(folder: str | os.PathLike[str]) -> Result:
     """Opens the folder of a finished run or solve. A plan that is not safe opens with a warning.
 
@@ -243,7 +253,7 @@ def report(run: Result | str | os.PathLike[str], to: str | os.PathLike[str] | No
         to: Where a copy goes. Without it, the page is the folder's report.html, or for a temporary
             result a temporary file that outlives it.
     """
-    page, warnings = _core.report(run.folder if isinstance(run, Result) else Path(run).expanduser())
+    page, warnings = _core.report(folder_of(run))
     for warning in warnings:
         warn(warning)
     if to is None and isinstance(run, Result) and run._is_temporary:

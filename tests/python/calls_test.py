@@ -76,6 +76,48 @@ def test_two_matrices_are_a_game():
     assert result.advice(1) == pytest.approx({"1": 0, "2": 1, "3": 0})
 
 
+def test_data_frames_give_their_labels():
+    labels = {"index": ['a "b"', "c\\"], "columns": ["é", 2, "z"]}
+    first = pd.DataFrame([[0, 3, 1], [0, 2, 9]], **labels)
+    second = pd.DataFrame([[1, 5, 0], [1, 4, 0]], **labels)
+    result = efce.solve((first, second))
+    assert result.advice() == pytest.approx({'a "b"': 1, "c\\": 0})
+    assert result.advice('a "b"') == pytest.approx({"é": 0, "2": 1, "z": 0})
+    with pytest.raises(efce.InputError, match="the same labels"):
+        efce.solve((first, second[::-1]))
+    with pytest.raises(efce.InputError, match="the game's labels"):
+        efce.check((first, second), first[::-1] / 15)
+
+
+@pytest.mark.parametrize("seed", range(9))
+def test_matrices_take_mixed_strategies_and_joint_probabilities(seed):
+    draw = np.random.default_rng(seed)
+    rows, columns = 1 + seed % 3, 1 + seed // 3
+    game = tuple(draw.normal(size=(2, rows, columns)))
+    joint = draw.dirichlet(np.ones(rows * columns)).reshape(rows, columns)
+    mixtures = joint.sum(axis=1), joint.sum(axis=0)
+    for blueprint, odds in [(joint, joint), (mixtures, np.outer(*mixtures))]:
+        expected = [(payoffs * odds).sum() for payoffs in game]
+        assert efce.check(game, blueprint)["payoffs"]["blueprint"] == pytest.approx(expected)
+
+
+def test_a_result_never_stands_for_a_later_run_in_its_folder():
+    # Both games have the same plan.
+    stale, _ = (efce.solve(([[pay]], [[0]]), output="out", fresh=True) for pay in (1, 2))
+    assert stale.payoffs == (1, 0)
+    for use in [
+        efce.compare,
+        efce.report,
+        pickle.dumps,
+        efce.Result.strategy,
+        lambda result: result.save("kept"),
+        lambda result: efce.check(([[1]], [[0]]), result),
+        lambda result: efce.sweep(([[1]], [[0]]), {"blueprint": [result]}),
+    ]:
+        with pytest.raises(efce.ValidationError, match="has changed since it was opened"):
+            use(stale)
+
+
 def test_a_result_is_a_blueprint(ships):
     assert efce.check(SHIPS, ships)["welfare"]["blueprint"] == pytest.approx(ships.welfare)
     deeper = efce.run(SHIPS, blueprint=ships, subgames={"depth": 0})
@@ -93,6 +135,11 @@ def test_a_result_is_a_blueprint(ships):
         ({"game": 3}, "game must be a dict"),
         ({"game": "kuhn_poker"}, "pyspiel.load_game"),
         ({"game": ([[1, 2]], [[1], [2]])}, "two matrices"),
+        ({"game": ([[1]], [[np.inf]])}, "finite"),
+        ({"game": [[(3, 3), (0, 5)], [(5, 0), (1, 1)]]}, "a table of payoff pairs"),
+        ({"game": (((3, 3), (0, 5)), ((5, 0), (1, 1)))}, "a table of payoff pairs"),
+        ({"game": ([[1, 2]], [[3, 4]]), "blueprint": [1, 0]}, "a 1 by 2 matrix of joint"),
+        ({"game": ([[1, 2]], [[3, 4]]), "blueprint": [[1, 1]]}, "sum to 1"),
         ({"game": {}}, "^the job: game.name is missing"),
         ({"game": "lost.efg"}, "lost.efg"),
         ({"game": SMALL | {"width": 2.5}}, "game.width must be a whole number"),
@@ -174,6 +221,8 @@ def test_a_sweep_and_a_comparison_are_the_commands_table(ships):
     assert list(decks["game.cards"]) == [2, 3, 4]
     with pytest.raises(efce.InputError, match="efce.sweep"):
         efce.run("grid")
+    with pytest.raises(efce.InputError, match="a sweep starts from a job or game file"):
+        efce.sweep(ships.folder, {"solver.seed": [1, 2]})
 
 
 def test_a_folder_of_the_first_release_opens():

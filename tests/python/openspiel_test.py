@@ -56,6 +56,18 @@ def test_a_policy_pays_what_openspiel_says(name):
     )
 
 
+def test_a_dict_is_a_policy():
+    game = pyspiel.load_game(SHERIFF)
+    first, second = random_policy(game, 1), random_policy(game, 2)
+    tables = first.to_dict(), {name: dict(odds) for name, odds in second.to_dict().items()}
+    assert efce.check(game, tables[0])["payoffs"]["blueprint"] == values_of(game, [first, first])
+    assert efce.check(game, tables)["payoffs"]["blueprint"] == values_of(game, [first, second])
+    with pytest.raises(efce.InputError, match="must map each information state"):
+        efce.check(game, {"a state": [0.5, 0.5]})
+    with pytest.raises(efce.InputError, match="gives player 2 nothing"):
+        efce.check(game, {name: tables[0][name] for name in first.states_per_player[0]})
+
+
 def test_infosets_and_actions_keep_their_names():
     game = pyspiel.load_game(GOOFSPIEL)
     table = policies.TabularPolicy(game)
