@@ -14,7 +14,8 @@ option(EFCE_WERROR "Treat warnings as errors" OFF)
 option(EFCE_INSTALL "Add the rules for installing" ${EFCE_TOP_LEVEL})
 # A compiler cache does better file by file.
 string(COMPARE EQUAL "${CMAKE_CXX_COMPILER_LAUNCHER}" "" uncached)
-option(EFCE_UNITY "Compile each folder of io/, pipeline/ and cli/ as one unit" ${uncached})
+option(EFCE_UNITY "Compile each folder of io/, pipeline/ and cli/, and each test program, as one unit"
+       ${uncached})
 set(EFCE_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
 if(EFCE_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)

@@ -17,6 +17,9 @@ function(efce_suite name)
   endif()
   add_executable(${name}_tests ${sources})
   efce_configure(${name}_tests)
+  set_target_properties(${name}_tests PROPERTIES UNITY_BUILD ${EFCE_UNITY} UNITY_BUILD_BATCH_SIZE 0)
+  # In one unit g++ takes the sources for headers, and so minds fixtures in unnamed namespaces.
+  target_compile_options(${name}_tests PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
   target_link_libraries(${name}_tests PRIVATE efce_test_support ${ARGN})
   # Each file NAME_test.cpp holds the suite NAME_test, which is one ctest test.
   foreach(source ${sources})

@@ -11,7 +11,7 @@
 namespace efce::test {
 namespace {
 
-constexpr double kRounding = 1e-12;
+constexpr double kTableRounding = 1e-12;
 
 /// Any refinement of the blueprint. Calls `visit(region, table)` for each subgame.
 template <typename Visit>
@@ -57,7 +57,7 @@ BOOST_AUTO_TEST_CASE(entries_that_are_sums_or_0_may_be_left_out) {
       add_implied_rows(list_infosets(*cut.game), rows);
       WholePlan missed = plan;
       for (const PlanRow& row : rows) missed.at(row.pair) -= row.probability;
-      for (const auto& [pair, difference] : missed) BOOST_CHECK_SMALL(difference, kRounding);
+      for (const auto& [pair, difference] : missed) BOOST_CHECK_SMALL(difference, kTableRounding);
       BOOST_CHECK_NO_THROW(ListedBlueprint(rows, "plan.csv").check(cut.cut));
     }
   }
@@ -99,7 +99,7 @@ BOOST_AUTO_TEST_CASE(the_advice_at_an_infoset_sums_over_its_nodes) {
       BOOST_TEST(strategies[player].size() == reach[player].size());
       for (const auto& [infoset, expected] : reach[player]) {
         const InfosetAdvice& advice = strategies[player].at(infoset);
-        BOOST_CHECK_SMALL(advice.reach - expected, kRounding);
+        BOOST_CHECK_SMALL(advice.reach - expected, kTableRounding);
         std::vector<double> amounts;
         for (const SequenceName action : naive.sequences(player, infoset)) {
           Pair alone;
@@ -109,7 +109,7 @@ BOOST_AUTO_TEST_CASE(the_advice_at_an_infoset_sums_over_its_nodes) {
         const double total = std::reduce(amounts.begin(), amounts.end());
         BOOST_REQUIRE(advice.probabilities.size() == (total > 0 ? amounts.size() : 0));
         for (const auto action : indices(advice.probabilities.size()))
-          BOOST_CHECK_SMALL(advice.probabilities[action] - amounts[action] / total, kRounding);
+          BOOST_CHECK_SMALL(advice.probabilities[action] - amounts[action] / total, kTableRounding);
       }
     }
   });

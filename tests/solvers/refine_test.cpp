@@ -14,7 +14,7 @@ namespace efce::test {
 namespace {
 
 constexpr std::array kMethods{"regret", "lp", "auto"};
-constexpr double kRounding = 1e-10;
+constexpr double kSolverRounding = 1e-10;
 
 struct Refined {
   double welfare = 0;
@@ -38,7 +38,7 @@ Refined refine_safely(const CutGame& cut, const NaiveGame& naive, const SolverSe
                {cut.bounds, tolerance}, settings, callbacks);
     add_entries(before, region, cut.blueprint->table(region));
     add_entries(after, region, result.table);
-    BOOST_CHECK_SMALL(result.welfare - cut.welfare(region, result.table), kRounding);
+    BOOST_CHECK_SMALL(result.welfare - cut.welfare(region, result.table), kSolverRounding);
     BOOST_TEST(result.iterations <= settings.max_iterations);
     whole.welfare += result.welfare;
     whole.upper_bound += result.upper_bound;
@@ -46,10 +46,10 @@ Refined refine_safely(const CutGame& cut, const NaiveGame& naive, const SolverSe
     violation += result.violation;
   }
   BOOST_TEST(naive.flow_error(after) < 1e-12);
-  BOOST_TEST(naive.total_excess(after, before) <= violation + kRounding);
-  BOOST_TEST(violation <= tolerance * cut.size.payoff_scale + kRounding);
+  BOOST_TEST(naive.total_excess(after, before) <= violation + kSolverRounding);
+  BOOST_TEST(violation <= tolerance * cut.size.payoff_scale + kSolverRounding);
   if (settings.objective == Objective::kWelfare) {
-    BOOST_TEST(naive.welfare(after) >= naive.welfare(before) - kRounding);
+    BOOST_TEST(naive.welfare(after) >= naive.welfare(before) - kSolverRounding);
   }
   return whole;
 }
@@ -235,12 +235,12 @@ BOOST_AUTO_TEST_CASE(refining_again_loses_no_welfare_and_raises_no_bound) {
       BOOST_TEST_INFO_SCOPE("seed " << seed << ", " << method);
       const SolverSettings tighter{.method = method, .tolerance = 1e-9, .max_iterations = 2};
       const Refinement again = refine(problem, {}, tighter, callbacks, &first);
-      BOOST_TEST(again.welfare >= first.welfare - kRounding);
-      BOOST_TEST(again.upper_bound <= first.upper_bound + kRounding);
+      BOOST_TEST(again.welfare >= first.welfare - kSolverRounding);
+      BOOST_TEST(again.upper_bound <= first.upper_bound + kSolverRounding);
       const Refinement safer = refine(problem, {.tolerance = 1e-9}, tighter, callbacks, &first);
       BOOST_TEST(safer.violation <= 1e-9 * problem.unit());
       for (const Refinement& result : {again, safer})
-        BOOST_CHECK_SMALL(result.welfare - cut.welfare(region, result.table), kRounding);
+        BOOST_CHECK_SMALL(result.welfare - cut.welfare(region, result.table), kSolverRounding);
     }
   }
 }

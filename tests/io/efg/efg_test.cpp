@@ -23,7 +23,7 @@ namespace {
 
 using Leaves = std::vector<PerPlayer<double>>;
 
-const std::string kHeader = "EFG 2 R \"\" { \"A\" \"B\" }\n";
+const std::string kEfgHeader = "EFG 2 R \"\" { \"A\" \"B\" }\n";
 
 std::unique_ptr<Game> parse(const std::string& text) { return parse_efg(text, "game.efg"); }
 
@@ -57,7 +57,7 @@ std::vector<std::vector<double>> probabilities_of(const Game& game) {
 
 /// The players take turns to stop or go on.
 std::string centipede(std::int64_t depth) {
-  std::string text = kHeader;
+  std::string text = kEfgHeader;
   for (int move = 0; move < depth; ++move) {
     text +=
         fmt::format("p \"\" {} {} {{ \"stop\" \"go\" }} 0 t \"\" 0\n", move % 2 + 1, move / 2 + 1);
@@ -100,7 +100,7 @@ p "" 1 900000000000 "say \"go\"" { "" "" } 1 "fee" { -1/2, 0 }
 
 BOOST_AUTO_TEST_CASE(the_corners_of_chance_are_read) {
   // Chance's infoset 1 is not player 1's, and an outcome at a chance node is paid below it.
-  const auto game = parse(kHeader + R"(c "" 1 "coin" { "h" 1/4 "t" .75 "edge" 0 } 1 "" { 1, 1 }
+  const auto game = parse(kEfgHeader + R"(c "" 1 "coin" { "h" 1/4 "t" .75 "edge" 0 } 1 "" { 1, 1 }
     p "" 1 1 "" { "a" } 0 t "" 0
     c "" 2 { "sure" 1 } 0 t "" 2 { 2, 3 }
     c "" 1 0 t "" 0 t "" 2 p "" 1 1 0 t "" 0)");
@@ -116,7 +116,8 @@ BOOST_AUTO_TEST_CASE(rounded_probabilities_are_scaled_with_a_warning_unless_they
     BOOST_TEST_INFO_SCOPE(third);
     std::vector<std::string> warnings;
     const auto node = fmt::format(R"(c "" 1 {{ "a" {0} "b" {0} "c" {0} }} 0)", third);
-    const auto game = parse_efg(kHeader + node + R"( t "" 0 t "" 0 t "" 0)", "game.efg", &warnings);
+    const auto game =
+        parse_efg(kEfgHeader + node + R"( t "" 0 t "" 0 t "" 0)", "game.efg", &warnings);
     BOOST_CHECK_SMALL(game->start()->chance_probability(1) - 1.0 / 3, 1e-16);
     BOOST_TEST(warnings.size() == warning_count);
     for (const std::string& warning : warnings) BOOST_TEST(warning.starts_with("game.efg, line 2"));
@@ -133,7 +134,7 @@ BOOST_AUTO_TEST_CASE(probabilities_are_written_exactly) {
 }
 
 BOOST_AUTO_TEST_CASE(refusals_name_the_line_and_the_cause) {
-  const std::string root = kHeader + "p \"\" 1 1 \"\" { \"L\" \"R\" } 0\n";
+  const std::string root = kEfgHeader + "p \"\" 1 1 \"\" { \"L\" \"R\" } 0\n";
   const std::string reply = "p \"\" 2 1 \"\" { \"l\" \"r\" } 0 t \"\" 0 t \"\" 0\n";
   const std::string own = "p \"\" 1 2 \"\" { \"x\" } 0 t \"\" 0\n";
   const std::string coin = "c \"\" 1 \"\" { \"h\" 1/2 \"t\" 1/2 } 0 t \"\" 0 t \"\" 0\n";
@@ -166,7 +167,7 @@ BOOST_AUTO_TEST_CASE(refusals_name_the_line_and_the_cause) {
       {root + R"(t "" 1 { nan 0 })", 3, "finite"},
       {root + R"(t "" 1 { 1/0 0 })", 3, "finite"},
       {root + R"(t "" 1 { 0 1e999 })", 3, "limit"},
-      {kHeader + "p \"\" 1 1 { \"a\" } 1 { 1e100 0 }\nt \"\" 1", 3, "limit"},
+      {kEfgHeader + "p \"\" 1 1 { \"a\" } 1 { 1e100 0 }\nt \"\" 1", 3, "limit"},
       {root + reply, 3,
        "ends too early: expected a node (p, c or t) for action 2 of the node on line 2"},
       {root + "t \"open\n\n", 3, "never closed"},
@@ -177,7 +178,8 @@ BOOST_AUTO_TEST_CASE(refusals_name_the_line_and_the_cause) {
 }
 
 BOOST_AUTO_TEST_CASE(a_file_cut_short_anywhere_is_refused) {
-  const std::string text = kHeader + R"(p "" 1 1 "" { "a" "b" } 0 t "" 1 { 1 2 } t "" 2 { 3 45 })";
+  const std::string text =
+      kEfgHeader + R"(p "" 1 1 "" { "a" "b" } 0 t "" 1 { 1 2 } t "" 2 { 3 45 })";
   for (std::size_t length = 0; length < text.size(); ++length) {
     BOOST_CHECK_THROW(parse(text.substr(0, length)), InputError);
   }
@@ -211,7 +213,7 @@ BOOST_AUTO_TEST_CASE(payoffs_of_any_size_are_written_exactly) {
   std::mt19937_64 random(1);
   for (int exponent = -1074; exponent < 330; exponent += 13) {
     const double payoff = std::ldexp(std::uniform_real_distribution(-2.0, 2.0)(random), exponent);
-    const auto game = parse(kHeader + fmt::format("t \"\" 1 {{ {} 0 }}", payoff));
+    const auto game = parse(kEfgHeader + fmt::format("t \"\" 1 {{ {} 0 }}", payoff));
     BOOST_TEST(leaves_of(*parse(text_of(*game))).at(0)[0] == payoff);
   }
 }

@@ -13,7 +13,7 @@ namespace {
 const MethodNames kMethods{"auto", "lp", "regret"};
 const std::string kGame = "game: {name: battleship, width: 4, shots: 3}\n";
 
-JobSpec parse(const std::string& text, const std::vector<std::string>& overrides = {}) {
+JobSpec job_from(const std::string& text, const std::vector<std::string>& overrides = {}) {
   return parse_job(text, "jobs/main.yaml", {.methods = kMethods, .overrides = overrides});
 }
 
@@ -22,7 +22,7 @@ JobSpec parse(const std::string& text, const std::vector<std::string>& overrides
 BOOST_AUTO_TEST_SUITE(job_test)
 
 BOOST_AUTO_TEST_CASE(a_game_alone_gets_every_default) {
-  const JobSpec job = parse(kGame);
+  const JobSpec job = job_from(kGame);
   const Parameters expected{
       {"width", 4}, {"height", 1}, {"ship_length", 1}, {"shots", 3}, {"loss_multiplier", 2}};
   BOOST_TEST((job.game.parameters == expected));
@@ -35,7 +35,7 @@ BOOST_AUTO_TEST_CASE(a_game_alone_gets_every_default) {
 }
 
 BOOST_AUTO_TEST_CASE(every_key_reaches_its_member) {
-  const JobSpec job = parse(kGame + R"(
+  const JobSpec job = job_from(kGame + R"(
 blueprint: {kind: jittered, width: 0.25, seed: 7}
 subgames: {rounds: 2}
 safety: {concept: nfcce, bounds: paper, tolerance: &tight 1e-12}
@@ -92,8 +92,8 @@ BOOST_AUTO_TEST_CASE(input_paths_start_at_the_job_file_and_need_not_exist) {
 
 BOOST_AUTO_TEST_CASE(a_leading_tilde_is_the_home_folder) {
   setenv("HOME", "/home/user", 1);
-  BOOST_TEST(parse(kGame + "output: ~/runs/a\n").output == "/home/user/runs/a");
-  BOOST_TEST(parse(kGame + "output: runs/~/a\n").output == "runs/~/a");
+  BOOST_TEST(job_from(kGame + "output: ~/runs/a\n").output == "/home/user/runs/a");
+  BOOST_TEST(job_from(kGame + "output: runs/~/a\n").output == "runs/~/a");
 }
 
 BOOST_AUTO_TEST_CASE(harmless_forms_change_nothing) {
@@ -101,7 +101,7 @@ BOOST_AUTO_TEST_CASE(harmless_forms_change_nothing) {
        {"---\n" + kGame + "...\n", kGame + "---\n", kGame + "solver:\nsubgames: {}\n",
         kGame + "solver: {max_seconds: null}", kGame + "solver: {max_seconds: none}",
         kGame + "safety: {concept: efce}", kGame + "solver:\n  weights:\n  - 1.0\n  - '1'"}) {
-    BOOST_TEST(job_text(parse(text)) == job_text(parse(kGame)));
+    BOOST_TEST(job_text(job_from(text)) == job_text(job_from(kGame)));
   }
 }
 
@@ -160,21 +160,24 @@ BOOST_AUTO_TEST_CASE(refusals_name_the_line_and_the_choices) {
        "c: &c [*b,*b,*b,*b,*b,*b,*b,*b,*b]\nd: [*c,*c,*c,*c,*c,*c,*c,*c,*c]",
        4, "aliases"},
   };
-  for (const Refusal& bad : refusals) check_refused([&] { parse(bad.text); }, bad.line, bad.cause);
+  for (const Refusal& bad : refusals)
+    check_refused([&] { job_from(bad.text); }, bad.line, bad.cause);
 }
 
 BOOST_AUTO_TEST_CASE(overrides_replace_what_they_supersede) {
   const std::string text = kGame + "blueprint: {kind: jittered, seed: 3}\nsubgames: {rounds: 1}\n";
-  BOOST_TEST(parse(text, {"game.shots=2"}).game.parameters.at("shots") == 2);
-  BOOST_TEST(parse(text, {"subgames.depth=3"}).depth.value_or(0) == 3);
-  BOOST_TEST(parse(text, {"subgames.depth=3", "subgames.rounds=2"}).depth.value_or(0) == 6);
-  BOOST_TEST(!parse(text, {"subgames=null"}).depth);
-  BOOST_TEST(parse(text, {"blueprint.kind=jittered"}).blueprint.seed == 3);
-  BOOST_TEST(parse(text, {"blueprint={kind: jittered}"}).blueprint.seed == 1);
-  BOOST_TEST(parse(text, {"blueprint.path=p", "blueprint.kind=plan"}).blueprint.path == "jobs/p");
-  BOOST_TEST(parse(text, {"game.name=efg", "game.path=g", "subgames.depth=1"}).game.name == "efg");
-  BOOST_TEST(parse(text, {"solver.method=lp"}).solver.method == "lp");
-  BOOST_TEST(parse(text, {"output=a: b #c=d"}).output == "a: b #c=d");
+  BOOST_TEST(job_from(text, {"game.shots=2"}).game.parameters.at("shots") == 2);
+  BOOST_TEST(job_from(text, {"subgames.depth=3"}).depth.value_or(0) == 3);
+  BOOST_TEST(job_from(text, {"subgames.depth=3", "subgames.rounds=2"}).depth.value_or(0) == 6);
+  BOOST_TEST(!job_from(text, {"subgames=null"}).depth);
+  BOOST_TEST(job_from(text, {"blueprint.kind=jittered"}).blueprint.seed == 3);
+  BOOST_TEST(job_from(text, {"blueprint={kind: jittered}"}).blueprint.seed == 1);
+  BOOST_TEST(job_from(text, {"blueprint.path=p", "blueprint.kind=plan"}).blueprint.path ==
+             "jobs/p");
+  BOOST_TEST(job_from(text, {"game.name=efg", "game.path=g", "subgames.depth=1"}).game.name ==
+             "efg");
+  BOOST_TEST(job_from(text, {"solver.method=lp"}).solver.method == "lp");
+  BOOST_TEST(job_from(text, {"output=a: b #c=d"}).output == "a: b #c=d");
 }
 
 BOOST_AUTO_TEST_CASE(a_bad_override_is_named_in_place_of_a_line) {
@@ -187,7 +190,7 @@ BOOST_AUTO_TEST_CASE(a_bad_override_is_named_in_place_of_a_line) {
       {"output.x=1", 0, "must be a path"},
   };
   for (const Refusal& bad : refusals)
-    check_refused([&] { parse(kGame, {bad.text}); }, 0, bad.cause);
+    check_refused([&] { job_from(kGame, {bad.text}); }, 0, bad.cause);
 }
 
 BOOST_AUTO_TEST_CASE(job_text_reads_back_exactly_whatever_its_paths_hold) {
@@ -216,7 +219,7 @@ BOOST_AUTO_TEST_CASE(job_text_reads_back_exactly_whatever_its_paths_hold) {
 
 BOOST_AUTO_TEST_CASE(every_template_is_a_job_with_a_cut) {
   for (const char* game : {"battleship", "sheriff", "efg"}) {
-    const JobSpec job = parse(job_template(game, kMethods));
+    const JobSpec job = job_from(job_template(game, kMethods));
     BOOST_TEST(job.game.name == game);
     BOOST_TEST(job.depth.has_value());
   }

@@ -17,7 +17,7 @@ namespace {
 using Matrix = std::vector<std::vector<PerPlayer<double>>>;
 using Labels = std::vector<std::string>;
 
-const std::string kHeader = "NFG 1 R \"A game\" { \"Row\" \"Column\" }\n";
+const std::string kNfgHeader = "NFG 1 R \"A game\" { \"Row\" \"Column\" }\n";
 
 Matrix matrix_of(const Game& game) {
   const auto state = game.start();
@@ -34,7 +34,9 @@ Matrix matrix_of(const Game& game) {
   return matrix;
 }
 
-std::unique_ptr<Game> parse(const std::string& body) { return parse_nfg(kHeader + body, "g.nfg"); }
+std::unique_ptr<Game> parse_matrix(const std::string& body) {
+  return parse_nfg(kNfgHeader + body, "g.nfg");
+}
 
 }  // namespace
 
@@ -47,12 +49,12 @@ BOOST_AUTO_TEST_CASE(player_1s_strategy_changes_fastest_in_both_forms) {
   for (const std::string strategies :
        {"{ 3 2 }", R"({ { "T" "M" "B" } { "L" "R" } } "A comment")"}) {
     for (const std::string& cells : {payoffs, outcomes})
-      BOOST_TEST((matrix_of(*parse(fmt::format("{}\n{}", strategies, cells))) == expected));
+      BOOST_TEST((matrix_of(*parse_matrix(fmt::format("{}\n{}", strategies, cells))) == expected));
   }
 }
 
 BOOST_AUTO_TEST_CASE(each_player_has_one_infoset_with_the_strategies_labels) {
-  const auto game = parse(R"({ { "say \"no\"" "" } 3 } 1 2 3 4 5 6 7 8 9 10 11 12)");
+  const auto game = parse_matrix(R"({ { "say \"no\"" "" } 3 } 1 2 3 4 5 6 7 8 9 10 11 12)");
   BOOST_TEST(check_game(*game) == 9);
   const Catalog catalog = list_infosets(*game);
   for (const Player player : {0, 1}) {
@@ -80,9 +82,9 @@ BOOST_AUTO_TEST_CASE(random_matrices_come_back_from_both_forms) {
       numbers += fmt::format(" {}", rows * columns - cell);
     }
     const std::string sizes = fmt::format("{{ {} {} }}", rows, columns);
-    BOOST_TEST((matrix_of(*parse(sizes + payoffs)) == matrix));
-    BOOST_TEST(
-        (matrix_of(*parse(fmt::format("{} {{ {} }}{}", sizes, outcomes, numbers))) == matrix));
+    BOOST_TEST((matrix_of(*parse_matrix(sizes + payoffs)) == matrix));
+    BOOST_TEST((matrix_of(*parse_matrix(fmt::format("{} {{ {} }}{}", sizes, outcomes, numbers))) ==
+                matrix));
   }
 }
 
@@ -99,23 +101,23 @@ BOOST_AUTO_TEST_CASE(a_file_is_read_however_it_was_saved) {
 }
 
 BOOST_AUTO_TEST_CASE(refusals_name_the_line_and_the_cause) {
-  for (const Refusal& refusal :
-       std::vector<Refusal>{{"EFG 2 R", 1, "its game.name is efg"},
-                            {"NFG 2 R", 1, "version 1"},
-                            {R"(NFG 1 R "" { "1" "2" "3" } { 1 1 1 } 0 0 0)", 1, "not two players"},
-                            {kHeader + "2 2", 2, "the players' strategies"},
-                            {kHeader + "{ 2 0 }", 2, "player 2 has no strategy"},
-                            {kHeader + "{ 1 1 1 } 0 0", 2, "two players"},
-                            {kHeader + "{ 4000000000 4000000000 }", 2, "limit"},
-                            {kHeader + "{ 2 2 }\n1 2 3 4 5", 3, "player 2's payoff"},
-                            {kHeader + "{ 2 2 }\n1 2 3 4 x", 3, "row 1, column 2"},
-                            {kHeader + "{ 1 1 }\n1,5 2,5", 3, "a comma separates numbers"},
-                            {kHeader + "{ 1 1 }\n1 nan", 3, "'nan'"},
-                            {kHeader + "{ 1 1 }\n1 1e200", 3, "larger than the limit"},
-                            {kHeader + "{ 1 1 } {\n{ \"\" 1,5 2 } } 1", 3, "has 3 (a comma"},
-                            {kHeader + "{ 1 2 } { { \"\" 1 2 } }\n1 2", 3, "there is no outcome 2"},
-                            {kHeader + "{ 1 2 } { { \"\" 1 2 } }\n1", 3, "ends too early"},
-                            {kHeader + "{ 1 1 } { { \"\" 1 2 }\n1", 3, "an outcome"}})
+  for (const Refusal& refusal : std::vector<Refusal>{
+           {"EFG 2 R", 1, "its game.name is efg"},
+           {"NFG 2 R", 1, "version 1"},
+           {R"(NFG 1 R "" { "1" "2" "3" } { 1 1 1 } 0 0 0)", 1, "not two players"},
+           {kNfgHeader + "2 2", 2, "the players' strategies"},
+           {kNfgHeader + "{ 2 0 }", 2, "player 2 has no strategy"},
+           {kNfgHeader + "{ 1 1 1 } 0 0", 2, "two players"},
+           {kNfgHeader + "{ 4000000000 4000000000 }", 2, "limit"},
+           {kNfgHeader + "{ 2 2 }\n1 2 3 4 5", 3, "player 2's payoff"},
+           {kNfgHeader + "{ 2 2 }\n1 2 3 4 x", 3, "row 1, column 2"},
+           {kNfgHeader + "{ 1 1 }\n1,5 2,5", 3, "a comma separates numbers"},
+           {kNfgHeader + "{ 1 1 }\n1 nan", 3, "'nan'"},
+           {kNfgHeader + "{ 1 1 }\n1 1e200", 3, "larger than the limit"},
+           {kNfgHeader + "{ 1 1 } {\n{ \"\" 1,5 2 } } 1", 3, "has 3 (a comma"},
+           {kNfgHeader + "{ 1 2 } { { \"\" 1 2 } }\n1 2", 3, "there is no outcome 2"},
+           {kNfgHeader + "{ 1 2 } { { \"\" 1 2 } }\n1", 3, "ends too early"},
+           {kNfgHeader + "{ 1 1 } { { \"\" 1 2 }\n1", 3, "an outcome"}})
     check_refused([&] { parse_nfg(refusal.text, "g.nfg"); }, refusal.line, refusal.cause);
 }
 

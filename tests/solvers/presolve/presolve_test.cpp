@@ -10,7 +10,7 @@
 namespace efce::test {
 namespace {
 
-constexpr double kRounding = 1e-11;
+constexpr double kPresolveRounding = 1e-11;
 /// The simplex method is the judge, and a few diagrams of games with twins are far too large for
 /// it.
 constexpr std::size_t kMostTerms = 20'000;
@@ -63,8 +63,8 @@ void check_presolve(const CutGame& cut, std::mt19937_64& random, Savings& saving
     for (const auto i : indices(shares.size())) table[small.entries[i]] = shares[i];
     unfolding.apply(table);
     const double welfare = cut.welfare(region, extensions.expand(table));
-    BOOST_CHECK_SMALL(claimed.welfare - welfare, kRounding);
-    BOOST_TEST(score_table(full.circuit, table).violation <= claimed.violation + kRounding);
+    BOOST_CHECK_SMALL(claimed.welfare - welfare, kPresolveRounding);
+    BOOST_TEST(score_table(full.circuit, table).violation <= claimed.violation + kPresolveRounding);
 
     for (const Circuit* circuit : {&full.circuit, &small}) {
       const auto prices = random_shares(circuit->form_count(), random);
