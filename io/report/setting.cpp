@@ -37,13 +37,21 @@ std::string cut_of(const Json& subgames) {
                      subgames["joint"].boolean().value_or(false) ? ", jointly" : "");
 }
 
+/// Empty where welfare is the plain sum.
+std::string weighting_of(const Json& weights) {
+  if (weights.size() != 2 || (weights.item(0).number() == 1 && weights.item(1).number() == 1))
+    return {};
+  return fmt::format("welfare weights {} and {}", weights.item(0).text(), weights.item(1).text());
+}
+
 }  // namespace
 
 std::string setting_of(const Json& job) {
   std::string solution_concept = job["safety"]["concept"].text();
   for (char& letter : solution_concept) letter = std::toupper(letter, std::locale::classic());
   std::vector parts{parameters_of(job["game"], "name"), solution_concept,
-                    blueprint_of(job["blueprint"]), cut_of(job["subgames"])};
+                    weighting_of(job["solver"]["weights"]), blueprint_of(job["blueprint"]),
+                    cut_of(job["subgames"])};
   std::erase(parts, "");
   return fmt::format("{}", fmt::join(parts, " · "));
 }

@@ -177,6 +177,16 @@ BOOST_AUTO_TEST_CASE(states_the_verdict) {
   BOOST_TEST(has(page_of(report), "<strong>Incomplete<"));
 }
 
+BOOST_AUTO_TEST_CASE(says_at_the_top_if_welfare_is_not_the_plain_sum) {
+  const auto with_weights = [](const std::string& weights) {
+    Report report = sample(1);
+    report.resolved_job = Json::parse(R"({"solver": {"weights": )" + weights + "}}").value();
+    return page_of(report);
+  };
+  BOOST_TEST(has(with_weights("[1, 0.5]"), "welfare weights 1 and 0.5"));
+  BOOST_TEST(!has(with_weights("[1.0, 1]"), "welfare weights"));
+}
+
 BOOST_AUTO_TEST_CASE(lists_the_largest_gains_and_the_unconverged) {
   Report report = sample(1000);
   report.subgames[17].converged = false;
