@@ -42,3 +42,12 @@ function(efce_unite_folders name)
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
   endforeach()
 endfunction()
+
+# The same for a layer whose speed matters, but for the sources that follow its name. Larger units
+# change what is inlined, so a release keeps one for each file.
+function(efce_unite_folders_unless_release name)
+  if(NOT CMAKE_BUILD_TYPE STREQUAL "Release")
+    efce_unite_folders(${name})
+    set_source_files_properties(${ARGN} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+  endif()
+endfunction()

@@ -13,6 +13,7 @@ declare -A groups=(
   [lint]="clang-format clang-tidy shellcheck python3-venv libboost-test-dev git"
   [python]="python3-dev python3-venv git"
   [package]="dpkg-dev file git"
+  [cache]="ccache"
   [bench]="python3-h5py python3-matplotlib python3-venv coinor-clp time"
 )
 

@@ -6,7 +6,7 @@
 namespace efce::pdhg {
 namespace {
 
-constexpr std::size_t kLanes = SlicedMatrix::kLanes;
+constexpr std::size_t kBundle = SlicedMatrix::kLanes;
 
 }  // namespace
 
@@ -14,7 +14,7 @@ Iterate::Iterate(SlicedMatrix matrix, std::size_t shared, bool reflects)
     : side_{std::move(matrix)},
       places_(side_.matrix.positions.size() - shared),
       junctions_(shared),
-      products_(side_.matrix.shared_bundles().size() * kLanes) {
+      products_(side_.matrix.shared_bundles().size() * kBundle) {
   const std::size_t positions = side_.matrix.position_count();
   for (auto* array : {&side_.costs, &side_.anchors}) array->resize(positions);
   for (auto* array : {&side_.magnitudes, &side_.scales, &side_.steps, &side_.gradients,
@@ -26,8 +26,8 @@ Iterate::Iterate(SlicedMatrix matrix, std::size_t shared, bool reflects)
 void Iterate::move_anchors(std::size_t chunk, const Adaptation& adaptation, CircuitSide& whole) {
   const Bundles bundles = side_.matrix.bundles(chunk);
   pdhg::move_anchors(side_, adaptation, bundles);
-  const std::size_t last = std::min(bundles.last * kLanes, places_.size());
-  for (std::size_t position = bundles.first * kLanes; position < last; ++position) {
+  const std::size_t last = std::min(bundles.last * kBundle, places_.size());
+  for (std::size_t position = bundles.first * kBundle; position < last; ++position) {
     whole.anchors[places_[position]] = side_.anchors[position];
     whole.scales[places_[position]] = side_.scales[position];
   }
@@ -59,8 +59,8 @@ double Iterate::add_restart_terms(const Iterate& other, const JunctionIterate& j
   double objective = 0;
   for (const auto i : indices(junctions_.size())) {
     const std::size_t position = first_shared() + i;
-    const std::size_t bundle = position / kLanes;
-    const std::size_t lane = position % kLanes;
+    const std::size_t bundle = position / kBundle;
+    const std::size_t lane = position % kBundle;
     double gradient = side_.costs[position];
     double scaled_row_norm = 0;
     for (auto slice = matrix.slices.starts[bundle]; slice < matrix.slices.starts[bundle + 1];
