@@ -37,10 +37,14 @@ def _is_path_key(key: str) -> bool:
     return key.rpartition(".")[2] == "path"
 
 
+def _as_blueprint(result: Result) -> Section:
+    return {"kind": "run", "path": folder_of(result)}
+
+
 def _yaml(value: object, key: str) -> str:
     """A job file's paths are relative to that file, so those of a call are made absolute."""
     if isinstance(value, Result):
-        value = {"kind": "run", "path": folder_of(value)}
+        value = _as_blueprint(value)
     if isinstance(value, str | os.PathLike):
         if _is_path_key(key) and value != "":
             value = os.path.abspath(os.path.expanduser(value))
@@ -133,7 +137,7 @@ class Job:
     def take_inputs(self, game: object, blueprint: object) -> None:
         blueprint = self._take_game(game, blueprint)
         if isinstance(blueprint, Result):
-            blueprint = {"kind": "run", "path": folder_of(blueprint)}
+            blueprint = _as_blueprint(blueprint)
         elif _openspiel.policies_in(blueprint) or _gambit.is_profile(blueprint):
             kind = "a Gambit profile" if _gambit.is_profile(blueprint) else "an OpenSpiel policy"
             raise InputError(f"the blueprint is {kind}, so the game must be that package's too")
