@@ -7,8 +7,8 @@
 #   sbatch --array 0-15 jobs/efce.sbatch efce refine runs/job
 #   sbatch --array 0-15 jobs/efce.sbatch efce solve sweep.yaml
 #
-# A job of several tasks is started by $LAUNCHER. An array task does its own part of $PARTS,
-# which is the size of the array unless set. The job requeues at most $REQUEUES times.
+# A job of several tasks is started by $LAUNCHER. An array task does the part that is its index
+# modulo $PARTS, which is the size of the array unless set. The job requeues up to $REQUEUES times.
 #
 #SBATCH --job-name=efce
 #SBATCH --output=efce-%j.out
@@ -17,7 +17,79 @@
 #SBATCH --signal=B:USR1@120
 set -u
 
+# Unsets the variables that make a process one of a launcher's ranks, or one of an srun's tasks.
+# A new job inherits them if a rank submits it, or a shell that `srun --pty` started.
+forget_enclosing_step() {
+  if [[ -n ${SLURM_STEP_ID:-} ]]; then
+    unset "${!SLURM_STEP@}" "${!SLURM_SRUN_COMM_@}" "${!SLURM_CPU_BIND@}" "${!SLURM_PTY_@}" \
+      SLURM_DISTRIBUTION
+  fi
+  if [[ -n ${OMPI_COMM_WORLD_RANK:-} ]]; then
+    unset "${!OMPI_MCA_ess@}" "${!OMPI_MCA_orte_ess_@}" OMPI_UNIVERSE_SIZE OMPI_MCA_pmix \
+      OMPI_MCA_orte_{launch,bound_at_launch,hnp_uri,local_daemon_uri,{top,jobfam}_session_dir}
+  fi
+  unset "${!OMPI_COMM_WORLD_@}" "${!MV2_COMM_WORLD_@}" "${!PMIX_SERVER_@}" "${!PMIX_DSTORE_@}" \
+    PMIX_{RANK,ID,NAMESPACE,HOSTNAME} PMI_{RANK,SIZE,FD,PORT,ID,JOBID} PALS_RANKID ALPS_APP_PE
+  # A stop file of this name is another job's.
+  [[ ${EFCE_STOP_FILE:-} != */efce-+([0-9])-+([0-9]).stop ]] || unset EFCE_STOP_FILE
+}
+
+# Slurm copies this file alone to the node, so submit.sh sources it for the function above.
+[[ ${BASH_SOURCE[0]} == "$0" ]] || return 0
+
 say() { echo "efce.sbatch: $1" >&2; }
+
+refuse() {
+  say "$1"
+  exit 2
+}
+
+# Slurm sets some variables only in the jobs that they apply to, and otherwise leaves the values
+# of the job that called sbatch. This unsets those that do not describe this job.
+forget_enclosing_job() {
+  local record group tasks=0 layout=${SLURM_TASKS_PER_NODE:-}
+  # The layout, such as 2(x3),1, is always this job's own.
+  for group in ${layout//,/ }; do
+    [[ $group =~ ^([0-9]+)(\(x([0-9]+)\))?$ ]] &&
+      ((tasks += BASH_REMATCH[1] * ${BASH_REMATCH[3]:-1}))
+  done
+  if ((tasks > 0)); then
+    [[ ${SLURM_NTASKS:-} == "$tasks" ]] || unset SLURM_NTASKS SLURM_NPROCS
+    [[ ${SLURM_NTASKS_PER_NODE:-} == "${layout%%[(,]*}" ]] || unset SLURM_NTASKS_PER_NODE
+  fi
+  # srun refuses to have both. With neither, it takes the job's memory.
+  [[ -z ${SLURM_MEM_PER_CPU:-} || -z ${SLURM_MEM_PER_NODE:-} ]] || unset SLURM_MEM_PER_{CPU,NODE}
+
+  [[ -n ${SLURM_ARRAY_TASK_ID:-}${SLURM_RESTART_COUNT:-} ]] || return 0
+  if ! record=$(scontrol --oneliner show job "$SLURM_JOB_ID" | grep "^JobId=$SLURM_JOB_ID "); then
+    say "scontrol does not show this job, so an array index or a restart count may be another job's"
+    return 0
+  fi
+  [[ $record == "JobId=$SLURM_JOB_ID ArrayJobId="* ]] || unset "${!SLURM_ARRAY_@}"
+  [[ $record != *" Restarts=0 "* ]] || unset SLURM_RESTART_COUNT
+}
+
+# Sets `part` to this array task's K/N. Taking the index modulo N lets an array count from 0 or
+# from 1, and gives an index the same part when it is run again without the others.
+choose_part() {
+  local index=$SLURM_ARRAY_TASK_ID tasks=$SLURM_ARRAY_TASK_COUNT
+  local first=${SLURM_ARRAY_TASK_MIN:-0} last=${SLURM_ARRAY_TASK_MAX:-$((tasks - 1))}
+  local parts=${PARTS:-$tasks} has_gaps=$((last - first + 1 != tasks))
+  [[ $parts =~ ^0*([1-9][0-9]{0,8})$ ]] || refuse "PARTS must be a whole number above 0"
+  parts=${BASH_REMATCH[1]}
+  if ((has_gaps)) && [[ -z ${PARTS:-} ]]; then
+    refuse "the array's indices have gaps, so the number of parts is unknown: \
+give a range such as 0-$((tasks - 1)), or set PARTS to run some parts again"
+  fi
+  if ((index - first >= parts || (index > parts && (has_gaps || tasks < parts)))); then
+    refuse "PARTS is $parts, which leaves no part for index $index: \
+give indices from 0 to $((parts - 1)), or unset PARTS"
+  fi
+  part=$((index % parts))/$parts
+  if ((tasks < parts)); then
+    say "PARTS is $parts, so this array does only $tasks of $parts parts: unset PARTS to do all"
+  fi
+}
 
 # A launcher passes USR1 on and lets the ranks take their time, which is not so for TERM. One that
 # is a shell script, as Intel's mpirun is, drops the signal or dies of it, so ranks also watch a file.
@@ -33,16 +105,21 @@ trap 'stop "time is nearly up"' USR1
 trap 'stop cancelled' TERM
 
 if (($# < 2)) || [[ -z ${SLURM_JOB_ID:-} ]]; then
-  say "usage: sbatch [OPTION...] efce.sbatch EFCE COMMAND [ARGUMENT...]"
-  exit 2
+  refuse "usage: sbatch [OPTION...] efce.sbatch EFCE COMMAND [ARGUMENT...]"
 fi
+forget_enclosing_step
+forget_enclosing_job
+# These are for this job alone, and not for one that its command may submit.
+export -n PARTS LAUNCHER REQUEUES
+[[ ${REQUEUES:-0} =~ ^[0-9]+$ ]] || refuse "REQUEUES must be a whole number"
 command=("$@")
 stage=$2
 job=$SLURM_JOB_ID
 restarts=${SLURM_RESTART_COUNT:-0}
 
 if [[ -n ${SLURM_ARRAY_TASK_ID:-} ]]; then
-  command+=(--part "$SLURM_ARRAY_TASK_ID/${PARTS:-$SLURM_ARRAY_TASK_COUNT}")
+  choose_part
+  command+=(--part "$part")
   # One task's plain id is also that of the whole array.
   job=${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID
 fi
@@ -57,6 +134,8 @@ if ((${SLURM_NTASKS:-${SLURM_JOB_NUM_NODES:-1}} > 1)); then
   # this would confine all the ranks of a node to the cores of one.
   if [[ " ${launcher[*]} " =~ [\ /]srun\  ]]; then
     export SRUN_CPUS_PER_TASK=${SLURM_CPUS_PER_TASK:-1}
+  elif [[ ${launcher[0]##*/} == mpi* ]]; then
+    unset SRUN_CPUS_PER_TASK
   fi
   # mpirun must notice a lost host itself, here in 45 seconds, before the ranks give up at 60.
   # Otherwise it waits for that host to confirm the end of the job.
@@ -65,6 +144,10 @@ if ((${SLURM_NTASKS:-${SLURM_JOB_NUM_NODES:-1}} > 1)); then
   export OMPI_MCA_oob_tcp_keepalive_probes=${OMPI_MCA_oob_tcp_keepalive_probes:-6}
 fi
 
+if [[ ${OMP_NUM_THREADS:-} =~ ^[1-9][0-9]* && $* != *--threads* ]] &&
+  ((BASH_REMATCH[0] < ${SLURM_CPUS_PER_TASK:-1})); then
+  say "OMP_NUM_THREADS is $OMP_NUM_THREADS, so some of the $SLURM_CPUS_PER_TASK cores stay idle"
+fi
 say "job $job, start $((restarts + 1)), $(date '+%F %T'): ${command[*]}"
 # The shell runs a trap only while it is in `wait`, which then returns early.
 "${command[@]}" &
@@ -81,7 +164,7 @@ if [[ $reason == cancelled ]] || ((code == 0)); then exit "$code"; fi
 if [[ -z $reason && ($code != 3 || $stage == aggregate) ]]; then exit "$code"; fi
 if [[ -z $reason && $stage == solve && $* != *--max-time* ]]; then exit "$code"; fi
 
-if ((restarts >= ${REQUEUES:-10})); then
+if ((restarts >= 10#${REQUEUES:-10})); then
   say "not finished after $((restarts + 1)) starts: submit the job again to go on"
 else
   say "requeueing"

@@ -7,10 +7,61 @@ set -euo pipefail
 here=$(cd -- "$(dirname -- "$0")" && pwd)
 remembered=(ARGS EFCE ACCOUNT PARTITION NODES RANKS_PER_NODE CPUS PARTS TIME MEMORY GRACE REQUEUES
   LAUNCHER SBATCH_ARGS)
+# shellcheck source=/dev/null # Only for forget_enclosing_step.
+source "$here/efce.sbatch"
 
 refuse() {
   echo "efce: $1" >&2
   exit 2
+}
+
+# Keeps the job from which this script may be called out of the checks here and out of the new job.
+# What a site or a user sets for all jobs, such as SLURM_CONF or SBATCH_ACCOUNT, stays.
+clean_environment() {
+  forget_enclosing_step
+  if [[ -n ${SLURM_JOB_ID:-} ]]; then
+    unset "${!SLURM_JOB@}" "${!SLURM_NTASKS@}" "${!SLURM_CPUS_@}" "${!SLURM_MEM_@}" \
+      "${!SLURM_GPU@}" "${!SLURM_HET_@}" "${!SLURM_TRES_@}" "${!SBATCH_MEM_BIND@}" \
+      SLURM_{NPROCS,NNODES,NODELIST,TASKS_PER_NODE,THREADS_PER_CORE,DISTRIBUTION,DIST_PLANESIZE} \
+      SLURM_{OVERCOMMIT,EXPORT_ENV} SBATCH_ARRAY_INX
+  fi
+  # The settings of squeue and scancel would hide jobs from them.
+  unset "${!SLURM_ARRAY_@}" SLURM_RESTART_COUNT "${!SQUEUE_@}" "${!SCANCEL_@}"
+  # The new job must not hand this submission's settings to one that it submits in turn.
+  export -n JOB OUTPUT "${remembered[@]}"
+}
+
+# Usage: split ARRAY TEXT     Splits at spaces and line breaks.
+split() { read -rd '' -a "$1" <<<"$2" || true; }
+
+# Sorts ARGS into `overrides`, which are the --set options, and the other `flags`.
+read_args() {
+  local words i
+  split words "${ARGS:-}"
+  overrides=() flags=()
+  for ((i = 0; i < ${#words[@]}; i++)); do
+    case ${words[i]} in
+      --set=*) overrides+=("${words[i]}") ;;
+      --set) overrides+=("${words[@]:i++:2}") ;;
+      *) flags+=("${words[i]}") ;;
+    esac
+  done
+}
+
+# Sorts SBATCH_ARGS into the indices of an `array`, if it has any, and the other `sbatch_options`.
+read_sbatch_args() {
+  local words i
+  split words "${SBATCH_ARGS:-}"
+  [[ $target != submit-array ]] || unset SBATCH_ARRAY_INX
+  array=${SBATCH_ARRAY_INX:-} sbatch_options=()
+  for ((i = 0; i < ${#words[@]}; i++)); do
+    case ${words[i]} in
+      -a | --array) array=${words[++i]:-} ;;
+      --array=*) array=${words[i]#*=} ;;
+      -a*) array=${words[i]#-a} ;;
+      *) sbatch_options+=("${words[i]}") ;;
+    esac
+  done
 }
 
 # The name by which the queue and `resume` know this job and folder.
@@ -53,7 +104,7 @@ find_efce() {
 }
 
 check_settings() {
-  local variable
+  local variable flag
   for variable in NODES RANKS_PER_NODE CPUS PARTS GRACE; do
     [[ ${!variable:-1} =~ ^[1-9][0-9]*$ ]] || refuse "$variable must be a whole number above 0"
   done
@@ -62,6 +113,19 @@ check_settings() {
     refuse "--fresh would discard the work at every requeue: remove the run folder instead"
   [[ ${ARGS:-} != *--output* && ${ARGS:-} != *output=* ]] ||
     refuse "name the run folder with OUTPUT, not in ARGS"
+  for flag in "${flags[@]}"; do
+    case ${flag%%=*} in
+      --dry-run | --preflight | --help | -h)
+        refuse "with $flag the job would do no work: give it to efce itself, not in ARGS"
+        ;;
+      --part)
+        [[ $target != submit-array && -z $array ]] ||
+          refuse "an array gives each task its own --part: take it out of ARGS"
+        ;;
+    esac
+  done
+  [[ -n ${PARTS:-} || $array != *[,:]* ]] ||
+    refuse "the indices $array do not tell the number of parts: give a plain range, or set PARTS"
   [[ $PWD != *[%\\]* ]] ||
     refuse "Slurm cannot write its log below a folder with % or \\ in its name: $PWD"
 }
@@ -73,12 +137,19 @@ try_here() {
 
 # Runs efce's quick checks, and sees that the job can be shared in the way that is asked for.
 check_job() {
-  local answer code=0
+  local answer code=0 names_folder='"(output|folder)": *"(([^"\]|\\.)*)"'
   answer=$(try_here --preflight --json) || code=$?
   is_sweep=
   # A sweep goes ahead if any of its runs can start. A task of an array takes a joint run whole.
   [[ ! $answer =~ \"sweep\":\ *\{ || $answer != *'"joint":'* ]] || is_sweep=yes
   ((code == 0)) || [[ -n $is_sweep ]] || exit "$code"
+  [[ -z $array || $target == submit-array || -n $is_sweep ]] ||
+    refuse "only a sweep can be the array $array under $target: make submit-array"
+  # The later stages of an array get no --set, without which the job file may not be readable.
+  if [[ -z ${OUTPUT:-} && ${#overrides[@]} != 0 && $answer =~ $names_folder ]]; then
+    printf -v folder %b "${BASH_REMATCH[2]//\\\"/\"}"
+    [[ $folder != -* ]] || folder=./$folder
+  fi
   if [[ $answer =~ \"joint\":\ *true ]]; then
     [[ $target != submit-array || -n $is_sweep ]] ||
       refuse "a joint run cannot be a job array, as its ranks advance in step: make submit"
@@ -106,35 +177,37 @@ enqueue() {
   local options=(--parsable --job-name="$name" --export=ALL --time="${TIME:-1:00:00}"
     --cpus-per-task="${CPUS:-1}" ${memory:+--mem="$memory"} --signal="B:USR1@${GRACE:-120}"
     ${ACCOUNT:+--account="$ACCOUNT"} ${PARTITION:+--partition="$PARTITION"})
-  local more
-  read -ra more <<<"${SBATCH_ARGS:-}"
+  # The chain's own order comes last, so that a dependency in SBATCH_ARGS holds only its first job.
+  local order=()
   while [[ $1 != -- ]]; do
-    options+=("$1")
+    if [[ $1 == --dependency=* ]]; then order=("$1"); else options+=("$1"); fi
     shift
   done
   shift
   id=$(LAUNCHER=${LAUNCHER:-} REQUEUES=${REQUEUES:-} PARTS=${PARTS:-} \
-    sbatch "${options[@]}" "${more[@]}" "$here/efce.sbatch" "$efce" "$@") || return
+    sbatch "${options[@]}" "${sbatch_options[@]}" "${order[@]}" "$here/efce.sbatch" "$efce" "$@") ||
+    return
   id=${id%%;*}
   echo "Submitted $1 as job $id."
 }
 
 submit_mpi_job() {
   enqueue --nodes="${NODES:-1}" --ntasks-per-node="${RANKS_PER_NODE:-1}" \
-    --ntasks=$((${NODES:-1} * ${RANKS_PER_NODE:-1})) -- "$stage" "${job[@]}"
+    --ntasks=$((${NODES:-1} * ${RANKS_PER_NODE:-1})) ${array:+--array="$array"} -- "$stage" "${job[@]}"
 }
 
 # The aggregator follows the array however that ends, so that its log says what is missing. So does
-# the array follow a sweep's preparation, which fails if that of any one run does.
+# the array follow a sweep's preparation, which fails if that of any one run does. `prepare` stores
+# the --set options in the folder, and every stage gets the other flags.
 submit_array() {
   local alone=(--nodes=1 --ntasks=1 --kill-on-invalid-dep=yes) chain=() after=afterok
   [[ -z $is_sweep ]] || after=afterany
   enqueue "${alone[@]}" -- prepare "${job[@]}"
   chain+=("$id")
-  if enqueue "${alone[@]}" --dependency="$after:$id" --array="0-$((${PARTS:-8} - 1))" \
-    --output=efce-%A_%a.out -- refine "$folder"; then
+  if enqueue "${alone[@]}" --dependency="$after:$id" --array="${array:-0-$((${PARTS:-8} - 1))}" \
+    --output=efce-%A_%a.out -- refine "$folder" "${flags[@]}"; then
     chain+=("$id")
-    enqueue "${alone[@]}" --dependency="afterany:$id" -- aggregate "$folder" && return
+    enqueue "${alone[@]}" --dependency="afterany:$id" -- aggregate "$folder" "${flags[@]}" && return
   fi
   scancel "${chain[@]}"
   refuse "Slurm refused part of the chain, so the rest is cancelled"
@@ -144,15 +217,15 @@ submit() {
   local queued ranks=1
   stage=run
   [[ $target != solve ]] || stage=solve
+  read_sbatch_args
   check_settings
   queued=$(squeue --noheader --me --name="$name" --format=%F | sort -u | xargs)
   [[ -z $queued ]] || refuse "this job is in the queue already: wait for it, or scancel $queued"
-  read -ra job <<<"${ARGS:-}"
-  job=("$JOB" ${OUTPUT:+--output "$OUTPUT"} "${job[@]}")
+  job=("$JOB" ${OUTPUT:+--output "$OUTPUT"} "${flags[@]}" "${overrides[@]}")
   [[ $target == submit-array ]] || ranks=${RANKS_PER_NODE:-1}
   check_job
   memory=${MEMORY:-}
-  if [[ $memory == none || " ${SBATCH_ARGS:-}" =~ \ --mem(-per-[cg]pu)?[=\ ] ]]; then
+  if [[ $memory == none || " ${sbatch_options[*]}" =~ \ --mem(-per-[cg]pu)?[=\ ] ]]; then
     memory=
   elif [[ -z $memory ]]; then
     suggest_memory "$ranks"
@@ -164,12 +237,7 @@ submit() {
 
 # efce warns if the folder holds something else than the job with its --set options.
 show_status() {
-  local queue words i answer code=0 status=("$efce" status "$folder" --job "$JOB")
-  read -ra words <<<"${ARGS:-}"
-  for i in "${!words[@]}"; do
-    [[ ${words[i]} != --set=* ]] || status+=("${words[i]}")
-    [[ ${words[i]} != --set ]] || status+=(--set "${words[i + 1]:-}")
-  done
+  local queue answer code=0 status=("$efce" status "$folder" --job "$JOB" "${overrides[@]}")
   queue=$(squeue --me --name="$name" --format='%.14i %.11T %.11M %.11l %.6D  %R')
   if [[ $queue != *$'\n'* ]]; then
     echo "Nothing is in the queue."
@@ -203,5 +271,7 @@ case ${1:-} in
   status) [[ ! -f $record ]] || recall EFCE ARGS ;;
   *) refuse "usage: submit.sh submit|submit-array|solve|status|resume" ;;
 esac
+clean_environment
+read_args
 find_efce
 if [[ -n $target ]]; then submit; else show_status; fi

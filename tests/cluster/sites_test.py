@@ -1,15 +1,20 @@
 """What real sites do: pinned threads, containers, NFS, and launchers of every kind."""
 
+import json
 import os
+import re
 import signal
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from harness import (
+    AWKWARD,
     EFCE,
     ENDLESS,
     ROOT,
     Case,
+    Outcome,
     at_shard,
     battleship,
     laborious,
@@ -106,7 +111,7 @@ class BatchScripts(Case):
         (self.home / "bin").mkdir()
         self.calls = self.home / "calls"
         self.env = {"PATH": f"{self.home / 'bin'}:{os.environ['PATH']}", "CALLS": str(self.calls)}
-        self.script("sbatch", 'echo "sbatch $*" >>"$CALLS"; echo 7')
+        self.script("sbatch", 'printf "%s\\n" "sbatch $*" >>"$CALLS"; echo 7')
         self.script("scontrol", 'echo "scontrol $*" >>"$CALLS"')
         self.script("squeue", "")
 
@@ -120,6 +125,124 @@ class BatchScripts(Case):
         make = ["make", "-f", ROOT / "Makefile.cluster", target, "JOB=job.yaml", f"EFCE={EFCE}"]
         outcome = self.expect(code, self.spawn(*make, *settings, env=self.env))
         return self.calls.read_text() + outcome.err
+
+    def batch(self, command: str, code: int = 0, **env: object) -> Outcome:
+        """Runs the batch script as job 7, around a shell command in place of efce."""
+        variables = self.env | {"SLURM_JOB_ID": "7"} | {k: str(v) for k, v in env.items()}
+        batch = self.spawn(ROOT / "jobs/efce.sbatch", "sh", "-c", command, env=variables)
+        return self.expect(code, batch)
+
+    def task(self, index: int, indices: Sequence[int], parts: object, code: int = 0) -> Outcome:
+        """One task of an array, which prints its part."""
+        self.script("scontrol", f"echo JobId=7 ArrayJobId=5 ArrayTaskId={index}")
+        return self.batch(
+            'printf %s "$1"',
+            code,
+            PARTS=parts,
+            SLURM_ARRAY_JOB_ID=5,
+            SLURM_ARRAY_TASK_ID=index,
+            SLURM_ARRAY_TASK_COUNT=len(indices),
+            SLURM_ARRAY_TASK_MIN=min(indices),
+            SLURM_ARRAY_TASK_MAX=max(indices),
+        )
+
+    def test_an_array_does_every_part_wherever_it_starts(self) -> None:
+        for first in (0, 1, 10):
+            for parts in ("", 3):
+                indices = range(first, first + 3)
+                done = {self.task(index, indices, parts).out for index in indices}
+                self.assertEqual(done, {"0/3", "1/3", "2/3"}, (first, parts))
+
+    def test_an_index_that_is_run_again_keeps_its_part(self) -> None:
+        for index in (2, 4):
+            again = self.task(index, [2, 4], parts=4)
+            self.assertEqual(again.out, self.task(index, range(1, 5), parts="").out)
+            self.assertIn("only 2 of 4 parts", again.err)
+        self.assertEqual(self.task(2, [2], parts=4).out, "2/4")
+
+    def test_an_array_that_does_not_fit_its_parts_is_refused(self) -> None:
+        for index, indices, parts, cause in (
+            (0, range(0, 7, 2), "", "have gaps"),
+            (1, [1, 2, 7], "", "have gaps"),
+            (4, range(5), 4, "no part for index 4"),
+            (9, [9], 4, "no part for index 9"),
+            (0, [0], "two", "PARTS must be"),
+        ):
+            self.assertIn(cause, self.task(index, indices, parts, code=2).err)
+
+    def test_a_job_forgets_what_describes_another(self) -> None:
+        self.script("mpirun", 'echo launched; shift 2; exec "$@"')
+        self.script("scontrol", "echo JobId=7 JobName=efce Restarts=0 BatchFlag=1")
+        stale = {
+            "SLURM_ARRAY_TASK_ID": 1,
+            "SLURM_RESTART_COUNT": 10,
+            "SLURM_NTASKS": 4,
+            "SLURM_NTASKS_PER_NODE": 4,
+            "SLURM_MEM_PER_CPU": 100,
+            "SLURM_STEP_ID": 0,
+            "SLURM_CPU_BIND": "mask_cpu:0x1",
+            "OMPI_COMM_WORLD_RANK": 1,
+            "OMPI_UNIVERSE_SIZE": 4,
+            "PMIX_RANK": 1,
+            "EFCE_STOP_FILE": "/work/efce-5-0.stop",
+            "PARTS": 4,
+        }
+        for layout, nodes in (("1", 1), ("1(x2),1", 3)):
+            own = {"SLURM_TASKS_PER_NODE": layout, "SLURM_JOB_NUM_NODES": nodes}
+            seen = self.batch("env", SLURM_MEM_PER_NODE=1000, **own, **stale).out.splitlines()
+            self.assertEqual([f"{k}={v}" for k, v in stale.items() if f"{k}={v}" in seen], [])
+            self.assertEqual("launched" in seen, nodes > 1)
+        self.assertIn("stay idle", self.batch("true", OMP_NUM_THREADS=1, SLURM_CPUS_PER_TASK=4).err)
+
+    def test_a_submission_passes_on_the_site_s_variables_but_not_a_job_s(self) -> None:
+        self.script("sbatch", 'env >>"$CALLS"; echo 7')
+        kept = {"SLURM_CONF": "site.conf", "SLURM_MPI_TYPE": "pmix", "SBATCH_QOS": "long"}
+        stale = {
+            "SLURM_JOB_ID": "5",
+            "SLURM_ARRAY_TASK_ID": "1",
+            "SLURM_EXPORT_ENV": "NONE",
+            "SBATCH_ARRAY_INX": "0-1",
+            "SQUEUE_STATES": "RUNNING",
+        }
+        self.env |= kept | stale
+        seen = {line.split("=")[0] for line in self.make("submit", "MEMORY=1G").splitlines()}
+        self.assertEqual(seen & {*kept, *stale, "JOB", "MEMORY"}, set(kept))
+
+    def test_every_stage_of_an_array_gets_the_flags_that_it_takes(self) -> None:
+        flags = "--threads 2 --max-memory=1G --max-time 90 --json -q"
+        args = "ARGS=--threads 2 --set game.width=2\n--max-memory=1G --max-time 90 --json -q"
+        prepare, *later = self.make("submit-array", "MEMORY=1G", args).splitlines()[:3]
+        self.assertIn(f"prepare job.yaml {flags} --set game.width=2", prepare)
+        for stage, call in zip(("refine", "aggregate"), later, strict=True):
+            self.assertTrue(call.endswith(f"{stage} runs/job {flags}"), call)
+
+    def test_an_array_finds_the_folder_of_a_job_that_only_args_completes(self) -> None:
+        folder = f"{AWKWARD} \\n %s"
+        (self.home / "job.yaml").write_text(f"output: {json.dumps(folder)}\n")
+        said = self.make("submit-array", "MEMORY=1G", "ARGS=--set game.name=kuhn")
+        self.assertIn(f"refine {folder}\n", said)
+
+    def test_an_array_and_a_dependency_in_sbatch_args_leave_the_chain_whole(self) -> None:
+        options = "SBATCH_ARGS=--array 1-4%2 --dependency=afterok:3"
+        calls = self.make("submit-array", "MEMORY=1G", options).splitlines()[:3]
+        arrays = [re.findall(r"--array.(\S+)", call) for call in calls]
+        self.assertEqual(arrays, [[], ["1-4%2"], []])
+        waits = [re.findall(r"--dependency=(\S+)", call)[-1] for call in calls]
+        self.assertEqual(waits, ["afterok:3", "afterok:7", "afterany:7"])
+        sweep = "ARGS=--set sweep.blueprint.seed=[1,2]"
+        self.assertIn("--array=1-4%2", self.make("solve", "MEMORY=1G", sweep, options))
+
+    def test_flags_that_would_lose_work_are_refused(self) -> None:
+        for target, setting, cause in (
+            ("submit", "ARGS=--preflight", "would do no work"),
+            ("submit", "ARGS=--dry-run", "would do no work"),
+            ("submit-array", "ARGS=--set sweep.blueprint.seed=[1,2] --part=0/2", "its own --part"),
+            ("submit-array", "SBATCH_ARGS=-a2,5", "or set PARTS"),
+            ("submit", "SBATCH_ARGS=--array=0-3", "only a sweep"),
+        ):
+            said = self.make(target, "MEMORY=1G", setting, code=2)
+            self.assertIn(cause, said)
+            self.assertNotIn("sbatch --", said)
 
     def test_a_job_that_is_bound_to_fail_is_not_queued(self) -> None:
         self.efce("run", "job.yaml")

@@ -1,6 +1,7 @@
 """Both kinds of job go through Makefile.cluster to a private Slurm, and match a local run."""
 
 import atexit
+import json
 import os
 import shlex
 import shutil
@@ -108,11 +109,14 @@ class Slurm(Case):
         self.job = MEDIUM
         self.folder = self.home / f"out {AWKWARD}"
         self.wrap_program(Fault("rename", "*/000001.h5", send=signal.SIGUSR1))
-        submitted = self.make("submit-array", "PARTS=2", f"OUTPUT={self.folder}", "PARTITION=main")
+        settings = ["PARTS=2", f"OUTPUT={self.folder}", "PARTITION=main", "ARGS=--threads 2"]
+        submitted = self.make("submit-array", *settings)
         self.assertIn("from a dry run", submitted.out)
         self.drain()
         self.assertEqual(self.logs().count("requeueing"), 1, self.logs())
         self.assertEqual(self.logs().count("start 2"), 1, self.logs())
+        for record in self.folder.glob("log/*.json"):
+            self.assertEqual(json.loads(record.read_text())["threads"], [2])
         self.assert_finished()
 
     def test_a_sweep_as_an_array_outlives_a_run_that_cannot_start(self) -> None:
@@ -126,6 +130,28 @@ class Slurm(Case):
         self.assertNotIn("requeueing", self.logs())
         self.folder /= "game.loss_multiplier=2,subgames.joint=false"
         self.assert_finished()
+
+    def test_jobs_submitted_from_an_array_task_take_nothing_over_from_it(self) -> None:
+        """The task is a rank of an `srun` too, and has been requeued as often as a job may be."""
+        self.job.write(self.home / "job.yaml")
+        sweep = "--set=sweep.blueprint.seed=[1,2]"
+        direct = f"jobs/efce.sbatch ./efce run job.yaml {sweep} --output"
+        task = self.home / "task"
+        task.write_text(
+            "#!/bin/sh\nexport SLURM_RESTART_COUNT=10\n"
+            f"sbatch {direct} plain\n"
+            f"sbatch --array 1-2%2 {direct} array\n"
+            f"make -f Makefile.cluster submit EFCE=./efce JOB=job.yaml OUTPUT=made ARGS={sweep}\n"
+        )
+        task.chmod(0o755)
+        outer = ["--array=1", "jobs/efce.sbatch", "sh", "-c", "srun --mpi=pmix ./task"]
+        self.expect(0, self.spawn("sbatch", *outer, env={"PARTS": "3"}))
+        self.drain()
+        for name in ("plain", "array", "made"):
+            with self.subTest(name):
+                summaries = [*self.home.glob(f"{name}/*/summary.json")]
+                self.assertEqual(len(summaries), 2, self.logs())
+        self.assertNotIn("start 11", self.logs())
 
     def test_requeues_are_bounded_and_resume_goes_on(self) -> None:
         self.job = MEDIUM
