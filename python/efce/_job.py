@@ -9,14 +9,14 @@ import time
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any, TypeAlias, TypedDict
 
-from efce import _core, _gambit, _matrices, _openspiel
+from efce import _core, _exit, _gambit, _matrices, _matrix_blueprints, _openspiel
 from efce._files import write_behaviour
+from efce._policies import policies_in
 from efce._ranks import find_launcher, run_on_ranks
 from efce._watcher import Watcher
-from efce.errors import Error, InputError, error_of
+from efce.errors import Error, InputError, SystemError, error_of
 from efce.result import Result, folder_of
 
 Section: TypeAlias = Mapping[str, Any]
@@ -135,10 +135,13 @@ class Job:
         self.options.overrides += overrides_of(name, section)
 
     def take_inputs(self, game: object, blueprint: object) -> None:
-        blueprint = self._take_game(game, blueprint)
+        try:
+            blueprint = self._take_game(game, blueprint)
+        except MemoryError:
+            raise SystemError("out of memory while reading the game and its blueprint") from None
         if isinstance(blueprint, Result):
             blueprint = _as_blueprint(blueprint)
-        elif _openspiel.policies_in(blueprint) or _gambit.is_profile(blueprint):
+        elif policies_in(blueprint) or _gambit.is_profile(blueprint):
             kind = "a Gambit profile" if _gambit.is_profile(blueprint) else "an OpenSpiel policy"
             raise InputError(f"the blueprint is {kind}, so the game must be that package's too")
         elif not isinstance(blueprint, Mapping | None):
@@ -152,13 +155,14 @@ class Job:
     def _take_game(self, game: object, blueprint: object) -> object:
         """Returns the blueprint: as a job's section, if it is in the terms of this kind of game."""
         if _openspiel.is_game(game):
-            policies = _openspiel.policies_in(blueprint)
+            policies = policies_in(blueprint)
             self.source, asked = _openspiel.write_game(game, policies, self.scratch, self.watcher)
-            return write_behaviour(asked, self.scratch) if policies else blueprint
+            return write_behaviour(asked, self.scratch, self.watcher) if policies else blueprint
         if _gambit.is_game(game):
             self.source = _gambit.write_game(game, self.scratch)
             if _gambit.is_profile(blueprint):
-                return write_behaviour(_gambit.behaviour_of(blueprint, game), self.scratch)
+                behaviour = _gambit.behaviour_of(blueprint, game, self.watcher)
+                return write_behaviour(behaviour, self.scratch, self.watcher)
         elif isinstance(game, Mapping):
             self.source.write_text("game: {}\n")
             self.amend("game", game)
@@ -169,15 +173,18 @@ class Job:
                     f"{self.source}: no such file. A built-in game is a dict such as "
                     "{'name': 'kuhn'}, and one of OpenSpiel's comes from pyspiel.load_game"
                 )
-        elif isinstance(game, tuple | list):
-            matrices = _matrices.MatrixGame(game)
-            self.source = matrices.write(self.scratch)
-            if isinstance(blueprint, tuple | list) or hasattr(blueprint, "shape"):
-                return matrices.write_blueprint(blueprint, self.scratch)
+        elif _matrices.is_game(game):
+            matrices = _matrices.MatrixGame(game, self.watcher)
+            if _matrix_blueprints.is_blueprint(blueprint):
+                blueprint = _matrix_blueprints.write(
+                    blueprint, matrices, self.scratch, self.watcher
+                )
+            self.source = matrices.write(self.scratch, self.watcher)
         else:
             raise InputError(
                 "game must be a dict such as {'name': 'kuhn'}, the path of a job, .efg or .nfg "
-                f"file, a pyspiel.Game, a pygambit.Game or two matrices, not {_kind_of(game)}"
+                "file, two matrices, or a game of OpenSpiel, pygambit, Nashpy or QuantEcon, not "
+                + _kind_of(game)
             )
         return blueprint
 
@@ -192,6 +199,7 @@ class Job:
             raise InputError(f"output must be the path of a folder, not {output!r}")
         return named if output is None else Path(output).expanduser()
 
+    @_exit.call()
     def on_ranks(self, command: str) -> dict[str, Any]:
         """Raises what the command failed with, unless that still left a result or a sweep's."""
         answer = run_on_ranks(
@@ -203,6 +211,7 @@ class Job:
             raise error_of(answer["exit_code"], message)
         return answer
 
+    @_exit.call()
     def execute(self, folder: Path, *, solves: bool) -> Error | None:
         """Runs or solves it. Returns a failure that leaves a result, and raises any other."""
         self.options.output = folder
@@ -215,12 +224,25 @@ class Job:
 
 
 @contextmanager
+def _scratch_folder() -> Iterator[Path]:
+    folder = _exit.new_folder()
+    try:
+        yield folder
+    finally:
+        _exit.remove_folder(folder)
+
+
+@contextmanager
 def job_of(
     game: object, blueprint: object, sections: Mapping[str, Section | None], limits: Limits
 ) -> Iterator[Job]:
-    with TemporaryDirectory(prefix="efce-") as scratch, Watcher(limits.get("progress")) as watcher:
+    with (
+        _exit.call(in_library=False),
+        _scratch_folder() as scratch,
+        Watcher(limits.get("progress")) as watcher,
+    ):
         try:
-            job = Job(Path(scratch), watcher, limits)
+            job = Job(scratch, watcher, limits)
             for name, section in sections.items():
                 job.amend(name, section)
             job.take_inputs(game, blueprint)

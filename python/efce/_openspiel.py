@@ -1,4 +1,4 @@
-"""Games and policies of OpenSpiel.
+"""Games of OpenSpiel.
 
 One walk writes the tree in the form in which a run folder keeps it, with each information state
 string as its infoset's name, and asks the policy once at each infoset. Of two simultaneous moves,
@@ -11,13 +11,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple, TextIO
 
-from efce._files import Behaviour, distribution, quoted
+from efce._files import NOISE, Behaviour, distribution, quoted
+from efce._policies import Asker, Question, askers_of
+from efce._tree_size import MOST_BYTES, MOST_DECISIONS, MOST_MOVES, check_size
 from efce._watcher import Watcher
-from efce.errors import IncompleteError, InputError
-
-# More could not be read back.
-MOST_BYTES = 4 << 30
-MOST_MOVES = 20_000
+from efce.errors import InputError
 
 
 def is_game(value: object) -> bool:
@@ -25,46 +23,18 @@ def is_game(value: object) -> bool:
     return pyspiel is not None and isinstance(value, pyspiel.Game)
 
 
-def policies_in(value: object) -> Sequence[Any] | None:
-    """Each player's policy, if the value is one for both or a pair."""
-    pair = value if isinstance(value, list | tuple) else [value, value]
-    are_policies = all(hasattr(each, "action_probabilities") or _is_table(each) for each in pair)
-    return pair if are_policies and len(pair) == 2 else None
-
-
-def _is_table(value: object) -> bool:
-    """Whether it maps information states to the actions' probabilities, unlike a job's section."""
-    return (
-        isinstance(value, Mapping)
-        and bool(value)
-        and "kind" not in value
-        and all(isinstance(odds, Mapping | list | tuple) for odds in value.values())
-    )
-
-
-def _policy_of(table: Mapping[str, Any]) -> Any:
-    try:
-        rows = {name: list(dict(odds).items()) for name, odds in table.items()}
-        return sys.modules["pyspiel"].TabularPolicy(rows)
-    except (TypeError, ValueError):
-        raise InputError(
-            "a policy that is a dict must map each information state string to "
-            "{action: probability}, or to a list of such pairs"
-        ) from None
-
-
 def write_game(
     game: Any, policies: Sequence[Any] | None, folder: Path, watcher: Watcher
 ) -> tuple[Path, Behaviour]:
     """The game's file, and what the policies do, if there are any."""
     _check_kind(game)
+    check_size(game, watcher)
     file = folder / "game.efg"
-    if policies is not None:
-        policies = [_policy_of(each) if _is_table(each) else each for each in policies]
 
     def walk(*, by_history: bool) -> tuple[Path, Behaviour]:
+        askers = askers_of(policies, game, watcher) if policies else []
         with file.open("w", encoding="utf-8") as out:
-            return file, _Walk(game, policies, out, watcher, by_history=by_history).run()
+            return file, _Walk(game, askers, out, watcher, by_history=by_history).run()
 
     try:
         return walk(by_history=not game.get_type().provides_information_state_string)
@@ -99,11 +69,11 @@ class _ImperfectRecall(Exception):
     pass
 
 
-@dataclass
+@dataclass(slots=True)
 class _Infoset:
     number: int
-    actions: list[int]
-    labels: list[str]
+    actions: tuple[int, ...]
+    labels: tuple[str, ...]
     parent: "_Sequence | None"
     probabilities: list[float] | None = None
     """Empty without a policy, and where the player's own moves under it never lead."""
@@ -128,20 +98,21 @@ class _Walk:
     def __init__(
         self,
         game: Any,
-        policies: Sequence[Any] | None,
+        askers: Sequence[Asker],
         out: TextIO,
         watcher: Watcher,
         *,
         by_history: bool,
     ) -> None:
-        self.game, self.policies, self.out, self.watcher = game, policies, out, watcher
+        self.game, self.askers, self.out, self.watcher = game, askers, out, watcher
         self.by_history = by_history
         self.has_strings = game.get_type().provides_information_state_string
-        self.is_simultaneous = game.get_type().dynamics.name == "SIMULTANEOUS"
         self.infosets: tuple[dict[str, _Infoset], ...] = ({}, {})
         self.moves: list[tuple[int, str]] = []
         """The actions that lead to the node in hand, with their labels."""
-        self.nodes = 0
+        self.nodes = self.decisions = 0
+        self.menus: dict[tuple[Any, ...], tuple[Any, ...]] = {}
+        """Infosets with the same actions or labels share one tuple of them, to save memory."""
 
     def run(self) -> Behaviour:
         self.out.write(f'EFG 2 R {quoted(str(self.game))} {{ "Player 1" "Player 2" }}\n')
@@ -152,10 +123,12 @@ class _Walk:
                 continue
             self.moves[len(path) - 1 :] = [step[:2]]
             path.append(self.visit(step[2]))
+        for asker in self.askers:
+            asker.finish(self.watcher)
         return {
             (player, infoset.number): infoset.probabilities
             for player, infosets in enumerate(self.infosets, 1)
-            for infoset in infosets.values()
+            for infoset in self.watcher.paced(infosets.values(), "walking the game")
             if infoset.probabilities
         }
 
@@ -189,15 +162,18 @@ class _Walk:
         self.nodes += 1
         if len(self.moves) > MOST_MOVES:
             raise self.refusal(f"it is deeper than the limit of {MOST_MOVES} moves")
-        if self.nodes % 4096 == 0:
-            self.watcher.progress("walking the game", 0, f"{self.nodes:,} nodes")
-            if self.watcher.seconds_left() <= 0:
-                raise IncompleteError(f"stopped while walking the game, after {self.nodes:,} nodes")
-            if self.out.tell() > MOST_BYTES:
-                raise self.refusal(f"its tree takes over {MOST_BYTES >> 30} GiB: it is too large")
+        if self.watcher.is_due():
+            self.watcher.tick("walking the game", 0, f"{self.nodes:,} nodes")
+        if self.decisions > MOST_DECISIONS:
+            raise self.refusal(f"it is too large: it has over {MOST_DECISIONS:,} decision nodes")
+        if self.nodes % 4096 == 0 and self.out.tell() > MOST_BYTES:
+            raise self.refusal(
+                f"it is too large: its first {self.nodes:,} nodes take over {MOST_BYTES >> 30} GiB"
+            )
 
     def visit_decision(self, node: _Node) -> Iterator[tuple[int, str, _Node]]:
         state = node.state
+        self.decisions += 1
         at_once = state.is_simultaneous_node()
         candidates = (0, 1) if at_once else (state.current_player(),)
         movers = [
@@ -224,7 +200,7 @@ class _Walk:
 
     def enter_infoset(self, state: Any, player: int, parent: _Sequence | None) -> _Infoset:
         name = state.information_state_string(player) if self.has_strings else state.history_str()
-        actions = state.legal_actions(player)
+        actions = tuple(state.legal_actions(player))
         known = self.infosets[player]
         key = state.history_str() if self.by_history else name
         if (infoset := known.get(key)) is not None:
@@ -240,48 +216,33 @@ class _Walk:
             self.out.write(f'p "" {player + 1} {infoset.number} 0\n')
             return infoset
 
-        labels = [state.action_to_string(player, action) for action in actions]
+        labels = tuple(state.action_to_string(player, action) for action in actions)
+        actions, labels = (self.menus.setdefault(each, each) for each in (actions, labels))
         infoset = known[key] = _Infoset(len(known) + 1, actions, labels, parent)
         listed = " ".join(map(quoted, labels))
         self.out.write(f'p "" {player + 1} {infoset.number} {quoted(name)} {{ {listed} }} 0\n')
-        if self.policies is not None and (parent is None or parent.is_played):
-            odds = self.ask(self.policies[player], state, player, name)
-            place = f"{self.place()}, in the information state {name!r}"
-            if name in self.infosets[1 - player]:
-                place += " (both players have it, so a table needs the game's turn-based form)"
-            if not odds:
-                raise InputError(
-                    f"{place}, the blueprint gives player {player + 1} nothing: is it a policy of "
-                    "this game, and of that player? A policy for each goes into a pair, in order"
-                )
-            if any(odds[action] for action in odds.keys() - actions):
-                raise InputError(
-                    f"{place}, the blueprint plays an action that is not legal: {odds}"
-                )
-            infoset.probabilities = distribution((odds.get(each, 0) for each in actions), place)
+        if self.askers:
+            question = Question(state, player, actions, self.history)
+            for asker in set(self.askers):
+                asker.meet(question, is_own=asker is self.askers[player])
+            if parent is None or parent.is_played:
+                infoset.probabilities = self.ask(question, name)
         return infoset
 
-    def ask(self, policy: Any, state: Any, player: int, name: str) -> dict[int, float]:
-        """Empty if the policy does not know the infoset.
+    def history(self) -> list[int]:
+        return [action for action, _ in self.moves]
 
-        Most solvers need a simultaneous game's turn-based form, so a policy may be one of that.
-        """
-        pyspiel = sys.modules["pyspiel"]
-        try:
-            if not isinstance(policy, pyspiel.Policy):
-                own = getattr(policy, "game", self.game)
-                if self.is_simultaneous and own.get_type().dynamics.name == "SEQUENTIAL":
-                    state = self.replay_in(own)
-                return dict(policy.action_probabilities(state, player))
-            if not self.is_simultaneous:
-                return dict(policy.action_probabilities(state))
-            in_turns = self.replay_in(pyspiel.convert_to_turn_based(self.game))
-            return dict(policy.action_probabilities(in_turns) or policy.action_probabilities(name))
-        except (LookupError, pyspiel.SpielError):
-            return {}
-
-    def replay_in(self, game: Any) -> Any:
-        state = game.new_initial_state()
-        for action, _ in self.moves:
-            state.apply_action(action)
-        return state
+    def ask(self, question: Question, name: str) -> list[float]:
+        player, actions = question.player, question.actions
+        odds = self.askers[player].ask(question)
+        place = f"{self.place()}, in the information state {name!r}"
+        if name in self.infosets[1 - player]:
+            place += " (both players have it, so a table needs the game's turn-based form)"
+        if not odds:
+            raise InputError(
+                f"{place}, the blueprint gives player {player + 1} nothing: is it a policy of "
+                "this game, and of that player? A policy for each goes into a pair, in order"
+            )
+        if not all(abs(odds[action]) <= NOISE for action in odds.keys() - actions):
+            raise InputError(f"{place}, the blueprint plays an action that is not legal: {odds}")
+        return distribution((odds.get(each, 0) for each in actions), place)

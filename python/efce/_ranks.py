@@ -4,24 +4,27 @@ import json
 import math
 import os
 import re
+import selectors
 import shutil
 import subprocess
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from efce import _core
-from efce._watcher import Watcher
+from efce._watcher import TICK_SECONDS, Watcher
 from efce.errors import InputError, SystemError
 
 PROGRAM = Path(_core.__file__).parent / "bin" / "efce"
 
 # Open MPI refuses root, and more ranks than cores. This process runs the same code as the same
-# user, and the program itself warns of crowding.
+# user, and the program itself warns of crowding. Release 5 reads the last variable in the place of
+# the one before it.
 _OPEN_MPI = {
     "OMPI_ALLOW_RUN_AS_ROOT": "1",
     "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
     "OMPI_MCA_rmaps_base_oversubscribe": "1",
+    "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",
 }
 
 
@@ -47,6 +50,22 @@ def _flags(options: _core.Options, writes: bool) -> list[str]:
     if options.max_seconds is not None and math.isfinite(options.max_seconds):
         flags.append("--max-time={}:{:02}".format(*divmod(math.ceil(options.max_seconds), 60)))
     return flags
+
+
+def _lines(pipe: IO[bytes], watcher: Watcher) -> Iterator[str]:
+    """Does not block while the ranks are silent, so that the interpreter's exit can stop them."""
+    rest = b""
+    with selectors.DefaultSelector() as selector:
+        selector.register(pipe, selectors.EVENT_READ)
+        while True:
+            watcher.stop_if_exiting()
+            if not selector.select(TICK_SECONDS):
+                continue
+            if not (chunk := os.read(pipe.fileno(), 1 << 16)):
+                break
+            *lines, rest = (rest + chunk).split(b"\n")
+            yield from (line.decode(errors="replace") + "\n" for line in lines)
+    yield rest.decode(errors="replace")
 
 
 def _relay(lines: Iterable[str], watcher: Watcher, others: list[str]) -> None:
@@ -88,13 +107,11 @@ def run_on_ranks(
             stdin=subprocess.DEVNULL,
             stdout=answer,
             stderr=subprocess.PIPE,
-            encoding="utf-8",
-            errors="replace",
             start_new_session=True,
         ) as launcher,
     ):
         try:
-            _relay(launcher.stderr or (), watcher, others)
+            _relay(_lines(launcher.stderr, watcher) if launcher.stderr else (), watcher, others)
         except BaseException:
             stop_file.touch()
             try:

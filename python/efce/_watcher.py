@@ -1,23 +1,35 @@
-"""Shows a call's progress, and passes each of its warnings on once."""
+"""Shows a call's progress, stops it when it must end, and passes each warning on once."""
 
 from __future__ import annotations
 
+import contextlib
 import math
 import sys
+import threading
 import time
 import warnings
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from types import FrameType
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
-from efce.errors import RunWarning
+from efce._exit import stop_if_exiting
+from efce.errors import IncompleteError, RunWarning
+
+_Item = TypeVar("_Item")
+
+TICK_SECONDS = 0.1
+
+
+def _is_ours(file: str) -> bool:
+    return Path(file).parent == Path(__file__).parent or file == contextlib.__file__
 
 
 def warn(message: str) -> None:
     """Warns at the line of the user's own code that called the package."""
     frame: FrameType | None = sys._getframe()
     level = 1
-    while frame is not None and Path(frame.f_code.co_filename).parent == Path(__file__).parent:
+    while frame is not None and _is_ours(frame.f_code.co_filename):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, RunWarning, stacklevel=level)
 
@@ -35,6 +47,8 @@ class Watcher:
 
     def __init__(self, shows: bool | None) -> None:
         self.deadline = math.inf
+        self._thread = threading.get_ident()
+        self._next_tick = 0.0
         self._warned: set[str] = set()
         self._shows = _is_watched() if shows is None else shows
         self._bar: Any = None
@@ -49,7 +63,29 @@ class Watcher:
         if self._bar is not None:
             self._bar.close()
 
+    def stop_if_exiting(self) -> None:
+        stop_if_exiting(self._thread)
+
+    def is_due(self) -> bool:
+        return time.monotonic() >= self._next_tick
+
+    def tick(self, stage: str, fraction: float = 0, detail: str = "") -> None:
+        """Keeps the time limit in a stage that runs in Python. The library keeps it in its own."""
+        self._next_tick = min(time.monotonic() + TICK_SECONDS, self.deadline)
+        self.progress(stage, fraction, detail)
+        if self.seconds_left() <= 0:
+            raise IncompleteError(f"stopped while {stage}" + f", after {detail}" * bool(detail))
+
+    def paced(self, items: Iterable[_Item], stage: str) -> Iterator[_Item]:
+        """Gives the items, and ticks between them."""
+        for item in items:
+            if self.is_due():
+                self.tick(stage)
+            yield item
+
     def progress(self, stage: str, fraction: float, detail: str) -> None:
+        """The library calls this while it works, and stops if it raises."""
+        self.stop_if_exiting()
         if not self._shows:
             return
         stage = self.heading + stage
@@ -70,6 +106,7 @@ class Watcher:
         self.heading = f"run {number}/{total}: "
 
     def warn(self, message: str) -> None:
+        self.stop_if_exiting()
         if message in self._warned:
             return
         self._warned.add(message)

@@ -7,7 +7,7 @@ import os
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, Unpack
 
-from efce import _core
+from efce import _core, _exit
 from efce._job import Limits, Location, Section, job_of
 from efce.errors import IncompleteError, InputError, UnfinishedSolveError
 from efce.result import Result, folder_of
@@ -34,10 +34,12 @@ def run(
 
     Args:
         game: A dict such as `{"name": "kuhn", "cards": 5}`, the path of a job, .efg or .nfg file or
-            of a run folder, a `pyspiel.Game`, a `pygambit.Game`, or a pair of payoff matrices.
+            of a run folder, a game of OpenSpiel, pygambit, Nashpy or QuantEcon, or a pair of payoff
+            matrices, in both of which player 1 chooses the row.
         blueprint: A dict such as `{"kind": "jittered"}`, an OpenSpiel policy or a pair of them, a
             Gambit profile or, without chance, a `Result`. Matrices also take a pair of mixed
-            strategies, or a matrix of joint probabilities. By default it is uniform play.
+            strategies, or a matrix of joint probabilities, which are matched by their labels if
+            they have any. By default it is uniform play.
         subgames: This and the next two are dicts with the job file's keys. They amend a job file.
         safety: Such as `{"concept": "efcce"}`.
         solver: Such as `{"weights": [1, 0]}`.
@@ -127,7 +129,8 @@ def check(
         job.look_up(None)
         if job.ranks > 1:
             return job.on_ranks("check")
-        return _core.check(job.source, job.options, job.watcher)
+        with _exit.call():
+            return _core.check(job.source, job.options, job.watcher)
 
 
 def sweep(
@@ -166,7 +169,8 @@ def sweep(
         if job.ranks > 1:
             job.on_ranks("solve" if solve else "run")
         else:
-            _core.sweep(job.source, job.options, job.watcher, bool(solve))
+            with _exit.call():
+                _core.sweep(job.source, job.options, job.watcher, bool(solve))
         table = compare([folder])
         return table if named else table.drop(columns="folder")
 
@@ -183,7 +187,8 @@ def compare(runs: Iterable[Result | Location] | Result | Location) -> pd.DataFra
     listed = [runs] if isinstance(runs, Result | str | os.PathLike) else list(runs)
     if not listed:
         raise InputError("compare needs at least one run")
-    rows = _core.compare([folder_of(each) for each in listed])
+    with _exit.call():
+        rows = _core.compare([folder_of(each) for each in listed])
     return pd.DataFrame([{key: _cell(value) for key, value in row.items()} for row in rows])
 
 

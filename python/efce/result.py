@@ -13,7 +13,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
-from efce import _core
+from efce import _core, _exit
 from efce._watcher import warn
 from efce.errors import InputError, SystemError
 from efce.mediator import Mediator
@@ -35,12 +35,6 @@ _PLAN_COLUMNS = (
 )
 
 
-def _remove(folder: Path, owner: int) -> None:
-    # A forked process has a copy of the result, but the folder is not its own.
-    if os.getpid() == owner:
-        shutil.rmtree(folder, ignore_errors=True)
-
-
 class Result:
     """What `run`, `solve` and `open` give. Any thread may use it.
 
@@ -49,6 +43,7 @@ class Result:
         summary: A dict, as summary.json.
     """
 
+    @_exit.call()
     def __init__(self, folder: str | os.PathLike[str]) -> None:
         self._run = _core.StoredRun(Path(folder).expanduser())
         self._is_temporary = False
@@ -58,12 +53,13 @@ class Result:
     @classmethod
     def _adopt(cls, folder: Path) -> Self:
         """Moves a temporary run folder to where it lives as long as the result."""
-        home = Path(tempfile.mkdtemp(prefix="efce-"))
+        home = _exit.new_folder()
         result = cls(folder.rename(home / folder.name))
         result._is_temporary = True
-        weakref.finalize(result, _remove, home, os.getpid())
+        weakref.finalize(result, _exit.remove_folder, home).atexit = False
         return result
 
+    @_exit.call()
     def _checked_folder(self) -> Path:
         """For those who read the folder in its place, as a later run may have taken it over."""
         self._run.require_unchanged()
@@ -94,12 +90,14 @@ class Result:
         return first, second
 
     @cached_property
+    @_exit.call()
     def subgames(self) -> pd.DataFrame:
         """A row for each subgame, as `efce export --subgames` writes it."""
         import pandas as pd
 
         return pd.DataFrame(self._run.subgames(), columns=_SUBGAME_COLUMNS.split())
 
+    @_exit.call()
     def strategy(self) -> pd.DataFrame:
         """A row for each action of each infoset, as `efce export --strategy` writes it.
 
@@ -110,6 +108,7 @@ class Result:
 
         return pd.DataFrame(self._run.strategy(), columns=_STRATEGY_COLUMNS.split())
 
+    @_exit.call()
     def plan(self, subgame: int | None = None) -> pd.DataFrame:
         """The entries of one subgame, of `efce.TRUNK`, or by default of the whole plan.
 
@@ -141,6 +140,7 @@ class Result:
             columns |= {f"{name}{player + 1}": named[name].array.take(place) for name in named}
         return pd.DataFrame({name: columns[name] for name in _PLAN_COLUMNS.split()}, copy=False)
 
+    @_exit.call()
     def advice(self, *moves: str, blueprint: bool = False) -> dict[str, float]:
         """How likely each move is to be advised next, after these were advised and obeyed.
 
@@ -153,6 +153,7 @@ class Result:
         """
         return self._run.advice([str(move) for move in moves], bool(blueprint))
 
+    @_exit.call()
     def mediator(self, seed: int | None = None) -> Mediator:
         """Advises a game, move by move. The same seed gives the same advice and chance."""
         seed = int.from_bytes(os.urandom(8)) if seed is None else operator.index(seed)
@@ -160,6 +161,7 @@ class Result:
             raise InputError(f"seed must be a whole number from 0 to 2**64 - 1, not {seed}")
         return Mediator(_core.Session(self._run, seed), keeps=self)
 
+    @_exit.call()
     def save(self, folder: str | os.PathLike[str]) -> Result:
         """Copies the run folder to a new one, and gives the result there."""
         target = Path(folder).expanduser()
@@ -246,6 +248,7 @@ def open(folder: str | os.PathLike[str]) -> Result:
     return result
 
 
+@_exit.call()
 def report(run: Result | str | os.PathLike[str], to: str | os.PathLike[str] | None = None) -> Path:
     """Writes the report on a result, or on the folder of a run or a sweep, and gives its path.
 

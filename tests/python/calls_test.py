@@ -69,38 +69,6 @@ def test_an_output_is_resumed_and_never_overwritten():
     assert efce.solve(CHICKEN, output="out", fresh=True).equilibrium
 
 
-def test_two_matrices_are_a_game():
-    result = efce.solve((np.array([[0, 3, 1], [0, 2, 9]]), [[1, 5, 0], [1, 4, 0]]))
-    assert result.payoffs == pytest.approx((3, 5))
-    assert result.exploitability == pytest.approx((0, 0))
-    assert result.advice(1) == pytest.approx({"1": 0, "2": 1, "3": 0})
-
-
-def test_data_frames_give_their_labels():
-    labels = {"index": ['a "b"', "c\\"], "columns": ["é", 2, "z"]}
-    first = pd.DataFrame([[0, 3, 1], [0, 2, 9]], **labels)
-    second = pd.DataFrame([[1, 5, 0], [1, 4, 0]], **labels)
-    result = efce.solve((first, second))
-    assert result.advice() == pytest.approx({'a "b"': 1, "c\\": 0})
-    assert result.advice('a "b"') == pytest.approx({"é": 0, "2": 1, "z": 0})
-    with pytest.raises(efce.InputError, match="the same labels"):
-        efce.solve((first, second[::-1]))
-    with pytest.raises(efce.InputError, match="the game's labels"):
-        efce.check((first, second), first[::-1] / 15)
-
-
-@pytest.mark.parametrize("seed", range(9))
-def test_matrices_take_mixed_strategies_and_joint_probabilities(seed):
-    draw = np.random.default_rng(seed)
-    rows, columns = 1 + seed % 3, 1 + seed // 3
-    game = tuple(draw.normal(size=(2, rows, columns)))
-    joint = draw.dirichlet(np.ones(rows * columns)).reshape(rows, columns)
-    mixtures = joint.sum(axis=1), joint.sum(axis=0)
-    for blueprint, odds in [(joint, joint), (mixtures, np.outer(*mixtures))]:
-        expected = [(payoffs * odds).sum() for payoffs in game]
-        assert efce.check(game, blueprint)["payoffs"]["blueprint"] == pytest.approx(expected)
-
-
 def test_a_result_never_stands_for_a_later_run_in_its_folder():
     # Both games have the same plan.
     stale, _ = (efce.solve(([[pay]], [[0]]), output="out", fresh=True) for pay in (1, 2))
@@ -233,7 +201,8 @@ def test_a_folder_of_the_first_release_opens():
 
 
 def test_importing_needs_no_other_package():
-    check = "import efce, sys; print({'pandas', 'pyspiel', 'pygambit', 'tqdm'} & set(sys.modules))"
+    others = {"nashpy", "numpy", "pandas", "pygambit", "pyspiel", "quantecon", "tqdm"}
+    check = f"import efce, sys; print({others} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", check], text=True) == "set()\n"
 
 

@@ -1,6 +1,6 @@
 """pygambit's games and profiles, against Gambit's own values."""
 
-import io
+from pathlib import Path
 
 import pytest
 
@@ -26,6 +26,11 @@ t "" 0
 """
 
 
+def read_signals():
+    Path("signals.efg").write_text(SIGNALS)
+    return gambit.read_efg("signals.efg")
+
+
 def payoffs_of(profile):
     players = profile.game.players
     if hasattr(profile, "payoffs"):
@@ -34,7 +39,7 @@ def payoffs_of(profile):
 
 
 def test_a_profile_pays_what_gambit_says():
-    signals = gambit.read_efg(io.StringIO(SIGNALS))
+    signals = read_signals()
     mixtures = [[[0.9, 0.1], [0.2, 0.3, 0.5]], [[0.25, 0.75]]]
     chicken = gambit.read_nfg(str(CHICKEN))
     for profile in [
@@ -48,9 +53,12 @@ def test_a_profile_pays_what_gambit_says():
 
 
 def test_names_are_kept_and_a_nash_equilibrium_is_an_equilibrium():
-    game = gambit.read_efg(io.StringIO(SIGNALS))
-    found = gambit.nash.lcp_solve(game)
-    nash = found.equilibria[0] if hasattr(found, "equilibria") else found.equilibrium
+    game = read_signals()
+    # On the tree itself, release 16.3 finds a profile that is no equilibrium by its own measure.
+    found = gambit.nash.lcp_solve(game, use_strategic=True)
+    nash = (
+        found.equilibria[0] if hasattr(found, "equilibria") else found.equilibrium
+    ).as_behavior()
     result = efce.run(game, nash)
     assert efce.check(game, nash)["equilibrium"] and result.equilibrium
     assert set(result.strategy().infoset_name) == {"is strong", "is weak", "saw beer"}
@@ -66,3 +74,21 @@ def test_a_matrix_game():
         efce.run(game, other)
     with pytest.raises(efce.InputError, match="not two players"):
         efce.run(tables.from_arrays(*[[[[0]]]] * 3))
+
+
+def test_a_release_that_is_too_old_is_refused_by_its_version(monkeypatch):
+    monkeypatch.setattr(gambit, "__version__", "16.2.1")
+    with pytest.raises(efce.InputError, match="16.3 or later, and this is 16.2.1"):
+        efce.check(read_signals())
+
+
+def test_the_noise_of_a_solver_is_no_negative_probability():
+    game = read_signals()
+    exact = game.mixed_behavior_profile([[[1, 0], [0.2, 0.3, 0.5]], [[0.25, 0.75]]])
+    try:
+        noisy = game.mixed_behavior_profile([[[1, -6e-9], [0.2, 0.3, 0.5]], [[0.25, 0.75]]])
+    except ValueError:
+        return  # Since release 17, Gambit itself refuses negative weights.
+    assert efce.check(game, noisy)["payoffs"]["blueprint"] == payoffs_of(exact)
+    with pytest.raises(efce.InputError, match="a probability of -0.5"):
+        efce.check(game, game.mixed_strategy_profile([[0, 0, -0.5, 0, 0, 1.5], [1, 0]]))

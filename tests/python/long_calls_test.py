@@ -85,6 +85,16 @@ class TestRanks:
         with pytest.raises(efce.IncompleteError, match="^stopped while [a-z ]+$"):
             efce.run(**ENDLESS, ranks=2, max_seconds=0)
 
+    def test_open_mpi_4_and_5_may_start_more_ranks_than_cores(self, monkeypatch):
+        names = "OMPI_MCA_rmaps_base_oversubscribe", "PRTE_MCA_rmaps_default_mapping_policy"
+        for name in names:
+            monkeypatch.delenv(name, raising=False)
+        Path("mpirun").write_text(f"#!/bin/sh\necho ${names[0]} ${names[1]} >&2\n")
+        Path("mpirun").chmod(0o755)
+        monkeypatch.setenv("PATH", str(Path.cwd()), prepend=os.pathsep)
+        with pytest.raises(efce.SystemError, match="1 :oversubscribe"):
+            efce.run(CHICKEN, ranks=2)
+
     def test_ctrl_c_stops_all_ranks_cleanly(self):
         call = ENDLESS | {"output": "out", "ranks": 2, "progress": True, "max_seconds": 300}
         script = f"import efce; efce.run(**{call})"
