@@ -232,17 +232,11 @@ std::optional<double> parse_csv_number(std::string_view text) {
 }
 
 std::string csv_label(std::string_view label) {
-  const auto starts_formula = [](std::string_view text) {
-    const std::size_t first = text.find_first_not_of(" \"");
-    return first != kNowhere && std::string_view("=+-@\t\r").find(text[first]) != kNowhere;
-  };
-  std::string cell;
-  for (std::size_t i = 0; i < label.size(); ++i) {
-    // A spreadsheet that splits at another separator starts a cell after it, whatever the quotes.
-    const bool starts_cell = i == 0 || std::string_view(";\t\r\n").find(label[i - 1]) != kNowhere;
-    if (starts_cell && starts_formula(label.substr(i))) cell += '\'';
-    cell.append(label[i] == '"' ? 2 : 1, label[i]);
-  }
+  const std::size_t first = label.find_first_not_of(" \"");
+  const bool is_formula =
+      first != kNowhere && std::string_view("=+-@\t\r").find(label[first]) != kNowhere;
+  std::string cell = is_formula ? "'" : "";
+  for (const char byte : label) cell.append(byte == '"' ? 2 : 1, byte);
   return cell.find_first_of(",;\"\t\r\n") == kNowhere ? cell : '"' + cell + '"';
 }
 

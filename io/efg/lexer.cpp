@@ -3,6 +3,7 @@
 
 #include <fmt/format.h>
 
+#include "base/stop_point.hpp"
 #include "io/text/message.hpp"
 
 namespace efce {
@@ -17,6 +18,14 @@ bool ends_word(std::string_view rest) {
   return is_space(c) || c == '"' || c == '{' || c == '}' || rest.starts_with(kNoBreakSpace);
 }
 
+/// Gambit ends a number at a minus sign that follows it, so `-1-1` is two numbers.
+bool starts_next_number(std::string_view text, std::size_t place) {
+  const auto is_digit_or_point = [&](std::size_t at) {
+    return at < text.size() && ((text[at] >= '0' && text[at] <= '9') || text[at] == '.');
+  };
+  return text[place] == '-' && is_digit_or_point(place - 1) && is_digit_or_point(place + 1);
+}
+
 bool starts_with_escape(std::string_view text) {
   return text.size() > 1 && text[0] == '\\' && (text[1] == '"' || text[1] == '\\');
 }
@@ -29,6 +38,7 @@ EfgLexer::EfgLexer(std::string_view text, std::filesystem::path file)
 }
 
 void EfgLexer::advance() {
+  stop_point();
   const bool was_long_label = at(Token::kLabel) && line_ > token_line_;
   long_label_line_ = was_long_label ? token_line_ : 0;
   skip_space();
@@ -50,7 +60,9 @@ void EfgLexer::advance() {
     token_ = Token::kClose;
   } else {
     token_ = Token::kWord;
-    while (length < rest_.size() && !ends_word(rest_.substr(length))) ++length;
+    while (length < rest_.size() && !ends_word(rest_.substr(length)) &&
+           !starts_next_number(rest_, length))
+      ++length;
   }
   token_text_ = rest_.substr(0, length);
   rest_.remove_prefix(length);

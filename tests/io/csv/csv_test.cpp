@@ -185,8 +185,9 @@ BOOST_AUTO_TEST_CASE(labels_never_become_formulas) {
   BOOST_TEST(csv_label("a-b c") == "a-b c");
   BOOST_TEST(csv_label("=1+1") == "'=1+1");
   BOOST_TEST(csv_label(" -1") == "' -1");
-  BOOST_TEST(csv_label("\t@x") == "\"'\t'@x\"");
-  BOOST_TEST(csv_label("a;+b") == "\"a;'+b\"");
+  BOOST_TEST(csv_label("\t@x") == "\"'\t@x\"");
+  BOOST_TEST(csv_label("a;+b") == "\"a;+b\"");
+  BOOST_TEST(csv_label("-1;-2\n=3") == "\"'-1;-2\n=3\"");
   BOOST_TEST(csv_label("a,\"b\"") == "\"a,\"\"b\"\"\"");
 }
 

@@ -53,6 +53,11 @@ BOOST_AUTO_TEST_CASE(player_1s_strategy_changes_fastest_in_both_forms) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(a_minus_sign_after_a_number_starts_the_next_as_in_gambit) {
+  const Matrix expected{{{-1, -1}, {0.5, -0.25}, {1e-3, -2}}};
+  BOOST_TEST((matrix_of(*parse_matrix("{ 1 3 } -1-1 1/2-.25 1e-3-2")) == expected));
+}
+
 BOOST_AUTO_TEST_CASE(each_player_has_one_infoset_with_the_strategies_labels) {
   const auto game = parse_matrix(R"({ { "say \"no\"" "" } 3 } 1 2 3 4 5 6 7 8 9 10 11 12)");
   BOOST_TEST(check_game(*game) == 9);
