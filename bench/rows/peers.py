@@ -1,5 +1,9 @@
-"""The time to a converged subgame, against general LP solvers that read our MPS export."""
+"""The time to a converged subgame, against general LP solvers that read our MPS exports.
 
+Each peer is given both the plain and the scaled export, and its better time counts.
+"""
+
+import itertools
 import json
 import signal
 import subprocess
@@ -17,6 +21,7 @@ from rows.setting import Setting
 
 ACCURACY = 1e-4
 LADDER = (1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9)
+EXPORTS = {"scaled": ["--scaled"], "plain": []}
 PATIENCE = 100
 """A peer may take this many times our time."""
 
@@ -26,6 +31,10 @@ class Trial:
     seconds: float
     tolerance: float | None = None
     """None if the peer never got the answer, and then `seconds` is the limit."""
+
+    def rank(self) -> tuple[bool, float]:
+        """Less is better. An answer beats none, whatever limit the other was stopped at."""
+        return self.tolerance is None, self.seconds
 
     def __str__(self) -> str:
         if self.tolerance is None:
@@ -39,6 +48,8 @@ class Contest:
     mps: Path
     least_welfare: float
     most_welfare: float
+    factor: float
+    """What the export multiplies welfare by."""
 
     def attempt(self, name: str, tolerance: float, limit: float) -> Trial | None:
         """None if the peer finishes with a wrong answer."""
@@ -49,7 +60,7 @@ class Contest:
         if done.returncode != 0:
             sys.exit(f"{name} ended with code {done.returncode}:\n{done.stderr.decode()}")
         objective, seconds = json.loads(done.stdout.splitlines()[-1])
-        is_right = self.least_welfare <= -objective <= self.most_welfare
+        is_right = self.least_welfare <= -objective / self.factor <= self.most_welfare
         return Trial(seconds, tolerance) if is_right else None
 
     def loosest(self, name: str, limit: float) -> Trial | None:
@@ -68,13 +79,15 @@ def install_peers(folder: Path) -> Path:
     return python
 
 
-def make_contest(setting: Setting, python: Path, ours: Refined) -> Contest:
+def make_contest(setting: Setting, python: Path, ours: Refined, export: str) -> Contest:
     record, sizes = ours.record, ours.preparing.answer
-    mps = setting.efce.scratch / "subgame.mps"
-    setting.efce("export", setting.efce.folder, "--mps", mps, "--subgame", record.subgame)
+    mps = setting.efce.scratch / f"{export}.mps"
+    flags = ["--mps", mps, "--subgame", record.subgame, *EXPORTS[export]]
+    factor = setting.efce("export", setting.efce.folder, *flags).answer.get("factor") or 1
     unit = sizes["game"]["payoff_range"] * (record.reach + 1 / sizes["subgames"]["total"]) / 2
     margin = ACCURACY * unit
-    return Contest(python, mps, record.refined_welfare - margin, record.upper_bound + margin)
+    least, most = record.refined_welfare - margin, record.upper_bound + margin
+    return Contest(python, mps, least, most, factor)
 
 
 def race(setting: Setting, python: Path, job: Job, blueprint: str, goal: int) -> None:
@@ -82,28 +95,37 @@ def race(setting: Setting, python: Path, job: Job, blueprint: str, goal: int) ->
     if not runs[-1].record.converged:
         sys.exit(f"efce did not converge on {job.name}, {blueprint}")
     ours = [run.record.solver_seconds for run in runs]
-    contest = make_contest(setting, python, runs[-1])
+    contests = {export: make_contest(setting, python, runs[-1], export) for export in EXPORTS}
 
     limit = min(setting.time_limit, max(2, PATIENCE * median(ours)))
-    trials: dict[str, Trial] = {}
-    for name in peer.PEERS:
-        if trial := contest.loosest(name, limit):
-            trials[name] = trial
+    trials: dict[tuple[str, str], Trial] = {}
+    for export, name in itertools.product(EXPORTS, peer.PEERS):
+        if trial := contests[export].loosest(name, limit):
+            trials[name, export] = trial
             # Waiting for a peer that has clearly lost to another would not change the ratio.
             limit = min(limit, max(2, 1.5 * trial.seconds))
 
-    name = min(trials, key=lambda name: trials[name].seconds)
-    best = trials[name]
+    def better_of(name: str) -> Trial | str:
+        own = [trials[name, export] for export in EXPORTS if (name, export) in trials]
+        return min(own, key=Trial.rank, default="inaccurate")
+
+    name, export = min(trials, key=lambda entrant: trials[entrant].rank())
+    best = trials[name, export]
     theirs = [best] * len(ours)
     if best.tolerance is not None:
-        theirs[1:] = [contest.attempt(name, best.tolerance, limit) or best for _ in ours[1:]]
+        theirs[1:] = [
+            contests[export].attempt(name, best.tolerance, limit) or best for _ in ours[1:]
+        ]
     ratios = [trial.seconds / seconds for trial, seconds in zip(theirs, ours, strict=True)]
     is_open = best.tolerance is None and median(ratios) < goal
     row(
         f"{job.name}, {blueprint}",
         f"{runs[-1].record.entries:,}",
         spread(ours),
-        *(trials.get(name, "inaccurate") for name in peer.PEERS),
+        *map(better_of, peer.PEERS),
+        "all stopped"
+        if best.tolerance is None
+        else f"{name}, {export}: {spread([trial.seconds for trial in theirs])}",
         ("> " if best.tolerance is None else "") + spread(ratios),
         f"≥ {goal}",
         "raise --time-limit" if is_open else verdict(median(ratios) >= goal),
@@ -113,7 +135,16 @@ def race(setting: Setting, python: Path, job: Job, blueprint: str, goal: int) ->
 def peers(setting: Setting) -> None:
     """Seconds to a converged subgame on one core, and each peer's loosest tolerance that works"""
     python = install_peers(setting.programs / "peers")
-    header("Largest subgame of", "Entries", "efce", *peer.PEERS, "Times faster", "Goal", "Met")
+    header(
+        "Largest subgame of",
+        "Entries",
+        "efce",
+        *peer.PEERS,
+        "Fastest",
+        "Times faster",
+        "Goal",
+        "Met",
+    )
     for game in setting.games.against_peers:
         for blueprint, job in game.with_each_blueprint().items():
             race(setting, python, job, blueprint, goal=20)
