@@ -157,9 +157,9 @@ std::vector<Split> measure_subgames(const PreparedJob& job, const SharedWork& sh
     const Region region = job.subgame(subgame);
     const Problem problem = problem_of(job, subgame, region);
     Table shares = problem.blueprint.table(region);
-    const Circuit circuit =
-        presolve(build_circuit(problem, problem.circuit_scale()).circuit, shares, shared.criteria)
-            .circuit;
+    const Circuit circuit = presolve(build_circuit(problem, problem.circuit_scale()).circuit,
+                                     shares, shared.criteria, problem.may_force_zeros())
+                                .circuit;
     const Split own = seconds[subgame] = split(iterate(circuit, shared.criteria), shared.restarts);
     timed = {timed.steps + own.steps, timed.restarts + own.restarts};
     timed_work += static_cast<double>(work_of(subgames[subgame]));

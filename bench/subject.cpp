@@ -29,7 +29,7 @@ Subject::Subject(std::string_view job_text) {
   criteria = {.safety_tolerance = prepared->job().safety.tolerance,
               .solver_tolerance = prepared->job().solver.tolerance,
               .blueprint_welfare = built.blueprint_welfare};
-  circuit = presolve(std::move(built.circuit), shares, criteria).circuit;
+  circuit = presolve(std::move(built.circuit), shares, criteria, problem.may_force_zeros()).circuit;
 }
 
 std::string battleship(int width, int height, int length, int shots) {

@@ -14,14 +14,17 @@ std::string verdict_of(const Summary& summary, Mode mode) {
   if (!summary.safe) return "NOT SAFE";
   return fmt::format(
       "{}{}", summary.fully_safe ? "fully safe" : "safe, with less welfare than the blueprint",
-      summary.equilibrium ? "" : ", but no equilibrium");
+      summary.equilibrium ? "" : ", but not an equilibrium");
 }
 
 std::string equilibrium_text(const Summary& summary, Concept solution_concept) {
   const PerPlayer<double>& gains = summary.exploitability.refined;
-  return fmt::format("{} under {} (disobeying gains {:.3g}, allowed {:.2g})",
-                     summary.equilibrium ? "yes" : "NO", name_of(solution_concept),
-                     gains[0] + gains[1], summary.safety.allowed);
+  const std::string figures =
+      fmt::format("under {} (disobeying gains {:.3g}, allowed {:.2g})", name_of(solution_concept),
+                  gains[0] + gains[1], summary.safety.allowed);
+  if (!summary.equilibrium) return "NO " + figures;
+  // The tolerance alone may sustain the plan at which a solve ended short.
+  return (summary.complete ? "yes " : "NOT confirmed: only within the tolerance ") + figures;
 }
 
 /// To follow a welfare. Empty for the plain sum.
@@ -71,6 +74,9 @@ Answer describe(const Conclusion& conclusion, const std::filesystem::path& folde
   text +=
       fact("Welfare", fmt::format("{:.7g} -> {:.7g} ({:+.4g}; {}){}", before, after, after - before,
                                   bound_text(bound, objective), weights_text(job.solver.weights)));
+  if (maximises_welfare(mode) && rests_on_tolerance(summary, job.solver.tolerance))
+    text +=
+        fact("Caution", "this welfare lies above the bound, so it rests on the safety tolerance");
   text += fact("Payoffs", pair_of_changes(old_payoffs, new_payoffs, 7));
   text += fact("Exploitability", pair_of_changes(old_gains, new_gains, 4));
   if (!seeks_equilibrium(mode) && job.joint) {
@@ -105,13 +111,15 @@ Answer describe(const Judgement& judgement) {
   }
   const auto of_blueprint = [](const Json& value) { return Json::object({{"blueprint", value}}); };
   return {
-      Json::object({{"equilibrium", summary.equilibrium},
-                    {"game", to_json(summary.game)},
-                    {"welfare", of_blueprint(summary.welfare.blueprint)},
-                    {"payoffs", of_blueprint(Json::array(summary.payoffs.blueprint))},
-                    {"safety", Json::object({{"allowed", summary.safety.allowed}})},
-                    {"exploitability", of_blueprint(Json::array(summary.exploitability.blueprint))},
-                    {"job", job_json(job)}}),
+      Json::object(
+          {{"equilibrium", summary.equilibrium},
+           {"game", to_json(summary.game)},
+           {"welfare", of_blueprint(summary.welfare.blueprint)},
+           {"payoffs", of_blueprint(Json::array(summary.payoffs.blueprint))},
+           {"safety", Json::object({{"allowed", summary.safety.allowed}})},
+           {"exploitability", of_blueprint(Json::array(summary.exploitability.blueprint))},
+           {"conditional_regret", of_blueprint(Json::array(summary.conditional_regret.blueprint))},
+           {"job", job_json(job)}}),
       text};
 }
 

@@ -1,6 +1,7 @@
 // What is known about a refined subgame and about the assembled plan.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <cstdint>
 #include <string>
@@ -56,6 +57,23 @@ struct SubgameRecord {
 inline bool is_equilibrium(const Summary& summary) {
   const PerPlayer<double>& gains = summary.exploitability.refined;
   return gains[0] + gains[1] <= summary.safety.allowed;
+}
+
+/// Whether a safe plan's welfare lies above the proven bound by more than the solver's tolerance,
+/// so that only the violation that is tolerated can have bought it.
+inline bool rests_on_tolerance(const Summary& summary, double solver_tolerance) {
+  return summary.safe && summary.subgames.converged < summary.subgames.total &&
+         summary.welfare.refined - summary.welfare.upper_bound >
+             solver_tolerance * summary.game.payoff_scale;
+}
+
+/// Whether a plan is called an equilibrium only because play seldom reaches its bad advice.
+inline bool hides_bad_advice(const Summary& summary) {
+  constexpr double kLargeRegret = 0.05;
+  const PerPlayer<double>& regrets = summary.conditional_regret.refined;
+  return summary.equilibrium &&
+         std::max(regrets[0], regrets[1]) >
+             std::max(kLargeRegret * summary.game.payoff_scale, summary.safety.allowed);
 }
 
 /// For showing a payoff, a welfare or a gain: 0 if it is only what rounding leaves.

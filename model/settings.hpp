@@ -1,7 +1,6 @@
 // What a job asks of a refinement. The defaults here are the defaults of a job file.
 #pragma once
 
-#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -47,12 +46,6 @@ struct SolverSettings {
   std::int64_t seed = 1;
   WelfareWeights weights;
 };
-
-/// How far above its own upper bound a converged plan's welfare may lie, in units. The bound holds
-/// for plans with no violation, and on long chains of moves a tiny violation buys much welfare.
-inline double allowed_overshoot(double safety_tolerance, double solver_tolerance) {
-  return std::max(100 * safety_tolerance, 10 * solver_tolerance);
-}
 
 /// What a subgame's tolerances are relative to. The units of all sum to at most the payoff scale.
 inline double subgame_unit(double payoff_scale, double reach, std::size_t subgame_count) {

@@ -80,7 +80,7 @@ std::unique_ptr<PreparedJob> reopen(const Context& context, const RunFolder& fol
                                     const Selection* selection = nullptr) {
   const auto& overrides = context.options().overrides;
   Inputs inputs;
-  context.cluster().together([&] {
+  stoppable_together(context, "reading", [&] {
     inputs = folder.load(overrides);
     if (inputs.job.joint && selection != nullptr && (selection->part || selection->only)) {
       throw InputError(fmt::format(
@@ -89,7 +89,7 @@ std::unique_ptr<PreparedJob> reopen(const Context& context, const RunFolder& fol
           folder.path().string(), selection->part ? "--part" : "--only"));
     }
   });
-  auto prepared = open_prepared(context, std::move(inputs));
+  auto prepared = open_prepared(context, std::move(inputs), Recheck::kOutline);
   if (!overrides.empty() && selection != nullptr)
     check_new_settings(context, *prepared, *selection);
   context.cluster().on_leader([&] {
@@ -119,13 +119,16 @@ JobRequest read_request(const Context& context, const std::filesystem::path& job
   return {std::move(job), mode};
 }
 
-Inputs load_job(const Context& context, JobRequest request, Purpose purpose) {
+Inputs load_job(const Context& context, JobRequest request, Purpose purpose) try {
   choose_cut(context, request.job, request.mode, purpose);
   Inputs inputs;
-  context.cluster().together(
-      [&] { inputs = load_inputs(std::move(request.job), request.mode, purpose); });
+  stoppable_together(context, "reading",
+                     [&] { inputs = load_inputs(std::move(request.job), request.mode, purpose); });
   for (const std::string& warning : inputs.warnings) context.warn(warning);
   return inputs;
+} catch (Stopped& stopped) {
+  stopped.folder_untouched = true;
+  throw;
 }
 
 Judgement check_job(const Context& context, JobRequest request) try {

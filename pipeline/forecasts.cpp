@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include "pipeline/joint/sharing.hpp"
+#include "pipeline/parallel/stopping.hpp"
 #include "pipeline/run/folder.hpp"
 #include "pipeline/run/warnings.hpp"
 #include "pipeline/stages/cuts.hpp"
@@ -15,6 +16,9 @@ namespace {
 
 /// A subgame that is surely larger takes too long to measure.
 constexpr std::int64_t kMostMeasured = 20'000'000;
+/// Until the rows' games add up to this many entries, each depth gets a row that is just its dry
+/// run. After that, cuts that differ little are spaced out and share one calibration.
+constexpr std::int64_t kEntriesAtEveryDepth = 20'000'000;
 
 /// A joint run's parts cannot be built, and so not folded, without the bounds.
 std::unique_ptr<PreparedJob> size_up(const Context& context, Inputs inputs) {
@@ -33,7 +37,15 @@ Forecast foresee(const Context& context, const PreparedJob& prepared,
   return forecast_jointly(prepared, outline, ranks);
 }
 
-CutForecast foresee_cut(const Context& context, JobSpec job, const Trunk& trunk) {
+/// What `calibrate_memory` found, at the cost of building and presolving a subgame.
+struct Calibration {
+  std::vector<std::string> solvers;
+  std::vector<double> bytes;
+};
+
+/// It uses the calibration that it is given, or fills in one that is empty.
+CutForecast foresee_cut(const Context& context, JobSpec job, const Trunk& trunk,
+                        Calibration& calibration) {
   CutForecast row{job.depth.value()};
   const std::int64_t most = std::max(kMostMeasured, job.max_entries.value_or(0));
   if (is_surely_too_high(context, trunk, most)) {
@@ -41,11 +53,20 @@ CutForecast foresee_cut(const Context& context, JobSpec job, const Trunk& trunk)
     return row;
   }
   Inputs inputs;
-  context.cluster().together([&] { inputs = load_inputs(std::move(job), Mode::kRefine); });
+  stoppable_together(context, "reading",
+                     [&] { inputs = load_inputs(std::move(job), Mode::kRefine); });
   try {
+    std::unique_ptr<PreparedJob> prepared;
+    if (calibration.solvers.empty() || inputs.job.joint) {
+      prepared = size_up(context, std::move(inputs));
+      calibration = {prepared->outline.solvers, prepared->outline.solver_bytes};
+    } else {
+      prepared = prepare(context, std::move(inputs), Extent::kDiagramsOnly);
+      prepared->outline.solvers = calibration.solvers;
+      prepared->outline.solver_bytes = calibration.bytes;
+    }
     Failure unfit;
-    row.forecast =
-        foresee(context, *size_up(context, std::move(inputs)), context.capacities(), unfit);
+    row.forecast = foresee(context, *prepared, context.capacities(), unfit);
   } catch (const InputError& error) {
     row.obstacle = error.what();
   }
@@ -68,24 +89,32 @@ Forecast dry_run(const Context& context, Inputs inputs, std::optional<int> ranks
 std::vector<CutForecast> list_cuts(const Context& context, JobSpec job) {
   std::shared_ptr<const Game> game;
   std::vector<std::string> warnings;
-  context.cluster().together([&] { game = load_game(job.game, &warnings); });
+  stoppable_together(context, "reading", [&] { game = load_game(job.game, &warnings); });
   for (const std::string& warning : warnings) context.warn(warning);
 
   std::vector<CutForecast> rows;
-  for (int depth = 0;; ++depth) {
+  DepthSteps steps;
+  Calibration calibration;
+  std::int64_t entries_so_far = 0;
+  for (int depth = 0;;) {
     std::optional<Trunk> trunk;
-    const Failure too_deep =
-        Failure::of([&] { context.cluster().together([&] { trunk.emplace(*game, depth); }); });
-    if (too_deep.code == InputError::kExitCode && depth > 0) {
-      rows.push_back({.depth = depth, .obstacle = too_deep.message});
+    try {
+      stoppable_together(context, "cutting", [&] { trunk.emplace(*game, depth); });
+    } catch (const InputError& too_deep) {
+      if (depth == 0) throw;
+      rows.push_back({.depth = depth, .obstacle = too_deep.what()});
       break;
     }
-    too_deep.raise();
     if (depth > 0 && trunk->root_count() == 0) break;
     job.depth = depth;
+    steps.note(depth, trunk->node_count());
+    const bool saves_work = entries_so_far >= kEntriesAtEveryDepth && steps.grows_slowly();
+    if (!saves_work) calibration = {};
     const std::optional<Forecast>& sizes =
-        rows.emplace_back(foresee_cut(context, job, *trunk)).forecast;
+        rows.emplace_back(foresee_cut(context, job, *trunk, calibration)).forecast;
     if (sizes && sizes->trunk_entries > std::max(kUsualMaxEntries, sizes->largest_subgame)) break;
+    entries_so_far += sizes ? sizes->game.plan_entries : kMostMeasured;
+    depth = saves_work ? steps.next() : depth + 1;
   }
   // What is wrong at every depth is wrong with the job.
   if (std::ranges::none_of(rows, [](const CutForecast& row) { return row.forecast.has_value(); }))

@@ -49,7 +49,8 @@ std::vector<double> measure_footprints(const Problem& problem,
   Circuit built = build_circuit(problem, extensions, shares, problem.circuit_scale()).circuit;
   const double folding = bytes_of(built, kFolding);
   const double dominance = bytes_of(built, kDominance);
-  const auto [circuit, unfolding] = presolve(std::move(built), shares, criteria);
+  const auto [circuit, unfolding] =
+      presolve(std::move(built), shares, criteria, /*may_force_zeros=*/false);
   const double presolving = unfolding.copies.empty() ? dominance : folding;
   const auto copies = static_cast<double>(sizeof(Unfolding::Copy) * unfolding.copies.size());
   std::vector<double> peaks;

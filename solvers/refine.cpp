@@ -1,7 +1,9 @@
 #include "solvers/refine.hpp"
 
 #include <algorithm>
+#include <optional>
 
+#include "base/stop_point.hpp"
 #include "solvers/formulation/scaled_extensions.hpp"
 #include "solvers/presolve/presolve.hpp"
 #include "solvers/search/search.hpp"
@@ -10,10 +12,12 @@ namespace efce {
 namespace {
 
 /// Its score in the circuit's scale.
-Score score_of(const Refinement& earlier, double unit) {
+Score score_of(const Refinement& earlier, const Problem& problem) {
+  const double unit = problem.unit();
   // A violation that was just within the tolerance must not round to just outside it.
   constexpr double kRoundDown = 1 - 1e-12;
-  return {.welfare = earlier.welfare / unit, .violation = kRoundDown * earlier.violation / unit};
+  return {.welfare = (earlier.welfare - problem.welfare_offset()) / unit,
+          .violation = kRoundDown * earlier.violation / unit};
 }
 
 /// The table of the plan that has the incumbent's shares at the splits that presolve kept, and
@@ -36,18 +40,25 @@ void mix_with_blueprint(const Problem& problem, double factor, Table& table) {
 
 }  // namespace
 
-Refinement describe_search(const Search& search, double unit) {
+Refinement describe_search(const Search& search, const Problem& problem) {
+  const double unit = problem.unit();
+  const double offset = problem.welfare_offset();
+  std::vector<TracePoint> trace = search.trace();
+  for (TracePoint& point : trace) {
+    point.welfare += offset;
+    point.upper_bound += offset;
+  }
   const Incumbent& best = search.incumbent();
   const double factor = best.mixing_factor();
-  return {.welfare = unit * best.criteria().mixed_welfare(best.score(), factor),
-          .upper_bound = unit * best.upper_bound(),
+  return {.welfare = unit * best.criteria().mixed_welfare(best.score(), factor) + offset,
+          .upper_bound = unit * best.upper_bound() + offset,
           .violation = unit * factor * best.score().violation,
           .iterations = search.iterations(),
           .converged = best.converged(),
           .stopped = search.stopped(),
           .method = search.method(),
           .solver_seconds = search.seconds(),
-          .trace = search.trace()};
+          .trace = std::move(trace)};
 }
 
 Refinement refine(const Problem& problem, const SafetySettings& safety,
@@ -71,7 +82,8 @@ Refinement refine(const Problem& problem, const SafetySettings& safety,
   // 2. Make it smaller. An extended table is also shares that give it, so the shares start as the
   //    blueprint, and presolve moves those of the actions that it drops.
   std::vector<double> shares = std::move(blueprint);
-  const Folded presolved = presolve(std::move(built.circuit), shares, criteria);
+  const Folded presolved =
+      presolve(std::move(built.circuit), shares, criteria, problem.may_force_zeros());
 
   // 3. Let solvers offer plans and prices to the incumbent.
   Search search(presolved.circuit, criteria,
@@ -80,14 +92,17 @@ Refinement refine(const Problem& problem, const SafetySettings& safety,
                 settings, unit, callbacks, watch);
   if (earlier != nullptr) {
     search.build_on(
-        score_of(*earlier, unit), earlier->upper_bound / unit,
+        score_of(*earlier, problem), (earlier->upper_bound - problem.welfare_offset()) / unit,
         extensions.are_of_entries() ? presolved.unfolding.folded(earlier->table) : Table());
   }
   search.run(shares);
   const Incumbent& best = search.incumbent();
-  Refinement result = describe_search(search, unit);
+  Refinement result = describe_search(search, problem);
 
-  // 4. Turn the best plan into a table, and mix it with the blueprint as far as safety needs.
+  // 4. Turn the best plan into a table, and mix it with the blueprint as far as safety needs. Only
+  //    a refinement that was stopped, and so has saved its state, may be interrupted in that.
+  std::optional<StopScope> unstoppable;
+  if (!result.stopped || seeks_equilibrium(problem.mode)) unstoppable.emplace();
   if (best.source() == Incumbent::Source::kSolver) {
     result.table = expand(extensions, presolved, best, std::move(shares));
   } else {

@@ -40,7 +40,7 @@ Refinement refine(const Problem& problem, const SafetySettings& safety,
                   const Refinement* earlier = nullptr);
 
 class Search;
-/// All of a refinement but its table, from a search that has run on a circuit in this unit.
-Refinement describe_search(const Search& search, double unit);
+/// All of a refinement but its table, from a search that has run on the problem's circuit.
+Refinement describe_search(const Search& search, const Problem& problem);
 
 }  // namespace efce

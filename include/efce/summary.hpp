@@ -54,6 +54,12 @@ struct Summary {
   } payoffs;
   /// Whether the refined plan's two exploitabilities sum to at most `safety.allowed`.
   bool equilibrium = false;
+  /// For each player, the most that disobeying gains at one trigger, given that obedient play
+  /// reaches it. Not a number in a result from before efce 1.2, until it is validated again.
+  struct ConditionalRegret {
+    PerPlayer<double> blueprint{};
+    PerPlayer<double> refined{};
+  } conditional_regret;
 };
 
 }  // namespace efce

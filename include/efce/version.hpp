@@ -3,6 +3,6 @@
 
 namespace efce {
 
-constexpr const char* kVersion = "1.1.0";
+constexpr const char* kVersion = "1.2.0";
 
 }  // namespace efce

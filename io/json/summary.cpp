@@ -39,6 +39,9 @@ Json to_json(const Summary& summary, const Json& job) {
                                {"max_flow_error", max_flow_error}})},
       {"exploitability", Json::object({{"blueprint", Json::array(summary.exploitability.blueprint)},
                                        {"refined", Json::array(summary.exploitability.refined)}})},
+      {"conditional_regret",
+       Json::object({{"blueprint", Json::array(summary.conditional_regret.blueprint)},
+                     {"refined", Json::array(summary.conditional_regret.refined)}})},
       {"job", job},
   });
 }
@@ -77,6 +80,8 @@ Summary parse_summary(std::string_view text) {
       {pair(json["exploitability"]["blueprint"]), pair(json["exploitability"]["refined"])},
       {pair(json["payoffs"]["blueprint"]), pair(json["payoffs"]["refined"])}};
   summary.equilibrium = is_equilibrium(summary);
+  summary.conditional_regret = {pair(json["conditional_regret"]["blueprint"]),
+                                pair(json["conditional_regret"]["refined"])};
   return summary;
 }
 

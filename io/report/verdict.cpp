@@ -1,4 +1,5 @@
 // The section that gives the answer: whether the plan is an equilibrium, and what it pays.
+#include <algorithm>
 #include <cmath>
 
 #include <fmt/format.h>
@@ -15,7 +16,7 @@ Verdict unsafe_verdict(const Report& report) {
     return {"bad", "Unsafe",
             "The plan is not valid: a flow equation is off or an entry is negative."};
   if (seeks_equilibrium(report.mode))
-    return {"bad", "No equilibrium", "Disobeying gains more than the tolerance allows."};
+    return {"bad", "Not an equilibrium", "Disobeying gains more than the tolerance allows."};
   return {"bad", "Unsafe",
           "The refined plan gives a player a new reason to disobey, beyond what the tolerance "
           "allows."};
@@ -30,6 +31,9 @@ std::string shortfall_of(const Report& report) {
                                 : fmt::format("The solver stopped short in {} of {}",
                                               count(subgames.total - subgames.converged),
                                               count(subgames.total, "subgame"));
+  if (maximises_welfare(report.mode) &&
+      report.summary.welfare.refined > report.summary.welfare.upper_bound)
+    return where + ", at a welfare above the proven bound, which rests on the safety tolerance. ";
   return where + (maximises_welfare(report.mode) ? ", so more welfare may be safe. " : ". ");
 }
 
@@ -37,7 +41,7 @@ Verdict safe_verdict(const Report& report) {
   const Summary& summary = report.summary;
   Verdict verdict{"good", "An equilibrium", "Within the tolerance, no player gains by disobeying."};
   if (!summary.equilibrium) {
-    verdict = {"c0", "No equilibrium, but safe",
+    verdict = {"c0", "Safe, but not an equilibrium",
                "No player has a new reason to disobey, but some of the blueprint’s remain."};
   }
   if (seeks_equilibrium(report.mode)) {
@@ -51,8 +55,14 @@ Verdict safe_verdict(const Report& report) {
   if (const std::string shortfall = shortfall_of(report); !shortfall.empty()) {
     verdict = {"warn",
                summary.equilibrium ? "An equilibrium, but not converged"
-                                   : "Not converged, and no equilibrium",
+                                   : "Not converged, and not an equilibrium",
                shortfall + verdict.meaning};
+  }
+  if (hides_bad_advice(summary)) {
+    const PerPlayer<double>& regrets = summary.conditional_regret.refined;
+    verdict.meaning +=
+        fmt::format(" Some rare advice is bad: a player who does get it gains {} by disobeying.",
+                    number(std::max(regrets[0], regrets[1]), 3));
   }
   return verdict;
 }
@@ -65,8 +75,9 @@ Verdict verdict_of(const Report& report) {
   return {"warn", "Incomplete",
           fmt::format("The solve stopped short, at a plan that is {}. <code>efce aggregate</code> "
                       "says what is proven, and what would help.",
-                      report.summary.equilibrium ? "an equilibrium, but not proven the best"
-                                                 : "no equilibrium")};
+                      report.summary.equilibrium
+                          ? "within the tolerance, but not proven the best equilibrium"
+                          : "not an equilibrium")};
 }
 
 }  // namespace

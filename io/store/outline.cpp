@@ -59,6 +59,9 @@ void write_outline(const std::filesystem::path& file, const std::string& fingerp
   if (size.has_chance) writer.rows("/diagrams", outline.subgames, kDiagramColumns);
   writer.column("/slack", outline.slack);
   writer.column("/payoff_scale", std::vector{size.payoff_scale, outline.hidden_detail});
+  writer.column("/payoff_shift",
+                std::vector{outline.payoff_spread, outline.offsets[0], outline.offsets[1]});
+  writer.column("/exploitability", std::vector{outline.blueprint_exploitability.value()});
   writer.column("/rules", outline.rules);
   write_sealed(file, outline_seal(fingerprint), writer.image());
 }
@@ -80,7 +83,8 @@ Outline read_outline(const std::filesystem::path& file) {
                   .solver_bytes = reader.slice<double>("/memory", 0, solvers.size()),
                   .roots = reader.rows<RootSurvey>("/roots", kRootColumns),
                   .subgames = reader.rows<SubgameOutline>("/subgames", kOutlineColumns),
-                  .slack = reader.column<double>("/slack")};
+                  .slack = reader.column<double>("/slack"),
+                  .payoff_spread = payoffs[0]};
   for (const Player player : {0, 1}) {
     const auto found = reader.slice<std::int64_t>(kNewInfosets[player], 0, outline.roots.size());
     for (const auto root : indices(found.size()))
@@ -94,6 +98,12 @@ Outline read_outline(const std::filesystem::path& file) {
     outline.size.payoff_scale = scale[0];
     outline.hidden_detail = scale[1];
     outline.rules = reader.column<Key>("/rules");
+  }
+  if (reader.has("payoff_shift")) {
+    const auto shift = reader.slice<double>("/payoff_shift", 0, 3);
+    outline.payoff_spread = shift[0];
+    outline.offsets = {shift[1], shift[2]};
+    outline.blueprint_exploitability = reader.slice<double>("/exploitability", 0, 1).front();
   }
   return outline;
 }

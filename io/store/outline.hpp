@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -42,14 +43,20 @@ struct Outline {
   /// From `hash_rules`: of each subgame, and last of the trunk. Empty in a file of efce 1.0, which
   /// also has the payoff range in the place of the scale.
   std::vector<Key> rules;
-  /// From `PayoffSample::hidden_detail`.
+  /// These three are as in `PayoffScale`.
   double hidden_detail = 0;
+  double payoff_spread = 1;
+  PerPlayer<double> offsets{};
+  /// The sum of both players' under the blueprint, or 0 in a solve, which is not held to that. It
+  /// is empty without the bounds, and in a file from before efce 1.2, whose scale may also count
+  /// the distance between the players' payoffs.
+  std::optional<double> blueprint_exploitability;
 
   /// Each shard's subgames.
   [[nodiscard]] std::vector<Range<std::uint32_t>> shards() const;
   void transfer(Archive& archive) {
     archive(size, blueprint_welfare, solvers, solver_bytes, roots, subgames, slack, rules,
-            hidden_detail);
+            hidden_detail, payoff_spread, offsets, blueprint_exploitability);
   }
 };
 

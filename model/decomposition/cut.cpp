@@ -35,8 +35,13 @@ Region Cut::subgame(std::size_t subgame, Names names) const try {
   const auto state = game().start();
   for (const std::uint32_t root : roots_[subgame]) {
     const std::vector<int> path = trunk_.path_to(root);
-    Position start;
+    Position start{.chance = trunk_.chance_of(root)};
     for (const int action : path) {
+      if (mover_of(*state) == kChancePlayer) {
+        start = builder.after_counted_chance(start);
+        state->apply(action);
+        continue;
+      }
       const auto [next, borrowed] = builder.add_move(*state, start);
       if (borrowed != nullptr) {
         borrowed->own = false;
@@ -67,7 +72,9 @@ Region Cut::subgame(std::size_t subgame, Names names) const try {
     });
     for (std::size_t step = 0; step < path.size(); ++step) state->undo();
   }
-  return std::move(builder).finish();
+  Region region = std::move(builder).finish();
+  region.offsets = trunk_.region().offsets;
+  return region;
 } catch (const limits::RegionTooLarge& error) {
   throw limits::RegionTooLarge(fmt::format("subgame {} {}: cut deeper", subgame, error.what()));
 }

@@ -20,6 +20,8 @@ class Cut {
   [[nodiscard]] const Game& game() const { return trunk_.game(); }
   [[nodiscard]] const Trunk& trunk() const { return trunk_; }
   [[nodiscard]] std::size_t subgame_count() const { return roots_.size(); }
+  /// Sets `Region::offsets` in the trunk, and in every subgame that is built from now on.
+  void set_offsets(const PerPlayer<double>& offsets) { trunk_.set_offsets(offsets); }
 
   [[nodiscard]] Region subgame(std::size_t subgame, Names names = Names::kWithout) const;
   /// Its public name, or else the moves that lead to it, with "*" where its roots differ.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/stop_point.hpp"
 #include "model/size/limits.hpp"
 
 namespace efce {
@@ -13,6 +14,7 @@ JaggedArray<Infoset> list_above(const JaggedArray<Infoset>& met, const SequenceT
   std::vector<std::uint32_t> listed_for(opposing.infosets().size(), kNoIndex);
   for (const auto infoset : indices(met.size())) {
     for (Infoset other : met[infoset]) {
+      stop_point();
       for (; listed_for[other] != infoset; other = opposing.infoset_of(opposing[other].parent)) {
         listed_for[other] = infoset;
         above.items.push_back(other);
@@ -41,6 +43,7 @@ JaggedArray<Link> connect(const PerPlayer<SequenceTree>& trees,
   std::vector<Infoset> sorted;
   std::vector<Infoset> merged;
   for (const Infoset first : trees[0].infosets()) {
+    stop_point();
     sorted.assign(above[0][first].begin(), above[0][first].end());
     std::sort(sorted.begin(), sorted.end());
     merged.clear();

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "base/stop_point.hpp"
 #include "model/decomposition/layout.hpp"
 
 namespace efce {
@@ -31,6 +32,15 @@ struct Region {
   PerPlayer<JaggedArray<char>> texts;
   /// Whether there is a chance node in it, or on a path to it.
   bool has_chance = false;
+  /// What is taken off each player's payoffs before any value is worked out, so that a huge
+  /// constant in them costs no digits. All regions of a game have the same, and no gain depends on
+  /// it.
+  PerPlayer<double> offsets{};
+
+  /// The payoffs at a leaf, less the offsets.
+  [[nodiscard]] PerPlayer<double> payoffs_at(const Leaf& leaf) const {
+    return {leaf.payoffs[0] - offsets[0], leaf.payoffs[1] - offsets[1]};
+  }
 
   [[nodiscard]] Block block(Player player, Infoset infoset, const Link& link) const {
     if (player == 0) return {link.start, trees[1][link.other].actions, 1};
@@ -53,6 +63,7 @@ struct Region {
   void for_each_entry(const Visit& visit) const {
     for (const Infoset infoset : trees[0].infosets()) {
       for (const Link& link : layout.links(0, infoset)) {
+        stop_point();
         Entry at = link.start;
         for (const Sequence first : trees[0][infoset].sequences()) {
           for (const Sequence second : trees[1][link.other].sequences()) {

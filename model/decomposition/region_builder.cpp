@@ -32,6 +32,7 @@ void RegionBuilder::add_text(const State& state, Player player) {
 
 RegionBuilder::Position RegionBuilder::add_chance(const State& state, Position position) {
   const std::vector<double> probabilities = outcome_probabilities(state);
+  has_chance_ = true;
   outcomes_.resize(position.outcomes.last);
   outcomes_.insert(outcomes_.end(), probabilities.begin(), probabilities.end());
   position.mover = kChancePlayer;
@@ -86,7 +87,7 @@ Region RegionBuilder::finish() && {
   Region region;
   region.leaves = std::move(leaves_);
   region.texts = std::move(texts_);
-  region.has_chance = !outcomes_.empty();
+  region.has_chance = has_chance_;
   PerPlayer<std::vector<Infoset>> places;
   for (const Player player : {0, 1}) {
     by_key_[player] = {};

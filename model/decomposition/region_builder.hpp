@@ -43,6 +43,14 @@ class RegionBuilder {
     return position;
   }
 
+  /// After a chance move whose probability the position already holds. A draw above the cut may
+  /// have an outcome for each subgame, so reading them all in each would take quadratic time.
+  [[nodiscard]] Position after_counted_chance(Position position) {
+    has_chance_ = true;
+    ++position.depth;
+    return position;
+  }
+
   /// Real infosets so far.
   [[nodiscard]] std::uint32_t infoset_count(Player player) const {
     return found_[player].size() - 1;
@@ -63,6 +71,7 @@ class RegionBuilder {
   std::vector<Leaf> leaves_;
   /// The probabilities at each chance node on the present path.
   std::vector<double> outcomes_;
+  bool has_chance_ = false;
   std::int64_t nodes_ = 0;
 };
 

@@ -79,8 +79,9 @@ Trunk::Trunk(const Game& game, int depth) try : game_(game) {
     const Player mover = mover_of(*state);
     if (mover != kChancePlayer &&
         (by_depth ? position.depth >= depth : !inside[mover].contains(state->infoset()))) {
-      roots_.push_back(
-          {{parent.node, action}, {builder.infoset_count(0), builder.infoset_count(1)}});
+      roots_.push_back({{parent.node, action},
+                        {builder.infoset_count(0), builder.infoset_count(1)},
+                        position.chance});
       limits::check_region(std::ssize(roots_), limits::kRegionNodes, "nodes");
       const Key group = by_depth ? state->public_state() : 0;
       group_of_root.push_back(group_ids.try_emplace(group, group_ids.size()).first->second);
@@ -102,7 +103,7 @@ Trunk::Trunk(const Game& game, int depth) try : game_(game) {
     for (const auto root : indices(roots_.size())) put(group_of_root[root], root);
   });
 } catch (const limits::RegionTooLarge& error) {
-  throw InputError(fmt::format("the trunk {}: cut higher up", error.what()));
+  throw limits::RegionTooLarge(fmt::format("the trunk {}: cut higher up", error.what()));
 }
 
 std::optional<Infoset> Trunk::find(Player player, Key key) const {

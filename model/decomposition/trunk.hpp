@@ -32,9 +32,14 @@ class Trunk {
   [[nodiscard]] const Region& region() const { return region_; }
   [[nodiscard]] std::optional<Infoset> find(Player player, Key key) const;
 
+  void set_offsets(const PerPlayer<double>& offsets) { region_.offsets = offsets; }
+
+  [[nodiscard]] std::size_t node_count() const { return nodes_.size() + roots_.size(); }
   [[nodiscard]] std::size_t root_count() const { return roots_.size(); }
   /// The actions that lead to a root.
   [[nodiscard]] std::vector<int> path_to(std::uint32_t root) const;
+  /// The probability of the chance outcomes among them.
+  [[nodiscard]] double chance_of(std::uint32_t root) const { return roots_[root].chance; }
   /// The root that these actions lead to or through. There must be one.
   [[nodiscard]] std::uint32_t root_on(std::span<const int> actions) const;
 
@@ -61,6 +66,7 @@ class Trunk {
     Node node;
     /// Trunk infosets that a depth-first walk meets before it.
     PerPlayer<std::uint32_t> infosets_before{};
+    double chance = 1;
   };
 
   const Game& game_;

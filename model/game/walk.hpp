@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include "base/stop_point.hpp"
 #include "efce/error.hpp"
 #include "efce/game.hpp"
 #include "model/size/limits.hpp"
@@ -48,6 +49,7 @@ void walk(State& state, const Context& root, Visit&& visit) {
   };
   enter(root, -1);
   while (!path.empty()) {
+    stop_point();
     if (path.back().next == path.back().actions) {
       path.pop_back();
       if (!path.empty()) state.undo();

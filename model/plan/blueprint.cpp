@@ -22,6 +22,7 @@ class Uniform final : public ProductBlueprint {
                                              const InfosetRecord& infoset) const override {
     return evenly(infoset);
   }
+  [[nodiscard]] bool has_full_support() const override { return true; }
 };
 
 class Jittered final : public ProductBlueprint {
@@ -38,6 +39,7 @@ class Jittered final : public ProductBlueprint {
         [&](auto action, double probability) { probabilities[action] = probability; });
     return probabilities;
   }
+  [[nodiscard]] bool has_full_support() const override { return width_ < 1; }
 
  private:
   double width_;
@@ -46,16 +48,23 @@ class Jittered final : public ProductBlueprint {
 
 class FromBehaviour final : public ProductBlueprint {
  public:
-  explicit FromBehaviour(Behaviour behaviour) : behaviour_(std::move(behaviour)) {}
+  explicit FromBehaviour(Behaviour behaviour) : behaviour_(std::move(behaviour)) {
+    for (const auto& strategies : behaviour_) {
+      for (const auto& [infoset, probabilities] : strategies)
+        has_full_support_ = has_full_support_ && std::ranges::min(probabilities) > 0;
+    }
+  }
 
   [[nodiscard]] std::vector<double> strategy(Player player,
                                              const InfosetRecord& infoset) const override {
     const auto found = behaviour_[player].find(infoset.number);
     return found == behaviour_[player].end() ? evenly(infoset) : found->second;
   }
+  [[nodiscard]] bool has_full_support() const override { return has_full_support_; }
 
  private:
   Behaviour behaviour_;
+  bool has_full_support_ = true;
 };
 
 }  // namespace

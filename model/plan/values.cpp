@@ -2,32 +2,37 @@
 
 #include <algorithm>
 
+#include "base/stop_point.hpp"
+
 namespace efce {
 namespace {
 
-/// Adds the region's leaves to `obey`, and passes values up through its own infosets.
+/// Adds the region's leaves to `obey` and `reached`, and passes both up through its own infosets.
 void add_obedience(const Region& region, std::span<const double> leaf_reach, Player player,
-                   std::span<double> obey) {
+                   Values& values) {
   for (const auto i : indices(region.leaves.size())) {
-    obey[region.leaves[i].sequences[player]] += region.leaves[i].payoffs[player] * leaf_reach[i];
+    const Leaf& leaf = region.leaves[i];
+    values.obey[player][leaf.sequences[player]] += region.payoffs_at(leaf)[player] * leaf_reach[i];
+    values.reached[player][leaf.sequences[player]] += leaf_reach[i];
   }
-  sum_upwards(region.trees[player], obey);
+  sum_upwards(region.trees[player], values.obey[player]);
+  sum_upwards(region.trees[player], values.reached[player]);
 }
 
-/// The same for a player who deviates at one infoset's triggers, laid out as by `deviation_values`.
+/// The same for a player who deviates at one infoset's triggers. `values_at(sequence)` points to
+/// that sequence's value for each of the triggers in turn.
+template <typename ValuesAt>
 void add_deviations(const Region& region, std::span<const double> table, Player player,
-                    std::span<const Trigger> triggers, RowFinder& rows, std::span<double> deviate) {
+                    std::span<const Trigger> triggers, RowFinder& rows, const ValuesAt& values_at) {
   const SequenceTree& tree = region.trees[player];
   const Infoset top = triggers.front().infoset;
   const Range<Sequence> sequences = tree.sequences_from(top);
-  const auto values_at = [&](Sequence sequence) {
-    return &deviate[(sequence - sequences.first) * triggers.size()];
-  };
 
   rows.select(top, triggers.front().row);
   for (const auto i : region.leaves_by_sequence[player].slice(sequences.first, sequences.last)) {
+    stop_point();
     const Leaf& leaf = region.leaves[i];
-    const double payoff = leaf.chance * leaf.payoffs[player];
+    const double payoff = leaf.chance * region.payoffs_at(leaf)[player];
     if (payoff == 0) continue;
     const Block block = rows.against(leaf.sequences[1 - player]);
     double* values = values_at(leaf.sequences[player]);
@@ -44,6 +49,29 @@ void add_deviations(const Region& region, std::span<const double> table, Player 
       values_at(tree[infoset].parent)[trigger] += best;
     }
   }
+}
+
+/// The `values_at` of an array that is laid out as by `deviation_values`.
+auto in_order(std::span<double> deviate, const SequenceTree& tree,
+              std::span<const Trigger> triggers) {
+  return [deviate, first = tree[triggers.front().infoset].first, count = triggers.size()](
+             Sequence sequence) { return &deviate[(sequence - first) * count]; };
+}
+
+/// By sequence, and one more for the end: how many earlier ones have a value in the subgame. Its
+/// own have, and a borrowed one has if a leaf or an infoset of the subgame follows it directly. A
+/// wide trunk infoset has few such actions, and the rest would take quadratic time in every
+/// subgame.
+std::vector<std::uint32_t> number_valued_sequences(const Region& subgame, Player player) {
+  const SequenceTree& tree = subgame.trees[player];
+  std::vector<std::uint32_t> numbers{0};
+  numbers.reserve(tree.sequences().size() + 1);
+  for (const Sequence sequence : tree.sequences()) {
+    bool has_value = tree.owns(sequence) || !subgame.leaves_by_sequence[player][sequence].empty();
+    for (const Infoset child : tree.children(sequence)) has_value = has_value || tree[child].own;
+    numbers.push_back(numbers.back() + (has_value ? 1 : 0));
+  }
+  return numbers;
 }
 
 void record_gains(const InfosetRecord& infoset, std::span<const Trigger> triggers,
@@ -68,13 +96,15 @@ Values evaluate_obedience(const Region& region, std::span<const double> table,
   for (const Leaf& leaf : region.leaves) {
     leaf_reach.push_back(leaf.chance * table[region.entry(leaf.sequences)]);
     values.reach += leaf_reach.back();
-    values.welfare += weights.welfare(leaf.payoffs) * leaf_reach.back();
+    values.centred_welfare += weights.welfare(region.payoffs_at(leaf)) * leaf_reach.back();
   }
+  values.welfare = values.centred_welfare + values.reach * weights.welfare(region.offsets);
   for (const Player player : {0, 1}) {
     for (const Sequence sequence : region.trees[player].sequences()) {
       values.obey[player].push_back(below(player, sequence));
     }
-    add_obedience(region, leaf_reach, player, values.obey[player]);
+    values.reached[player].resize(values.obey[player].size());
+    add_obedience(region, leaf_reach, player, values);
     values.gain[player].assign(values.obey[player].size(), -kInfinity);
   }
   return values;
@@ -134,31 +164,34 @@ double welfare_of(const Region& region, std::span<const double> table,
 Values evaluate_subgame(const Region& subgame, std::span<const double> table,
                         const TrunkSlots& slots, const WelfareWeights& weights) {
   Values values = evaluate_obedience(subgame, table, weights, [](Player, Sequence) { return 0.0; });
+  values.contributions = borrowed_values(subgame, slots, values.obey);
   const auto contribute = [&](std::size_t slot, double value) {
     if (value != 0) values.contributions.push_back({slot, value});
   };
   std::vector<double> deviate;
   for (const Player player : {0, 1}) {
     const SequenceTree& tree = subgame.trees[player];
-    for (const Sequence sequence : tree.sequences()) {
-      if (tree.owns(sequence)) continue;
-      contribute(slots.of(subgame, player, sequence), values.obey[player][sequence]);
-    }
     RowFinder rows(subgame, player);
+    const std::vector<std::uint32_t> numbers = number_valued_sequences(subgame, player);
     for (const Infoset top : tree.infosets()) {
       const std::vector<Trigger> triggers = triggers_at(slots.solution_concept(), tree, top);
       if (triggers.empty()) continue;
-      deviate.assign(tree.sequences_from(top).size() * triggers.size(), 0);
-      add_deviations(subgame, table, player, triggers, rows, deviate);
+      const Range<Sequence> sequences = tree.sequences_from(top);
+      const auto place_of = [&](std::uint32_t sequence) {
+        return (numbers[sequence] - numbers[sequences.first]) * triggers.size();
+      };
+      deviate.assign(place_of(sequences.last), 0);
+      add_deviations(subgame, table, player, triggers, rows,
+                     [&](Sequence sequence) { return &deviate[place_of(sequence)]; });
       if (tree[top].own) {
         record_gains(tree[top], triggers, deviate, player, values);
         continue;
       }
-      for (const Sequence sequence : tree.sequences_from(top)) {
-        if (tree.owns(sequence)) continue;
+      for (const Sequence sequence : sequences) {
+        if (tree.owns(sequence) || numbers[sequence + 1] == numbers[sequence]) continue;
         for (const Trigger& trigger : triggers) {
           contribute(slots.of(subgame, player, sequence, trigger),
-                     deviate[(sequence - tree[top].first) * triggers.size() + trigger.index]);
+                     deviate[place_of(sequence) + trigger.index]);
         }
       }
     }
@@ -179,7 +212,7 @@ Values evaluate_trunk(const Region& trunk, std::span<const double> table, const 
       const std::vector<Trigger> triggers = triggers_at(slots.solution_concept(), tree, top);
       if (triggers.empty()) continue;
       const auto deviate = sums.subspan(slots.of(player, tree[top].first, triggers.front()));
-      add_deviations(trunk, table, player, triggers, rows, deviate);
+      add_deviations(trunk, table, player, triggers, rows, in_order(deviate, tree, triggers));
       record_gains(tree[top], triggers, deviate, player, values);
     }
   }
@@ -206,7 +239,8 @@ std::vector<double> deviation_values(const Region& subgame, std::span<const doub
   const Range<Sequence> sequences = subgame.trees[player].sequences_from(triggers.front().infoset);
   std::vector<double> deviate(sequences.size() * triggers.size());
   RowFinder rows(subgame, player);
-  add_deviations(subgame, table, player, triggers, rows, deviate);
+  add_deviations(subgame, table, player, triggers, rows,
+                 in_order(deviate, subgame.trees[player], triggers));
   return deviate;
 }
 
@@ -218,19 +252,28 @@ void accumulate_totals(const SequenceTree& tree, Concept solution_concept,
   }
 }
 
-std::vector<Contribution> subgame_totals(const Region& subgame, const TrunkSlots& slots,
-                                         const PerPlayer<std::vector<double>>& gains) {
+std::vector<Contribution> borrowed_values(const Region& subgame, const TrunkSlots& slots,
+                                          const PerPlayer<std::vector<double>>& values) {
   std::vector<Contribution> contributions;
   for (const Player player : {0, 1}) {
     const SequenceTree& tree = subgame.trees[player];
-    std::vector<double> totals(tree.sequences().size());
-    accumulate_totals(tree, slots.solution_concept(), gains[player], totals);
     for (const Sequence sequence : tree.sequences()) {
-      if (tree.owns(sequence) || totals[sequence] == 0) continue;
-      contributions.push_back({slots.of(subgame, player, sequence), totals[sequence]});
+      if (tree.owns(sequence) || values[player][sequence] == 0) continue;
+      contributions.push_back({slots.of(subgame, player, sequence), values[player][sequence]});
     }
   }
   return contributions;
+}
+
+std::vector<Contribution> subgame_totals(const Region& subgame, const TrunkSlots& slots,
+                                         const PerPlayer<std::vector<double>>& gains) {
+  PerPlayer<std::vector<double>> totals;
+  for (const Player player : {0, 1}) {
+    totals[player].resize(gains[player].size());
+    accumulate_totals(subgame.trees[player], slots.solution_concept(), gains[player],
+                      totals[player]);
+  }
+  return borrowed_values(subgame, slots, totals);
 }
 
 Totals trunk_totals(const Region& trunk, const TrunkSlots& slots, Player player,

@@ -5,8 +5,8 @@
 //     deviate(s; t) = sum_z u(z) x[row(t), o(z)] + sum_I max_a deviate((I, a); t)
 //     gain(t)       = max over t's alternatives a of deviate(a; t) - sum over obeyed s of obey(s)
 //
-// where I runs over the player's infosets with parent s, t is a trigger, and u(z) is the payoff
-// times the probability of the chance outcomes on the path to z.
+// where I runs over the player's infosets with parent s, t is a trigger, and u(z) is the payoff,
+// less `Region::offsets`, times the probability of the chance outcomes on the path to z.
 #pragma once
 
 #include <span>
@@ -73,11 +73,14 @@ struct Contribution {
 void add_contributions(std::span<const Contribution> contributions, std::span<double> sums);
 
 struct Values {
-  /// Over the region's own leaves.
+  /// These three are sums over the region's own leaves. Only `welfare` has the offsets in it.
   double welfare = 0;
+  double centred_welfare = 0;
   double reach = 0;
   /// By sequence: the payoff from obeying there and below.
   PerPlayer<std::vector<double>> obey;
+  /// By sequence: how likely obedient play is to go through it, and end in this region.
+  PerPlayer<std::vector<double>> reached;
   /// By `Trigger::id`: what the best deviation gains there. Minus infinity where there is no
   /// trigger, or a borrowed one.
   PerPlayer<std::vector<double>> gain;
@@ -117,6 +120,10 @@ std::vector<double> deviation_values(const Region& subgame, std::span<const doub
 /// `totals` comes in with the terms of the infosets that lie in other regions.
 void accumulate_totals(const SequenceTree& tree, Concept solution_concept,
                        std::span<const double> gains, std::span<double> totals);
+
+/// Of values by sequence: those of the sequences that a subgame borrows, in their slots.
+std::vector<Contribution> borrowed_values(const Region& subgame, const TrunkSlots& slots,
+                                          const PerPlayer<std::vector<double>>& values);
 
 /// A subgame's part in the trunk's totals, for both players' gains.
 std::vector<Contribution> subgame_totals(const Region& subgame, const TrunkSlots& slots,

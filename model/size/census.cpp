@@ -12,24 +12,27 @@ Census Census::of(const Region& region) {
       const InfosetRecord& record = region.trees[player][infoset];
       if (record.own) census.counts_.sequences[player] += record.actions;
     }
-    for (const Leaf& leaf : region.leaves) census.payoffs_.add(leaf.payoffs[player]);
+    for (const Leaf& leaf : region.leaves) census.payoffs_[player].add(leaf.payoffs[player]);
   }
   return census;
 }
 
 Census& Census::operator+=(const Census& other) {
-  for (const Player player : {0, 1}) counts_.sequences[player] += other.counts_.sequences[player];
+  for (const Player player : {0, 1}) {
+    counts_.sequences[player] += other.counts_.sequences[player];
+    payoffs_[player] += other.payoffs_[player];
+  }
   counts_.leaves += other.counts_.leaves;
   counts_.plan_entries += other.counts_.plan_entries;
   counts_.has_chance = counts_.has_chance || other.counts_.has_chance;
-  payoffs_ += other.payoffs_;
   return *this;
 }
 
 GameSize Census::size() const {
   GameSize size = counts_;
-  size.payoff_range = payoffs_.range();
-  size.payoff_scale = payoffs_.scale();
+  const PayoffScale found = payoff_scale();
+  size.payoff_range = found.range;
+  size.payoff_scale = found.scale;
   return size;
 }
 

@@ -13,13 +13,13 @@ class Census {
   static Census of(const Region& region);
   Census& operator+=(const Census& other);
   [[nodiscard]] GameSize size() const;
-  [[nodiscard]] const PayoffSample& payoffs() const { return payoffs_; }
+  [[nodiscard]] PayoffScale payoff_scale() const { return find_payoff_scale(payoffs_); }
 
   void transfer(Archive& archive) { archive(counts_, payoffs_); }
 
  private:
   GameSize counts_;
-  PayoffSample payoffs_;
+  PerPlayer<PayoffSample> payoffs_;
 };
 
 }  // namespace efce

@@ -14,6 +14,10 @@ constexpr double kRelativeRounding = 1e-5;
 /// of -1e20 would make all the ordinary payoffs equal.
 constexpr double kRoundingOfRange = 1e-14;
 constexpr double kRoundingLimit = 1e-6;
+/// Payoffs lie far from 0 if their median is this many times their own scale, and get an offset at
+/// the second multiple.
+constexpr double kFar = 10;
+constexpr double kVeryFar = 1e4;
 
 }  // namespace
 
@@ -33,6 +37,29 @@ PayoffSample& PayoffSample::operator+=(const PayoffSample& other) {
   least_ = std::min(least_, other.least_);
   most_ = std::max(most_, other.most_);
   return *this;
+}
+
+PayoffSample PayoffSample::less(double constant) const {
+  PayoffSample result;
+  for (const Hashed& hashed : sample_) result.add(hashed.payoff - constant);
+  result.least_ = least_ - constant;
+  result.most_ = most_ - constant;
+  return result;
+}
+
+double PayoffSample::median() const {
+  if (sample_.empty()) return 0;
+  std::vector<Hashed> sorted = sample_;
+  std::ranges::sort(sorted, {}, &Hashed::payoff);
+  // Of two middle ones, that further from 0 might be a penalty.
+  return std::ranges::min(
+      {sorted[(sorted.size() - 1) / 2].payoff, sorted[sorted.size() / 2].payoff}, {},
+      [](double payoff) { return std::abs(payoff); });
+}
+
+std::size_t PayoffSample::count_within(double distance) const {
+  return std::ranges::count_if(
+      sample_, [&](const Hashed& hashed) { return std::abs(hashed.payoff) <= distance; });
 }
 
 double PayoffSample::range() const { return most_ > least_ ? most_ - least_ : 1; }
@@ -69,6 +96,40 @@ double PayoffSample::hidden_detail() const {
   for (std::size_t i = 2; i < all.size(); ++i)
     narrowest = std::min(narrowest, all[i - 2] + all[i - 1] + all[i]);
   return narrowest * std::max(1e4, 1e3 * static_cast<double>(all.size())) < scale() ? narrowest : 0;
+}
+
+PayoffScale find_payoff_scale(const PerPlayer<PayoffSample>& payoffs) {
+  PayoffSample both = payoffs[0];
+  both += payoffs[1];
+  PayoffScale together{both.range(), both.range(), both.scale(), both.hidden_detail()};
+
+  PayoffScale apart{.range = together.range, .spread = 0, .scale = 0};
+  PerPlayer<double> medians{};
+  for (const Player player : {0, 1}) {
+    medians[player] = payoffs[player].median();
+    PayoffSample centred = payoffs[player].less(medians[player]);
+    // Tiny differences near the median, beside large ones, are rounding and not a shifted game.
+    if (std::abs(medians[player]) <= kFar * centred.range() && centred.scale() < 1) {
+      medians[player] = 0;
+      centred = payoffs[player];
+    }
+    if (centred.is_constant()) continue;
+    apart.spread = std::max(apart.spread, centred.range());
+    apart.scale = std::max(apart.scale, centred.scale());
+    apart.hidden_detail = std::max(apart.hidden_detail, centred.hidden_detail());
+  }
+  // No player cares what happens, so any scale will do.
+  if (apart.scale == 0) return together;
+
+  bool is_far = false;
+  for (const Player player : {0, 1}) {
+    // Where ordinary payoffs lie near 0, a median that does not is one of many penalties.
+    if (payoffs[player].count_within(kFar * apart.scale) > 1) continue;
+    const double distance = std::abs(medians[player]) / apart.scale;
+    is_far = is_far || distance > kFar;
+    if (distance > kVeryFar) together.offsets[player] = apart.offsets[player] = medians[player];
+  }
+  return is_far && apart.scale < together.scale / 2 ? apart : together;
 }
 
 }  // namespace efce

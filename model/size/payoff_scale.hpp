@@ -16,6 +16,14 @@ class PayoffSample {
   void add(double payoff);
   PayoffSample& operator+=(const PayoffSample& other);
 
+  /// The same payoffs, each less this constant.
+  [[nodiscard]] PayoffSample less(double constant) const;
+
+  /// The middle one of the distinct payoffs, or 0 if there is none.
+  [[nodiscard]] double median() const;
+  /// How many of the sample lie this near to 0.
+  [[nodiscard]] std::size_t count_within(double distance) const;
+  [[nodiscard]] bool is_constant() const { return !(most_ > least_); }
   /// The largest payoff minus the smallest, or 1 if they are equal.
   [[nodiscard]] double range() const;
   /// The range, unless a few outlying payoffs make up nearly all of it. With k gaps between
@@ -25,7 +33,7 @@ class PayoffSample {
 
   /// The width of the narrowest run of four distinct payoffs, if it is so narrow that the default
   /// tolerances could hide it, and narrower than random spacing would give. Else 0. Where penalties
-  /// are many, or all payoffs are shifted far from 0, the rule above misses such a run.
+  /// are many, the rule above misses such a run.
   [[nodiscard]] double hidden_detail() const;
 
   void transfer(Archive& archive) { archive(least_, most_, sample_); }
@@ -45,5 +53,24 @@ class PayoffSample {
   /// In ascending order of hash.
   std::vector<Hashed> sample_;
 };
+
+struct PayoffScale {
+  /// The largest payoff of either player minus the smallest.
+  double range = 1;
+  /// The range or, if the players' payoffs are measured apart, the wider of their own ranges. The
+  /// scale is less than this only where outlying payoffs are left out.
+  double spread = 1;
+  double scale = 1;
+  /// From `PayoffSample::hidden_detail`.
+  double hidden_detail = 0;
+  /// For `Region::offsets`. A player's is 0 unless their payoffs lie so far from 0 that working
+  /// with them would cost several digits.
+  PerPlayer<double> offsets{};
+};
+
+/// The scale is that of both players' payoffs together. But a constant in a player's payoffs
+/// changes no gain, so where they lie far from 0 and that inflates the scale, each player's are
+/// measured apart, from their median.
+PayoffScale find_payoff_scale(const PerPlayer<PayoffSample>& payoffs);
 
 }  // namespace efce

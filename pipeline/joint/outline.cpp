@@ -45,7 +45,7 @@ JointSurvey survey_subgames(const Context& context, const PreparedJob& prepared)
       [&](std::size_t subgame) { return surveyor.survey(prepared.subgame(subgame)); },
       [&](const SubgameSurvey& subgame) { surveyor.add(subgame); },
       most_memory(prepared, validating_cost));
-  return context.cluster().on_leader([&] {
+  return stoppable_on_leader(context, "surveying", [&] {
     const std::int64_t room = context.capacities().front().memory / kBytesToCountAFlow;
     return std::move(surveyor).finish(std::min(limits::kFlows, room));
   });
@@ -60,10 +60,10 @@ void find_alike_subgames(const Context& context, const PreparedJob& prepared,
   std::optional<JunctionColouring> colouring;
   // The leader alone makes the classes and compares the signatures.
   const auto classes = [&] { return colouring->has_hope() ? colouring->classes() : Partition(); };
-  JointOutline folded{.junctions = cluster.on_leader([&] {
-    colouring.emplace(problem, joint_folding(prepared, outline));
-    return classes();
-  })};
+  JointOutline folded{.junctions = stoppable_on_leader(context, "folding", [&] {
+                        colouring.emplace(problem, joint_folding(prepared, outline));
+                        return classes();
+                      })};
   for (int round = 0; round < kMostRounds && folded.is_folded(); ++round) {
     std::unordered_map<Colour, std::uint32_t> originals;
     JointOutline next;
@@ -80,7 +80,8 @@ void find_alike_subgames(const Context& context, const PreparedJob& prepared,
           next.folded_wires.push_back(part.classes);
         },
         most_memory(prepared, refining_cost));
-    const bool is_stable = cluster.on_leader([&] { return colouring->end_round(); });
+    const bool is_stable =
+        stoppable_on_leader(context, "folding", [&] { return colouring->end_round(); });
     folded = cluster.on_leader([&] {
       next.junctions = classes();
       return std::move(next);
@@ -109,13 +110,14 @@ JointProblem joint_problem(const PreparedJob& prepared, const JointSurvey& surve
 
 JointFolding joint_folding(const PreparedJob& prepared, const JointOutline& outline) {
   const JobSpec& job = prepared.job();
+  const double centred_welfare =
+      prepared.outline.blueprint_welfare - job.solver.weights.welfare(prepared.outline.offsets);
   return {.junctions = outline.is_folded() ? &outline.junctions : nullptr,
           .subgame_count = prepared.cut.subgame_count(),
-          .criteria = {.safety_tolerance = job.safety.tolerance,
+          .criteria = {.safety_tolerance = violation_tolerance(job, prepared.outline),
                        .solver_tolerance = job.solver.tolerance,
                        .mode = prepared.inputs.mode,
-                       .blueprint_welfare =
-                           prepared.outline.blueprint_welfare / prepared.size().payoff_scale}};
+                       .blueprint_welfare = centred_welfare / prepared.size().payoff_scale}};
 }
 
 JointOutline outline_jointly(const Context& context, const PreparedJob& prepared, bool folds) {

@@ -16,10 +16,21 @@ constexpr double kSecondsWorthSaving = 20;
 
 class ClusterRanks final : public Ranks {
  public:
-  explicit ClusterRanks(Cluster& cluster) : cluster_(cluster) {}
+  explicit ClusterRanks(const Context& context) : context_(context), cluster_(context.cluster()) {}
   void add_up(std::span<Int128> numbers) override { cluster_.add_up(numbers); }
 
+  Bytes on_one_rank(Bytes own, const Work& work) override {
+    std::vector<Bytes> all;
+    for (int rank = 0; rank < cluster_.size(); ++rank) {
+      Bytes bytes =
+          cluster_.broadcast(rank == cluster_.rank() ? std::exchange(own, {}) : Bytes(), rank);
+      if (cluster_.is_leader()) all.push_back(std::move(bytes));
+    }
+    return stoppable_on_leader(context_, "presolving", [&] { return work(std::move(all)); });
+  }
+
  private:
+  const Context& context_;
   Cluster& cluster_;
 };
 
@@ -148,7 +159,7 @@ class JointSolver {
           part);
       numbers.push_back(holding.number);
     }
-    ClusterRanks ranks(cluster_);
+    ClusterRanks ranks(context_);
     JointCallbacks callbacks(context_, prepared_, std::move(groups));
     JointRefinement result =
         refine_jointly(parts_, numbers,
@@ -157,7 +168,7 @@ class JointSolver {
                                                           : problem_.junction_count(),
                         .ranks = &ranks,
                         .threads = context_.threads()},
-                       folding_, prepared_.job().solver, problem_.trunk.unit(), callbacks);
+                       folding_, prepared_.job().solver, problem_, callbacks);
     if (!result.whole.stopped) callbacks.report_end();
     return result;
   }

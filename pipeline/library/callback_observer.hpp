@@ -6,6 +6,7 @@
 #include <functional>
 
 #include "pipeline/parallel/context.hpp"
+#include "solvers/parallel/affinity.hpp"
 
 namespace efce {
 
@@ -28,6 +29,7 @@ class CallbackObserver : public Observer {
   /// Returns `work(context)`, for a context of this process alone.
   template <typename Work>
   auto run(const Work& work) {
+    const AffinityKeeper keeper;
     try {
       Cluster alone;
       Context context(alone, *this, options_, &stop_);

@@ -11,6 +11,7 @@
 #include "pipeline/library/contents.hpp"
 #include "pipeline/library/policy.hpp"
 #include "pipeline/library/stored_game.hpp"
+#include "pipeline/parallel/stopping.hpp"
 #include "pipeline/run/folder.hpp"
 #include "pipeline/stages/cuts.hpp"
 
@@ -68,6 +69,14 @@ class JobRunner {
     if (spec.blueprint.kind == BlueprintKind::kRun)
       spec.blueprint.path = std::filesystem::absolute(spec.blueprint.path);
 
+    Inputs inputs;
+    stoppable_together(context, "reading",
+                       [&] { inputs = load_with_objects(job, std::move(spec), mode, context); });
+    return inputs;
+  }
+
+  /// Takes the game and the policy that the program gave as objects, if it gave any.
+  static Inputs load_with_objects(const Job& job, JobSpec spec, Mode mode, const Context& context) {
     const bool has_policy =
         job.policy_ && std::ranges::none_of(context.options().overrides, names_blueprint);
     const std::shared_ptr<const Game> object = spec.game.object;

@@ -11,7 +11,8 @@ namespace efce {
 
 Cluster::Cluster(const OnLostRank& on_lost_rank) {
   unbind();
-  if (launched_rank()) transport_ = join_ranks(on_lost_rank);
+  // MPI starts only once in each launched process, and that may be a script with many commands.
+  if (launched_rank() && launched_size() != 1) transport_ = join_ranks(on_lost_rank);
   if (!transport_) return;
   rank_ = transport_->rank();
   size_ = transport_->size();

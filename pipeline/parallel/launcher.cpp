@@ -21,6 +21,10 @@ std::optional<int> first_number_of(std::initializer_list<const char*> variables)
   return {};
 }
 
+std::optional<int> size_from_mpi() {
+  return first_number_of({"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "MV2_COMM_WORLD_SIZE"});
+}
+
 }  // namespace
 
 std::optional<int> launched_rank() {
@@ -29,9 +33,17 @@ std::optional<int> launched_rank() {
                           "PALS_RANKID", "ALPS_APP_PE"});
 }
 
+std::optional<int> launched_size() {
+  if (const auto size = size_from_mpi()) return size;
+  // Other launchers start their daemons through srun, so its count is only that of its own ranks.
+  const bool is_from_srun = environment_number("PMIX_RANK") &&
+                            environment_number("PMIX_RANK") == environment_number("SLURM_PROCID");
+  return is_from_srun ? first_number_of({"SLURM_STEP_NUM_TASKS"}) : std::nullopt;
+}
+
 std::optional<std::string> warning_if_alone() {
   const auto rank = launched_rank();
-  const auto size = first_number_of({"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "MV2_COMM_WORLD_SIZE"});
+  const auto size = size_from_mpi();
   if (!size && environment_number("SLURM_STEP_NUM_TASKS") > 1) {
     if (environment_number("SLURM_PROCID") != 0) return {};
     if (!is_built_with_mpi()) return kWithoutMpi;

@@ -5,8 +5,6 @@
 #include <numeric>
 #include <thread>
 
-#include <fmt/format.h>
-
 #include "solvers/parallel/thread_team.hpp"
 
 namespace efce {
@@ -22,19 +20,32 @@ void run_own_tasks(const Context& context, std::string_view name, int threads, s
   };
   const std::thread::id caller = std::this_thread::get_id();
   std::atomic<std::size_t> done = 0;
+  Stopwatch since_report;
+  const auto report_if_due = [&] {
+    if (std::this_thread::get_id() != caller || since_report.seconds() < 0.1) return;
+    since_report = {};
+    report(static_cast<double>(done) / static_cast<double>(tasks));
+  };
   report(0);
   cluster.together([&] {
     for_each_on_threads(threads, tasks, [&](std::size_t task) {
-      // A rank's first task always runs, so that a job that is stopped again and again gets on.
+      // A rank's first task always starts, so that a job that is stopped again and again gets on.
       if (task > 0 && context.should_stop()) return;
-      work(task);
-      const auto so_far = static_cast<double>(done++);
-      if (std::this_thread::get_id() == caller) report(so_far / static_cast<double>(tasks));
+      try {
+        const StopScope scope(interrupt_when([&] {
+          report_if_due();
+          return context.should_stop();
+        }));
+        work(task);
+        ++done;
+      } catch (const Interrupted&) {
+        // The count of tasks that are done tells of it.
+      }
+      report_if_due();
     });
   });
-  if (cluster.gather(done.load()) == counts) return report(1);
-  cluster.fail_together();
-  throw Stopped(fmt::format("stopped while {}", name));
+  require_finished(context, name, done == tasks);
+  report(1);
 }
 
 }  // namespace efce

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "base/index.hpp"
-#include "pipeline/parallel/context.hpp"
+#include "pipeline/parallel/stopping.hpp"
 
 namespace efce {
 
@@ -32,7 +32,8 @@ struct Stage {
   std::string_view name;
   /// By task. The same on every rank.
   std::vector<Cost> costs;
-  /// Runs on any thread of any rank. It throws `IncompleteError` if it gives up on being stopped.
+  /// Runs on any thread of any rank. It throws `IncompleteError` if it gives up on being stopped,
+  /// as its stop points do.
   std::function<Bytes(std::size_t task, const Worker&)> work;
   /// Runs on the leader with each task's result, in an order that depends on the costs alone, so
   /// that sums come out the same however the work was shared. A stage that is stopped
@@ -44,16 +45,6 @@ struct Stage {
   bool outlives_failures = false;
   /// If set, it runs on the leader several times a second.
   std::function<void(const std::set<std::size_t>& running)> watch;
-};
-
-/// Thrown on every rank when a signal or the time limit ended a stage early.
-class Stopped : public IncompleteError {
- public:
-  using IncompleteError::IncompleteError;
-
-  /// For those who catch it to fill in. The count is right on the leader.
-  bool folder_untouched = false;
-  std::int64_t refined_now = 0;
 };
 
 /// Every rank calls it, and the leader computes too. A task's failure is thrown on every rank.

@@ -82,7 +82,10 @@ void WorkerPool::serve(int thread) {
     lock.unlock();
     const PoolWorker worker(*this, thread, outcome.task);
     const Stopwatch watch;
-    outcome.failure = Failure::of([&] { outcome.result = stage_.work(outcome.task, worker); });
+    outcome.failure = Failure::of([&] {
+      const StopScope scope(interrupt_when([&] { return worker.should_stop(); }));
+      outcome.result = stage_.work(outcome.task, worker);
+    });
     if (watch.seconds() > kLongTaskSeconds) return_free_memory();
     lock.lock();
     std::erase(in_hand_, outcome.task);

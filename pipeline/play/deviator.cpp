@@ -38,7 +38,7 @@ Deviator::Deviator(Plan& plan, Player player)
   const Totals totals = trunk_totals(trunk, slots, player, values.gain[player], below);
   leaves_[kInTrunk] =
       find_where_to_leave(trunk.trees[player], solution_concept, values.gain[player], totals.below);
-  obedient_payoff_ = values.obey[player][kEmptySequence];
+  obedient_payoff_ = values.obey[player][kEmptySequence] + trunk.offsets[player];
   exploitability_ = totals.whole;
 }
 

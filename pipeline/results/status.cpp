@@ -30,6 +30,12 @@ std::vector<SubgameRecord> read_records(const ShardName& name, Status& status) {
   return {};
 }
 
+/// Whether two records of a joint run come from one plan. Jobs that differ only in their tolerances
+/// or limits have the same fingerprint, so the seals do not tell.
+bool are_of_one_plan(const SubgameRecord& one, const SubgameRecord& other) {
+  return one.settings == other.settings && one.iterations == other.iterations;
+}
+
 /// A file that is only missing is no damage.
 Failure find_damage(const std::function<void()>& read) {
   Failure failure = Failure::of(read);
@@ -38,15 +44,20 @@ Failure find_damage(const std::function<void()>& read) {
   return failure;
 }
 
-void read_verdict(const RunFolder& run, Status& status) {
+/// `table_hashes` is by subgame. A verdict on other tables than those says nothing of the folder.
+void read_verdict(const RunFolder& run, std::span<const std::uint64_t> table_hashes,
+                  Status& status) {
   const auto read = [&] {
-    const Summary summary = run.result().summary();
+    const ResultReader result = run.result();
     const auto text = read_if_present(run.summary(), kHashUpToBytes);
     if (text && !Json::parse(*text)) {
       throw ValidationError(fmt::format("{} is damaged: it is not JSON. {}", run.summary().string(),
                                         remedy("aggregate", run.path(), "writes it again")));
     }
-    if (status.done == status.total) status.summary = summary;
+    if (status.done == status.total &&
+        std::ranges::equal(table_hashes,
+                           result.file().column<std::uint64_t>("/subgames/table_hash")))
+      status.summary = result.summary();
   };
   // A job at work may withdraw the result in the middle of a reading, so damage must show twice.
   if (find_damage(read)) status.damage = find_damage(read);
@@ -112,6 +123,8 @@ Status read_status(const std::filesystem::path& folder) {
       job.joint ? read_records(trunk_name(folder, fingerprint), status)
                 : std::vector<SubgameRecord>();
   const bool lacks_trunk = job.joint && joint.empty();
+  bool has_other_plan = false;
+  std::vector<std::uint64_t> table_hashes(outline.subgames.size());
   double entries_done = 0;
   double seconds = 0;
   std::int64_t moved_on = 0;
@@ -120,9 +133,14 @@ Status read_status(const std::filesystem::path& folder) {
     std::int64_t to_do = batches[shard].size();
     for (const SubgameRecord& record :
          read_records(shard_name(folder, fingerprint, shard), status)) {
+      if (!joint.empty() && !are_of_one_plan(record, joint.front())) {
+        has_other_plan = true;
+        continue;
+      }
       if (lacks_trunk || !batches[shard].contains(record.subgame) ||
           !is_settled(record, job, outline))
         continue;
+      table_hashes[record.subgame] = record.table_hash;
       --to_do;
       ++status.done;
       status.converged += meets_tolerances(record, job, outline) ? 1 : 0;
@@ -147,8 +165,11 @@ Status read_status(const std::filesystem::path& folder) {
     status.seconds_left =
         seconds * (1 / status.fraction_done - 1) / std::max<double>(1, activity.threads);
   }
-  if (!joint.empty()) status.welfare_so_far = joint.front().refined_welfare;
-  read_verdict(run, status);
+  if (!joint.empty() && !has_other_plan) status.welfare_so_far = joint.front().refined_welfare;
+  // A job at work may have replaced the shards since their trunk was read.
+  if (has_other_plan && activity.threads == 0)
+    status.damaged_shards.push_back(trunk_name(folder, fingerprint).file);
+  read_verdict(run, table_hashes, status);
   return status;
 }
 

@@ -1,5 +1,8 @@
 #include "pipeline/run/prepared_job.hpp"
 
+#include <algorithm>
+#include <cmath>
+
 #include <fmt/format.h>
 
 #include "io/files/hash.hpp"
@@ -7,6 +10,17 @@
 #include "model/game/registry.hpp"
 
 namespace efce {
+namespace {
+
+/// How far a converged subgame's welfare and bound may lie apart.
+double allowed_gap(const SubgameRecord& record, const JobSpec& job, const Outline& outline) {
+  // Both are stored with the offsets in them, which rounds them.
+  constexpr double kRounding = 1e-14;
+  const double offsets = std::abs(outline.offsets[0]) + std::abs(outline.offsets[1]);
+  return job.solver.tolerance * unit_of(record.subgame, job, outline) + kRounding * offsets;
+}
+
+}  // namespace
 
 GameSize game_size(const JobSpec& job, const Outline& outline) {
   GameSize size = outline.size;
@@ -51,6 +65,19 @@ double unit_of(std::int64_t subgame, const JobSpec& job, const Outline& outline)
                       outline.subgames.size());
 }
 
+double violation_tolerance(const JobSpec& job, const Outline& outline) {
+  // Solvers leave a thousandth of the tolerance unused, which covers a blueprint's rounding.
+  constexpr double kNegligible = 1e-4;
+  // The rest is kept back for the validator's rounding.
+  constexpr double kUsable = 0.9999;
+  const double tolerance = job.safety.tolerance;
+  const double used =
+      outline.blueprint_exploitability.value_or(0) / game_size(job, outline).payoff_scale;
+  if (used <= kNegligible * tolerance || used > tolerance) return tolerance;
+  // Half of what is left stays for the refinements of this result.
+  return std::max(0.0, kUsable * tolerance - used) / 2;
+}
+
 std::uint64_t settings_hash(const JobSpec& job, const Outline& outline) {
   const SolverSettings& solver = job.solver;
   std::string text =
@@ -61,17 +88,22 @@ std::uint64_t settings_hash(const JobSpec& job, const Outline& outline) {
   return Hasher().add(text).value() | 1U;
 }
 
+bool overshoots(const SubgameRecord& record, const JobSpec& job, const Outline& outline) {
+  return job.solver.objective == Objective::kWelfare &&
+         record.refined_welfare - record.upper_bound > allowed_gap(record, job, outline);
+}
+
 bool meets_tolerances(const SubgameRecord& record, const JobSpec& job, const Outline& outline) {
-  const double unit = unit_of(record.subgame, job, outline);
-  if (record.violation > job.safety.tolerance * unit) return false;
+  if (record.violation > violation_tolerance(job, outline) * unit_of(record.subgame, job, outline))
+    return false;
   if (job.solver.objective == Objective::kNone) return record.converged;
-  const double gap = record.upper_bound - record.refined_welfare;
-  return gap <= job.solver.tolerance * unit &&
-         -gap <= allowed_overshoot(job.safety.tolerance, job.solver.tolerance) * unit;
+  return std::abs(record.upper_bound - record.refined_welfare) <= allowed_gap(record, job, outline);
 }
 
 bool is_settled(const SubgameRecord& record, const JobSpec& job, const Outline& outline) {
-  return meets_tolerances(record, job, outline) || record.settings == settings_hash(job, outline);
+  if (meets_tolerances(record, job, outline)) return true;
+  // What claims to have converged, and has not, comes from a release with a weaker test.
+  return record.settings == settings_hash(job, outline) && !record.converged;
 }
 
 }  // namespace efce

@@ -20,7 +20,9 @@ class PreparedJob {
       : inputs(std::move(loaded)),
         outline(std::move(measured)),
         cut(std::move(trunk), outline.roots),
-        slots(cut.trunk().region(), inputs.job.safety.solution_concept) {}
+        slots(cut.trunk().region(), inputs.job.safety.solution_concept) {
+    cut.set_offsets(outline.offsets);
+  }
   PreparedJob(const PreparedJob&) = delete;
   PreparedJob& operator=(const PreparedJob&) = delete;
 
@@ -56,6 +58,10 @@ void check_subgame(std::int64_t subgame, std::size_t count);
 /// What a subgame's tolerances are fractions of. `kInTrunk` stands for all of a joint run.
 double unit_of(std::int64_t subgame, const JobSpec& job, const Outline& outline);
 
+/// The violation that a refinement may have, in units. It is the job's safety tolerance, or less if
+/// the blueprint is an equilibrium that has used some of it, so that the result is one too.
+double violation_tolerance(const JobSpec& job, const Outline& outline);
+
 /// A hash of all that decides how a solver runs and when it ends. It is odd.
 std::uint64_t settings_hash(const JobSpec& job, const Outline& outline);
 
@@ -63,6 +69,10 @@ std::uint64_t settings_hash(const JobSpec& job, const Outline& outline);
 inline std::uint64_t stopped_settings_hash(const JobSpec& job, const Outline& outline) {
   return settings_hash(job, outline) - 1;
 }
+
+/// Whether its welfare lies above its proven bound by more than the solver's tolerance. Only the
+/// violation that is tolerated can have bought that welfare.
+bool overshoots(const SubgameRecord& record, const JobSpec& job, const Outline& outline);
 
 /// Whether a stored subgame meets the job's present tolerances.
 bool meets_tolerances(const SubgameRecord& record, const JobSpec& job, const Outline& outline);

@@ -65,12 +65,6 @@ std::int64_t trunk_memory(const PreparedJob& prepared) {
          100 * std::ssize(prepared.outline.roots);
 }
 
-/// Of the leader at the end, when it has the trunk's table twice more to write the result.
-std::int64_t concluding_memory(const PreparedJob& prepared, std::span<const Capacity> ranks) {
-  return resident_memory(prepared, ranks) + 18 * std::int64_t{prepared.trunk().layout.entries()} +
-         400 * std::ssize(prepared.outline.subgames);
-}
-
 [[noreturn]] void refuse(std::string_view part, const SubgameOutline& size, std::int64_t need,
                          std::int64_t allowed, std::string_view advice) {
   const auto flows = size.flows == 0 ? "" : fmt::format(", a diagram of {} flows,", size.flows);
@@ -165,6 +159,11 @@ void calibrate_memory(const PreparedJob& prepared, const Capacity& capacity, Out
 std::int64_t resident_memory(const PreparedJob& prepared, std::span<const Capacity> ranks) {
   return kProgramBytes + (ranks.size() > 1 ? kMpiBytes : 0) + trunk_memory(prepared) +
          held_memory(prepared);
+}
+
+std::int64_t concluding_memory(const PreparedJob& prepared, std::span<const Capacity> ranks) {
+  return resident_memory(prepared, ranks) + 18 * std::int64_t{prepared.trunk().layout.entries()} +
+         400 * std::ssize(prepared.outline.subgames);
 }
 
 std::int64_t solver_memory(const PreparedJob& prepared, const SubgameOutline& subgame) {

@@ -20,6 +20,8 @@ void calibrate_memory(const PreparedJob& prepared, const Capacity& capacity, Out
 
 /// What a rank holds besides its subgames.
 std::int64_t resident_memory(const PreparedJob& prepared, std::span<const Capacity> ranks);
+/// What the leader holds at the end, when it has the trunk's table twice more to write the result.
+std::int64_t concluding_memory(const PreparedJob& prepared, std::span<const Capacity> ranks);
 /// What the solver holds for a subgame, with its circuit.
 std::int64_t solver_memory(const PreparedJob& prepared, const SubgameOutline& subgame);
 Cost refining_cost(const PreparedJob& prepared, Range<std::uint32_t> batch);

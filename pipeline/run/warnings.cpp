@@ -31,14 +31,14 @@ double least_scale(const PreparedJob& prepared) {
 }
 
 bool has_outliers(const PreparedJob& prepared) {
-  return least_scale(prepared) < prepared.size().payoff_range / 100;
+  return least_scale(prepared) < prepared.outline.payoff_spread / 100;
 }
 
 std::string describe_span(const PreparedJob& prepared) {
   return fmt::format(
       "The payoffs span more than can be resolved, with a range of {:.3g} on a scale of {:.3g}: "
       "bring the largest ones nearer to the rest",
-      prepared.size().payoff_range, least_scale(prepared));
+      prepared.outline.payoff_spread, least_scale(prepared));
 }
 
 }  // namespace
@@ -51,7 +51,7 @@ std::string explain_excess(const PreparedJob& prepared, const Summary::Safety& s
   }
   constexpr double kRounding = 1e-14;
   const bool is_rounding = safety.total_excess > safety.allowed &&
-                           safety.total_excess < kRounding * prepared.size().payoff_range;
+                           safety.total_excess < kRounding * prepared.outline.payoff_spread;
   return is_rounding && has_outliers(prepared)
              ? ". That may be rounding. " + describe_span(prepared)
              : "";
@@ -60,12 +60,12 @@ std::string explain_excess(const PreparedJob& prepared, const Summary::Safety& s
 void warn_about_scale(const Context& context, const PreparedJob& prepared) {
   if (!context.cluster().is_leader()) return;
   const GameSize size = prepared.size();
-  if (!prepared.job().safety.scale && size.payoff_scale != size.payoff_range) {
+  if (!prepared.job().safety.scale && size.payoff_scale != prepared.outline.payoff_spread) {
     context.warn(
         fmt::format("a few payoffs lie far from the rest, so tolerances are fractions of the "
                     "payoff scale {:.6g} "
                     "and not of the range {:.6g}. safety.scale sets another",
-                    size.payoff_scale, size.payoff_range));
+                    size.payoff_scale, prepared.outline.payoff_spread));
   }
   if (const double detail = prepared.outline.hidden_detail;
       detail > 0 && !prepared.job().safety.scale) {
@@ -83,9 +83,19 @@ void warn_about_job(const Context& context, const PreparedJob& prepared) {
     context.warn(describe_empty_cut(prepared));
 }
 
+void warn_about_rare_advice(const Context& context, const Summary& summary,
+                            const ConditionalRegret& worst) {
+  if (!hides_bad_advice(summary)) return;
+  context.warn(fmt::format(
+      "the plan is an equilibrium within the tolerance, but some rare advice is bad: {}, gains "
+      "{:.3g} by disobeying once there, where play comes with probability {:.2g}. If that matters, "
+      "lower safety.tolerance",
+      trigger_text(worst.trigger), worst.regret, worst.reach));
+}
+
 std::string explain_shortfall(const PreparedJob& prepared, const SubgameRecord& record) {
   const SolverSettings& solver = prepared.job().solver;
-  if (record.settings != settings_hash(prepared.job(), prepared.outline))
+  if (!is_settled(record, prepared.job(), prepared.outline))
     return "It has not run to its end with these settings: run it again to go on";
   const std::string raise_limit = prepared.job().output.empty()
                                       ? "run it again with a higher limit"

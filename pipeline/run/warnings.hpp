@@ -5,6 +5,7 @@
 
 #include "pipeline/parallel/context.hpp"
 #include "pipeline/run/prepared_job.hpp"
+#include "pipeline/validate/validator.hpp"
 
 namespace efce {
 
@@ -12,6 +13,10 @@ namespace efce {
 void warn_about_scale(const Context& context, const PreparedJob& prepared);
 /// Of that, and of a cut that leaves no subgames.
 void warn_about_job(const Context& context, const PreparedJob& prepared);
+
+/// Of a plan that is called an equilibrium although disobeying gains much where play seldom comes.
+void warn_about_rare_advice(const Context& context, const Summary& summary,
+                            const ConditionalRegret& worst);
 
 /// What to add to the verdict on an unsafe plan, if its cause is known: tables from looser
 /// tolerances, of which `unconverged` may be one, or an excess that is lost in rounding.

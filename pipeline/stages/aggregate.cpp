@@ -141,10 +141,15 @@ class Aggregator {
     return std::move(result_);
   }
 
-  /// The first subgame that has not converged, or the record of a joint run that has not.
+  /// The record of a joint run that has not converged. Of an independent run, it is the first
+  /// subgame whose welfare overshoots its bound, or else the first that has not converged.
   [[nodiscard]] std::optional<SubgameRecord> unconverged(const StoredResult& result) const {
     if (trunk_) return trunk_->record.converged ? std::nullopt : std::optional(trunk_->record);
-    const auto found = std::ranges::find(result.subgames, false, &SubgameRecord::converged);
+    auto found = std::ranges::find_if(result.subgames, [&](const SubgameRecord& record) {
+      return overshoots(record, prepared_.job(), prepared_.outline);
+    });
+    if (found == result.subgames.end())
+      found = std::ranges::find(result.subgames, false, &SubgameRecord::converged);
     return found == result.subgames.end() ? std::nullopt : std::optional(*found);
   }
 
@@ -261,6 +266,8 @@ Failure describe_unfinished_solve(const PreparedJob& prepared, const Summary& su
     proven += fmt::format(", the plan's welfare is {:.7g}, and no equilibrium has more than {:.7g}",
                           summary.welfare.refined, summary.welfare.upper_bound);
   }
+  if (summary.safe && overshoots(record, prepared.job(), prepared.outline))
+    proven += ", so that welfare rests on the safety tolerance and is not an equilibrium's";
   return {
       IncompleteError::kExitCode,
       fmt::format("the solve stopped short of an {}equilibrium. What is proven: {}. {}",
@@ -269,6 +276,13 @@ Failure describe_unfinished_solve(const PreparedJob& prepared, const Summary& su
 
 std::string describe_unconverged(const PreparedJob& prepared, const Summary& summary,
                                  const SubgameRecord& first) {
+  if (overshoots(first, prepared.job(), prepared.outline)) {
+    return fmt::format(
+        "{} did not converge, and its welfare rests on the safety tolerance: it is {:.7g}, but no "
+        "plan that is exactly safe has more than {:.7g} there. {}",
+        prepared.job().joint ? "the joint run" : fmt::format("subgame {}", first.subgame),
+        first.refined_welfare, first.upper_bound, explain_shortfall(prepared, first));
+  }
   if (prepared.job().joint) {
     return fmt::format(
         "the joint run did not converge. The plan is safe, and no safe plan has more welfare than "
@@ -288,22 +302,23 @@ std::string describe_unconverged(const PreparedJob& prepared, const Summary& sum
 }
 
 /// Says what is wrong with a plan that is unsafe or an unfinished solve, and warns of one that is
-/// safe but has not converged. `fault` is the validator's.
+/// safe but has not converged.
 Conclusion draw_conclusion(const Context& context, const PreparedJob& prepared,
                            const Summary& summary, const std::optional<SubgameRecord>& first_short,
-                           const std::string& fault) {
+                           const Verdict& verdict) {
   Conclusion conclusion{.summary = summary, .mode = prepared.inputs.mode};
   const SubgameRecord* unconverged = first_short ? &*first_short : nullptr;
   if (unconverged != nullptr && !summary.complete &&
       summary.safety.max_flow_error <= kFlowTolerance) {
     conclusion.failure = describe_unfinished_solve(prepared, summary, *unconverged);
   } else if (!summary.safe) {
-    conclusion.failure = {
-        ValidationError::kExitCode,
-        "the plan is not safe: " + fault + explain_excess(prepared, summary.safety, unconverged)};
+    conclusion.failure = {ValidationError::kExitCode,
+                          "the plan is not safe: " + verdict.fault +
+                              explain_excess(prepared, summary.safety, unconverged)};
   } else if (unconverged != nullptr) {
     context.warn(describe_unconverged(prepared, summary, *unconverged));
   }
+  if (!conclusion.failure) warn_about_rare_advice(context, summary, verdict.regret);
   return conclusion;
 }
 
@@ -334,7 +349,7 @@ Conclusion aggregate(const Context& context, const PreparedJob& prepared,
     write_result(folder.path(), result);
     write_file(folder.summary(), summary_text(result.summary, result.resolved_job));
     return draw_conclusion(context, prepared, result.summary, aggregator.unconverged(result),
-                           verdict.fault);
+                           verdict);
   });
   conclusion.job = with_copied_inputs(prepared.job());
   return conclusion;
@@ -347,7 +362,7 @@ Conclusion aggregate_in_memory(const Context& context, const PreparedJob& prepar
   const Verdict verdict = aggregator.conclude();
   result = aggregator.take_result(verdict, std::ssize(held.subgames));
   return draw_conclusion(context, prepared, result.summary, aggregator.unconverged(result),
-                         verdict.fault);
+                         verdict);
 }
 
 std::vector<TriggerRecord> find_worst_triggers(const Context& context, const PreparedJob& prepared,

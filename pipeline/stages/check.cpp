@@ -39,6 +39,7 @@ Judgement check_blueprint(const Context& context, Inputs inputs) {
   return context.cluster().on_leader([&] {
     const Table trunk = blueprint.table(prepared->trunk());
     const Verdict verdict = std::move(validator).conclude(trunk, trunk);
+    warn_about_rare_advice(context, verdict.summary, verdict.regret);
     Judgement judgement{verdict.summary};
     if (!verdict.worst.empty()) judgement.worst = verdict.worst.front();
     return judgement;

@@ -97,18 +97,23 @@ Outline measure_all(const Context& context, const PreparedJob& prepared, Extent 
         census += result.census;
         if (slack) slack->add(result.ports);
       });
-  return context.cluster().on_leader([&] {
+  return stoppable_on_leader(context, "sizing", [&] {
     outline.size = census.size();
-    outline.hidden_detail = census.payoffs().hidden_detail();
+    const PayoffScale payoffs = census.payoff_scale();
+    outline.hidden_detail = payoffs.hidden_detail;
+    outline.payoff_spread = payoffs.spread;
+    outline.offsets = payoffs.offsets;
     outline.rules.push_back(rules_of(prepared.job(), trunk));
     assign_shards(outline.subgames);
-    if (extent != Extent::kRegionsOnly)
+    if (extent >= Extent::kSizesOnly)
       calibrate_memory(prepared, context.capacities().front(), outline);
     if (slack) {
       SafetyBounds bounds = std::move(*slack).finish(prepared.inputs.blueprint->table(trunk),
                                                      prepared.job().solver.weights);
       outline.slack = std::move(bounds.slack);
       outline.blueprint_welfare = bounds.blueprint_welfare;
+      outline.blueprint_exploitability =
+          seeks_equilibrium(prepared.inputs.mode) ? 0 : bounds.blueprint_exploitability;
     }
     return std::move(outline);
   });
@@ -137,9 +142,8 @@ void check_same_game(const JobSpec& job, const Outline& stored, const Outline& p
 }  // namespace
 
 std::unique_ptr<PreparedJob> prepare(const Context& context, Inputs inputs, Extent extent) {
-  Cluster& cluster = context.cluster();
   std::optional<Trunk> trunk;
-  cluster.together([&] { trunk.emplace(*inputs.game, inputs.depth()); });
+  stoppable_together(context, "cutting", [&] { trunk.emplace(*inputs.game, inputs.depth()); });
   Outline surveyed{.roots = survey_roots(context, *trunk, is_users_game(inputs.job.game))};
   if (!inputs.job.joint &&
       must_stay_whole(inputs.mode, inputs.job.safety.solution_concept, trunk->region().trees[0])) {
@@ -147,8 +151,15 @@ std::unique_ptr<PreparedJob> prepare(const Context& context, Inputs inputs, Exte
   }
   auto prepared =
       std::make_unique<PreparedJob>(std::move(inputs), std::move(*trunk), std::move(surveyed));
-  cluster.on_leader([&] { prepared->inputs.blueprint->check(prepared->cut); });
+  stoppable_together(context, "checking the blueprint", [&] {
+    if (context.cluster().is_leader()) prepared->inputs.blueprint->check(prepared->cut);
+  });
   prepared->outline = measure_all(context, *prepared, extent);
+  if (prepared->outline.offsets != prepared->trunk().offsets) {
+    // Only a census tells the offsets, and the bounds need them.
+    prepared->cut.set_offsets(prepared->outline.offsets);
+    if (extent == Extent::kBounds) prepared->outline = measure_all(context, *prepared, extent);
+  }
   return prepared;
 }
 
@@ -156,14 +167,16 @@ std::unique_ptr<PreparedJob> open_prepared(const Context& context, Inputs inputs
   const JobSpec job = inputs.job;
   Outline stored;
   context.cluster().together([&] { stored = RunFolder(job.output).read_outline(); });
-  if (stored.rules.empty() || (recheck == Recheck::kAllRules && is_users_game(job.game.name))) {
+  const bool is_outdated =
+      stored.rules.empty() || (recheck != Recheck::kAsBuilt && !stored.blueprint_exploitability);
+  if (is_outdated || (recheck == Recheck::kAllRules && is_users_game(job.game.name))) {
     auto prepared = prepare(context, std::move(inputs));
     context.cluster().together([&] { check_same_game(job, stored, prepared->outline); });
-    prepared->is_stored = !stored.rules.empty();
+    prepared->is_stored = !is_outdated;
     return prepared;
   }
   std::unique_ptr<PreparedJob> prepared;
-  context.cluster().together([&] {
+  stoppable_together(context, "cutting", [&] {
     Trunk trunk(*inputs.game, inputs.depth());
     if (trunk.root_count() != stored.roots.size()) refuse_changed_rules(job, "the trunk");
     prepared =

@@ -9,20 +9,27 @@
 
 namespace efce {
 
-/// How far to go: the regions' sizes, then those of their diagrams and solvers, then the bounds.
-enum class Extent { kRegionsOnly, kSizesOnly, kBounds };
+/// How far to go: the regions' sizes, then their diagrams', then the solvers' memory, then the
+/// bounds.
+enum class Extent { kRegionsOnly, kDiagramsOnly, kSizesOnly, kBounds };
 
 /// Every rank calls it. It writes nothing.
 std::unique_ptr<PreparedJob> prepare(const Context& context, Inputs inputs,
                                      Extent extent = Extent::kBounds);
 
-/// How much of a user's own game is compared at once with the game that was prepared. The rest is
-/// compared as each subgame is built.
-enum class Recheck { kTrunk, kAllRules };
+/// What is worked out again when a prepared job is opened. Each value includes those before it.
+enum class Recheck : std::uint8_t {
+  /// The rules of a user's own game: the trunk's at once, and a subgame's when it is built.
+  kAsBuilt,
+  /// All of an outline from before efce 1.2, which lacks what refining and validating now need.
+  kOutline,
+  /// All the rules of a user's own game, at once.
+  kAllRules,
+};
 
-/// The prepared job of a folder's prepared.h5, which must be whole. One from efce 1.0 is worked out
-/// anew, for what it lacks. Every rank calls it, and it writes nothing.
+/// The prepared job of a folder's prepared.h5, which must be whole. One from efce 1.0 is always
+/// worked out anew, for what it lacks. Every rank calls it, and it writes nothing.
 std::unique_ptr<PreparedJob> open_prepared(const Context& context, Inputs inputs,
-                                           Recheck recheck = Recheck::kTrunk);
+                                           Recheck recheck = Recheck::kAsBuilt);
 
 }  // namespace efce

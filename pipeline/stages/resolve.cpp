@@ -19,8 +19,10 @@ Problem problem_of(const PreparedJob& prepared, std::size_t subgame, const Regio
 
 Refinement resolve(const PreparedJob& prepared, std::size_t subgame, const Region& region,
                    SolveCallbacks& callbacks, const Refinement* earlier) {
-  return refine(problem_of(prepared, subgame, region), prepared.job().safety, prepared.job().solver,
-                callbacks, earlier);
+  SafetySettings safety = prepared.job().safety;
+  safety.tolerance = violation_tolerance(prepared.job(), prepared.outline);
+  return refine(problem_of(prepared, subgame, region), safety, prepared.job().solver, callbacks,
+                earlier);
 }
 
 void SubgameSolve::report(SolverProgress progress) {

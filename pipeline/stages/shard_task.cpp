@@ -106,6 +106,8 @@ class ShardTask {
   }
 
   void add_old(std::uint32_t subgame) {
+    // The shard's new tables cannot be written without its old ones.
+    const StopScope unstoppable;
     const Region region = prepared_.subgame(subgame, Names::kWith);
     Table table(region.layout.own_entries());
     old_->read_table(subgame, table);
@@ -130,7 +132,7 @@ class ShardTask {
                       .method = record->method};
   }
 
-  void add_refined(std::uint32_t subgame) {
+  void add_refined(std::uint32_t subgame) try {
     stopped_ = added_ > 0 && worker_.should_stop();
     if (stopped_) return;
     CheckpointedSolve solve(context_, prepared_, subgame, worker_);
@@ -147,6 +149,8 @@ class ShardTask {
     writer_.add(std::move(record), region, std::move(result.table), result.trace);
     ++added_;
     if (!stopped_) finished_.push_back(subgame);
+  } catch (const Interrupted&) {
+    stopped_ = true;
   }
 
   const Context& context_;

@@ -14,6 +14,9 @@ constexpr int kBefore = 0;
 constexpr int kAfter = 1;
 /// How far below the blueprint's a fully safe plan's welfare may be, in payoff scales.
 constexpr double kWelfareTolerance = 1e-9;
+/// A trigger that play is less likely to reach has no conditional regret, as rounding would swamp
+/// it.
+constexpr double kLeastReach = 1e-9;
 
 std::string place_of(std::int64_t subgame) {
   return subgame == kInTrunk ? "the trunk" : fmt::format("subgame {}", subgame);
@@ -44,6 +47,11 @@ TriggerRecord name_trigger(std::int64_t subgame, const SequenceTree& tree, Playe
   const bool has_heard = tree.infoset_of(trigger.row) == trigger.infoset;
   return {player + 1, tree[trigger.infoset].number,
           has_heard ? tree.name(trigger.row).action : TriggerRecord::kBeforeAdvice, subgame};
+}
+
+/// Of equal regrets the first stays, and audits are added in a fixed order.
+void keep_larger(ConditionalRegret& kept, const ConditionalRegret& other) {
+  if (other.regret > kept.regret) kept = other;
 }
 
 }  // namespace
@@ -77,6 +85,12 @@ PerPlayer<std::vector<double>> Validator::find_excess(std::int64_t subgame, cons
       if (!tree[infoset].own) continue;
       for (const Trigger& trigger : triggers_at(slots_.solution_concept(), tree, infoset)) {
         TriggerRecord record = name_trigger(subgame, tree, player, trigger);
+        for (const int plan : {kBefore, kAfter}) {
+          const double reach = sum_obeyed(trigger, values[plan].reached[player]);
+          const double gain = values[plan].gain[player][trigger.id()];
+          if (reach > kLeastReach)
+            keep_larger(audit.regrets[plan][player], {gain / reach, reach, record});
+        }
         record.blueprint_gain = values[kBefore].gain[player][trigger.id()];
         record.refined_gain = values[kAfter].gain[player][trigger.id()];
         const double budget =
@@ -98,6 +112,8 @@ Audit Validator::audit(std::int64_t subgame, const Region& region,
   audit.excess = subgame_totals(region, slots_, find_excess(subgame, region, values, audit));
   for (const int plan : {kBefore, kAfter}) {
     audit.welfare[plan] = values[plan].welfare;
+    audit.centred_welfare[plan] = values[plan].centred_welfare;
+    audit.reached[plan] = borrowed_values(region, slots_, values[plan].reached);
     audit.gains[plan] = subgame_totals(region, slots_, values[plan].gain);
     audit.values[plan] = std::move(values[plan].contributions);
   }
@@ -107,10 +123,14 @@ Audit Validator::audit(std::int64_t subgame, const Region& region,
 void Validator::add(const Audit& audit) {
   for (const int plan : {kBefore, kAfter}) {
     values_[plan].resize(slots_.size());
+    reached_[plan].resize(slots_.sequence_slots());
     gains_[plan].resize(slots_.sequence_slots());
     add_contributions(audit.values[plan], values_[plan]);
     add_contributions(audit.gains[plan], gains_[plan]);
-    all_.welfare[plan] += audit.welfare[plan];
+    add_contributions(audit.reached[plan], reached_[plan]);
+    all_.centred_welfare[plan] += audit.centred_welfare[plan];
+    for (const Player player : {0, 1})
+      keep_larger(all_.regrets[plan][player], audit.regrets[plan][player]);
   }
   excess_.resize(slots_.sequence_slots());
   add_contributions(audit.excess, excess_);
@@ -126,15 +146,25 @@ void Validator::add(const Audit& audit) {
 Verdict Validator::conclude(std::span<const double> blueprint, std::span<const double> refined) && {
   add(check_flow(kInTrunk, trunk_, refined));
   const auto evaluate = [&](int plan, std::span<const double> table) {
-    return evaluate_trunk(trunk_, table, slots_, standard_.weights, values_[plan]);
+    Values whole = evaluate_trunk(trunk_, table, slots_, standard_.weights, values_[plan]);
+    whole.centred_welfare += all_.centred_welfare[plan];
+    for (const Player player : {0, 1}) {
+      std::vector<double>& reached = whole.reached[player];
+      const auto below =
+          std::span(reached_[plan]).subspan(slots_.of(player, kEmptySequence), reached.size());
+      sum_upwards(trunk_.trees[player], below);
+      std::ranges::transform(reached, below, reached.begin(), std::plus{});
+    }
+    return whole;
   };
   const BeforeAndAfter<Values> values{evaluate(kBefore, blueprint), evaluate(kAfter, refined)};
   const auto excess = find_excess(kInTrunk, trunk_, values, all_);
 
   Summary summary{.complete = true, .game = all_.census.size()};
   summary.game.payoff_scale = standard_.scale.value_or(summary.game.payoff_scale);
-  summary.welfare = {all_.welfare[kBefore] + values[kBefore].welfare,
-                     all_.welfare[kAfter] + values[kAfter].welfare};
+  const double offset = standard_.weights.welfare(trunk_.offsets);
+  summary.welfare = {values[kBefore].centred_welfare + offset,
+                     values[kAfter].centred_welfare + offset};
   summary.safety = {.max_excess = all_.worst.empty() ? 0 : std::max(0.0, all_.worst.front().excess),
                     .allowed = standard_.tolerance * summary.game.payoff_scale,
                     .max_flow_error = all_.flow_error};
@@ -142,21 +172,26 @@ Verdict Validator::conclude(std::span<const double> blueprint, std::span<const d
     const auto total = [&](std::span<const double> gains, std::span<const double> below) {
       return trunk_totals(trunk_, slots_, player, gains, below).whole;
     };
-    summary.payoffs.blueprint[player] = values[kBefore].obey[player][kEmptySequence];
-    summary.payoffs.refined[player] = values[kAfter].obey[player][kEmptySequence];
+    summary.payoffs.blueprint[player] =
+        values[kBefore].obey[player][kEmptySequence] + trunk_.offsets[player];
+    summary.payoffs.refined[player] =
+        values[kAfter].obey[player][kEmptySequence] + trunk_.offsets[player];
+    summary.conditional_regret.blueprint[player] = all_.regrets[kBefore][player].regret;
+    summary.conditional_regret.refined[player] = all_.regrets[kAfter][player].regret;
     summary.exploitability.blueprint[player] = total(values[kBefore].gain[player], gains_[kBefore]);
     summary.exploitability.refined[player] = total(values[kAfter].gain[player], gains_[kAfter]);
     summary.safety.total_excess += total(excess[player], excess_);
   }
   summary.safe = all_.flow_fault.empty() && summary.safety.total_excess <= summary.safety.allowed;
-  summary.fully_safe =
-      summary.safe && summary.welfare.refined >=
-                          summary.welfare.blueprint - kWelfareTolerance * summary.game.payoff_scale;
+  summary.fully_safe = summary.safe && values[kAfter].centred_welfare >=
+                                           values[kBefore].centred_welfare -
+                                               kWelfareTolerance * summary.game.payoff_scale;
   summary.equilibrium = is_equilibrium(summary);
 
   std::string fault = all_.flow_fault;
   if (!summary.safe && fault.empty()) fault = describe_excess(summary.safety, all_.worst.at(0));
-  return {summary, std::move(all_.worst), std::move(fault)};
+  return {summary, std::move(all_.worst), std::move(fault),
+          std::ranges::max(all_.regrets[kAfter], {}, &ConditionalRegret::regret)};
 }
 
 }  // namespace efce

@@ -19,21 +19,33 @@ namespace efce {
 template <typename T>
 using BeforeAndAfter = std::array<T, 2>;
 
+/// The trigger at which a player gains the most, given that obedient play reaches it.
+struct ConditionalRegret {
+  double regret = 0;
+  double reach = 0;
+  /// Only its name is filled in.
+  TriggerRecord trigger;
+};
+
 /// What the validator finds in one region's table.
 struct Audit {
   Census census;
   BeforeAndAfter<double> welfare{};
+  BeforeAndAfter<double> centred_welfare{};
   double flow_error = 0;
   /// Empty if flow and signs hold.
   std::string flow_fault;
-  /// Its parts in the trunk's values, and in the totals of gain and of excess.
+  /// Its parts in the trunk's values and reach, and in the totals of gain and of excess.
   BeforeAndAfter<std::vector<Contribution>> values;
+  BeforeAndAfter<std::vector<Contribution>> reached;
   BeforeAndAfter<std::vector<Contribution>> gains;
   std::vector<Contribution> excess;
   std::vector<TriggerRecord> worst;
+  BeforeAndAfter<PerPlayer<ConditionalRegret>> regrets{};
 
   void transfer(Archive& archive) {
-    archive(census, welfare, flow_error, flow_fault, values, gains, excess, worst);
+    archive(census, welfare, centred_welfare, flow_error, flow_fault, values, reached, gains,
+            excess, worst, regrets);
   }
 };
 
@@ -44,6 +56,8 @@ struct Verdict {
   std::vector<TriggerRecord> worst;
   /// Why the plan is not safe, and where.
   std::string fault;
+  /// The larger of the two players' under the refined plan.
+  ConditionalRegret regret;
 };
 
 /// Such as "player 1, advised action 2 at infoset 3" or "player 2, before the game".
@@ -77,7 +91,7 @@ class Validator {
                                  std::span<const double> refined) &&;
 
  private:
-  /// By `Trigger::id`. Adds the worst triggers to the audit.
+  /// By `Trigger::id`. Adds the worst triggers and the conditional regrets to the audit.
   PerPlayer<std::vector<double>> find_excess(std::int64_t subgame, const Region& region,
                                              const BeforeAndAfter<Values>& values,
                                              Audit& audit) const;
@@ -89,6 +103,7 @@ class Validator {
 
   Audit all_;
   BeforeAndAfter<std::vector<double>> values_;
+  BeforeAndAfter<std::vector<double>> reached_;
   BeforeAndAfter<std::vector<double>> gains_;
   std::vector<double> excess_;
 };

@@ -27,6 +27,23 @@ _OPEN_MPI = {
     "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",
 }
 
+# What a launcher tells the processes that it starts. If this is one of them, a new mpirun would
+# take these for its own. The user's settings, such as OMPI_MCA_btl, are not among them.
+_OF_A_LAUNCH = re.compile(
+    r"OMPI_(COMM_|UNIVERSE_SIZE|APP_CTX|NUM_APP_CTX|FIRST_RANKS|MCA_(orte_|ess|pmix$|initial_wdir))"
+    r"|PMIX_(?!MCA_|INSTALL_PREFIX)|PMI_|PRTE_LAUNCHED"
+)
+
+
+def _environment(stop_file: Path) -> dict[str, str]:
+    is_launched = any(f"{name}_RANK" in os.environ for name in ("OMPI_COMM_WORLD", "PMIX", "PMI"))
+    inherited = {
+        name: value
+        for name, value in os.environ.items()
+        if not (is_launched and _OF_A_LAUNCH.match(name))
+    }
+    return {**_OPEN_MPI, **inherited, "EFCE_STOP_FILE": str(stop_file)}
+
 
 def find_launcher() -> str:
     if not _core.HAS_MPI:
@@ -103,7 +120,7 @@ def run_on_ranks(
         # In a session of its own, as Ctrl-C would make mpirun kill the ranks.
         subprocess.Popen(
             words,
-            env={**_OPEN_MPI, **os.environ, "EFCE_STOP_FILE": str(stop_file)},
+            env=_environment(stop_file),
             stdin=subprocess.DEVNULL,
             stdout=answer,
             stderr=subprocess.PIPE,

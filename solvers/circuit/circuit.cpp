@@ -7,6 +7,7 @@
 #include <fmt/format.h>
 
 #include "base/normalise.hpp"
+#include "base/stop_point.hpp"
 
 namespace efce {
 namespace {
@@ -103,6 +104,7 @@ Circuit transposed(Circuit circuit) {
   const std::size_t last_form = circuit.form_count() - 1;
   circuit.terms = SparseMatrix<Wire>::collect(circuit.wire_count(), [&](const auto& put) {
     for (const Form form : indices<Form>(circuit.form_count()).reversed()) {
+      stop_point();
       for (const Term term : circuit.terms[form]) {
         put(last_wire - term.column, {Wire(last_form - form), term.coefficient});
       }

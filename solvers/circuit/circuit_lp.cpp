@@ -1,5 +1,6 @@
 #include "solvers/circuit/circuit_lp.hpp"
 
+#include "base/stop_point.hpp"
 #include "model/size/limits.hpp"
 
 namespace efce {
@@ -45,6 +46,7 @@ CircuitLp LpWriter::write(const SubCircuit& part) {
   lp.inputs = indices(part.inputs.size());
   auto next = part.forms.begin();
   for (const std::uint32_t gate : part.gates) {
+    stop_point();
     const auto first = next;
     while (next != part.forms.end() && circuit_.forms(gate).contains(*next)) ++next;
     const Gate kind = circuit_.gates[gate];

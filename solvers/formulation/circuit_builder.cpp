@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cassert>
 
+#include "base/stop_point.hpp"
 #include "model/size/limits.hpp"
 
 namespace efce {
@@ -81,6 +82,7 @@ void CircuitBuilder::sum(Entry whole, std::span<const Entry> parts) {
 }
 
 Wire CircuitBuilder::end(Gate gate, std::uint32_t wires) {
+  stop_point();
   value_ = 0;
   circuit_.terms.close();
   return circuit_.add_gate(gate, wires);

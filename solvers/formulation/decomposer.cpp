@@ -4,6 +4,8 @@
 #include <cassert>
 #include <optional>
 
+#include "base/stop_point.hpp"
+
 namespace efce {
 namespace {
 
@@ -21,6 +23,7 @@ class Decomposer {
   void run() {
     stack_.push_back({{}, region_.entry({kEmptySequence, kEmptySequence})});
     while (!stack_.empty()) {
+      stop_point();
       const Frame frame = stack_.back();
       stack_.pop_back();
       if (frame.first < 0) {
@@ -131,6 +134,7 @@ class Decomposer {
             std::span<const Link> summed) {
     const SequenceTree& tree = region_.trees[player];
     for (const Link& link : below) {
+      stop_point();
       const ActionEntries parts = actions_of(frame, player, link);
       filled_[player][link.other] = parts;
       if (!summed.empty() && summed.front().other == link.other) {

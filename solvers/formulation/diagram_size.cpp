@@ -1,5 +1,6 @@
 #include "solvers/formulation/diagram_size.hpp"
 
+#include "base/stop_point.hpp"
 #include "solvers/formulation/diagram_walk.hpp"
 
 namespace efce {
@@ -35,6 +36,7 @@ bool draw_exceeds(const Region& subgame, Key seed, double threshold) {
   Frontier frontier(subgame);
   double sum = 0;
   for (std::uint32_t state = 0; state < frontier.states().size(); ++state) {
+    stop_point();
     const std::uint32_t actions = frontier.record(frontier.states()[state].infoset).actions;
     sum += actions * frontier.advice_combinations(frontier.states()[state]);
     if (sum > threshold) return true;

@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "base/stop_point.hpp"
 #include "solvers/formulation/diagram.hpp"
 #include "solvers/formulation/state_numbers.hpp"
 
@@ -30,6 +31,7 @@ bool walk_diagram(const Region& subgame, Diagram::Scope scope, Visitor& visitor)
   StateNumbers numbers;
   const auto& states = frontier.states();
   for (std::vector<Frame> frames(1);;) {
+    stop_point();
     Frame& frame = frames.back();
     if (frame.next < states.size()) {
       const std::uint32_t state = frame.next++;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/stop_point.hpp"
 #include "solvers/formulation/safety_bounds.hpp"
 
 namespace efce {
@@ -24,6 +25,7 @@ class Incentives {
 
   void add_all() {
     for (const Sequence sequence : tree_.sequences().reversed()) {
+      stop_point();
       if (!answers_for(tree_.infoset_of(sequence))) {
         add_floors(sequence);
         continue;
@@ -62,7 +64,7 @@ class Incentives {
   }
 
   [[nodiscard]] double payoff_of(const Leaf& leaf) const {
-    return leaf.chance * (leaf.payoffs[player_] - offset_);
+    return leaf.chance * (region_.payoffs_at(leaf)[player_] - offset_);
   }
 
   void add_obedient_leaves(Sequence sequence) {
@@ -91,6 +93,7 @@ class Incentives {
 
   Signal best_deviation(Infoset infoset, const Trigger& trigger) {
     for (const Sequence sequence : tree_[infoset].sequences()) {
+      stop_point();
       if (!trigger.allows(sequence)) continue;
       add_deviant_leaves(sequence, trigger);
       if (has_ports(sequence)) add_slot(problem_.slots.of(player_, sequence, trigger), -1);
@@ -184,17 +187,18 @@ void add_incentives_and_welfare(const Problem& problem, const IncentiveTerms& te
   leaf_entries.reserve(region.leaves.size());
   for (const Leaf& leaf : region.leaves) leaf_entries.push_back(region.entry(leaf.sequences));
 
-  const double offset = terms.offset;
-  // An offset would change the bound on a single head, whose reach is not fixed.
-  const double in_bounds = problem.bounds == BoundsKind::kPooled ? offset : 0;
-  for (const Player player : {0, 1})
+  const PerPlayer<double>& offsets = terms.offsets;
+  for (const Player player : {0, 1}) {
+    // An offset would change the bound on a single head, whose reach is not fixed.
+    const double in_bounds = problem.bounds == BoundsKind::kPooled ? offsets[player] : 0;
     Incentives(problem, player, in_bounds, terms.ports, leaf_entries, builder).add_all();
-  if (offset != 0 && terms.reach != 0)
-    builder.add_constant(builder.scaled(problem.weights.welfare({offset, offset}) * terms.reach));
-  for (const auto leaf : indices(leaf_entries.size())) {
-    const auto& [sequences, payoffs, chance] = region.leaves[leaf];
-    builder.add_payoff(leaf_entries[leaf], chance * problem.weights.welfare({payoffs[0] - offset,
-                                                                             payoffs[1] - offset}));
+  }
+  if (const double given_back = problem.weights.welfare(offsets) * terms.reach; given_back != 0)
+    builder.add_constant(builder.scaled(given_back));
+  for (const auto i : indices(leaf_entries.size())) {
+    const auto [first, second] = region.payoffs_at(region.leaves[i]);
+    const double welfare = problem.weights.welfare({first - offsets[0], second - offsets[1]});
+    builder.add_payoff(leaf_entries[i], region.leaves[i].chance * welfare);
   }
 }
 

@@ -18,8 +18,9 @@ struct TrunkPorts {
 };
 
 struct IncentiveTerms {
-  /// It is taken off each payoff, and given back to the welfare for this much probability.
-  double offset = 0;
+  /// These are taken off each player's payoffs, and given back to the welfare for this much
+  /// probability.
+  PerPlayer<double> offsets{};
   double reach = 0;
   /// Set if the problem's region is the trunk.
   const TrunkPorts* ports = nullptr;

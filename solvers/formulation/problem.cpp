@@ -7,29 +7,36 @@
 
 namespace efce {
 
-PayoffInterval PayoffInterval::of(const Region& region) {
-  PayoffInterval interval;
-  for (const Leaf& leaf : region.leaves) {
-    for (const double payoff : leaf.payoffs) interval += {payoff, payoff};
+PayoffIntervals PayoffIntervals::of(const Region& region) {
+  PayoffIntervals intervals;
+  for (const Leaf& leaf : region.leaves)
+    intervals += {region.payoffs_at(leaf), region.payoffs_at(leaf)};
+  return intervals;
+}
+
+PayoffIntervals& PayoffIntervals::operator+=(const PayoffIntervals& other) {
+  for (const Player player : {0, 1}) {
+    least[player] = std::min(least[player], other.least[player]);
+    most[player] = std::max(most[player], other.most[player]);
   }
-  return interval;
+  return *this;
 }
 
-PayoffInterval& PayoffInterval::operator+=(const PayoffInterval& other) {
-  return *this = {std::min(least, other.least), std::max(most, other.most)};
-}
-
-double PayoffInterval::offset(double payoff_scale) const {
-  const double nearest = std::clamp(0.0, least, most);
-  return std::abs(nearest) > payoff_scale ? nearest : 0;
+PerPlayer<double> PayoffIntervals::offsets(double payoff_scale) const {
+  PerPlayer<double> result{};
+  for (const Player player : {0, 1}) {
+    const double nearest = std::clamp(0.0, least[player], most[player]);
+    if (std::abs(nearest) > payoff_scale) result[player] = nearest;
+  }
+  return result;
 }
 
 BuiltCircuit build_circuit(const Problem& problem, const ScaledExtensions& extensions,
                            std::span<const double> blueprint, CircuitScale scale) {
   CircuitBuilder builder(blueprint, scale);
   extensions.for_each(builder);
-  const double offset = PayoffInterval::of(problem.subgame).offset(problem.payoff_scale);
-  add_incentives_and_welfare(problem, {offset, problem.reach}, builder);
+  const auto offsets = PayoffIntervals::of(problem.subgame).offsets(problem.payoff_scale);
+  add_incentives_and_welfare(problem, {offsets, problem.reach}, builder);
   return builder.end_objective();
 }
 
@@ -41,7 +48,9 @@ BuiltCircuit build_circuit(const Problem& problem, CircuitScale scale) {
 
 LinearProgram subgame_lp(const Problem& problem, CircuitScale scale) {
   const Circuit circuit = build_circuit(problem, scale).circuit;
-  return as_linear_program(circuit).program;
+  LinearProgram program = as_linear_program(circuit).program;
+  program.constant -= problem.welfare_offset() * scale.probability * scale.payoff;
+  return program;
 }
 
 }  // namespace efce

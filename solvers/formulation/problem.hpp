@@ -51,6 +51,13 @@ struct Problem {
     return {region,  blueprint,    slots,         slack, bounds,  mode,
             weights, payoff_scale, subgame_count, reach, is_joint};
   }
+  /// Whether the constraints may rule out some advice. They cannot if the blueprint meets them and
+  /// gives every advice.
+  [[nodiscard]] bool may_force_zeros() const {
+    return seeks_equilibrium(mode) || !blueprint.has_full_support();
+  }
+  /// The circuit's objective leaves out this constant, which comes from `Region::offsets`.
+  [[nodiscard]] double welfare_offset() const { return reach * weights.welfare(subgame.offsets); }
   /// The subgame's tolerances are fractions of this.
   [[nodiscard]] double unit() const { return subgame_unit(payoff_scale, reach, subgame_count); }
   /// A scale in which the unit is 1. It changes payoffs by a power of 2, which keeps them exact.
@@ -66,16 +73,16 @@ struct BuiltCircuit {
   double blueprint_welfare = 0;
 };
 
-/// The least and the largest payoff of either player.
-struct PayoffInterval {
-  double least = kInfinity;
-  double most = -kInfinity;
+/// Each player's least and largest payoff, less `Region::offsets`.
+struct PayoffIntervals {
+  PerPlayer<double> least{kInfinity, kInfinity};
+  PerPlayer<double> most{-kInfinity, -kInfinity};
 
-  static PayoffInterval of(const Region& region);
-  PayoffInterval& operator+=(const PayoffInterval& other);
+  static PayoffIntervals of(const Region& region);
+  PayoffIntervals& operator+=(const PayoffIntervals& other);
   /// Payoffs that all lie far from 0 make every value a small difference of large ones, on which
-  /// first-order methods crawl. This is the constant to take off them, which changes no gain.
-  [[nodiscard]] double offset(double payoff_scale) const;
+  /// first-order methods crawl. These are the further constants to take off each player's.
+  [[nodiscard]] PerPlayer<double> offsets(double payoff_scale) const;
 };
 
 /// `extensions` are those of the problem's subgame, and `blueprint` is its extended table.

@@ -104,20 +104,24 @@ PortValues evaluate_ports(const Region& subgame, std::span<const double> bluepri
   return {.reach = values.reach,
           .welfare = values.welfare,
           .values = std::move(values.contributions),
-          .port_counts = count_ports(subgame, slots, bounds)};
+          .port_counts = count_ports(subgame, slots, bounds),
+          .gains = subgame_totals(subgame, slots, values.gain)};
 }
 
 void SlackBuilder::add(const PortValues& subgame) {
   welfare_ += subgame.welfare;
   add_contributions(subgame.values, sums_);
   add_contributions(subgame.port_counts, port_counts_);
+  add_contributions(subgame.gains, gains_);
 }
 
 SafetyBounds SlackBuilder::finish(std::span<const double> blueprint,
                                   const WelfareWeights& weights) && {
   const Values values = evaluate_trunk(trunk_, blueprint, slots_, weights, sums_);
   std::vector<double> slack(slots_.size(), kInfinity);
+  double exploitability = 0;
   for (const Player player : {0, 1}) {
+    exploitability += trunk_totals(trunk_, slots_, player, values.gain[player], gains_).whole;
     SlackDivider divider(trunk_, player, slots_, port_counts_, slack);
     const SequenceTree& tree = trunk_.trees[player];
     for (const Infoset infoset : tree.infosets()) {
@@ -127,7 +131,7 @@ SafetyBounds SlackBuilder::finish(std::span<const double> blueprint,
         divider.divide_for_deviating(trigger, values.gain[player][trigger.id()], sums_);
     }
   }
-  return {std::move(slack), welfare_ + values.welfare};
+  return {std::move(slack), welfare_ + values.welfare, exploitability};
 }
 
 }  // namespace efce

@@ -35,8 +35,10 @@ struct PortValues {
   std::vector<Contribution> values;
   /// How many ports it gives to each trunk sequence, in that sequence's slot.
   std::vector<Contribution> port_counts;
+  /// Its parts in the totals of the blueprint's gains.
+  std::vector<Contribution> gains;
 
-  void transfer(Archive& archive) { archive(reach, welfare, values, port_counts); }
+  void transfer(Archive& archive) { archive(reach, welfare, values, port_counts, gains); }
 };
 
 PortValues evaluate_ports(const Region& subgame, std::span<const double> blueprint,
@@ -48,15 +50,20 @@ struct SafetyBounds {
   /// much obeying may fall at each of its ports, and its slot with a trigger says by how much
   /// deviating may rise. Infinity means no bound.
   std::vector<double> slack;
-  /// Of the whole game.
+  /// Of the whole game, and the exploitability summed over both players.
   double blueprint_welfare = 0;
+  double blueprint_exploitability = 0;
 };
 
 /// Is given every subgame, in an order that decides the rounding of the sums.
 class SlackBuilder {
  public:
   SlackBuilder(const Region& trunk, const TrunkSlots& slots)
-      : trunk_(trunk), slots_(slots), sums_(slots.size()), port_counts_(slots.sequence_slots()) {}
+      : trunk_(trunk),
+        slots_(slots),
+        sums_(slots.size()),
+        port_counts_(slots.sequence_slots()),
+        gains_(slots.sequence_slots()) {}
 
   void add(const PortValues& subgame);
   /// `blueprint` is the trunk's table.
@@ -68,6 +75,7 @@ class SlackBuilder {
   const TrunkSlots& slots_;
   std::vector<double> sums_;
   std::vector<double> port_counts_;
+  std::vector<double> gains_;
   double welfare_ = 0;
 };
 

@@ -77,7 +77,7 @@ JointPart JointPart::body(const JointProblem& problem, const Region& subgame) {
 
   CircuitBuilder builder(part.table, problem.trunk.circuit_scale(), part.ends_);
   part.extensions_->for_each(builder);
-  add_incentives_and_welfare(problem.trunk.in(subgame), {problem.survey.offset}, builder);
+  add_incentives_and_welfare(problem.trunk.in(subgame), {problem.survey.offsets}, builder);
   part.finish(builder);
   return part;
 }
@@ -97,7 +97,7 @@ JointPart JointPart::tail(const JointProblem& problem) {
   CircuitBuilder builder(part.table, problem.trunk.circuit_scale(), part.ends_);
   const JointSurvey& survey = problem.survey;
   const TrunkPorts ports{first_slot, survey.port_counts, survey.gains};
-  add_incentives_and_welfare(problem.trunk, {survey.offset, /*reach=*/1, &ports}, builder);
+  add_incentives_and_welfare(problem.trunk, {survey.offsets, /*reach=*/1, &ports}, builder);
   part.finish(builder);
   return part;
 }

@@ -19,7 +19,7 @@ JointSurveyor::JointSurveyor(const JointProblem& problem)
     : problem_(problem),
       survey_{.port_counts = std::vector<double>(problem.trunk.slots.sequence_slots()),
               .values = std::vector<double>(problem.trunk.slots.size())},
-      payoffs_(PayoffInterval::of(problem.trunk.subgame)) {}
+      payoffs_(PayoffIntervals::of(problem.trunk.subgame)) {}
 
 Table JointSurveyor::table(const Region& region) const {
   return seeks_equilibrium(problem_.trunk.mode) ? uniform_blueprint()->table(region)
@@ -29,7 +29,7 @@ Table JointSurveyor::table(const Region& region) const {
 SubgameSurvey JointSurveyor::survey(const Region& subgame) const {
   const Problem& trunk = problem_.trunk;
   return {evaluate_ports(subgame, table(subgame), trunk.slots, trunk.bounds, trunk.weights),
-          PayoffInterval::of(subgame),
+          PayoffIntervals::of(subgame),
           problem_.has_chance ? list_heads(trunk.subgame, subgame) : Heads()};
 }
 
@@ -42,7 +42,7 @@ void JointSurveyor::add(const SubgameSurvey& subgame) {
 
 JointSurvey JointSurveyor::finish(std::int64_t most_flows) && {
   const Problem& trunk = problem_.trunk;
-  survey_.offset = payoffs_.offset(trunk.payoff_scale);
+  survey_.offsets = payoffs_.offsets(trunk.payoff_scale);
   const Values values = evaluate_trunk(trunk.subgame, table(trunk.subgame), trunk.slots,
                                        trunk.weights, survey_.values);
   for (const std::vector<double>& gains : values.gain)

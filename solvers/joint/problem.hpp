@@ -26,8 +26,8 @@ namespace efce {
 
 /// What the parts must agree on, and only a survey of all subgames tells.
 struct JointSurvey {
-  /// It is taken off every payoff.
-  double offset = 0;
+  /// From `PayoffIntervals::offsets`, for the whole game.
+  PerPlayer<double> offsets{};
   /// By a trunk sequence's slot: how many ports it has, and the blueprint's gain at the trigger
   /// with that `Trigger::id`.
   std::vector<double> port_counts;
@@ -42,7 +42,7 @@ struct JointSurvey {
   std::int64_t flows = 0;
 
   void transfer(Archive& archive) {
-    archive(offset, port_counts, gains, values, heads, entrances, flows);
+    archive(offsets, port_counts, gains, values, heads, entrances, flows);
   }
 };
 
@@ -66,7 +66,7 @@ struct JointProblem {
 /// One subgame's part in the survey.
 struct SubgameSurvey {
   PortValues ports;
-  PayoffInterval payoffs;
+  PayoffIntervals payoffs;
   Heads heads;
 
   void transfer(Archive& archive) { archive(ports, payoffs, heads); }
@@ -90,7 +90,7 @@ class JointSurveyor {
 
   const JointProblem& problem_;
   JointSurvey survey_;
-  PayoffInterval payoffs_;
+  PayoffIntervals payoffs_;
 };
 
 }  // namespace efce

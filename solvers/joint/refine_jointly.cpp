@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "solvers/joint/joined_zeros.hpp"
 #include "solvers/search/search.hpp"
 
 namespace efce {
@@ -23,17 +24,18 @@ const SolverType& joint_solver(const SolverSettings& settings) {
 JointRefinement refine_jointly(std::span<PresolvedPart> parts,
                                std::span<const std::uint32_t> numbers,
                                LayeredCircuit::Sharing sharing, const JointFolding& folding,
-                               const SolverSettings& settings, double unit,
+                               const SolverSettings& settings, const JointProblem& problem,
                                SolveCallbacks& callbacks) {
+  if (problem.trunk.may_force_zeros()) remove_forced_zeros(parts, numbers, sharing);
   std::vector<LayeredCircuit::Part> own;
   for (const auto i : indices(parts.size()))
     own.push_back({&parts[i].circuit, &parts[i].wiring, parts[i].layer, numbers[i]});
   Search search({std::move(own), sharing}, folding.criteria, {{&joint_solver(settings)}}, settings,
-                unit, callbacks, {});
+                problem.trunk.unit(), callbacks, {});
   search.run();
   const Incumbent& best = search.incumbent();
   for (const auto i : indices(parts.size())) parts[i].settle(best.shares(i));
-  return {describe_search(search, unit),
+  return {describe_search(search, problem.trunk),
           best.source() == Incumbent::Source::kSolver ? best.mixing_factor() : 0};
 }
 

@@ -25,7 +25,7 @@ struct JointRefinement {
 JointRefinement refine_jointly(std::span<PresolvedPart> parts,
                                std::span<const std::uint32_t> numbers,
                                LayeredCircuit::Sharing sharing, const JointFolding& folding,
-                               const SolverSettings& settings, double unit,
+                               const SolverSettings& settings, const JointProblem& problem,
                                SolveCallbacks& callbacks);
 
 /// Makes the tables of a joint refinement. Any thread may ask for one.

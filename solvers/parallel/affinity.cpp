@@ -25,13 +25,11 @@ std::vector<int> processors_of_places() {
   return processors;
 }
 
-}  // namespace
-
-std::vector<int> allowed_processors() {
-  std::vector<int> processors = processors_of_places();
-  if (!processors.empty()) return processors;
+/// Those that the calling thread may use. Empty if that is not known.
+std::vector<int> own_processors() {
+  std::vector<int> processors;
   Mask mask;
-  if (sched_getaffinity(0, sizeof mask, mask.data()) != 0) return {0};
+  if (sched_getaffinity(0, sizeof mask, mask.data()) != 0) return processors;
   for (std::size_t processor = 0; processor < 8 * sizeof mask; ++processor) {
     if (CPU_ISSET_S(processor, sizeof mask, mask.data()))
       processors.push_back(static_cast<int>(processor));
@@ -39,12 +37,32 @@ std::vector<int> allowed_processors() {
   return processors;
 }
 
-void unbind() {
-  static const std::vector<int> processors = processors_of_places();
+/// An empty list changes nothing.
+void confine_to(std::span<const int> processors) {
   if (processors.empty()) return;
   Mask mask{};
   for (const int processor : processors) CPU_SET_S(processor, sizeof mask, mask.data());
   sched_setaffinity(0, sizeof mask, mask.data());
+}
+
+}  // namespace
+
+std::vector<int> allowed_processors() {
+  std::vector<int> processors = processors_of_places();
+  if (processors.empty()) processors = own_processors();
+  if (processors.empty()) processors.push_back(0);
+  return processors;
+}
+
+void unbind() {
+  static const std::vector<int> processors = processors_of_places();
+  confine_to(processors);
+}
+
+AffinityKeeper::AffinityKeeper() : processors_(own_processors()) {}
+
+AffinityKeeper::~AffinityKeeper() {
+  if (own_processors() != processors_) confine_to(processors_);
 }
 
 int current_processor() { return sched_getcpu(); }

@@ -14,6 +14,19 @@ std::vector<int> allowed_processors();
 /// places from the first, so pinned teams and ranks would all share the same few processors.
 void unbind();
 
+/// Gives the calling thread back the processors that it may use now, when it is destroyed. A
+/// program's own thread must not stay as OpenMP or `unbind` left it.
+class AffinityKeeper {
+ public:
+  AffinityKeeper();
+  ~AffinityKeeper();
+  AffinityKeeper(const AffinityKeeper&) = delete;
+  AffinityKeeper& operator=(const AffinityKeeper&) = delete;
+
+ private:
+  std::vector<int> processors_;
+};
+
 /// The processor that the calling thread is on, or -1 if that is not known.
 int current_processor();
 

@@ -3,9 +3,11 @@
 
 #include <cmath>
 #include <cstdint>
+#include <functional>
 #include <span>
 #include <vector>
 
+#include "base/archive.hpp"
 #include "base/index.hpp"
 
 namespace efce {
@@ -16,6 +18,9 @@ class Ranks {
   virtual ~Ranks() = default;
   /// Replaces each number by its sum over all ranks.
   virtual void add_up(std::span<Int128> /*numbers*/) {}
+  /// Calls `work` on one rank with the bytes of all, and gives every rank what it returns.
+  using Work = std::function<Bytes(std::vector<Bytes>)>;
+  virtual Bytes on_one_rank(Bytes own, const Work& work) { return work({std::move(own)}); }
 
   /// Whether it holds on some rank.
   bool any(bool holds);

@@ -6,17 +6,24 @@
 #include <vector>
 
 #include <omp.h>
+#include <pthread.h>
 
 #if defined(__SSE2__)
 #include <xmmintrin.h>
 #endif
 
+#include "base/stop_point.hpp"
 #include "solvers/parallel/affinity.hpp"
 
 namespace efce {
 namespace {
 
 constexpr int kSpins = 4000;
+
+/// OpenMP keeps a thread's team for its next parallel region. A forked child has none of those
+/// threads and would wait for them for ever, so a thread dismisses its team before it forks.
+[[maybe_unused]] const int kForkHandler =
+    pthread_atfork([] { omp_pause_resource_all(omp_pause_soft); }, nullptr, nullptr);
 
 class FlushToZero {
 #if defined(__SSE2__)
@@ -35,6 +42,8 @@ class FlushToZero {
 }  // namespace
 
 void ThreadTeam::run(int threads, const std::function<void(ThreadTeam&)>& work) {
+  // No exception may leave a team, whose other members would wait for this one.
+  const StopScope unstoppable;
   alignas(64) std::atomic<std::size_t> arrivals = 0;
   std::vector<Claims> claims(threads);
   std::vector<int> processors(threads, -1);

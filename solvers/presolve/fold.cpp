@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cassert>
 
+#include "base/stop_point.hpp"
+
 namespace efce {
 namespace {
 
@@ -26,6 +28,7 @@ class FoldBuilder {
     circuit_.add_gate(Gate::kConstant, first_classes);
     std::span<const Entry> entries = source_.entries;
     for (std::size_t gate = 1; gate < source_.gates.size(); ++gate) {
+      stop_point();
       const std::size_t count =
           source_.gates[gate] == Gate::kSplit ? source_.wires(gate).size() : 0;
       if (is_new(source_.first_form[gate])) add_gate(gate, entries.first(count));

@@ -4,6 +4,7 @@
 #include <cassert>
 
 #include "solvers/presolve/dominance.hpp"
+#include "solvers/presolve/forced_zeros.hpp"
 #include "solvers/presolve/unread.hpp"
 
 namespace efce {
@@ -14,7 +15,8 @@ double folding_leeway(const TerminationCriteria& criteria) {
   return kLeeway * std::min(criteria.safety_tolerance, criteria.solver_tolerance);
 }
 
-Folded presolve(Circuit circuit, std::span<double> shares, const TerminationCriteria& criteria) {
+Folded presolve(Circuit circuit, std::span<double> shares, const TerminationCriteria& criteria,
+                bool may_force_zeros) {
   Folded result{remove_unread(std::move(circuit)), {}};
   // The paper's self-play starts at random, which no symmetry survives.
   if (maximises_welfare(criteria.mode)) {
@@ -22,6 +24,10 @@ Folded presolve(Circuit circuit, std::span<double> shares, const TerminationCrit
       result = fold(result.circuit, *symmetry, shares);
   }
   result.circuit = remove_dominated(std::move(result.circuit), shares);
+  if (const ZeroWires zeros = may_force_zeros ? find_forced_zeros(result.circuit) : ZeroWires();
+      !zeros.empty())
+    result.circuit =
+        remove_dominated(remove_zeros(std::move(result.circuit), zeros, shares), shares);
   assert(!broken_invariant(result.circuit));
   return result;
 }

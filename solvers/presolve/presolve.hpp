@@ -11,10 +11,12 @@ namespace efce {
 /// How much may be lost by taking nearly equal constants as equal.
 double folding_leeway(const TerminationCriteria& criteria);
 
-/// Removes what is unread, folds the rest if it has symmetry, and removes what is dominated. The
-/// optimum stays the same. `shares` is by entry, and is changed as `fold` and `remove_dominated`
-/// say. Take any shares for the splits that remain, and unfold them: the whole table then has the
-/// welfare that the smaller circuit gives it, and no more violation.
-Folded presolve(Circuit circuit, std::span<double> shares, const TerminationCriteria& criteria);
+/// Removes what is unread, folds the rest if it has symmetry, and removes what is dominated and,
+/// if it `may_force_zeros`, what no feasible plan advises. The optimum stays the same. `shares` is
+/// by entry, and is changed as `fold`, `remove_dominated` and `remove_zeros` say. Take any shares
+/// for the splits that remain, and unfold them: the whole table then has the welfare that the
+/// smaller circuit gives it, and no more violation.
+Folded presolve(Circuit circuit, std::span<double> shares, const TerminationCriteria& criteria,
+                bool may_force_zeros);
 
 }  // namespace efce

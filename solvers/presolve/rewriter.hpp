@@ -5,6 +5,7 @@
 #include <functional>
 #include <span>
 
+#include "base/stop_point.hpp"
 #include "solvers/circuit/circuit.hpp"
 
 namespace efce {
@@ -26,6 +27,7 @@ class Rewriter {
 
   /// Reads the next gate. Its forms must be read next, with `read_form`.
   GateShape read_gate() {
+    stop_point();
     const Gate gate = circuit_.gates[read_.gates++];
     const std::uint32_t first_wire = std::exchange(read_.wires, circuit_.first_wire[read_.gates]);
     return {gate, circuit_.first_form[read_.gates] - read_.forms, read_.wires - first_wire};

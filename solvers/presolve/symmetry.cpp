@@ -6,6 +6,8 @@
 #include <iterator>
 #include <numeric>
 
+#include "base/stop_point.hpp"
+
 namespace efce {
 namespace {
 
@@ -92,6 +94,7 @@ class Colouring {
   /// Colours each wire by its readers, and each form by its gate.
   void backward_pass() {
     for (const auto gate : indices(circuit_.gates.size()).reversed()) {
+      stop_point();
       auto of_gate = static_cast<Colour>(circuit_.gates[gate]);
       for (const Wire wire : circuit_.wires(gate)) of_gate += hash_pair(wires_[wire], 0);
       for (const Form form : circuit_.forms(gate)) {
@@ -107,6 +110,7 @@ class Colouring {
   /// Colours each form by what it reads, and each wire by its gate.
   void forward_pass() {
     for (const auto gate : indices(circuit_.gates.size())) {
+      stop_point();
       Colour of_gate = 0;
       for (const Form form : circuit_.forms(gate)) {
         Colour read = 0;
@@ -176,6 +180,7 @@ Partition partition(std::span<const Colour> colours) {
   result.classes.reserve(colours.size());
   seen.reserve(colours.size());
   for (const Colour colour : colours) {
+    stop_point();
     std::uint32_t& found = class_of(colour);
     if (found == kNoIndex) {
       found = result.class_count++;

@@ -11,7 +11,7 @@ namespace efce {
 
 /// Of a saved state. Raise it with any change to what a search, a solver or a joint run's
 /// outline transfers, so that earlier states are passed over.
-constexpr int kStateLayout = 2;
+constexpr int kStateLayout = 3;
 
 /// A solve that runs to its end gives the same bits, whatever these answer. The defaults are one
 /// thread, no stopping and no checkpoints. Ranks that share a circuit stop, or save, if any one of

@@ -89,23 +89,8 @@ void Incumbent::offer_earlier(const Score& score, double upper_bound) {
   take_if_better(score, Source::kEarlier);
 }
 
-double Incumbent::mixing_factor() const {
-  const double safe = criteria_.safe_factor(score_);
-  if (seeks_equilibrium(criteria_.mode) || criteria_.overshoot(merit_.welfare, upper_bound_) == 0)
-    return safe;
-  const double room = std::max(0.0, upper_bound_ - criteria_.blueprint_welfare);
-  return room > 0 ? room / (score_.welfare - criteria_.blueprint_welfare) : 0;
-}
-
-Merit Incumbent::merit_of(const Score& score) const {
-  Merit merit = criteria_.merit(score);
-  if (seeks_equilibrium(criteria_.mode))
-    merit.feasibility -= criteria_.overshoot(merit.welfare, upper_bound_);
-  return merit;
-}
-
 bool Incumbent::take_if_better(const Score& score, Source source) {
-  const Merit merit = merit_of(score);
+  const Merit merit = criteria_.merit(score, upper_bound_);
   if (!(merit > merit_)) return false;
   source_ = source;
   score_ = score;
@@ -115,7 +100,11 @@ bool Incumbent::take_if_better(const Score& score, Source source) {
 
 void Incumbent::tighten_bound(double upper_bound) {
   upper_bound_ = std::min(upper_bound_, upper_bound);
-  if (source_ != Source::kBlueprint) merit_ = merit_of(score_);
+  if (source_ == Source::kBlueprint) return;
+  // The best plan may overshoot the new bound so far that the blueprint is the better answer.
+  merit_ = criteria_.merit(score_, upper_bound_);
+  if (criteria_.mode == Mode::kRefine)
+    take_if_better({criteria_.blueprint_welfare}, Source::kBlueprint);
 }
 
 }  // namespace efce

@@ -34,9 +34,8 @@ class Incumbent {
   [[nodiscard]] double upper_bound() const { return upper_bound_; }
   /// Of the best plan, before it is mixed with the blueprint.
   [[nodiscard]] const Score& score() const { return score_; }
-  /// The answer is this factor times the best plan, plus the rest times the blueprint. It is the
-  /// safe factor, or less where that leaves the welfare too far above the bound.
-  [[nodiscard]] double mixing_factor() const;
+  /// The answer is this factor times the best plan, plus the rest times the blueprint.
+  [[nodiscard]] double mixing_factor() const { return criteria_.safe_factor(score_); }
   [[nodiscard]] Source source() const { return source_; }
   /// If the best plan is a solver's: the share of each of a part's `entries`.
   [[nodiscard]] const std::vector<double>& shares(std::size_t part = 0) const {
@@ -48,8 +47,6 @@ class Incumbent {
   void transfer_part(std::size_t part, Archive& archive) { archive(shares_[part]); }
 
  private:
-  /// The criteria's merit. Where there is no mixing, overshoot counts as infeasibility too.
-  [[nodiscard]] Merit merit_of(const Score& score) const;
   /// Returns whether the plan is the best so far.
   bool take_if_better(const Score& score, Source source);
   void tighten_bound(double upper_bound);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cassert>
 
+#include "base/stop_point.hpp"
 #include "model/plan/blueprint.hpp"
 
 namespace efce {
@@ -25,6 +26,9 @@ void Search::build_on(const Score& score, double upper_bound, std::vector<double
 
 void Search::run(std::span<const double> shares) {
   if (auto bytes = callbacks_.saved()) restore(std::move(*bytes), shares);
+  if (!solver_ && !incumbent_.converged() && !at_limit()) make_solver(shares);
+  // From here on there is progress to lose, so only the callbacks may stop the search.
+  const StopScope unstoppable;
   bool has_advanced = false;
   while (!incumbent_.converged() && !at_limit()) {
     const std::int64_t attempt_limit = attempts_[state_.attempt].iteration_limit;

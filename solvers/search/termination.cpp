@@ -15,23 +15,20 @@ double TerminationCriteria::safe_factor(const Score& score) const {
   return !seeks_equilibrium(mode) && score.violation > allowed ? allowed / score.violation : 1;
 }
 
-Merit TerminationCriteria::merit(const Score& score) const {
+Merit TerminationCriteria::merit(const Score& score, double upper_bound) const {
   // Only a refinement may become feasible by mixing. A search for any safe plan would succeed at
   // once if it could, and the others have no feasible blueprint.
   const double room = kMargin * safety_tolerance - score.violation;
+  const double welfare = mixed_welfare(score, safe_factor(score));
+  const bool overshoots =
+      maximises_welfare(mode) && welfare - upper_bound > kMargin * solver_tolerance;
   return {.feasibility = mode == Mode::kRefine ? 0 : std::min(0.0, room),
-          .welfare = mixed_welfare(score, safe_factor(score))};
+          .welfare = overshoots ? upper_bound - (welfare - upper_bound) : welfare};
 }
 
 bool TerminationCriteria::is_met(const Merit& merit, double upper_bound) const {
   return merit.feasibility == 0 &&
          (!maximises_welfare(mode) || upper_bound - merit.welfare <= kMargin * solver_tolerance);
-}
-
-double TerminationCriteria::overshoot(double welfare, double upper_bound) const {
-  if (!maximises_welfare(mode)) return 0;
-  return std::max(
-      0.0, welfare - upper_bound - kMargin * allowed_overshoot(safety_tolerance, solver_tolerance));
 }
 
 }  // namespace efce

@@ -32,12 +32,12 @@ struct TerminationCriteria {
   [[nodiscard]] double mixed_welfare(const Score& score, double factor) const {
     return factor * score.welfare + (1 - factor) * blueprint_welfare;
   }
-  /// Of the mixture with the safe factor.
-  [[nodiscard]] Merit merit(const Score& score) const;
+  /// The merit of the mixture with the safe factor. The bound holds for plans with no violation, so
+  /// welfare that *overshoots* it by more than the solver tolerance is bought with the violation.
+  /// Such welfare counts as lying equally far below the bound.
+  [[nodiscard]] Merit merit(const Score& score, double upper_bound = kInfinity) const;
   /// Whether a plan is feasible and, if welfare counts, within the solver tolerance of the bound.
   [[nodiscard]] bool is_met(const Merit& merit, double upper_bound) const;
-  /// By how much a welfare lies further above the bound than `allowed_overshoot` allows.
-  [[nodiscard]] double overshoot(double welfare, double upper_bound) const;
 };
 
 }  // namespace efce

@@ -29,7 +29,10 @@ class Stopping(Case):
     def go_on(self, stopped: Outcome) -> None:
         self.assertEqual(stopped.err.count("To go on:"), 1, stopped.err)
         command = stopped.err.split("To go on:\n")[1].splitlines()[0]
-        crowded = {"OMPI_MCA_rmaps_base_oversubscribe": "1"}
+        crowded = {
+            "OMPI_MCA_rmaps_base_oversubscribe": "1",
+            "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",
+        }
         self.expect(0, self.spawn("sh", "-c", command, env=crowded))
         self.assert_finished()
 

@@ -88,8 +88,9 @@ class LargerGames(harness.Case):
         self.assertIn("the blueprint that the run started from", result.stderr)
         self.assert_refused(["check", "job.yaml", "--max-time", 0], "keeps nothing", code=3)
         tight = ["check", self.job(game=battleship(5, 3)), "--max-memory", "35M"]
-        self.assert_refused(tight, "subgame 0 has 485285 entries .* cut deeper")
-        self.efce(*tight, "--set", "subgames.rounds=1")
+        whole = [*tight, "--set", "subgames.depth=0"]
+        self.assert_refused(whole, "subgame 0 has 485285 entries .* cut deeper")
+        self.assertGreater(self.json(*tight)["job"]["subgames"]["depth"], 0)
 
     def test_it_needs_no_diagram(self):
         answer = self.json("check", self.job(game={"name": "kuhn", "cards": 30}))

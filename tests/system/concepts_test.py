@@ -49,11 +49,11 @@ class Summary(harness.Case):
         self.assertEqual(summary["payoffs"]["blueprint"], [2, 2.75])
         self.assertEqual([round(each, 9) for each in summary["payoffs"]["refined"]], [3.25, 3.25])
         text = self.efce("aggregate", "job").stdout
-        self.assertIn("fully safe, but no equilibrium", text)
+        self.assertIn("fully safe, but not an equilibrium", text)
         self.assertIn("player 1: 2 -> 3.25; player 2: 2.75 -> 3.25", text)
         self.efce("report", "job")
         self.assertIn(
-            "No equilibrium, but safe", (self.folder / "job/report.html").read_text("utf-8")
+            "Safe, but not an equilibrium", (self.folder / "job/report.html").read_text("utf-8")
         )
 
     def test_full_safety_speaks_of_the_weighted_welfare(self):

@@ -1,7 +1,7 @@
 """`efce cuts`, `subgames.max_entries` and the cut of a job that names none."""
 
 import harness
-from harness import KUHN, SHERIFF, battleship, case
+from harness import JITTERED, KUHN, SHERIFF, battleship, caps, case, efg, take_or_pass
 
 
 class Cuts(harness.Case):
@@ -35,6 +35,46 @@ class Cuts(harness.Case):
         self.assertEqual(self.depth_for("null"), 0)
         self.assertEqual(self.json("run", "job.yaml")["subgames"]["refined_now"], 0)
         self.assertEqual(self.efce("status", "job.yaml").stderr, "")
+
+    def test_the_default_cut_is_the_shallowest_that_fits_the_memory(self):
+        job = self.job(game=battleship(5, 3), blueprint=JITTERED, solver={"max_iterations": 1})
+        rows = self.json("cuts", job)["cuts"]
+        expected = next(row["depth"] for row in rows if row["memory"]["least_bytes"] < 40 << 20)
+        self.assertGreater(expected, 0)
+        self.assertIn(f"cut at depth {expected}", self.efce("run", job, "--max-memory=40M").stderr)
+        again = self.json("run", job, "--max-memory", "4G")
+        self.assertEqual(again["job"]["subgames"]["depth"], expected)
+        self.assertEqual(again["subgames"]["refined_now"], 0)
+        self.assert_refused(["run", job, "--fresh", "--max-memory", "1M"], "no cut .* fits in 1")
+
+    def test_a_default_cut_that_leaves_nothing_to_refine_is_refused_with_the_cause(self):
+        job = self.job(game={"name": "kuhn", "cards": 40})
+        self.assert_refused(["run", job], "no cut leaves subgames .* flows.* private types")
+        self.assertFalse((self.folder / "job").exists())
+        self.assertFalse(self.json("check", job)["equilibrium"])
+
+    def test_a_long_line_is_not_cut_at_every_depth(self):
+        job = self.job(game=efg(self.write("line.efg", take_or_pass(1200))))
+
+        def largest(cut):
+            words = ["run", job, "--dry-run", "--set", f"subgames.{cut}"]
+            return self.json(*words, **caps(seconds=15))["subgames"]["largest"]
+
+        # The trunk at an even depth d has (d + 1)^2 of the 1201^2 entries.
+        self.assertEqual(largest(f"max_entries={1201**2 - 1101**2}"), 1201**2 - 1101**2)
+        rows = self.json("cuts", job, **caps(seconds=30))["cuts"]
+        self.assertEqual([row["depth"] for row in rows[:17]], list(range(17)))
+        self.assertLess(len(rows), 40)
+        self.assertEqual(rows[-1]["subgames"]["largest"], largest(f"depth={rows[-1]['depth']}"))
+
+    def test_a_wide_draw_takes_no_more_time_than_its_subgames(self):
+        count = 100_000
+        outcomes = " ".join(f'"{i}" 1/{count}' for i in range(count))
+        choices = (f'p "" 1 {i + 1} "" {{"" ""}} 0 t "" 1 "" {{1 0}} t "" 0' for i in range(count))
+        text = f'EFG 2 R "" {{"1" "2"}} c "" 1 "" {{{outcomes}}} 0\n' + "\n".join(choices)
+        job = self.job(game=efg(self.write("wide.efg", text)), subgames={"depth": 1})
+        summary = self.json("check", job, **caps(seconds=15))
+        self.assertAlmostEqual(summary["exploitability"]["blueprint"][0], 0.5)
 
     def test_one_way_to_cut_replaces_another_and_leaves_the_rest(self):
         job = self.job(game=battleship(3, 2), subgames={"rounds": 1, "joint": True})

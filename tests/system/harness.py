@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import resource
 import shutil
 import subprocess
 import sys
@@ -44,6 +45,17 @@ def efg(path):
     return {"name": "efg", "path": str(path)}
 
 
+def take_or_pass(moves):
+    """A centipede as .efg text. Its only equilibrium takes at once, for a welfare of 2."""
+    lines = ['EFG 2 R "Centipede" { "1" "2" } ""']
+    for move in range(moves + 1):
+        if move < moves:
+            lines.append(f'p "" {1 + move % 2} {1 + move // 2} "" {{ "take" "pass" }} 0')
+        payoffs = (move + 2, move) if move % 2 == 0 else (move, move + 2)
+        lines.append(f't "" {move + 1} "" {{ {payoffs[0]}, {payoffs[1]} }}')
+    return "\n".join(lines)
+
+
 def case(name, folder=CASES):
     """The game, blueprint and cut of one of the reference cases."""
     row = next(row for row in read_csv(folder / "expected.csv") if row["case"] == name)
@@ -68,6 +80,25 @@ def read_plan(path):
 
 def has_address_sanitizer():
     return b"__asan_init" in EFCE.read_bytes()
+
+
+def caps(memory=None, seconds=None, stack=None):
+    """Options that run the program under these resource limits."""
+    # AddressSanitizer reserves terabytes of addresses, and is several times slower.
+    if has_address_sanitizer():
+        memory, seconds = None, seconds and 10 * seconds
+    limits = {
+        resource.RLIMIT_AS: memory,
+        resource.RLIMIT_CPU: seconds,
+        resource.RLIMIT_STACK: stack,
+    }
+
+    def apply():
+        for kind, limit in limits.items():
+            if limit:
+                resource.setrlimit(kind, (limit, limit))
+
+    return {"preexec_fn": apply}
 
 
 def command_line(words, ranks=None):

@@ -80,7 +80,18 @@ class Folder(harness.Case):
     def test_the_validator_refuses_the_trunk_of_another_plan(self):
         self.efce("run", "job.yaml", "--output", "early", "--set", "solver.max_iterations=1")
         (self.folder / "early/trunk.h5").replace(self.folder / "job/trunk.h5")
+        status = self.json("status", "job")
+        self.assertEqual((status["state"], status["complete"]), ("incomplete", False))
+        self.assertEqual(status["damaged_shards"], ["job/trunk.h5"])
         self.assert_refused(["aggregate", "job"], "not safe", code=1)
+
+    def test_status_gives_no_verdict_on_tables_that_were_not_validated(self):
+        self.efce("run", "job.yaml", "--output", "fine", "--set", "solver.tolerance=1e-7")
+        for file in [self.folder / "fine/trunk.h5", *self.folder.glob("fine/shards/*")]:
+            file.replace(self.folder / "job" / file.relative_to(self.folder / "fine"))
+        self.assertEqual(self.json("status", "job")["state"], "refined")
+        self.efce("aggregate", "job")
+        self.assertEqual(self.json("status", "job")["state"], "complete")
 
     def test_what_takes_one_subgame_at_a_time_is_refused(self):
         for words, cause in [

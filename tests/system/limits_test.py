@@ -1,30 +1,9 @@
 """Input past a limit is refused within caps on memory and processor time, and depth is no limit."""
 
-import resource
-
 import harness
-from harness import battleship, efg
+from harness import battleship, caps, efg
 
 HEADER = 'EFG 2 R "deep" { "1" "2" }\n""\n'
-
-
-def caps(memory=None, seconds=None, stack=None):
-    """Options that run the program under these resource limits."""
-    # AddressSanitizer reserves terabytes of addresses, and is several times slower.
-    if harness.has_address_sanitizer():
-        memory, seconds = None, seconds and 10 * seconds
-    limits = {
-        resource.RLIMIT_AS: memory,
-        resource.RLIMIT_CPU: seconds,
-        resource.RLIMIT_STACK: stack,
-    }
-
-    def apply():
-        for kind, limit in limits.items():
-            if limit:
-                resource.setrlimit(kind, (limit, limit))
-
-    return {"preexec_fn": apply}
 
 
 def centipede(moves, mover):
@@ -98,6 +77,24 @@ class Refusals(harness.Case):
         self.assertGreater(least, 3 * 8 * entries)
         limit = f"{least // 1024 - 1}K"
         self.assert_past_limit(job, "the trunk .* cut less deep", "--max-memory", limit)
+
+
+class Stops(harness.Case):
+    """Each job would go on for far longer than its cap if the phase took no notice of the limit."""
+
+    def assert_stops(self, words, phase):
+        words = [*words, "--max-time", "0:01"]
+        self.assert_refused(words, f"stopped while {phase}", code=3, **caps(seconds=6))
+
+    def test_while_cutting(self):
+        job = self.job(game={"name": "goofspiel", "ranks": 6}, subgames={"depth": 0})
+        self.assert_stops(["run", job], "cutting")
+        self.assert_stops(["check", job, "--set", "subgames.depth=12"], "cutting")
+        self.assertFalse((self.folder / "job").exists())
+
+    def test_while_counting_flows(self):
+        job = self.job(game={"name": "kuhn", "cards": 12}, subgames={"depth": 0})
+        self.assert_stops(["solve", job], "measuring")
 
 
 class Depth(harness.Case):

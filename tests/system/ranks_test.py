@@ -1,5 +1,7 @@
 """Under a real mpirun: the same bits on any ranks and threads, and one message for bad input."""
 
+import subprocess
+
 import h5py
 
 import harness
@@ -66,6 +68,23 @@ class Ranks(harness.Case):
             with self.subTest(cause=cause):
                 job = self.job(game=efg(self.write("bad.efg", text)), subgames={"depth": 1})
                 self.assert_refused_once(job, cause)
+
+
+class OneLaunchedProcess(harness.Case):
+    def test_it_may_run_one_command_after_another(self):
+        job = self.job(game={"name": "kuhn"})
+        *launcher, program = harness.command_line([], ranks=1)
+        script = '"$0" solve "$1" --fresh && "$0" solve "$1" --fresh'
+        done = subprocess.run(
+            [*launcher, "sh", "-c", script, program, job],
+            cwd=self.folder,
+            capture_output=True,
+            text=True,
+            check=False,
+        )
+        self.assertEqual(
+            (done.returncode, done.stdout.count("an equilibrium")), (0, 2), done.stderr
+        )
 
 
 if __name__ == "__main__":

@@ -164,7 +164,7 @@ BOOST_AUTO_TEST_CASE(states_the_verdict) {
   BOOST_TEST(has(page_of(report), "verdict warn\"><strong>An equilibrium, but not converged<"));
   report.summary.subgames.converged = 2;
   report.summary.equilibrium = false;
-  BOOST_TEST(has(page_of(report), "verdict c0\"><strong>No equilibrium, but safe<"));
+  BOOST_TEST(has(page_of(report), "verdict c0\"><strong>Safe, but not an equilibrium<"));
   report.summary.fully_safe = false;
   BOOST_TEST(has(page_of(report), "verdict warn"));
   report.summary.safe = false;
@@ -172,7 +172,7 @@ BOOST_AUTO_TEST_CASE(states_the_verdict) {
   report.summary.safety.total_excess = 0.5;
   BOOST_TEST(has(page_of(report), "<strong>Unsafe<"));
   report.mode = Mode::kSolve;
-  BOOST_TEST(has(page_of(report), "verdict bad\"><strong>No equilibrium<"));
+  BOOST_TEST(has(page_of(report), "verdict bad\"><strong>Not an equilibrium<"));
   report.summary.complete = false;
   BOOST_TEST(has(page_of(report), "<strong>Incomplete<"));
 }

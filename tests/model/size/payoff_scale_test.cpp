@@ -32,6 +32,27 @@ BOOST_AUTO_TEST_CASE(an_outlier_of_any_size_does_not_count) {
     BOOST_TEST(sample_of({0, 1, 3, 5, outlier}).scale() == 40);
 }
 
+BOOST_AUTO_TEST_CASE(the_distance_between_the_players_counts_only_while_it_is_small) {
+  const auto shifted = [](double shift, std::vector<double> first) {
+    for (double& payoff : first) payoff += shift;
+    return find_payoff_scale({sample_of(first), sample_of({0, 2, 6, 7})});
+  };
+  BOOST_TEST(shifted(20, {0, 2, 6, 7}).scale == 27);
+  for (const double shift : {100.0, -1e4, 1e9, -1e15}) {
+    const PayoffScale found = shifted(shift, {0, 2, 6, 7});
+    BOOST_TEST(found.range == std::abs(shift) + 7);
+    BOOST_TEST((found.scale == 7 && found.spread == 7 && found.hidden_detail == 0));
+    BOOST_TEST((std::abs(found.offsets[0] - shift) <= 7) == (std::abs(shift) > 1e5));
+    BOOST_TEST(found.offsets[1] == 0);
+  }
+  BOOST_TEST(shifted(1e12, {0, 1, 3, 5, -1e9}).scale == 40);
+  BOOST_TEST(shifted(1e9, {0, 1, 3, 5, -1e9}).scale == 40);
+  const PayoffSample thirds = sample_of({0, 0.333333, 0.3333333, 0.33333333, 1});
+  BOOST_TEST(find_payoff_scale({thirds, thirds}).scale == 1);
+  BOOST_TEST(shifted(1e9, {3}).scale == 7);
+  BOOST_TEST(shifted(0, {0, 1, -1e9, -1e9 + 1, -1e9 + 2}).offsets[0] == 0);
+}
+
 BOOST_AUTO_TEST_CASE(detail_that_the_scale_misses_is_found) {
   std::vector<double> many_penalties{0, 1, 3, 5};
   for (int times = 1; times < 15; ++times) many_penalties.push_back(-1e9 * times);

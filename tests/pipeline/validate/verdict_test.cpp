@@ -32,7 +32,7 @@ BOOST_AUTO_TEST_CASE(the_verdict_on_any_plan_is_as_defined) {
       add_entries(after, region, table);
       validator.add(validator.audit(subgame, region, blueprint, table));
     }
-    const auto [summary, triggers, fault] = std::move(validator).conclude(trunk, trunk);
+    const auto [summary, triggers, fault, regret] = std::move(validator).conclude(trunk, trunk);
 
     BOOST_TEST(naive.flow_error(after) < kRounding);
     BOOST_TEST(summary.safety.max_flow_error < kRounding);

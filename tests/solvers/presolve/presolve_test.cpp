@@ -33,7 +33,8 @@ double optimum(const BuiltCircuit& built) {
 
 Folded presolve_by_default(Circuit circuit, Table& table) {
   return presolve(std::move(circuit), table,
-                  {SafetySettings().tolerance, SolverSettings().tolerance});
+                  {SafetySettings().tolerance, SolverSettings().tolerance},
+                  /*may_force_zeros=*/true);
 }
 
 struct Savings {

@@ -75,6 +75,23 @@ BOOST_AUTO_TEST_CASE(welfare_far_above_the_bound_is_never_an_answer) {
   BOOST_TEST(subgame.criteria().mixed_welfare(subgame.score(), subgame.mixing_factor()) == 1);
 }
 
+BOOST_AUTO_TEST_CASE(welfare_that_overshoots_by_more_than_the_tolerance_has_not_converged) {
+  // These prices prove the bound 1.75, which the whole of the first action overshoots by 0.25.
+  const Circuit circuit = tempting(1e-6);
+  const std::vector<double> prices{0, 2.5e5, 0};
+  for (const Mode mode : {Mode::kRefine, Mode::kSolve}) {
+    Incumbent incumbent(circuit, criteria(mode));
+    BOOST_CHECK_SMALL(incumbent.offer_prices(prices) - 1.75, 1e-12);
+    for (const double share : {1.0, 0.7502}) {
+      incumbent.offer_plan(std::vector{0.0, share, 1 - share});
+      BOOST_CHECK_SMALL(incumbent.score().welfare - (1 + share), 1e-12);
+      BOOST_TEST(!incumbent.converged());
+    }
+    incumbent.offer_plan(std::vector{0.0, 0.75005, 0.24995});
+    BOOST_TEST(incumbent.converged());
+  }
+}
+
 BOOST_AUTO_TEST_SUITE_END()
 
 }  // namespace efce::test

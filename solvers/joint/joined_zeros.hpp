@@ -1,0 +1,17 @@
+// Forced zeros (presolve/forced_zeros.hpp) in a joint run. A trunk trigger's constraint reaches
+// into every subgame, so one rank joins the presolved parts into one circuit and searches that.
+#pragma once
+
+#include <span>
+
+#include "solvers/joint/presolved_part.hpp"
+
+namespace efce {
+
+/// Every rank calls it with its own parts and their `numbers`, which go up from the head to the
+/// tail. The outcome does not depend on how they are shared. A problem that is too large for one
+/// rank to join is left as it is.
+void remove_forced_zeros(std::span<PresolvedPart> parts, std::span<const std::uint32_t> numbers,
+                         const LayeredCircuit::Sharing& sharing);
+
+}  // namespace efce
