@@ -7,6 +7,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "base/stop_point.hpp"
 #include "io/text/decode.hpp"
 #include "io/text/limits.hpp"
 #include "io/text/message.hpp"
@@ -154,6 +155,7 @@ bool CsvReader::has_column(std::string_view name) const {
 }
 
 bool CsvReader::next_row() {
+  stop_point();
   while (!rest_.empty()) {
     line_ = next_line_;
     const Split split = split_row(rest_, next_line_);

@@ -26,13 +26,14 @@ Verdict unsafe_verdict(const Report& report) {
 std::string shortfall_of(const Report& report) {
   const Summary::Subgames& subgames = report.summary.subgames;
   if (subgames.converged == subgames.total) return {};
+  const double tolerance =
+      report.resolved_job["solver"]["tolerance"].number().value_or(SolverSettings().tolerance);
   const std::string where = report.is_joint || subgames.total == 1
                                 ? "The solver stopped short"
                                 : fmt::format("The solver stopped short in {} of {}",
                                               count(subgames.total - subgames.converged),
                                               count(subgames.total, "subgame"));
-  if (maximises_welfare(report.mode) &&
-      report.summary.welfare.refined > report.summary.welfare.upper_bound)
+  if (maximises_welfare(report.mode) && rests_on_tolerance(report.summary, tolerance))
     return where + ", at a welfare above the proven bound, which rests on the safety tolerance. ";
   return where + (maximises_welfare(report.mode) ? ", so more welfare may be safe. " : ". ");
 }

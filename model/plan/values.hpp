@@ -121,7 +121,7 @@ std::vector<double> deviation_values(const Region& subgame, std::span<const doub
 void accumulate_totals(const SequenceTree& tree, Concept solution_concept,
                        std::span<const double> gains, std::span<double> totals);
 
-/// Of values by sequence: those of the sequences that a subgame borrows, in their slots.
+/// Takes a value for each sequence, and hands those of the borrowed ones to the trunk's slots.
 std::vector<Contribution> borrowed_values(const Region& subgame, const TrunkSlots& slots,
                                           const PerPlayer<std::vector<double>>& values);
 

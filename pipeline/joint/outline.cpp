@@ -110,14 +110,13 @@ JointProblem joint_problem(const PreparedJob& prepared, const JointSurvey& surve
 
 JointFolding joint_folding(const PreparedJob& prepared, const JointOutline& outline) {
   const JobSpec& job = prepared.job();
-  const double centred_welfare =
-      prepared.outline.blueprint_welfare - job.solver.weights.welfare(prepared.outline.offsets);
   return {.junctions = outline.is_folded() ? &outline.junctions : nullptr,
           .subgame_count = prepared.cut.subgame_count(),
-          .criteria = {.safety_tolerance = violation_tolerance(job, prepared.outline),
-                       .solver_tolerance = job.solver.tolerance,
-                       .mode = prepared.inputs.mode,
-                       .blueprint_welfare = centred_welfare / prepared.size().payoff_scale}};
+          .criteria = {
+              .safety_tolerance = violation_tolerance(job, prepared.outline),
+              .solver_tolerance = job.solver.tolerance,
+              .mode = prepared.inputs.mode,
+              .blueprint_welfare = outline.survey.centred_welfare / prepared.size().payoff_scale}};
 }
 
 JointOutline outline_jointly(const Context& context, const PreparedJob& prepared, bool folds) {

@@ -6,6 +6,7 @@
 
 #include "pipeline/parallel/placement.hpp"
 #include "pipeline/run/packing.hpp"
+#include "solvers/joint/joined_zeros.hpp"
 
 namespace efce {
 namespace {
@@ -63,6 +64,20 @@ std::int64_t building_memory(const PreparedJob& prepared, std::span<const Cost> 
   return most;
 }
 
+/// What the leader holds while it searches all parts for forced zeros, before any solver is made.
+std::int64_t joining_memory(const PreparedJob& prepared, const JointOutline& outline,
+                            std::span<const Cost> solving) {
+  // The solver takes some 60 bytes for each term or wire, and the search 30.
+  constexpr std::int64_t kMostSolverBytes = 60 * kMostJoined;
+  std::int64_t total = 0;
+  for (const Cost& cost : solving) total += cost.memory;
+  // The forecast is rough, so a problem that seems a little too large may yet be joined.
+  if (total > 2 * kMostSolverBytes ||
+      !joint_problem(prepared, outline.survey).trunk.may_force_zeros())
+    return 0;
+  return std::min(total, kMostSolverBytes) / 2;
+}
+
 /// The fewest ranks like this one that hold the job, if any number does.
 std::optional<int> ranks_needed(const PreparedJob& prepared, const JointOutline& outline,
                                 const Capacity& rank) {
@@ -104,7 +119,11 @@ JointSharing share_jointly(const PreparedJob& prepared, const JointOutline& outl
   }
   const auto shards = std::max<std::int64_t>(1, std::ssize(sharing.writers));
   for (const auto rank : indices(ranks.size())) {
-    const std::int64_t held = resident + solving.loads[rank].memory;
+    // A rank's circuits are about a quarter of what its solver holds.
+    const std::int64_t load = solving.loads[rank].memory;
+    const std::int64_t joining =
+        rank == 0 ? load / 4 + joining_memory(prepared, outline, costs) : 0;
+    const std::int64_t held = resident + std::max(load, joining - building);
     const std::int64_t builders =
         std::clamp<std::int64_t>((ranks[rank].memory - held) / building, 1,
                                  std::min<std::int64_t>(ranks[rank].threads, shards));

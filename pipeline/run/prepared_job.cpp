@@ -102,8 +102,10 @@ bool meets_tolerances(const SubgameRecord& record, const JobSpec& job, const Out
 
 bool is_settled(const SubgameRecord& record, const JobSpec& job, const Outline& outline) {
   if (meets_tolerances(record, job, outline)) return true;
-  // What claims to have converged, and has not, comes from a release with a weaker test.
-  return record.settings == settings_hash(job, outline) && !record.converged;
+  // A record that wrongly claims to have converged comes from a release with a weaker test. Its
+  // claim stands until a stage brings that release's outline up to date.
+  const bool is_disproved = record.converged && outline.blueprint_exploitability;
+  return record.settings == settings_hash(job, outline) && !is_disproved;
 }
 
 }  // namespace efce

@@ -103,6 +103,13 @@ std::string explain_shortfall(const PreparedJob& prepared, const SubgameRecord& 
   if (record.solver_seconds >= solver.max_seconds.value_or(kInfinity))
     return "It reached solver.max_seconds: " + raise_limit;
 
+  if (const double left = violation_tolerance(prepared.job(), prepared.outline);
+      left < prepared.job().safety.tolerance / 100) {
+    return fmt::format(
+        "The blueprint's own gains leave only {:.2g} of the safety tolerance to a result that must "
+        "stay an equilibrium: raise safety.tolerance, or solver.max_iterations",
+        left);
+  }
   const bool is_at_limit = record.iterations >= solver.max_iterations;
   const bool gave_up_early = is_at_limit && solver.max_iterations < SolverSettings().max_iterations;
   if (has_outliers(prepared) && !gave_up_early) {

@@ -14,7 +14,7 @@ void warn_about_scale(const Context& context, const PreparedJob& prepared);
 /// Of that, and of a cut that leaves no subgames.
 void warn_about_job(const Context& context, const PreparedJob& prepared);
 
-/// Of a plan that is called an equilibrium although disobeying gains much where play seldom comes.
+/// Warns if a plan is called an equilibrium although disobeying gains much where play seldom comes.
 void warn_about_rare_advice(const Context& context, const Summary& summary,
                             const ConditionalRegret& worst);
 

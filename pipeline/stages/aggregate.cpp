@@ -337,12 +337,13 @@ Conclusion aggregate(const Context& context, const PreparedJob& prepared,
                      std::int64_t refined_now) {
   Aggregator aggregator(context, prepared, kListedTriggers);
   aggregator.audit_all();
-  Conclusion conclusion = context.cluster().on_leader([&]() -> Conclusion {
+  Conclusion conclusion = stoppable_on_leader(context, "validating", [&]() -> Conclusion {
     if (const Failure gap = Failure::of([&] { aggregator.require_all_shards(); })) {
       RunFolder(prepared.job().output).withdraw_result();
       gap.raise();
     }
     const Verdict verdict = aggregator.conclude();
+    const StopScope unstoppable;
     const StoredResult result = aggregator.take_result(verdict, refined_now);
     const RunFolder folder(prepared.job().output);
     if (!result.summary.safe) folder.withdraw_result();

@@ -36,7 +36,7 @@ Judgement check_blueprint(const Context& context, Inputs inputs) {
   };
   run_stage(context, stage);
 
-  return context.cluster().on_leader([&] {
+  return stoppable_on_leader(context, "checking", [&] {
     const Table trunk = blueprint.table(prepared->trunk());
     const Verdict verdict = std::move(validator).conclude(trunk, trunk);
     warn_about_rare_advice(context, verdict.summary, verdict.regret);

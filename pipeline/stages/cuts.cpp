@@ -147,7 +147,8 @@ class CutChooser {
     return trial;
   }
 
-  /// Makes the forecast by which the job would be refused.
+  /// Asks whether the trunk and each single subgame fit. A joint run also needs enough ranks for
+  /// all its subgames, which no cut changes much.
   [[nodiscard]] Trial try_memory(int depth) const {
     const std::vector<Capacity>& ranks = context_.capacities();
     Trial trial = try_sizes(depth, ranks.front().memory / kBytesToCountAFlow);

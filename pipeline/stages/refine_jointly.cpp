@@ -142,6 +142,8 @@ std::vector<ShardMark> read_marks(const Context& context, const PreparedJob& pre
 
 void write_shard(const PreparedJob& prepared, const SolvedTables& tables, std::size_t shard,
                  Range<std::uint32_t> batch) {
+  // A shard that is begun is finished, so that a job that is stopped again and again gets on.
+  const StopScope unstoppable;
   ShardWriter writer;
   for (const auto subgame : batch) {
     const Region region = prepared.subgame(subgame, Names::kWith);

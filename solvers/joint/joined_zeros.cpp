@@ -8,9 +8,6 @@
 namespace efce {
 namespace {
 
-/// The most terms and wires that are joined. They take about 30 bytes each for a moment.
-constexpr Int128 kMostJoined = 8'000'000;
-
 /// What the search needs of a part.
 struct SentPart {
   std::uint32_t number = 0;

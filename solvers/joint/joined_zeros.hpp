@@ -8,6 +8,9 @@
 
 namespace efce {
 
+/// The most terms and wires, of all parts together, that are joined.
+constexpr std::int64_t kMostJoined = 8'000'000;
+
 /// Every rank calls it with its own parts and their `numbers`, which go up from the head to the
 /// tail. The outcome does not depend on how they are shared. A problem that is too large for one
 /// rank to join is left as it is.

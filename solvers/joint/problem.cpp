@@ -45,6 +45,8 @@ JointSurvey JointSurveyor::finish(std::int64_t most_flows) && {
   survey_.offsets = payoffs_.offsets(trunk.payoff_scale);
   const Values values = evaluate_trunk(trunk.subgame, table(trunk.subgame), trunk.slots,
                                        trunk.weights, survey_.values);
+  survey_.centred_welfare =
+      trunk.weights.welfare({values.obey[0][kEmptySequence], values.obey[1][kEmptySequence]});
   for (const std::vector<double>& gains : values.gain)
     survey_.gains.insert(survey_.gains.end(), gains.begin(), gains.end());
   if (!problem_.has_chance) return std::move(survey_);

@@ -28,6 +28,8 @@ namespace efce {
 struct JointSurvey {
   /// From `PayoffIntervals::offsets`, for the whole game.
   PerPlayer<double> offsets{};
+  /// The blueprint's welfare without `Region::offsets`. A solve has no use for it.
+  double centred_welfare = 0;
   /// By a trunk sequence's slot: how many ports it has, and the blueprint's gain at the trigger
   /// with that `Trigger::id`.
   std::vector<double> port_counts;
@@ -42,7 +44,7 @@ struct JointSurvey {
   std::int64_t flows = 0;
 
   void transfer(Archive& archive) {
-    archive(offsets, port_counts, gains, values, heads, entrances, flows);
+    archive(offsets, centred_welfare, port_counts, gains, values, heads, entrances, flows);
   }
 };
 

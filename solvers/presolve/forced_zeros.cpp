@@ -158,7 +158,7 @@ class ZeroFinder {
     }
   }
 
-  /// Returns how many the player has.
+  /// Tries the constraint with each alternative that the player has, and returns their number.
   std::uint32_t try_alternatives(Form constraint) {
     const Departure departure = try_deviation(constraint, Form(kNoIndex));
     if (departure.gate == kNoIndex) return 1;

@@ -74,8 +74,8 @@ class RegretSolver final : public Solver {
 
   Score check_plan(const Array<T>& plan, const TerminationCriteria& criteria, int threads) {
     const Score score = play_.estimate_score(plan, threads);
-    if (criteria.merit(score) > merit_) {
-      merit_ = criteria.merit(score);
+    if (const Merit merit = criteria.merit(score, bound_); merit > merit_) {
+      merit_ = merit;
       best_plan_ = plan;
       holds_plan_ = true;
     }
