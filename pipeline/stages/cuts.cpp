@@ -187,12 +187,13 @@ class CutChooser {
   [[nodiscard]] int fit_memory(int first) const {
     if (const auto stored = depth_in_folder(); stored && *stored >= first) return *stored;
     const Trial found = find_boundary(first, [&](int depth) { return try_memory(depth); }).found;
+    if (found.depth == first) return first;
     const std::string memory = bytes_text(context_.capacities().front().memory);
     if (found.obstacle != Obstacle::kNone || !found.has_subgames) {
       context_.warn(fmt::format("no cut of this game fits in {} a rank", memory));
       return first;
     }
-    if (found.depth > first && purpose_ == Purpose::kRefining && !job_.joint) {
+    if (purpose_ == Purpose::kRefining && !job_.joint) {
       context_.warn(fmt::format(
           "to fit in {} a rank, the game is cut at depth {} and not {}, which may cost welfare",
           memory, found.depth, first));

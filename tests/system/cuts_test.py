@@ -45,7 +45,7 @@ class Cuts(harness.Case):
         again = self.json("run", job, "--max-memory", "4G")
         self.assertEqual(again["job"]["subgames"]["depth"], expected)
         self.assertEqual(again["subgames"]["refined_now"], 0)
-        self.assert_refused(["run", job, "--fresh", "--max-memory", "1M"], "no cut .* fits in 1")
+        self.assert_refused(["run", job, "--fresh", "--max-memory", "1M"], "a rank may use 1.05 MB")
 
     def test_a_default_cut_that_leaves_nothing_to_refine_is_refused_with_the_cause(self):
         job = self.job(game={"name": "kuhn", "cards": 40})

@@ -68,7 +68,8 @@ BOOST_AUTO_TEST_CASE(a_weakly_dominated_action_stays_only_where_it_ties) {
   const ZeroWires zeros = find_forced_zeros(circuit);
   BOOST_REQUIRE(!zeros.empty());
   Table shares = cut.blueprint->table(problem.subgame);
-  BOOST_TEST(broken_invariant(remove_zeros(std::move(circuit), zeros, shares)).value_or("") == "");
+  const Circuit smaller = remove_zeros(std::move(circuit), zeros, shares);
+  BOOST_TEST(broken_invariant(smaller).value_or("") == "");
   const Table table = ScaledExtensions(problem.subgame).expand(shares);
   for (const std::uint32_t row : {1, 2}) {
     for (const std::uint32_t column : {1, 2}) {
