@@ -140,10 +140,14 @@ std::filesystem::path ResultReader::checked_shard(std::size_t shard) const {
   return name.file;
 }
 
+std::vector<std::uint64_t> ResultReader::table_hashes() const {
+  return file_.column<std::uint64_t>("/subgames/table_hash");
+}
+
 std::string ResultReader::plan_hash() const {
   Hasher hasher;
   hasher.add(std::to_string(hash_table(file_.column<double>("/trunk/probability"))));
-  for (const auto hash : file_.column<std::uint64_t>("/subgames/table_hash")) {
+  for (const auto hash : table_hashes()) {
     hasher.add(fmt::format(" {}", hash));
   }
   return hasher.hex();

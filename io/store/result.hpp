@@ -65,6 +65,8 @@ class ResultReader {
   [[nodiscard]] std::vector<TracePoint> joint_trace() const;
   [[nodiscard]] Summary summary() const;
   [[nodiscard]] std::vector<SubgameRecord> subgames() const;
+  /// The hash of each subgame's table as it was validated.
+  [[nodiscard]] std::vector<std::uint64_t> table_hashes() const;
   [[nodiscard]] std::vector<TriggerRecord> triggers() const;
   [[nodiscard]] std::vector<Ownership> owners(Player player) const;
   [[nodiscard]] const Hdf5Reader& file() const { return file_; }

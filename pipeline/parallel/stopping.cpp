@@ -11,16 +11,7 @@ namespace {
 constexpr double kGraceSeconds = 0.25;
 constexpr double kSecondsBetweenReports = 0.2;
 
-}  // namespace
-
-std::function<void()> interrupt_when(std::function<bool()> should_stop) {
-  return
-      [should_stop = std::move(should_stop), since_asked = std::optional<Stopwatch>()]() mutable {
-        if (!since_asked && should_stop()) since_asked.emplace();
-        if (since_asked && since_asked->seconds() >= kGraceSeconds) throw Interrupted();
-      };
-}
-
+/// Runs `work` on the calling thread, and returns false if it was interrupted.
 bool run_until_stopped(const Context& context, std::string_view name,
                        const std::function<void()>& work) try {
   Stopwatch since_report;
@@ -36,6 +27,16 @@ bool run_until_stopped(const Context& context, std::string_view name,
   return true;
 } catch (const Interrupted&) {
   return false;
+}
+
+}  // namespace
+
+std::function<void()> interrupt_when(std::function<bool()> should_stop) {
+  return
+      [should_stop = std::move(should_stop), since_asked = std::optional<Stopwatch>()]() mutable {
+        if (!since_asked && should_stop()) since_asked.emplace();
+        if (since_asked && since_asked->seconds() >= kGraceSeconds) throw Interrupted();
+      };
 }
 
 void require_finished(const Context& context, std::string_view name, bool has_finished) {

@@ -29,15 +29,11 @@ class Interrupted : public IncompleteError {
 /// that short work is finished and a job that is stopped again and again still gets on.
 std::function<void()> interrupt_when(std::function<bool()> should_stop);
 
-/// Runs `work` on the calling thread, and shows it as the stage `name` if it takes long. Returns
-/// false if it was interrupted.
-[[nodiscard]] bool run_until_stopped(const Context& context, std::string_view name,
-                                     const std::function<void()>& work);
-
 /// Throws `Stopped` on every rank unless all have finished. Every rank calls it.
 void require_finished(const Context& context, std::string_view name, bool has_finished);
 
-/// As `Cluster::together`, but throws `Stopped` if the work of any rank is interrupted.
+/// As `Cluster::together`, but throws `Stopped` if the work of any rank is interrupted. Work that
+/// takes long is shown as the stage `name`.
 void stoppable_together(const Context& context, std::string_view name,
                         const std::function<void()>& work);
 

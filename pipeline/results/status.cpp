@@ -30,12 +30,6 @@ std::vector<SubgameRecord> read_records(const ShardName& name, Status& status) {
   return {};
 }
 
-/// Whether two records of a joint run come from one plan. Jobs that differ only in their tolerances
-/// or limits have the same fingerprint, so the seals do not tell.
-bool are_of_one_plan(const SubgameRecord& one, const SubgameRecord& other) {
-  return one.settings == other.settings && one.iterations == other.iterations;
-}
-
 /// A file that is only missing is no damage.
 Failure find_damage(const std::function<void()>& read) {
   Failure failure = Failure::of(read);
@@ -54,9 +48,7 @@ void read_verdict(const RunFolder& run, std::span<const std::uint64_t> table_has
       throw ValidationError(fmt::format("{} is damaged: it is not JSON. {}", run.summary().string(),
                                         remedy("aggregate", run.path(), "writes it again")));
     }
-    if (status.done == status.total &&
-        std::ranges::equal(table_hashes,
-                           result.file().column<std::uint64_t>("/subgames/table_hash")))
+    if (status.done == status.total && std::ranges::equal(table_hashes, result.table_hashes()))
       status.summary = result.summary();
   };
   // A job at work may withdraw the result in the middle of a reading, so damage must show twice.
@@ -133,7 +125,7 @@ Status read_status(const std::filesystem::path& folder) {
     std::int64_t to_do = batches[shard].size();
     for (const SubgameRecord& record :
          read_records(shard_name(folder, fingerprint, shard), status)) {
-      if (!joint.empty() && !are_of_one_plan(record, joint.front())) {
+      if (!joint.empty() && PlanMark::of(record) != PlanMark::of(joint.front())) {
         has_other_plan = true;
         continue;
       }

@@ -70,6 +70,16 @@ inline std::uint64_t stopped_settings_hash(const JobSpec& job, const Outline& ou
   return settings_hash(job, outline) - 1;
 }
 
+/// What all records of one plan of a joint run have in common. Jobs that differ only in their
+/// tolerances or limits have the same fingerprint, so the seals do not tell their plans apart.
+struct PlanMark {
+  std::uint64_t settings = 0;
+  std::int64_t iterations = 0;
+
+  static PlanMark of(const SubgameRecord& record) { return {record.settings, record.iterations}; }
+  bool operator==(const PlanMark&) const = default;
+};
+
 /// Whether its welfare lies above its proven bound by more than the solver's tolerance. Only the
 /// violation that is tolerated can have bought that welfare.
 bool overshoots(const SubgameRecord& record, const JobSpec& job, const Outline& outline);

@@ -104,9 +104,7 @@ class SolvedTables {
 
 struct ShardMark {
   Condition condition = Condition::kMissing;
-  /// They are the same in all records of one plan.
-  std::uint64_t settings = 0;
-  std::int64_t iterations = 0;
+  PlanMark plan;
   bool is_settled = false;
   bool converged = false;
 };
@@ -115,8 +113,7 @@ ShardMark read_mark(const PreparedJob& prepared, const ShardName& name) {
   const Condition condition = check_seal(name.file, name.seal);
   if (condition != Condition::kWhole) return {condition};
   const SubgameRecord record = ShardReader(name.file).records().at(0);
-  return {condition, record.settings, record.iterations,
-          is_settled(record, prepared.job(), prepared.outline),
+  return {condition, PlanMark::of(record), is_settled(record, prepared.job(), prepared.outline),
           meets_tolerances(record, prepared.job(), prepared.outline)};
 }
 
@@ -213,10 +210,9 @@ RefineCounts refine_jointly(const Context& context, const PreparedJob& prepared,
   const auto subgames = std::ssize(prepared.outline.subgames);
   const std::vector<ShardMark> stored = read_marks(context, prepared);
   const ShardMark& trunk = stored.back();
-  const bool is_done =
-      trunk.is_settled && std::ranges::all_of(stored, [&](const ShardMark& mark) {
-        return mark.settings == trunk.settings && mark.iterations == trunk.iterations;
-      });
+  const bool is_done = trunk.is_settled && std::ranges::all_of(stored, [&](const ShardMark& mark) {
+                         return mark.plan == trunk.plan;
+                       });
   cluster.on_leader([&] {
     folder.tidy();
     remove_dead_notes(folder.work());
