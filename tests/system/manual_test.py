@@ -1,9 +1,11 @@
-"""The code and the commands in the manual's pages on results and commands, run as printed."""
+"""The code and the commands in the README, the guide and the reference pages, run as printed."""
 
 import ast
+import doctest
 import os
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 import unittest
@@ -88,21 +90,22 @@ class References(unittest.TestCase):
                 self.assertRegex(source, rf"\b{name}\b", file)
 
 
-class Commands(harness.Case):
-    def test_the_readme_shows_what_is_printed(self):
-        (transcript,) = blocks("../README.md", "console")
-        for step in transcript.split("$ build/efce ")[1:]:
-            command, _, shown = step.partition("\n")
-            printed = self.efce(*shlex.split(command)).stdout
-            # Rounding errors differ from one processor to another.
-            rounding = r"(?<![\d.])(\d(\.\d+)?e-1[2-9]|0)(?![\d.])"
-            self.assertEqual(re.sub(rounding, "0", printed), re.sub(rounding, "0", shown))
+def without_rounding_errors(text):
+    """Rounding errors differ from one processor to another, so each is written as 0."""
+    return re.sub(r"(?<![\d.])\d(\.\d+)?e-1[2-9](?![\d.])", "0", text)
 
-    def test_each_command_shown_succeeds(self):
+
+class Reader(harness.Case):
+    """Types what a page shows."""
+
+    def setUp(self):
+        super().setUp()
         (self.folder / "bin").mkdir()
         (self.folder / "bin/efce").symlink_to(EFCE)
+
+    def shell(self, script):
         result = subprocess.run(
-            ["sh", "-exc", "".join(blocks("commands.md", "sh"))],
+            ["sh", "-exc", script],
             cwd=self.folder,
             env={**os.environ, "PATH": f"{self.folder / 'bin'}:{os.environ['PATH']}"},
             capture_output=True,
@@ -110,7 +113,72 @@ class Commands(harness.Case):
             check=False,
         )
         self.assertEqual(result.returncode, 0, result.stderr)
-        self.assertIn('"event":"turn"', result.stdout.replace(" ", ""))
+        return result.stdout
+
+    def assert_transcript(self, transcript):
+        """Each command prints what is shown below it, where `...` stands for any text."""
+        before, *steps = re.split(r"^\$ ", transcript, flags=re.MULTILINE)
+        self.assertEqual(before, "")
+        for step in steps:
+            command, _, shown = step.partition("\n")
+            parsed = re.fullmatch(r"(?:mpirun -np (\d+) )?(?:build/)?efce (.*)", command)
+            self.assertIsNotNone(parsed, command)
+            # A build without MPI skips only the step that needs it.
+            with self.subTest(command):
+                printed = self.efce(*shlex.split(parsed[2]), ranks=parsed[1]).stdout
+                texts = [without_rounding_errors(text) for text in (shown, printed)]
+                matches = doctest.OutputChecker().check_output(*texts, doctest.ELLIPSIS)
+                self.assertTrue(matches, f"The page shows\n{shown}but efce prints\n{printed}")
+
+
+class Guide(Reader):
+    """The guide's Python is run by tests/python/guide_test.py."""
+
+    def setUp(self):
+        super().setUp()
+        self.page = (ROOT / "docs/guide.md").read_text(encoding="utf-8")
+        self.files = dict(re.findall(r" as `(\S+)`:\n\n```\w+\n(.*?)^```", self.page, re.S | re.M))
+        for name, text in self.files.items():
+            self.write(name, text)
+        scripts = blocks("guide.md", "sh")
+        self.slurm_script = "".join(each for each in scripts if each.startswith("make"))
+        self.local_script = "".join(each for each in scripts if not each.startswith("make"))
+
+    def stand_in(self, program, script):
+        self.write(f"bin/{program}", f"#!/bin/sh\n{script}\n").chmod(0o755)
+
+    def test_no_block_goes_untested(self):
+        typed = [blocks("guide.md", language) for language in ("console", "sh", "pycon")]
+        self.assertEqual(self.page.count("```") // 2, len(self.files) + sum(map(len, typed)))
+
+    def test_it_shows_what_is_printed(self):
+        self.assert_transcript("".join(blocks("guide.md", "console")))
+        self.shell("\n".join([*re.findall(r"`(efce [a-z]+ [^`]+)`", self.page), self.local_script]))
+        for name in ("all.csv", "advice.csv", "plan.csv", "runs/hiring/report.html"):
+            self.assertTrue((self.folder / name).exists(), name)
+
+    def test_its_slurm_job_completes(self):
+        """Stand-ins take the place of the build and the queue. tests/cluster has a real Slurm."""
+        for name in ("Makefile.cluster", "CMakeLists.txt"):
+            shutil.copy(ROOT / name, self.folder)
+        shutil.copytree(ROOT / "jobs", self.folder / "jobs")
+        self.stand_in("cmake", 'mkdir -p build-cluster && ln -sf "$PWD/bin/efce" build-cluster')
+        self.stand_in("mpicxx", "true")
+        self.stand_in("squeue", "true")
+        self.stand_in(
+            "sbatch", 'while [ "${1#--}" != "$1" ]; do shift; done; shift; "$@" >&2 && echo 1'
+        )
+        self.assertRegex(self.shell(self.slurm_script), r"State +complete")
+
+
+class Commands(Reader):
+    def test_the_readme_shows_what_is_printed(self):
+        (transcript,) = blocks("../README.md", "console")
+        self.assert_transcript(transcript)
+
+    def test_each_command_shown_succeeds(self):
+        printed = self.shell("".join(blocks("commands.md", "sh")))
+        self.assertIn('"event":"turn"', printed.replace(" ", ""))
 
     def test_the_queries_in_the_help_suit_the_job_that_init_writes(self):
         self.efce("init")
