@@ -1,5 +1,5 @@
 // What a diagram costs for each flow: to count it, as preparing does, and to build it.
-#include "solvers/formulation/diagram.hpp"
+#include "solvers/spaces/diagram.hpp"
 
 #include <span>
 
@@ -9,8 +9,8 @@
 #include "bench/subject.hpp"
 #include "model/decomposition/cut.hpp"
 #include "model/size/limits.hpp"
-#include "pipeline/run/inputs.hpp"
-#include "solvers/formulation/diagram_size.hpp"
+#include "pipeline/job/inputs.hpp"
+#include "solvers/spaces/diagram_size.hpp"
 
 namespace efce::bench {
 namespace {

@@ -11,11 +11,11 @@
 #include <fmt/format.h>
 
 #include "bench/subject.hpp"
-#include "pipeline/joint/outline.hpp"
-#include "pipeline/parallel/placement.hpp"
-#include "pipeline/run/packing.hpp"
-#include "pipeline/stages/prepare.hpp"
-#include "pipeline/stages/resolve.hpp"
+#include "pipeline/job/packing.hpp"
+#include "pipeline/prepare/prepare.hpp"
+#include "pipeline/ranks/placement.hpp"
+#include "pipeline/refine/independent/resolve.hpp"
+#include "pipeline/refine/joint/outline.hpp"
 #include "solvers/presolve/presolve.hpp"
 #include "solvers/registry.hpp"
 
@@ -107,42 +107,42 @@ struct SharedWork {
   std::vector<bool> restarts;
   Split exchanges;
   Split bytes;
-  /// Seconds of every rank for the junctions, and of the leader for them and the trunk.
+  /// Seconds of every rank for the junctions, and of the coordinator for them and the trunk.
   Split junctions;
-  Split leader;
+  Split coordinator;
 };
 
 SharedWork measure_shared_work(const Prepared& prepared) {
   const JointOutline outline = outline_jointly(prepared.context, *prepared.job, /*folds=*/false);
   const JointProblem problem = joint_problem(*prepared.job, outline.survey);
   const JointFolding folding = joint_folding(*prepared.job, outline);
-  std::vector<PresolvedPart> parts;
-  parts.push_back(presolve(JointPart::head(problem), folding));
-  parts.push_back(presolve(JointPart::tail(problem), folding));
+  std::vector<PresolvedPiece> pieces;
+  pieces.push_back(presolve(JointPiece::opening(problem), folding));
+  pieces.push_back(presolve(JointPiece::closing(problem), folding));
   for (const auto subgame : indices(prepared.job->cut.subgame_count())) {
     const Region region = prepared.job->subgame(subgame);
-    parts.push_back(presolve(JointPart::body(problem, region), folding));
+    pieces.push_back(presolve(JointPiece::body(problem, region), folding));
   }
 
   Tape tape;
   const auto iterate_first = [&](std::size_t count) {
-    std::vector<LayeredCircuit::Part> held;
+    std::vector<LayeredCircuit::Piece> held;
     for (const auto i : indices(count))
-      held.push_back({&parts[i].circuit, &parts[i].wiring, parts[i].layer, i});
+      held.push_back({&pieces[i].circuit, &pieces[i].wiring, pieces[i].layer, i});
     std::vector<double> seconds =
-        iterate({std::move(held), {parts.size(), problem.junction_count(), &tape}},
+        iterate({std::move(held), {pieces.size(), problem.junction_count(), &tape}},
                 folding.criteria, &tape);
     tape.rewind();
     return seconds;
   };
-  iterate_first(parts.size());
+  iterate_first(pieces.size());
   SharedWork work{folding.criteria};
   for (const double count : std::span(tape.exchanges).subspan(1))
     work.restarts.push_back(count > 2);
   work.exchanges = split(std::span(tape.exchanges).subspan(1), work.restarts);
   work.bytes = split(std::span(tape.bytes).subspan(1), work.restarts);
   work.junctions = split(iterate_first(0), work.restarts);
-  work.leader = split(iterate_first(2), work.restarts);
+  work.coordinator = split(iterate_first(2), work.restarts);
   return work;
 }
 
@@ -165,8 +165,8 @@ std::vector<Split> measure_subgames(const PreparedJob& job, const SharedWork& sh
     timed_work += static_cast<double>(work_of(subgames[subgame]));
   }
   for (const auto subgame : indices(seconds.size())) {
-    const double part = static_cast<double>(work_of(subgames[subgame])) / timed_work;
-    if (subgame % sample != 0) seconds[subgame] = {part * timed.steps, part * timed.restarts};
+    const double piece = static_cast<double>(work_of(subgames[subgame])) / timed_work;
+    if (subgame % sample != 0) seconds[subgame] = {piece * timed.steps, piece * timed.restarts};
   }
   return seconds;
 }
@@ -203,11 +203,11 @@ void simulate(const std::string& game, int shots, int depth, std::size_t sample)
   const SharedWork shared = measure_shared_work(Prepared(job_with(shots - 1)));
   const Prepared prepared(job_with(shots));
   const std::vector<Split> seconds = measure_subgames(*prepared.job, shared, sample);
-  double alone = shared.leader.total();
+  double alone = shared.coordinator.total();
   for (const Split& own : seconds) alone += own.total();
-  // The leader's threads share the trunk's steps, which come on top of the slowest rank's.
-  const double trunk = shared.junctions.steps + shared.leader.restarts +
-                       (shared.leader.steps - shared.junctions.steps) / kCoresOfRank;
+  // The coordinator's threads share the trunk's steps, which come on top of the slowest rank's.
+  const double trunk = shared.junctions.steps + shared.coordinator.restarts +
+                       (shared.coordinator.steps - shared.junctions.steps) / kCoresOfRank;
   fmt::print(
       "Simulated, at depth {}: {} subgames, of which one in {} was timed. An iteration, with its "
       "share of the restarts, takes {:.0f} ms on "

@@ -4,8 +4,8 @@
 #include <fmt/format.h>
 
 #include "bench/subject.hpp"
-#include "pipeline/run/sizing.hpp"
-#include "pipeline/stages/prepare.hpp"
+#include "pipeline/job/sizing.hpp"
+#include "pipeline/prepare/prepare.hpp"
 
 namespace efce::bench {
 namespace {

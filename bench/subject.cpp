@@ -5,8 +5,8 @@
 
 #include <fmt/format.h>
 
-#include "pipeline/stages/prepare.hpp"
-#include "pipeline/stages/resolve.hpp"
+#include "pipeline/prepare/prepare.hpp"
+#include "pipeline/refine/independent/resolve.hpp"
 #include "solvers/presolve/presolve.hpp"
 
 namespace efce::bench {

@@ -35,7 +35,7 @@ class Parser {
     app_.footer(kFooter);
     app_.set_version_flag("--version", fmt::format("efce {}", kVersion));
     app_.require_subcommand(0, 1);
-    add_stages();
+    add_phases();
     add_readers();
     add_play();
     add_helpers();
@@ -142,7 +142,7 @@ class Parser {
           [&](Text text) { options.max_memory = parse_memory(text); });
   }
 
-  void add_stage_flags(bool takes_job) {
+  void add_phase_flags(bool takes_job) {
     Options& options = arguments_.options;
     add_work_flags();
     value("--max-time", "TIME", "Stop cleanly after 90 (minutes), 1:30:00 or 2-12 (days-hours)",
@@ -166,21 +166,21 @@ class Parser {
                  [this](Text text) { arguments_.selection.part = parse_part(text); });
   }
 
-  void add_stages() {
+  void add_phases() {
     constexpr const char* kSweepPart = "Of a sweep: part K, from 0, of N parts of its runs";
     command(Command::kRun, "run", "Prepare, refine and validate a job, doing only what is missing",
             "JOB", "The job file, or a run folder to go on in",
             "  efce run job.yaml --dry-run\n  mpirun -np 2 efce run job.yaml --set "
             "solver.tolerance=1e-3");
-    add_stage_flags(true);
+    add_phase_flags(true);
     add_part(kSweepPart);
     command(Command::kPrepare, "prepare", "Cut the game and compute the safety bounds", "JOB",
             "The job file", "  efce prepare job.yaml --output runs/first");
-    add_stage_flags(true);
+    add_phase_flags(true);
     command(Command::kRefine, "refine", "Refine the subgames of a prepared run", "DIR",
             "The run folder",
             "  efce refine runs/first --only 0,3,7-9\n  efce refine runs/first --part 0/4");
-    add_stage_flags(false);
+    add_phase_flags(false);
     Selection& selection = arguments_.selection;
     auto* only = value("--only", "LIST", "These subgames",
                        [&](Text text) { selection.only = parse_subgames(text); });
@@ -188,21 +188,21 @@ class Parser {
     command(Command::kAggregate, "aggregate",
             "Validate the whole plan afresh, and write the result", "DIR", "The run folder",
             "  efce aggregate runs/first --json");
-    add_stage_flags(false);
+    add_phase_flags(false);
     command(Command::kSolve, "solve", "Find the best equilibrium of the whole game", "JOB",
             "The job file, whose cut is ignored unless it is joint",
             "  efce solve job.yaml --output runs/optimum\n"
             "  mpirun -np 8 efce solve job.yaml --set subgames.joint=true");
-    add_stage_flags(true);
+    add_phase_flags(true);
     add_part(kSweepPart);
     command(Command::kCheck, "check",
             "Say what a blueprint pays and whether it is an equilibrium, and write nothing", "JOB",
             "The job file, which needs no cut",
             "  efce check job.yaml\n  efce check job.yaml --set safety.concept=nfcce --json");
-    add_stage_flags(false);
+    add_phase_flags(false);
     command(Command::kCuts, "cuts", "List the subgames, the trunk and the memory at each depth",
             "JOB", "The job file, whose cut is ignored", "  efce cuts job.yaml");
-    add_stage_flags(false);
+    add_phase_flags(false);
   }
 
   void add_readers() {

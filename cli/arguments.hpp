@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "model/game/catalog.hpp"
+#include "pipeline/refine/independent/refine.hpp"
 #include "pipeline/results/export.hpp"
-#include "pipeline/stages/refine.hpp"
 
 namespace efce::cli {
 

@@ -7,8 +7,8 @@
 #include "cli/commands.hpp"
 #include "efce/efce.hpp"
 #include "io/files/files.hpp"
-#include "pipeline/parallel/launcher.hpp"
-#include "pipeline/run/folder.hpp"
+#include "pipeline/ranks/launcher.hpp"
+#include "pipeline/store/folder.hpp"
 
 namespace efce {
 namespace {
@@ -79,18 +79,18 @@ Ending run_on(Cluster& cluster, const cli::Arguments& arguments,
   return {Failure::current()};
 }
 
-/// The leader alone speaks, before any rank exits: the launcher ends all at the first failure.
+/// The coordinator alone speaks, before any rank exits: the launcher ends all at the first failure.
 int run_on_all_ranks(const cli::Arguments& arguments, const std::vector<std::string>& words) {
   catch_signals();
   const auto warning = warning_if_alone();
   Cluster cluster(on_lost_rank);
-  Console console({arguments.quiet, arguments.json, cluster.is_leader()});
+  Console console({arguments.quiet, arguments.json, cluster.is_coordinator()});
   if (warning && cluster.size() == 1) console.warn(*warning);
-  const std::jthread watcher = cluster.is_leader() ? watch_stop_file() : std::jthread();
+  const std::jthread watcher = cluster.is_coordinator() ? watch_stop_file() : std::jthread();
   const Ending ending = run_on(cluster, arguments, words, console);
   const int code = announce(ending, console);
   if (cluster.leave(ending.failure.code != 0)) return code;
-  if (!cluster.is_leader()) Console({}).error(ending.failure.message);
+  if (!cluster.is_coordinator()) Console({}).error(ending.failure.message);
   cluster.abort(code);
 }
 
@@ -105,7 +105,7 @@ int run_command_line(int argc, const char* const* argv) {
     cli::Arguments arguments =
         cli::parse_arguments({words.begin() + std::min(argc, 1), words.end()});
     look_up_folder(arguments);
-    if (cli::runs_stages(arguments)) return run_on_all_ranks(arguments, words);
+    if (cli::runs_phases(arguments)) return run_on_all_ranks(arguments, words);
     if (!is_first) return 0;
     Console console({arguments.quiet, arguments.json && !arguments.play.interactive});
     if (arguments.command == cli::Command::kPrint) {

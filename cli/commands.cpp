@@ -5,18 +5,18 @@
 #include <fmt/format.h>
 #include <malloc.h>
 
-#include "cli/answers.hpp"
-#include "cli/play.hpp"
-#include "cli/stages.hpp"
+#include "cli/answers/answers.hpp"
+#include "cli/phases.hpp"
+#include "cli/play/play.hpp"
 #include "cli/sweep.hpp"
 #include "cli/values.hpp"
 #include "io/files/files.hpp"
 #include "io/text/message.hpp"
-#include "pipeline/parallel/stage.hpp"
+#include "pipeline/ranks/stage.hpp"
 #include "pipeline/results/compare.hpp"
 #include "pipeline/results/report.hpp"
 #include "pipeline/results/source.hpp"
-#include "pipeline/run/folder.hpp"
+#include "pipeline/store/folder.hpp"
 
 namespace efce::cli {
 namespace {
@@ -186,7 +186,7 @@ Answer describe_unfinished(const fs::path& folder, std::int64_t refined_now) {
 
 }  // namespace
 
-bool runs_stages(const Arguments& arguments) {
+bool runs_phases(const Arguments& arguments) {
   using enum Command;
   return arguments.is_one_of({kRun, kPrepare, kRefine, kAggregate, kSolve, kCheck, kCuts});
 }
@@ -194,15 +194,15 @@ bool runs_stages(const Arguments& arguments) {
 Ending carry_out(Context& context, const Arguments& arguments,
                  const std::vector<std::string>& words, Console& console) {
   return_large_arrays();
-  if (!runs_stages(arguments)) return run_reader(context, arguments, console);
+  if (!runs_phases(arguments)) return run_reader(context, arguments, console);
   fs::path folder;
   Ending ending;
   std::int64_t refined_now = 0;
   try {
     const auto sweep = find_sweep_at(context, arguments.source);
-    if (!sweep) return run_stages(context, arguments, nullptr, folder);
+    if (!sweep) return run_phases(context, arguments, nullptr, folder);
     folder = sweep->folder.path();
-    return run_sweep_stages(context, arguments, *sweep);
+    return run_sweep_phases(context, arguments, *sweep);
   } catch (const Stopped& stopped) {
     if (stopped.folder_untouched) folder.clear();
     refined_now = stopped.refined_now;
@@ -215,7 +215,7 @@ Ending carry_out(Context& context, const Arguments& arguments,
   } catch (...) {
     ending.failure = Failure::current();
   }
-  if (arguments.json && context.cluster().is_leader())
+  if (arguments.json && context.cluster().is_coordinator())
     ending.answer = describe_unfinished(folder, refined_now);
   return ending;
 }

@@ -2,12 +2,12 @@
 #pragma once
 
 #include "cli/arguments.hpp"
-#include "cli/console.hpp"
+#include "cli/console/console.hpp"
 
 namespace efce::cli {
 
 /// Whether the command runs stages, which all ranks share and a signal stops cleanly.
-bool runs_stages(const Arguments& arguments);
+bool runs_phases(const Arguments& arguments);
 
 /// How a command ended. A failure may still come with something to say.
 struct Ending {

@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "cli/answers.hpp"
-#include "cli/stages.hpp"
+#include "cli/answers/answers.hpp"
+#include "cli/phases.hpp"
 #include "io/text/message.hpp"
 #include "pipeline/results/compare.hpp"
 
@@ -35,7 +35,7 @@ Json sweep_json(const SweepSource& source, const std::vector<std::optional<Answe
 
 }  // namespace
 
-Ending run_sweep_stages(const Context& context, const Arguments& arguments,
+Ending run_sweep_phases(const Context& context, const Arguments& arguments,
                         const SweepSource& source) {
   using enum Command;
   if (arguments.selection.only)
@@ -52,7 +52,7 @@ Ending run_sweep_stages(const Context& context, const Arguments& arguments,
     const std::optional<Arguments> for_task = arguments_for(arguments, task, job);
     if (!for_task) return Failure();
     std::filesystem::path folder;
-    const Ending one = run_stages(own, *for_task, source.jobs ? &job : nullptr, folder);
+    const Ending one = run_phases(own, *for_task, source.jobs ? &job : nullptr, folder);
     answers[task.combination] = one.answer;
     ending.is_summary = one.is_summary;
     return one.failure;
@@ -62,7 +62,7 @@ Ending run_sweep_stages(const Context& context, const Arguments& arguments,
                     /*splits_runs=*/arguments.command == kRefine);
   const SweepOutcome outcome = run_sweep(context, source, {tasks, mode, writes, work});
   ending.failure = outcome.failure;
-  if (!context.cluster().is_leader()) return ending;
+  if (!context.cluster().is_coordinator()) return ending;
 
   const std::filesystem::path& folder = source.folder.path();
   Answer& answer = ending.answer.emplace(Answer{sweep_json(source, answers, outcome, validates)});

@@ -7,7 +7,7 @@
 namespace efce::cli {
 
 /// Throws `Stopped` as a single job does.
-Ending run_sweep_stages(const Context& context, const Arguments& arguments,
+Ending run_sweep_phases(const Context& context, const Arguments& arguments,
                         const SweepSource& source);
 
 }  // namespace efce::cli

@@ -20,19 +20,19 @@ namespace {
 }
 
 std::vector<std::string_view> split(std::string_view text, char separator) {
-  std::vector<std::string_view> parts;
+  std::vector<std::string_view> fields;
   for (std::size_t end = 0; end != std::string_view::npos; text.remove_prefix(end + 1)) {
     end = text.find(separator);
-    parts.push_back(trim(text.substr(0, end)));
+    fields.push_back(trim(text.substr(0, end)));
   }
-  return parts;
+  return fields;
 }
 
-/// Empty unless every part is a whole number from 0 to `most`.
+/// Empty unless every field is a whole number from 0 to `most`.
 std::vector<std::int64_t> split_counts(std::string_view text, char separator, std::int64_t most) {
   std::vector<std::int64_t> counts;
-  for (const std::string_view part : split(text, separator)) {
-    counts.push_back(parse_integer(part).value_or(-1));
+  for (const std::string_view field : split(text, separator)) {
+    counts.push_back(parse_integer(field).value_or(-1));
     if (counts.back() < 0 || counts.back() > most) return {};
   }
   return counts;
@@ -80,8 +80,8 @@ std::int64_t parse_memory(std::string_view text) {
 
 std::vector<Range<std::uint32_t>> parse_subgames(std::string_view text) {
   std::vector<Range<std::uint32_t>> ranges;
-  for (const std::string_view part : split(text, ',')) {
-    const auto ends = split_counts(part, '-', kNoIndex - 1);
+  for (const std::string_view field : split(text, ',')) {
+    const auto ends = split_counts(field, '-', kNoIndex - 1);
     if (ends.empty() || ends.size() > 2 || ends.front() > ends.back()) {
       reject("--only", text, "a list of subgames such as 0,3,7-9");
     }

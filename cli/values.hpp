@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "model/game/catalog.hpp"
-#include "pipeline/stages/refine.hpp"
+#include "pipeline/refine/independent/refine.hpp"
 
 namespace efce::cli {
 

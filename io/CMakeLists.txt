@@ -4,6 +4,3 @@ efce_unite_folders(io)
 target_link_libraries(efce_io PUBLIC efce_model
                       PRIVATE efce_yaml nlohmann_json::nlohmann_json efce_hdf5 PkgConfig::xxHash
                               Boost::boost Iconv::Iconv)
-# These two name their constants as report/gains.cpp does.
-set_source_files_properties(report/convergence.cpp report/timeline.cpp
-                            PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -2,13 +2,13 @@
 
 #include <fmt/format.h>
 
-#include "pipeline/joint/sharing.hpp"
-#include "pipeline/parallel/stage.hpp"
-#include "pipeline/run/warnings.hpp"
-#include "pipeline/stages/cuts.hpp"
-#include "pipeline/stages/inventory.hpp"
-#include "pipeline/stages/prepare.hpp"
-#include "pipeline/stages/refine_jointly.hpp"
+#include "pipeline/prepare/cuts.hpp"
+#include "pipeline/prepare/prepare.hpp"
+#include "pipeline/prepare/warnings.hpp"
+#include "pipeline/ranks/stage.hpp"
+#include "pipeline/refine/independent/inventory.hpp"
+#include "pipeline/refine/joint/refiner.hpp"
+#include "pipeline/refine/joint/sharing.hpp"
 
 namespace efce {
 namespace {
@@ -17,7 +17,7 @@ namespace {
 /// is refused first. Every rank calls it.
 void check_new_settings(const Context& context, const PreparedJob& prepared,
                         const Selection& selection) {
-  const bool are_new = context.cluster().on_leader([&] {
+  const bool are_new = context.cluster().on_coordinator([&] {
     if (RunFolder(prepared.job().output).stores(prepared.job())) return false;
     check_selection(context, prepared, selection);
     return true;
@@ -38,7 +38,7 @@ std::unique_ptr<PreparedJob> establish(const Context& context, Inputs inputs,
   Cluster& cluster = context.cluster();
   const RunFolder folder(inputs.job.output);
   const bool fresh = context.options().fresh;
-  const bool is_prepared = cluster.on_leader([&] {
+  const bool is_prepared = cluster.on_coordinator([&] {
     folder.check_claim(inputs, fresh);
     return !fresh && check_seal(folder.prepared_file(), outline_seal(inputs.fingerprint)) ==
                          Condition::kWhole;
@@ -61,9 +61,9 @@ std::unique_ptr<PreparedJob> establish(const Context& context, Inputs inputs,
       throw;
     }
     if (joint && command != "prepare")
-      cluster.on_leader([&] { check_joint_memory(*prepared, *joint, context.capacities()); });
+      cluster.on_coordinator([&] { check_joint_memory(*prepared, *joint, context.capacities()); });
   }
-  cluster.on_leader([&] {
+  cluster.on_coordinator([&] {
     folder.claim(prepared->inputs, fresh);
     folder.tidy();
     folder.record_call(command, prepared->job(), context);
@@ -92,7 +92,7 @@ std::unique_ptr<PreparedJob> reopen(const Context& context, const RunFolder& fol
   auto prepared = open_prepared(context, std::move(inputs), Recheck::kOutline);
   if (!overrides.empty() && selection != nullptr)
     check_new_settings(context, *prepared, *selection);
-  context.cluster().on_leader([&] {
+  context.cluster().on_coordinator([&] {
     if (!overrides.empty()) folder.store_job(prepared->job());
     folder.record_call(command, prepared->job(), context);
     store_outline(*prepared);
@@ -143,7 +143,7 @@ Judgement check_job(const Context& context, JobRequest request) try {
 }
 
 void preflight(const Context& context, const Inputs& inputs) {
-  context.cluster().on_leader(
+  context.cluster().on_coordinator(
       [&] { RunFolder(inputs.job.output).check_claim(inputs, context.options().fresh); });
 }
 
@@ -182,7 +182,7 @@ Conclusion run_job(Context& context, Inputs inputs) {
       while (whole < shards && take_stock(*prepared, whole).condition == Condition::kWhole) ++whole;
       return whole == shards;
     };
-    if (!is_solve || prepared->job().joint || !context.cluster().on_leader(has_plan)) throw;
+    if (!is_solve || prepared->job().joint || !context.cluster().on_coordinator(has_plan)) throw;
     context.disarm();
   }
   try {

@@ -3,10 +3,10 @@
 
 #include <filesystem>
 
-#include "pipeline/run/sizing.hpp"
-#include "pipeline/stages/aggregate.hpp"
-#include "pipeline/stages/check.hpp"
-#include "pipeline/stages/refine.hpp"
+#include "pipeline/aggregate/aggregate.hpp"
+#include "pipeline/check.hpp"
+#include "pipeline/job/sizing.hpp"
+#include "pipeline/refine/independent/refine.hpp"
 
 namespace efce {
 

@@ -4,12 +4,12 @@
 
 #include <fmt/format.h>
 
-#include "pipeline/joint/sharing.hpp"
-#include "pipeline/parallel/stopping.hpp"
-#include "pipeline/run/folder.hpp"
-#include "pipeline/run/warnings.hpp"
-#include "pipeline/stages/cuts.hpp"
-#include "pipeline/stages/prepare.hpp"
+#include "pipeline/prepare/cuts.hpp"
+#include "pipeline/prepare/prepare.hpp"
+#include "pipeline/prepare/warnings.hpp"
+#include "pipeline/ranks/stopping.hpp"
+#include "pipeline/refine/joint/sharing.hpp"
+#include "pipeline/store/folder.hpp"
 
 namespace efce {
 namespace {

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "pipeline/parallel/context.hpp"
-#include "pipeline/run/sizing.hpp"
+#include "pipeline/job/sizing.hpp"
+#include "pipeline/ranks/context.hpp"
 
 namespace efce {
 

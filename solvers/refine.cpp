@@ -4,9 +4,9 @@
 #include <optional>
 
 #include "base/stop_point.hpp"
-#include "solvers/formulation/scaled_extensions.hpp"
 #include "solvers/presolve/presolve.hpp"
 #include "solvers/search/search.hpp"
+#include "solvers/spaces/scaled_extensions.hpp"
 
 namespace efce {
 namespace {

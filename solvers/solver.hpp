@@ -51,9 +51,9 @@ class Solver {
   /// bit for bit as this one would. Returns false if it has no way to: a stopped subgame then
   /// starts again.
   virtual bool transfer(Archive& archive) = 0;
-  /// On a circuit in parts, this is called for each of them first, and `transfer` is for the rest.
-  /// A part may be restored on another rank than saved it.
-  virtual void transfer_part(std::size_t /*part*/, Archive& /*archive*/) {}
+  /// On a circuit in pieces, this is called for each of them first, and `transfer` is for the rest.
+  /// A piece may be restored on another rank than saved it.
+  virtual void transfer_piece(std::size_t /*piece*/, Archive& /*archive*/) {}
 };
 
 /// The bytes that a solver holds at its peak, beyond the circuit itself.
@@ -66,7 +66,7 @@ struct SolverType {
   /// Its value of `solver.method`.
   std::string_view name;
   std::unique_ptr<Solver> (*make)(const SolverInput&) = nullptr;
-  /// Null unless it can solve a circuit in parts, as a joint run needs. Every rank makes one, and
+  /// Null unless it can solve a circuit in pieces, as a joint run needs. Every rank makes one, and
   /// makes the same calls to it.
   std::unique_ptr<Solver> (*make_for_layers)(const LayeredCircuit&,
                                              const TerminationCriteria&) = nullptr;

@@ -73,10 +73,10 @@ using Reals = Interval<double>;
 constexpr Reals kTolerances{1e-12, 1};
 constexpr Wholes kSeeds{0, kUnbounded};
 
-/// Finds `job.*part.*member` in a job, whether const or not.
-template <typename Part, typename Value>
-auto at(Part JobSpec::*part, Value Part::*member) {
-  return [=](auto& job) -> auto& { return job.*part.*member; };
+/// Finds `job.*group.*member` in a job, whether const or not.
+template <typename Group, typename Value>
+auto at(Group JobSpec::*group, Value Group::*member) {
+  return [=](auto& job) -> auto& { return job.*group.*member; };
 }
 
 template <typename Number>

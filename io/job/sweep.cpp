@@ -55,16 +55,16 @@ std::string percent_encoded(std::string_view text) {
 /// Such as "0.5", "1_0" for a list, or "kind-jittered_seed-2" for a map. A number has one name
 /// however it is spelt.
 // NOLINTNEXTLINE(misc-no-recursion): no deeper than the limit on nesting
-std::string name_part(const YamlNode& node) {
+std::string name_word(const YamlNode& node) {
   if (node.kind == Kind::kScalar) return percent_encoded(as_json(node).text());
-  std::vector<std::string> parts;
-  parts.reserve(node.children.size());
+  std::vector<std::string> words;
+  words.reserve(node.children.size());
   for (const YamlNode& child : node.children) {
-    parts.push_back((node.kind == Kind::kMap ? percent_encoded(child.key) + "-" : "") +
-                    name_part(child));
+    words.push_back((node.kind == Kind::kMap ? percent_encoded(child.key) + "-" : "") +
+                    name_word(child));
   }
-  if (node.kind == Kind::kMap) std::ranges::sort(parts);
-  return parts.empty() ? "null" : fmt::format("{}", fmt::join(parts, "_"));
+  if (node.kind == Kind::kMap) std::ranges::sort(words);
+  return words.empty() ? "null" : fmt::format("{}", fmt::join(words, "_"));
 }
 
 void check_swept_key(const YamlNode& values) {
@@ -87,7 +87,7 @@ void check_swept_key(const YamlNode& values) {
   }
   std::set<std::string> names;
   for (const YamlNode& value : values.children) {
-    if (names.insert(name_part(value)).second) continue;
+    if (names.insert(name_word(value)).second) continue;
     refuse(value.place, fmt::format("the sweep lists the value {} of {} twice",
                                     excerpt(as_json(value).text()), values.key));
   }
@@ -124,14 +124,14 @@ Combination describe_combination(const YamlNode& sweep, std::size_t combination)
   // File systems allow 255 bytes, and temporary files need some of them.
   constexpr std::size_t kLongestName = 180;
   Json values = Json::object();
-  std::set<std::string> parts;
+  std::set<std::string> words;
   const std::vector<std::size_t> choices = choices_of(sweep, combination);
   for (const auto key : indices(choices.size())) {
     const YamlNode& list = sweep.children[key];
     values.set(list.key, as_json(list.children[choices[key]]));
-    parts.insert(list.key + "=" + name_part(list.children[choices[key]]));
+    words.insert(list.key + "=" + name_word(list.children[choices[key]]));
   }
-  std::string name = fmt::format("{}", fmt::join(parts, ","));
+  std::string name = fmt::format("{}", fmt::join(words, ","));
   if (name.size() > kLongestName)
     name = name.substr(0, kLongestName) + "-" + Hasher().add(name).hex();
   return {name, values};

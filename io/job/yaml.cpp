@@ -173,7 +173,9 @@ class TreeBuilder final : public YAML::EventHandler {
 
 /// yaml-cpp's own words rarely name the cause, least of all one that cannot be seen in an editor.
 std::string explain(const YAML::Exception& error, std::string_view text) {
-  const auto has = [&](std::string_view part) { return text.find(part) != std::string_view::npos; };
+  const auto has = [&](std::string_view sought) {
+    return text.find(sought) != std::string_view::npos;
+  };
   if (error.msg == YAML::ErrorMsg::EOF_IN_SCALAR) return "a quote is never closed";
   if (error.msg.starts_with(YAML::ErrorMsg::INVALID_ESCAPE)) {
     return "an unknown escape; put a path with backslashes in single quotes";

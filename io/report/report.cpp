@@ -1,8 +1,8 @@
 // Puts the sections about a run together, the answer first.
 #include "io/report/report.hpp"
 
-#include "io/report/page.hpp"
-#include "io/report/sections.hpp"
+#include "io/html/page.hpp"
+#include "io/report/sections/sections.hpp"
 #include "io/report/setting.hpp"
 
 namespace efce {

@@ -49,11 +49,11 @@ std::string weighting_of(const Json& weights) {
 std::string setting_of(const Json& job) {
   std::string solution_concept = job["safety"]["concept"].text();
   for (char& letter : solution_concept) letter = std::toupper(letter, std::locale::classic());
-  std::vector parts{parameters_of(job["game"], "name"), solution_concept,
+  std::vector words{parameters_of(job["game"], "name"), solution_concept,
                     weighting_of(job["solver"]["weights"]), blueprint_of(job["blueprint"]),
                     cut_of(job["subgames"])};
-  std::erase(parts, "");
-  return fmt::format("{}", fmt::join(parts, " · "));
+  std::erase(words, "");
+  return fmt::format("{}", fmt::join(words, " · "));
 }
 
 }  // namespace efce::html

@@ -5,10 +5,10 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "io/report/blocks.hpp"
-#include "io/report/escape.hpp"
-#include "io/report/numbers.hpp"
-#include "io/report/page.hpp"
+#include "io/html/blocks.hpp"
+#include "io/html/escape.hpp"
+#include "io/html/numbers.hpp"
+#include "io/html/page.hpp"
 #include "io/report/report.hpp"
 #include "io/report/setting.hpp"
 #include "io/report/sweep_charts.hpp"

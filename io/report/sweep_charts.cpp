@@ -10,10 +10,10 @@
 #include <fmt/ranges.h>
 
 #include "base/index.hpp"
-#include "io/report/blocks.hpp"
-#include "io/report/chart.hpp"
-#include "io/report/escape.hpp"
-#include "io/report/numbers.hpp"
+#include "io/html/blocks.hpp"
+#include "io/html/chart.hpp"
+#include "io/html/escape.hpp"
+#include "io/html/numbers.hpp"
 
 namespace efce::html {
 namespace {
@@ -180,12 +180,12 @@ std::string value_text(const ComparedRun& run, const std::string& key) {
 }
 
 std::string values_text(const ComparedRun& run, const std::vector<std::string>& keys) {
-  std::vector<std::string> parts;
-  parts.reserve(keys.size());
+  std::vector<std::string> words;
+  words.reserve(keys.size());
   for (const std::string& key : keys)
-    parts.push_back(
+    words.push_back(
         fmt::format(R"(<span class="key">{}</span> {})", escape(key), value_text(run, key)));
-  return fmt::format("{}", fmt::join(parts, ", "));
+  return fmt::format("{}", fmt::join(words, ", "));
 }
 
 std::string charts_against(const SweepReport& report, const std::string& key) {

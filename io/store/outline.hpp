@@ -1,4 +1,4 @@
-// prepared.h5: all that the later stages need to know about the subgames that they do not hold.
+// prepared.h5: all that the later phases need to know about the subgames that they do not hold.
 #pragma once
 
 #include <filesystem>

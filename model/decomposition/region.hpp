@@ -21,7 +21,7 @@ struct Leaf {
 enum class Names : bool { kWithout, kWith };
 
 /// A subgame's region also borrows the trunk infosets on the paths to it, and the trunk's entries
-/// for them. That is all that its flow equations and its values refer to.
+/// for them. That is all that its consistency equations and its values refer to.
 struct Region {
   PerPlayer<SequenceTree> trees;
   Layout layout;

@@ -6,7 +6,7 @@
 
 #include "base/normalise.hpp"
 #include "efce/error.hpp"
-#include "model/plan/flow.hpp"
+#include "model/plan/consistency.hpp"
 
 namespace efce {
 namespace {
@@ -123,8 +123,8 @@ void ListedBlueprint::check(const Cut& cut) const {
   std::string broken;
   const auto check_region = [&](const Region& region) {
     match(region, [&](Entry /*entry*/, std::size_t row) { used[row] = true; });
-    const FlowFault fault = worst_flow_fault(region, table(region));
-    if (broken.empty() && fault.error > kFlowTolerance) {
+    const Inconsistency fault = worst_inconsistency(region, table(region));
+    if (broken.empty() && fault.error > kConsistencyTolerance) {
       broken = fault.description;
       if (fault.error < 1e-5)
         broken += ". If the entries are rounded, save them with 12 decimals or more";

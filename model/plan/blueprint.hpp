@@ -44,7 +44,7 @@ class ListedBlueprint final : public Blueprint {
   ListedBlueprint(std::vector<PlanRow> rows, std::string file)
       : rows_(std::move(rows)), file_(std::move(file)) {}
   [[nodiscard]] Table table(const Region& region) const override;
-  /// Names a row that is no entry of the game's plan, or a flow equation that does not hold.
+  /// Names a row that is no entry of the game's plan, or a consistency equation that does not hold.
   void check(const Cut& cut) const override;
 
  private:

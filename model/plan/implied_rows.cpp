@@ -4,7 +4,7 @@
 #include <map>
 #include <unordered_map>
 
-#include "model/plan/flow.hpp"
+#include "model/plan/consistency.hpp"
 
 namespace efce {
 namespace {
@@ -49,7 +49,7 @@ class ImpliedRows {
     int length = 0;
     std::int64_t actions = 0;
   };
-  /// By the player and the infoset of a flow equation: the sum of its terms so far.
+  /// By the player and the infoset of a consistency equation: the sum of its terms so far.
   using Sums = std::map<std::pair<Player, std::int64_t>, double>;
 
   /// Null for the empty sequence, and for one that the game does not have.
@@ -90,7 +90,9 @@ class ImpliedRows {
 
 void add_implied_rows(const Catalog& catalog, std::vector<PlanRow>& rows) {
   std::vector<PlanRow> implied = ImpliedRows(catalog, rows).find();
-  const auto is_rounding = [](const PlanRow& row) { return row.probability <= kFlowTolerance; };
+  const auto is_rounding = [](const PlanRow& row) {
+    return row.probability <= kConsistencyTolerance;
+  };
   if (std::ranges::all_of(implied, is_rounding)) return;
   std::ranges::sort(implied, has_earlier_pair);
   const auto first_added = rows.insert(rows.end(), implied.begin(), implied.end());

@@ -84,7 +84,7 @@ struct Values {
   /// By `Trigger::id`: what the best deviation gains there. Minus infinity where there is no
   /// trigger, or a borrowed one.
   PerPlayer<std::vector<double>> gain;
-  /// Of a subgame: its part in the trunk's values of obeying and deviating.
+  /// Of a subgame: its contribution to the trunk's values of obeying and deviating.
   std::vector<Contribution> contributions;
 };
 
@@ -125,7 +125,7 @@ void accumulate_totals(const SequenceTree& tree, Concept solution_concept,
 std::vector<Contribution> borrowed_values(const Region& subgame, const TrunkSlots& slots,
                                           const PerPlayer<std::vector<double>>& values);
 
-/// A subgame's part in the trunk's totals, for both players' gains.
+/// A subgame's contribution to the trunk's totals, for both players' gains.
 std::vector<Contribution> subgame_totals(const Region& subgame, const TrunkSlots& slots,
                                          const PerPlayer<std::vector<double>>& gains);
 
@@ -136,7 +136,7 @@ struct Totals {
   double whole = 0;
 };
 
-/// `sums` holds the parts of all subgames.
+/// `sums` holds the contributions of all subgames.
 Totals trunk_totals(const Region& trunk, const TrunkSlots& slots, Player player,
                     std::span<const double> gains, std::span<const double> sums);
 

@@ -8,10 +8,10 @@ namespace efce {
 namespace {
 
 constexpr std::size_t kSampleSize = 4096;
-/// Payoffs count as equal if they differ by less than this part of their size.
+/// Payoffs count as equal if they differ by less than this fraction of their size.
 constexpr double kRelativeRounding = 1e-5;
-/// Near 0 they do so within this part of the range, but never beyond the limit, or else a penalty
-/// of -1e20 would make all the ordinary payoffs equal.
+/// Near 0 they do so within this fraction of the range, but never beyond the limit, or else a
+/// penalty of -1e20 would make all the ordinary payoffs equal.
 constexpr double kRoundingOfRange = 1e-14;
 constexpr double kRoundingLimit = 1e-6;
 /// Payoffs lie far from 0 if their median is this many times their own scale, and get an offset at

@@ -5,7 +5,7 @@
 #include <exception>
 #include <functional>
 
-#include "pipeline/parallel/context.hpp"
+#include "pipeline/ranks/context.hpp"
 #include "solvers/parallel/affinity.hpp"
 
 namespace efce {

@@ -5,7 +5,7 @@
 #include <fmt/format.h>
 
 #include "pipeline/results/source.hpp"
-#include "pipeline/run/folder.hpp"
+#include "pipeline/store/folder.hpp"
 
 namespace efce {
 namespace {

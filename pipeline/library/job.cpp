@@ -11,9 +11,9 @@
 #include "pipeline/library/contents.hpp"
 #include "pipeline/library/policy.hpp"
 #include "pipeline/library/stored_game.hpp"
-#include "pipeline/parallel/stopping.hpp"
-#include "pipeline/run/folder.hpp"
-#include "pipeline/stages/cuts.hpp"
+#include "pipeline/prepare/cuts.hpp"
+#include "pipeline/ranks/stopping.hpp"
+#include "pipeline/store/folder.hpp"
 
 namespace efce {
 namespace {

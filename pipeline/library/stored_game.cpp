@@ -10,7 +10,7 @@
 #include "io/efg/efg.hpp"
 #include "io/text/decode.hpp"
 #include "io/text/limits.hpp"
-#include "pipeline/run/sizing.hpp"
+#include "pipeline/job/sizing.hpp"
 
 namespace efce {
 namespace {

@@ -3,9 +3,9 @@
 #include <fmt/format.h>
 
 #include "model/decomposition/borrowed.hpp"
-#include "pipeline/run/folder.hpp"
-#include "pipeline/run/sizing.hpp"
-#include "pipeline/stages/resolve.hpp"
+#include "pipeline/job/sizing.hpp"
+#include "pipeline/refine/independent/resolve.hpp"
+#include "pipeline/store/folder.hpp"
 
 namespace efce {
 namespace {

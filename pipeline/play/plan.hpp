@@ -9,8 +9,8 @@
 
 #include "io/store/result.hpp"
 #include "model/plan/strategy.hpp"
-#include "pipeline/parallel/context.hpp"
-#include "pipeline/run/prepared_job.hpp"
+#include "pipeline/job/prepared_job.hpp"
+#include "pipeline/ranks/context.hpp"
 
 namespace efce {
 

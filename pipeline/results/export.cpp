@@ -14,9 +14,9 @@
 #include "io/files/files.hpp"
 #include "io/mps/mps.hpp"
 #include "pipeline/play/plan.hpp"
+#include "pipeline/refine/independent/resolve.hpp"
 #include "pipeline/results/source.hpp"
-#include "pipeline/run/folder.hpp"
-#include "pipeline/stages/resolve.hpp"
+#include "pipeline/store/folder.hpp"
 
 namespace efce {
 namespace {

@@ -4,7 +4,7 @@
 #include <filesystem>
 #include <optional>
 
-#include "pipeline/parallel/context.hpp"
+#include "pipeline/ranks/context.hpp"
 
 namespace efce {
 

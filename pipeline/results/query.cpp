@@ -2,11 +2,11 @@
 
 #include <fmt/format.h>
 
-#include "model/plan/flow.hpp"
+#include "model/plan/consistency.hpp"
+#include "pipeline/aggregate/aggregate.hpp"
 #include "pipeline/play/mediator.hpp"
 #include "pipeline/results/source.hpp"
-#include "pipeline/run/folder.hpp"
-#include "pipeline/stages/aggregate.hpp"
+#include "pipeline/store/folder.hpp"
 
 namespace efce {
 

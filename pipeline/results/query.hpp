@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "io/store/result.hpp"
-#include "pipeline/parallel/context.hpp"
 #include "pipeline/play/plan.hpp"
+#include "pipeline/ranks/context.hpp"
 
 namespace efce {
 

@@ -11,8 +11,8 @@
 #include "pipeline/results/compare.hpp"
 #include "pipeline/results/lines.hpp"
 #include "pipeline/results/source.hpp"
-#include "pipeline/run/folder.hpp"
-#include "pipeline/run/sweep_folder.hpp"
+#include "pipeline/store/folder.hpp"
+#include "pipeline/store/sweep_folder.hpp"
 
 namespace efce {
 namespace {

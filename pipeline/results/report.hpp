@@ -3,7 +3,7 @@
 
 #include <filesystem>
 
-#include "pipeline/parallel/context.hpp"
+#include "pipeline/ranks/context.hpp"
 
 namespace efce {
 

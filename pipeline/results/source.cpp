@@ -1,8 +1,8 @@
 #include "pipeline/results/source.hpp"
 
 #include "pipeline/commands.hpp"
-#include "pipeline/run/folder.hpp"
-#include "pipeline/stages/prepare.hpp"
+#include "pipeline/prepare/prepare.hpp"
+#include "pipeline/store/folder.hpp"
 
 namespace efce {
 

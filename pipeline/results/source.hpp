@@ -4,8 +4,8 @@
 #include <filesystem>
 #include <memory>
 
-#include "pipeline/parallel/context.hpp"
-#include "pipeline/run/prepared_job.hpp"
+#include "pipeline/job/prepared_job.hpp"
+#include "pipeline/ranks/context.hpp"
 
 namespace efce {
 

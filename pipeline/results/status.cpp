@@ -7,10 +7,10 @@
 #include "io/files/files.hpp"
 #include "io/json/json.hpp"
 #include "io/text/message.hpp"
-#include "pipeline/run/activity.hpp"
-#include "pipeline/run/differences.hpp"
-#include "pipeline/run/folder.hpp"
-#include "pipeline/run/prepared_job.hpp"
+#include "pipeline/job/prepared_job.hpp"
+#include "pipeline/store/activity.hpp"
+#include "pipeline/store/differences.hpp"
+#include "pipeline/store/folder.hpp"
 
 namespace efce {
 namespace {

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "efce/summary.hpp"
-#include "pipeline/run/sweep_folder.hpp"
+#include "pipeline/store/sweep_folder.hpp"
 
 namespace efce {
 

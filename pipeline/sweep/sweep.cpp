@@ -8,8 +8,8 @@
 #include "io/files/files.hpp"
 #include "io/text/decode.hpp"
 #include "pipeline/commands.hpp"
-#include "pipeline/parallel/stage.hpp"
-#include "pipeline/run/folder.hpp"
+#include "pipeline/ranks/stage.hpp"
+#include "pipeline/store/folder.hpp"
 
 namespace efce {
 namespace {
@@ -78,7 +78,7 @@ void write_note(const SweepSource& source, const Combination& combination, const
 /// A call that is stopped again and again would otherwise spend its time validating the same runs.
 std::vector<SweepTask> unfinished_first(const Context& context, const SweepSource& source,
                                         std::vector<SweepTask> tasks) {
-  const std::vector<char> is_finished = context.cluster().on_leader([&] {
+  const std::vector<char> is_finished = context.cluster().on_coordinator([&] {
     std::vector<char> found;
     found.reserve(source.combinations.size());
     for (const Combination& combination : source.combinations)
@@ -166,12 +166,12 @@ std::vector<SweepTask> tasks_of_part(std::size_t combinations, Selection::Part p
 void preflight(const Context& context, const Sweep& sweep, Mode mode) {
   const SweepFolder folder(sweep.output);
   Cluster& cluster = context.cluster();
-  cluster.on_leader([&] { folder.check_claim(sweep, context.options().fresh); });
+  cluster.on_coordinator([&] { folder.check_claim(sweep, context.options().fresh); });
   if (context.options().fresh) return;
   Failure first;
   for (const auto index : indices(sweep.combinations().size())) {
     const RunFolder run(folder.folder_of(sweep.combinations()[index]));
-    if (!cluster.on_leader([&] { return run.is_run(); })) continue;
+    if (!cluster.on_coordinator([&] { return run.is_run(); })) continue;
     try {
       JobSpec job;
       cluster.together([&] { job = sweep.job(index); });
@@ -187,7 +187,7 @@ SweepOutcome run_sweep(const Context& context, const SweepSource& source, const 
   Cluster& cluster = context.cluster();
   if (call.writes && source.jobs) {
     preflight(context, *source.jobs, call.mode);
-    cluster.on_leader([&] { claim_for(*source.jobs, call.tasks, context.options().fresh); });
+    cluster.on_coordinator([&] { claim_for(*source.jobs, call.tasks, context.options().fresh); });
   }
 
   std::vector<Failure> failures(source.combinations.size());
@@ -198,7 +198,7 @@ SweepOutcome run_sweep(const Context& context, const SweepSource& source, const 
     context.start_run(combination.name, ++started, call.tasks.size());
     const Failure& failure = failures[task.combination] = attempt(context, source, call, task);
     if (failure) context.warn(fmt::format("{} failed: {}", combination.name, failure.message));
-    if (call.writes) cluster.on_leader([&] { write_note(source, combination, failure); });
+    if (call.writes) cluster.on_coordinator([&] { write_note(source, combination, failure); });
   }
   return {failures, gravest_of(source, failures, call.tasks.size())};
 }

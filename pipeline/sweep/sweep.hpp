@@ -6,8 +6,8 @@
 #include <optional>
 #include <vector>
 
-#include "pipeline/run/sweep_folder.hpp"
-#include "pipeline/stages/refine.hpp"
+#include "pipeline/refine/independent/refine.hpp"
+#include "pipeline/store/sweep_folder.hpp"
 
 namespace efce {
 

@@ -1,8 +1,8 @@
 // The calls that run stages, in this process alone.
-#include "cli/answers.hpp"
+#include "cli/answers/answers.hpp"
 #include "pipeline/commands.hpp"
 #include "pipeline/library/callback_observer.hpp"
-#include "pipeline/run/folder.hpp"
+#include "pipeline/store/folder.hpp"
 #include "pipeline/sweep/sweep.hpp"
 #include "python/bindings/bindings.hpp"
 

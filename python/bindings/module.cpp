@@ -3,8 +3,8 @@
 #include "efce/error.hpp"
 #include "efce/version.hpp"
 #include "io/job/yaml.hpp"
-#include "pipeline/parallel/failure.hpp"
-#include "pipeline/parallel/transport.hpp"
+#include "pipeline/ranks/transport.hpp"
+#include "pipeline/threads/failure.hpp"
 #include "python/bindings/bindings.hpp"
 
 namespace efce::python {

@@ -7,7 +7,7 @@
 #include "pipeline/results/compare.hpp"
 #include "pipeline/results/query.hpp"
 #include "pipeline/results/report.hpp"
-#include "pipeline/run/folder.hpp"
+#include "pipeline/store/folder.hpp"
 #include "python/bindings/bindings.hpp"
 
 namespace efce::python {

@@ -66,7 +66,7 @@ struct Circuit {
   [[nodiscard]] std::size_t form_count() const { return first_form.back(); }
   [[nodiscard]] std::size_t wire_count() const { return first_wire.back(); }
 
-  /// Only a part of a layered circuit has any.
+  /// Only a piece of a layered circuit has any.
   [[nodiscard]] Range<Wire> inputs() const { return {kConstantWire + 1, first_wire[1]}; }
   [[nodiscard]] Range<Form> outputs() const { return {first_form[gates.size() - 1], objective()}; }
   [[nodiscard]] Form objective() const { return Form(form_count() - 1); }

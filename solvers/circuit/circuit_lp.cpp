@@ -31,24 +31,24 @@ LpWriter::LpWriter(const Circuit& circuit) : circuit_(circuit), places_(circuit.
   }
 }
 
-CircuitLp LpWriter::write(const SubCircuit& part) {
+CircuitLp LpWriter::write(const SubCircuit& subcircuit) {
   CircuitLp lp;
   LinearProgram& program = lp.program;
   // Room that is never written costs no memory.
   program.matrix.items.reserve(2 * circuit_.terms.items.size() + circuit_.wire_count());
-  program.matrix.starts.reserve(part.forms.size() + 1);
-  program.rows.reserve(part.forms.size());
+  program.matrix.starts.reserve(subcircuit.forms.size() + 1);
+  program.rows.reserve(subcircuit.forms.size());
   program.variables.reserve(circuit_.wire_count());
-  lp.forms.reserve(part.forms.size());
+  lp.forms.reserve(subcircuit.forms.size());
   lp.wires.reserve(circuit_.wire_count());
 
-  for (const Wire input : part.inputs) add_variable(input, /*is_free=*/true, lp);
-  lp.inputs = indices(part.inputs.size());
-  auto next = part.forms.begin();
-  for (const std::uint32_t gate : part.gates) {
+  for (const Wire input : subcircuit.inputs) add_variable(input, /*is_free=*/true, lp);
+  lp.inputs = indices(subcircuit.inputs.size());
+  auto next = subcircuit.forms.begin();
+  for (const std::uint32_t gate : subcircuit.gates) {
     stop_point();
     const auto first = next;
-    while (next != part.forms.end() && circuit_.forms(gate).contains(*next)) ++next;
+    while (next != subcircuit.forms.end() && circuit_.forms(gate).contains(*next)) ++next;
     const Gate kind = circuit_.gates[gate];
     if (kind == Gate::kObjective) {
       lp.outputs.first = program.rows.size();

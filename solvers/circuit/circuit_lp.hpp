@@ -41,13 +41,13 @@ struct SubCircuit {
   void transfer(Archive& archive) { archive(gates, forms, inputs); }
 };
 
-/// Writes the programs of any number of parts of one circuit, all with the same sums inlined.
+/// Writes the programs of any number of subcircuits of one circuit, all with the same sums inlined.
 class LpWriter {
  public:
   explicit LpWriter(const Circuit& circuit);
 
   [[nodiscard]] bool is_inlined(Wire wire) const { return places_[wire] >= kInlined; }
-  CircuitLp write(const SubCircuit& part);
+  CircuitLp write(const SubCircuit& subcircuit);
 
  private:
   static constexpr std::uint32_t kInlined = 1U << 31U;

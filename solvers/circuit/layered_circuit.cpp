@@ -21,20 +21,22 @@ bool is_in_range(std::span<const double> junctions) {
 LayeredCircuit::LayeredCircuit(const Circuit& whole) : whole_(&whole) {
   static const Wiring no_wiring;
   static Ranks alone;
-  parts_.push_back({&whole, &no_wiring});
+  pieces_.push_back({&whole, &no_wiring});
   sharing_.ranks = &alone;
 }
 
-void LayeredCircuit::for_each_part(const std::function<void(std::size_t)>& work) const {
-  for_each_on_threads(sharing_.threads, parts_.size(), work);
+void LayeredCircuit::for_each_piece(const std::function<void(std::size_t)>& work) const {
+  for_each_on_threads(sharing_.threads, pieces_.size(), work);
 }
 
 std::vector<double> LayeredCircuit::forwards(const Pass& pass) const {
-  return sweep({Layer::kHead, Layer::kBody, Layer::kTail}, &Wiring::inputs, &Wiring::outputs, pass);
+  return sweep({Layer::kOpening, Layer::kBody, Layer::kClosing}, &Wiring::inputs, &Wiring::outputs,
+               pass);
 }
 
 std::vector<double> LayeredCircuit::backwards(const Pass& pass) const {
-  return sweep({Layer::kTail, Layer::kBody, Layer::kHead}, &Wiring::outputs, &Wiring::inputs, pass);
+  return sweep({Layer::kClosing, Layer::kBody, Layer::kOpening}, &Wiring::outputs, &Wiring::inputs,
+               pass);
 }
 
 std::vector<double> LayeredCircuit::sweep(std::initializer_list<Layer> order, Side given,
@@ -43,14 +45,14 @@ std::vector<double> LayeredCircuit::sweep(std::initializer_list<Layer> order, Si
   ExactSums sums(junction_count());
   std::mutex mutex;
   for (const Layer layer : order) {
-    for_each_part([&](std::size_t part) {
-      if (parts_[part].layer != layer) return;
+    for_each_piece([&](std::size_t piece) {
+      if (pieces_[piece].layer != layer) return;
       std::vector<double> in;
-      in.reserve((wiring(part).*given).size());
-      for (const Junction junction : wiring(part).*given) in.push_back(values[junction]);
-      const std::vector<Junction>& targets = wiring(part).*found;
+      in.reserve((wiring(piece).*given).size());
+      for (const Junction junction : wiring(piece).*given) in.push_back(values[junction]);
+      const std::vector<Junction>& targets = wiring(piece).*found;
       std::vector<double> out(targets.size());
-      pass(part, {in, out});
+      pass(piece, {in, out});
       const std::scoped_lock lock(mutex);
       for (const auto i : indices(out.size())) sums.add(targets[i], out[i]);
     });
@@ -63,13 +65,13 @@ std::vector<double> LayeredCircuit::sweep(std::initializer_list<Layer> order, Si
   return values;
 }
 
-Score score_plan(const LayeredCircuit& circuit, const ByPart& shares) {
+Score score_plan(const LayeredCircuit& circuit, const ByPiece& shares) {
   std::vector<Score> scores(shares.size());
-  const std::vector<double> junctions = circuit.forwards([&](std::size_t part, Ends ends) {
-    scores[part] = score_plan(circuit.circuit(part), shares[part], ends);
+  const std::vector<double> junctions = circuit.forwards([&](std::size_t piece, Ends ends) {
+    scores[piece] = score_plan(circuit.circuit(piece), shares[piece], ends);
   });
   Score total{.welfare = is_in_range(junctions) ? 0 : kNotANumber};
-  for (const Score& score : circuit.of_all_parts(scores)) {
+  for (const Score& score : circuit.of_all_pieces(scores)) {
     total.welfare += score.welfare;
     total.violation += score.violation;
     total.worst_violation = std::max(total.worst_violation, score.worst_violation);
@@ -77,13 +79,13 @@ Score score_plan(const LayeredCircuit& circuit, const ByPart& shares) {
   return total;
 }
 
-double bound_objective(const LayeredCircuit& circuit, const ByPart& prices) {
+double bound_objective(const LayeredCircuit& circuit, const ByPiece& prices) {
   std::vector<double> bounds(prices.size());
-  const std::vector<double> junctions = circuit.backwards([&](std::size_t part, Ends ends) {
-    bounds[part] = bound_objective(circuit.circuit(part), prices[part], ends);
+  const std::vector<double> junctions = circuit.backwards([&](std::size_t piece, Ends ends) {
+    bounds[piece] = bound_objective(circuit.circuit(piece), prices[piece], ends);
   });
   double total = is_in_range(junctions) ? 0 : kNotANumber;
-  for (const double bound : circuit.of_all_parts(bounds)) total += bound;
+  for (const double bound : circuit.of_all_pieces(bounds)) total += bound;
   return total;
 }
 

@@ -1,7 +1,7 @@
-// A circuit in *parts*, which several ranks may share. A part is a circuit with inputs and outputs.
-// They meet at *junctions*: a junction's value is the sum of the outputs to it, and each input
-// reads one junction. A part reads only what earlier layers write, so all parts of a layer can be
-// worked on at once. A circuit that is whole is one part, with no junctions.
+// A circuit in *pieces*, which several ranks may share. A piece is a circuit with inputs and
+// outputs. They meet at *junctions*: a junction's value is the sum of the outputs to it, and each
+// input reads one junction. A piece reads only what earlier layers write, so all pieces of a layer
+// can be worked on at once. A circuit that is whole is one piece, with no junctions.
 #pragma once
 
 #include <cstring>
@@ -17,7 +17,7 @@ namespace efce {
 using Junction = Index<struct JunctionTag>;
 
 /// The trunk's splits and sums, then the subgames, then the trunk's triggers.
-enum class Layer : std::uint8_t { kHead, kBody, kTail };
+enum class Layer : std::uint8_t { kOpening, kBody, kClosing };
 
 /// The junction of each of a circuit's inputs, and of each of its outputs.
 struct Wiring {
@@ -25,66 +25,66 @@ struct Wiring {
   std::vector<Junction> outputs;
 };
 
-/// For each of a rank's parts: a number for each of its wires, or for each of its forms.
-using ByPart = std::vector<std::span<const double>>;
+/// For each of a rank's pieces: a number for each of its wires, or for each of its forms.
+using ByPiece = std::vector<std::span<const double>>;
 
 /// It refers to its circuits, wirings and ranks, which must outlive it. Every rank makes the calls
-/// that go over all parts, and gets the same bits from them however the parts are shared.
+/// that go over all pieces, and gets the same bits from them however the pieces are shared.
 class LayeredCircuit {
  public:
-  struct Part {
+  struct Piece {
     const Circuit* circuit = nullptr;
     const Wiring* wiring = nullptr;
     Layer layer = Layer::kBody;
-    /// Its place among the parts of all ranks.
+    /// Its place among the pieces of all ranks.
     std::uint32_t number = 0;
   };
   struct Sharing {
     /// Of all ranks.
-    std::size_t parts = 1;
+    std::size_t pieces = 1;
     std::size_t junctions = 0;
     Ranks* ranks = nullptr;
-    /// Of this rank, for work on whole parts.
+    /// Of this rank, for work on whole pieces.
     int threads = 1;
   };
 
   LayeredCircuit(const Circuit& whole);
-  /// `parts` are this rank's, and may be none. Threads take them in order.
-  LayeredCircuit(std::vector<Part> parts, Sharing sharing)
-      : parts_(std::move(parts)), sharing_(sharing) {}
+  /// `pieces` are this rank's, and may be none. Threads take them in order.
+  LayeredCircuit(std::vector<Piece> pieces, Sharing sharing)
+      : pieces_(std::move(pieces)), sharing_(sharing) {}
 
-  /// Null if it is in parts.
+  /// Null if it is in pieces.
   [[nodiscard]] const Circuit* whole() const { return whole_; }
-  [[nodiscard]] Range<std::uint32_t> parts() const { return indices(parts_.size()); }
-  [[nodiscard]] const Circuit& circuit(std::size_t part) const { return *parts_[part].circuit; }
-  [[nodiscard]] const Wiring& wiring(std::size_t part) const { return *parts_[part].wiring; }
+  [[nodiscard]] Range<std::uint32_t> pieces() const { return indices(pieces_.size()); }
+  [[nodiscard]] const Circuit& circuit(std::size_t piece) const { return *pieces_[piece].circuit; }
+  [[nodiscard]] const Wiring& wiring(std::size_t piece) const { return *pieces_[piece].wiring; }
   [[nodiscard]] std::size_t junction_count() const { return sharing_.junctions; }
   [[nodiscard]] Ranks& ranks() const { return *sharing_.ranks; }
 
-  /// Calls `work(part)` for each of this rank's parts, on any of its threads.
-  void for_each_part(const std::function<void(std::size_t)>& work) const;
+  /// Calls `work(piece)` for each of this rank's pieces, on any of its threads.
+  void for_each_piece(const std::function<void(std::size_t)>& work) const;
 
-  using Pass = std::function<void(std::size_t part, Ends ends)>;
-  /// Calls `pass` for each part, layer by layer, with its inputs given. Returns, by junction, the
+  using Pass = std::function<void(std::size_t piece, Ends ends)>;
+  /// Calls `pass` for each piece, layer by layer, with its inputs given. Returns, by junction, the
   /// sum of what is found for the outputs to it.
   [[nodiscard]] std::vector<double> forwards(const Pass& pass) const;
-  /// The other way: a part is given a number for each output, and finds one for each input.
+  /// The other way: a piece is given a number for each output, and finds one for each input.
   [[nodiscard]] std::vector<double> backwards(const Pass& pass) const;
 
-  /// From plain data for each of this rank's parts, that of all parts in the order of their
+  /// From plain data for each of this rank's pieces, that of all pieces in the order of their
   /// numbers.
   template <typename T>
-  [[nodiscard]] std::vector<T> of_all_parts(const std::vector<T>& own) const {
+  [[nodiscard]] std::vector<T> of_all_pieces(const std::vector<T>& own) const {
     static_assert(std::is_trivially_copyable_v<T>);
     constexpr std::size_t kWords = (sizeof(T) + sizeof(Int128) - 1) / sizeof(Int128);
     // Each place is 0 on all ranks but one.
-    std::vector<Int128> words(kWords * sharing_.parts);
-    for (const auto part : parts())
-      std::memcpy(&words[kWords * parts_[part].number], &own[part], sizeof(T));
+    std::vector<Int128> words(kWords * sharing_.pieces);
+    for (const auto piece : pieces())
+      std::memcpy(&words[kWords * pieces_[piece].number], &own[piece], sizeof(T));
     ranks().add_up(words);
-    std::vector<T> all(sharing_.parts);
-    for (const auto part : indices(all.size()))
-      std::memcpy(static_cast<void*>(&all[part]), &words[kWords * part], sizeof(T));
+    std::vector<T> all(sharing_.pieces);
+    for (const auto piece : indices(all.size()))
+      std::memcpy(static_cast<void*>(&all[piece]), &words[kWords * piece], sizeof(T));
     return all;
   }
 
@@ -94,13 +94,13 @@ class LayeredCircuit {
                                           Side found, const Pass& pass) const;
 
   const Circuit* whole_ = nullptr;
-  std::vector<Part> parts_;
+  std::vector<Piece> pieces_;
   Sharing sharing_;
 };
 
-/// As the functions of circuit.hpp, for all the parts together. The welfare and the bound are not
+/// As the functions of circuit.hpp, for all the pieces together. The welfare and the bound are not
 /// numbers if a junction's value is out of the range of `ExactSums`.
-Score score_plan(const LayeredCircuit& circuit, const ByPart& shares);
-double bound_objective(const LayeredCircuit& circuit, const ByPart& prices);
+Score score_plan(const LayeredCircuit& circuit, const ByPiece& shares);
+double bound_objective(const LayeredCircuit& circuit, const ByPiece& prices);
 
 }  // namespace efce

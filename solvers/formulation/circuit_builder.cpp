@@ -65,19 +65,19 @@ BuiltCircuit CircuitBuilder::end_objective() {
   return {std::move(circuit_), welfare};
 }
 
-void CircuitBuilder::split(std::span<const Entry> whole, ActionEntries parts) {
+void CircuitBuilder::split(std::span<const Entry> whole, ActionEntries actions) {
   for (const Entry entry : whole) add_entry(entry, 1);
-  const Wire first = end(parts.count > 1 ? Gate::kSplit : Gate::kSum, parts.count);
-  for (const auto action : indices(parts.count)) {
-    assert(entry_wires_[parts[action]] == kNoWire);
-    entry_wires_[parts[action]] = Wire(first + action);
-    if (parts.count > 1) circuit_.entries.push_back(parts[action]);
+  const Wire first = end(actions.count > 1 ? Gate::kSplit : Gate::kSum, actions.count);
+  for (const auto action : indices(actions.count)) {
+    assert(entry_wires_[actions[action]] == kNoWire);
+    entry_wires_[actions[action]] = Wire(first + action);
+    if (actions.count > 1) circuit_.entries.push_back(actions[action]);
   }
 }
 
-void CircuitBuilder::sum(Entry whole, std::span<const Entry> parts) {
+void CircuitBuilder::sum(Entry whole, std::span<const Entry> summands) {
   assert(entry_wires_[whole] == kNoWire);
-  for (const Entry part : parts) add_entry(part, 1);
+  for (const Entry summand : summands) add_entry(summand, 1);
   entry_wires_[whole] = end(Gate::kSum, 1);
 }
 

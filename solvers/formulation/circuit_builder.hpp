@@ -4,8 +4,8 @@
 #include <span>
 #include <vector>
 
-#include "solvers/formulation/extension_visitor.hpp"
 #include "solvers/formulation/problem.hpp"
+#include "solvers/spaces/extension_visitor.hpp"
 
 namespace efce {
 
@@ -26,8 +26,8 @@ class CircuitBuilder final : public ExtensionVisitor {
   CircuitBuilder(std::span<const double> blueprint, CircuitScale scale,
                  std::span<const Entry> inputs = {});
 
-  void split(std::span<const Entry> whole, ActionEntries parts) override;
-  void sum(Entry whole, std::span<const Entry> parts) override;
+  void split(std::span<const Entry> whole, ActionEntries actions) override;
+  void sum(Entry whole, std::span<const Entry> summands) override;
 
   void add(Signal signal, double coefficient = 1) {
     if (signal.wire == kNoWire) return;

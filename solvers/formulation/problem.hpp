@@ -20,7 +20,7 @@
 #include "model/plan/values.hpp"
 #include "model/settings.hpp"
 #include "solvers/circuit/circuit.hpp"
-#include "solvers/formulation/scaled_extensions.hpp"
+#include "solvers/spaces/scaled_extensions.hpp"
 
 namespace efce {
 
@@ -43,7 +43,7 @@ struct Problem {
   std::size_t subgame_count = 1;
   /// The blueprint's probability of ending in this subgame, which no refinement changes.
   double reach = 1;
-  /// If set, it is a part of joint/problem.hpp: its ports are outputs, and have no bounds.
+  /// If set, it is a piece of joint/problem.hpp: its ports are outputs, and have no bounds.
   bool is_joint = false;
 
   /// The same in another region.

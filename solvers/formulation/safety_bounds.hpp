@@ -1,9 +1,9 @@
 // Hands out the slack of each trunk trigger to the ports, so that subgames can be solved apart. A
 // trigger whose gain under the blueprint is g < 0 has the slack -g. Half of it lets the value of
-// obeying fall, in equal parts at the sequences that it obeys, and half lets the value of the best
-// deviation rise. Both halves go down the player's tree, and a sequence divides them evenly among
-// its infosets and ports. An infoset divides the first evenly among its actions. It gives each
-// action all of the second, plus that action's distance from the best.
+// obeying fall, in equal amounts at the sequences that it obeys, and half lets the value of the
+// best deviation rise. Both halves go down the player's tree, and a sequence divides them evenly
+// among its infosets and ports. An infoset divides the first evenly among its actions. It gives
+// each action all of the second, plus that action's distance from the best.
 #pragma once
 
 #include <span>
@@ -31,11 +31,11 @@ std::vector<Port> list_ports(const Region& subgame, Player player, Sequence sequ
 struct PortValues {
   double reach = 0;
   double welfare = 0;
-  /// Its parts in the trunk's values of obeying and of deviating.
+  /// Its contributions to the trunk's values of obeying and of deviating.
   std::vector<Contribution> values;
   /// How many ports it gives to each trunk sequence, in that sequence's slot.
   std::vector<Contribution> port_counts;
-  /// Its parts in the totals of the blueprint's gains.
+  /// Its contributions to the totals of the blueprint's gains.
   std::vector<Contribution> gains;
 
   void transfer(Archive& archive) { archive(reach, welfare, values, port_counts, gains); }

@@ -38,21 +38,21 @@ std::vector<Colour> colour_values(std::span<const double> values) {
 
 }  // namespace
 
-std::optional<Symmetry> find_symmetry(const JointPart& part, const JointFolding& folding) {
-  // The bodies share half of the leeway, and the head and the tail the rest.
-  const std::size_t shares = part.layer == Layer::kBody ? 2 * folding.subgame_count : 4;
+std::optional<Symmetry> find_symmetry(const JointPiece& piece, const JointFolding& folding) {
+  // The bodies share half of the leeway, and the opening and the closing the rest.
+  const std::size_t shares = piece.layer == Layer::kBody ? 2 * folding.subgame_count : 4;
   const double leeway = folding_leeway(folding.criteria) / static_cast<double>(shares);
-  if (folding.junctions == nullptr) return find_symmetry(part.circuit, leeway);
-  return find_symmetry_among_parts(part.circuit, leeway,
-                                   colours_of(part.wiring.inputs, *folding.junctions),
-                                   colours_of(part.wiring.outputs, *folding.junctions));
+  if (folding.junctions == nullptr) return find_symmetry(piece.circuit, leeway);
+  return find_symmetry_among_pieces(piece.circuit, leeway,
+                                    colours_of(piece.wiring.inputs, *folding.junctions),
+                                    colours_of(piece.wiring.outputs, *folding.junctions));
 }
 
-PartColours colour_part(const JointPart& part, const JointFolding& folding) {
-  const std::optional<Symmetry> symmetry = find_symmetry(part, folding);
+PieceColours colour_piece(const JointPiece& piece, const JointFolding& folding) {
+  const std::optional<Symmetry> symmetry = find_symmetry(piece, folding);
   if (!symmetry) return {};
   const auto& [wires, forms] = *symmetry;
-  PartColours result{.is_settled = true, .classes = wires.class_count};
+  PieceColours result{.is_settled = true, .classes = wires.class_count};
   // The constant's colour is left out, as it tells a constant of 0 from one of a rounding error.
   for (const auto wire : std::span(wires.classes).subspan(1))
     result.signature += wires.colours[wire];
@@ -64,8 +64,8 @@ PartColours colour_part(const JointPart& part, const JointFolding& folding) {
       result.ends.push_back(
           {ends[i], extend_key(result.signature, own.colours[own.classes[first + i]])});
   };
-  add_ends(part.wiring.inputs, wires, part.circuit.inputs().first);
-  add_ends(part.wiring.outputs, forms, part.circuit.outputs().first);
+  add_ends(piece.wiring.inputs, wires, piece.circuit.inputs().first);
+  add_ends(piece.wiring.outputs, forms, piece.circuit.outputs().first);
   return result;
 }
 
@@ -74,8 +74,8 @@ JunctionColouring::JunctionColouring(const JointProblem& problem, const JointFol
   classes_ = partition(sums_);
   seed();
   if (!has_hope()) return;
-  trunk_.push_back(JointPart::head(problem));
-  trunk_.push_back(JointPart::tail(problem));
+  trunk_.push_back(JointPiece::opening(problem));
+  trunk_.push_back(JointPiece::closing(problem));
   settle_trunk();
 }
 
@@ -104,9 +104,9 @@ bool JunctionColouring::has_hope() const {
                                       : kLeastShrinkage * classes.size() <= sequences.size() + 1);
 }
 
-void JunctionColouring::add(const PartColours& part) {
-  is_settled_ = is_settled_ && part.is_settled;
-  for (const auto [junction, colour] : part.ends) sums_[junction] += colour;
+void JunctionColouring::add(const PieceColours& piece) {
+  is_settled_ = is_settled_ && piece.is_settled;
+  for (const auto [junction, colour] : piece.ends) sums_[junction] += colour;
 }
 
 bool JunctionColouring::end_round() {
@@ -128,7 +128,7 @@ void JunctionColouring::settle_trunk() {
   JointFolding folding = folding_;
   folding.junctions = &classes_;
   do {
-    for (const JointPart& part : trunk_) add(colour_part(part, folding));
+    for (const JointPiece& piece : trunk_) add(colour_piece(piece, folding));
   } while (split() && has_hope());
 }
 

@@ -1,32 +1,33 @@
-// Colour refinement (presolve/symmetry.hpp) of a joint run's circuit, one part at a time. Junctions
-// fall into classes. Each part refines its own colours from those until they are stable, and hands
-// a colour back to each of its junctions, whose classes then split by the sums of what they get.
-// Once none splits, parts with one *signature* are alike, and one of them can stand for them all.
+// Colour refinement (presolve/symmetry.hpp) of a joint run's circuit, one piece at a time.
+// Junctions fall into classes. Each piece refines its own colours from those until they are stable,
+// and hands a colour back to each of its junctions, whose classes then split by the sums of what
+// they get. Once none splits, pieces with one *signature* are alike, and one of them can stand for
+// them all.
 #pragma once
 
 #include <optional>
 #include <vector>
 
-#include "solvers/joint/part.hpp"
+#include "solvers/joint/piece.hpp"
 #include "solvers/presolve/symmetry.hpp"
 #include "solvers/search/termination.hpp"
 
 namespace efce {
 
-/// How all the parts of one problem are folded.
+/// How all the pieces of one problem are folded.
 struct JointFolding {
-  /// From `JunctionColouring`. The folded parts meet at a junction for each class. Null if each
-  /// part is to be folded alone, with its junctions kept as they are.
+  /// From `JunctionColouring`. The folded pieces meet at a junction for each class. Null if each
+  /// piece is to be folded alone, with its junctions kept as they are.
   const Partition* junctions = nullptr;
   std::size_t subgame_count = 1;
   TerminationCriteria criteria;
 };
 
-/// The classes of a part's wires and forms. Empty if they are not worth folding by, or with the
+/// The classes of a piece's wires and forms. Empty if they are not worth folding by, or with the
 /// junctions' classes if they do not settle.
-std::optional<Symmetry> find_symmetry(const JointPart& part, const JointFolding& folding);
+std::optional<Symmetry> find_symmetry(const JointPiece& piece, const JointFolding& folding);
 
-struct PartColours {
+struct PieceColours {
   struct End {
     std::uint64_t junction = 0;
     Colour colour = 0;
@@ -42,12 +43,12 @@ struct PartColours {
 };
 
 /// The folding has the junctions' classes.
-PartColours colour_part(const JointPart& part, const JointFolding& folding);
+PieceColours colour_piece(const JointPiece& piece, const JointFolding& folding);
 
-/// The junctions' classes, and the colours that one round of parts hands back.
+/// The junctions' classes, and the colours that one round of pieces hands back.
 class JunctionColouring {
  public:
-  /// Starts from the classes that the survey's values and the trunk's own parts leave.
+  /// Starts from the classes that the survey's values and the trunk's own pieces leave.
   JunctionColouring(const JointProblem& problem, const JointFolding& folding);
 
   [[nodiscard]] const Partition& classes() const { return classes_; }
@@ -55,7 +56,7 @@ class JunctionColouring {
   [[nodiscard]] bool has_hope() const;
 
   /// Is given each body once in a round.
-  void add(const PartColours& part);
+  void add(const PieceColours& piece);
   /// Returns whether the classes have stayed as they were.
   bool end_round();
 
@@ -67,7 +68,7 @@ class JunctionColouring {
 
   const JointProblem& problem_;
   JointFolding folding_;
-  std::vector<JointPart> trunk_;
+  std::vector<JointPiece> trunk_;
   Partition classes_;
   std::vector<Colour> sums_;
   bool is_settled_ = true;

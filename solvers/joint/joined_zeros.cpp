@@ -8,8 +8,8 @@
 namespace efce {
 namespace {
 
-/// What the search needs of a part.
-struct SentPart {
+/// What the search needs of a piece.
+struct SentPiece {
   std::uint32_t number = 0;
   Circuit circuit;
   Wiring wiring;
@@ -20,7 +20,7 @@ struct SentPart {
   }
 };
 
-/// Makes one circuit of parts that are added layer by layer. Each input becomes a sum of the
+/// Makes one circuit of pieces that are added layer by layer. Each input becomes a sum of the
 /// outputs to its junction. The circuit has no objective and no entries.
 class Joiner {
  public:
@@ -28,9 +28,9 @@ class Joiner {
     whole_.add_gate(Gate::kConstant, 1);
   }
 
-  /// Returns the place of the part's wires, but for its constant, in the whole circuit.
-  Range<Wire> add(const SentPart& part) {
-    const Circuit& circuit = part.circuit;
+  /// Returns the place of the piece's wires, but for its constant, in the whole circuit.
+  Range<Wire> add(const SentPiece& piece) {
+    const Circuit& circuit = piece.circuit;
     const Wire first(whole_.wire_count());
     const auto copy = [&](Form form) {
       for (const Term term : circuit.terms[form]) {
@@ -40,7 +40,7 @@ class Joiner {
       }
       whole_.terms.close();
     };
-    for (const Junction junction : part.wiring.inputs) {
+    for (const Junction junction : piece.wiring.inputs) {
       for (const Wire output : outputs_[junction]) whole_.terms.items.emplace_back(output, 1);
       whole_.terms.close();
       whole_.add_gate(Gate::kSum, 1);
@@ -50,7 +50,7 @@ class Joiner {
       whole_.add_gate(circuit.gates[gate], circuit.wires(gate).size());
     }
     const Wire last(whole_.wire_count());
-    auto junction = part.wiring.outputs.begin();
+    auto junction = piece.wiring.outputs.begin();
     for (const Form form : circuit.outputs()) {
       copy(form);
       outputs_[*junction++].push_back(whole_.add_gate(Gate::kSum, 1));
@@ -66,18 +66,18 @@ class Joiner {
   std::vector<std::vector<Wire>> outputs_;
 };
 
-/// By part number, from the parts that each rank sent. It is empty if there are no zeros.
+/// By piece number, from the pieces that each rank sent. It is empty if there are no zeros.
 std::vector<ZeroWires> find_in_all(std::vector<Bytes> sent,
                                    const LayeredCircuit::Sharing& sharing) {
-  std::vector<SentPart> parts(sharing.parts);
+  std::vector<SentPiece> pieces(sharing.pieces);
   for (Bytes& bytes : sent) {
-    for (SentPart& part : unpack<std::vector<SentPart>>(std::move(bytes)))
-      parts[part.number] = std::move(part);
+    for (SentPiece& piece : unpack<std::vector<SentPiece>>(std::move(bytes)))
+      pieces[piece.number] = std::move(piece);
   }
   Joiner joiner(sharing.junctions);
   std::vector<Range<Wire>> places;
-  places.reserve(parts.size());
-  for (SentPart& part : parts) places.push_back(joiner.add(std::exchange(part, {})));
+  places.reserve(pieces.size());
+  for (SentPiece& piece : pieces) places.push_back(joiner.add(std::exchange(piece, {})));
 
   const ZeroWires whole = find_forced_zeros(joiner.whole());
   if (whole.empty()) return {};
@@ -91,29 +91,29 @@ std::vector<ZeroWires> find_in_all(std::vector<Bytes> sent,
 
 }  // namespace
 
-void remove_forced_zeros(std::span<PresolvedPart> parts, std::span<const std::uint32_t> numbers,
+void remove_forced_zeros(std::span<PresolvedPiece> pieces, std::span<const std::uint32_t> numbers,
                          const LayeredCircuit::Sharing& sharing) {
   Int128 size = 0;
-  for (const PresolvedPart& part : parts)
-    size += part.circuit.terms.items.size() + part.circuit.wire_count();
+  for (const PresolvedPiece& piece : pieces)
+    size += piece.circuit.terms.items.size() + piece.circuit.wire_count();
   sharing.ranks->add_up({&size, 1});
   if (size > kMostJoined) return;
 
-  std::vector<SentPart> own;
-  for (const auto i : indices(parts.size()))
-    own.push_back({numbers[i], parts[i].circuit, parts[i].wiring});
+  std::vector<SentPiece> own;
+  for (const auto i : indices(pieces.size()))
+    own.push_back({numbers[i], pieces[i].circuit, pieces[i].wiring});
   const auto zeros = unpack<std::vector<ZeroWires>>(sharing.ranks->on_one_rank(
       pack(std::move(own)),
       [&](std::vector<Bytes> sent) { return pack(find_in_all(std::move(sent), sharing)); }));
   if (zeros.empty()) return;
 
-  for (const auto i : indices(parts.size())) {
-    PresolvedPart& part = parts[i];
+  for (const auto i : indices(pieces.size())) {
+    PresolvedPiece& piece = pieces[i];
     const ZeroWires& found = zeros[numbers[i]];
     if (std::ranges::count(found, 1) == 0) continue;
-    part.circuit = remove_zeros(std::move(part.circuit), found, part.shares);
-    if (part.layer == Layer::kBody)
-      part.circuit = remove_dominated(std::move(part.circuit), part.shares);
+    piece.circuit = remove_zeros(std::move(piece.circuit), found, piece.shares);
+    if (piece.layer == Layer::kBody)
+      piece.circuit = remove_dominated(std::move(piece.circuit), piece.shares);
   }
 }
 

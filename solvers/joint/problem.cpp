@@ -4,7 +4,7 @@
 
 #include <fmt/format.h>
 
-#include "solvers/formulation/diagram_size.hpp"
+#include "solvers/spaces/diagram_size.hpp"
 
 namespace efce {
 
@@ -52,13 +52,13 @@ JointSurvey JointSurveyor::finish(std::int64_t most_flows) && {
   if (!problem_.has_chance) return std::move(survey_);
 
   const Region rim = make_rim(trunk.subgame, survey_.heads);
-  if (!measure_diagram(rim, most_flows, Diagram::Scope::kHead)) {
+  if (!measure_diagram(rim, most_flows, Diagram::Scope::kOpening)) {
     throw InputError(fmt::format(
         "the trunk of a joint run needs a diagram of over {} flows, which is past the limit or a "
         "rank's memory: cut higher up, or give the game fewer private types",
         most_flows));
   }
-  const Diagram diagram(rim, Diagram::Scope::kHead);
+  const Diagram diagram(rim, Diagram::Scope::kOpening);
   survey_.flows = diagram.flow_count();
   for (const Diagram::Entrance& entrance : diagram.entrances())
     survey_.entrances.push_back(entrance.state);

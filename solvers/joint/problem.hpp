@@ -6,13 +6,12 @@
 // where a budget is the blueprint's gain if that is positive, or 0 in a solve. No split of the
 // trunk reads a subgame, so its circuit has three layers, with these junctions between them:
 //
-//     head    the trunk's splits and sums    writes the trunk's entries, and with chance the mass
-//     of
-//                                            each state at which the diagram enters a subgame
-//     bodies  a subgame's splits, sums,      read those, and add to the trunk's slots: the value of
-//             triggers and welfare           obeying, and minus that of deviating, at each port
-//     tail    the trunk's triggers and       reads the trunk's entries and its slots
-//             welfare
+//     opening  the trunk's splits and sums   writes the trunk's entries, and with a diagram the
+//                                            mass of each state at which that enters a subgame
+//     bodies   a subgame's splits, sums,     read those, and add to the trunk's slots: the value
+//              triggers and welfare          of obeying, and minus that of deviating, at each port
+//     closing  the trunk's triggers and      reads the trunk's entries and its slots
+//              welfare
 #pragma once
 
 #include <vector>
@@ -24,7 +23,7 @@
 
 namespace efce {
 
-/// What the parts must agree on, and only a survey of all subgames tells.
+/// What the pieces must agree on, and only a survey of all subgames tells.
 struct JointSurvey {
   /// From `PayoffIntervals::offsets`, for the whole game.
   PerPlayer<double> offsets{};
@@ -40,7 +39,7 @@ struct JointSurvey {
   /// ascending order.
   Heads heads;
   std::vector<StateHash> entrances;
-  /// Of the head's diagram.
+  /// Of the opening's diagram.
   std::int64_t flows = 0;
 
   void transfer(Archive& archive) {
@@ -65,7 +64,7 @@ struct JointProblem {
   }
 };
 
-/// One subgame's part in the survey.
+/// One subgame's contribution to the survey.
 struct SubgameSurvey {
   PortValues ports;
   PayoffIntervals payoffs;
@@ -83,7 +82,7 @@ class JointSurveyor {
   [[nodiscard]] SubgameSurvey survey(const Region& subgame) const;
   /// One surveyor is given every subgame, in an order that decides the rounding of the sums.
   void add(const SubgameSurvey& subgame);
-  /// Throws `InputError` if the head's diagram has over `most_flows` flows.
+  /// Throws `InputError` if the opening's diagram has over `most_flows` flows.
   [[nodiscard]] JointSurvey finish(std::int64_t most_flows) &&;
 
  private:

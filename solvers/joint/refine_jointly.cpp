@@ -21,32 +21,32 @@ const SolverType& joint_solver(const SolverSettings& settings) {
       type.name));
 }
 
-JointRefinement refine_jointly(std::span<PresolvedPart> parts,
+JointRefinement refine_jointly(std::span<PresolvedPiece> pieces,
                                std::span<const std::uint32_t> numbers,
                                LayeredCircuit::Sharing sharing, const JointFolding& folding,
                                const SolverSettings& settings, const JointProblem& problem,
                                SolveCallbacks& callbacks) {
-  if (problem.trunk.may_force_zeros()) remove_forced_zeros(parts, numbers, sharing);
-  std::vector<LayeredCircuit::Part> own;
-  for (const auto i : indices(parts.size()))
-    own.push_back({&parts[i].circuit, &parts[i].wiring, parts[i].layer, numbers[i]});
+  if (problem.trunk.may_force_zeros()) remove_forced_zeros(pieces, numbers, sharing);
+  std::vector<LayeredCircuit::Piece> own;
+  for (const auto i : indices(pieces.size()))
+    own.push_back({&pieces[i].circuit, &pieces[i].wiring, pieces[i].layer, numbers[i]});
   Search search({std::move(own), sharing}, folding.criteria, {{&joint_solver(settings)}}, settings,
                 problem.trunk.unit(), callbacks, {});
   search.run();
   const Incumbent& best = search.incumbent();
-  for (const auto i : indices(parts.size())) parts[i].settle(best.shares(i));
+  for (const auto i : indices(pieces.size())) pieces[i].settle(best.shares(i));
   return {describe_search(search, problem.trunk),
           best.source() == Incumbent::Source::kSolver ? best.mixing_factor() : 0};
 }
 
-std::vector<double> JointTables::expand_head(const JointProblem& problem,
-                                             const JointFolding& folding,
-                                             std::span<const double> shares) {
-  JointPart head = JointPart::head(problem);
-  take_shares(head, folding, shares);
+std::vector<double> JointTables::expand_opening(const JointProblem& problem,
+                                                const JointFolding& folding,
+                                                std::span<const double> shares) {
+  JointPiece opening = JointPiece::opening(problem);
+  take_shares(opening, folding, shares);
   std::vector<double> junctions(problem.junction_count());
   junctions[problem.junction_of(problem.trunk.subgame.entry({kEmptySequence, kEmptySequence}))] = 1;
-  head.write_outputs(junctions);
+  opening.write_outputs(junctions);
   return junctions;
 }
 
@@ -57,7 +57,7 @@ Table JointTables::trunk() const {
 
 Table JointTables::subgame(const Region& region, std::span<const double> shares) const {
   if (mixing_factor_ == 0) return problem_.trunk.blueprint.table(region);
-  JointPart body = JointPart::body(problem_, region);
+  JointPiece body = JointPiece::body(problem_, region);
   take_shares(body, folding_, shares);
   body.read_inputs(junctions_);
   return mixed(region, body.table);

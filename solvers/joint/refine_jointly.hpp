@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "solvers/joint/presolved_part.hpp"
+#include "solvers/joint/presolved_piece.hpp"
 #include "solvers/refine.hpp"
 #include "solvers/solver.hpp"
 
@@ -16,13 +16,13 @@ const SolverType& joint_solver(const SolverSettings& settings);
 struct JointRefinement {
   /// Of the whole game. It has no table.
   Refinement whole;
-  /// The answer is this factor times the plan of the parts' shares, plus the rest times the
+  /// The answer is this factor times the plan of the pieces' shares, plus the rest times the
   /// blueprint. If it is 0, the shares mean nothing.
   double mixing_factor = 0;
 };
 
-/// Every rank calls it with its own parts, which are left settled, and their `numbers`.
-JointRefinement refine_jointly(std::span<PresolvedPart> parts,
+/// Every rank calls it with its own pieces, which are left settled, and their `numbers`.
+JointRefinement refine_jointly(std::span<PresolvedPiece> pieces,
                                std::span<const std::uint32_t> numbers,
                                LayeredCircuit::Sharing sharing, const JointFolding& folding,
                                const SolverSettings& settings, const JointProblem& problem,
@@ -31,9 +31,10 @@ JointRefinement refine_jointly(std::span<PresolvedPart> parts,
 /// Makes the tables of a joint refinement. Any thread may ask for one.
 class JointTables {
  public:
-  /// By junction: what the head writes with these shares, before any mixing.
-  static std::vector<double> expand_head(const JointProblem& problem, const JointFolding& folding,
-                                         std::span<const double> shares);
+  /// By junction: what the opening writes with these shares, before any mixing.
+  static std::vector<double> expand_opening(const JointProblem& problem,
+                                            const JointFolding& folding,
+                                            std::span<const double> shares);
 
   JointTables(const JointProblem& problem, const JointFolding& folding, double mixing_factor,
               std::vector<double> junctions)
@@ -43,7 +44,7 @@ class JointTables {
         junctions_(std::move(junctions)) {}
 
   [[nodiscard]] Table trunk() const;
-  /// Own and borrowed entries, from the shares of the part that stood for the subgame.
+  /// Own and borrowed entries, from the shares of the piece that stood for the subgame.
   [[nodiscard]] Table subgame(const Region& region, std::span<const double> shares) const;
 
  private:

@@ -1,4 +1,4 @@
-// The primal or the dual half of PDHG's point, in one part of a circuit.
+// The primal or the dual half of PDHG's point, in one piece of a circuit.
 #pragma once
 
 #include <cstdint>

@@ -1,4 +1,4 @@
-// The half of PDHG's point that lies between the parts of a circuit.
+// The half of PDHG's point that lies between the pieces of a circuit.
 #pragma once
 
 #include <span>
@@ -12,7 +12,7 @@ namespace efce::pdhg {
 
 /// A live junction has a free variable, and a row that sets it to the sum of the outputs to it.
 /// This is those variables, or those rows' prices, stepped as an `Iterate` is. Every rank has them
-/// all. The parts' coefficients come in as *terms*, summed over all ranks, by a junction's *place*
+/// all. The pieces' coefficients come in as *terms*, summed over all ranks, by a junction's *place*
 /// among the live ones.
 class JunctionIterate {
  public:

@@ -60,14 +60,14 @@ class PdhgSolver final : public Solver {
   void finish(Incumbent& incumbent) override { offer(incumbent); }
 
   bool transfer(Archive& archive) override {
-    if (circuit_.whole() != nullptr) transfer_part(0, archive);
+    if (circuit_.whole() != nullptr) transfer_piece(0, archive);
     archive(point_, primal_weight_, iterations_, epoch_start_, next_offer_, offered_score_,
             offered_residual_);
     return true;
   }
 
-  void transfer_part(std::size_t part, Archive& archive) override {
-    point_.transfer_part(part, archive);
+  void transfer_piece(std::size_t piece, Archive& archive) override {
+    point_.transfer_piece(piece, archive);
   }
 
  private:

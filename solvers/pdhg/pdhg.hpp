@@ -13,7 +13,7 @@
 // for Linear Programming", 2024, and the primal weight is from Applegate et al., "Practical
 // Large-Scale Linear Programming using Primal-Dual Hybrid Gradient", NeurIPS 2021. Unlike theirs,
 // restarts follow a fixed schedule, and each unknown has a step of its own (iterate.hpp), and only
-// the part of the program that matters is stepped (working_set.hpp).
+// the subcircuit that matters is stepped (working_set.hpp).
 //
 // On a layered circuit it is the same iteration. Ranks add up the junctions' gradients once in each
 // half step (junction_iterate.hpp).

@@ -31,34 +31,35 @@ void fetch_in_order(const std::vector<float>& values, const ThreadTeam& team) {
   for (std::size_t i = 0; i < values.size(); i += kLine) static_cast<void>(first[i]);
 }
 
-/// The sum of `value(part)` over the parts of all ranks.
+/// The sum of `value(piece)` over the pieces of all ranks.
 template <typename Value>
-double sum_over_parts(const LayeredCircuit& circuit, const Value& value) {
+double sum_over_pieces(const LayeredCircuit& circuit, const Value& value) {
   std::vector<double> own;
-  own.reserve(circuit.parts().size());
-  for (const auto part : circuit.parts()) own.push_back(static_cast<double>(value(part)));
-  const std::vector<double> all = circuit.of_all_parts(own);
+  own.reserve(circuit.pieces().size());
+  for (const auto piece : circuit.pieces()) own.push_back(static_cast<double>(value(piece)));
+  const std::vector<double> all = circuit.of_all_pieces(own);
   return std::accumulate(all.begin(), all.end(), 0.0);
 }
 
 }  // namespace
 
 Point::Point(const LayeredCircuit& circuit, double negligible, std::vector<double> start)
-    : circuit_(circuit), parts_(circuit.parts().size()) {
-  junctions_[kPrimal].whole = CircuitSide(damped(circuit.forwards([&](std::size_t part, Ends ends) {
-    parts_[part].whole[kPrimal] = CircuitSide(wire_magnitudes(circuit.circuit(part), ends));
-  })));
-  junctions_[kDual].whole = CircuitSide(damped(circuit.backwards([&](std::size_t part, Ends ends) {
-    parts_[part].whole[kDual] = CircuitSide(price_magnitudes(circuit.circuit(part), ends));
+    : circuit_(circuit), pieces_(circuit.pieces().size()) {
+  junctions_[kPrimal].whole =
+      CircuitSide(damped(circuit.forwards([&](std::size_t piece, Ends ends) {
+        pieces_[piece].whole[kPrimal] = CircuitSide(wire_magnitudes(circuit.circuit(piece), ends));
+      })));
+  junctions_[kDual].whole = CircuitSide(damped(circuit.backwards([&](std::size_t piece, Ends ends) {
+    pieces_[piece].whole[kDual] = CircuitSide(price_magnitudes(circuit.circuit(piece), ends));
   })));
   for (JunctionIterate& side : junctions_)
     side.choose_live(std::vector<double>(circuit.junction_count()));
-  if (!start.empty()) parts_.front().whole[kPrimal].anchors = std::move(start);
+  if (!start.empty()) pieces_.front().whole[kPrimal].anchors = std::move(start);
 
-  negligible /=
-      sum_over_parts(circuit, [&](std::size_t part) { return circuit.circuit(part).form_count(); });
-  circuit.for_each_part([&](std::size_t part) {
-    parts_[part].working_set.emplace(circuit.circuit(part), negligible);
+  negligible /= sum_over_pieces(
+      circuit, [&](std::size_t piece) { return circuit.circuit(piece).form_count(); });
+  circuit.for_each_piece([&](std::size_t piece) {
+    pieces_[piece].working_set.emplace(circuit.circuit(piece), negligible);
   });
 }
 
@@ -76,10 +77,10 @@ void Point::iterate(std::int64_t count, const std::function<BySide<Step>(std::in
       const BySide<Step> step = steps(i);
       for (const Side side : kSides) {
         if (live_junctions > 0) step_junctions(side, step[side], team);
-        if (parts_.size() == 1) fetch_in_order(parts_.front().live[opposite(side)].shown(), team);
+        if (pieces_.size() == 1) fetch_in_order(pieces_.front().live[opposite(side)].shown(), team);
         team.for_each(chunks_[side].size(), [&](std::size_t item) {
-          const auto [part, chunk] = chunks_[side][item];
-          parts_[part].live[side].step(chunk, parts_[part].live[opposite(side)], step[side]);
+          const auto [piece, chunk] = chunks_[side][item];
+          pieces_[piece].live[side].step(chunk, pieces_[piece].live[opposite(side)], step[side]);
         });
       }
     }
@@ -87,12 +88,12 @@ void Point::iterate(std::int64_t count, const std::function<BySide<Step>(std::in
   if (failure_) std::rethrow_exception(failure_);
 }
 
-/// The parts' own steps read nothing that this writes, so the other members go on to them while
+/// The pieces' own steps read nothing that this writes, so the other members go on to them while
 /// the first one waits for the ranks.
 void Point::step_junctions(Side side, Step step, ThreadTeam& team) {
   const Side other = opposite(side);
-  team.for_each(parts_.size(), [&](std::size_t part) {
-    BySide<Iterate>& live = parts_[part].live;
+  team.for_each(pieces_.size(), [&](std::size_t piece) {
+    BySide<Iterate>& live = pieces_[piece].live;
     live[other].copy_shown(junctions_[other]);
     live[side].add_step_terms(live[other], junctions_[side], terms_[team.member()]);
   });
@@ -115,21 +116,21 @@ Sums Point::sum_chunks(Side side, int threads, std::vector<Sums> sums, const Wor
   std::vector<Sums> by_chunk(chunks.size());
   ThreadTeam::run(team_size(threads), [&](ThreadTeam& team) {
     team.for_each(chunks.size(), [&](std::size_t item) {
-      by_chunk[item] = work(parts_[chunks[item].part], chunks[item].chunk);
+      by_chunk[item] = work(pieces_[chunks[item].piece], chunks[item].chunk);
     });
   });
-  sums.resize(parts_.size());
-  for (const auto item : indices(chunks.size())) sums[chunks[item].part] += by_chunk[item];
+  sums.resize(pieces_.size());
+  for (const auto item : indices(chunks.size())) sums[chunks[item].piece] += by_chunk[item];
   Sums total;
-  for (const Sums& own : circuit_.of_all_parts(sums)) total += own;
+  for (const Sums& own : circuit_.of_all_pieces(sums)) total += own;
   return total;
 }
 
 BySide<double> Point::move_anchor(int threads) {
   BySide<double> moves{};
   for (const Side side : kSides) {
-    Sums total = sum_chunks(side, threads, {}, [&](const Part& part, std::size_t chunk) {
-      return part.live[side].measure_move(chunk);
+    Sums total = sum_chunks(side, threads, {}, [&](const Piece& piece, std::size_t chunk) {
+      return piece.live[side].measure_move(chunk);
     });
     total += junctions_[side].measure_move();
     moves[side] = total.squared_move;
@@ -139,8 +140,8 @@ BySide<double> Point::move_anchor(int threads) {
                                 kAdaptation};
     ThreadTeam::run(team_size(threads), [&](ThreadTeam& team) {
       team.for_each(chunks_[side].size(), [&](std::size_t item) {
-        const auto [part, chunk] = chunks_[side][item];
-        parts_[part].live[side].move_anchors(chunk, adaptation, parts_[part].whole[side]);
+        const auto [piece, chunk] = chunks_[side][item];
+        pieces_[piece].live[side].move_anchors(chunk, adaptation, pieces_[piece].whole[side]);
       });
     });
     junctions_[side].move_anchors(adaptation);
@@ -151,13 +152,13 @@ BySide<double> Point::move_anchor(int threads) {
 void Point::evaluate_dead_gates() {
   JunctionIterate& junctions = junctions_[kPrimal];
   std::vector<double>& anchors = junctions.whole.anchors;
-  const std::vector<double> sums = circuit_.forwards([&](std::size_t part, Ends ends) {
-    std::vector<double>& values = parts_[part].whole[kPrimal].anchors;
-    const std::vector<Junction>& inputs = circuit_.wiring(part).inputs;
-    const std::uint32_t first = circuit_.circuit(part).inputs().first;
+  const std::vector<double> sums = circuit_.forwards([&](std::size_t piece, Ends ends) {
+    std::vector<double>& values = pieces_[piece].whole[kPrimal].anchors;
+    const std::vector<Junction>& inputs = circuit_.wiring(piece).inputs;
+    const std::uint32_t first = circuit_.circuit(piece).inputs().first;
     for (const auto i : indices(inputs.size()))
       values[first + i] = junctions.is_live(inputs[i]) ? anchors[inputs[i]] : ends.given[i];
-    parts_[part].working_set->evaluate_dead_gates(values, ends.found);
+    pieces_[piece].working_set->evaluate_dead_gates(values, ends.found);
   });
   for (const Junction junction : indices<Junction>(sums.size())) {
     if (!junctions.is_live(junction)) anchors[junction] = sums[junction];
@@ -168,8 +169,8 @@ bool Point::restart(int threads) {
   evaluate_dead_gates();
   std::atomic<bool> has_changed = false;
   const std::vector<double> readers = circuit_.backwards([&](std::size_t index, Ends ends) {
-    Part& part = parts_[index];
-    if (!part.working_set->update(part.whole[kPrimal].anchors, part.whole[kDual].anchors, ends))
+    Piece& piece = pieces_[index];
+    if (!piece.working_set->update(piece.whole[kPrimal].anchors, piece.whole[kDual].anchors, ends))
       return;
     has_changed = true;
     pack(index);
@@ -179,85 +180,86 @@ bool Point::restart(int threads) {
   return circuit_.ranks().any(has_changed);
 }
 
-/// Lays out the part's working set for stepping.
+/// Lays out the piece's working set for stepping.
 void Point::pack(std::size_t index) {
-  Part& part = parts_[index];
+  Piece& piece = pieces_[index];
   const Circuit& circuit = circuit_.circuit(index);
   const Wiring& wiring = circuit_.wiring(index);
-  part.live = {};
-  CircuitLp lp = part.working_set->program();
+  piece.live = {};
+  CircuitLp lp = piece.working_set->program();
   LinearProgram& program = lp.program;
   SaddleMatrices matrices = slice_matrices(program, lp.inputs, lp.outputs);
   program.matrix = {};
-  part.constant = program.constant;
-  part.live[kPrimal] = Iterate(std::move(matrices.by_variable), lp.inputs.size(), /*reflects=*/true,
-                               part.whole[kPrimal], [&](std::uint32_t i) {
-                                 const auto [cost, is_free] = program.variables[i];
-                                 Iterate::Definition definition{cost, is_free, lp.wires[i]};
-                                 if (lp.inputs.contains(i))
-                                   definition.junction =
-                                       wiring.inputs[lp.wires[i] - circuit.inputs().first];
-                                 return definition;
-                               });
-  part.live[kDual] = Iterate(std::move(matrices.by_row), lp.outputs.size(), /*reflects=*/false,
-                             part.whole[kDual], [&](std::uint32_t i) {
-                               const auto [bound, is_equation] = program.rows[i];
-                               Iterate::Definition definition{bound, is_equation, lp.forms[i]};
-                               if (lp.outputs.contains(i))
-                                 definition.junction =
-                                     wiring.outputs[lp.forms[i] - circuit.outputs().first];
-                               return definition;
-                             });
+  piece.constant = program.constant;
+  piece.live[kPrimal] = Iterate(std::move(matrices.by_variable), lp.inputs.size(),
+                                /*reflects=*/true, piece.whole[kPrimal], [&](std::uint32_t i) {
+                                  const auto [cost, is_free] = program.variables[i];
+                                  Iterate::Definition definition{cost, is_free, lp.wires[i]};
+                                  if (lp.inputs.contains(i))
+                                    definition.junction =
+                                        wiring.inputs[lp.wires[i] - circuit.inputs().first];
+                                  return definition;
+                                });
+  piece.live[kDual] = Iterate(std::move(matrices.by_row), lp.outputs.size(), /*reflects=*/false,
+                              piece.whole[kDual], [&](std::uint32_t i) {
+                                const auto [bound, is_equation] = program.rows[i];
+                                Iterate::Definition definition{bound, is_equation, lp.forms[i]};
+                                if (lp.outputs.contains(i))
+                                  definition.junction =
+                                      wiring.outputs[lp.forms[i] - circuit.outputs().first];
+                                return definition;
+                              });
 }
 
 void Point::update_gradients_and_steps(int threads) {
   chunks_ = {};
-  for (const auto part : circuit_.parts()) {
+  for (const auto piece : circuit_.pieces()) {
     for (const Side side : kSides) {
-      Iterate& live = parts_[part].live[side];
+      Iterate& live = pieces_[piece].live[side];
       live.copy_anchors_and_scales(junctions_[side]);
-      for (const auto chunk : indices(live.chunk_count())) chunks_[side].push_back({part, chunk});
+      for (const auto chunk : indices(live.chunk_count())) chunks_[side].push_back({piece, chunk});
     }
   }
-  constant_ = sum_over_parts(circuit_, [&](std::size_t part) { return parts_[part].constant; });
+  constant_ = sum_over_pieces(circuit_, [&](std::size_t piece) { return pieces_[piece].constant; });
 
   for (const Side side : kSides) {
     const Side other = opposite(side);
     ExactSums terms(2 * junctions_[side].live_count());
     std::vector<Sums> shared;
-    shared.reserve(parts_.size());
-    for (const Part& part : parts_) {
-      shared.push_back({.objective = part.live[side].add_restart_terms(part.live[other],
-                                                                       junctions_[side], terms)});
+    shared.reserve(pieces_.size());
+    for (const Piece& piece : pieces_) {
+      shared.push_back({.objective = piece.live[side].add_restart_terms(piece.live[other],
+                                                                        junctions_[side], terms)});
     }
     terms.add_up(circuit_.ranks());
-    sums_[side] = sum_chunks(side, threads, std::move(shared), [&](Part& part, std::size_t chunk) {
-      return part.live[side].update_gradients_and_steps(chunk, part.live[other]);
-    });
+    sums_[side] =
+        sum_chunks(side, threads, std::move(shared), [&](Piece& piece, std::size_t chunk) {
+          return piece.live[side].update_gradients_and_steps(chunk, piece.live[other]);
+        });
     sums_[side] += junctions_[side].update_gradients_and_steps(terms, junctions_[other]);
   }
 }
 
-ByPart Point::anchors(Side side) const {
-  ByPart anchors;
-  for (const Part& part : parts_) anchors.emplace_back(part.whole[side].anchors);
+ByPiece Point::anchors(Side side) const {
+  ByPiece anchors;
+  for (const Piece& piece : pieces_) anchors.emplace_back(piece.whole[side].anchors);
   return anchors;
 }
 
-void Point::transfer_part(std::size_t index, Archive& archive) {
-  Part& part = parts_[index];
-  archive(part.whole, *part.working_set);
+void Point::transfer_piece(std::size_t index, Archive& archive) {
+  Piece& piece = pieces_[index];
+  archive(piece.whole, *piece.working_set);
   for (const Side side : kSides)
-    archive(archive.reading() ? part.restored[side] : part.live[side].offsets());
+    archive(archive.reading() ? piece.restored[side] : piece.live[side].offsets());
 }
 
 void Point::transfer(Archive& archive) {
   archive(junctions_);
   if (!archive.reading()) return;
-  circuit_.for_each_part([&](std::size_t part) { pack(part); });
+  circuit_.for_each_piece([&](std::size_t piece) { pack(piece); });
   update_gradients_and_steps(1);
-  for (Part& part : parts_) {
-    for (const Side side : kSides) part.live[side].offsets() = std::move(part.restored[side]);
+  for (Piece& piece : pieces_) {
+    for (const Side side : kSides) piece.live[side].offsets() = std::move(piece.restored[side]);
   }
 }
 

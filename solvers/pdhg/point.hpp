@@ -1,4 +1,4 @@
-// PDHG's point over all the parts of a circuit, and each thing that the method does to it.
+// PDHG's point over all the pieces of a circuit, and each thing that the method does to it.
 #pragma once
 
 #include <array>
@@ -18,7 +18,7 @@ enum Side : std::uint8_t { kPrimal, kDual };
 template <typename T>
 using BySide = std::array<T, 2>;
 
-/// Every rank makes the same calls, and gets the same bits however the parts are shared.
+/// Every rank makes the same calls, and gets the same bits however the pieces are shared.
 class Point {
  public:
   /// An inequality may be overlooked while all of them together are broken by `negligible`.
@@ -37,14 +37,14 @@ class Point {
   [[nodiscard]] const Sums& sums(Side side) const { return sums_[side]; }
   [[nodiscard]] double constant() const { return constant_; }
   /// By wire for the primal side, and by form for the dual.
-  [[nodiscard]] ByPart anchors(Side side) const;
+  [[nodiscard]] ByPiece anchors(Side side) const;
 
-  /// The state of one part, and then of all that is in none.
-  void transfer_part(std::size_t index, Archive& archive);
+  /// The state of one piece, and then of all that is in none.
+  void transfer_piece(std::size_t index, Archive& archive);
   void transfer(Archive& archive);
 
  private:
-  struct Part {
+  struct Piece {
     BySide<CircuitSide> whole;
     std::optional<WorkingSet> working_set;
     BySide<Iterate> live;
@@ -53,7 +53,7 @@ class Point {
     BySide<std::vector<float>> restored;
   };
   struct Chunk {
-    std::uint32_t part = 0;
+    std::uint32_t piece = 0;
     std::uint32_t chunk = 0;
   };
 
@@ -61,14 +61,14 @@ class Point {
   void pack(std::size_t index);
   void evaluate_dead_gates();
   void update_gradients_and_steps(int threads);
-  /// `sums` has each part's own, to which those of its chunks are added. Returns their total over
+  /// `sums` has each piece's own, to which those of its chunks are added. Returns their total over
   /// all ranks.
   template <typename Work>
   Sums sum_chunks(Side side, int threads, std::vector<Sums> sums, const Work& work);
   void step_junctions(Side side, Step step, ThreadTeam& team);
 
   const LayeredCircuit& circuit_;
-  std::vector<Part> parts_;
+  std::vector<Piece> pieces_;
   BySide<JunctionIterate> junctions_{JunctionIterate(true), JunctionIterate(false)};
   BySide<std::vector<Chunk>> chunks_;
   BySide<Sums> sums_;

@@ -9,17 +9,17 @@ constexpr int kPatienceGrowth = 4;
 constexpr int kMostPatience = 255;
 /// A dead split shares out at least this, so that its wires still tell its shares. Wires whose sum
 /// is below its square count as having none.
-constexpr double kLeastFlow = 1e-100;
+constexpr double kLeastMass = 1e-100;
 
-void keep_shares(double whole, std::span<double> parts) {
+void keep_shares(double whole, std::span<double> choices) {
   double total = 0;
-  for (const double part : parts) total += part;
-  whole = std::max(whole, kLeastFlow);
-  if (total > kLeastFlow * kLeastFlow) {
+  for (const double choice : choices) total += choice;
+  whole = std::max(whole, kLeastMass);
+  if (total > kLeastMass * kLeastMass) {
     const double factor = whole / total;
-    for (double& part : parts) part *= factor;
+    for (double& choice : choices) choice *= factor;
   } else {
-    std::ranges::fill(parts, whole / static_cast<double>(parts.size()));
+    std::ranges::fill(choices, whole / static_cast<double>(choices.size()));
   }
 }
 

@@ -1,4 +1,4 @@
-// The part of a circuit that PDHG steps. At an optimum few of the deviators' choices have a price,
+// The subcircuit that PDHG steps. At an optimum few of the deviators' choices have a price,
 // and under a tenth of the terms lie between those and the constraints or the objective.
 //
 // An inequality is a constraint, or a form of a maximum. It is *idle* if its price is 0 and its
@@ -8,7 +8,7 @@
 // The objective is *live*, and so is a constraint that does not rest. A gate is live if a live form
 // reads it, and so are its forms, but for those that rest. A live maximum always keeps its largest
 // form. All else is *dead*: it has the price 0, and its wires follow from those that they read. In
-// a layered circuit, an output is live if a live form of any part reads its junction.
+// a layered circuit, an output is live if a live form of any piece reads its junction.
 #pragma once
 
 #include <cstdint>
@@ -25,15 +25,15 @@ class WorkingSet {
   WorkingSet(const Circuit& circuit, double negligible);
 
   [[nodiscard]] const SubCircuit& live() const { return live_; }
-  /// The linear program of the live part.
+  /// The linear program of the live subcircuit.
   [[nodiscard]] CircuitLp program() { return writer_.write(live_); }
 
   /// `values` is by wire, and is right for the inputs and for the variables of `program`. This
   /// works out the other wires, with a split keeping its shares, and then the outputs.
   void evaluate_dead_gates(std::span<double> values, std::span<double> outputs = {}) const;
-  /// Chooses the live part anew after that, and sets the prices of what has died to 0. An output
-  /// that is live is given a positive number, and 1 is found for each input that is read. Returns
-  /// whether the part has changed.
+  /// Chooses the live subcircuit anew after that, and sets the prices of what has died to 0. An
+  /// output that is live is given a positive number, and 1 is found for each input that is read.
+  /// Returns whether the subcircuit has changed.
   bool update(std::span<const double> values, std::span<double> prices, Ends ends = {});
 
   void transfer(Archive& archive) { archive(live_, inequalities_); }

@@ -1,4 +1,4 @@
-// Folds a circuit along its symmetry, so that parts which look alike are solved once. symmetry.hpp
+// Folds a circuit along its symmetry, so that gates which look alike are solved once. symmetry.hpp
 // cites the source.
 #pragma once
 

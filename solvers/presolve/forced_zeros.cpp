@@ -10,7 +10,7 @@
 namespace efce {
 namespace {
 
-/// Rounding may have changed a term by this part of its size, and a constraint by this much.
+/// Rounding may have changed a term by this fraction of its size, and a constraint by this much.
 constexpr double kRounding = 1e-15;
 /// An excess counts only if it is this many times all rounding, as a wrong zero spoils the bound.
 constexpr double kClearance = 1e6;

@@ -203,9 +203,9 @@ std::optional<Symmetry> find_symmetry(const Circuit& circuit, double leeway) {
                         });
 }
 
-std::optional<Symmetry> find_symmetry_among_parts(const Circuit& circuit, double leeway,
-                                                  std::span<const Colour> inputs,
-                                                  std::span<const Colour> outputs) {
+std::optional<Symmetry> find_symmetry_among_pieces(const Circuit& circuit, double leeway,
+                                                   std::span<const Colour> inputs,
+                                                   std::span<const Colour> outputs) {
   // Rounding can add a constant to one of two circuits that are alike, but not a constraint.
   const std::size_t constraints = std::ranges::count(circuit.gates, Gate::kConstraint);
   return refine_colours({circuit, colour_constants(circuit, leeway, constraints), inputs, outputs},

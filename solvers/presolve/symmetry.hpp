@@ -47,8 +47,8 @@ std::optional<Symmetry> find_symmetry(const Circuit& circuit, double leeway);
 
 /// The same for a circuit whose inputs and outputs start with these colours, however many classes
 /// that gives. Circuits that are alike get the same colours. It is empty if they do not settle.
-std::optional<Symmetry> find_symmetry_among_parts(const Circuit& circuit, double leeway,
-                                                  std::span<const Colour> inputs,
-                                                  std::span<const Colour> outputs);
+std::optional<Symmetry> find_symmetry_among_pieces(const Circuit& circuit, double leeway,
+                                                   std::span<const Colour> inputs,
+                                                   std::span<const Colour> outputs);
 
 }  // namespace efce

@@ -44,7 +44,7 @@ class Kernel {
   using V = hn::Vec<Tag>;
   static constexpr std::size_t kLanes = hn::MaxLanes(Tag());
 
-  /// A multiplier's step is the larger of `kLeastRate` and this part of itself.
+  /// A multiplier's step is the larger of `kLeastRate` and this fraction of itself.
   static constexpr double kRateGrowth = 0.1;
   static constexpr double kLeastRate = 0.5;
   static constexpr double kLookAhead = 10;
@@ -85,9 +85,9 @@ class Kernel {
   HWY_INLINE void spread() {
     const V whole = form(0);
     for (std::uint32_t choice = 0; choice < choices_; ++choice) {
-      const V part = whole * load(pass_.played + at(choice));
-      put(part);
-      average(hn::Abs(part), at(choice));
+      const V mass = whole * load(pass_.played + at(choice));
+      put(mass);
+      average(hn::Abs(mass), at(choice));
     }
   }
 

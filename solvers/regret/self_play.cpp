@@ -16,8 +16,8 @@ void sweep(ThreadTeam& team, const Pass<T>& pass) {
   if (team.size() == 1) return run_kernels(pass, pass.sweep->levels.items);
   for (const auto level : indices(pass.sweep->levels.size())) {
     const auto segments = pass.sweep->levels[level];
-    const auto boundary = [&](std::size_t part) {
-      const std::size_t cost = pass.sweep->level_costs[level] * part / team.size();
+    const auto boundary = [&](std::size_t member) {
+      const std::size_t cost = pass.sweep->level_costs[level] * member / team.size();
       return std::partition_point(segments.begin(), segments.end(), [&](const Segment& segment) {
         return segment.cost_before < cost;
       });

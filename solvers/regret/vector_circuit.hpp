@@ -14,7 +14,7 @@ template <typename T>
 using Array = std::vector<T, boost::alignment::aligned_allocator<T, 64>>;
 
 /// What a gate does in one direction. Forwards a split spreads and a maximum collects. Backwards,
-/// where gradients flow, it is the other way round.
+/// where gradients pass, it is the other way round.
 enum class Op : std::uint8_t { kSum, kSpread, kCollect, kConstraint, kPrice };
 
 /// Consecutive bundles of the same shape. A bundle is one gate in each lane.

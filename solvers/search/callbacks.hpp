@@ -28,10 +28,10 @@ class SolveCallbacks {
   virtual void save(const Bytes& /*state*/) {}
   /// A state to go on from, which must have been saved for the same problem and settings.
   [[nodiscard]] virtual std::optional<Bytes> saved() { return {}; }
-  /// For a circuit in parts, this comes before `save`, and gives the state of each of the rank's.
-  virtual void save_parts(const std::function<Bytes(std::size_t part)>& /*state_of*/) {}
+  /// For a circuit in pieces, this comes before `save`, and gives the state of each of the rank's.
+  virtual void save_pieces(const std::function<Bytes(std::size_t piece)>& /*state_of*/) {}
   /// Hands those states back, after `saved` has returned the rest.
-  virtual void restore_parts(const std::function<void(std::size_t part, Bytes)>& /*restore*/) {}
+  virtual void restore_pieces(const std::function<void(std::size_t piece, Bytes)>& /*restore*/) {}
   /// Asked when the search has ended by itself, with whether it has converged.
   [[nodiscard]] virtual bool should_save_at_end(bool /*converged*/) { return false; }
   /// Told after each batch of iterations. The caller fills in the subgame.

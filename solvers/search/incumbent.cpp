@@ -15,7 +15,7 @@ void require_length(std::span<const double> offer, std::size_t count, const char
                   offer.size(), item, count));
 }
 
-bool are_finite(const ByPart& offer, Ranks& ranks) {
+bool are_finite(const ByPiece& offer, Ranks& ranks) {
   return !ranks.any(std::ranges::any_of(offer, [](std::span<const double> values) {
     return !std::ranges::all_of(values, [](double value) { return std::isfinite(value); });
   }));
@@ -41,37 +41,37 @@ void keep_shares(const Circuit& circuit, std::span<const double> shares,
 Incumbent::Incumbent(LayeredCircuit circuit, const TerminationCriteria& criteria)
     : circuit_(std::move(circuit)),
       criteria_(criteria),
-      shares_(circuit_.parts().size()),
+      shares_(circuit_.pieces().size()),
       score_{criteria.blueprint_welfare} {
   if (criteria.mode == Mode::kRefine) merit_ = criteria.merit(score_);
   std::size_t most_forms = 0;
-  for (const auto part : circuit_.parts())
-    most_forms = std::max(most_forms, circuit_.circuit(part).form_count());
+  for (const auto piece : circuit_.pieces())
+    most_forms = std::max(most_forms, circuit_.circuit(piece).form_count());
   const std::vector<double> zeros(most_forms);
-  ByPart prices;
-  for (const auto part : circuit_.parts())
-    prices.emplace_back(zeros.data(), circuit_.circuit(part).form_count());
+  ByPiece prices;
+  for (const auto piece : circuit_.pieces())
+    prices.emplace_back(zeros.data(), circuit_.circuit(piece).form_count());
   offer_prices(prices);
 }
 
-Score Incumbent::offer_plan(const ByPart& shares) {
-  for (const auto part : circuit_.parts())
-    require_length(shares.at(part), circuit_.circuit(part).wire_count(), "wire");
+Score Incumbent::offer_plan(const ByPiece& shares) {
+  for (const auto piece : circuit_.pieces())
+    require_length(shares.at(piece), circuit_.circuit(piece).wire_count(), "wire");
   const Score hopeless{criteria_.blueprint_welfare, kInfinity, kInfinity};
   if (!are_finite(shares, circuit_.ranks())) return hopeless;
   const Score score = score_plan(circuit_, shares);
   if (std::isnan(score.welfare)) return hopeless;
   if (take_if_better(score, Source::kSolver)) {
-    circuit_.for_each_part([&](std::size_t part) {
-      keep_shares(circuit_.circuit(part), shares[part], shares_[part]);
+    circuit_.for_each_piece([&](std::size_t piece) {
+      keep_shares(circuit_.circuit(piece), shares[piece], shares_[piece]);
     });
   }
   return score;
 }
 
-double Incumbent::offer_prices(const ByPart& prices) {
-  for (const auto part : circuit_.parts())
-    require_length(prices.at(part), circuit_.circuit(part).form_count(), "form");
+double Incumbent::offer_prices(const ByPiece& prices) {
+  for (const auto piece : circuit_.pieces())
+    require_length(prices.at(piece), circuit_.circuit(piece).form_count(), "form");
   if (!are_finite(prices, circuit_.ranks())) return kInfinity;
   const double bound = bound_objective(circuit_, prices);
   if (std::isnan(bound)) return kInfinity;
@@ -80,7 +80,7 @@ double Incumbent::offer_prices(const ByPart& prices) {
 }
 
 void Incumbent::transfer(Archive& archive) {
-  if (circuit_.whole() != nullptr) transfer_part(0, archive);
+  if (circuit_.whole() != nullptr) transfer_piece(0, archive);
   archive(source_, score_, merit_, upper_bound_);
 }
 

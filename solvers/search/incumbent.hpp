@@ -20,11 +20,11 @@ class Incumbent {
   Incumbent(LayeredCircuit circuit, const TerminationCriteria& criteria);
 
   /// Takes shares as `score_plan` does, and returns their score.
-  Score offer_plan(std::span<const double> shares) { return offer_plan(ByPart{shares}); }
-  Score offer_plan(const ByPart& shares);
+  Score offer_plan(std::span<const double> shares) { return offer_plan(ByPiece{shares}); }
+  Score offer_plan(const ByPiece& shares);
   /// Takes prices as `bound_objective` does, and returns their bound.
-  double offer_prices(std::span<const double> prices) { return offer_prices(ByPart{prices}); }
-  double offer_prices(const ByPart& prices);
+  double offer_prices(std::span<const double> prices) { return offer_prices(ByPiece{prices}); }
+  double offer_prices(const ByPiece& prices);
   /// Takes the score and the bound that an earlier solve of the same problem proved.
   void offer_earlier(const Score& score, double upper_bound);
 
@@ -37,14 +37,14 @@ class Incumbent {
   /// The answer is this factor times the best plan, plus the rest times the blueprint.
   [[nodiscard]] double mixing_factor() const { return criteria_.safe_factor(score_); }
   [[nodiscard]] Source source() const { return source_; }
-  /// If the best plan is a solver's: the share of each of a part's `entries`.
-  [[nodiscard]] const std::vector<double>& shares(std::size_t part = 0) const {
-    return shares_[part];
+  /// If the best plan is a solver's: the share of each of a piece's `entries`.
+  [[nodiscard]] const std::vector<double>& shares(std::size_t piece = 0) const {
+    return shares_[piece];
   }
 
   /// As a solver's.
   void transfer(Archive& archive);
-  void transfer_part(std::size_t part, Archive& archive) { archive(shares_[part]); }
+  void transfer_piece(std::size_t piece, Archive& archive) { archive(shares_[piece]); }
 
  private:
   /// Returns whether the plan is the best so far.

@@ -128,10 +128,10 @@ void Search::give_up_solver() {
 void Search::save() {
   state_.seconds = seconds();
   watch_ = {};
-  callbacks_.save_parts([&](std::size_t part) {
+  callbacks_.save_pieces([&](std::size_t piece) {
     Archive archive;
-    incumbent_.transfer_part(part, archive);
-    solver_->transfer_part(part, archive);
+    incumbent_.transfer_piece(piece, archive);
+    solver_->transfer_piece(piece, archive);
     return archive.take();
   });
   Archive archive;
@@ -143,10 +143,10 @@ void Search::restore(Bytes bytes, std::span<const double> shares) {
   Archive archive(std::move(bytes));
   archive(state_, incumbent_);
   make_solver(shares);
-  callbacks_.restore_parts([&](std::size_t part, Bytes state) {
+  callbacks_.restore_pieces([&](std::size_t piece, Bytes state) {
     Archive own(std::move(state));
-    incumbent_.transfer_part(part, own);
-    solver_->transfer_part(part, own);
+    incumbent_.transfer_piece(piece, own);
+    solver_->transfer_piece(piece, own);
   });
   solver_->transfer(archive);
 }

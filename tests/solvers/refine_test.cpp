@@ -45,7 +45,7 @@ Refined refine_safely(const CutGame& cut, const NaiveGame& naive, const SolverSe
     whole.converged = whole.converged && result.converged;
     violation += result.violation;
   }
-  BOOST_TEST(naive.flow_error(after) < 1e-12);
+  BOOST_TEST(naive.consistency_error(after) < 1e-12);
   BOOST_TEST(naive.total_excess(after, before) <= violation + kSolverRounding);
   BOOST_TEST(violation <= tolerance * cut.size.payoff_scale + kSolverRounding);
   if (settings.objective == Objective::kWelfare) {

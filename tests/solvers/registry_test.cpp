@@ -3,9 +3,9 @@
 
 #include <boost/test/unit_test.hpp>
 
-#include "solvers/formulation/scaled_extensions.hpp"
 #include "solvers/regret/regret.hpp"
 #include "solvers/search/attempts.hpp"
+#include "solvers/spaces/scaled_extensions.hpp"
 #include "tests/support/cut_game.hpp"
 #include "tests/support/naive_game.hpp"
 
@@ -82,7 +82,7 @@ Outcome solve_and_judge(const CutGame& cut, const NaiveGame& naive, Factory make
     add_entries(blueprint, region, cut.blueprint->table(region));
     solve_subgame(cut.problem(subgame), make, limits, outcome);
   }
-  BOOST_TEST(naive.flow_error(outcome.plan) < 1e-12);
+  BOOST_TEST(naive.consistency_error(outcome.plan) < 1e-12);
   BOOST_TEST(naive.total_excess(outcome.plan, blueprint) <= outcome.violation + kRounding);
   BOOST_TEST(outcome.violation <= limits.safety_tolerance * cut.size.payoff_scale);
   BOOST_CHECK_SMALL(naive.welfare(outcome.plan) - naive.welfare(blueprint) - outcome.gain,

@@ -5,7 +5,7 @@
 #include <random>
 #include <vector>
 
-#include "solvers/formulation/scaled_extensions.hpp"
+#include "solvers/spaces/scaled_extensions.hpp"
 #include "tests/support/cut_game.hpp"
 
 namespace efce::test {
@@ -34,11 +34,11 @@ inline std::vector<double> random_refinement(const ScaledExtensions& extensions,
   struct Shuffler final : ExtensionVisitor {
     Shuffler(std::vector<double> start, std::mt19937_64& source)
         : shares(std::move(start)), random(source) {}
-    void split(std::span<const Entry> /*whole*/, ActionEntries parts) override {
-      const std::vector<double> drawn = random_shares(parts.count, random);
-      for (const auto action : indices(parts.count)) shares[parts[action]] = drawn[action];
+    void split(std::span<const Entry> /*whole*/, ActionEntries actions) override {
+      const std::vector<double> drawn = random_shares(actions.count, random);
+      for (const auto action : indices(actions.count)) shares[actions[action]] = drawn[action];
     }
-    void sum(Entry /*whole*/, std::span<const Entry> /*parts*/) override {}
+    void sum(Entry /*whole*/, std::span<const Entry> /*actions*/) override {}
     std::vector<double> shares;
     std::mt19937_64& random;
   } shuffler(extensions.extend(std::move(blueprint)), random);

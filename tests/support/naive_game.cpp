@@ -123,7 +123,7 @@ NaiveGame::Owners NaiveGame::cut(int depth) const {
   return owners;
 }
 
-double NaiveGame::flow_error(const WholePlan& plan) const {
+double NaiveGame::consistency_error(const WholePlan& plan) const {
   double error = std::abs(plan.at({}) - 1);
   for (const Pair& pair : pairs_) {
     if (!std::isfinite(plan.at(pair))) return kInfinity;

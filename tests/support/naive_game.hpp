@@ -50,8 +50,8 @@ class NaiveGame {
   [[nodiscard]] std::vector<std::int64_t> children(Player player, SequenceName sequence) const;
   [[nodiscard]] Owners cut(int depth) const;
 
-  /// The most by which a flow equation is off or an entry is negative.
-  [[nodiscard]] double flow_error(const WholePlan& plan) const;
+  /// The most by which a consistency equation is off or an entry is negative.
+  [[nodiscard]] double consistency_error(const WholePlan& plan) const;
   [[nodiscard]] double payoff(const WholePlan& plan, Player player) const {
     return obey(plan, player, {});
   }

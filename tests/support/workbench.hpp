@@ -6,8 +6,8 @@
 
 #include "efce/efce.hpp"
 #include "io/job/job.hpp"
-#include "pipeline/parallel/context.hpp"
-#include "pipeline/stages/prepare.hpp"
+#include "pipeline/prepare/prepare.hpp"
+#include "pipeline/ranks/context.hpp"
 #include "tests/support/random_game.hpp"
 
 namespace efce::test {

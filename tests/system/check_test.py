@@ -45,7 +45,7 @@ class Chicken(harness.Case):
         for rows, cause in [
             ("1,1,1,2,0.5\n1,2,1,1,0.4\n", "plan.csv: not a plan: .*is 0.9 and not 1.*left out"),
             (THIRDS.replace("1/3", "0.333333"), "12 decimals"),
-            (THIRDS + "1,2,0,0,0.5\n", "plan.csv: not a plan: .*flow equation"),
+            (THIRDS + "1,2,0,0,0.5\n", "plan.csv: not a plan: .*consistency equation"),
             (THIRDS + "1,3,1,1,0.1\n", "plan.csv, line 5: 1:3,1:1 is not a relevant pair"),
             (THIRDS + "2,1,1,1,0.1\n", "plan.csv, line 5: 2:1,1:1 is not a relevant pair"),
         ]:

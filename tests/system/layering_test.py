@@ -25,7 +25,7 @@ LIBRARIES = {
     r"xxhash": "io/files",
     r"nlohmann/": "io/json",
     r"iconv": "io/text",
-    r"mpi\.h": "pipeline/parallel",
+    r"mpi\.h": "pipeline/ranks",
     r"CLI/": "cli",
     r"nanobind/": "python/bindings",
 }
@@ -56,7 +56,7 @@ class Layering(unittest.TestCase):
                 self.assertIn(layer_of(included), allowed, f"{name} includes {included}")
 
     def test_the_validator_sees_nothing_of_the_solvers(self):
-        seen, waiting = set(), ["pipeline/validate/validator.cpp", "pipeline/stages/aggregate.cpp"]
+        seen, waiting = set(), ["pipeline/aggregate/validator.cpp", "pipeline/aggregate/aggregate.cpp"]
         while waiting:
             name = waiting.pop()
             self.assertNotEqual(layer_of(name), "solvers", name)

@@ -9,10 +9,10 @@
 
 #include <boost/test/unit_test.hpp>
 
-#include "io/report/axis.hpp"
-#include "io/report/escape.hpp"
-#include "io/report/numbers.hpp"
-#include "io/report/schedule.hpp"
+#include "io/html/axis.hpp"
+#include "io/html/escape.hpp"
+#include "io/html/numbers.hpp"
+#include "io/report/sections/schedule.hpp"
 
 namespace efce {
 namespace {
@@ -168,7 +168,7 @@ BOOST_AUTO_TEST_CASE(states_the_verdict) {
   report.summary.fully_safe = false;
   BOOST_TEST(has(page_of(report), "verdict warn"));
   report.summary.safe = false;
-  BOOST_TEST(has(page_of(report), "a flow equation is off"));
+  BOOST_TEST(has(page_of(report), "a consistency equation is off"));
   report.summary.safety.total_excess = 0.5;
   BOOST_TEST(has(page_of(report), "<strong>Unsafe<"));
   report.mode = Mode::kSolve;

@@ -1,4 +1,4 @@
-// The cut, the layout and the flow check against brute force, on random and built-in games.
+// The cut, the layout and the consistency check against brute force, on random and built-in games.
 #include "model/decomposition/cut.hpp"
 
 #include <algorithm>
@@ -9,7 +9,7 @@
 #include "model/game/registry.hpp"
 #include "model/game/walk.hpp"
 #include "model/outcome.hpp"
-#include "model/plan/flow.hpp"
+#include "model/plan/consistency.hpp"
 #include "tests/support/naive_game.hpp"
 #include "tests/support/random_game.hpp"
 
@@ -154,20 +154,20 @@ BOOST_AUTO_TEST_CASE(public_states_give_the_same_cut_as_the_definition) {
   }
 }
 
-BOOST_AUTO_TEST_CASE(the_flow_check_passes_a_blueprint_and_notices_any_changed_entry) {
+BOOST_AUTO_TEST_CASE(the_consistency_check_passes_a_blueprint_and_notices_any_changed_entry) {
   for (const int seed : random_seeds(20)) {
     BOOST_TEST_INFO_SCOPE("seed " << seed);
     const auto game = random_game(seed);
     const Cut cut = Cut::of(*game, seed % 4);
     const auto check = [&](const Region& region) {
       Table table = random_blueprint(seed)->table(region);
-      BOOST_TEST(worst_flow_fault(region, table).error < 1e-14);
+      BOOST_TEST(worst_inconsistency(region, table).error < 1e-14);
       for (const Entry entry : indices<Entry>(region.layout.own_entries())) {
         const double kept = table[entry];
         for (const double changed : {kept + 1e-8, std::nan(""), kInfinity}) {
           table[entry] = changed;
-          const FlowFault fault = worst_flow_fault(region, table);
-          BOOST_REQUIRE(fault.error > kFlowTolerance && !fault.description.empty());
+          const Inconsistency fault = worst_inconsistency(region, table);
+          BOOST_REQUIRE(fault.error > kConsistencyTolerance && !fault.description.empty());
         }
         table[entry] = kept;
       }

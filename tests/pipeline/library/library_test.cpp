@@ -99,7 +99,7 @@ BOOST_AUTO_TEST_CASE(any_game_and_policy_give_a_safe_plan_in_memory_and_the_same
     const Result result = job.set("subgames.depth", seed % 4).run();
     const WholePlan plan = plan_of(result);
     BOOST_TEST(plan.size() == naive.relevant_pairs().size());
-    BOOST_TEST(naive.flow_error(plan) < 1e-12);
+    BOOST_TEST(naive.consistency_error(plan) < 1e-12);
     BOOST_TEST(naive.total_excess(plan, blueprint) <= result.summary().safety.allowed);
     BOOST_CHECK_SMALL(naive.welfare(plan) - result.summary().welfare.refined, 1e-10);
     for (const auto& [pair, probability] : plan)

@@ -4,8 +4,8 @@
 #include <boost/test/unit_test.hpp>
 
 #include "efce/efce.hpp"
-#include "pipeline/stages/aggregate.hpp"
-#include "pipeline/stages/check.hpp"
+#include "pipeline/aggregate/aggregate.hpp"
+#include "pipeline/check.hpp"
 #include "tests/support/naive_game.hpp"
 #include "tests/support/payoff_games.hpp"
 #include "tests/support/temp_folder.hpp"

@@ -1,8 +1,8 @@
 // With chance, the splits and sums give exactly the distributions over pairs of pure strategies.
 #include <boost/test/unit_test.hpp>
 
-#include "solvers/formulation/diagram_size.hpp"
 #include "solvers/refine.hpp"
+#include "solvers/spaces/diagram_size.hpp"
 #include "tests/support/circuits.hpp"
 #include "tests/support/pure_pairs.hpp"
 

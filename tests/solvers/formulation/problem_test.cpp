@@ -33,7 +33,7 @@ BOOST_AUTO_TEST_CASE(any_shares_give_a_plan_whose_excess_is_within_the_circuits_
       violation += score_table(circuit, shares).violation;
       gain += score_table(circuit, shares).welfare - blueprint_welfare;
     }
-    BOOST_TEST(naive.flow_error(after) < kRounding);
+    BOOST_TEST(naive.consistency_error(after) < kRounding);
     BOOST_CHECK_SMALL(naive.welfare(after) - naive.welfare(before) - gain, kRounding);
     // This is why the subgames' tolerances add up to a guarantee for the whole plan.
     BOOST_TEST(naive.total_excess(after, before) <= violation + kRounding);

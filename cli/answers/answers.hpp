@@ -1,0 +1,48 @@
+// What each command has to say, as JSON and in words.
+#pragma once
+
+#include <span>
+
+#include "cli/console/console.hpp"
+#include "io/json/comparison.hpp"
+#include "pipeline/aggregate/aggregate.hpp"
+#include "pipeline/check.hpp"
+#include "pipeline/forecasts.hpp"
+#include "pipeline/results/query.hpp"
+#include "pipeline/results/status.hpp"
+
+namespace efce::cli {
+
+// In run.cpp.
+Answer describe(const Conclusion& conclusion, const std::filesystem::path& folder);
+Answer describe(const Judgement& judgement);
+Answer describe(const Status& status, const std::filesystem::path& folder);
+
+// In sweep.cpp.
+Answer describe(const Comparison& comparison, bool names_folders);
+Answer describe(const SweepStatus& sweep);
+/// A run's own answer, as an item of its sweep's.
+Json as_run_of_sweep(Json answer, const std::filesystem::path& folder,
+                     const Combination& combination, const Failure& failure);
+/// The answer about a sweep, from those about its runs. With `has_verdicts`, it is complete or safe
+/// if they all are.
+Json sweep_json_of(const std::filesystem::path& folder, const std::vector<Json>& runs,
+                   bool has_verdicts);
+
+// In forecast.cpp.
+Answer describe(const Forecast& forecast);
+Answer describe(const std::vector<CutForecast>& cuts);
+
+// In query.cpp.
+Answer describe(const PairAnswer& answer);
+Answer describe(const Advice& answer);
+Answer describe(const SubgameAnswer& answer);
+Answer describe(std::span<const TriggerRecord> triggers);
+
+/// What to say beside a welfare: its bound, or that there was no objective.
+std::string bound_text(double bound, Objective objective);
+
+/// One line of a list of facts.
+std::string fact(std::string_view name, std::string_view value);
+
+}  // namespace efce::cli

@@ -1,0 +1,171 @@
+// The answers about a run as a whole.
+#include <fmt/format.h>
+
+#include "cli/answers/answers.hpp"
+#include "io/json/summary.hpp"
+#include "io/text/message.hpp"
+
+namespace efce::cli {
+namespace {
+
+std::string verdict_of(const Summary& summary, Mode mode) {
+  if (seeks_equilibrium(mode) && !summary.safe) return "NOT an equilibrium";
+  if (seeks_equilibrium(mode)) return summary.complete ? "an equilibrium" : "NOT solved";
+  if (!summary.safe) return "NOT SAFE";
+  return fmt::format(
+      "{}{}", summary.fully_safe ? "fully safe" : "safe, with less welfare than the blueprint",
+      summary.equilibrium ? "" : ", but not an equilibrium");
+}
+
+std::string equilibrium_text(const Summary& summary, Concept solution_concept) {
+  const PerPlayer<double>& gains = summary.exploitability.refined;
+  const std::string figures =
+      fmt::format("under {} (disobeying gains {:.3g}, allowed {:.2g})", name_of(solution_concept),
+                  gains[0] + gains[1], summary.safety.allowed);
+  if (!summary.equilibrium) return "NO " + figures;
+  // The tolerance alone may sustain the plan at which a solve ended short.
+  return (summary.complete ? "yes " : "NOT confirmed: only within the tolerance ") + figures;
+}
+
+/// To follow a welfare. Empty for the plain sum.
+std::string weights_text(const WelfareWeights& weights) {
+  if (weights == WelfareWeights()) return "";
+  return fmt::format(", with the weights {} and {}", weights.of[0], weights.of[1]);
+}
+
+std::string pair_of_figures(const PerPlayer<double>& figures, int digits) {
+  return fmt::format("player 1: {0:.{2}g}; player 2: {1:.{2}g}", figures[0], figures[1], digits);
+}
+
+std::string pair_of_changes(const PerPlayer<double>& before, const PerPlayer<double>& after,
+                            int digits) {
+  return fmt::format("player 1: {0:.{4}g} -> {1:.{4}g}; player 2: {2:.{4}g} -> {3:.{4}g}",
+                     before[0], after[0], before[1], after[1], digits);
+}
+
+std::string subgames_text(const Summary::Subgames& subgames, Objective objective) {
+  if (subgames.total == 0) return "none, so the plan is the blueprint";
+  return fmt::format("{} of {} {}; {} refined now", count_text(subgames.converged),
+                     count_text(subgames.total),
+                     objective == Objective::kWelfare ? "converged" : "made safe by self-play",
+                     count_text(subgames.refined_now));
+}
+
+}  // namespace
+
+std::string bound_text(double bound, Objective objective) {
+  return objective == Objective::kWelfare ? fmt::format("bound {:.7g}", bound) : "not optimised";
+}
+
+std::string fact(std::string_view name, std::string_view value) {
+  return fmt::format("{:<16}{}\n", name, printable(value));
+}
+
+Answer describe(const Conclusion& conclusion, const std::filesystem::path& folder) {
+  const auto& [summary, mode, failure, job] = conclusion;
+  const Objective objective = maximises_welfare(mode) ? Objective::kWelfare : Objective::kNone;
+  const auto& [before, after, bound] = summary.welfare;
+  const auto& [old_payoffs, new_payoffs] = summary.payoffs;
+  const auto& [old_gains, new_gains] = summary.exploitability;
+  std::string text = fact(
+      "Plan", fmt::format("{} (total excess {:.2g}, allowed {:.2g})", verdict_of(summary, mode),
+                          summary.safety.total_excess, summary.safety.allowed));
+  text += fact("Equilibrium", equilibrium_text(summary, job.safety.solution_concept));
+  text +=
+      fact("Welfare", fmt::format("{:.7g} -> {:.7g} ({:+.4g}; {}){}", before, after, after - before,
+                                  bound_text(bound, objective), weights_text(job.solver.weights)));
+  if (maximises_welfare(mode) && rests_on_tolerance(summary, job.solver.tolerance))
+    text +=
+        fact("Caution", "this welfare lies above the bound, so it rests on the safety tolerance");
+  text += fact("Payoffs", pair_of_changes(old_payoffs, new_payoffs, 7));
+  text += fact("Exploitability", pair_of_changes(old_gains, new_gains, 4));
+  if (!seeks_equilibrium(mode) && job.joint) {
+    text += fact("Subgames", fmt::format("{}, refined jointly with the trunk",
+                                         count_text(summary.subgames.total)));
+  } else if (!seeks_equilibrium(mode)) {
+    text += fact("Subgames", subgames_text(summary.subgames, objective));
+  }
+  // The triggers of `nfcce` lie in the trunk, and so have ports, even at depth 0.
+  const bool has_ports = job.depth > 0 || job.safety.solution_concept == Concept::kNfcce;
+  if (mode == Mode::kRefine && !job.joint && has_ports && summary.safe) {
+    text += fact("More welfare", fmt::format("a joint run (`subgames.joint: true`) {}may gain more",
+                                             job.depth > 0 ? "or a shallower cut " : ""));
+  }
+  text += fact("Results", (folder / "{result.h5,summary.json}").string());
+  return {to_json(summary, job_json(job)), text};
+}
+
+Answer describe(const Judgement& judgement) {
+  const auto& [summary, worst, job] = judgement;
+  const BlueprintSpec& blueprint = job.blueprint;
+  std::string text = fact("Blueprint", blueprint.path.empty() ? std::string(name_of(blueprint.kind))
+                                                              : blueprint.path.string());
+  text += fact("Equilibrium", equilibrium_text(summary, job.safety.solution_concept));
+  text += fact("Welfare", fmt::format("{:.7g}{}", summary.welfare.blueprint,
+                                      weights_text(job.solver.weights)));
+  text += fact("Payoffs", pair_of_figures(summary.payoffs.blueprint, 7));
+  text += fact("Exploitability", pair_of_figures(summary.exploitability.blueprint, 4));
+  if (worst && !summary.equilibrium) {
+    text += fact("Worst trigger",
+                 fmt::format("{}, gains {:.4g}", trigger_text(*worst), worst->blueprint_gain));
+  }
+  const auto of_blueprint = [](const Json& value) { return Json::object({{"blueprint", value}}); };
+  return {
+      Json::object(
+          {{"equilibrium", summary.equilibrium},
+           {"game", to_json(summary.game)},
+           {"welfare", of_blueprint(summary.welfare.blueprint)},
+           {"payoffs", of_blueprint(Json::array(summary.payoffs.blueprint))},
+           {"safety", Json::object({{"allowed", summary.safety.allowed}})},
+           {"exploitability", of_blueprint(Json::array(summary.exploitability.blueprint))},
+           {"conditional_regret", of_blueprint(Json::array(summary.conditional_regret.blueprint))},
+           {"job", job_json(job)}}),
+      text};
+}
+
+Answer describe(const Status& status, const std::filesystem::path& folder) {
+  const std::string_view state = state_of(status);
+  const Summary summary = status.summary.value_or(Summary{});
+  Answer answer{
+      Json::object({{"state", state},
+                    {"complete", summary.complete},
+                    {"safe", summary.safe},
+                    {"fully_safe", summary.fully_safe}}),
+      fact("State", state == "refined" ? "refined; `efce aggregate` validates it" : state)};
+  if (!status.game) return answer;
+
+  answer.json.set("game", to_json(*status.game))
+      .set("subgames", Json::object({{"total", status.total},
+                                     {"done", status.done},
+                                     {"converged", status.converged},
+                                     {"running", status.running},
+                                     {"left", status.left}}))
+      .set("welfare", Json::object({{"blueprint", status.blueprint_welfare},
+                                    {"so_far", status.welfare_so_far}}))
+      .set("fraction_done", status.fraction_done)
+      .set("seconds_left", status.seconds_left)
+      .set("threads", status.threads)
+      .set("damaged_shards", Json::array(status.damaged_shards));
+  answer.text += fact("Subgames",
+                      fmt::format("{} of {} done{}, {} running, {} left", count_text(status.done),
+                                  count_text(status.total),
+                                  status.objective == Objective::kWelfare
+                                      ? fmt::format(" ({} converged)", count_text(status.converged))
+                                      : "",
+                                  count_text(status.running), count_text(status.left)));
+  if (status.done < status.total && status.seconds_left) {
+    answer.text += fact(
+        "Time left",
+        fmt::format("about {} on {}", duration_text(*status.seconds_left),
+                    status.threads > 1 ? fmt::format("{} threads", status.threads) : "one thread"));
+  }
+  answer.text += fact(
+      "Welfare", fmt::format("{:.7g} -> {:.7g}{}", status.blueprint_welfare, status.welfare_so_far,
+                             status.summary ? "" : " so far, not yet validated"));
+  for (const std::string& shard : status.damaged_shards) answer.text += fact("Damaged", shard);
+  if (!status.damaged_shards.empty())
+    answer.text += fact("Remedy", remedy("run", folder, "refines their subgames again"));
+  return answer;
+}
+
+}  // namespace efce::cli

@@ -1,0 +1,13 @@
+// The commands that run stages, for one job.
+#pragma once
+
+#include "cli/commands.hpp"
+
+namespace efce::cli {
+
+/// `job`, if not null, takes the place of the job that `arguments.source` names. `folder` is set as
+/// soon as it is known.
+Ending run_phases(Context& context, const Arguments& arguments, const JobSpec* job,
+                  std::filesystem::path& folder);
+
+}  // namespace efce::cli

@@ -1,0 +1,81 @@
+// The section that shows the advice itself.
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include "io/html/blocks.hpp"
+#include "io/html/chart.hpp"
+#include "io/html/escape.hpp"
+#include "io/html/numbers.hpp"
+#include "io/report/sections/sections.hpp"
+
+namespace efce::html {
+namespace {
+
+std::string_view style_of(Player player) {
+  if (player == kChancePlayer) return "plain";
+  return player == 0 ? "c2" : "c4";
+}
+
+/// The middle of a very long line is left out.
+std::string moves_of(const LineOfPlay& line) {
+  constexpr std::size_t kAtEachEnd = 15;
+  const std::size_t moves = line.moves.size();
+  std::string html;
+  for (std::size_t move = 0; move < moves; ++move) {
+    if (move == kAtEachEnd && moves > 2 * kAtEachEnd + 1) {
+      html += fmt::format("<small>{} more</small> ", count(moves - 2 * kAtEachEnd));
+      move = moves - kAtEachEnd;
+    }
+    html += fmt::format(R"(<bdi class="move {}">{}</bdi> )", style_of(line.moves[move].player),
+                        escape(line.moves[move].label, 48));
+  }
+  if (line.alike > 1)
+    html += fmt::format("<small>and {} more like it</small>", count(line.alike - 1));
+  return html;
+}
+
+std::string line_row(const LineOfPlay& line, double likeliest) {
+  const auto odds = [&](double probability, std::string_view style) {
+    std::string text = percent(probability < 1e-12 ? 0 : probability);
+    if (probability >= 1e-12 && probability < 1e-5) text = "&lt;0.001%";
+    return fmt::format(R"(<td class="odds">{}{}</td>)", text,
+                       meter(probability / likeliest, style));
+  };
+  return fmt::format("<tr><td>{}</td><td>{}, {}</td>{}{}</tr>\n", moves_of(line),
+                     number(line.payoffs[0], 4), number(line.payoffs[1], 4),
+                     odds(line.blueprint, "plain"), odds(line.refined, "c0"));
+}
+
+}  // namespace
+
+std::string advice_section(const Report& report) {
+  const auto& [lines, subgames_left_out] = report.lines;
+  if (lines.empty() || lines.front().moves.empty()) return {};
+  double likeliest = 0;
+  for (const LineOfPlay& line : lines)
+    likeliest = std::max({likeliest, line.blueprint, line.refined});
+
+  std::string remark =
+      "How often each is played when both players obey: the likeliest of those that the plan makes "
+      "more likely, makes less likely, and leaves alone.";
+  if (std::ranges::any_of(lines, [](const LineOfPlay& line) { return line.alike > 1; }))
+    remark += " Lines with the same payoffs and odds share a row, which adds up their odds.";
+  if (subgames_left_out > 0) {
+    remark +=
+        fmt::format(" To save time, {} of the {} were not searched.", count(subgames_left_out),
+                    count(report.summary.subgames.total, "subgame"));
+  }
+  std::string html =
+      note(remark) + fmt::format(R"(<table class="lines"><tr><th>Moves</th><th>Payoffs</th>)"
+                                 "<th>Blueprint</th><th>{}</th></tr>\n",
+                                 plan_name(report));
+  for (const LineOfPlay& line : lines) html += line_row(line, likeliest);
+  std::vector<LegendEntry> movers{{std::string(style_of(0)), "Player 1"},
+                                  {std::string(style_of(1)), "Player 2"}};
+  if (report.summary.game.has_chance)
+    movers.push_back({std::string(style_of(kChancePlayer)), "Chance"});
+  return html + "</table>\n" + legend(movers);
+}
+
+}  // namespace efce::html

@@ -1,0 +1,140 @@
+// The sections about the whole plan: what changed, exploitability, the validation and the job.
+#include <algorithm>
+#include <cmath>
+#include <string_view>
+
+#include <fmt/format.h>
+
+#include "io/html/blocks.hpp"
+#include "io/html/escape.hpp"
+#include "io/html/numbers.hpp"
+#include "io/report/sections/sections.hpp"
+
+namespace efce::html {
+namespace {
+
+std::string_view when_players_leave(Concept solution_concept) {
+  switch (solution_concept) {
+    case Concept::kEfcce:
+      return "at any infoset, but only before hearing its advice";
+    case Concept::kNfcce:
+      return "only before the game";
+    case Concept::kEfce:
+      break;
+  }
+  return "after hearing any advice";
+}
+
+std::string bar_row(std::string_view name, std::string_view bar, std::string_view value) {
+  return fmt::format("<span>{}</span>{}<b>{}</b>\n", name, bar, value);
+}
+
+/// Empty if nothing changes by more than the tolerance.
+std::string change_bars(const Summary& summary) {
+  const auto& [before, after] = summary.payoffs;
+  std::string rows;
+  bool has_change = false;
+  for (const auto& [name, change] :
+       {std::pair{"Welfare", summary.welfare.refined - summary.welfare.blueprint},
+        std::pair{"Player 1", after[0] - before[0]}, std::pair{"Player 2", after[1] - before[1]}}) {
+    if (std::isnan(change)) continue;
+    const double shown = std::abs(change) <= summary.safety.allowed ? 0 : change;
+    has_change = has_change || shown != 0;
+    rows += bar_row(name, signed_meter(shown / summary.game.payoff_scale), signed_number(shown));
+  }
+  if (!has_change) return {};
+  return fmt::format("<div class=\"bars\">{}</div>\n", rows) +
+         note(fmt::format("Each half of a track is the payoff scale, {}.",
+                          number(summary.game.payoff_scale, 6)));
+}
+
+std::string bound_remark(const Report& report) {
+  if (!maximises_welfare(report.mode))
+    return "The job has no objective, so welfare was not optimised.";
+  const Summary& summary = report.summary;
+  const double gap = summary.welfare.upper_bound - summary.welfare.refined;
+  if (!std::isfinite(gap)) return "No upper bound on welfare was proven.";
+  std::string_view rivals = "plan that keeps to the safety bounds of this cut";
+  if (report.is_joint) rivals = "safe plan";
+  if (seeks_equilibrium(report.mode)) rivals = "equilibrium";
+  return fmt::format("No {} has more welfare than {}{}.", rivals,
+                     amount(summary.welfare.upper_bound, summary.game, 5),
+                     gap > summary.safety.allowed ? ", which is " + number(gap) + " more" : "");
+}
+
+std::string convergence_remark(const Report& report) {
+  const Summary::Subgames& subgames = report.summary.subgames;
+  if (subgames.total == 0) return "the cut leaves no subgame";
+  if (subgames.done < subgames.total) return count(subgames.total - subgames.done) + " missing";
+  if (subgames.converged < subgames.total)
+    return count(subgames.total - subgames.converged) + " stopped short";
+  return maximises_welfare(report.mode) ? "all within the tolerances" : "with no objective";
+}
+
+}  // namespace
+
+std::string welfare_section(const Report& report) {
+  const Summary& summary = report.summary;
+  std::string html = change_bars(summary);
+  std::string remarks = html.empty() ? "Neither player’s payoff changes. " : "";
+  remarks += bound_remark(report);
+  if (const WelfareWeights& weights = report.weights; weights != WelfareWeights()) {
+    remarks += fmt::format(" Welfare weighs player 1’s payoff by {} and player 2’s by {}.",
+                           number(weights.of[0], 6), number(weights.of[1], 6));
+  }
+  if (seeks_equilibrium(report.mode) &&
+      summary.welfare.refined < summary.welfare.blueprint - summary.safety.allowed)
+    remarks += " A blueprint need not be an equilibrium, so it can have the higher welfare.";
+  return html + fmt::format("<p>{}</p>\n", remarks);
+}
+
+std::string exploitability_section(const Report& report) {
+  const Summary& summary = report.summary;
+  const auto& [before, after] = summary.exploitability;
+  if (std::max(before[0] + before[1], after[0] + after[1]) <= summary.safety.allowed) return {};
+  const auto row = [&](std::string_view name, double value, std::string_view style) {
+    return bar_row(name, meter(value / summary.game.payoff_scale, style),
+                   amount(value, summary.game, 4));
+  };
+  std::string html = note(fmt::format(
+      "All that a player gains by the best way of disobeying the mediator. A player may leave {}. "
+      "A track is the payoff scale, {}.",
+      when_players_leave(report.solution_concept), number(summary.game.payoff_scale, 6)));
+  html += R"(<div class="pair">)";
+  for (const Player player : {0, 1}) {
+    html += fmt::format("<div><h3>Player {}</h3><div class=\"bars\">{}{}</div></div>\n", player + 1,
+                        row("Blueprint", before[player], "plain"),
+                        row(plan_name(report), after[player], "c0"));
+  }
+  return html + "</div>\n";
+}
+
+std::string validation_section(const Report& report) {
+  const Summary& summary = report.summary;
+  const auto& safety = summary.safety;
+  return stats(
+      {{"Total excess", amount(safety.total_excess, summary.game),
+        fmt::format("of {} allowed", number(safety.allowed))},
+       {"Largest excess", amount(safety.max_excess, summary.game), "at any one trigger"},
+       {"Consistency error", amount(safety.max_flow_error, GameSize()), "in any one equation"},
+       {maximises_welfare(report.mode) ? "Converged" : "Safe by self-play",
+        fmt::format("{} <span>of {}</span>", count(summary.subgames.converged),
+                    count(summary.subgames.total)),
+        convergence_remark(report)}});
+}
+
+std::string job_section(const Report& report) {
+  constexpr std::size_t max_characters = 20000;
+  const GameSize& game = report.summary.game;
+  return stats({{"Plan entries", count(game.plan_entries), ""},
+                {"Leaves", count(game.leaves), ""},
+                {"Sequences", count(game.sequences[0] + game.sequences[1]),
+                 fmt::format("{} + {}", count(game.sequences[0]), count(game.sequences[1]))},
+                {"Payoff range", number(game.payoff_range, 6),
+                 game.payoff_scale == game.payoff_range
+                     ? ""
+                     : "tolerances are fractions of " + number(game.payoff_scale, 6)}}) +
+         fmt::format("<pre>\n{}</pre>\n", escape_listing(report.job, max_characters));
+}
+
+}  // namespace efce::html

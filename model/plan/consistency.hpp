@@ -1,0 +1,28 @@
+// The conditions that make a table part of a plan: consistency equations and signs.
+#pragma once
+
+#include <span>
+#include <string>
+
+#include "model/decomposition/region.hpp"
+
+namespace efce {
+
+/// How far a consistency equation may be off, and an entry below zero.
+constexpr double kConsistencyTolerance = 1e-9;
+
+struct Inconsistency {
+  /// Infinite for an entry that is not a number.
+  double error = 0;
+  /// Names the equation or the entry, if the error is over `kConsistencyTolerance`.
+  std::string description;
+};
+
+/// Checks all that involves the region's own entries. An entry that is out of bounds is named in
+/// preference to the equations that it breaks.
+Inconsistency worst_inconsistency(const Region& region, std::span<const double> table);
+
+/// As `query --pair` takes it: "3:1,0:0".
+std::string pair_text(const PerPlayer<SequenceName>& pair);
+
+}  // namespace efce

@@ -1,0 +1,193 @@
+#include "pipeline/job/inputs.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include "efce/error.hpp"
+#include "io/csv/blueprints.hpp"
+#include "io/efg/efg.hpp"
+#include "io/files/hash.hpp"
+#include "io/nfg/nfg.hpp"
+#include "model/game/chance.hpp"
+#include "model/game/registry.hpp"
+#include "model/game/walk.hpp"
+#include "model/plan/implied_rows.hpp"
+#include "pipeline/prepare/earlier_run.hpp"
+#include "solvers/joint/refine_jointly.hpp"
+#include "solvers/search/attempts.hpp"
+
+// A fingerprint is stored in every file of a run folder, so what goes into one is part of the
+// format. It covers what a file means and not its bytes.
+
+namespace efce {
+namespace {
+
+/// Stands in the place of the depth, so that a solve is another job than a run at depth 0.
+constexpr const char* kCutOfASolve = "-1";
+
+std::string fingerprint_game(const GameSpec& spec, const Game& game) {
+  Hasher hasher;
+  hasher.add(spec.name);
+  for (const auto& [name, value] : spec.parameters)
+    hasher.add(fmt::format(" {}={:a}", name, value));
+  if (!is_game_format(spec.name)) return hasher.hex();
+
+  const auto state = game.start();
+  walk(*state, true, [&](bool /*parent*/, int /*action*/) -> std::optional<bool> {
+    if (state->action_count() == 0) {
+      hasher.add(fmt::format(" t {:a} {:a}", state->payoffs()[0] + 0.0, state->payoffs()[1] + 0.0));
+      return std::nullopt;
+    }
+    if (state->player() == kChancePlayer) {
+      hasher.add(fmt::format(" c {:a}", fmt::join(outcome_probabilities(*state), " ")));
+    } else {
+      hasher.add(
+          fmt::format(" p {} {} {}", state->player(), state->infoset(), state->infoset_name()));
+    }
+    for (int action = 0; action < state->action_count(); ++action) {
+      hasher.add("\n" + state->action_label(action));
+    }
+    return true;
+  });
+  return hasher.hex();
+}
+
+/// A key that efce 1.0 lacked adds nothing at its default, so that its folders keep their jobs.
+void hash_later_keys(const JobSpec& job, Hasher& hasher) {
+  if (job.safety.solution_concept != Concept::kEfce)
+    hasher.add(fmt::format("{} ", name_of(job.safety.solution_concept)));
+  if (job.joint) hasher.add(fmt::format("joint {} ", job.depth.value()));
+  if (job.solver.weights != WelfareWeights())
+    hasher.add(fmt::format("weights {:a} ", fmt::join(job.solver.weights.of, " ")));
+}
+
+std::unique_ptr<Blueprint> load_behaviour(Inputs& inputs, Hasher& hasher) {
+  const Catalog catalog = list_infosets(*inputs.game);
+  const BlueprintSpec& spec = inputs.job.blueprint;
+  Behaviour behaviour = spec.text ? parse_behaviour(*spec.text, spec.path, catalog, inputs.warnings)
+                                  : read_behaviour(spec.path, catalog, inputs.warnings);
+  for (const Player player : {0, 1}) {
+    for (const CatalogInfoset& infoset : catalog[player]) {
+      const auto found = behaviour[player].find(infoset.number);
+      hasher.add(
+          fmt::format(" {}", found == behaviour[player].end() ? 0 : hash_table(found->second)));
+    }
+  }
+  return behaviour_blueprint(std::move(behaviour));
+}
+
+std::unique_ptr<Blueprint> load_plan(const std::filesystem::path& file, const Game& game,
+                                     Hasher& hasher) {
+  std::vector<PlanRow> rows = read_plan(file);
+  add_implied_rows(list_infosets(game), rows);
+  for (const auto& [pair, probability, line] : rows) {
+    if (probability == 0) continue;
+    hasher.add(fmt::format(" {}:{},{}:{}={:a}", pair[0].infoset, pair[0].action, pair[1].infoset,
+                           pair[1].action, probability));
+  }
+  return std::make_unique<ListedBlueprint>(std::move(rows), file.string());
+}
+
+/// With chance, a plan's entries do not say how its advice in the trunk is jointly distributed, and
+/// that is what every subgame's refinement must keep.
+[[noreturn]] void refuse_correlated(const JobSpec& job) {
+  throw InputError(fmt::format(
+      "{}: a game with chance cannot take a blueprint of kind '{}', as a plan's entries do not fix "
+      "the joint distribution of its advice, which a refinement must keep. Give each player a "
+      "strategy of their own: kind uniform, jittered or behaviour",
+      job.file.string(), name_of(job.blueprint.kind)));
+}
+
+/// With private chance, a table can meet every consistency equation and be no plan at all.
+[[noreturn]] void refuse_to_judge(const JobSpec& job) {
+  throw InputError(fmt::format(
+      "{}: a game with chance cannot take a blueprint of kind 'plan', as no verdict on a table's "
+      "entries shows that any mediator could draw such advice. Check a strategy for each player "
+      "(kind behaviour), or the folder of a run (kind run)",
+      job.file.string()));
+}
+
+std::unique_ptr<Blueprint> load_blueprint(Inputs& inputs, Purpose purpose, Hasher& hasher) {
+  const BlueprintSpec& spec = inputs.job.blueprint;
+  hasher.add(name_of(spec.kind));
+  switch (spec.kind) {
+    case BlueprintKind::kJittered:
+      hasher.add(fmt::format(" {:a} {}", spec.width, spec.seed));
+      return jittered_blueprint(spec.width, spec.seed);
+    case BlueprintKind::kBehaviour:
+      return load_behaviour(inputs, hasher);
+    case BlueprintKind::kPlan:
+      if (!has_chance(*inputs.game)) return load_plan(spec.path, *inputs.game, hasher);
+      if (purpose == Purpose::kJudging) refuse_to_judge(inputs.job);
+      refuse_correlated(inputs.job);
+    case BlueprintKind::kRun: {
+      auto earlier = std::make_unique<EarlierRun>(spec.path, inputs.game_fingerprint);
+      if (purpose == Purpose::kRefining && earlier->result().summary().game.has_chance)
+        refuse_correlated(inputs.job);
+      hasher.add(earlier->result().plan_hash());
+      return earlier;
+    }
+    case BlueprintKind::kUniform:
+      break;
+  }
+  return uniform_blueprint();
+}
+
+void check_joint_job(Inputs& inputs) {
+  JobSpec& job = inputs.job;
+  try {
+    joint_solver(job.solver);
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}: {}", job.file.string(), error.what()));
+  }
+  if (std::exchange(job.safety.bounds, BoundsKind::kPooled) == BoundsKind::kPaper)
+    inputs.warnings.emplace_back(
+        "a joint run has no ports, so `safety.bounds: paper` does not apply");
+}
+
+}  // namespace
+
+JobReading job_reading(std::vector<std::string> overrides) {
+  return {.methods = method_names(), .overrides = std::move(overrides)};
+}
+
+bool meets_a_folder(const JobSpec& job) {
+  return !job.output.empty() || job.blueprint.kind == BlueprintKind::kRun;
+}
+
+bool is_users_game(const GameSpec& spec) {
+  return spec.object != nullptr || is_users_game(spec.name);
+}
+
+std::shared_ptr<const Game> load_game(const GameSpec& spec, std::vector<std::string>* warnings) {
+  if (spec.object) return spec.object;
+  if (const GameType* type = find_game_type(spec.name)) return type->make(spec.parameters);
+  return spec.name == "nfg" ? read_nfg(spec.path) : read_efg(spec.path, warnings);
+}
+
+JobSpec as_whole_game(JobSpec job) {
+  if (!job.joint) job.depth = 0;
+  job.safety.bounds = BoundsKind::kPooled;
+  return job;
+}
+
+Inputs load_inputs(JobSpec job, Mode mode, Purpose purpose) {
+  mode = with_objective(mode, job.solver.objective);
+  if (seeks_equilibrium(mode)) job = as_whole_game(std::move(job));
+  if (purpose == Purpose::kJudging) job.joint = false;
+  Inputs inputs{.job = std::move(job), .mode = mode};
+  if (inputs.job.joint) check_joint_job(inputs);
+  inputs.game = load_game(inputs.job.game, &inputs.warnings);
+  if (!inputs.job.game.object || meets_a_folder(inputs.job))
+    inputs.game_fingerprint = fingerprint_game(inputs.job.game, *inputs.game);
+  Hasher hasher;
+  hasher.add(fmt::format("{} {} {} {} ", inputs.game_fingerprint,
+                         seeks_equilibrium(mode) ? kCutOfASolve : std::to_string(inputs.depth()),
+                         name_of(inputs.job.safety.bounds), name_of(inputs.job.solver.objective)));
+  hash_later_keys(inputs.job, hasher);
+  inputs.blueprint = load_blueprint(inputs, purpose, hasher);
+  inputs.fingerprint = hasher.hex();
+  return inputs;
+}
+
+}  // namespace efce

@@ -1,0 +1,286 @@
+#include "pipeline/job/sizing.hpp"
+
+#include <algorithm>
+#include <mutex>
+#include <numeric>
+
+#include <fmt/format.h>
+
+#include "efce/error.hpp"
+#include "model/size/limits.hpp"
+#include "pipeline/job/packing.hpp"
+#include "solvers/footprint.hpp"
+#include "solvers/registry.hpp"
+#include "solvers/search/attempts.hpp"
+#include "solvers/spaces/diagram_size.hpp"
+
+namespace efce {
+namespace {
+
+/// The program and its libraries, and what MPI adds if there are several ranks.
+constexpr std::int64_t kProgramBytes = 28'000'000;
+constexpr std::int64_t kMpiBytes = 10'000'000;
+
+/// A smaller subgame takes less than the program does, and a larger one takes too long to try.
+constexpr std::int64_t kLeastTrialSize = 50'000;
+constexpr std::int64_t kMostTrialSize = 12'000'000;
+
+/// Of a region and one table.
+std::int64_t region_memory(const SubgameOutline& subgame) {
+  return 10 * subgame.entries + 48 * subgame.leaves + 60 * subgame.sequences;
+}
+
+/// Of a diagram, and of its flows in the extended table.
+std::int64_t diagram_memory(const SubgameOutline& subgame) {
+  return subgame.flows == 0 ? 0 : 4 * subgame.entries + 24 * subgame.flows + 4 * subgame.flow_terms;
+}
+
+std::int64_t circuit_size(const SubgameOutline& subgame) {
+  return subgame.entries + subgame.payoff_terms + subgame.flows + subgame.flow_terms / 2;
+}
+
+/// For each unit of `circuit_size`. A job may have been prepared by a release that lacked the
+/// solver.
+double solver_bytes(const PreparedJob& prepared) {
+  const SolverType& solver = main_solver(prepared.inputs.mode, prepared.job().solver.method);
+  const auto& names = prepared.outline.solvers;
+  const auto found = std::ranges::find(names, solver.name);
+  return found == names.end() ? solver.usual_bytes
+                              : prepared.outline.solver_bytes[found - names.begin()];
+}
+
+/// Of the refined tables and their records, if there is no run folder to take them.
+std::int64_t held_memory(const PreparedJob& prepared) {
+  if (!prepared.job().output.empty()) return 0;
+  return 8 * prepared.outline.size.plan_entries + 700 * std::ssize(prepared.outline.subgames);
+}
+
+std::int64_t trunk_memory(const PreparedJob& prepared) {
+  const Region& trunk = prepared.trunk();
+  const SubgameOutline sizes{
+      .entries = trunk.layout.entries(),
+      .leaves = std::ssize(trunk.leaves),
+      .sequences = static_cast<std::int64_t>(prepared.slots.sequence_slots())};
+  return region_memory(sizes) + 24 * static_cast<std::int64_t>(prepared.slots.size()) +
+         100 * std::ssize(prepared.outline.roots);
+}
+
+[[noreturn]] void refuse(std::string_view part, const SubgameOutline& size, std::int64_t need,
+                         std::int64_t allowed, std::string_view advice) {
+  const auto flows = size.flows == 0 ? "" : fmt::format(", a diagram of {} flows,", size.flows);
+  throw InputError(fmt::format(
+      "{} has {} entries{} and needs about {} of memory, but a rank may use {}: {}, or give each "
+      "rank more memory",
+      part, size.entries, flows, bytes_text(need), bytes_text(allowed), advice));
+}
+
+[[noreturn]] void refuse_trunk(const PreparedJob& prepared, std::int64_t need,
+                               std::int64_t allowed) {
+  refuse("the trunk", {.entries = prepared.trunk().layout.entries()}, need, allowed,
+         "cut less deep");
+}
+
+/// `extra(subgame)` is what working on it takes besides its region.
+template <typename Extra>
+Cost batch_cost(const PreparedJob& prepared, Range<std::uint32_t> batch, const Extra& extra) {
+  Cost cost{0, 0, batch.size()};
+  for (const auto index : batch) {
+    const SubgameOutline& subgame = prepared.outline.subgames[index];
+    cost.work += work_of(subgame);
+    cost.memory = std::max(cost.memory, region_memory(subgame) + extra(subgame));
+  }
+  return cost;
+}
+
+}  // namespace
+
+void count_flows(const PreparedJob& prepared, std::size_t subgame, const Region& region,
+                 const Capacity& capacity, SubgameOutline& outline) {
+  const std::int64_t room = capacity.memory / kBytesToCountAFlow;
+  const std::int64_t most = std::min(limits::kFlows, room);
+  const std::int64_t share = std::min(limits::kFlows, room / capacity.threads);
+  std::optional<DiagramSize> size = measure_diagram(region, share);
+  if (!size && share < most) {
+    // It needs more than one thread's share of the memory, so such diagrams take turns.
+    static std::mutex turn;
+    const std::scoped_lock lock(turn);
+    size = measure_diagram(region, most);
+  }
+  if (size && size->terms <= limits::kFlowTerms) {
+    outline.flows = size->flows;
+    outline.flow_terms = size->terms;
+    return;
+  }
+  const bool is_solve = seeks_equilibrium(prepared.inputs.mode) && !prepared.job().joint;
+  const bool lacks_memory = !size && most < limits::kFlows;
+  throw InputError(fmt::format(
+      "{} needs a diagram of over {} {}, which is {}. A diagram grows exponentially with the "
+      "number of private types, such as cards, that a player may have at one point: give the game "
+      "fewer, or {}{}",
+      is_solve ? "the game" : fmt::format("subgame {}", subgame), size ? limits::kFlowTerms : most,
+      size ? "terms" : "flows",
+      lacks_memory
+          ? fmt::format("more than fits in the {} that a rank may use", bytes_text(capacity.memory))
+          : "the limit",
+      is_solve ? "refine it with `efce run` and a cut" : "cut deeper",
+      lacks_memory ? ", or give each rank more memory" : ""));
+}
+
+void calibrate_memory(const PreparedJob& prepared, const Capacity& capacity, Outline& outline) {
+  for (const SolverType& type : solver_types()) {
+    outline.solvers.emplace_back(type.name);
+    outline.solver_bytes.push_back(type.usual_bytes);
+  }
+  const std::int64_t most = std::min(kMostTrialSize, (capacity.memory - kProgramBytes) / 100);
+  const auto trial_size = [&](const SubgameOutline& subgame) {
+    return circuit_size(subgame) <= most ? circuit_size(subgame) : 0;
+  };
+  const auto chosen = std::ranges::max_element(outline.subgames, {}, trial_size);
+  if (chosen == outline.subgames.end() || trial_size(*chosen) < kLeastTrialSize) return;
+
+  // A dry run has no bounds, and the circuit's size hardly depends on them.
+  const std::vector<double> no_slack(prepared.slots.size());
+  const JobSpec& job = prepared.job();
+  const Region region = prepared.cut.subgame(chosen - outline.subgames.begin());
+  outline.solver_bytes = measure_footprints({.subgame = region,
+                                             .blueprint = *prepared.inputs.blueprint,
+                                             .slots = prepared.slots,
+                                             .slack = no_slack,
+                                             .bounds = job.safety.bounds,
+                                             .mode = prepared.inputs.mode,
+                                             .weights = job.solver.weights,
+                                             .payoff_scale = outline.size.payoff_scale},
+                                            {.safety_tolerance = job.safety.tolerance,
+                                             .solver_tolerance = job.solver.tolerance,
+                                             .mode = prepared.inputs.mode});
+  for (double& bytes : outline.solver_bytes) bytes /= static_cast<double>(circuit_size(*chosen));
+}
+
+std::int64_t resident_memory(const PreparedJob& prepared, std::span<const Capacity> ranks) {
+  return kProgramBytes + (ranks.size() > 1 ? kMpiBytes : 0) + trunk_memory(prepared) +
+         held_memory(prepared);
+}
+
+std::int64_t concluding_memory(const PreparedJob& prepared, std::span<const Capacity> ranks) {
+  return resident_memory(prepared, ranks) + 18 * std::int64_t{prepared.trunk().layout.entries()} +
+         400 * std::ssize(prepared.outline.subgames);
+}
+
+std::int64_t solver_memory(const PreparedJob& prepared, const SubgameOutline& subgame) {
+  return static_cast<std::int64_t>(solver_bytes(prepared) *
+                                   static_cast<double>(circuit_size(subgame)));
+}
+
+Cost refining_cost(const PreparedJob& prepared, Range<std::uint32_t> batch) {
+  Cost cost = batch_cost(prepared, batch, [&](const SubgameOutline& subgame) {
+    return diagram_memory(subgame) + solver_memory(prepared, subgame);
+  });
+  // While a shard is written, its batch is in memory up to three times.
+  cost.memory = std::max(cost.memory, 30 * cost.work);
+  return cost;
+}
+
+Cost validating_cost(const PreparedJob& prepared, Range<std::uint32_t> batch) {
+  return batch_cost(prepared, batch, [](const SubgameOutline& subgame) {
+    return 8 * subgame.entries + 100 * subgame.sequences;
+  });
+}
+
+std::int64_t most_memory(const PreparedJob& prepared, CostOf cost_of) {
+  std::int64_t most = 0;
+  for (const auto batch : prepared.outline.shards())
+    most = std::max(most, cost_of(prepared, batch).memory);
+  return most;
+}
+
+std::int64_t playing_memory(const SubgameOutline& subgame) {
+  constexpr std::int64_t kOverhead = 2000;
+  return region_memory(subgame) + 40 * subgame.sequences + kOverhead;
+}
+
+std::int64_t room_for_playing(const PreparedJob& prepared, const Capacity& capacity, bool solves) {
+  // The games of one batch of a simulation.
+  constexpr std::int64_t kBatchBytes = 10'000'000;
+  const std::int64_t working = most_memory(prepared, solves ? refining_cost : validating_cost);
+  const std::int64_t room = capacity.memory - resident_memory(prepared, {&capacity, 1}) -
+                            trunk_memory(prepared) - kBatchBytes - working;
+  // Freed subgames leave gaps that later ones do not quite fill.
+  return room / 4 * 3;
+}
+
+void check_memory(const PreparedJob& prepared, std::span<const std::size_t> shards,
+                  std::span<const Capacity> ranks, CostOf cost_of) {
+  const std::int64_t allowed = std::ranges::max(ranks, {}, &Capacity::memory).memory;
+  const auto batches = prepared.outline.shards();
+  const auto own = [&](std::size_t shard) { return cost_of(prepared, batches[shard]).memory; };
+  const auto worst = std::ranges::max_element(shards, {}, own);
+  if (worst == shards.end()) return;
+  const std::int64_t need = resident_memory(prepared, ranks) + own(*worst);
+  if (need <= allowed) return;
+  if (need - held_memory(prepared) <= allowed)
+    refuse("the plan", {.entries = prepared.outline.size.plan_entries}, need, allowed,
+           "name an output, so that it is kept on disk");
+  if (trunk_memory(prepared) > std::max(own(*worst), kProgramBytes))
+    refuse_trunk(prepared, concluding_memory(prepared, ranks), allowed);
+  const auto& subgames = prepared.outline.subgames;
+  const auto largest =
+      std::ranges::max_element(subgames.begin() + batches[*worst].first,
+                               subgames.begin() + batches[*worst].last, {}, size_of);
+  if (seeks_equilibrium(prepared.inputs.mode) && !prepared.job().joint)
+    refuse(subgames.size() == 1 ? "the game" : "a part of the game", *largest, need, allowed,
+           "share it among ranks with `subgames: {joint: true}`, refine it with `efce run`");
+  refuse(fmt::format("subgame {}", largest - subgames.begin()), *largest, need, allowed,
+         "cut deeper");
+}
+
+void check_memory(const PreparedJob& prepared, std::span<const Capacity> ranks, CostOf cost_of) {
+  std::vector<std::size_t> shards(prepared.outline.shards().size());
+  std::iota(shards.begin(), shards.end(), 0);
+  check_memory(prepared, shards, ranks, cost_of);
+  const std::int64_t need = concluding_memory(prepared, ranks);
+  if (need > ranks.front().memory) refuse_trunk(prepared, need, ranks.front().memory);
+}
+
+Forecast forecast(const PreparedJob& prepared, std::span<const Capacity> ranks) {
+  const Outline& outline = prepared.outline;
+  std::vector<Cost> costs;
+  for (const auto batch : outline.shards()) costs.push_back(refining_cost(prepared, batch));
+  const std::int64_t resident = resident_memory(prepared, ranks);
+  const std::int64_t concluding = concluding_memory(prepared, ranks);
+  Forecast result{.game = prepared.size(),
+                  .subgames = std::ssize(outline.subgames),
+                  .shards = std::ssize(costs),
+                  .trunk_entries = prepared.trunk().layout.entries(),
+                  .threads = ranks.front().threads,
+                  .peak_memory = concluding,
+                  .least_memory = concluding};
+  for (const SubgameOutline& subgame : outline.subgames) {
+    result.largest_subgame = std::max(result.largest_subgame, subgame.entries);
+    result.flows += subgame.flows;
+    result.most_flows = std::max(result.most_flows, subgame.flows);
+  }
+  for (const Cost& cost : costs)
+    result.least_memory = std::max(result.least_memory, resident + cost.memory);
+
+  // The largest tasks go first, so the peak is in what the dispatcher hands out at the start.
+  std::vector<Capacity> free(ranks.begin(), ranks.end());
+  for (Capacity& capacity : free) capacity.memory -= resident;
+  std::vector<std::int64_t> held(ranks.size(), resident);
+  for (Dispatcher dispatcher(costs, free); const auto next = dispatcher.next();) {
+    result.peak_memory = std::max(result.peak_memory, held[next->rank] += costs[next->task].memory);
+  }
+  const std::int64_t sequences = outline.size.sequences[0] + outline.size.sequences[1];
+  result.disk = 8 * outline.size.plan_entries + 6 * sequences + 36'000 * (result.shards + 2);
+  return result;
+}
+
+std::string bytes_text(std::int64_t bytes) {
+  auto size = static_cast<double>(bytes);
+  for (const char* unit : {"bytes", "kB", "MB", "GB", "TB"}) {
+    if (size < 999.5) return fmt::format("{:.3g} {}", size, unit);
+    size /= 1000;
+  }
+  return fmt::format("{:.0f} PB", size);
+}
+
+}  // namespace efce

@@ -1,0 +1,36 @@
+// The result of an earlier run as a blueprint. Its cut need not be the same.
+#pragma once
+
+#include <deque>
+#include <memory>
+#include <mutex>
+
+#include "io/store/result.hpp"
+#include "model/plan/blueprint.hpp"
+
+namespace efce {
+
+class EarlierRun final : public Blueprint {
+ public:
+  /// Throws `InputError` unless the folder holds a finished run of the same game.
+  EarlierRun(const std::filesystem::path& folder, const std::string& game_fingerprint);
+
+  [[nodiscard]] Table table(const Region& region) const override;
+  /// Names a consistency equation that does not hold, if the run's own validation found one.
+  void check(const Cut& cut) const override;
+  [[nodiscard]] const ResultReader& result() const { return result_; }
+
+ private:
+  class LoadedTables;
+  /// A shard, or the trunk for `kInTrunk`.
+  [[nodiscard]] std::shared_ptr<const LoadedTables> load(std::int64_t shard) const;
+
+  ResultReader result_;
+  PerPlayer<std::vector<Ownership>> owners_;
+  std::shared_ptr<const LoadedTables> trunk_;
+  mutable std::mutex mutex_;
+  /// Small shards that were read lately, as each serves many subgames.
+  mutable std::deque<std::pair<std::int64_t, std::shared_ptr<const LoadedTables>>> recent_;
+};
+
+}  // namespace efce

@@ -1,0 +1,192 @@
+#include "pipeline/prepare/prepare.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/format.h>
+
+#include "model/decomposition/public_state_check.hpp"
+#include "model/game/registry.hpp"
+#include "model/size/census.hpp"
+#include "pipeline/job/packing.hpp"
+#include "pipeline/job/sizing.hpp"
+#include "pipeline/ranks/map_items.hpp"
+#include "solvers/footprint.hpp"
+#include "solvers/formulation/safety_bounds.hpp"
+
+namespace efce {
+namespace {
+
+struct GroupSurvey {
+  std::uint32_t group = 0;
+  std::vector<RootSurvey> roots;
+  /// Empty unless public states are checked.
+  std::vector<Key> infosets;
+
+  void transfer(Archive& archive) { archive(group, roots, infosets); }
+};
+
+std::vector<RootSurvey> survey_roots(const Context& context, const Trunk& trunk,
+                                     bool checks_public_states) {
+  std::vector<RootSurvey> roots(trunk.root_count());
+  PublicStateCheck check(trunk);
+  map_items(
+      context, "cutting", trunk.group_count(),
+      [&](std::uint32_t group) {
+        GroupSurvey found{group};
+        found.roots = trunk.survey(group, checks_public_states ? &found.infosets : nullptr);
+        return found;
+      },
+      [&](const GroupSurvey& found) {
+        for (const RootSurvey& survey : found.roots) roots[survey.root] = survey;
+        check.add(found.group, found.infosets);
+      });
+  return context.cluster().on_coordinator([&] {
+    check.verify();
+    return std::move(roots);
+  });
+}
+
+/// What the coordinator needs from one subgame.
+struct Measure {
+  SubgameOutline outline;
+  Census census;
+  Key rules = 0;
+  /// Empty if only sizes are wanted.
+  PortValues ports;
+
+  void transfer(Archive& archive) { archive(outline, census, rules, ports); }
+};
+
+Measure measure(const Context& context, const PreparedJob& prepared, std::size_t subgame,
+                Extent extent) {
+  const Region region = prepared.cut.subgame(subgame);
+  Measure result{
+      .outline = {.entries = region.layout.own_entries(),
+                  .leaves = std::ssize(region.leaves),
+                  .sequences =
+                      region.trees[0].sequences().size() + region.trees[1].sequences().size(),
+                  .payoff_terms = count_payoff_terms(region, prepared.slots.solution_concept())},
+      .census = Census::of(region),
+      .rules = rules_of(prepared.job(), region)};
+  if (region.has_chance && extent != Extent::kRegionsOnly) {
+    count_flows(prepared, subgame, region, context.capacities()[context.cluster().rank()],
+                result.outline);
+  }
+  if (extent != Extent::kBounds) return result;
+  result.ports = evaluate_ports(region, prepared.inputs.blueprint->table(region), prepared.slots,
+                                prepared.job().safety.bounds, prepared.job().solver.weights);
+  result.outline.reach = result.ports.reach;
+  result.outline.blueprint_welfare = result.ports.welfare;
+  return result;
+}
+
+Outline measure_all(const Context& context, const PreparedJob& prepared, Extent extent) {
+  const Region& trunk = prepared.trunk();
+  Outline outline{.roots = prepared.outline.roots};
+  Census census = Census::of(trunk);
+  std::optional<SlackBuilder> slack;
+  if (context.cluster().is_coordinator() && extent == Extent::kBounds)
+    slack.emplace(trunk, prepared.slots);
+  map_items(
+      context, "measuring", prepared.cut.subgame_count(),
+      [&](std::size_t subgame) { return measure(context, prepared, subgame, extent); },
+      [&](const Measure& result) {
+        outline.subgames.push_back(result.outline);
+        outline.rules.push_back(result.rules);
+        census += result.census;
+        if (slack) slack->add(result.ports);
+      });
+  return stoppable_on_coordinator(context, "sizing", [&] {
+    outline.size = census.size();
+    const PayoffScale payoffs = census.payoff_scale();
+    outline.hidden_detail = payoffs.hidden_detail;
+    outline.payoff_spread = payoffs.spread;
+    outline.offsets = payoffs.offsets;
+    outline.rules.push_back(rules_of(prepared.job(), trunk));
+    assign_shards(outline.subgames);
+    if (extent >= Extent::kSizesOnly)
+      calibrate_memory(prepared, context.capacities().front(), outline);
+    if (slack) {
+      SafetyBounds bounds = std::move(*slack).finish(prepared.inputs.blueprint->table(trunk),
+                                                     prepared.job().solver.weights);
+      outline.slack = std::move(bounds.slack);
+      outline.blueprint_welfare = bounds.blueprint_welfare;
+      outline.blueprint_exploitability =
+          seeks_equilibrium(prepared.inputs.mode) ? 0 : bounds.blueprint_exploitability;
+    }
+    return std::move(outline);
+  });
+}
+
+/// A file without hashes of the rules still tells most edits by the blueprint's welfare.
+void check_same_game(const JobSpec& job, const Outline& stored, const Outline& present) {
+  const auto is_same = [&](double one, double other) {
+    return std::abs(one - other) <= 1e-11 * (std::abs(one) + present.size.payoff_scale);
+  };
+  if (stored.subgames.size() != present.subgames.size()) refuse_changed_rules(job, "the trunk");
+  const bool has_hashes = !stored.rules.empty();
+  for (const auto subgame : indices(stored.subgames.size())) {
+    const SubgameOutline& before = stored.subgames[subgame];
+    const SubgameOutline& now = present.subgames[subgame];
+    if (has_hashes ? stored.rules[subgame] != present.rules[subgame]
+                   : before.entries != now.entries ||
+                         !is_same(before.blueprint_welfare, now.blueprint_welfare))
+      refuse_changed_rules(job, fmt::format("subgame {}", subgame));
+  }
+  if (has_hashes ? stored.rules.back() != present.rules.back()
+                 : !is_same(stored.blueprint_welfare, present.blueprint_welfare))
+    refuse_changed_rules(job, "the trunk");
+}
+
+}  // namespace
+
+std::unique_ptr<PreparedJob> prepare(const Context& context, Inputs inputs, Extent extent) {
+  std::optional<Trunk> trunk;
+  stoppable_together(context, "cutting", [&] { trunk.emplace(*inputs.game, inputs.depth()); });
+  Outline surveyed{.roots = survey_roots(context, *trunk, is_users_game(inputs.job.game))};
+  if (!inputs.job.joint &&
+      must_stay_whole(inputs.mode, inputs.job.safety.solution_concept, trunk->region().trees[0])) {
+    for (RootSurvey& root : surveyed.roots) root.first_root = 0;
+  }
+  auto prepared =
+      std::make_unique<PreparedJob>(std::move(inputs), std::move(*trunk), std::move(surveyed));
+  stoppable_together(context, "checking the blueprint", [&] {
+    if (context.cluster().is_coordinator()) prepared->inputs.blueprint->check(prepared->cut);
+  });
+  prepared->outline = measure_all(context, *prepared, extent);
+  if (prepared->outline.offsets != prepared->trunk().offsets) {
+    // Only a census tells the offsets, and the bounds need them.
+    prepared->cut.set_offsets(prepared->outline.offsets);
+    if (extent == Extent::kBounds) prepared->outline = measure_all(context, *prepared, extent);
+  }
+  return prepared;
+}
+
+std::unique_ptr<PreparedJob> open_prepared(const Context& context, Inputs inputs, Recheck recheck) {
+  const JobSpec job = inputs.job;
+  Outline stored;
+  context.cluster().together([&] { stored = RunFolder(job.output).read_outline(); });
+  const bool is_outdated =
+      stored.rules.empty() || (recheck != Recheck::kAsBuilt && !stored.blueprint_exploitability);
+  if (is_outdated || (recheck == Recheck::kAllRules && is_users_game(job.game.name))) {
+    auto prepared = prepare(context, std::move(inputs));
+    context.cluster().together([&] { check_same_game(job, stored, prepared->outline); });
+    prepared->is_stored = !is_outdated;
+    return prepared;
+  }
+  std::unique_ptr<PreparedJob> prepared;
+  stoppable_together(context, "cutting", [&] {
+    Trunk trunk(*inputs.game, inputs.depth());
+    if (trunk.root_count() != stored.roots.size()) refuse_changed_rules(job, "the trunk");
+    prepared =
+        std::make_unique<PreparedJob>(std::move(inputs), std::move(trunk), std::move(stored));
+    prepared->is_stored = true;
+    if (prepared->slots.size() != prepared->outline.slack.size() ||
+        rules_of(job, prepared->trunk()) != prepared->outline.rules.back())
+      refuse_changed_rules(job, "the trunk");
+  });
+  return prepared;
+}
+
+}  // namespace efce

@@ -1,0 +1,35 @@
+// The first stage: cut the game, evaluate the blueprint at the ports, and share out the slack.
+#pragma once
+
+#include <memory>
+
+#include "pipeline/job/prepared_job.hpp"
+#include "pipeline/ranks/context.hpp"
+#include "pipeline/store/folder.hpp"
+
+namespace efce {
+
+/// How far to go: the regions' sizes, then their diagrams', then the solvers' memory, then the
+/// bounds.
+enum class Extent { kRegionsOnly, kDiagramsOnly, kSizesOnly, kBounds };
+
+/// Every rank calls it. It writes nothing.
+std::unique_ptr<PreparedJob> prepare(const Context& context, Inputs inputs,
+                                     Extent extent = Extent::kBounds);
+
+/// What is worked out again when a prepared job is opened. Each value includes those before it.
+enum class Recheck : std::uint8_t {
+  /// The rules of a user's own game: the trunk's at once, and a subgame's when it is built.
+  kAsBuilt,
+  /// All of an outline from before efce 1.2, which lacks what refining and validating now need.
+  kOutline,
+  /// All the rules of a user's own game, at once.
+  kAllRules,
+};
+
+/// The prepared job of a folder's prepared.h5, which must be whole. One from efce 1.0 is always
+/// worked out anew, for what it lacks. Every rank calls it, and it writes nothing.
+std::unique_ptr<PreparedJob> open_prepared(const Context& context, Inputs inputs,
+                                           Recheck recheck = Recheck::kAsBuilt);
+
+}  // namespace efce

@@ -1,0 +1,50 @@
+// How signals and the time limit reach the stop points (base/stop_point.hpp) of long work.
+#pragma once
+
+#include <functional>
+#include <string_view>
+
+#include "base/stop_point.hpp"
+#include "pipeline/ranks/context.hpp"
+
+namespace efce {
+
+/// Thrown on every rank when a signal or the time limit ended a stage early.
+class Stopped : public IncompleteError {
+ public:
+  using IncompleteError::IncompleteError;
+
+  /// For those who catch it to fill in. The count is right on the coordinator.
+  bool folder_untouched = false;
+  std::int64_t refined_now = 0;
+};
+
+/// Thrown at a stop point, on that thread alone.
+class Interrupted : public IncompleteError {
+ public:
+  Interrupted() : IncompleteError("stopped") {}
+};
+
+/// A check for a `StopScope`. It throws `Interrupted` once `should_stop` has held for a moment, so
+/// that short work is finished and a job that is stopped again and again still gets on.
+std::function<void()> interrupt_when(std::function<bool()> should_stop);
+
+/// Throws `Stopped` on every rank unless all have finished. Every rank calls it.
+void require_finished(const Context& context, std::string_view name, bool has_finished);
+
+/// As `Cluster::together`, but throws `Stopped` if the work of any rank is interrupted. Work that
+/// takes long is shown as the stage `name`.
+void stoppable_together(const Context& context, std::string_view name,
+                        const std::function<void()>& work);
+
+/// As `Cluster::on_coordinator`, but throws `Stopped` if the work is interrupted.
+template <typename Work>
+auto stoppable_on_coordinator(const Context& context, std::string_view name, const Work& work) {
+  decltype(work()) result{};
+  stoppable_together(context, name, [&] {
+    if (context.cluster().is_coordinator()) result = work();
+  });
+  return context.cluster().on_coordinator([&] { return std::move(result); });
+}
+
+}  // namespace efce

@@ -1,0 +1,26 @@
+// Builds each rank's pieces of a joint run, and solves them together.
+#pragma once
+
+#include <map>
+#include <vector>
+
+#include "pipeline/refine/joint/sharing.hpp"
+#include "solvers/joint/refine_jointly.hpp"
+
+namespace efce {
+
+/// What a rank has once the solver has ended.
+struct JointSolution {
+  JointRefinement refinement;
+  /// What the opening writes, before any mixing.
+  std::vector<double> junctions;
+  /// By original, for all subgames that this rank writes.
+  std::map<std::uint32_t, std::vector<double>> shares;
+};
+
+/// Every rank calls it. It keeps checkpoints if the job has a folder, and throws `Stopped` if it is
+/// stopped.
+JointSolution solve_jointly(const Context& context, const PreparedJob& prepared,
+                            const JointOutline& outline, const JointSharing& sharing);
+
+}  // namespace efce

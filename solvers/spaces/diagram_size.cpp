@@ -1,0 +1,69 @@
+#include "solvers/spaces/diagram_size.hpp"
+
+#include "base/stop_point.hpp"
+#include "solvers/spaces/diagram_walk.hpp"
+
+namespace efce {
+namespace {
+
+class FlowCounter {
+ public:
+  explicit FlowCounter(std::int64_t most_flows) : most_flows_(most_flows) {}
+
+  bool enter(const Frontier& frontier, const Frontier::State& state) {
+    const Frontier::Id infoset = state.infoset;
+    const InfosetRecord& record = frontier.record(infoset);
+    size_.flows += record.actions;
+    if (record.own) size_.terms += std::int64_t{record.actions} * frontier.count_advised(infoset);
+    return size_.flows <= most_flows_;
+  }
+  void link(std::uint32_t /*from*/, std::uint32_t /*action*/, std::uint32_t /*to*/) {
+    ++size_.terms;
+  }
+  void leave(std::uint32_t /*state*/) {}
+
+  [[nodiscard]] DiagramSize size() const { return size_; }
+
+ private:
+  std::int64_t most_flows_;
+  DiagramSize size_;
+};
+
+/// Draws all advice evenly, and adds up each state's flows times the combinations of the advice
+/// that it keeps. A draw passes through a state no more often than it draws that advice, so the
+/// mean of this sum is at most the number of flows. Returns whether the sum passes `threshold`.
+bool draw_exceeds(const Region& subgame, Key seed, double threshold) {
+  Frontier frontier(subgame);
+  double sum = 0;
+  for (std::uint32_t state = 0; state < frontier.states().size(); ++state) {
+    stop_point();
+    const std::uint32_t actions = frontier.record(frontier.states()[state].infoset).actions;
+    sum += actions * frontier.advice_combinations(frontier.states()[state]);
+    if (sum > threshold) return true;
+    frontier.advise(state, extend_key(seed, state) % actions);
+  }
+  return false;
+}
+
+/// By Markov's inequality, this is wrong about a diagram with a probability below 1.25^-100, or
+/// 10^-9.
+bool is_surely_larger(const Region& subgame, std::int64_t flows) {
+  constexpr Key kDraws = 100;
+  for (Key seed = 0; seed < kDraws; ++seed) {
+    if (!draw_exceeds(subgame, seed, 1.25 * static_cast<double>(flows))) return false;
+  }
+  return true;
+}
+
+}  // namespace
+
+std::optional<DiagramSize> measure_diagram(const Region& subgame, std::int64_t most_flows,
+                                           Diagram::Scope scope) {
+  FlowCounter counter(most_flows);
+  // A draw goes on past the opening's entrances.
+  if (scope != Diagram::Scope::kOpening && is_surely_larger(subgame, most_flows)) return {};
+  if (!walk_diagram(subgame, scope, counter)) return {};
+  return counter.size();
+}
+
+}  // namespace efce

@@ -1,0 +1,65 @@
+#include "solvers/spaces/scaled_extensions.hpp"
+
+#include "base/normalise.hpp"
+#include "solvers/spaces/decomposer.hpp"
+
+namespace efce {
+namespace {
+
+class Expander final : public ExtensionVisitor {
+ public:
+  explicit Expander(std::span<double> table) : table_(table) {}
+
+  void split(std::span<const Entry> whole, ActionEntries actions) override {
+    const double mass = total(whole);
+    normalise_or_even(
+        indices(actions.count), [&](auto action) { return table_[actions[action]]; },
+        [&](auto action, double share) { table_[actions[action]] = mass * share; });
+  }
+
+  void sum(Entry whole, std::span<const Entry> summands) override {
+    table_[whole] = total(summands);
+  }
+
+ private:
+  [[nodiscard]] double total(std::span<const Entry> entries) const {
+    double value = 0;
+    for (const Entry entry : entries) value += table_[entry];
+    return value;
+  }
+
+  std::span<double> table_;
+};
+
+}  // namespace
+
+ScaledExtensions::ScaledExtensions(const Region& subgame) : subgame_(subgame) {
+  if (subgame.has_chance) diagram_.emplace(subgame);
+}
+
+std::vector<double> ScaledExtensions::extend(Table blueprint) const {
+  if (diagram_) diagram_->append_flows(blueprint);
+  return blueprint;
+}
+
+void ScaledExtensions::for_each(ExtensionVisitor& visitor) const {
+  if (diagram_) {
+    diagram_->for_each_extension(visitor);
+  } else {
+    decompose(subgame_, visitor);
+  }
+}
+
+void ScaledExtensions::fill(std::span<double> shares) const {
+  Expander expander(shares);
+  for_each(expander);
+}
+
+Table ScaledExtensions::expand(std::vector<double> shares) const {
+  fill(shares);
+  shares.resize(subgame_.layout.entries());
+  if (diagram_) shares.shrink_to_fit();
+  return shares;
+}
+
+}  // namespace efce
