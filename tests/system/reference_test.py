@@ -1,6 +1,7 @@
-"""Sizes and welfare against the answers of an independent implementation."""
+"""These tests hold sizes and welfare to the answers of an independent implementation."""
 
 import math
+import unittest
 
 import h5py
 
@@ -114,6 +115,14 @@ class Table1(Comparison):
                     fourth_digit = 10 ** (math.floor(math.log10(abs(expected))) - 3)
                     miss = (welfare - expected) / fourth_digit
                     self.assert_within(f"{name}, {bounds}", miss, 0.5, 0.5)
+
+
+class Provenance(unittest.TestCase):
+    def test_the_readme_says_where_each_table_of_answers_comes_from(self):
+        page = (REFERENCE / "README.md").read_text(encoding="utf-8")
+        for table in REFERENCE.rglob("*.csv"):
+            if not table.name.endswith(".blueprint.csv"):
+                self.assertIn(f"| `{table.relative_to(REFERENCE)}` |", page)
 
 
 class Sizes(harness.Case):
