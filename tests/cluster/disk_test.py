@@ -6,7 +6,6 @@ import os
 import shlex
 import shutil
 import signal
-import unittest
 from dataclasses import replace
 
 from harness import EFCE, MEDIUM, TINY, Case, Fault, Outcome, at_shard, main, shards, succeeds
@@ -74,11 +73,9 @@ class Disk(Case):
         self.assert_tells(job.wait(), errno.EFBIG)
         self.assert_resumes()
 
-    @unittest.skipUnless(
-        succeeds("unshare", "--mount", "mount", "-t", "tmpfs", "none", "/tmp"),
-        "no mount namespace can be made",
-    )
     def test_a_full_disk(self) -> None:
+        can_mount = succeeds("unshare", "--mount", "mount", "-t", "tmpfs", "none", "/tmp")
+        self.require(can_mount, "no mount namespace can be made")
         self.use(MEDIUM)
         (self.home / "runs").mkdir()
         # The mount lasts as long as this shell, which therefore copies out what fitted.

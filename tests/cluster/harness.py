@@ -23,6 +23,7 @@ from typing import Any
 ROOT = Path(__file__).resolve().parents[2]
 EFCE = str(Path(sys.argv[1]).resolve())
 PATIENCE = 180  # Seconds after which anything counts as hung.
+IN_CI = os.environ.get("CI") == "true"
 AWKWARD = "a b 'c' \"d\" $HOME $(e) `f` #;&*"
 
 _scratch = tempfile.TemporaryDirectory(prefix="efce-")
@@ -272,6 +273,11 @@ class Case(unittest.TestCase):
         self.folder = self.home / "runs/job"
         self.use(self.job)
 
+    def require(self, is_met: bool, lack: str) -> None:
+        """Skips the test on a machine that lacks something, or fails it in CI."""
+        if not is_met:
+            (self.fail if IN_CI else self.skipTest)(lack)
+
     def use(self, job: Job) -> None:
         """Starts afresh with this job."""
         self.job = job
@@ -335,9 +341,10 @@ def succeeds(*command: str) -> bool:
     return found and subprocess.run(command, capture_output=True, check=False).returncode == 0
 
 
-def skip(reason: str, *, even_in_ci: bool = False) -> None:
+def skip(reason: str) -> None:
+    """Ends the script with the code that ctest reports as a skip, or in CI as a failure."""
     print(f"cannot run: {reason}", file=sys.stderr)
-    sys.exit(1 if os.environ.get("CI") == "true" and not even_in_ci else 77)
+    sys.exit(1 if IN_CI else 77)
 
 
 def main() -> None:

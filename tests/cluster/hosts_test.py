@@ -129,5 +129,5 @@ if __name__ == "__main__":
     if not succeeds("ip", "-Version"):
         skip("iproute2 is not installed")
     if not succeeds("unshare", "--net", "--uts", *CABLE):
-        skip("no network namespace can be made", even_in_ci=True)
+        skip("no network namespace can be made")
     main()

@@ -48,8 +48,7 @@ class Sites(Case):
 
     def test_two_containers_with_one_host_name_and_process_id_share_a_folder(self) -> None:
         container = ["unshare", "--pid", "--fork"]
-        if not succeeds(*container, "true"):
-            self.skipTest("there are no process namespaces")
+        self.require(succeeds(*container, "true"), "there are no process namespaces")
         self.efce("prepare", "job.yaml")
         pause = at_shard(1)
         held = self.spawn(*container, *pause.prefix, EFCE, "refine", self.folder, "--part", "0/2")

@@ -1,5 +1,6 @@
 """pygambit's games and profiles, against Gambit's own values."""
 
+import contextlib
 from pathlib import Path
 
 import pytest
@@ -8,6 +9,10 @@ import efce
 from support import CHICKEN, WIDER
 
 gambit = pytest.importorskip("pygambit")
+
+# pygambit carries these games from books and papers.
+CATALOGUE = Path(gambit.__file__).with_name("catalog_data")
+PUBLISHED = sorted(str(file.relative_to(CATALOGUE)) for file in CATALOGUE.rglob("*.[en]fg"))
 
 # Its infosets are numbered out of order, and an outcome lies at an inner node.
 SIGNALS = """EFG 2 R "Signals" { "Sender" "Receiver" } ""
@@ -36,6 +41,10 @@ def payoffs_of(profile):
     if hasattr(profile, "payoffs"):
         return pytest.approx([float(profile.payoffs[player]) for player in players])
     return pytest.approx([float(profile.payoff(player)) for player in players])
+
+
+def welfare_of(profile):
+    return sum(float(profile.payoffs[player]) for player in profile.game.players)
 
 
 def test_a_profile_pays_what_gambit_says():
@@ -82,13 +91,58 @@ def test_a_release_that_is_too_old_is_refused_by_its_version(monkeypatch):
         efce.check(read_signals())
 
 
-def test_the_noise_of_a_solver_is_no_negative_probability():
+def unchecked_profile(monkeypatch, game, kind, mixtures):
+    """Since release 17 Gambit refuses negative weights, so a stand-in holds them there."""
+    is_behaviour = kind == "MixedBehaviorProfile"
+    with contextlib.suppress(ValueError):
+        make = game.mixed_behavior_profile if is_behaviour else game.mixed_strategy_profile
+        return make(mixtures)
+
+    class StandIn(dict):
+        pass
+
+    profile = StandIn()
+    profile.game = game
+    for player, own in zip(game.players, mixtures, strict=True):
+        profile[player] = list(
+            enumerate([list(enumerate(m)) for m in own] if is_behaviour else own)
+        )
+    monkeypatch.setattr(gambit, kind, StandIn)
+    return profile
+
+
+def test_the_noise_of_a_solver_is_no_negative_probability(monkeypatch):
     game = read_signals()
     exact = game.mixed_behavior_profile([[[1, 0], [0.2, 0.3, 0.5]], [[0.25, 0.75]]])
-    try:
-        noisy = game.mixed_behavior_profile([[[1, -6e-9], [0.2, 0.3, 0.5]], [[0.25, 0.75]]])
-    except ValueError:
-        return  # Since release 17, Gambit itself refuses negative weights.
+    mixtures = [[[1, -6e-9], [0.2, 0.3, 0.5]], [[0.25, 0.75]]]
+    noisy = unchecked_profile(monkeypatch, game, "MixedBehaviorProfile", mixtures)
     assert efce.check(game, noisy)["payoffs"]["blueprint"] == payoffs_of(exact)
+    mixtures = [[0, 0, -0.5, 0, 0, 1.5], [1, 0]]
+    negative = unchecked_profile(monkeypatch, game, "MixedStrategyProfile", mixtures)
     with pytest.raises(efce.InputError, match="a probability of -0.5"):
-        efce.check(game, game.mixed_strategy_profile([[0, 0, -0.5, 0, 0, 1.5], [1, 0]]))
+        efce.check(game, negative)
+
+
+def test_the_catalogue_is_there():
+    assert len(PUBLISHED) >= 40
+
+
+@pytest.mark.parametrize("name", PUBLISHED)
+def test_a_published_game_is_refused_for_its_true_cause_or_does_as_well_as_nash(name):
+    file = CATALOGUE / name
+    game = (gambit.read_efg if file.suffix == ".efg" else gambit.read_nfg)(str(file))
+    if len(game.players) != 2 or not game.is_perfect_recall:
+        cause = "imperfect recall" if len(game.players) == 2 else "not two players"
+        with pytest.raises(efce.InputError, match=cause):
+            efce.solve(file)
+        return
+    nash = max(gambit.nash.enummixed_solve(game).equilibria, key=welfare_of)
+    judged = efce.check(game, nash)
+    assert judged["equilibrium"] and judged["payoffs"]["blueprint"] == payoffs_of(nash)
+    best = efce.solve(file)
+    margin = 1e-4 * best.summary["game"]["payoff_range"]
+    assert best.equilibrium and best.welfare >= welfare_of(nash) - margin
+    if game.is_const_sum:
+        # Every equilibrium of such a game pays its value.
+        value = float(nash.payoffs[next(iter(game.players))])
+        assert best.payoffs[0] == pytest.approx(value, abs=margin)

@@ -17,7 +17,7 @@ REFERENCE = DATA / "reference"
 FAULTS = DATA / "faults"
 CASES = REFERENCE / "cases"
 WIDER = REFERENCE / "wider"
-PUBLIC = ROOT.parent / "shared" / "public-efg"
+PUBLIC = Path(os.environ.get("EFCE_PUBLIC_GAMES") or ROOT.parent / "shared/public-efg").resolve()
 EFCE = Path(sys.argv[1]).resolve() if len(sys.argv) > 1 else None
 
 STAGED = {"run", "prepare", "refine", "aggregate", "solve", "check", "cuts"}
@@ -176,9 +176,9 @@ class Case(unittest.TestCase):
 
 
 def skip(reason):
-    """Ends the script with the code that ctest reports as a skip."""
+    """Ends the script with the code that ctest reports as a skip, or in CI as a failure."""
     print(f"cannot run: {reason}", file=sys.stderr)
-    sys.exit(77)
+    sys.exit(1 if os.environ.get("CI") == "true" else 77)
 
 
 def main():

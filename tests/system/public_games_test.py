@@ -1,11 +1,15 @@
-"""The games that Gambit and OpenSpiel publish, which a plain clone does not have."""
+"""These tests solve the games that Gambit and OpenSpiel publish, which a plain clone does not have.
+
+The answers lie beside the games. They come from the same independent implementation as those of
+tests/data/reference, whose README.md describes it.
+"""
 
 import harness
 from answers import Answers, Comparison
 from harness import PUBLIC, efg, read_csv
 
 if not PUBLIC.is_dir():
-    harness.skip(f"the games of Gambit and OpenSpiel are not in {PUBLIC}")
+    harness.skip(f"the games of Gambit and OpenSpiel are not in {PUBLIC}: set EFCE_PUBLIC_GAMES")
 ROWS = [row for row in read_csv(PUBLIC / "expected.csv") if row["refusal"] != "chance"]
 ROWS += read_csv(PUBLIC / "expected-chance.csv")
 
@@ -25,6 +29,8 @@ class Reading(harness.Case):
 
 
 class KnownValues(harness.Case):
+    """Leduc's value is from its sequence-form LP, and the other from its authors' equilibrium."""
+
     def check_optimum(self, file, weights, expected):
         summary = self.refined(
             command="solve", game=efg(PUBLIC / "open_spiel" / file), solver={"weights": weights}
