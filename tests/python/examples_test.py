@@ -28,7 +28,8 @@ def assert_same_but_for_rounding(printed, shown):
     number = r"-?\d+\.?\d*(?:e-?\d+)?"
     assert re.sub(number, "0", printed).split() == re.sub(number, "0", shown).split()
     figures = [[float(each) for each in re.findall(number, text)] for text in (printed, shown)]
-    assert figures[0] == pytest.approx(figures[1], abs=0.011)
+    # A figure is printed to six digits, of which only the last may differ.
+    assert figures[0] == pytest.approx(figures[1], rel=1e-5, abs=1e-12)
 
 
 def test_the_manual_prints_what_it_shows_and_draws_its_picture():
