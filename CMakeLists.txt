@@ -16,7 +16,7 @@ option(EFCE_INSTALL "Add the rules for installing" ${EFCE_TOP_LEVEL})
 string(COMPARE EQUAL "${CMAKE_CXX_COMPILER_LAUNCHER}" "" uncached)
 option(EFCE_UNITY "Compile each folder of io/, pipeline/ and cli/, and each test program, as one unit"
        ${uncached})
-set(EFCE_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+set(EFCE_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined or thread")
 
 if(EFCE_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)

@@ -1,4 +1,5 @@
-// Linked into sanitized programs, so that leak reports leave out what Open MPI never frees.
+// This file is linked into programs that are built with AddressSanitizer, so that leak reports
+// leave out what Open MPI never frees.
 
 // NOLINTNEXTLINE(bugprone-reserved-identifier): LeakSanitizer looks for this name.
 extern "C" const char* __lsan_default_suppressions() {
