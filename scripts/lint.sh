@@ -1,8 +1,9 @@
 #!/usr/bin/env bash
 # Checks the form of every C++, shell and Python file that git does not ignore.
 #
-# Usage: scripts/lint.sh [CHECK...]     by default all of: format shell python tidy
+# Usage: scripts/lint.sh [CHECK...]     by default: format shell python tidy
 #
+# The further check `includes` shows that each C++ file compiles alone.
 # The tools from PyPI and clang-tidy's compile commands go to build/lint.
 # shellcheck source=scripts/common.sh
 source "$(dirname "$0")/common.sh"
@@ -35,22 +36,31 @@ tidy_checks() {
   clang-tidy --list-checks | awk '/^ / && !/clang-analyzer|faster-string-find/ { printf ",%s", $1 }'
 }
 
-# Each file is read alone, which also shows that it includes what it needs. One that is in no target
-# gets the flags of a neighbour. clang-tidy has no omp.h, so it borrows the compiler's.
-check_tidy() {
-  local commands=$build/lint/commands
-  cmake -S . -B "$commands" -DEFCE_TESTS=ON -DEFCE_BENCH=ON -DEFCE_UNITY=OFF \
+# Usage: run_tidy joined|alone CHECKS
+#
+# A file that is in no target gets the flags of a neighbour. clang-tidy has no omp.h, so it borrows
+# the compiler's.
+run_tidy() {
+  cmake -S . -B "$build/lint/commands" -DEFCE_TESTS=ON -DEFCE_BENCH=ON -DEFCE_UNITY=OFF \
     -DEFCE_BINDINGS=ON -DPython_EXECUTABLE="$tools/python" >/dev/null || return
-  files '*.cpp' | xargs -0 -n 1 -P "$(nproc)" "$tools/clang-tidy" --quiet -p "$commands" \
-    --checks="-*$(tidy_checks)" --extra-arg=-Wno-unknown-warning-option \
+  files '*.cpp' | "$tools/python" scripts/tidy.py "$1" "$tools/clang-tidy" --quiet \
+    -p "$build/lint/commands" --checks="-*$2" --extra-arg=-Wno-unknown-warning-option \
     --extra-arg="-idirafter$(g++ -print-file-name=include)"
+}
+
+# The check that is left out takes the namespaces of two files in one text for nested ones.
+check_tidy() { run_tidy joined "$(tidy_checks),-modernize-concat-nested-namespaces"; }
+
+# In one text, a file could lean on the includes of another, or use its declarations.
+check_includes() {
+  run_tidy alone ,misc-unused-using-decls,misc-unused-alias-decls,modernize-concat-nested-namespaces
 }
 
 checks=("$@")
 ((${#checks[@]})) || checks=(format shell python tidy)
 for check in "${checks[@]}"; do
   if ! declare -F "check_$check" >/dev/null; then
-    echo "$check is not a check: they are format, shell, python and tidy" >&2
+    echo "$check is not a check: they are format, shell, python, tidy and includes" >&2
     exit 2
   fi
 done

@@ -2,6 +2,11 @@
 # the layer's. Each links no more than its own layer does.
 find_package(Boost REQUIRED COMPONENTS unit_test_framework)
 
+set(timeout 900)
+if(EFCE_SANITIZE)
+  set(timeout 2700)
+endif()
+
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(efce_test_support STATIC ${support_sources})
 efce_configure(efce_test_support)
@@ -26,7 +31,7 @@ function(efce_suite name)
     get_filename_component(suite ${source} NAME_WE)
     if(suite MATCHES "_test$")
       add_test(NAME ${name}.${suite} COMMAND ${name}_tests --run_test=${suite})
-      set_tests_properties(${name}.${suite} PROPERTIES TIMEOUT 900)
+      set_tests_properties(${name}.${suite} PROPERTIES TIMEOUT ${timeout})
     endif()
   endforeach()
 endfunction()
@@ -50,8 +55,14 @@ foreach(folder ${folders})
   foreach(script ${scripts})
     get_filename_component(name ${script} NAME_WE)
     add_test(NAME ${folder}.${name} COMMAND ${EFCE_PYTHON} ${script} $<TARGET_FILE:efce>)
-    set_tests_properties(${folder}.${name} PROPERTIES TIMEOUT 900 SKIP_RETURN_CODE 77
+    set_tests_properties(${folder}.${name} PROPERTIES TIMEOUT ${timeout} SKIP_RETURN_CODE 77
                          LABELS ${folder}
                          ENVIRONMENT "PYTHONDONTWRITEBYTECODE=1;EFCE_TEST_MPI=$<BOOL:${EFCE_MPI}>")
   endforeach()
 endforeach()
+if(EFCE_MPI)
+  set_property(TEST cluster.slurm_test APPEND PROPERTY LABELS slurm)
+endif()
+
+# ctest starts the costliest first, so that no long suite runs alone at the end.
+set_tests_properties(system.reference_test PROPERTIES COST 1000)
