@@ -22,7 +22,8 @@ Subject::Subject(std::string_view job_text) {
   const Region region = prepared->cut.subgame(largest - subgames.begin());
   const Problem problem = problem_of(*prepared, largest - subgames.begin(), region);
 
-  const ScaledExtensions extensions(region);
+  const auto owned_extensions = problem.extensions();
+  const ScaledExtensions& extensions = *owned_extensions;
   shares = extensions.extend(problem.blueprint.table(region));
   BuiltCircuit built = build_circuit(problem, extensions, shares, problem.circuit_scale());
   entries = largest->entries;

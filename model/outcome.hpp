@@ -10,6 +10,7 @@
 #include "efce/plan.hpp"
 #include "efce/progress.hpp"
 #include "efce/summary.hpp"
+#include "model/settings.hpp"
 
 namespace efce {
 
@@ -23,24 +24,9 @@ struct TracePoint {
   double upper_bound = 0;
 };
 
-/// One row of the per-subgame table, as it is stored.
-struct SubgameRecord {
-  std::int64_t subgame = 0;
-  std::string label;
-  std::int64_t entries = 0;
-  double reach = 0;
-  double blueprint_welfare = 0;
-  double refined_welfare = 0;
-  double upper_bound = 0;
-  double violation = 0;
-  std::int64_t iterations = 0;
-  /// Wall time, from building the subgame to having its table.
-  double seconds = 0;
-  bool converged = false;
-  /// The solver, such as "pdhg" or "clp", or several joined by "+". It is "self-play" without an
-  /// objective, and "blueprint" where there was nothing to solve.
-  std::string method;
-  /// The part of `seconds` spent in the solver.
+/// One row of the per-subgame table as it is stored, with the columns that only efce reads.
+struct SubgameRecord : SubgameSummary {
+  /// How much of `seconds` was spent in the solver.
   double solver_seconds = 0;
   /// When the work began, in seconds since 1970.
   double started = 0;
@@ -57,6 +43,16 @@ struct SubgameRecord {
 inline bool is_equilibrium(const Summary& summary) {
   const PerPlayer<double>& gains = summary.exploitability.refined;
   return gains[0] + gains[1] <= summary.safety.allowed;
+}
+
+/// What `Summary::optimal` holds, for a job with these settings.
+inline bool is_optimal(const Summary& summary, const SolverSettings& solver) {
+  // A large constant in the payoffs rounds both the welfare and its bound.
+  constexpr double kRounding = 1e-14;
+  const auto& [blueprint, refined, upper_bound] = summary.welfare;
+  return summary.safe && solver.objective == Objective::kWelfare &&
+         std::abs(upper_bound - refined) <=
+             solver.tolerance * summary.game.payoff_scale + kRounding * std::abs(refined);
 }
 
 /// Whether a safe plan's welfare lies above the proven bound by more than the solver's tolerance,
@@ -93,14 +89,14 @@ struct LineOfPlay {
   /// The probability that obedient play follows it, or a line like it.
   double blueprint = 0;
   double refined = 0;
-  /// How many lines have its payoffs and, to three digits, its odds. It is counted too.
+  /// How many lines have its payoffs and, to three digits, its odds. The count includes this line.
   std::int64_t alike = 1;
 };
 
 struct LikeliestLines {
   /// By their refined probability, the likeliest first.
   std::vector<LineOfPlay> lines;
-  /// Those that might hold likelier lines, and were not read.
+  /// How many subgames might hold likelier lines, and were not read.
   std::int64_t subgames_left_out = 0;
 };
 

@@ -44,9 +44,9 @@ std::int64_t count_payoff_terms(const Region& subgame, Concept solution_concept)
 
 std::vector<double> measure_footprints(const Problem& problem,
                                        const TerminationCriteria& criteria) {
-  const ScaledExtensions extensions(problem.subgame);
-  std::vector<double> shares = extensions.extend(problem.blueprint.table(problem.subgame));
-  Circuit built = build_circuit(problem, extensions, shares, problem.circuit_scale()).circuit;
+  const auto extensions = problem.extensions();
+  std::vector<double> shares = extensions->extend(problem.blueprint.table(problem.subgame));
+  Circuit built = build_circuit(problem, *extensions, shares, problem.circuit_scale()).circuit;
   const double folding = bytes_of(built, kFolding);
   const double dominance = bytes_of(built, kDominance);
   const auto [circuit, unfolding] =

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "solvers/formulation/problem.hpp"
-#include "solvers/search/termination.hpp"
+#include "solvers/search/criteria.hpp"
 
 namespace efce {
 

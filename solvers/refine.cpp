@@ -11,7 +11,7 @@
 namespace efce {
 namespace {
 
-/// Its score in the circuit's scale.
+/// The score of an earlier refinement, in the circuit's scale.
 Score score_of(const Refinement& earlier, const Problem& problem) {
   const double unit = problem.unit();
   // A violation that was just within the tolerance must not round to just outside it.
@@ -30,15 +30,12 @@ Table expand(const ScaledExtensions& extensions, const Folded& presolved, const 
   return extensions.expand(std::move(shares));
 }
 
-/// Replaces each own entry x of the table by `factor` x + (1 - `factor`) times the blueprint's.
-void mix_with_blueprint(const Problem& problem, double factor, Table& table) {
-  if (factor >= 1) return;
-  const Table blueprint = problem.blueprint.table(problem.subgame);
-  for (const Entry entry : indices<Entry>(problem.subgame.layout.own_entries()))
+}  // namespace
+
+void mix_with_blueprint(std::span<double> table, std::span<const double> blueprint, double factor) {
+  for (const auto entry : indices(table.size()))
     table[entry] = factor * table[entry] + (1 - factor) * blueprint[entry];
 }
-
-}  // namespace
 
 Refinement describe_search(const Search& search, const Problem& problem) {
   const double unit = problem.unit();
@@ -54,7 +51,7 @@ Refinement describe_search(const Search& search, const Problem& problem) {
           .upper_bound = unit * best.upper_bound() + offset,
           .violation = unit * factor * best.score().violation,
           .iterations = search.iterations(),
-          .converged = best.converged(),
+          .termination = search.termination(),
           .stopped = search.stopped(),
           .method = search.method(),
           .solver_seconds = search.seconds(),
@@ -65,14 +62,13 @@ Refinement refine(const Problem& problem, const SafetySettings& safety,
                   const SolverSettings& settings, SolveCallbacks& callbacks,
                   const Refinement* earlier) {
   Table blueprint = problem.blueprint.table(problem.subgame);
-  if (problem.reach == 0)
-    return {.table = std::move(blueprint), .converged = true, .method = "blueprint"};
+  if (problem.reach == 0) return {.table = std::move(blueprint), .method = "blueprint"};
   const double unit = problem.unit();
 
   // 1. Write the problem as a circuit.
-  const ScaledExtensions extensions(problem.subgame);
-  blueprint = extensions.extend(std::move(blueprint));
-  BuiltCircuit built = build_circuit(problem, extensions, blueprint, problem.circuit_scale());
+  const auto extensions = problem.extensions();
+  blueprint = extensions->extend(std::move(blueprint));
+  BuiltCircuit built = build_circuit(problem, *extensions, blueprint, problem.circuit_scale());
   const Stopwatch watch;
   const TerminationCriteria criteria{.safety_tolerance = safety.tolerance,
                                      .solver_tolerance = settings.tolerance,
@@ -88,12 +84,12 @@ Refinement refine(const Problem& problem, const SafetySettings& safety,
   // 3. Let solvers offer plans and prices to the incumbent.
   Search search(presolved.circuit, criteria,
                 choose_attempts(presolved.circuit, problem.mode, settings.method,
-                                extensions.flows_per_entry()),
+                                extensions->flows_per_entry()),
                 settings, unit, callbacks, watch);
   if (earlier != nullptr) {
     search.build_on(
         score_of(*earlier, problem), (earlier->upper_bound - problem.welfare_offset()) / unit,
-        extensions.are_of_entries() ? presolved.unfolding.folded(earlier->table) : Table());
+        extensions->flow_count() == 0 ? presolved.unfolding.folded(earlier->table) : Table());
   }
   search.run(shares);
   const Incumbent& best = search.incumbent();
@@ -104,7 +100,7 @@ Refinement refine(const Problem& problem, const SafetySettings& safety,
   std::optional<StopScope> unstoppable;
   if (!result.stopped || seeks_equilibrium(problem.mode)) unstoppable.emplace();
   if (best.source() == Incumbent::Source::kSolver) {
-    result.table = expand(extensions, presolved, best, std::move(shares));
+    result.table = expand(*extensions, presolved, best, std::move(shares));
   } else {
     shares = std::vector<double>();
     result.table = problem.blueprint.table(problem.subgame);
@@ -113,8 +109,10 @@ Refinement refine(const Problem& problem, const SafetySettings& safety,
     std::copy_n(earlier->table.begin(), problem.subgame.layout.own_entries(), result.table.begin());
     result.method = earlier->method;
   }
-  if (best.source() != Incumbent::Source::kBlueprint)
-    mix_with_blueprint(problem, best.mixing_factor(), result.table);
+  if (best.source() != Incumbent::Source::kBlueprint && best.mixing_factor() < 1) {
+    mix_with_blueprint(std::span(result.table).first(problem.subgame.layout.own_entries()),
+                       problem.blueprint.table(problem.subgame), best.mixing_factor());
+  }
   return result;
 }
 

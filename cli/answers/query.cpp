@@ -26,9 +26,12 @@ std::optional<int> advice_of(const TriggerRecord& trigger) {
   return trigger.action;
 }
 
-std::string_view ending_text(bool converged, Objective objective) {
-  if (objective == Objective::kNone) return converged ? "a safe plan" : "NO safe plan of its own";
-  return converged ? "converged" : "NOT converged";
+std::string ending_text(const SubgameRecord& record, Objective objective) {
+  const bool optimises = objective == Objective::kWelfare;
+  if (record.converged) return optimises ? "converged" : "a safe plan";
+  return fmt::format("{} ({})", optimises ? "NOT converged" : "NO safe plan of its own",
+                     record.termination == Termination::kConverged ? "made for other tolerances"
+                                                                   : name_of(record.termination));
 }
 
 }  // namespace
@@ -123,7 +126,7 @@ Answer describe(const SubgameAnswer& answer) {
                                       bound_text(record.upper_bound, answer.objective)));
   text += fact("Violation", fmt::format("{:.2g}", record.violation));
   text += fact("Solver", fmt::format("{}: {} after {} iterations and {}", record.method,
-                                     ending_text(record.converged, answer.objective),
+                                     ending_text(record, answer.objective),
                                      count_text(record.iterations), duration_text(record.seconds)));
   return {Json::object({{"subgame", record.subgame},
                         {"label", record.label},
@@ -137,6 +140,7 @@ Answer describe(const SubgameAnswer& answer) {
                         {"seconds", record.seconds},
                         {"solver_seconds", record.solver_seconds},
                         {"converged", record.converged},
+                        {"termination", name_of(record.termination)},
                         {"method", record.method},
                         {"shard", answer.shard.string()},
                         {"trace", Json::array(answer.trace, to_json)}}),

@@ -1,4 +1,4 @@
-// The parts of a plan that can be read from a result. The manual's concepts page defines the terms.
+// What can be read of a plan from a result. The manual's concepts page defines the terms.
 #pragma once
 
 #include <compare>
@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "efce/game.hpp"
+#include "efce/termination.hpp"
 
 namespace efce {
 
@@ -28,7 +29,7 @@ struct PlanEntry {
   double probability = 0;
 };
 
-/// One row of the per-subgame table. Welfare is the subgame's part in that of the whole game.
+/// One row of the per-subgame table. Its welfare is what its leaves add to the whole game's.
 struct SubgameSummary {
   std::int64_t subgame = 0;
   std::string label;
@@ -40,10 +41,14 @@ struct SubgameSummary {
   double upper_bound = 0;
   double violation = 0;
   std::int64_t iterations = 0;
+  /// Wall time, from building the subgame to having its table.
   double seconds = 0;
+  /// Whether the table meets the job's present tolerances.
   bool converged = false;
-  /// The solvers that ran.
+  /// The solver, such as "pdhg" or "clp", or several joined by "+". The method is "self-play"
+  /// without an objective, and "blueprint" where there was nothing to solve.
   std::string method;
+  Termination termination = Termination::kConverged;
 };
 
 /// The mediator's advice after some moves that were each advised and obeyed.

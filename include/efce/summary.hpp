@@ -4,6 +4,7 @@
 #include <cstdint>
 
 #include "efce/game.hpp"
+#include "efce/termination.hpp"
 
 namespace efce {
 
@@ -28,7 +29,7 @@ struct Summary {
     std::int64_t total = 0;
     std::int64_t done = 0;
     std::int64_t converged = 0;
-    /// By the call that made this summary.
+    /// How many subgames the call that made this summary refined.
     std::int64_t refined_now = 0;
   } subgames;
   struct Welfare {
@@ -60,6 +61,10 @@ struct Summary {
     PerPlayer<double> blueprint{};
     PerPlayer<double> refined{};
   } conditional_regret;
+  /// Whether the plan is safe, and its welfare is within the solver's tolerance of the upper bound.
+  /// A job without an objective is never optimal.
+  bool optimal = false;
+  TerminationCounts terminations;
 };
 
 }  // namespace efce

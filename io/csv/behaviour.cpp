@@ -1,10 +1,10 @@
 // Behaviour strategies in CSV files: one row for each action of each infoset.
 #include <cmath>
 #include <map>
-#include <numeric>
 
 #include <fmt/format.h>
 
+#include "base/normalise.hpp"
 #include "io/csv/blueprints.hpp"
 #include "io/csv/reader.hpp"
 #include "io/text/decode.hpp"
@@ -163,8 +163,7 @@ class BehaviourReader {
   }
 
   void scale(Player player, Listing& listing) {
-    auto& probabilities = listing.probabilities;
-    const double sum = std::accumulate(probabilities.begin(), probabilities.end(), 0.0);
+    const double sum = scale_to_one(listing.probabilities, kRounding);
     const double error = std::abs(sum - 1);
     const auto finding = [&] {
       return fmt::format("the probabilities of {} sum to {:.10g}",
@@ -179,8 +178,6 @@ class BehaviourReader {
       scaled_.first = fmt::format("{}: {} and are scaled to sum to 1",
                                   place_in(file_, listing.first_line), finding());
     }
-    if (error <= kRounding) return;
-    for (double& probability : probabilities) probability /= sum;
   }
 
   [[nodiscard]] bool is_played(Player player, SequenceName sequence) const {

@@ -202,7 +202,7 @@ class Parser {
   }
 
   void scale_probabilities() {
-    const double sum = scale_to_one(probabilities_);
+    const double sum = scale_outcomes(probabilities_);
     const auto finding = [&] {
       return fmt::format("the probabilities of a chance node sum to {:.10g}", sum);
     };

@@ -5,6 +5,18 @@
 #include "model/outcome.hpp"
 
 namespace efce {
+namespace {
+
+/// Only the terminations that occurred are listed.
+Json to_json(const TerminationCounts& counts) {
+  Json json = Json::object();
+  for (const Termination termination : kTerminations) {
+    if (counts[termination] > 0) json.set(name_of(termination), counts[termination]);
+  }
+  return json;
+}
+
+}  // namespace
 
 Json to_json(const GameSize& size) {
   return Json::object({{"sequences", Json::array(size.sequences)},
@@ -23,11 +35,13 @@ Json to_json(const Summary& summary, const Json& job) {
       {"safe", summary.safe},
       {"fully_safe", summary.fully_safe},
       {"equilibrium", summary.equilibrium},
+      {"optimal", summary.optimal},
       {"game", to_json(summary.game)},
       {"subgames", Json::object({{"total", total},
                                  {"done", done},
                                  {"converged", converged},
-                                 {"refined_now", refined_now}})},
+                                 {"refined_now", refined_now},
+                                 {"terminations", to_json(summary.terminations)}})},
       {"welfare", Json::object({{"blueprint", summary.welfare.blueprint},
                                 {"refined", summary.welfare.refined},
                                 {"upper_bound", summary.welfare.upper_bound}})},
@@ -50,8 +64,7 @@ std::string summary_text(const Summary& summary, const Json& job) {
   return to_json(summary, job).indented();
 }
 
-Summary parse_summary(std::string_view text) {
-  const Json json = Json::parse(text).value_or(Json());
+Summary parse_summary(const Json& json) {
   const auto flag = [&](const char* key) { return json[key].boolean().value_or(false); };
   const auto count = [](const Json& value) { return value.integer().value_or(0); };
   const auto real = [](const Json& value) { return value.number().value_or(NAN); };
@@ -82,6 +95,9 @@ Summary parse_summary(std::string_view text) {
   summary.equilibrium = is_equilibrium(summary);
   summary.conditional_regret = {pair(json["conditional_regret"]["blueprint"]),
                                 pair(json["conditional_regret"]["refined"])};
+  summary.optimal = flag("optimal");
+  for (const Termination termination : kTerminations)
+    summary.terminations.add(termination, count(subgames["terminations"][name_of(termination)]));
   return summary;
 }
 

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <string>
-#include <string_view>
 
 #include "efce/summary.hpp"
 #include "io/json/json.hpp"
@@ -15,7 +14,7 @@ Json to_json(const Summary& summary, const Json& job);
 
 /// What summary.json holds.
 std::string summary_text(const Summary& summary, const Json& job);
-/// A figure that the text lacks is not a number.
-Summary parse_summary(std::string_view text);
+/// A figure that the JSON lacks is not a number.
+Summary parse_summary(const Json& json);
 
 }  // namespace efce

@@ -24,7 +24,7 @@ struct Report {
   std::string name;
   /// The game's title.
   std::string game;
-  /// Of efce.
+  /// The version of efce.
   std::string version;
   /// The resolved job, as a file and as an object.
   std::string job;
@@ -33,11 +33,10 @@ struct Report {
   Mode mode = Mode::kRefine;
   Concept solution_concept = Concept::kEfce;
   WelfareWeights weights;
-  bool is_joint = false;
   Summary summary;
   /// Every subgame, in order.
   std::vector<SubgameRecord> subgames;
-  /// Of a few subgames that took the longest.
+  /// The traces of a few searches that took the longest.
   std::vector<SubgameTrace> traces;
   LikeliestLines lines;
 };

@@ -30,11 +30,12 @@ std::string blueprint_of(const Json& blueprint) {
   return fmt::format("{} blueprint{}", kind, parameters.empty() ? "" : " (" + parameters + ")");
 }
 
+bool is_joint(const Json& subgames) { return subgames["joint"].boolean().value_or(false); }
+
 std::string cut_of(const Json& subgames) {
   const std::int64_t depth = subgames["depth"].integer().value_or(0);
   if (depth == 0) return {};
-  return fmt::format("cut at depth {}{}", depth,
-                     subgames["joint"].boolean().value_or(false) ? ", jointly" : "");
+  return fmt::format("cut at depth {}{}", depth, is_joint(subgames) ? ", jointly" : "");
 }
 
 /// Empty where welfare is the plain sum.
@@ -54,6 +55,20 @@ std::string setting_of(const Json& job) {
                     cut_of(job["subgames"])};
   std::erase(words, "");
   return fmt::format("{}", fmt::join(words, " · "));
+}
+
+Refining refining_of(const Report& report) {
+  if (!is_joint(report.resolved_job["subgames"])) {
+    return {.searched = report.subgames,
+            .rivals = "plan that keeps to the safety bounds of this cut",
+            .reach_noise = 1e-9};
+  }
+  // A joint run is one search, and reach is among the things that it chooses.
+  return {
+      .rivals = "safe plan",
+      .reach_noise = 1e-3,
+      .trunk_remark =
+          " A joint run also changes how often play gets to each. The trunk’s own leaves gain {}."};
 }
 
 }  // namespace efce::html

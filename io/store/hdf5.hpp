@@ -77,7 +77,7 @@ class Hdf5Reader {
   Hdf5Reader& operator=(const Hdf5Reader&) = delete;
 
   [[nodiscard]] const std::filesystem::path& path() const { return path_; }
-  /// Whether the root group has a member of this name.
+  /// Whether the file has this group or column. Any group above it must exist.
   [[nodiscard]] bool has(const char* name) const;
   [[nodiscard]] std::size_t length(const std::string& path) const;
 

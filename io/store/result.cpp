@@ -8,9 +8,11 @@
 #include "efce/version.hpp"
 #include "io/files/hash.hpp"
 #include "io/job/job.hpp"
+#include "io/job/yaml.hpp"
 #include "io/json/summary.hpp"
-#include "io/store/columns.hpp"
+#include "io/store/records.hpp"
 #include "io/text/message.hpp"
+#include "io/text/number.hpp"
 
 namespace efce {
 namespace {
@@ -64,7 +66,7 @@ void write_result(const std::filesystem::path& run_folder, const StoredResult& r
   file.attribute("game_fingerprint", result.game_fingerprint);
   file.attribute("job", result.job);
   file.attribute("summary", summary_text(result.summary, result.resolved_job));
-  file.rows("/subgames", result.subgames, kSubgameColumns);
+  write_records(file, result.subgames);
   file.column("/subgames/shard", result.shards);
   std::vector<std::string> files(result.shards.empty() ? 0 : result.shards.back() + 1);
   for (const auto shard : indices(files.size())) files[shard] = shard_name("", "", shard).file;
@@ -82,10 +84,21 @@ ResultReader::ResultReader(const std::filesystem::path& run_folder, const std::s
       fingerprint_(file_.text_attribute("fingerprint")),
       shards_(file_.column<std::int64_t>("/subgames/shard")) {}
 
-Objective ResultReader::objective() const {
-  // The job is not parsed, as it may name a game that only its author's program knows.
-  return job().find("\n  objective: none\n") == std::string::npos ? Objective::kWelfare
-                                                                  : Objective::kNone;
+SolverSettings ResultReader::solver() const {
+  // The job is not checked, as it may name a game that only its author's program knows.
+  const YamlNode root = parse_yaml(job(), [&](int /*line*/) { return file_.path().string(); });
+  const auto text = [section = root.find("solver")](std::string_view key) {
+    const YamlNode* value = section == nullptr ? nullptr : section->find(key);
+    return value == nullptr ? "" : value->text;
+  };
+  SolverSettings settings;
+  if (text("objective") == name_of(Objective::kNone)) settings.objective = Objective::kNone;
+  settings.tolerance = parse_decimal(text("tolerance")).value_or(settings.tolerance);
+  settings.max_iterations = parse_integer(text("max_iterations")).value_or(settings.max_iterations);
+  settings.max_seconds = parse_decimal(text("max_seconds"));
+  const Json weights = resolved_job()["solver"]["weights"];
+  settings.weights = {{weights.item(0).number().value_or(1), weights.item(1).number().value_or(1)}};
+  return settings;
 }
 
 Json ResultReader::resolved_job() const {
@@ -97,26 +110,36 @@ Concept ResultReader::solution_concept() const {
       .value_or(Concept::kEfce);
 }
 
-WelfareWeights ResultReader::weights() const {
-  const Json weights = resolved_job()["solver"]["weights"];
-  return {{weights.item(0).number().value_or(1), weights.item(1).number().value_or(1)}};
-}
-
 bool ResultReader::is_joint() const {
   return resolved_job()["subgames"]["joint"].boolean().value_or(false);
 }
 
-std::vector<TracePoint> ResultReader::joint_trace() const {
+std::filesystem::path ResultReader::checked_trunk() const {
   const ShardName name = trunk_name(folder_, fingerprint_);
   require_whole(name.file, name.seal, remedy("run", folder_, "does the joint run again"));
-  return ShardReader(name.file).trace(kInTrunk);
+  return name.file;
 }
 
-Summary ResultReader::summary() const { return parse_summary(file_.text_attribute("summary")); }
-
-std::vector<SubgameRecord> ResultReader::subgames() const {
-  return file_.rows<SubgameRecord>("/subgames", kSubgameColumns);
+std::vector<SubgameRecord> ResultReader::searches() const {
+  return is_joint() ? ShardReader(checked_trunk(), solver()).records() : subgames();
 }
+
+std::vector<TracePoint> ResultReader::trace(std::int64_t subgame) const {
+  if (is_joint()) return ShardReader(checked_trunk()).trace(kInTrunk);
+  return ShardReader(checked_shard(shard_of(subgame))).trace(subgame);
+}
+
+Summary ResultReader::summary() const {
+  const Json json = Json::parse(file_.text_attribute("summary")).value_or(Json());
+  Summary summary = parse_summary(json);
+  if (json["optimal"].boolean().has_value()) return summary;
+  // A result from before efce 1.2 lacks these two, but holds all that they follow from.
+  summary.optimal = is_optimal(summary, solver());
+  for (const SubgameRecord& record : subgames()) summary.terminations.add(record.termination);
+  return summary;
+}
+
+std::vector<SubgameRecord> ResultReader::subgames() const { return read_records(file_, solver()); }
 
 std::vector<TriggerRecord> ResultReader::triggers() const {
   return file_.rows<TriggerRecord>("/triggers", kTriggerColumns);

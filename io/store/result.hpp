@@ -16,7 +16,7 @@ namespace efce {
 struct Ownership {
   std::int64_t first_number = 0;
   std::int64_t count = 0;
-  /// Or `kInTrunk`.
+  /// The subgame that owns the infosets, or `kInTrunk`.
   std::int64_t subgame = 0;
 };
 
@@ -25,24 +25,24 @@ std::optional<std::int64_t> find_owner(std::span<const Ownership> runs, std::int
 
 struct StoredResult {
   std::string fingerprint;
-  /// Of the game alone.
+  /// The fingerprint of the game alone.
   std::string game_fingerprint;
-  /// As a job file, and as the summary has it.
+  /// The job as a job file, and as the summary has it.
   std::string job;
   Json resolved_job;
   Summary summary;
   std::vector<SubgameRecord> subgames;
-  /// By subgame.
+  /// Each subgame's shard.
   std::vector<std::int64_t> shards;
   PerPlayer<std::vector<Ownership>> owners;
-  /// Those with the most excess, worst first.
+  /// The triggers with the most excess, worst first.
   std::vector<TriggerRecord> triggers;
   Tables trunk;
 };
 
 void write_result(const std::filesystem::path& run_folder, const StoredResult& result);
 
-/// Reads each part when it is asked for. Every file is checked against its seal before it is read.
+/// Reads each table when it is asked for. Every file is checked against its seal before it is read.
 class ResultReader {
  public:
   /// Throws `IncompleteError` if the folder has no result. An empty fingerprint accepts any job's.
@@ -54,15 +54,15 @@ class ResultReader {
     return file_.text_attribute("game_fingerprint");
   }
   [[nodiscard]] std::string job() const { return file_.text_attribute("job"); }
-  /// The same as the summary has it. Null in a result of efce 1.0.
+  /// The job as the summary has it, which is null in a result of efce 1.0.
   [[nodiscard]] Json resolved_job() const;
-  /// Of that job.
-  [[nodiscard]] Objective objective() const;
+  /// The job's objective, weights, tolerance and limits. The method and the seed are not read.
+  [[nodiscard]] SolverSettings solver() const;
   [[nodiscard]] Concept solution_concept() const;
-  [[nodiscard]] WelfareWeights weights() const;
-  [[nodiscard]] bool is_joint() const;
-  /// Of the solver of a joint run, from its refined trunk.
-  [[nodiscard]] std::vector<TracePoint> joint_trace() const;
+  /// A record for each search that made the plan: one for each subgame, or the one of a joint run.
+  [[nodiscard]] std::vector<SubgameRecord> searches() const;
+  /// The trace of the search that made this subgame's table.
+  [[nodiscard]] std::vector<TracePoint> trace(std::int64_t subgame) const;
   [[nodiscard]] Summary summary() const;
   [[nodiscard]] std::vector<SubgameRecord> subgames() const;
   /// The hash of each subgame's table as it was validated.
@@ -83,6 +83,9 @@ class ResultReader {
   }
 
  private:
+  [[nodiscard]] bool is_joint() const;
+  [[nodiscard]] std::filesystem::path checked_trunk() const;
+
   std::filesystem::path folder_;
   Hdf5Reader file_;
   std::string fingerprint_;

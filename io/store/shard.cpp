@@ -6,7 +6,7 @@
 
 #include "efce/error.hpp"
 #include "io/files/hash.hpp"
-#include "io/store/columns.hpp"
+#include "io/store/records.hpp"
 
 namespace efce {
 namespace {
@@ -45,17 +45,15 @@ void ShardWriter::write(const ShardName& name) && {
   Hdf5Writer file;
   file.attribute("format_version", kFormatVersion);
   file.attribute("fingerprint", name.seal.fingerprint);
-  file.rows("/subgames", records_, kSubgameColumns);
+  write_records(file, records_);
   file.column("/trace/subgame", trace_subgames_);
   file.rows("/trace", trace_, kTraceColumns);
   std::exchange(tables_, {}).write(file, "");
   write_sealed(name.file, name.seal, file.image());
 }
 
-ShardReader::ShardReader(const std::filesystem::path& file)
-    : file_(file),
-      records_(file_.rows<SubgameRecord>("/subgames", kSubgameColumns)),
-      first_entries_{0} {
+ShardReader::ShardReader(const std::filesystem::path& file, const SolverSettings& limits)
+    : file_(file), records_(read_records(file_, limits)), first_entries_{0} {
   for (const SubgameRecord& record : records_) {
     first_entries_.push_back(first_entries_.back() + record.entries);
   }

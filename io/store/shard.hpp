@@ -40,11 +40,12 @@ class ShardWriter {
 /// Opens a shard whose seal has been checked.
 class ShardReader {
  public:
-  explicit ShardReader(const std::filesystem::path& file);
+  /// `limits` are the job's, from which the terminations of an old shard are inferred.
+  explicit ShardReader(const std::filesystem::path& file, const SolverSettings& limits = {});
 
-  /// Of the subgames that it holds, which need not be its whole batch.
+  /// The shard need not hold every subgame of its batch.
   [[nodiscard]] const std::vector<SubgameRecord>& records() const { return records_; }
-  /// Null if it does not hold that subgame.
+  /// Returns null if the shard does not hold that subgame.
   [[nodiscard]] const SubgameRecord* find(std::int64_t subgame) const;
   /// Fills in the subgame's own entries, which must be as many as `entries` has room for.
   void read_table(std::int64_t subgame, std::span<double> entries) const;

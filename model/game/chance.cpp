@@ -2,22 +2,17 @@
 
 #include <cmath>
 #include <limits>
-#include <numeric>
 
 #include <fmt/format.h>
 
+#include "base/normalise.hpp"
 #include "model/game/walk.hpp"
 
 namespace efce {
 
-double scale_to_one(std::span<double> probabilities) {
-  const double sum = std::accumulate(probabilities.begin(), probabilities.end(), 0.0);
-  const double rounding =
-      2 * static_cast<double>(probabilities.size()) * std::numeric_limits<double>::epsilon();
-  if (sum > 0 && std::abs(sum - 1) > rounding) {
-    for (double& probability : probabilities) probability /= sum;
-  }
-  return sum;
+double scale_outcomes(std::span<double> probabilities) {
+  constexpr double kRoundingOfEach = 2 * std::numeric_limits<double>::epsilon();
+  return scale_to_one(probabilities, kRoundingOfEach * static_cast<double>(probabilities.size()));
 }
 
 std::vector<double> outcome_probabilities(const State& state) {
@@ -30,7 +25,7 @@ std::vector<double> outcome_probabilities(const State& state) {
     throw InputError(fmt::format("the game's chance_probability({}) is {}, but must be at least 0",
                                  action, probability));
   }
-  const double sum = scale_to_one(probabilities);
+  const double sum = scale_outcomes(probabilities);
   if (std::abs(sum - 1) <= kTolerance) return probabilities;
   throw InputError(fmt::format(
       "the game's player() is -1, which is kChancePlayer, but the values of chance_probability() "

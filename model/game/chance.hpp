@@ -8,11 +8,10 @@
 
 namespace efce {
 
-/// Makes them sum to 1, and returns the sum that they had. If that is 1 but for rounding they stay
-/// as they are, so scaling twice gives the same bits as scaling once.
-double scale_to_one(std::span<double> probabilities);
+/// Makes a chance node's probabilities sum to 1, and returns the sum that they had.
+double scale_outcomes(std::span<double> probabilities);
 
-/// Of a chance node, by outcome. Throws `InputError` unless they are a distribution.
+/// A chance node's probabilities, by outcome. Throws `InputError` unless they are a distribution.
 std::vector<double> outcome_probabilities(const State& state);
 
 /// Walks the game as far as its first chance node.

@@ -109,7 +109,7 @@ GameType kuhn_type() {
   return {"kuhn",
           "Poker with one secret card each and one round of betting.",
           {{"cards", "The cards in the deck.", true, 2, 1000, 3},
-           {"rake", "The part of the pot that the winner does not get.", false, 0, 1, 0}},
+           {"rake", "The share of the pot that the winner does not get.", false, 0, 1, 0}},
           [](const Parameters& parameters) { return std::make_unique<Kuhn>(parameters); },
           {{"rake", 0.1}}};
 }

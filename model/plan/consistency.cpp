@@ -5,6 +5,8 @@
 
 #include <fmt/format.h>
 
+#include "model/decomposition/row_finder.hpp"
+
 namespace efce {
 namespace {
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/stop_point.hpp"
+#include "model/decomposition/row_finder.hpp"
 
 namespace efce {
 namespace {

@@ -7,7 +7,7 @@
 #include "io/files/files.hpp"
 #include "io/files/hash.hpp"
 #include "io/json/summary.hpp"
-#include "io/store/columns.hpp"
+#include "io/store/records.hpp"
 #include "io/text/message.hpp"
 #include "model/decomposition/borrowed.hpp"
 #include "model/plan/consistency.hpp"
@@ -45,7 +45,7 @@ struct AuditedSubgame {
   PerPlayer<std::vector<Ownership>> owned;
 
   void transfer(Archive& archive) {
-    kSubgameColumns([&](const char* /*name*/, auto field) { archive(record.*field); });
+    transfer_record(archive, record);
     archive(audit, owned);
   }
 };
@@ -126,10 +126,12 @@ class Aggregator {
     summary.welfare.upper_bound = summary.welfare.refined;
     for (SubgameRecord& record : result_.subgames) {
       summary.subgames.converged += record.converged ? 1 : 0;
+      summary.terminations.add(record.termination);
       summary.welfare.upper_bound += record.upper_bound - record.refined_welfare;
       result_.shards.push_back(prepared_.outline.subgames[record.subgame].shard);
     }
     if (trunk_) summary.welfare.upper_bound = trunk_->record.upper_bound;
+    summary.optimal = is_optimal(summary, prepared_.job().solver);
     if (seeks_equilibrium(prepared_.inputs.mode)) summary.complete = !unconverged(result_);
 
     add_owned(list_owned(prepared_.trunk(), kInTrunk));
@@ -216,6 +218,7 @@ class Aggregator {
     record.blueprint_welfare = result.audit.welfare[0];
     record.refined_welfare = result.audit.welfare[1];
     record.converged = meets_tolerances(record, prepared_.job(), prepared_.outline);
+    if (record.converged) record.termination = Termination::kConverged;
     record.table_hash = hash_table(own);
     return result;
   }

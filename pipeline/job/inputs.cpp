@@ -8,11 +8,11 @@
 #include "io/efg/efg.hpp"
 #include "io/files/hash.hpp"
 #include "io/nfg/nfg.hpp"
+#include "io/store/earlier_run.hpp"
 #include "model/game/chance.hpp"
 #include "model/game/registry.hpp"
 #include "model/game/walk.hpp"
 #include "model/plan/implied_rows.hpp"
-#include "pipeline/prepare/earlier_run.hpp"
 #include "solvers/joint/refine_jointly.hpp"
 #include "solvers/search/attempts.hpp"
 
@@ -117,12 +117,14 @@ std::unique_ptr<Blueprint> load_blueprint(Inputs& inputs, Purpose purpose, Hashe
     case BlueprintKind::kBehaviour:
       return load_behaviour(inputs, hasher);
     case BlueprintKind::kPlan:
-      if (!has_chance(*inputs.game)) return load_plan(spec.path, *inputs.game, hasher);
+      if (plan_space_of(*inputs.game).takes_any_blueprint())
+        return load_plan(spec.path, *inputs.game, hasher);
       if (purpose == Purpose::kJudging) refuse_to_judge(inputs.job);
       refuse_correlated(inputs.job);
     case BlueprintKind::kRun: {
       auto earlier = std::make_unique<EarlierRun>(spec.path, inputs.game_fingerprint);
-      if (purpose == Purpose::kRefining && earlier->result().summary().game.has_chance)
+      if (purpose == Purpose::kRefining &&
+          !plan_space_of(earlier->result().summary().game).takes_any_blueprint())
         refuse_correlated(inputs.job);
       hasher.add(earlier->result().plan_hash());
       return earlier;

@@ -12,7 +12,7 @@
 #include "solvers/footprint.hpp"
 #include "solvers/registry.hpp"
 #include "solvers/search/attempts.hpp"
-#include "solvers/spaces/diagram_size.hpp"
+#include "solvers/spaces/plan_space.hpp"
 
 namespace efce {
 namespace {
@@ -99,12 +99,15 @@ void count_flows(const PreparedJob& prepared, std::size_t subgame, const Region&
   const std::int64_t room = capacity.memory / kBytesToCountAFlow;
   const std::int64_t most = std::min(limits::kFlows, room);
   const std::int64_t share = std::min(limits::kFlows, room / capacity.threads);
-  std::optional<DiagramSize> size = measure_diagram(region, share);
+  const auto measure = [&](std::int64_t most_flows) {
+    return plan_space_of(region).measure(region, PlanSpace::Scope::kSubgame, most_flows);
+  };
+  std::optional<DiagramSize> size = measure(share);
   if (!size && share < most) {
     // It needs more than one thread's share of the memory, so such diagrams take turns.
     static std::mutex turn;
     const std::scoped_lock lock(turn);
-    size = measure_diagram(region, most);
+    size = measure(most);
   }
   if (size && size->terms <= limits::kFlowTerms) {
     outline.flows = size->flows;

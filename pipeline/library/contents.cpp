@@ -14,23 +14,7 @@ namespace {
 constexpr std::int64_t kCacheBytes = 128'000'000;
 
 std::vector<SubgameSummary> summarise(const std::vector<SubgameRecord>& records) {
-  std::vector<SubgameSummary> rows;
-  rows.reserve(records.size());
-  for (const SubgameRecord& record : records) {
-    rows.push_back({.subgame = record.subgame,
-                    .label = record.label,
-                    .entries = record.entries,
-                    .reach = record.reach,
-                    .blueprint_welfare = record.blueprint_welfare,
-                    .refined_welfare = record.refined_welfare,
-                    .upper_bound = record.upper_bound,
-                    .violation = record.violation,
-                    .iterations = record.iterations,
-                    .seconds = record.seconds,
-                    .converged = record.converged,
-                    .method = record.method});
-  }
-  return rows;
+  return {records.begin(), records.end()};
 }
 
 /// Two games can have the very same plan.

@@ -43,17 +43,15 @@ const std::filesystem::path& Result::folder() const { return contents_->folder; 
 
 double Result::entry(SequenceName first, SequenceName second) const {
   const PerPlayer<SequenceName> pair{first, second};
-  return read_region(*contents_, find_region(contents_->owners, pair),
-                     [&](const Plan::LoadedRegion& loaded) {
-                       const Region& region = loaded.region;
-                       const auto own = find_sequence(region, 0, first);
-                       const auto other = find_sequence(region, 1, second);
-                       if (!own || !other ||
-                           region.layout.find(0, region.trees[0].infoset_of(*own),
-                                              region.trees[1].infoset_of(*other)) == nullptr)
-                         refuse_irrelevant(pair);
-                       return loaded.table[region.entry({*own, *other})];
-                     });
+  return read_region(
+      *contents_, find_region(contents_->owners, pair), [&](const Plan::LoadedRegion& loaded) {
+        const Region& region = loaded.region;
+        const auto own = find_sequence(region, 0, first);
+        const auto other = find_sequence(region, 1, second);
+        const auto entry = own && other ? region.find_entry({*own, *other}) : std::nullopt;
+        if (!entry) refuse_irrelevant(pair);
+        return loaded.table[*entry];
+      });
 }
 
 std::vector<PlanEntry> Result::entries(std::int64_t subgame) const {

@@ -9,7 +9,7 @@
 #include "pipeline/job/sizing.hpp"
 #include "pipeline/prepare/prepare.hpp"
 #include "pipeline/ranks/map_items.hpp"
-#include "solvers/spaces/diagram_size.hpp"
+#include "solvers/spaces/plan_space.hpp"
 
 namespace efce {
 namespace {
@@ -140,8 +140,9 @@ class CutChooser {
     trial.obstacle = find_obstacle(context_, cut.subgame_count(), [&](std::size_t subgame) {
       const Region region = cut.subgame(subgame);
       if (region.layout.own_entries() > most_entries_) return Obstacle::kEntries;
-      const bool fits = !region.has_chance || purpose_ == Purpose::kJudging ||
-                        measure_diagram(region, std::min(most_entries_, most_flows));
+      const bool fits = purpose_ == Purpose::kJudging ||
+                        plan_space_of(region).measure(region, PlanSpace::Scope::kSubgame,
+                                                      std::min(most_entries_, most_flows));
       return fits ? Obstacle::kNone : Obstacle::kFlows;
     });
     return trial;

@@ -69,7 +69,7 @@ Measure measure(const Context& context, const PreparedJob& prepared, std::size_t
                   .payoff_terms = count_payoff_terms(region, prepared.slots.solution_concept())},
       .census = Census::of(region),
       .rules = rules_of(prepared.job(), region)};
-  if (region.has_chance && extent != Extent::kRegionsOnly) {
+  if (extent != Extent::kRegionsOnly) {
     count_flows(prepared, subgame, region, context.capacities()[context.cluster().rank()],
                 result.outline);
   }
@@ -85,9 +85,9 @@ Outline measure_all(const Context& context, const PreparedJob& prepared, Extent 
   const Region& trunk = prepared.trunk();
   Outline outline{.roots = prepared.outline.roots};
   Census census = Census::of(trunk);
-  std::optional<SlackBuilder> slack;
+  std::optional<PortSums> ports;
   if (context.cluster().is_coordinator() && extent == Extent::kBounds)
-    slack.emplace(trunk, prepared.slots);
+    ports.emplace(prepared.slots);
   map_items(
       context, "measuring", prepared.cut.subgame_count(),
       [&](std::size_t subgame) { return measure(context, prepared, subgame, extent); },
@@ -95,7 +95,7 @@ Outline measure_all(const Context& context, const PreparedJob& prepared, Extent 
         outline.subgames.push_back(result.outline);
         outline.rules.push_back(result.rules);
         census += result.census;
-        if (slack) slack->add(result.ports);
+        if (ports) ports->add(result.ports);
       });
   return stoppable_on_coordinator(context, "sizing", [&] {
     outline.size = census.size();
@@ -107,9 +107,10 @@ Outline measure_all(const Context& context, const PreparedJob& prepared, Extent 
     assign_shards(outline.subgames);
     if (extent >= Extent::kSizesOnly)
       calibrate_memory(prepared, context.capacities().front(), outline);
-    if (slack) {
-      SafetyBounds bounds = std::move(*slack).finish(prepared.inputs.blueprint->table(trunk),
-                                                     prepared.job().solver.weights);
+    if (ports) {
+      SafetyBounds bounds =
+          share_slack(trunk, prepared.inputs.blueprint->table(trunk), prepared.slots,
+                      prepared.job().solver.weights, std::move(*ports));
       outline.slack = std::move(bounds.slack);
       outline.blueprint_welfare = bounds.blueprint_welfare;
       outline.blueprint_exploitability =

@@ -100,9 +100,7 @@ SubgameAnswer query_subgame(const std::filesystem::path& folder, std::int64_t su
   const std::vector<SubgameRecord> records = result.subgames();
   check_subgame(subgame, records.size());
   const std::filesystem::path shard = result.checked_shard(result.shard_of(subgame));
-  return {records[subgame], shard,
-          result.is_joint() ? result.joint_trace() : ShardReader(shard).trace(subgame),
-          result.objective()};
+  return {records[subgame], shard, result.trace(subgame), result.solver().objective};
 }
 
 std::vector<TriggerRecord> query_worst(const Context& context, const std::filesystem::path& folder,

@@ -35,18 +35,17 @@ std::string game_title(const fs::path& folder, const Json& job) {
   return title.empty() ? "An untitled game" : title;
 }
 
-/// Of the subgames that took the longest. The simplex method has no iterates to show.
-std::vector<SubgameTrace> slowest_traces(const ResultReader& result,
-                                         std::vector<SubgameRecord> records) {
+/// The traces of the searches that took the longest. The simplex method has no iterates to show.
+std::vector<SubgameTrace> slowest_traces(const ResultReader& result) {
   constexpr std::size_t kTraces = 6;
+  std::vector<SubgameRecord> records = result.searches();
   std::erase_if(records, [](const SubgameRecord& record) { return record.method == "clp"; });
   std::ranges::stable_sort(records, std::greater{}, &SubgameRecord::seconds);
   records.resize(std::min(kTraces, records.size()));
   std::vector<SubgameTrace> traces;
-  for (const SubgameRecord& record : records) {
-    const ShardReader shard(result.checked_shard(result.shard_of(record.subgame)));
-    traces.push_back({record.subgame, shard.trace(record.subgame)});
-  }
+  traces.reserve(records.size());
+  for (const SubgameRecord& record : records)
+    traces.push_back({record.subgame, result.trace(record.subgame)});
   return traces;
 }
 
@@ -65,20 +64,19 @@ LikeliestLines lines_in(const Context& context, const fs::path& folder) try {
 fs::path write_run_report(const Context& context, const RunFolder& run) {
   const ResultReader result = run.result();
   const Json job = resolved_job_of(result);
-  Report report{.name = folder_name(run.path()),
-                .game = game_title(run.path(), job),
-                .version = kVersion,
-                .job = result.job(),
-                .resolved_job = job,
-                .mode = with_objective(run.identity().mode, result.objective()),
-                .solution_concept = result.solution_concept(),
-                .weights = result.weights(),
-                .is_joint = result.is_joint(),
-                .summary = result.summary(),
-                .subgames = result.subgames()};
-  report.traces = report.is_joint ? std::vector<SubgameTrace>{{kInTrunk, result.joint_trace()}}
-                                  : slowest_traces(result, report.subgames);
-  report.lines = lines_in(context, run.path());
+  const SolverSettings solver = result.solver();
+  const Report report{.name = folder_name(run.path()),
+                      .game = game_title(run.path(), job),
+                      .version = kVersion,
+                      .job = result.job(),
+                      .resolved_job = job,
+                      .mode = with_objective(run.identity().mode, solver.objective),
+                      .solution_concept = result.solution_concept(),
+                      .weights = solver.weights,
+                      .summary = result.summary(),
+                      .subgames = result.subgames(),
+                      .traces = slowest_traces(result),
+                      .lines = lines_in(context, run.path())};
   write_file(run.report(), [&](std::ostream& out) { write_report(out, report); });
   return run.report();
 }

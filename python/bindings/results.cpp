@@ -70,7 +70,8 @@ class StoredRun {
     for (const SubgameSummary& row : contents_->subgames) {
       rows.append(nb::make_tuple(row.subgame, as_text(row.label), row.entries, row.reach,
                                  row.blueprint_welfare, row.refined_welfare, row.upper_bound,
-                                 row.violation, row.iterations, row.seconds, row.converged));
+                                 row.violation, row.iterations, row.seconds, row.converged,
+                                 as_text(name_of(row.termination))));
     }
     return rows;
   }

@@ -26,7 +26,7 @@ TRUNK: int = _core.TRUNK
 
 _SUBGAME_COLUMNS = (
     "subgame label entries reach blueprint_welfare refined_welfare upper_bound violation "
-    "iterations seconds converged"
+    "iterations seconds converged termination"
 )
 _STRATEGY_COLUMNS = "player infoset action probability reach infoset_name action_label"
 _PLAN_COLUMNS = (
@@ -82,6 +82,11 @@ class Result:
     def equilibrium(self) -> bool:
         """Whether, within the tolerance, no player gains by disobeying."""
         return bool(self.summary["equilibrium"])
+
+    @property
+    def optimal(self) -> bool:
+        """Whether the plan is safe, and its welfare within the solver's tolerance of the bound."""
+        return bool(self.summary["optimal"])
 
     @property
     def exploitability(self) -> tuple[float, float]:

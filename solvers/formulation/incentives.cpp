@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/stop_point.hpp"
+#include "model/decomposition/row_finder.hpp"
 #include "solvers/formulation/safety_bounds.hpp"
 
 namespace efce {

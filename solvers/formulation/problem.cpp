@@ -41,9 +41,9 @@ BuiltCircuit build_circuit(const Problem& problem, const ScaledExtensions& exten
 }
 
 BuiltCircuit build_circuit(const Problem& problem, CircuitScale scale) {
-  const ScaledExtensions extensions(problem.subgame);
-  return build_circuit(problem, extensions,
-                       extensions.extend(problem.blueprint.table(problem.subgame)), scale);
+  const auto extensions = problem.extensions();
+  return build_circuit(problem, *extensions,
+                       extensions->extend(problem.blueprint.table(problem.subgame)), scale);
 }
 
 LinearProgram subgame_lp(const Problem& problem, CircuitScale scale) {

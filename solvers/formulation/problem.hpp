@@ -20,7 +20,7 @@
 #include "model/plan/values.hpp"
 #include "model/settings.hpp"
 #include "solvers/circuit/circuit.hpp"
-#include "solvers/spaces/scaled_extensions.hpp"
+#include "solvers/spaces/plan_space.hpp"
 
 namespace efce {
 
@@ -34,7 +34,7 @@ struct Problem {
   const Region& subgame;
   const Blueprint& blueprint;
   const TrunkSlots& slots;
-  /// By trunk slot, from `SlackBuilder`.
+  /// The slack of each trunk slot, from `share_slack`.
   std::span<const double> slack;
   BoundsKind bounds = BoundsKind::kPooled;
   Mode mode = Mode::kRefine;
@@ -43,13 +43,19 @@ struct Problem {
   std::size_t subgame_count = 1;
   /// The blueprint's probability of ending in this subgame, which no refinement changes.
   double reach = 1;
-  /// If set, it is a piece of joint/problem.hpp: its ports are outputs, and have no bounds.
+  /// If set, the problem is a piece of joint/problem.hpp: its ports are outputs, and have no
+  /// bounds.
   bool is_joint = false;
+  const PlanSpace& space = plan_space_of(subgame);
 
-  /// The same in another region.
+  /// The splits and sums of a subgame that is refined by itself.
+  [[nodiscard]] std::unique_ptr<ScaledExtensions> extensions() const {
+    return space.extensions(subgame, PlanSpace::Scope::kSubgame);
+  }
+  /// The same problem in another region.
   [[nodiscard]] Problem in(const Region& region) const {
-    return {region,  blueprint,    slots,         slack, bounds,  mode,
-            weights, payoff_scale, subgame_count, reach, is_joint};
+    return {region,  blueprint,    slots,         slack, bounds,   mode,
+            weights, payoff_scale, subgame_count, reach, is_joint, space};
   }
   /// Whether the constraints may rule out some advice. They cannot if the blueprint meets them and
   /// gives every advice.
@@ -89,7 +95,7 @@ struct PayoffIntervals {
 BuiltCircuit build_circuit(const Problem& problem, const ScaledExtensions& extensions,
                            std::span<const double> blueprint, CircuitScale scale);
 
-/// For a caller that needs no table back.
+/// Builds the circuit alone, for a caller that needs no table back.
 BuiltCircuit build_circuit(const Problem& problem, CircuitScale scale);
 
 /// The problem without presolve, for other programs' solvers. Its optimal objective is the

@@ -108,30 +108,30 @@ PortValues evaluate_ports(const Region& subgame, std::span<const double> bluepri
           .gains = subgame_totals(subgame, slots, values.gain)};
 }
 
-void SlackBuilder::add(const PortValues& subgame) {
-  welfare_ += subgame.welfare;
-  add_contributions(subgame.values, sums_);
-  add_contributions(subgame.port_counts, port_counts_);
-  add_contributions(subgame.gains, gains_);
+void PortSums::add(const PortValues& subgame) {
+  welfare += subgame.welfare;
+  add_contributions(subgame.values, values);
+  add_contributions(subgame.port_counts, port_counts);
+  add_contributions(subgame.gains, gains);
 }
 
-SafetyBounds SlackBuilder::finish(std::span<const double> blueprint,
-                                  const WelfareWeights& weights) && {
-  const Values values = evaluate_trunk(trunk_, blueprint, slots_, weights, sums_);
-  std::vector<double> slack(slots_.size(), kInfinity);
+SafetyBounds share_slack(const Region& trunk, std::span<const double> blueprint,
+                         const TrunkSlots& slots, const WelfareWeights& weights, PortSums ports) {
+  const Values values = evaluate_trunk(trunk, blueprint, slots, weights, ports.values);
+  std::vector<double> slack(slots.size(), kInfinity);
   double exploitability = 0;
   for (const Player player : {0, 1}) {
-    exploitability += trunk_totals(trunk_, slots_, player, values.gain[player], gains_).whole;
-    SlackDivider divider(trunk_, player, slots_, port_counts_, slack);
-    const SequenceTree& tree = trunk_.trees[player];
+    exploitability += trunk_totals(trunk, slots, player, values.gain[player], ports.gains).whole;
+    SlackDivider divider(trunk, player, slots, ports.port_counts, slack);
+    const SequenceTree& tree = trunk.trees[player];
     for (const Infoset infoset : tree.infosets()) {
-      const std::vector<Trigger> triggers = triggers_at(slots_.solution_concept(), tree, infoset);
+      const std::vector<Trigger> triggers = triggers_at(slots.solution_concept(), tree, infoset);
       divider.divide_for_obeying(infoset, triggers, values.gain[player]);
       for (const Trigger& trigger : triggers)
-        divider.divide_for_deviating(trigger, values.gain[player][trigger.id()], sums_);
+        divider.divide_for_deviating(trigger, values.gain[player][trigger.id()], ports.values);
     }
   }
-  return {std::move(slack), welfare_ + values.welfare, exploitability};
+  return {std::move(slack), ports.welfare + values.welfare, exploitability};
 }
 
 }  // namespace efce

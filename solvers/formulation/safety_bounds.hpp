@@ -19,7 +19,8 @@ namespace efce {
 struct Port {
   /// The player's infosets in the subgame whose parent is that sequence.
   std::vector<Infoset> heads;
-  /// Whether it holds the leaves in the subgame that the sequence reaches with no further move.
+  /// Whether the port holds the leaves in the subgame that the sequence reaches with no further
+  /// move.
   bool has_loose_leaves = false;
 };
 
@@ -31,11 +32,11 @@ std::vector<Port> list_ports(const Region& subgame, Player player, Sequence sequ
 struct PortValues {
   double reach = 0;
   double welfare = 0;
-  /// Its contributions to the trunk's values of obeying and of deviating.
+  /// The subgame's contributions to the trunk's values of obeying and of deviating.
   std::vector<Contribution> values;
-  /// How many ports it gives to each trunk sequence, in that sequence's slot.
+  /// How many ports the subgame gives to each trunk sequence, in that sequence's slot.
   std::vector<Contribution> port_counts;
-  /// Its contributions to the totals of the blueprint's gains.
+  /// The subgame's contributions to the totals of the blueprint's gains.
   std::vector<Contribution> gains;
 
   void transfer(Archive& archive) { archive(reach, welfare, values, port_counts, gains); }
@@ -45,38 +46,30 @@ PortValues evaluate_ports(const Region& subgame, std::span<const double> bluepri
                           const TrunkSlots& slots, BoundsKind bounds,
                           const WelfareWeights& weights);
 
+/// The `PortValues` of all subgames, added up by trunk slot. Their order decides the rounding.
+struct PortSums {
+  explicit PortSums(const TrunkSlots& slots)
+      : values(slots.size()), port_counts(slots.sequence_slots()), gains(slots.sequence_slots()) {}
+  void add(const PortValues& subgame);
+
+  double welfare = 0;
+  std::vector<double> values;
+  std::vector<double> port_counts;
+  std::vector<double> gains;
+};
+
 struct SafetyBounds {
   /// By trunk slot: how far each port may move from the blueprint. A sequence's slot says by how
   /// much obeying may fall at each of its ports, and its slot with a trigger says by how much
   /// deviating may rise. Infinity means no bound.
   std::vector<double> slack;
-  /// Of the whole game, and the exploitability summed over both players.
+  /// The whole game's welfare, and the exploitability summed over both players.
   double blueprint_welfare = 0;
   double blueprint_exploitability = 0;
 };
 
-/// Is given every subgame, in an order that decides the rounding of the sums.
-class SlackBuilder {
- public:
-  SlackBuilder(const Region& trunk, const TrunkSlots& slots)
-      : trunk_(trunk),
-        slots_(slots),
-        sums_(slots.size()),
-        port_counts_(slots.sequence_slots()),
-        gains_(slots.sequence_slots()) {}
-
-  void add(const PortValues& subgame);
-  /// `blueprint` is the trunk's table.
-  [[nodiscard]] SafetyBounds finish(std::span<const double> blueprint,
-                                    const WelfareWeights& weights) &&;
-
- private:
-  const Region& trunk_;
-  const TrunkSlots& slots_;
-  std::vector<double> sums_;
-  std::vector<double> port_counts_;
-  std::vector<double> gains_;
-  double welfare_ = 0;
-};
+/// The slack is that of the blueprint whose trunk has this table, and whose ports have these sums.
+SafetyBounds share_slack(const Region& trunk, std::span<const double> blueprint,
+                         const TrunkSlots& slots, const WelfareWeights& weights, PortSums ports);
 
 }  // namespace efce

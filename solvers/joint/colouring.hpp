@@ -10,7 +10,7 @@
 
 #include "solvers/joint/piece.hpp"
 #include "solvers/presolve/symmetry.hpp"
-#include "solvers/search/termination.hpp"
+#include "solvers/search/criteria.hpp"
 
 namespace efce {
 

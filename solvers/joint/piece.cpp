@@ -44,17 +44,12 @@ void JointPiece::finish(CircuitBuilder& builder) {
 
 JointPiece JointPiece::opening(const JointProblem& problem) {
   JointPiece piece(Layer::kOpening);
-  const Region* region = &problem.trunk.subgame;
-  std::optional<Diagram> diagram;
-  if (problem.has_chance) {
-    piece.rim_ = std::make_unique<Region>(make_rim(*region, problem.survey.heads));
-    region = piece.rim_.get();
-    diagram.emplace(*region, Diagram::Scope::kOpening);
-  }
-  piece.extensions_.emplace(*region, std::move(diagram));
+  const PlanSpace& space = problem.trunk.space;
+  piece.opening_ = space.opening(problem.trunk.subgame, problem.survey.heads);
+  piece.extensions_ = space.extensions(*piece.opening_, PlanSpace::Scope::kOpening);
   // No bound is made from its values, and the solver sets all of its shares.
   piece.table.assign(piece.extensions_->table_size(), 1);
-  const std::vector<Junction> junctions = piece.list_ends(problem, *region);
+  const std::vector<Junction> junctions = piece.list_ends(problem, *piece.opening_);
 
   CircuitBuilder builder(piece.table, problem.trunk.circuit_scale());
   piece.extensions_->for_each(builder);
@@ -68,10 +63,9 @@ JointPiece JointPiece::opening(const JointProblem& problem) {
 
 JointPiece JointPiece::body(const JointProblem& problem, const Region& subgame) {
   JointPiece piece(Layer::kBody);
-  std::optional<Diagram> diagram;
-  // Even a subgame without chance must keep the joint distribution of the trunk's advice.
-  if (problem.has_chance) diagram.emplace(subgame, Diagram::Scope::kBody);
-  piece.extensions_.emplace(subgame, std::move(diagram));
+  // Even a subgame without chance must keep the joint distribution of the trunk's advice, so the
+  // plan space is the whole game's.
+  piece.extensions_ = problem.trunk.space.extensions(subgame, PlanSpace::Scope::kBody);
   piece.table = piece.extensions_->extend(problem.trunk.blueprint.table(subgame));
   piece.wiring.inputs = piece.list_ends(problem, subgame);
 

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <memory>
-#include <optional>
 #include <span>
 #include <vector>
 
@@ -11,7 +10,7 @@
 
 namespace efce {
 
-/// It refers to the problem, and a body to its region.
+/// A piece refers to the problem, and a body to its region.
 class JointPiece {
  public:
   static JointPiece opening(const JointProblem& problem);
@@ -24,10 +23,10 @@ class JointPiece {
   void read_inputs(std::span<const double> junctions);
 
   Layer layer = Layer::kBody;
-  /// Without the gates that nothing reads.
+  /// The circuit lacks the gates that nothing reads.
   Circuit circuit;
   Wiring wiring;
-  /// Its extended table, which starts as shares that give the blueprint.
+  /// The piece's extended table, which starts as shares that give the blueprint.
   std::vector<double> table;
 
  private:
@@ -36,8 +35,8 @@ class JointPiece {
   std::vector<Junction> list_ends(const JointProblem& problem, const Region& region);
   void finish(CircuitBuilder& builder);
 
-  std::unique_ptr<Region> rim_;
-  std::optional<ScaledExtensions> extensions_;
+  std::shared_ptr<const Region> opening_;
+  std::unique_ptr<ScaledExtensions> extensions_;
   /// The places in the table of a body's inputs, or of the opening's outputs.
   std::vector<Entry> ends_;
 };

@@ -25,7 +25,7 @@ namespace efce {
 
 /// What the pieces must agree on, and only a survey of all subgames tells.
 struct JointSurvey {
-  /// From `PayoffIntervals::offsets`, for the whole game.
+  /// The whole game's `PayoffIntervals::offsets`.
   PerPlayer<double> offsets{};
   /// The blueprint's welfare without `Region::offsets`. A solve has no use for it.
   double centred_welfare = 0;
@@ -35,11 +35,11 @@ struct JointSurvey {
   std::vector<double> gains;
   /// By slot: the whole game's values under a plan that has all of the problem's symmetry.
   std::vector<double> values;
-  /// Both are empty without chance. The states by which the diagram enters subgames are in
-  /// ascending order.
+  /// The heads and the entrances are empty without a diagram. The states by which the diagram
+  /// enters subgames are in ascending order.
   Heads heads;
   std::vector<StateHash> entrances;
-  /// Of the opening's diagram.
+  /// The size of the opening's diagram.
   std::int64_t flows = 0;
 
   void transfer(Archive& archive) {
@@ -48,10 +48,9 @@ struct JointSurvey {
 };
 
 struct JointProblem {
-  /// As for a subgame that is the trunk, and all that play reaches. Its slack only tells which
-  /// slots a trigger reads.
+  /// The trunk as a subgame that all play reaches, in the plan space of the whole game. Its slack
+  /// only tells which slots a trigger reads.
   Problem trunk;
-  bool has_chance = false;
   const JointSurvey& survey;
 
   /// Junctions are the trunk's slots, then its entries, and then the entrances.
@@ -73,7 +72,8 @@ struct SubgameSurvey {
   void transfer(Archive& archive) { archive(ports, payoffs, heads); }
 };
 
-/// Reads all of `problem` but its survey.
+/// Adds to the sums that the safety bounds are made from what only a joint run needs. It reads all
+/// of `problem` but its survey.
 class JointSurveyor {
  public:
   explicit JointSurveyor(const JointProblem& problem);
@@ -90,8 +90,9 @@ class JointSurveyor {
   [[nodiscard]] Table table(const Region& region) const;
 
   const JointProblem& problem_;
-  JointSurvey survey_;
+  PortSums ports_;
   PayoffIntervals payoffs_;
+  Heads heads_;
 };
 
 }  // namespace efce

@@ -64,9 +64,8 @@ Table JointTables::subgame(const Region& region, std::span<const double> shares)
 }
 
 Table JointTables::mixed(const Region& region, std::span<const double> table) const {
-  Table result = problem_.trunk.blueprint.table(region);
-  for (const auto entry : indices(result.size()))
-    result[entry] = mixing_factor_ * table[entry] + (1 - mixing_factor_) * result[entry];
+  Table result(table.begin(), table.begin() + region.layout.entries());
+  mix_with_blueprint(result, problem_.trunk.blueprint.table(region), mixing_factor_);
   return result;
 }
 

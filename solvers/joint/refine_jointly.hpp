@@ -14,7 +14,7 @@ namespace efce {
 const SolverType& joint_solver(const SolverSettings& settings);
 
 struct JointRefinement {
-  /// Of the whole game. It has no table.
+  /// The refinement of the whole game, without a table.
   Refinement whole;
   /// The answer is this factor times the plan of the pieces' shares, plus the rest times the
   /// blueprint. If it is 0, the shares mean nothing.
@@ -48,7 +48,7 @@ class JointTables {
   [[nodiscard]] Table subgame(const Region& region, std::span<const double> shares) const;
 
  private:
-  /// Of a table with at least the region's entries.
+  /// `table` holds at least the region's entries.
   [[nodiscard]] Table mixed(const Region& region, std::span<const double> table) const;
 
   const JointProblem& problem_;

@@ -3,6 +3,16 @@
 #include <cmath>
 
 namespace efce::pdhg {
+namespace {
+
+// The rules call these by the names that Highway gives them for vectors.
+double MulAdd(double factor, double other, double term) { return factor * other + term; }
+double NegMulAdd(double factor, double other, double term) { return term - factor * other; }
+double Abs(double value) { return std::abs(value); }
+
+#include "solvers/pdhg/rules.hpp"
+
+}  // namespace
 
 void JunctionIterate::choose_live(std::span<const double> readers) {
   live_.clear();
@@ -23,9 +33,9 @@ void JunctionIterate::step(const ExactSums& terms, const JunctionIterate& other,
   for (const auto place : indices(live_.size())) {
     const double gradient = gradients_[place] + terms[place] + coefficient() * other.shown_[place];
     const double origin = offsets_[place];
-    const double landing = origin - step.factor * steps_[place] * gradient;
-    offsets_[place] = step.landing * landing + step.origin * origin;
-    shown_[place] = static_cast<float>(is_primal_ ? 2 * landing - origin : offsets_[place]);
+    const double landing = descend(origin, step.factor * steps_[place], gradient);
+    offsets_[place] = blend<double>(step.landing, landing, step.origin, origin);
+    shown_[place] = static_cast<float>(is_primal_ ? reflect(landing, origin) : offsets_[place]);
   }
 }
 
@@ -43,9 +53,9 @@ void JunctionIterate::move_anchors(const Adaptation& adaptation) {
   for (const auto place : indices(live_.size())) {
     const Junction junction = live_[place];
     float& scale = whole.scales[junction];
-    const double way = adaptation.enlargement * std::abs(offsets_[place]) +
-                       adaptation.reserve * whole.magnitudes[junction] - scale;
-    scale = static_cast<float>(scale + adaptation.rate * way);
+    scale = static_cast<float>(
+        adapt_scale<double>(scale, offsets_[place], whole.magnitudes[junction],
+                            adaptation.enlargement, adaptation.reserve, adaptation.rate));
     whole.anchors[junction] += std::exchange(offsets_[place], 0);
   }
 }

@@ -11,6 +11,8 @@ namespace efce::pdhg::HWY_NAMESPACE {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
+#include "solvers/pdhg/rules.hpp"
+
 constexpr std::size_t kBundle = SlicedMatrix::kLanes;
 
 using Tag = hn::CappedTag<float, kBundle>;
@@ -59,11 +61,10 @@ void step_bundles(Unknowns& side, const float* other, Step step, Bundles bundles
       const auto origin = hn::LoadU(tag, offsets + position);
       const auto length = hn::Set(tag, step.factor) * hn::LoadU(tag, steps + position);
       const auto landing =
-          hn::Max(hn::NegMulAdd(length, gradient, origin), hn::LoadU(tag, lower_bounds + position));
-      if constexpr (kReflects) hn::StoreU(landing + landing - origin, tag, reflections + position);
-      hn::StoreU(
-          hn::MulAdd(hn::Set(tag, step.landing), landing, hn::Set(tag, step.origin) * origin), tag,
-          offsets + position);
+          hn::Max(descend(origin, length, gradient), hn::LoadU(tag, lower_bounds + position));
+      if constexpr (kReflects) hn::StoreU(reflect(landing, origin), tag, reflections + position);
+      hn::StoreU(blend(hn::Set(tag, step.landing), landing, hn::Set(tag, step.origin), origin), tag,
+                 offsets + position);
     }
   }
 }
@@ -117,10 +118,9 @@ void move_bundles(Unknowns& side, const Adaptation& adaptation, Bundles bundles)
   for (std::size_t position = bundles.first * kBundle; position < bundles.last * kBundle;
        position += kWidth) {
     const Wide offset = load(&side.offsets[position]);
-    const Wide scale = load(&side.scales[position]);
-    const Wide way = all(enlargement) * hn::Abs(offset) +
-                     all(reserve) * load(&side.magnitudes[position]) - scale;
-    store(scale + all(rate) * way, &side.scales[position]);
+    store(adapt_scale(load(&side.scales[position]), offset, load(&side.magnitudes[position]),
+                      all(enlargement), all(reserve), all(rate)),
+          &side.scales[position]);
     const Wide anchor = load(&side.anchors[position]) + offset;
     hn::StoreU(hn::IfThenElseZero(offset > load(&side.lower_bounds[position]), anchor), kWide,
                &side.anchors[position]);

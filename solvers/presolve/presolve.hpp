@@ -4,7 +4,7 @@
 #include <span>
 
 #include "solvers/presolve/fold.hpp"
-#include "solvers/search/termination.hpp"
+#include "solvers/search/criteria.hpp"
 
 namespace efce {
 

@@ -7,7 +7,7 @@
 
 #include "base/archive.hpp"
 #include "solvers/circuit/layered_circuit.hpp"
-#include "solvers/search/termination.hpp"
+#include "solvers/search/criteria.hpp"
 
 namespace efce {
 

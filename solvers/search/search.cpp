@@ -71,11 +71,21 @@ std::string Search::method() const {
   return names;
 }
 
+Termination Search::termination() const {
+  if (incumbent_.converged()) return Termination::kConverged;
+  if (stopped_) return Termination::kTimeLimit;
+  return limit_reached_.value_or(Termination::kNumericalTrouble);
+}
+
 /// Time never prevents the first iteration, without which a whole game has no plan at all.
-bool Search::at_limit() const {
-  return state_.iterations >= settings_.max_iterations ||
-         (state_.iterations > 0 && settings_.max_seconds &&
-          on_any_rank(seconds() >= *settings_.max_seconds));
+bool Search::at_limit() {
+  if (state_.iterations >= settings_.max_iterations) {
+    limit_reached_ = Termination::kIterationLimit;
+  } else if (state_.iterations > 0 && settings_.max_seconds &&
+             on_any_rank(seconds() >= *settings_.max_seconds)) {
+    limit_reached_ = Termination::kTimeLimit;
+  }
+  return limit_reached_.has_value();
 }
 
 /// The trace keeps its latest point, and earlier ones that are some 10% of iterations apart.

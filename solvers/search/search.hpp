@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -32,7 +33,9 @@ class Search {
   [[nodiscard]] std::int64_t iterations() const { return state_.iterations; }
   [[nodiscard]] double seconds() const { return state_.seconds + watch_.seconds(); }
   [[nodiscard]] const std::vector<TracePoint>& trace() const { return state_.trace; }
-  /// Whether the callbacks stopped it.
+  /// Why the search ended, once it has run.
+  [[nodiscard]] Termination termination() const;
+  /// Whether the callbacks stopped the search.
   [[nodiscard]] bool stopped() const { return stopped_; }
   /// The solvers that ran, as `SubgameRecord::method` has them.
   [[nodiscard]] std::string method() const;
@@ -51,7 +54,8 @@ class Search {
     }
   };
 
-  [[nodiscard]] bool at_limit() const;
+  /// Also notes which limit was reached.
+  [[nodiscard]] bool at_limit();
   [[nodiscard]] bool on_any_rank(bool holds) const { return circuit_.ranks().any(holds); }
   void record(const IterationBatch& batch);
   void report(const IterationBatch& batch);
@@ -70,8 +74,9 @@ class Search {
   SavedState state_;
   ThreadThrottle throttle_;
   std::unique_ptr<Solver> solver_;
-  /// By entry. Empty without an earlier solve.
+  /// An earlier solve's shares by entry, if there was one.
   std::vector<double> earlier_shares_;
+  std::optional<Termination> limit_reached_;
   bool stopped_ = false;
 };
 

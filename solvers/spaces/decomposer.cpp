@@ -175,9 +175,9 @@ class Decomposer {
 
 }  // namespace
 
-void decompose(const Region& subgame, ExtensionVisitor& visitor) {
-  assert(!subgame.has_chance);
-  Decomposer(subgame, visitor).run();
+void Decomposition::for_each(ExtensionVisitor& visitor) const {
+  assert(!subgame_.has_chance);
+  Decomposer(subgame_, visitor).run();
 }
 
 }  // namespace efce

@@ -6,12 +6,18 @@
 // Resolving for Extensive Form Correlated Equilibrium", AAAI 2022, restrict it to a subgame.
 #pragma once
 
-#include "model/decomposition/region.hpp"
-#include "solvers/spaces/extension_visitor.hpp"
+#include "solvers/spaces/scaled_extensions.hpp"
 
 namespace efce {
 
-/// Every split and sum is of entries. It keeps nothing, and costs one pass over the layout.
-void decompose(const Region& subgame, ExtensionVisitor& visitor);
+/// Every split and sum is of entries. None is kept: listing them costs one pass over the layout.
+class Decomposition final : public ScaledExtensions {
+ public:
+  explicit Decomposition(const Region& subgame) : ScaledExtensions(subgame), subgame_(subgame) {}
+  void for_each(ExtensionVisitor& visitor) const override;
+
+ private:
+  const Region& subgame_;
+};
 
 }  // namespace efce

@@ -118,13 +118,13 @@ class Diagram::Recorder {
   std::vector<bool> is_from_trunk_;
 };
 
-Diagram::Diagram(const Region& subgame, Scope scope) {
+Diagram::Diagram(const Region& subgame, Scope scope) : ScaledExtensions(subgame) {
   Recorder recorder(subgame, scope);
   walk_diagram(subgame, scope, recorder);
   std::move(recorder).finish(*this);
 }
 
-void Diagram::append_flows(Table& product) const {
+std::vector<double> Diagram::extend(Table product) const {
   product.reserve(product.size() + flow_count_);
   product.resize(product.size() + flow_count_);
   for (const auto state : indices(splits_.size())) {
@@ -135,9 +135,10 @@ void Diagram::append_flows(Table& product) const {
         indices(split.flows.count), [&](auto action) { return product[split.marginals + action]; },
         [&](auto action, double share) { product[split.flows[action]] = mass * share; });
   }
+  return product;
 }
 
-void Diagram::for_each_extension(ExtensionVisitor& visitor) const {
+void Diagram::for_each(ExtensionVisitor& visitor) const {
   for (const auto state : indices(splits_.size())) {
     if (splits_[state].is_written) visitor.split(inflows_[state], splits_[state].flows);
   }

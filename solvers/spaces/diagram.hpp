@@ -17,37 +17,24 @@
 
 #include <vector>
 
-#include "model/decomposition/region.hpp"
-#include "solvers/spaces/frontier.hpp"
+#include "solvers/spaces/scaled_extensions.hpp"
 
 namespace efce {
 
-/// Its flows have the places after the last entry of the subgame's table.
-class Diagram {
+/// In a joint run one diagram covers the whole game. Its states that hold an infoset of the trunk
+/// are the opening's, and are found from the rim. Each of the others is one subgame's body's.
+class Diagram final : public ScaledExtensions {
  public:
-  /// In a joint run one diagram covers the whole game. Its states that hold an infoset of the trunk
-  /// are the opening's, and are found from the rim. Each of the others is one subgame's body's.
-  enum class Scope { kSubgame, kOpening, kBody };
-
-  /// A state of a body that the opening's flows lead to, and the place of the mass that they bring.
-  struct Entrance {
-    StateHash state = 0;
-    Entry mass;
-  };
-
-  /// It takes any time and memory that it needs: `measure_diagram` says how much.
+  /// Building takes any time and memory that it needs: `measure_diagram` says how much.
   explicit Diagram(const Region& subgame, Scope scope = Scope::kSubgame);
 
-  [[nodiscard]] std::uint32_t flow_count() const { return flow_count_; }
-  /// The opening writes their masses, and a body reads them.
-  [[nodiscard]] std::span<const Entrance> entrances() const { return entrances_; }
-
-  /// Appends the flows that give this table, which must be the product of two strategies.
-  void append_flows(Table& product) const;
-
-  /// The splits of the subgame's own infosets, and then a sum of flows for each entry that it owns.
-  /// The opening has those of the trunk instead.
-  void for_each_extension(ExtensionVisitor& visitor) const;
+  /// Lists the splits of the subgame's own infosets, and then a sum of flows for each entry that it
+  /// owns. The opening has those of the trunk instead.
+  void for_each(ExtensionVisitor& visitor) const override;
+  [[nodiscard]] std::uint32_t flow_count() const override { return flow_count_; }
+  [[nodiscard]] std::span<const Entrance> entrances() const override { return entrances_; }
+  /// The table must be the product of two strategies.
+  [[nodiscard]] std::vector<double> extend(Table product) const override;
 
  private:
   class Recorder;
@@ -56,14 +43,14 @@ class Diagram {
     ActionEntries flows;
     /// The entries of the same actions against the empty sequence.
     Entry marginals;
-    /// Whether it is one of the extensions.
+    /// Whether the split is one of the extensions.
     bool is_written = true;
   };
 
-  /// By state, each after those that flow into it.
+  /// The split of each state, which comes after those that flow into it.
   std::vector<Split> splits_;
   JaggedArray<Entry> inflows_;
-  /// By entry. Those that are not written have none.
+  /// The flows that each entry is the sum of. An entry that is not written has none.
   JaggedArray<Entry> summands_;
   std::vector<Entrance> entrances_;
   std::uint32_t flow_count_ = 0;

@@ -1,7 +1,6 @@
 #include "solvers/spaces/scaled_extensions.hpp"
 
 #include "base/normalise.hpp"
-#include "solvers/spaces/decomposer.hpp"
 
 namespace efce {
 namespace {
@@ -33,23 +32,6 @@ class Expander final : public ExtensionVisitor {
 
 }  // namespace
 
-ScaledExtensions::ScaledExtensions(const Region& subgame) : subgame_(subgame) {
-  if (subgame.has_chance) diagram_.emplace(subgame);
-}
-
-std::vector<double> ScaledExtensions::extend(Table blueprint) const {
-  if (diagram_) diagram_->append_flows(blueprint);
-  return blueprint;
-}
-
-void ScaledExtensions::for_each(ExtensionVisitor& visitor) const {
-  if (diagram_) {
-    diagram_->for_each_extension(visitor);
-  } else {
-    decompose(subgame_, visitor);
-  }
-}
-
 void ScaledExtensions::fill(std::span<double> shares) const {
   Expander expander(shares);
   for_each(expander);
@@ -57,8 +39,8 @@ void ScaledExtensions::fill(std::span<double> shares) const {
 
 Table ScaledExtensions::expand(std::vector<double> shares) const {
   fill(shares);
-  shares.resize(subgame_.layout.entries());
-  if (diagram_) shares.shrink_to_fit();
+  shares.resize(entries_);
+  if (flow_count() > 0) shares.shrink_to_fit();
   return shares;
 }
 

@@ -1,53 +1,56 @@
-// A subgame's entries as scaled extensions: a list of splits and sums that fills its table. Any
+// A region's entries as scaled extensions: a list of splits and sums that fills its table. Any
 // shares at the splits give a plan, and every plan comes from some shares, so no solver needs to
-// enforce what makes a table a plan. They come from decomposer.hpp, or with chance from
-// diagram.hpp.
+// enforce what makes a table a plan. A `PlanSpace` says which splits and sums those are.
 #pragma once
 
-#include <optional>
 #include <span>
 #include <vector>
 
-#include "solvers/spaces/diagram.hpp"
+#include "solvers/spaces/extension_visitor.hpp"
+#include "solvers/spaces/frontier.hpp"
 
 namespace efce {
 
-/// Splits and sums act on an *extended table*: the subgame's entries, borrowed ones too, and after
+/// Splits and sums act on an *extended table*: the region's entries, borrowed ones too, and after
 /// them the flows of its diagram, if it has one.
 class ScaledExtensions {
  public:
-  explicit ScaledExtensions(const Region& subgame);
-  /// With this diagram of it, or with none.
-  ScaledExtensions(const Region& subgame, std::optional<Diagram> diagram)
-      : subgame_(subgame), diagram_(std::move(diagram)) {}
+  /// A subgame stands alone, or is the body of a joint run, whose opening has the trunk's splits.
+  enum class Scope { kSubgame, kOpening, kBody };
 
-  [[nodiscard]] std::size_t table_size() const {
-    return subgame_.layout.entries() + (diagram_ ? diagram_->flow_count() : 0);
-  }
-  [[nodiscard]] std::span<const Diagram::Entrance> entrances() const {
-    return diagram_ ? diagram_->entrances() : std::span<const Diagram::Entrance>();
-  }
-  /// Whether a table alone is an extended one, and so holds shares that give it.
-  [[nodiscard]] bool are_of_entries() const { return !diagram_; }
-  /// 0 without chance, under 1 with public chance, and without bound with private chance.
+  /// A state of a body's diagram that the opening's flows lead to, and the place of the mass that
+  /// they bring.
+  struct Entrance {
+    StateHash state = 0;
+    Entry mass;
+  };
+
+  explicit ScaledExtensions(const Region& region) : entries_(region.layout.entries()) {}
+  virtual ~ScaledExtensions() = default;
+
+  /// Lists the splits and sums, each after those that write what it reads.
+  virtual void for_each(ExtensionVisitor& visitor) const = 0;
+  /// Without flows a table is its own extended table, and so holds shares that give it.
+  [[nodiscard]] virtual std::uint32_t flow_count() const { return 0; }
+  /// The opening writes the entrances' masses, and a body reads them.
+  [[nodiscard]] virtual std::span<const Entrance> entrances() const { return {}; }
+  /// The extended table of a blueprint that the plan space takes.
+  [[nodiscard]] virtual std::vector<double> extend(Table blueprint) const { return blueprint; }
+
+  [[nodiscard]] std::size_t table_size() const { return entries_ + flow_count(); }
+  /// This ratio is under 1 with public chance, and has no bound with private chance.
   [[nodiscard]] double flows_per_entry() const {
-    return diagram_ ? static_cast<double>(diagram_->flow_count()) / subgame_.layout.entries() : 0;
+    return static_cast<double>(flow_count()) / static_cast<double>(entries_);
   }
 
-  /// The extended table of a blueprint. With chance it must be a product of two strategies.
-  [[nodiscard]] std::vector<double> extend(Table blueprint) const;
-
-  void for_each(ExtensionVisitor& visitor) const;
-
-  /// The table that an extended one gives which has the trunk's values, and shares in the place of
-  /// each split's parts. A split whose shares are all 0 is even.
-  [[nodiscard]] Table expand(std::vector<double> shares) const;
-  /// The same in place, so that the flows are kept.
+  /// Takes an extended table that has the trunk's values, and a share in the place of each action
+  /// of each split. Replaces the shares by their plan. A split whose shares are all 0 is even.
   void fill(std::span<double> shares) const;
+  /// Does what `fill` does, and drops the flows.
+  [[nodiscard]] Table expand(std::vector<double> shares) const;
 
  private:
-  const Region& subgame_;
-  std::optional<Diagram> diagram_;
+  std::size_t entries_;
 };
 
 }  // namespace efce

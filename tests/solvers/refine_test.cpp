@@ -42,7 +42,12 @@ Refined refine_safely(const CutGame& cut, const NaiveGame& naive, const SolverSe
     BOOST_TEST(result.iterations <= settings.max_iterations);
     whole.welfare += result.welfare;
     whole.upper_bound += result.upper_bound;
-    whole.converged = whole.converged && result.converged;
+    whole.converged = whole.converged && result.converged();
+    if (result.iterations == settings.max_iterations && !result.converged()) {
+      BOOST_TEST((result.termination == Termination::kIterationLimit));
+    } else {
+      BOOST_TEST((result.termination != Termination::kIterationLimit));
+    }
     violation += result.violation;
   }
   BOOST_TEST(naive.consistency_error(after) < 1e-12);

@@ -6,6 +6,7 @@
 #include "solvers/regret/regret.hpp"
 #include "solvers/search/attempts.hpp"
 #include "solvers/spaces/scaled_extensions.hpp"
+#include "tests/support/circuits.hpp"
 #include "tests/support/cut_game.hpp"
 #include "tests/support/naive_game.hpp"
 
@@ -40,7 +41,8 @@ struct Outcome {
 
 /// On the circuit as it is built, so that presolve does none of the work.
 void solve_subgame(const Problem& problem, Factory make, const Limits& limits, Outcome& outcome) {
-  const ScaledExtensions extensions(problem.subgame);
+  const auto owned_extensions = extensions_of(problem.subgame);
+  const ScaledExtensions& extensions = *owned_extensions;
   const Table blueprint = extensions.extend(problem.blueprint.table(problem.subgame));
   const auto [circuit, blueprint_welfare] =
       build_circuit(problem, extensions, blueprint, problem.circuit_scale());

@@ -5,10 +5,14 @@
 #include <random>
 #include <vector>
 
-#include "solvers/spaces/scaled_extensions.hpp"
+#include "solvers/spaces/plan_space.hpp"
 #include "tests/support/cut_game.hpp"
 
 namespace efce::test {
+
+inline std::unique_ptr<ScaledExtensions> extensions_of(const Region& subgame) {
+  return plan_space_of(subgame).extensions(subgame, PlanSpace::Scope::kSubgame);
+}
 
 /// Adds a gate with these forms, each a list of wires' numbers and their coefficients.
 inline void add_gate(Circuit& circuit, Gate gate, std::uint32_t wires,
@@ -47,7 +51,8 @@ inline std::vector<double> random_refinement(const ScaledExtensions& extensions,
 }
 
 inline Table random_table(const Region& subgame, Table blueprint, std::mt19937_64& random) {
-  const ScaledExtensions extensions(subgame);
+  const auto owned_extensions = extensions_of(subgame);
+  const ScaledExtensions& extensions = *owned_extensions;
   return extensions.expand(random_refinement(extensions, std::move(blueprint), random));
 }
 

@@ -24,17 +24,17 @@ class CutGame {
         weights(own_weights),
         cut(Cut::of(*game, depth)),
         slots(trunk(), solution_concept) {
-    SlackBuilder builder(trunk(), slots);
+    PortSums sums(slots);
     Census census = Census::of(trunk());
     for (const auto subgame : indices(cut.subgame_count())) {
       subgames.push_back(cut.subgame(subgame));
       const PortValues ports = evaluate_ports(subgames.back(), blueprint->table(subgames.back()),
                                               slots, bounds, weights);
-      builder.add(ports);
+      sums.add(ports);
       reaches_.push_back(ports.reach);
       census += Census::of(subgames.back());
     }
-    slack_ = std::move(builder).finish(blueprint->table(trunk()), weights).slack;
+    slack_ = share_slack(trunk(), blueprint->table(trunk()), slots, weights, sums).slack;
     size = census.size();
   }
 

@@ -138,12 +138,11 @@ std::string unconverged_table(const Report& report) {
     const SubgameRecord* record;
   };
   std::vector<Row> rows;
-  for (const SubgameRecord& record : report.subgames) {
+  for (const SubgameRecord& record : refining_of(report).searched) {
     const double gap = record.upper_bound - record.refined_welfare;
     if (!record.converged) rows.push_back({std::isnan(gap) ? infinity : gap, &record});
   }
-  // A joint run is one problem, and its subgames have no gaps of their own.
-  if (rows.empty() || report.is_joint) return "";
+  if (rows.empty()) return "";
   if (!maximises_welfare(report.mode))
     return note(
         fmt::format("Self-play found no safe plan for {}.", count(std::ssize(rows), "subgame")));

@@ -103,12 +103,12 @@ struct Group {
   double total = 0;
 };
 
-bool are_alike(const Gain& one, const Gain& other, const Report& report, double tolerance) {
+bool are_alike(const Gain& one, const Gain& other, const Report& report, double tolerance,
+               double reach_noise) {
   const SubgameRecord& own = *one.record;
   const double noise = std::max(tolerance, 1e-9) * report.summary.game.payoff_scale * own.reach;
-  // In a joint run, reach is among the things that the solver chooses.
   return own.entries == other.record->entries &&
-         std::abs(own.reach - other.record->reach) <= (report.is_joint ? 1e-3 : 1e-9) * own.reach &&
+         std::abs(own.reach - other.record->reach) <= reach_noise * own.reach &&
          std::abs(own.blueprint_welfare - other.record->blueprint_welfare) <=
              1e-9 * std::abs(own.blueprint_welfare) + 1e-6 * noise &&
          std::abs(one.amount - other.amount) <= noise;
@@ -117,12 +117,13 @@ bool are_alike(const Gain& one, const Gain& other, const Report& report, double 
 /// The largest change first, be it a gain or a loss. Like subgames are near each other in `gains`.
 std::vector<Group> group_gains(std::span<const Gain> gains, const Report& report) {
   constexpr std::size_t kLookBack = 32;
+  const double reach_noise = refining_of(report).reach_noise;
   const double tolerance = report.resolved_job["solver"]["tolerance"].number().value_or(0);
   std::vector<Group> groups;
   for (const Gain& gain : gains) {
     const auto recent = std::span(groups).last(std::min(kLookBack, groups.size()));
     const auto like = std::ranges::find_if(recent, [&](const Group& group) {
-      return are_alike(group.first, gain, report, tolerance);
+      return are_alike(group.first, gain, report, tolerance, reach_noise);
     });
     if (like == recent.end()) {
       groups.push_back({gain, 1, gain.amount});
@@ -169,12 +170,10 @@ std::string gains_section(const Report& report) {
   if (gains.size() < 2 || changes <= report.summary.safety.allowed) return {};
   const std::vector<Group> groups = group_gains(gains, report);
   std::string remark = overview(gains);
-  if (report.is_joint) {
-    const auto& welfare = report.summary.welfare;
-    remark += fmt::format(
-        " A joint run also changes how often play gets to each. The trunk’s own leaves gain {}.",
-        amount(welfare.refined - welfare.blueprint - total(gains), report.summary.game));
-  }
+  const auto& welfare = report.summary.welfare;
+  remark +=
+      fmt::format(fmt::runtime(refining_of(report).trunk_remark),
+                  amount(welfare.refined - welfare.blueprint - total(gains), report.summary.game));
   // A table that has every kind of subgame says all that a chart could.
   return note(remark) + (groups.size() > kMostGroups ? gain_chart(gains) : "") +
          gain_table(groups, gains.size());

@@ -4,7 +4,7 @@
 
 #include <string>
 
-#include "io/report/report.hpp"
+#include "io/report/setting.hpp"
 
 namespace efce::html {
 

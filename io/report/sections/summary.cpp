@@ -54,9 +54,8 @@ std::string bound_remark(const Report& report) {
   const Summary& summary = report.summary;
   const double gap = summary.welfare.upper_bound - summary.welfare.refined;
   if (!std::isfinite(gap)) return "No upper bound on welfare was proven.";
-  std::string_view rivals = "plan that keeps to the safety bounds of this cut";
-  if (report.is_joint) rivals = "safe plan";
-  if (seeks_equilibrium(report.mode)) rivals = "equilibrium";
+  const std::string_view rivals =
+      seeks_equilibrium(report.mode) ? "equilibrium" : refining_of(report).rivals;
   return fmt::format("No {} has more welfare than {}{}.", rivals,
                      amount(summary.welfare.upper_bound, summary.game, 5),
                      gap > summary.safety.allowed ? ", which is " + number(gap) + " more" : "");

@@ -137,9 +137,7 @@ std::string overview(const Schedule& schedule, std::int64_t ranks) {
 }  // namespace
 
 std::string timeline_section(const Report& report) {
-  // The times of a joint run's subgames are only those of writing them.
-  if (report.is_joint) return {};
-  const Schedule schedule = schedule_of(report.subgames);
+  const Schedule schedule = schedule_of(refining_of(report).searched);
   if (schedule.tasks.size() < 2 || !(schedule.length >= 1)) return {};
 
   std::set<int> ranks;

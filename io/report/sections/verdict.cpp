@@ -28,7 +28,7 @@ std::string shortfall_of(const Report& report) {
   if (subgames.converged == subgames.total) return {};
   const double tolerance =
       report.resolved_job["solver"]["tolerance"].number().value_or(SolverSettings().tolerance);
-  const std::string where = report.is_joint || subgames.total == 1
+  const std::string where = refining_of(report).searched.size() <= 1
                                 ? "The solver stopped short"
                                 : fmt::format("The solver stopped short in {} of {}",
                                               count(subgames.total - subgames.converged),
@@ -46,7 +46,7 @@ Verdict safe_verdict(const Report& report) {
                "No player has a new reason to disobey, but some of the blueprint’s remain."};
   }
   if (seeks_equilibrium(report.mode)) {
-    if (maximises_welfare(report.mode)) verdict.meaning += " No equilibrium has more welfare.";
+    if (summary.optimal) verdict.meaning += " No equilibrium has more welfare.";
   } else if (summary.fully_safe) {
     verdict.meaning += " The plan is fully safe: its welfare is no less than the blueprint’s.";
   } else {

@@ -10,6 +10,7 @@
 #include "pipeline/refine/independent/inventory.hpp"
 #include "pipeline/refine/independent/resolve.hpp"
 #include "pipeline/refine/independent/shard_task.hpp"
+#include "pipeline/refine/record.hpp"
 #include "pipeline/store/folder.hpp"
 
 namespace efce {
@@ -138,12 +139,13 @@ HeldTables refine_in_memory(const Context& context, const PreparedJob& prepared)
   stage.work = [&](std::size_t task, const Worker& worker) {
     for (const auto subgame : batches[task]) {
       worker.throw_if_stopped();
-      SubgameSolve solve(context, prepared, subgame, worker);
+      const RecordKeeper keeper(prepared, subgame, 0, worker.thread());
+      SubgameSolve solve(subgame, worker);
       Refinement result = resolve(prepared, subgame, prepared.subgame(subgame), solve);
       if (result.stopped) throw IncompleteError("stopped");
       result.table.resize(prepared.outline.subgames[subgame].entries);
       result.table.shrink_to_fit();
-      held.subgames[subgame] = {solve.record(result), std::move(result.table)};
+      held.subgames[subgame] = {keeper.record(result), std::move(result.table)};
     }
     return Bytes();
   };

@@ -1,7 +1,5 @@
 #include "pipeline/refine/independent/resolve.hpp"
 
-#include <algorithm>
-
 namespace efce {
 
 Problem problem_of(const PreparedJob& prepared, std::size_t subgame, const Region& region) {
@@ -28,28 +26,6 @@ Refinement resolve(const PreparedJob& prepared, std::size_t subgame, const Regio
 void SubgameSolve::report(SolverProgress progress) {
   progress.subgame = subgame_;
   worker_.report(progress);
-}
-
-SubgameRecord SubgameSolve::record(const Refinement& result) const {
-  const SubgameOutline& outline = prepared_.outline.subgames[subgame_];
-  return {.subgame = subgame_,
-          .label = prepared_.cut.label(subgame_),
-          .entries = outline.entries,
-          .reach = outline.reach,
-          .blueprint_welfare = outline.blueprint_welfare,
-          .refined_welfare = result.welfare,
-          .upper_bound = result.upper_bound,
-          .violation = result.violation,
-          .iterations = result.iterations,
-          .seconds = std::max(watch_.seconds(), result.solver_seconds),
-          .converged = result.converged,
-          .method = result.method,
-          .solver_seconds = result.solver_seconds,
-          .started = started_,
-          .rank = context_.cluster().rank(),
-          .thread = worker_.thread(),
-          .settings = result.stopped ? stopped_settings_hash(prepared_.job(), prepared_.outline)
-                                     : settings_hash(prepared_.job(), prepared_.outline)};
 }
 
 }  // namespace efce

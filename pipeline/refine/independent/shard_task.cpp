@@ -9,6 +9,7 @@
 #include "io/files/lock_file.hpp"
 #include "io/text/number.hpp"
 #include "pipeline/refine/independent/resolve.hpp"
+#include "pipeline/refine/record.hpp"
 #include "pipeline/store/folder.hpp"
 #include "pipeline/threads/machine.hpp"
 
@@ -23,9 +24,8 @@ std::filesystem::path checkpoint_file(const PreparedJob& prepared, std::size_t s
 /// settings or another release, is passed over.
 class CheckpointedSolve final : public SubgameSolve {
  public:
-  CheckpointedSolve(const Context& context, const PreparedJob& prepared, std::size_t subgame,
-                    const Worker& worker)
-      : SubgameSolve(context, prepared, subgame, worker),
+  CheckpointedSolve(const PreparedJob& prepared, std::size_t subgame, const Worker& worker)
+      : SubgameSolve(subgame, worker),
         file_(checkpoint_file(prepared, subgame)),
         seal_{fmt::format("checkpoint {} {:x} {} {}", subgame,
                           settings_hash(prepared.job(), prepared.outline), kVersion, kStateLayout),
@@ -135,7 +135,8 @@ class ShardTask {
   void add_refined(std::uint32_t subgame) try {
     stopped_ = added_ > 0 && worker_.should_stop();
     if (stopped_) return;
-    CheckpointedSolve solve(context_, prepared_, subgame, worker_);
+    const RecordKeeper keeper(prepared_, subgame, context_.cluster().rank(), worker_.thread());
+    CheckpointedSolve solve(prepared_, subgame, worker_);
     const Region region = prepared_.subgame(subgame, Names::kWith);
     const std::optional<Refinement> before = earlier(subgame);
     Refinement result = resolve(prepared_, subgame, region, solve, before ? &*before : nullptr);
@@ -143,9 +144,9 @@ class ShardTask {
     // A whole game's first plan is stored even so, that its distance from equilibrium can be told.
     if (stopped_ && (!seeks_equilibrium(prepared_.inputs.mode) || before)) return;
 
-    if (before && !seeks_equilibrium(prepared_.inputs.mode) && !result.converged)
+    if (before && !seeks_equilibrium(prepared_.inputs.mode) && !result.converged())
       welfare_lost_ += std::max(0.0, before->welfare - result.welfare);
-    SubgameRecord record = solve.record(result);
+    SubgameRecord record = keeper.record(result);
     writer_.add(std::move(record), region, std::move(result.table), result.trace);
     ++added_;
     if (!stopped_) finished_.push_back(subgame);

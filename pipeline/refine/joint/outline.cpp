@@ -103,8 +103,8 @@ JointProblem joint_problem(const PreparedJob& prepared, const JointSurvey& surve
                     .mode = prepared.inputs.mode,
                     .weights = prepared.job().solver.weights,
                     .payoff_scale = prepared.size().payoff_scale,
-                    .is_joint = true},
-          .has_chance = prepared.outline.size.has_chance,
+                    .is_joint = true,
+                    .space = plan_space_of(prepared.outline.size)},
           .survey = survey};
 }
 

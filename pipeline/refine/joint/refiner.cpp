@@ -10,6 +10,7 @@
 #include "pipeline/ranks/map_items.hpp"
 #include "pipeline/ranks/own_tasks.hpp"
 #include "pipeline/refine/joint/solve.hpp"
+#include "pipeline/refine/record.hpp"
 #include "pipeline/store/folder.hpp"
 #include "solvers/parallel/thread_team.hpp"
 
@@ -42,51 +43,23 @@ class SolvedTables {
   }
 
   /// Its record is that of the whole game.
-  [[nodiscard]] HeldSubgame trunk() const {
-    return {{.subgame = kInTrunk,
-             .label = "the whole game",
-             .reach = 1,
-             .blueprint_welfare = prepared_.outline.blueprint_welfare,
-             .refined_welfare = whole().welfare,
-             .upper_bound = whole().upper_bound,
-             .violation = whole().violation,
-             .iterations = whole().iterations,
-             .seconds = watch_.seconds(),
-             .converged = whole().converged,
-             .method = whole().method,
-             .solver_seconds = whole().solver_seconds,
-             .started = started_,
-             .settings = settings_hash(prepared_.job(), prepared_.outline)},
-            tables_.trunk()};
-  }
+  [[nodiscard]] HeldSubgame trunk() const { return {keeper_.record(whole()), tables_.trunk()}; }
 
   /// A subgame has the whole game's violation and gap in proportion to its unit, so it meets the
   /// tolerances just when the whole does. Its time is that of making its table.
   [[nodiscard]] HeldSubgame subgame(std::uint32_t subgame, const Region& region) const {
-    const double started = unix_time();
-    const Stopwatch watch;
+    const RecordKeeper keeper(prepared_, subgame, rank_, thread_number());
     Table table = tables_.subgame(region, solution_.shares.at(outline_.originals[subgame]));
     const double welfare = welfare_of(region, table, prepared_.job().solver.weights);
     const double share =
         unit_of(subgame, prepared_.job(), prepared_.outline) / prepared_.size().payoff_scale;
-    const SubgameOutline& size = prepared_.outline.subgames[subgame];
-    table.resize(size.entries);
-    return {{.subgame = subgame,
-             .label = prepared_.cut.label(subgame),
-             .entries = size.entries,
-             .reach = size.reach,
-             .blueprint_welfare = size.blueprint_welfare,
-             .refined_welfare = welfare,
-             .upper_bound = welfare + share * (whole().upper_bound - whole().welfare),
-             .violation = share * whole().violation,
-             .iterations = whole().iterations,
-             .seconds = watch.seconds(),
-             .converged = whole().converged,
-             .method = whole().method,
-             .started = started,
-             .rank = rank_,
-             .thread = thread_number(),
-             .settings = settings_hash(prepared_.job(), prepared_.outline)},
+    table.resize(prepared_.outline.subgames[subgame].entries);
+    return {keeper.record({.welfare = welfare,
+                           .upper_bound = welfare + share * (whole().upper_bound - whole().welfare),
+                           .violation = share * whole().violation,
+                           .iterations = whole().iterations,
+                           .termination = whole().termination,
+                           .method = whole().method}),
             std::move(table)};
   }
 
@@ -94,8 +67,7 @@ class SolvedTables {
   const PreparedJob& prepared_;
   const JointOutline& outline_;
   int rank_;
-  double started_ = unix_time();
-  Stopwatch watch_;
+  RecordKeeper keeper_{prepared_, kInTrunk, 0, 0};
   JointProblem problem_;
   JointFolding folding_;
   JointSolution solution_;
@@ -235,7 +207,7 @@ RefineCounts refine_jointly(const Context& context, const PreparedJob& prepared,
   write_tables(context, prepared, tables, sharing, stored);
   note.set_shards({});
   // A run that has hit a limit keeps its checkpoint, to go on from under a higher one.
-  if (tables.whole().converged) cluster.on_coordinator([&] { remove_path(folder.joint_work()); });
+  if (tables.whole().converged()) cluster.on_coordinator([&] { remove_path(folder.joint_work()); });
   return {subgames, subgames};
 }
 

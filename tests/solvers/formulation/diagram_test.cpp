@@ -50,7 +50,8 @@ Table best_table(const Region& subgame, const Table& blueprint, std::vector<doub
     void sum(Entry whole, std::span<const Entry> parts) override { split(parts, {whole, 1, 1}); }
     std::vector<Step> steps;
   } recorder;
-  const ScaledExtensions extensions(subgame);
+  const auto owned_extensions = extensions_of(subgame);
+  const ScaledExtensions& extensions = *owned_extensions;
   extensions.for_each(recorder);
   std::vector<double> shares = extensions.extend(blueprint);
   worth.resize(shares.size());
@@ -72,7 +73,7 @@ WholePlan optimum_of(const CutGame& cut, Mode mode) {
     SolveCallbacks callbacks;
     const Refinement result = refine(cut.problem(subgame, mode), {.tolerance = 1e-10},
                                      {.method = "lp", .tolerance = 1e-9}, callbacks);
-    BOOST_TEST(result.converged);
+    BOOST_TEST(result.converged());
     return result.table;
   });
 }
@@ -138,40 +139,49 @@ BOOST_AUTO_TEST_CASE(the_best_equilibrium_and_the_best_safe_plan_are_those_of_br
       pairs.bound_gains(budgets);
       const WholePlan plan = optimum_of(cut, mode);
       BOOST_CHECK_SMALL(pairs.best_welfare() - naive.welfare(plan), 10 * kPrecision);
-      BOOST_CHECK_SMALL(PurePairs(naive).distance_to(plan), kPrecision);
+      // The nearest distribution must keep the bounds too, so an unsafe plan is far from it.
+      BOOST_CHECK_SMALL(pairs.distance_to(plan), kPrecision);
     }
   });
 }
 
 BOOST_AUTO_TEST_CASE(brute_force_tells_a_table_that_only_meets_the_flow_equations) {
-  // Each player is advised to bet half the time. With the cards 1 and 2 they are told to answer
-  // each other in opposite ways, and with any other two in the same way, which no draw can do.
   const CutGame cut = whole_game("kuhn", {{"cards", 3}, {"rake", 0}});
   const NaiveGame naive(*cut.game);
-  WholePlan plan = blueprint_of(cut);
   const auto first = naive.children(0, {});
-  for (auto& [pair, probability] : plan) {
-    if (pair[1].infoset == 0 || std::ranges::count(first, pair[0].infoset) == 0) continue;
-    const bool is_opposite = pair[0].infoset == first[0] && pair[1].infoset == 1;
-    probability = (pair[0].action == pair[1].action) != is_opposite ? 0.5 : 0;
-  }
+  const auto is_first = [&](SequenceName own) {
+    return std::ranges::count(first, own.infoset) > 0;
+  };
+  WholePlan plan = blueprint_of(cut);
   std::erase_if(plan, [&](const auto& entry) {
-    return entry.first[0].infoset != 0 && std::ranges::count(first, entry.first[0].infoset) == 0;
+    return entry.first[0].infoset != 0 && !is_first(entry.first[0]);
   });
-  BOOST_TEST(PurePairs(naive).distance_to(plan) > 0.1);
+  // One coin can advise both players, so that their first moves always agree.
+  for (auto& [pair, probability] : plan) {
+    if (is_first(pair[0]) && pair[1].infoset != 0)
+      probability = pair[0].action == pair[1].action ? 0.5 : 0;
+  }
+  BOOST_CHECK_SMALL(PurePairs(naive).distance_to(plan), kPrecision);
+
+  // No draw can make them disagree at one pair of infosets alone, although every sum stays as it
+  // was. The coin is still the nearest plan, and four entries differ from it by a half.
+  for (auto& [pair, probability] : plan) {
+    if (pair[0].infoset == first[0] && pair[1].infoset == 1) probability = 0.5 - probability;
+  }
+  BOOST_CHECK_SMALL(PurePairs(naive).distance_to(plan) - 2, kPrecision);
 }
 
 BOOST_AUTO_TEST_CASE(equal_states_are_merged_and_the_count_is_of_the_flows_that_are_built) {
-  const auto check = [](const CutGame& cut, std::int64_t at_most) {
+  const auto check = [](const CutGame& cut, std::int64_t expected) {
     std::int64_t flows = 0;
     for (const Region& region : cut.subgames) {
-      const auto extended = ScaledExtensions(region).extend(cut.blueprint->table(region));
+      const auto extended = extensions_of(region)->extend(cut.blueprint->table(region));
       const std::int64_t built = std::ssize(extended) - region.layout.entries();
-      BOOST_TEST(measure_diagram(region, built).value_or(DiagramSize{}).flows == built);
+      BOOST_TEST(measure_diagram(region, built).value_or(DiagramSize{.flows = -1}).flows == built);
       BOOST_TEST(!measure_diagram(region, built - 1));
       flows += built;
     }
-    BOOST_TEST(flows <= at_most);
+    BOOST_TEST(flows == expected);
   };
   check(whole_game("goofspiel", {{"ranks", 3}}), 2040);
   check(whole_game("goofspiel", {{"ranks", 4}}), 171'920);

@@ -23,7 +23,8 @@ BOOST_AUTO_TEST_CASE(any_shares_give_a_plan_whose_excess_is_within_the_circuits_
     for (const auto subgame : indices(cut.subgames.size())) {
       const Region& region = cut.subgames[subgame];
       const Table blueprint = cut.blueprint->table(region);
-      const ScaledExtensions extensions(region);
+      const auto owned_extensions = extensions_of(region);
+      const ScaledExtensions& extensions = *owned_extensions;
       const std::vector<double> shares = random_refinement(extensions, blueprint, random);
       add_entries(before, region, blueprint);
       add_entries(after, region, extensions.expand(shares));

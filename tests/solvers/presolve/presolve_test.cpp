@@ -46,7 +46,8 @@ struct Savings {
 void check_presolve(const CutGame& cut, std::mt19937_64& random, Savings& savings) {
   for (const auto subgame : indices(cut.subgames.size())) {
     const Region& region = cut.subgames[subgame];
-    const ScaledExtensions extensions(region);
+    const auto owned_extensions = extensions_of(region);
+    const ScaledExtensions& extensions = *owned_extensions;
     Table table = extensions.extend(cut.blueprint->table(region));
     const BuiltCircuit full = build_circuit(cut.problem(subgame), extensions, table, {});
     if (full.circuit.terms.items.size() > kMostTerms) continue;

@@ -1,4 +1,4 @@
-#include "pipeline/prepare/earlier_run.hpp"
+#include "io/store/earlier_run.hpp"
 
 #include <algorithm>
 #include <map>

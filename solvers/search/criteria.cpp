@@ -1,4 +1,4 @@
-#include "solvers/search/termination.hpp"
+#include "solvers/search/criteria.hpp"
 
 #include <algorithm>
 
