@@ -6,6 +6,7 @@
 #include "bench/subject.hpp"
 #include "pipeline/job/sizing.hpp"
 #include "pipeline/prepare/prepare.hpp"
+#include "pipeline/store/folder.hpp"
 
 namespace efce::bench {
 namespace {

@@ -105,6 +105,8 @@ class Parser {
       })->required(kind != Command::kInit);
     }
     command_->add_flag("--json", arguments_.json, "Print one JSON object and nothing else");
+    command_->add_flag("--events", arguments_.events,
+                       "Print progress, warnings and the error as JSON lines");
     command_->add_flag("-q,--quiet", arguments_.quiet, "Print no progress and no summary");
   }
 
@@ -217,7 +219,7 @@ class Parser {
             "  efce compare runs/first runs/optimum\n  efce compare runs/sweep --csv sweep.csv");
     file("--csv", "F.csv", "Write the whole table", arguments_.csv);
 
-    command(Command::kQuery, "query", "Look up part of a result", "DIR", "The run folder",
+    command(Command::kQuery, "query", "Look something up in a result", "DIR", "The run folder",
             "  efce query runs/first --pair 1:2,1:3\n  efce query runs/first --history \"p0 p0 s1 "
             "s2\"\n"
             "  efce query runs/first --worst 10 --json");

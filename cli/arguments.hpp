@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "model/game/catalog.hpp"
-#include "pipeline/refine/independent/refine.hpp"
+#include "pipeline/refine/refiner.hpp"
 #include "pipeline/results/export.hpp"
 
 namespace efce::cli {
@@ -46,6 +46,7 @@ struct Arguments {
   Options options;
   bool quiet = false;
   bool json = false;
+  bool events = false;
   bool dry_run = false;
   /// For a dry run: the ranks to forecast for.
   std::optional<int> ranks;

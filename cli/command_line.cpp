@@ -4,11 +4,12 @@
 #include <csignal>
 #include <thread>
 
+#include "cli/answers/answers.hpp"
 #include "cli/commands.hpp"
 #include "efce/efce.hpp"
 #include "io/files/files.hpp"
 #include "pipeline/ranks/launcher.hpp"
-#include "pipeline/store/folder.hpp"
+#include "pipeline/store/paths.hpp"
 
 namespace efce {
 namespace {
@@ -42,9 +43,10 @@ std::jthread watch_stop_file() {
   });
 }
 
-[[noreturn]] void on_lost_rank(const Failure& failure) {
-  Console({}).error(failure.message);
-  std::_Exit(failure.code);
+/// The Python package starts this program for its calls on several ranks, and says so.
+void choose_terms() {
+  const char* caller = std::getenv("EFCE_CALLER");
+  if (caller != nullptr && std::string_view(caller) == "python") use_python_terms();
 }
 
 /// A batch script knows the job file, but not the folder that the file names.
@@ -60,20 +62,20 @@ void look_up_folder(cli::Arguments& arguments) {
 int announce(Ending ending, Console& console) {
   if (ending.failure) {
     if (!ending.answer) ending.answer.emplace();
-    ending.answer->json.set("error", ending.failure.message).set("exit_code", ending.failure.code);
+    cli::add_failure(ending.answer->json, ending.failure);
   }
   const Failure unprinted = Failure::of([&] {
     if (!ending.answer) return;
     ending.is_summary ? console.summarise(*ending.answer) : console.answer(*ending.answer);
   });
   const Failure& failure = ending.failure ? ending.failure : unprinted;
-  if (failure) console.error(failure.message);
+  if (failure) console.messenger().error(failure);
   return failure.code;
 }
 
 Ending run_on(Cluster& cluster, const cli::Arguments& arguments,
               const std::vector<std::string>& words, Console& console) try {
-  Context context(cluster, console, arguments.options, &interrupted);
+  Context context(cluster, console.messenger(), arguments.options, &interrupted);
   return cli::carry_out(context, arguments, words, console);
 } catch (...) {
   return {Failure::current()};
@@ -83,14 +85,18 @@ Ending run_on(Cluster& cluster, const cli::Arguments& arguments,
 int run_on_all_ranks(const cli::Arguments& arguments, const std::vector<std::string>& words) {
   catch_signals();
   const auto warning = warning_if_alone();
-  Cluster cluster(on_lost_rank);
-  Console console({arguments.quiet, arguments.json, cluster.is_coordinator()});
-  if (warning && cluster.size() == 1) console.warn(*warning);
+  const Console::Style style{arguments.quiet, arguments.json, arguments.events};
+  Cluster cluster([style](const Failure& lost_rank) {
+    Console(style).messenger().error(lost_rank);
+    std::_Exit(lost_rank.code);
+  });
+  Console console(style, cluster.is_coordinator());
+  if (warning && cluster.size() == 1) console.messenger().warn(*warning);
   const std::jthread watcher = cluster.is_coordinator() ? watch_stop_file() : std::jthread();
   const Ending ending = run_on(cluster, arguments, words, console);
   const int code = announce(ending, console);
   if (cluster.leave(ending.failure.code != 0)) return code;
-  if (!cluster.is_coordinator()) Console({}).error(ending.failure.message);
+  if (!cluster.is_coordinator()) Console(style).messenger().error(ending.failure);
   cluster.abort(code);
 }
 
@@ -101,13 +107,15 @@ int run_command_line(int argc, const char* const* argv) {
   const bool is_first = launched_rank().value_or(0) == 0;
   // Past a limit on file size, a write then fails with its cause and does not end the process.
   static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
+  choose_terms();
   try {
     cli::Arguments arguments =
         cli::parse_arguments({words.begin() + std::min(argc, 1), words.end()});
     look_up_folder(arguments);
     if (cli::runs_phases(arguments)) return run_on_all_ranks(arguments, words);
     if (!is_first) return 0;
-    Console console({arguments.quiet, arguments.json && !arguments.play.interactive});
+    Console console(
+        {arguments.quiet, arguments.json && !arguments.play.interactive, arguments.events});
     if (arguments.command == cli::Command::kPrint) {
       console.print(arguments.text);
       return 0;
@@ -118,7 +126,8 @@ int run_command_line(int argc, const char* const* argv) {
     const Failure failure = Failure::current();
     // Every rank meets the same bad usage. The first one's exit code becomes the launcher's.
     if (!is_first && failure.code == InputError::kExitCode) return 0;
-    Console console({.json = std::ranges::count(words, "--json") > 0});
+    Console console({.json = std::ranges::count(words, "--json") > 0,
+                     .events = std::ranges::count(words, "--events") > 0});
     return announce({failure}, console);
   }
 }

@@ -12,11 +12,12 @@
 #include "cli/values.hpp"
 #include "io/files/files.hpp"
 #include "io/text/message.hpp"
+#include "io/text/terms.hpp"
 #include "pipeline/ranks/stage.hpp"
 #include "pipeline/results/compare.hpp"
 #include "pipeline/results/report.hpp"
 #include "pipeline/results/source.hpp"
-#include "pipeline/store/folder.hpp"
+#include "pipeline/store/paths.hpp"
 
 namespace efce::cli {
 namespace {
@@ -103,7 +104,7 @@ Ending compare(const Context& context, const Arguments& arguments) {
                 .is_summary = !arguments.csv.empty()};
   for (const ComparedRun& run : comparison.runs) {
     if (run.state == "damaged") {
-      ending.failure = {ValidationError::kExitCode, run.error};
+      ending.failure = {ErrorKind::kDamaged, run.error};
     } else if (!run.error.empty()) {
       context.warn(fmt::format("{} failed: {}", run.folder.string(), run.error));
     }
@@ -169,7 +170,7 @@ std::string resuming_command(const std::vector<std::string>& words, bool keeps_f
   return command;
 }
 
-/// For a program, what is known of a run that has no summary.
+/// Tells a program what is known of a run that has no summary.
 Answer describe_unfinished(const fs::path& folder, std::int64_t refined_now) {
   if (SweepFolder(folder).is_sweep()) {
     Answer answer;
@@ -206,10 +207,12 @@ Ending carry_out(Context& context, const Arguments& arguments,
   } catch (const Stopped& stopped) {
     if (stopped.folder_untouched) folder.clear();
     refined_now = stopped.refined_now;
-    ending.failure = {
-        stopped.exit_code(),
-        fmt::format("{}; nothing finished is lost. To go on:\n  {}", stopped.what(),
-                    resuming_command(words, stopped.folder_untouched, context.cluster().size()))};
+    ending.failure = Failure::current();
+    if (terms().has_command_line) {
+      ending.failure.message +=
+          "; nothing finished is lost. To go on:\n  " +
+          resuming_command(words, stopped.folder_untouched, context.cluster().size());
+    }
   } catch (const InputError&) {
     return {Failure::current()};
   } catch (...) {

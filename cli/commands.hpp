@@ -6,7 +6,7 @@
 
 namespace efce::cli {
 
-/// Whether the command runs stages, which all ranks share and a signal stops cleanly.
+/// Whether the command runs phases, which all ranks share and a signal stops cleanly.
 bool runs_phases(const Arguments& arguments);
 
 /// How a command ended. A failure may still come with something to say.

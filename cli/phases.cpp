@@ -4,9 +4,9 @@
 
 #include "cli/answers/answers.hpp"
 #include "io/text/message.hpp"
-#include "pipeline/commands.hpp"
 #include "pipeline/ranks/stage.hpp"
-#include "pipeline/store/folder.hpp"
+#include "pipeline/run.hpp"
+#include "pipeline/store/paths.hpp"
 
 namespace efce::cli {
 namespace {
@@ -60,19 +60,16 @@ Ending run_phases(Context& context, const Arguments& arguments, const JobSpec* j
     return answered(describe(dry_run(context, std::move(inputs), arguments.ranks)));
   if (arguments.preflight) {
     preflight(context, inputs);
-    const std::string output = inputs.job.output;
-    return {{},
-            Answer{Json::object({{"output", output}, {"joint", inputs.job.joint}}),
-                   fact("Job", "can start in " + output)}};
+    return {{}, describe_start(inputs.job)};
   }
   folder = inputs.job.output;
   if (command == Command::kPrepare) {
-    Answer answer = describe(prepare_job(context, std::move(inputs)));
+    Answer answer = describe(prepare_folder(context, std::move(inputs)));
     answer.json.set("output", folder.string());
     answer.text += fact("Next", "efce refine " + shell_word(folder.string()));
     return {{}, answer};
   }
-  const Conclusion conclusion = run_job(context, std::move(inputs));
+  const Conclusion conclusion = run_in_folder(context, std::move(inputs));
   return {conclusion.failure, describe(conclusion, folder)};
 }
 

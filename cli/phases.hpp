@@ -1,4 +1,4 @@
-// The commands that run stages, for one job.
+// The commands that run phases, for one job.
 #pragma once
 
 #include "cli/commands.hpp"

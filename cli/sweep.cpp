@@ -10,12 +10,14 @@
 namespace efce::cli {
 namespace {
 
-/// The arguments as they are for one task. A part of a joint run is all of it, or nothing.
+/// The arguments as they are for one task, unless the task has nothing to do.
 std::optional<Arguments> arguments_for(Arguments arguments, const SweepTask& task,
                                        const JobSpec& job) {
-  if (job.joint && task.part && task.part->index > 0) return {};
+  const std::optional<Selection> share =
+      task.part ? refiner_of(job).share_of(*task.part) : Selection();
+  if (!share) return {};
   arguments.source = job.output;
-  arguments.selection.part = job.joint ? std::nullopt : task.part;
+  arguments.selection = *share;
   return arguments;
 }
 

@@ -1,4 +1,4 @@
-// The stages, given a sweep: each does for every combination what it does for one job.
+// The phases, given a sweep: each does for every combination what it does for one job.
 #pragma once
 
 #include "cli/commands.hpp"

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "model/game/catalog.hpp"
-#include "pipeline/refine/independent/refine.hpp"
+#include "pipeline/refine/refiner.hpp"
 
 namespace efce::cli {
 

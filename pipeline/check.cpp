@@ -1,5 +1,7 @@
 #include "pipeline/check.hpp"
 
+#include <fmt/format.h>
+
 #include "pipeline/aggregate/aggregate.hpp"
 #include "pipeline/job/sizing.hpp"
 #include "pipeline/prepare/prepare.hpp"
@@ -44,6 +46,18 @@ Judgement check_blueprint(const Context& context, Inputs inputs) {
     if (!verdict.worst.empty()) judgement.worst = verdict.worst.front();
     return judgement;
   });
+}
+
+Judgement check_job(const Context& context, JobRequest request) try {
+  Inputs inputs = load_job(context, std::move(request), Purpose::kJudging);
+  JobSpec job = inputs.job;
+  job.output.clear();
+  Judgement judgement = check_blueprint(context, std::move(inputs));
+  judgement.job = std::move(job);
+  return judgement;
+} catch (const Stopped& stopped) {
+  // The error is no `Stopped`, whose catcher would say how to go on.
+  throw Interrupted(fmt::format("{}, and a check keeps nothing to go on from", stopped.what()));
 }
 
 }  // namespace efce

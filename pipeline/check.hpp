@@ -4,23 +4,24 @@
 #include <optional>
 
 #include "model/outcome.hpp"
-#include "pipeline/job/inputs.hpp"
+#include "pipeline/prepare/request.hpp"
 #include "pipeline/ranks/context.hpp"
 
 namespace efce {
 
 struct Judgement {
-  /// Of the blueprint as its own refinement.
+  /// The summary of the blueprint as its own refinement.
   Summary summary;
   /// The trigger that gains most, if the game has any.
   std::optional<TriggerRecord> worst;
-  /// Every rank has it, so it is not sent.
+  /// Every rank has the job, so it is not sent.
   JobSpec job;
 
   void transfer(Archive& archive) { archive(summary, worst); }
 };
 
-/// Every rank calls it. It writes nothing.
+/// Every rank makes these calls, and nothing is written. The second loads the inputs first.
 Judgement check_blueprint(const Context& context, Inputs inputs);
+Judgement check_job(const Context& context, JobRequest request);
 
 }  // namespace efce

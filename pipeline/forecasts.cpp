@@ -8,8 +8,8 @@
 #include "pipeline/prepare/prepare.hpp"
 #include "pipeline/prepare/warnings.hpp"
 #include "pipeline/ranks/stopping.hpp"
-#include "pipeline/refine/joint/sharing.hpp"
-#include "pipeline/store/folder.hpp"
+#include "pipeline/refine/refiner.hpp"
+#include "pipeline/store/memory_store.hpp"
 
 namespace efce {
 namespace {
@@ -20,21 +20,11 @@ constexpr std::int64_t kMostMeasured = 20'000'000;
 /// run. After that, cuts that differ little are spaced out and share one calibration.
 constexpr std::int64_t kEntriesAtEveryDepth = 20'000'000;
 
-/// A joint run's parts cannot be built, and so not folded, without the bounds.
-std::unique_ptr<PreparedJob> size_up(const Context& context, Inputs inputs) {
-  const Extent extent = inputs.job.joint ? Extent::kBounds : Extent::kSizesOnly;
-  return prepare(context, std::move(inputs), extent);
-}
-
-/// `unfit` receives the error with which these ranks would refuse the job.
+/// A forecast writes nothing, so whatever the refiner would store goes to memory.
 Forecast foresee(const Context& context, const PreparedJob& prepared,
-                 std::span<const Capacity> ranks, Failure& unfit) {
-  unfit = Failure::of([&] { check_memory(prepared, ranks); });
-  if (!prepared.job().joint) return forecast(prepared, ranks);
-  // A subgame that does not fit cannot be built to be folded.
-  const JointOutline outline = outline_jointly(context, prepared, /*folds=*/!unfit);
-  if (!unfit) unfit = Failure::of([&] { check_joint_memory(prepared, outline, ranks); });
-  return forecast_jointly(prepared, outline, ranks);
+                 std::span<const Capacity> ranks) {
+  MemoryStore scratch;
+  return refiner_of(prepared.job()).forecast(context, prepared, scratch, ranks);
 }
 
 /// What `calibrate_memory` found, at the cost of building and presolving a subgame.
@@ -43,7 +33,7 @@ struct Calibration {
   std::vector<double> bytes;
 };
 
-/// It uses the calibration that it is given, or fills in one that is empty.
+/// Uses the calibration that it is given, or fills in one that is empty.
 CutForecast foresee_cut(const Context& context, JobSpec job, const Trunk& trunk,
                         Calibration& calibration) {
   CutForecast row{job.depth.value()};
@@ -57,16 +47,16 @@ CutForecast foresee_cut(const Context& context, JobSpec job, const Trunk& trunk,
                      [&] { inputs = load_inputs(std::move(job), Mode::kRefine); });
   try {
     std::unique_ptr<PreparedJob> prepared;
-    if (calibration.solvers.empty() || inputs.job.joint) {
-      prepared = size_up(context, std::move(inputs));
+    const Extent extent = refiner_of(inputs.job).forecast_extent();
+    if (calibration.solvers.empty() || extent > Extent::kSizesOnly) {
+      prepared = prepare(context, std::move(inputs), extent);
       calibration = {prepared->outline.solvers, prepared->outline.solver_bytes};
     } else {
       prepared = prepare(context, std::move(inputs), Extent::kDiagramsOnly);
       prepared->outline.solvers = calibration.solvers;
       prepared->outline.solver_bytes = calibration.bytes;
     }
-    Failure unfit;
-    row.forecast = foresee(context, *prepared, context.capacities(), unfit);
+    row.forecast = foresee(context, *prepared, context.capacities());
   } catch (const InputError& error) {
     row.obstacle = error.what();
   }
@@ -78,11 +68,11 @@ CutForecast foresee_cut(const Context& context, JobSpec job, const Trunk& trunk,
 Forecast dry_run(const Context& context, Inputs inputs, std::optional<int> ranks) {
   std::vector<Capacity> capacities = context.capacities();
   if (ranks) capacities.assign(*ranks, context.capacities().front());
-  const auto prepared = size_up(context, std::move(inputs));
+  const Extent extent = refiner_of(inputs.job).forecast_extent();
+  const auto prepared = prepare(context, std::move(inputs), extent);
   warn_about_job(context, *prepared);
-  Failure unfit;
-  Forecast result = foresee(context, *prepared, capacities, unfit);
-  if (unfit) context.warn(unfit.message);
+  Forecast result = foresee(context, *prepared, capacities);
+  if (!result.misfit.empty()) context.warn(result.misfit);
   return result;
 }
 

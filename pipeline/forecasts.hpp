@@ -5,17 +5,17 @@
 #include <string>
 #include <vector>
 
-#include "pipeline/job/sizing.hpp"
+#include "pipeline/job/forecast.hpp"
 #include "pipeline/ranks/context.hpp"
 
 namespace efce {
 
-/// For the ranks that it runs on, or for `ranks` like the first.
+/// Forecasts for the ranks that the call runs on, or for `ranks` like the first.
 Forecast dry_run(const Context& context, Inputs inputs, std::optional<int> ranks = {});
 
 struct CutForecast {
   int depth = 0;
-  /// Empty if the cut is past a limit, which `obstacle` then names.
+  /// There is no forecast if the cut is past a limit, which `obstacle` then names.
   std::optional<Forecast> forecast;
   std::string obstacle;
 };

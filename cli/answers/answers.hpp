@@ -5,7 +5,7 @@
 
 #include "cli/console/console.hpp"
 #include "io/json/comparison.hpp"
-#include "pipeline/aggregate/aggregate.hpp"
+#include "pipeline/aggregate/conclusion.hpp"
 #include "pipeline/check.hpp"
 #include "pipeline/forecasts.hpp"
 #include "pipeline/results/query.hpp"
@@ -16,6 +16,8 @@ namespace efce::cli {
 // In run.cpp.
 Answer describe(const Conclusion& conclusion, const std::filesystem::path& folder);
 Answer describe(const Judgement& judgement);
+/// The answer of `--preflight` about a job that can start.
+Answer describe_start(const JobSpec& job);
 Answer describe(const Status& status, const std::filesystem::path& folder);
 
 // In sweep.cpp.
@@ -24,6 +26,8 @@ Answer describe(const SweepStatus& sweep);
 /// A run's own answer, as an item of its sweep's.
 Json as_run_of_sweep(Json answer, const std::filesystem::path& folder,
                      const Combination& combination, const Failure& failure);
+/// Adds the keys of a failure, if it is one, to an answer.
+void add_failure(Json& answer, const Failure& failure);
 /// The answer about a sweep, from those about its runs. With `has_verdicts`, it is complete or safe
 /// if they all are.
 Json sweep_json_of(const std::filesystem::path& folder, const std::vector<Json>& runs,

@@ -18,7 +18,7 @@ Json subgames_json(const Forecast& forecast) {
                             {"shards", forecast.shards},
                             {"flows", forecast.flows},
                             {"most_flows", forecast.most_flows}});
-  if (forecast.joint) json.set("distinct", forecast.joint->distinct_subgames);
+  if (forecast.sharing) json.set("distinct", forecast.sharing->distinct_subgames);
   return json;
 }
 
@@ -26,23 +26,23 @@ Json memory_json(const Forecast& forecast) {
   Json json = Json::object({{"peak_bytes", forecast.peak_memory},
                             {"least_bytes", forecast.least_memory},
                             {"threads", forecast.threads}});
-  if (!forecast.joint) return json;
-  const auto peak_json = [](const Forecast::Joint::Peak& peak) {
+  if (!forecast.sharing) return json;
+  const auto peak_json = [](const Forecast::Sharing::Peak& peak) {
     return Json::object({{"ranks", peak.ranks}, {"bytes", peak.memory}});
   };
-  return json.set("ranks", forecast.joint->ranks)
-      .set("ranks_needed", forecast.joint->ranks_needed)
-      .set("by_ranks", Json::array(forecast.joint->by_ranks, peak_json));
+  return json.set("ranks", forecast.sharing->ranks)
+      .set("ranks_needed", forecast.sharing->ranks_needed)
+      .set("by_ranks", Json::array(forecast.sharing->by_ranks, peak_json));
 }
 
-std::string joint_text(const Forecast::Joint& joint) {
+std::string sharing_text(const Forecast::Sharing& sharing) {
   std::string peaks;
-  for (const auto [ranks, memory] : joint.by_ranks)
+  for (const auto [ranks, memory] : sharing.by_ranks)
     peaks += fmt::format("{}{} on {}", peaks.empty() ? "" : ", ", bytes_text(memory), ranks);
   return fact("By ranks", peaks) +
          fact("Ranks needed",
-              joint.ranks_needed
-                  ? fmt::format("{} with the memory that each may use here", *joint.ranks_needed)
+              sharing.ranks_needed
+                  ? fmt::format("{} with the memory that each may use here", *sharing.ranks_needed)
                   : "no number will do with the memory that each may use here");
 }
 
@@ -56,23 +56,25 @@ Answer describe(const Forecast& forecast) {
   text += fact("Plan entries",
                fmt::format("{}, of which {} in the trunk", count_text(game.plan_entries),
                            count_text(forecast.trunk_entries)));
-  text += fact("Subgames", fmt::format("{} in {} shards; the largest has {} entries",
-                                       count_text(forecast.subgames), count_text(forecast.shards),
-                                       count_text(forecast.largest_subgame)));
-  if (forecast.joint && forecast.joint->distinct_subgames < forecast.subgames) {
+  text +=
+      fact("Subgames",
+           fmt::format("{} in {}; the largest has {} entries", count_text(forecast.subgames),
+                       counted(forecast.shards, "shard"), count_text(forecast.largest_subgame)));
+  if (forecast.sharing && forecast.sharing->distinct_subgames < forecast.subgames) {
     text += fact("Folded", fmt::format("{} stand for all the subgames",
-                                       count_text(forecast.joint->distinct_subgames)));
+                                       count_text(forecast.sharing->distinct_subgames)));
   }
   if (game.has_chance) {
     text += fact("Flows", fmt::format("{}; the largest diagram has {}", count_text(forecast.flows),
                                       count_text(forecast.most_flows)));
   }
-  text += fact("Memory",
-               fmt::format("about {} a rank with {}{}; {} at least",
-                           bytes_text(forecast.peak_memory), counted(forecast.threads, "thread"),
-                           forecast.joint ? " on " + counted(forecast.joint->ranks, "rank") : "",
-                           bytes_text(forecast.least_memory)));
-  if (forecast.joint) text += joint_text(*forecast.joint);
+  text +=
+      fact("Memory",
+           fmt::format("about {} a rank with {}{}; {} at least", bytes_text(forecast.peak_memory),
+                       counted(forecast.threads, "thread"),
+                       forecast.sharing ? " on " + counted(forecast.sharing->ranks, "rank") : "",
+                       bytes_text(forecast.least_memory)));
+  if (forecast.sharing) text += sharing_text(*forecast.sharing);
   text += fact("Disk", "about " + bytes_text(forecast.disk));
   return {Json::object({{"game", to_json(game)},
                         {"subgames", subgames_json(forecast)},

@@ -4,6 +4,7 @@
 #include "cli/answers/answers.hpp"
 #include "io/json/summary.hpp"
 #include "io/text/message.hpp"
+#include "io/text/terms.hpp"
 
 namespace efce::cli {
 namespace {
@@ -121,6 +122,11 @@ Answer describe(const Judgement& judgement) {
            {"conditional_regret", of_blueprint(Json::array(summary.conditional_regret.blueprint))},
            {"job", job_json(job)}}),
       text};
+}
+
+Answer describe_start(const JobSpec& job) {
+  return {Json::object({{"output", job.output.string()}, {"joint", job.joint}}),
+          fact("Job", "can start in " + job.output.string())};
 }
 
 Answer describe(const Status& status, const std::filesystem::path& folder) {

@@ -59,8 +59,15 @@ Answer describe(const Comparison& comparison, bool names_folders) {
 Json as_run_of_sweep(Json answer, const std::filesystem::path& folder,
                      const Combination& combination, const Failure& failure) {
   answer.set("folder", folder.string()).set("values", combination.values);
-  if (failure) answer.set("error", failure.message).set("exit_code", failure.code);
+  add_failure(answer, failure);
   return answer;
+}
+
+void add_failure(Json& answer, const Failure& failure) {
+  if (!failure) return;
+  answer.set("error", failure.message)
+      .set("error_kind", name_of(failure.kind))
+      .set("exit_code", failure.code);
 }
 
 Json sweep_json_of(const std::filesystem::path& folder, const std::vector<Json>& runs,

@@ -11,6 +11,7 @@
 
 #include "efce/game.hpp"
 #include "io/json/json.hpp"
+#include "io/text/terms.hpp"
 #include "model/settings.hpp"
 
 namespace efce {
@@ -71,8 +72,8 @@ struct JobReading {
   MethodNames methods;
   /// Each is a `--set` argument, such as "solver.method=lp".
   std::vector<std::string> overrides;
-  /// What messages call an override.
-  std::string override_name = "--set";
+  /// Names an override in messages.
+  std::string (*place_of_override)(std::string_view setting) = terms().place_of;
   /// For a job that names no output. If not set, it is runs/JOB.
   std::optional<std::filesystem::path> default_output;
   /// If set, it takes the place of the section `game`.

@@ -78,9 +78,9 @@ void set_key(YamlNode& root, std::string_view name, YamlNode value) {
 }
 
 void apply_overrides(YamlNode& root, const std::vector<std::string>& overrides,
-                     std::string_view override_name) {
+                     std::string (*place_of)(std::string_view setting)) {
   for (const std::string_view argument : overrides) {
-    const std::string place = std::string(override_name) + " " + excerpt(argument);
+    const std::string place = place_of(argument);
     const std::size_t equals = argument.find('=');
     if (equals == std::string_view::npos) refuse(place, "write KEY=VALUE, as in solver.method=lp");
     const std::string_view name = trim(argument.substr(0, equals));

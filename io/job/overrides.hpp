@@ -16,9 +16,9 @@ constexpr std::string_view kSweepKey = "sweep";
 void set_key(YamlNode& root, std::string_view name, YamlNode value);
 
 /// Applies each "section.key=value" or "section=value" in turn to the map `root`. Messages
-/// call each by `override_name`, such as "--set". A key that is swept is left with this one value,
+/// name each by `place_of`. A key that is swept is left with this one value,
 /// and a section that is swept gets the key in each of its values.
 void apply_overrides(YamlNode& root, const std::vector<std::string>& overrides,
-                     std::string_view override_name);
+                     std::string (*place_of)(std::string_view setting));
 
 }  // namespace efce

@@ -140,7 +140,7 @@ YamlNode job_tree(std::string_view text, const std::filesystem::path& file,
                   const JobReading& reading) {
   YamlNode root = parse_yaml(text, [&](int line) { return place_in(file, line); });
   if (root.kind == Kind::kMap || root.kind == Kind::kNull)
-    apply_overrides(root, reading.overrides, reading.override_name);
+    apply_overrides(root, reading.overrides, reading.place_of_override);
   return root;
 }
 

@@ -13,6 +13,7 @@
 #include "io/store/records.hpp"
 #include "io/text/message.hpp"
 #include "io/text/number.hpp"
+#include "io/text/terms.hpp"
 
 namespace efce {
 namespace {
@@ -43,8 +44,8 @@ std::filesystem::path checked_result(const std::filesystem::path& run_folder,
                   remedy("aggregate", run_folder, "writes it again from the shards"));
   } catch (const IncompleteError&) {
     throw IncompleteError(
-        fmt::format("{} is missing: the run is not finished, or awaits `efce aggregate`. {}",
-                    file.string(), remedy("run", run_folder, "finishes it")));
+        fmt::format("{} is missing: the run is not finished, or not validated. {}", file.string(),
+                    remedy("run", run_folder, "finishes it")));
   }
   return file;
 }

@@ -100,9 +100,12 @@ std::string read_stamp(const std::filesystem::path& file) {
 }
 
 void require_whole(const std::filesystem::path& file, const Seal& seal, std::string_view remedy) {
-  const Condition condition = check_seal(file, seal);
+  require_whole(file.string(), check_seal(file, seal), remedy);
+}
+
+void require_whole(const std::string& file, Condition condition, std::string_view remedy) {
   if (condition == Condition::kWhole) return;
-  const std::string message = fmt::format("{} {}. {}", file.string(), describe(condition), remedy);
+  const std::string message = fmt::format("{} {}. {}", file, describe(condition), remedy);
   if (condition == Condition::kMissing) throw IncompleteError(message);
   throw ValidationError(message);
 }

@@ -8,18 +8,24 @@
 
 namespace efce {
 
-/// Of run folders. Every release reads the folders of every earlier version.
+/// The version of the format of run folders. Every release reads the folders of every earlier
+/// version.
 constexpr int kFormatVersion = 1;
 
 /// The header is 512 bytes of text, which HDF5 readers skip as a user block.
 struct Seal {
   /// Such as "shard 12".
   std::string kind;
-  /// Of the job. When checking, empty accepts any.
+  /// The job's fingerprint. When a seal is checked, an empty one accepts any.
   std::string fingerprint;
 };
 
 enum class Condition { kWhole, kMissing, kCutOff, kDamaged, kForeign };
+
+/// Whether a file is there, but is not what it should be.
+constexpr bool is_faulty(Condition condition) {
+  return condition != Condition::kWhole && condition != Condition::kMissing;
+}
 
 /// Such as "is damaged: ...", to follow the file's name.
 std::string_view describe(Condition condition);
@@ -37,5 +43,7 @@ std::string read_stamp(const std::filesystem::path& file);
 /// Throws `IncompleteError` for a missing file, and `ValidationError` for any other that is not
 /// whole. The message ends with `remedy`.
 void require_whole(const std::filesystem::path& file, const Seal& seal, std::string_view remedy);
+/// Throws in the same way for a file whose condition is known.
+void require_whole(const std::string& file, Condition condition, std::string_view remedy);
 
 }  // namespace efce

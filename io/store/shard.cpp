@@ -59,13 +59,13 @@ ShardReader::ShardReader(const std::filesystem::path& file, const SolverSettings
   }
 }
 
-const SubgameRecord* ShardReader::find(std::int64_t subgame) const {
-  const auto found = std::ranges::lower_bound(records_, subgame, {}, &SubgameRecord::subgame);
-  return found != records_.end() && found->subgame == subgame ? &*found : nullptr;
+const SubgameRecord* find_record(std::span<const SubgameRecord> records, std::int64_t subgame) {
+  const auto found = std::ranges::lower_bound(records, subgame, {}, &SubgameRecord::subgame);
+  return found != records.end() && found->subgame == subgame ? &*found : nullptr;
 }
 
 void ShardReader::read_table(std::int64_t subgame, std::span<double> entries) const {
-  const SubgameRecord* record = find(subgame);
+  const SubgameRecord* record = find_record(records_, subgame);
   if (record == nullptr || record->entries != std::ssize(entries)) {
     throw ValidationError(fmt::format("{} is damaged: it lacks the {} entries of subgame {}",
                                       file_.path().string(), entries.size(), subgame));

@@ -37,6 +37,9 @@ class ShardWriter {
   Tables tables_;
 };
 
+/// Searches records that are in ascending order. Returns null if none is that subgame's.
+const SubgameRecord* find_record(std::span<const SubgameRecord> records, std::int64_t subgame);
+
 /// Opens a shard whose seal has been checked.
 class ShardReader {
  public:
@@ -45,8 +48,6 @@ class ShardReader {
 
   /// The shard need not hold every subgame of its batch.
   [[nodiscard]] const std::vector<SubgameRecord>& records() const { return records_; }
-  /// Returns null if the shard does not hold that subgame.
-  [[nodiscard]] const SubgameRecord* find(std::int64_t subgame) const;
   /// Fills in the subgame's own entries, which must be as many as `entries` has room for.
   void read_table(std::int64_t subgame, std::span<double> entries) const;
   [[nodiscard]] std::vector<TracePoint> trace(std::int64_t subgame) const;

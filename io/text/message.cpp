@@ -45,9 +45,4 @@ std::string shell_word(std::string_view text) {
   return word + "'";
 }
 
-std::string remedy(std::string_view command, const std::filesystem::path& folder,
-                   std::string_view effect) {
-  return fmt::format("`efce {} {}` {}", command, shell_word(folder.string()), effect);
-}
-
 }  // namespace efce

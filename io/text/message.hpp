@@ -22,8 +22,4 @@ std::string excerpt(std::string_view text);
 /// As one word of a POSIX shell.
 std::string shell_word(std::string_view text);
 
-/// Such as "`efce run runs/first` finishes it", with a command that can be pasted into a shell.
-std::string remedy(std::string_view command, const std::filesystem::path& folder,
-                   std::string_view effect);
-
 }  // namespace efce

@@ -1,5 +1,5 @@
 // Checks a whole plan from its entries alone: consistency, signs, welfare, and the gain of every
-// trigger. It includes nothing of the solvers.
+// trigger. The validator includes nothing of the solvers.
 #pragma once
 
 #include <optional>
@@ -23,7 +23,7 @@ using BeforeAndAfter = std::array<T, 2>;
 struct ConditionalRegret {
   double regret = 0;
   double reach = 0;
-  /// Only its name is filled in.
+  /// Only the trigger's name is filled in.
   TriggerRecord trigger;
 };
 
@@ -35,7 +35,8 @@ struct Audit {
   double consistency_error = 0;
   /// The worst broken equation or entry in words, or empty if there is none.
   std::string inconsistency;
-  /// Its contributions to the trunk's values and reach, and in the totals of gain and of excess.
+  /// The region's contributions to the trunk's values and reach, and in the totals of gain and of
+  /// excess.
   BeforeAndAfter<std::vector<Contribution>> values;
   BeforeAndAfter<std::vector<Contribution>> reached;
   BeforeAndAfter<std::vector<Contribution>> gains;
@@ -67,9 +68,10 @@ class Validator {
  public:
   struct Standard {
     double tolerance = 0;
-    /// If it seeks an equilibrium, excess is measured against 0 and not against the blueprint.
+    /// If the mode seeks an equilibrium, excess is measured against 0 and not against the
+    /// blueprint.
     Mode mode = Mode::kRefine;
-    /// How many triggers the verdict lists. At least 1.
+    /// How many triggers the verdict lists. There must be at least 1.
     std::size_t listed = 1;
     /// What the tolerance is a fraction of, if not of the game's own payoff scale.
     std::optional<double> scale;
@@ -79,7 +81,7 @@ class Validator {
   Validator(const Region& trunk, const TrunkSlots& slots, Standard standard)
       : trunk_(trunk), slots_(slots), standard_(standard) {}
 
-  /// Any thread of any rank may call it. Each table borrows the trunk's entries of its own plan.
+  /// Any thread of any rank may audit. Each table borrows the trunk's entries of its own plan.
   [[nodiscard]] Audit audit(std::int64_t subgame, const Region& region,
                             std::span<const double> blueprint,
                             std::span<const double> refined) const;
@@ -91,7 +93,8 @@ class Validator {
                                  std::span<const double> refined) &&;
 
  private:
-  /// By `Trigger::id`. Adds the worst triggers and the conditional regrets to the audit.
+  /// Returns the excess by `Trigger::id`, and adds the worst triggers and the conditional regrets
+  /// to the audit.
   PerPlayer<std::vector<double>> find_excess(std::int64_t subgame, const Region& region,
                                              const BeforeAndAfter<Values>& values,
                                              Audit& audit) const;

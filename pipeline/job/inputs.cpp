@@ -16,7 +16,7 @@
 #include "solvers/joint/refine_jointly.hpp"
 #include "solvers/search/attempts.hpp"
 
-// A fingerprint is stored in every file of a run folder, so what goes into one is part of the
+// A fingerprint is stored in every file of a run folder, so what goes into one belongs to the
 // format. It covers what a file means and not its bytes.
 
 namespace efce {
@@ -135,16 +135,14 @@ std::unique_ptr<Blueprint> load_blueprint(Inputs& inputs, Purpose purpose, Hashe
   return uniform_blueprint();
 }
 
-void check_joint_job(Inputs& inputs) {
-  JobSpec& job = inputs.job;
+void check_joint_job(const JobSpec& job, Mode mode, std::vector<std::string>& warnings) {
   try {
     joint_solver(job.solver);
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: {}", job.file.string(), error.what()));
   }
-  if (std::exchange(job.safety.bounds, BoundsKind::kPooled) == BoundsKind::kPaper)
-    inputs.warnings.emplace_back(
-        "a joint run has no ports, so `safety.bounds: paper` does not apply");
+  if (job.safety.bounds == BoundsKind::kPaper && !seeks_equilibrium(mode))
+    warnings.emplace_back("a joint run has no ports, so `safety.bounds: paper` does not apply");
 }
 
 }  // namespace
@@ -167,18 +165,22 @@ std::shared_ptr<const Game> load_game(const GameSpec& spec, std::vector<std::str
   return spec.name == "nfg" ? read_nfg(spec.path) : read_efg(spec.path, warnings);
 }
 
-JobSpec as_whole_game(JobSpec job) {
-  if (!job.joint) job.depth = 0;
-  job.safety.bounds = BoundsKind::kPooled;
+bool is_solved_whole(const JobSpec& job, Mode mode) {
+  return seeks_equilibrium(mode) && !job.joint;
+}
+
+JobSpec as_refined(JobSpec job, Mode mode) {
+  if (is_solved_whole(job, mode)) job.depth = 0;
+  if (seeks_equilibrium(mode) || job.joint) job.safety.bounds = BoundsKind::kPooled;
   return job;
 }
 
 Inputs load_inputs(JobSpec job, Mode mode, Purpose purpose) {
   mode = with_objective(mode, job.solver.objective);
-  if (seeks_equilibrium(mode)) job = as_whole_game(std::move(job));
   if (purpose == Purpose::kJudging) job.joint = false;
-  Inputs inputs{.job = std::move(job), .mode = mode};
-  if (inputs.job.joint) check_joint_job(inputs);
+  Inputs inputs{.mode = mode};
+  if (job.joint) check_joint_job(job, mode, inputs.warnings);
+  inputs.job = as_refined(std::move(job), mode);
   inputs.game = load_game(inputs.job.game, &inputs.warnings);
   if (!inputs.job.game.object || meets_a_folder(inputs.job))
     inputs.game_fingerprint = fingerprint_game(inputs.job.game, *inputs.game);

@@ -10,22 +10,28 @@
 
 namespace efce {
 
+/// Whether the job's cut is ignored, as one search must have the whole game.
+bool is_solved_whole(const JobSpec& job, Mode mode);
+
 struct Inputs {
   JobSpec job;
-  /// Its objective is the job's.
+  /// The mode's objective is the job's.
   Mode mode = Mode::kRefine;
   std::shared_ptr<const Game> game;
   std::unique_ptr<Blueprint> blueprint;
-  /// Of the game, however its file was saved. Empty for an object, unless `meets_a_folder`.
+  /// Identifies the game, however its file was saved. For a game that is an object it is empty,
+  /// unless `meets_a_folder`.
   std::string game_fingerprint;
-  /// Of the game, the blueprint, the cut, the concept, the bounds, the objective and the weights.
+  /// Identifies the game, the blueprint, the cut, the concept, the bounds, the objective and the
+  /// weights.
   std::string fingerprint;
   std::vector<std::string> warnings;
 
   [[nodiscard]] int depth() const { return job.depth.value(); }
+  [[nodiscard]] bool is_solved_whole() const { return efce::is_solved_whole(job, mode); }
 };
 
-/// For reading a job with these `--set` arguments, and the solvers that there are.
+/// Says how to read a job with these `--set` arguments, and the solvers that there are.
 JobReading job_reading(std::vector<std::string> overrides = {});
 
 /// `warnings`, if given, receives those about the game's file.
@@ -36,11 +42,11 @@ std::shared_ptr<const Game> load_game(const GameSpec& spec,
 /// for its fingerprint, as it may be far too large for that.
 bool meets_a_folder(const JobSpec& job);
 
-/// Whether its rules are code that is not efce's, so that its promises must be checked.
+/// Whether the game's rules are code that is not efce's, so that its promises must be checked.
 bool is_users_game(const GameSpec& spec);
 
-/// The job as `efce solve` takes it, whatever its bounds, and whatever its cut unless it is joint.
-JobSpec as_whole_game(JobSpec job);
+/// The job as a run folder of this mode holds it, without the cut and the bounds that do not apply.
+JobSpec as_refined(JobSpec job, Mode mode);
 
 /// What is to be done with a blueprint.
 enum class Purpose { kRefining, kJudging };

@@ -1,6 +1,7 @@
 #include "pipeline/job/packing.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <set>
 
 #include "pipeline/threads/dispatcher.hpp"
@@ -37,6 +38,12 @@ void assign_shards(std::span<SubgameOutline> subgames) {
     subgame.shard = shard;
     filled += work_of(subgame);
   }
+}
+
+std::vector<std::int64_t> all_shards(const Outline& outline) {
+  std::vector<std::int64_t> shards(outline.shards().size());
+  std::iota(shards.begin(), shards.end(), 0);
+  return shards;
 }
 
 std::vector<std::size_t> shards_of_part(const Outline& outline, std::size_t part,

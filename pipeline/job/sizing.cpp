@@ -2,11 +2,11 @@
 
 #include <algorithm>
 #include <mutex>
-#include <numeric>
 
 #include <fmt/format.h>
 
 #include "efce/error.hpp"
+#include "io/text/terms.hpp"
 #include "model/size/limits.hpp"
 #include "pipeline/job/packing.hpp"
 #include "solvers/footprint.hpp"
@@ -25,12 +25,12 @@ constexpr std::int64_t kMpiBytes = 10'000'000;
 constexpr std::int64_t kLeastTrialSize = 50'000;
 constexpr std::int64_t kMostTrialSize = 12'000'000;
 
-/// Of a region and one table.
+/// The memory of a region and one table.
 std::int64_t region_memory(const SubgameOutline& subgame) {
   return 10 * subgame.entries + 48 * subgame.leaves + 60 * subgame.sequences;
 }
 
-/// Of a diagram, and of its flows in the extended table.
+/// The memory of a diagram, and of its flows in the extended table.
 std::int64_t diagram_memory(const SubgameOutline& subgame) {
   return subgame.flows == 0 ? 0 : 4 * subgame.entries + 24 * subgame.flows + 4 * subgame.flow_terms;
 }
@@ -39,8 +39,8 @@ std::int64_t circuit_size(const SubgameOutline& subgame) {
   return subgame.entries + subgame.payoff_terms + subgame.flows + subgame.flow_terms / 2;
 }
 
-/// For each unit of `circuit_size`. A job may have been prepared by a release that lacked the
-/// solver.
+/// The solver's bytes for each unit of `circuit_size`. A job may have been prepared by a release
+/// that lacked the solver.
 double solver_bytes(const PreparedJob& prepared) {
   const SolverType& solver = main_solver(prepared.inputs.mode, prepared.job().solver.method);
   const auto& names = prepared.outline.solvers;
@@ -49,7 +49,7 @@ double solver_bytes(const PreparedJob& prepared) {
                               : prepared.outline.solver_bytes[found - names.begin()];
 }
 
-/// Of the refined tables and their records, if there is no run folder to take them.
+/// The memory of the refined tables and their records, if there is no run folder to take them.
 std::int64_t held_memory(const PreparedJob& prepared) {
   if (!prepared.job().output.empty()) return 0;
   return 8 * prepared.outline.size.plan_entries + 700 * std::ssize(prepared.outline.subgames);
@@ -65,13 +65,13 @@ std::int64_t trunk_memory(const PreparedJob& prepared) {
          100 * std::ssize(prepared.outline.roots);
 }
 
-[[noreturn]] void refuse(std::string_view part, const SubgameOutline& size, std::int64_t need,
+[[noreturn]] void refuse(std::string_view region, const SubgameOutline& size, std::int64_t need,
                          std::int64_t allowed, std::string_view advice) {
   const auto flows = size.flows == 0 ? "" : fmt::format(", a diagram of {} flows,", size.flows);
   throw InputError(fmt::format(
       "{} has {} entries{} and needs about {} of memory, but a rank may use {}: {}, or give each "
       "rank more memory",
-      part, size.entries, flows, bytes_text(need), bytes_text(allowed), advice));
+      region, size.entries, flows, bytes_text(need), bytes_text(allowed), advice));
 }
 
 [[noreturn]] void refuse_trunk(const PreparedJob& prepared, std::int64_t need,
@@ -104,7 +104,7 @@ void count_flows(const PreparedJob& prepared, std::size_t subgame, const Region&
   };
   std::optional<DiagramSize> size = measure(share);
   if (!size && share < most) {
-    // It needs more than one thread's share of the memory, so such diagrams take turns.
+    // This diagram needs more than one thread's share of the memory, so such diagrams take turns.
     static std::mutex turn;
     const std::scoped_lock lock(turn);
     size = measure(most);
@@ -114,7 +114,7 @@ void count_flows(const PreparedJob& prepared, std::size_t subgame, const Region&
     outline.flow_terms = size->terms;
     return;
   }
-  const bool is_solve = seeks_equilibrium(prepared.inputs.mode) && !prepared.job().joint;
+  const bool is_solve = prepared.inputs.is_solved_whole();
   const bool lacks_memory = !size && most < limits::kFlows;
   throw InputError(fmt::format(
       "{} needs a diagram of over {} {}, which is {}. A diagram grows exponentially with the "
@@ -125,7 +125,7 @@ void count_flows(const PreparedJob& prepared, std::size_t subgame, const Region&
       lacks_memory
           ? fmt::format("more than fits in the {} that a rank may use", bytes_text(capacity.memory))
           : "the limit",
-      is_solve ? "refine it with `efce run` and a cut" : "cut deeper",
+      is_solve ? fmt::format("refine it with {} and a cut", command_name("run")) : "cut deeper",
       lacks_memory ? ", or give each rank more memory" : ""));
 }
 
@@ -211,11 +211,11 @@ std::int64_t room_for_playing(const PreparedJob& prepared, const Capacity& capac
   return room / 4 * 3;
 }
 
-void check_memory(const PreparedJob& prepared, std::span<const std::size_t> shards,
+void check_memory(const PreparedJob& prepared, std::span<const std::int64_t> shards,
                   std::span<const Capacity> ranks, CostOf cost_of) {
   const std::int64_t allowed = std::ranges::max(ranks, {}, &Capacity::memory).memory;
   const auto batches = prepared.outline.shards();
-  const auto own = [&](std::size_t shard) { return cost_of(prepared, batches[shard]).memory; };
+  const auto own = [&](std::int64_t shard) { return cost_of(prepared, batches[shard]).memory; };
   const auto worst = std::ranges::max_element(shards, {}, own);
   if (worst == shards.end()) return;
   const std::int64_t need = resident_memory(prepared, ranks) + own(*worst);
@@ -229,52 +229,18 @@ void check_memory(const PreparedJob& prepared, std::span<const std::size_t> shar
   const auto largest =
       std::ranges::max_element(subgames.begin() + batches[*worst].first,
                                subgames.begin() + batches[*worst].last, {}, size_of);
-  if (seeks_equilibrium(prepared.inputs.mode) && !prepared.job().joint)
-    refuse(subgames.size() == 1 ? "the game" : "a part of the game", *largest, need, allowed,
-           "share it among ranks with `subgames: {joint: true}`, refine it with `efce run`");
+  if (prepared.inputs.is_solved_whole())
+    refuse(subgames.size() == 1 ? "the game" : "a subgame", *largest, need, allowed,
+           "share it among ranks with `subgames: {joint: true}`, refine it with " +
+               command_name("run"));
   refuse(fmt::format("subgame {}", largest - subgames.begin()), *largest, need, allowed,
          "cut deeper");
 }
 
 void check_memory(const PreparedJob& prepared, std::span<const Capacity> ranks, CostOf cost_of) {
-  std::vector<std::size_t> shards(prepared.outline.shards().size());
-  std::iota(shards.begin(), shards.end(), 0);
-  check_memory(prepared, shards, ranks, cost_of);
+  check_memory(prepared, all_shards(prepared.outline), ranks, cost_of);
   const std::int64_t need = concluding_memory(prepared, ranks);
   if (need > ranks.front().memory) refuse_trunk(prepared, need, ranks.front().memory);
-}
-
-Forecast forecast(const PreparedJob& prepared, std::span<const Capacity> ranks) {
-  const Outline& outline = prepared.outline;
-  std::vector<Cost> costs;
-  for (const auto batch : outline.shards()) costs.push_back(refining_cost(prepared, batch));
-  const std::int64_t resident = resident_memory(prepared, ranks);
-  const std::int64_t concluding = concluding_memory(prepared, ranks);
-  Forecast result{.game = prepared.size(),
-                  .subgames = std::ssize(outline.subgames),
-                  .shards = std::ssize(costs),
-                  .trunk_entries = prepared.trunk().layout.entries(),
-                  .threads = ranks.front().threads,
-                  .peak_memory = concluding,
-                  .least_memory = concluding};
-  for (const SubgameOutline& subgame : outline.subgames) {
-    result.largest_subgame = std::max(result.largest_subgame, subgame.entries);
-    result.flows += subgame.flows;
-    result.most_flows = std::max(result.most_flows, subgame.flows);
-  }
-  for (const Cost& cost : costs)
-    result.least_memory = std::max(result.least_memory, resident + cost.memory);
-
-  // The largest tasks go first, so the peak is in what the dispatcher hands out at the start.
-  std::vector<Capacity> free(ranks.begin(), ranks.end());
-  for (Capacity& capacity : free) capacity.memory -= resident;
-  std::vector<std::int64_t> held(ranks.size(), resident);
-  for (Dispatcher dispatcher(costs, free); const auto next = dispatcher.next();) {
-    result.peak_memory = std::max(result.peak_memory, held[next->rank] += costs[next->task].memory);
-  }
-  const std::int64_t sequences = outline.size.sequences[0] + outline.size.sequences[1];
-  result.disk = 8 * outline.size.plan_entries + 6 * sequences + 36'000 * (result.shards + 2);
-  return result;
 }
 
 std::string bytes_text(std::int64_t bytes) {

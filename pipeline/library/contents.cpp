@@ -1,7 +1,5 @@
 #include "pipeline/library/contents.hpp"
 
-#include <algorithm>
-
 #include <fmt/format.h>
 
 #include "pipeline/results/source.hpp"
@@ -13,7 +11,7 @@ namespace {
 /// Each of the two plans keeps the subgames that were used last in up to this many bytes.
 constexpr std::int64_t kCacheBytes = 128'000'000;
 
-std::vector<SubgameSummary> summarise(const std::vector<SubgameRecord>& records) {
+std::vector<SubgameSummary> summaries_of(const std::vector<SubgameRecord>& records) {
   return {records.begin(), records.end()};
 }
 
@@ -28,17 +26,17 @@ Result::Contents::Contents(const std::filesystem::path& run_folder) {
   const ResultReader result = RunFolder(run_folder).result();
   folder = std::filesystem::absolute(run_folder);
   summary = result.summary();
-  subgames = summarise(result.subgames());
+  subgames = summaries_of(result.subgames());
   owners = {result.owners(0), result.owners(1)};
   identity_ = identity_of(result);
 }
 
-Result::Contents::Contents(HeldRun run)
-    : summary(run.result.summary),
-      subgames(summarise(run.result.subgames)),
-      owners(std::move(run.result.owners)),
-      prepared_(std::move(run.prepared)),
-      held_(std::move(run.tables)) {}
+Result::Contents::Contents(std::unique_ptr<const MemoryStore> store)
+    : summary(store->result().summary),
+      subgames(summaries_of(store->result().subgames)),
+      owners(store->result().owners),
+      prepared_(store->prepared()),
+      store_(std::move(store)) {}
 
 void Result::Contents::require_unchanged() const {
   if (identity_of(RunFolder(folder).result()) == identity_) return;
@@ -57,11 +55,8 @@ Result::Contents::Plans& Result::Contents::plans() {
     tables = stored_tables(*prepared_);
   } else {
     tables = tables_with_trunk(
-        *prepared_,
-        held_.trunk ? held_.trunk->table : prepared_->inputs.blueprint->table(prepared_->trunk()),
-        [this](std::size_t subgame, std::span<double> own) {
-          std::ranges::copy(held_.subgames[subgame].table, own.begin());
-        });
+        *prepared_, store_->trunk_table(),
+        [this](std::size_t subgame, std::span<double> own) { store_->read_table(subgame, own); });
   }
   return plans_.emplace(Plans{{*prepared_, blueprint_tables(*prepared_), kCacheBytes},
                               {*prepared_, std::move(tables), kCacheBytes}});

@@ -5,15 +5,16 @@
 #include <optional>
 
 #include "efce/result.hpp"
-#include "pipeline/commands.hpp"
 #include "pipeline/play/plan.hpp"
+#include "pipeline/store/memory_store.hpp"
 
 namespace efce {
 
 class Result::Contents {
  public:
   explicit Contents(const std::filesystem::path& run_folder);
-  explicit Contents(HeldRun run);
+  /// The store holds a job that has been aggregated.
+  explicit Contents(std::unique_ptr<const MemoryStore> store);
 
   struct Plans {
     Plan blueprint;
@@ -26,7 +27,7 @@ class Result::Contents {
     return read(plans());
   }
 
-  /// For the result of a folder. Throws `ValidationError` if that now holds another job or plan.
+  /// Throws `ValidationError` if the result's folder now holds another job or plan.
   void require_unchanged() const;
 
   std::filesystem::path folder;
@@ -37,11 +38,11 @@ class Result::Contents {
  private:
   Plans& plans();
 
-  /// Of a folder's job and plan when it was opened.
+  /// Identifies a folder's job and plan when it was opened.
   std::string identity_;
   std::mutex mutex_;
-  std::unique_ptr<PreparedJob> prepared_;
-  HeldTables held_;
+  std::shared_ptr<const PreparedJob> prepared_;
+  std::unique_ptr<const MemoryStore> store_;
   std::optional<Plans> plans_;
 };
 

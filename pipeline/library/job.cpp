@@ -7,13 +7,15 @@
 
 #include "efce/efce.hpp"
 #include "io/job/yaml.hpp"
+#include "io/text/message.hpp"
 #include "pipeline/library/callback_observer.hpp"
 #include "pipeline/library/contents.hpp"
 #include "pipeline/library/policy.hpp"
 #include "pipeline/library/stored_game.hpp"
 #include "pipeline/prepare/cuts.hpp"
 #include "pipeline/ranks/stopping.hpp"
-#include "pipeline/store/folder.hpp"
+#include "pipeline/run.hpp"
+#include "pipeline/store/paths.hpp"
 
 namespace efce {
 namespace {
@@ -22,7 +24,7 @@ bool names_blueprint(std::string_view setting) { return setting.starts_with("blu
 
 }  // namespace
 
-/// The part of running a job that needs its private members.
+/// Does all of running a job that needs the job's private members.
 class JobRunner {
  public:
   static Result run(const Job& job, Mode mode, const Options& options) {
@@ -31,18 +33,18 @@ class JobRunner {
       for (const std::string& warning : inputs.warnings) context.warn(warning);
       const std::filesystem::path output = inputs.job.output;
       if (!output.empty()) {
-        const Failure failure = run_job(context, std::move(inputs)).failure;
+        const Failure failure = run_in_folder(context, std::move(inputs)).failure;
         return checked(Result::open(output), failure);
       }
-      HeldRun held = run_in_memory(context, std::move(inputs));
-      const Failure failure = held.conclusion.failure;
-      return checked(Result(std::make_shared<Result::Contents>(std::move(held))), failure);
+      auto store = std::make_unique<MemoryStore>();
+      const Failure failure = run_job(context, std::move(inputs), *store).failure;
+      return checked(Result(std::make_shared<Result::Contents>(std::move(store))), failure);
     });
   }
 
  private:
   static Result checked(Result result, const Failure& failure) {
-    if (failure.code == IncompleteError::kExitCode)
+    if (failure.kind == ErrorKind::kUnfinishedSolve)
       throw UnfinishedSolveError(failure.message, std::move(result));
     failure.raise();
     return result;
@@ -52,7 +54,9 @@ class JobRunner {
     JobReading reading = job_reading(job.overrides_);
     reading.overrides.insert(reading.overrides.end(), options.overrides.begin(),
                              options.overrides.end());
-    reading.override_name = "the setting";
+    reading.place_of_override = [](std::string_view setting) {
+      return "the setting " + excerpt(setting);
+    };
     reading.default_output = std::filesystem::path();
     reading.game = job.game_;
     JobSpec spec =
@@ -137,7 +141,7 @@ Result Job::solve(const Options& options) const {
 Summary run(const std::filesystem::path& job_file, const Options& options) {
   return CallbackObserver(options).run([&](Context& context) {
     const Conclusion conclusion =
-        run_job(context, load_job(context, read_request(context, job_file, Mode::kRefine)));
+        run_in_folder(context, load_job(context, read_request(context, job_file, Mode::kRefine)));
     conclusion.failure.raise();
     return conclusion.summary;
   });

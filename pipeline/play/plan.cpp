@@ -1,10 +1,9 @@
 #include "pipeline/play/plan.hpp"
 
-#include <fmt/format.h>
-
 #include "model/decomposition/borrowed.hpp"
 #include "pipeline/job/sizing.hpp"
 #include "pipeline/refine/independent/resolve.hpp"
+#include "pipeline/refine/refiner.hpp"
 #include "pipeline/store/folder.hpp"
 
 namespace efce {
@@ -75,12 +74,7 @@ TableSource stored_tables(const PreparedJob& prepared) {
 }
 
 TableSource resolved_tables(const PreparedJob& prepared, const Context& context) {
-  if (prepared.job().joint) {
-    throw InputError(fmt::format(
-        "{}: a joint job cannot be resolved as play goes on, as all its subgames are one problem. "
-        "Run it first, and play from its run folder",
-        prepared.job().file.string()));
-  }
+  refiner_of(prepared.job()).require_apart(prepared.job(), Wish::kResolveInPlay);
   return {prepared.inputs.blueprint->table(prepared.trunk()),
           [&prepared, &context](std::size_t subgame, const Region& region) {
             OnlineCallbacks callbacks(context, subgame);

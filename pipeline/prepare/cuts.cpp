@@ -9,6 +9,7 @@
 #include "pipeline/job/sizing.hpp"
 #include "pipeline/prepare/prepare.hpp"
 #include "pipeline/ranks/map_items.hpp"
+#include "pipeline/store/folder.hpp"
 #include "solvers/spaces/plan_space.hpp"
 
 namespace efce {
@@ -42,7 +43,7 @@ Obstacle find_obstacle(const Context& context, std::size_t subgames, const Exami
   return context.cluster().on_coordinator([&] { return found; });
 }
 
-/// Of each root in order. Empty if a subgame surely has more entries.
+/// Surveys each root in order. Returns nothing if a subgame surely has more entries.
 std::optional<std::vector<RootSurvey>> survey_within(const Context& context, const Trunk& trunk,
                                                      std::int64_t most_entries) {
   std::atomic<bool> has_misfit = false;
@@ -99,6 +100,11 @@ Boundary find_boundary(int first, const std::function<Trial(int)>& attempt) {
   return boundary;
 }
 
+/// A check or a joint run loses nothing by a deep cut, even if the trunk is the whole game.
+bool costs_welfare(const JobSpec& job, Purpose purpose) {
+  return purpose == Purpose::kRefining && !job.joint;
+}
+
 class CutChooser {
  public:
   CutChooser(const Context& context, const JobSpec& job, Mode mode, Purpose purpose)
@@ -116,8 +122,7 @@ class CutChooser {
     if (job_.max_entries || found.obstacle == Obstacle::kTrunk) return found.depth;
     if (found.has_subgames)
       return context_.options().max_memory ? fit_memory(found.depth) : found.depth;
-    // A check or a joint run loses nothing if the trunk is the whole game.
-    if (above && purpose_ == Purpose::kRefining && !job_.joint)
+    if (above && costs_welfare(job_, purpose_))
       context_.cluster().together([&, last = *above] { refuse_empty_cut(last); });
     return found.depth;
   }
@@ -129,7 +134,7 @@ class CutChooser {
       try {
         trunk.emplace(*game_, depth);
       } catch (const limits::RegionTooLarge&) {
-        // Every rank builds the same trunk. The stage that prepares this cut says what is wrong.
+        // Every rank builds the same trunk. Preparing this cut says what is wrong.
       }
     });
     if (!trunk) return {depth, Obstacle::kTrunk};
@@ -172,7 +177,7 @@ class CutChooser {
     return trial;
   }
 
-  /// The cut is part of a job's identity, so a run folder keeps its own under another limit.
+  /// The cut belongs to a job's identity, so a run folder keeps its own under another limit.
   [[nodiscard]] std::optional<int> depth_in_folder() const {
     return context_.cluster().on_coordinator([&] {
       std::optional<int> depth;
@@ -194,7 +199,7 @@ class CutChooser {
       context_.warn(fmt::format("no cut of this game fits in {} a rank", memory));
       return first;
     }
-    if (purpose_ == Purpose::kRefining && !job_.joint) {
+    if (costs_welfare(job_, purpose_)) {
       context_.warn(fmt::format(
           "to fit in {} a rank, the game is cut at depth {} and not {}, which may cost welfare",
           memory, found.depth, first));
@@ -230,11 +235,36 @@ class CutChooser {
   std::shared_ptr<const Game> game_;
 };
 
+/// The deepest cut above `depth` that leaves a subgame. A trunk only grows with its depth.
+std::optional<int> deepest_useful_cut(const Game& game, int depth) {
+  int useful = -1;
+  while (useful + 1 < depth) {
+    const int middle = (useful + depth) / 2;
+    (Trunk(game, middle).root_count() > 0 ? useful : depth) = middle;
+  }
+  return useful < 0 ? std::nullopt : std::optional(useful);
+}
+
+std::string describe_empty_cut(const PreparedJob& prepared) {
+  const auto depth = deepest_useful_cut(prepared.cut.game(), prepared.inputs.depth());
+  if (!depth) return "the game has no moves, so there are no subgames and nothing to refine";
+  return fmt::format(
+      "the cut at depth {} leaves no subgames, so the plan is the blueprint unchanged. Cut with "
+      "`subgames: {{depth: {}}}`{}",
+      prepared.inputs.depth(), *depth, *depth > 0 ? ", or higher up for more welfare" : "");
+}
+
 }  // namespace
 
 void choose_cut(const Context& context, JobSpec& job, Mode mode, Purpose purpose) {
-  if (job.depth || (seeks_equilibrium(mode) && !job.joint)) return;
+  if (job.depth || is_solved_whole(job, mode)) return;
   job.depth = CutChooser(context, job, mode, purpose).choose();
+}
+
+void warn_about_empty_cut(const Context& context, const PreparedJob& prepared) {
+  if (context.cluster().is_coordinator() && prepared.outline.subgames.empty() &&
+      costs_welfare(prepared.job(), Purpose::kRefining))
+    context.warn(describe_empty_cut(prepared));
 }
 
 void DepthSteps::note(int depth, std::size_t trunk_nodes) {

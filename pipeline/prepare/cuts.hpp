@@ -1,7 +1,7 @@
 // Finds where to cut a game.
 #pragma once
 
-#include "pipeline/job/inputs.hpp"
+#include "pipeline/job/prepared_job.hpp"
 #include "pipeline/ranks/context.hpp"
 
 namespace efce {
@@ -13,6 +13,9 @@ namespace efce {
 void choose_cut(const Context& context, JobSpec& job, Mode mode,
                 Purpose purpose = Purpose::kRefining);
 
+/// Warns of a cut that leaves nothing to refine, and names one that would.
+void warn_about_empty_cut(const Context& context, const PreparedJob& prepared);
+
 /// Whether a quick walk shows that this cut leaves a subgame with over `most_entries` entries.
 /// Every rank calls it.
 bool is_surely_too_high(const Context& context, const Trunk& trunk, std::int64_t most_entries);
@@ -23,9 +26,9 @@ class DepthSteps {
  public:
   /// Takes the cut that is being tried.
   void note(int depth, std::size_t trunk_nodes);
-  /// Whether its trunk is less than twice that of the cut before.
+  /// Whether that cut's trunk is less than twice that of the cut before.
   [[nodiscard]] bool grows_slowly() const { return grows_slowly_; }
-  /// The depth to try after it.
+  /// The depth to try next.
   [[nodiscard]] int next() const;
 
  private:

@@ -11,6 +11,7 @@
 #include "pipeline/job/packing.hpp"
 #include "pipeline/job/sizing.hpp"
 #include "pipeline/ranks/map_items.hpp"
+#include "pipeline/store/folder.hpp"
 #include "solvers/footprint.hpp"
 #include "solvers/formulation/safety_bounds.hpp"
 
@@ -20,7 +21,7 @@ namespace {
 struct GroupSurvey {
   std::uint32_t group = 0;
   std::vector<RootSurvey> roots;
-  /// Empty unless public states are checked.
+  /// The group's infosets, if public states are checked.
   std::vector<Key> infosets;
 
   void transfer(Archive& archive) { archive(group, roots, infosets); }
@@ -52,7 +53,7 @@ struct Measure {
   SubgameOutline outline;
   Census census;
   Key rules = 0;
-  /// Empty if only sizes are wanted.
+  /// The ports are left empty if only sizes are wanted.
   PortValues ports;
 
   void transfer(Archive& archive) { archive(outline, census, rules, ports); }
@@ -146,7 +147,7 @@ std::unique_ptr<PreparedJob> prepare(const Context& context, Inputs inputs, Exte
   std::optional<Trunk> trunk;
   stoppable_together(context, "cutting", [&] { trunk.emplace(*inputs.game, inputs.depth()); });
   Outline surveyed{.roots = survey_roots(context, *trunk, is_users_game(inputs.job.game))};
-  if (!inputs.job.joint &&
+  if (inputs.is_solved_whole() &&
       must_stay_whole(inputs.mode, inputs.job.safety.solution_concept, trunk->region().trees[0])) {
     for (RootSurvey& root : surveyed.roots) root.first_root = 0;
   }
@@ -165,9 +166,14 @@ std::unique_ptr<PreparedJob> prepare(const Context& context, Inputs inputs, Exte
 }
 
 std::unique_ptr<PreparedJob> open_prepared(const Context& context, Inputs inputs, Recheck recheck) {
-  const JobSpec job = inputs.job;
   Outline stored;
-  context.cluster().together([&] { stored = RunFolder(job.output).read_outline(); });
+  context.cluster().together([&] { stored = RunFolder(inputs.job.output).read_outline(); });
+  return open_prepared(context, std::move(inputs), std::move(stored), recheck);
+}
+
+std::unique_ptr<PreparedJob> open_prepared(const Context& context, Inputs inputs, Outline stored,
+                                           Recheck recheck) {
+  const JobSpec job = inputs.job;
   const bool is_outdated =
       stored.rules.empty() || (recheck != Recheck::kAsBuilt && !stored.blueprint_exploitability);
   if (is_outdated || (recheck == Recheck::kAllRules && is_users_game(job.game.name))) {

@@ -1,19 +1,14 @@
-// The first stage: cut the game, evaluate the blueprint at the ports, and share out the slack.
+// The first phase: cut the game, evaluate the blueprint at the ports, and share out the slack.
 #pragma once
 
 #include <memory>
 
 #include "pipeline/job/prepared_job.hpp"
 #include "pipeline/ranks/context.hpp"
-#include "pipeline/store/folder.hpp"
 
 namespace efce {
 
-/// How far to go: the regions' sizes, then their diagrams', then the solvers' memory, then the
-/// bounds.
-enum class Extent { kRegionsOnly, kDiagramsOnly, kSizesOnly, kBounds };
-
-/// Every rank calls it. It writes nothing.
+/// Every rank calls this, and nothing is written.
 std::unique_ptr<PreparedJob> prepare(const Context& context, Inputs inputs,
                                      Extent extent = Extent::kBounds);
 
@@ -27,8 +22,11 @@ enum class Recheck : std::uint8_t {
   kAllRules,
 };
 
-/// The prepared job of a folder's prepared.h5, which must be whole. One from efce 1.0 is always
-/// worked out anew, for what it lacks. Every rank calls it, and it writes nothing.
+/// The prepared job of a stored outline. One from efce 1.0 is always worked out anew, for what it
+/// lacks. Every rank calls this, and nothing is written.
+std::unique_ptr<PreparedJob> open_prepared(const Context& context, Inputs inputs, Outline stored,
+                                           Recheck recheck);
+/// Does the same with the outline in the job's run folder, which must be whole.
 std::unique_ptr<PreparedJob> open_prepared(const Context& context, Inputs inputs,
                                            Recheck recheck = Recheck::kAsBuilt);
 

@@ -19,10 +19,10 @@ constexpr int kFailuresInARow = 3;
 struct StageMessage {
   enum class Kind { kStart, kStop, kReport, kOutcome, kEnd };
   Kind kind = Kind::kEnd;
-  /// At the end, its failure is the stage's.
+  /// At the end, the outcome's failure is the stage's.
   TaskOutcome outcome;
 
-  /// Of the outcome's task, in a report.
+  /// In a report, how far the outcome's task has come.
   SolverProgress solver;
 
   void transfer(Archive& archive) { archive(kind, outcome, solver); }
@@ -48,6 +48,10 @@ std::vector<Capacity> free_capacities(const Context& context, const Stage& stage
   return capacities;
 }
 
+WorkerPool pool_for(const Context& context, const Stage& stage) {
+  return {context.threads(), stage.costs, stage.work, [&context] { return context.should_stop(); }};
+}
+
 class Coordinator {
  public:
   Coordinator(const Context& context, const Stage& stage)
@@ -57,7 +61,7 @@ class Coordinator {
         capacities_(free_capacities(context, stage)),
         dispatcher_(stage.costs, capacities_),
         order_(largest_first(stage.costs)),
-        pool_(context, stage),
+        pool_(pool_for(context, stage)),
         progress_{stage.name} {
     for (const Cost& cost : stage.costs) {
       progress_.total += cost.items;
@@ -91,7 +95,7 @@ class Coordinator {
       failure_.message += fmt::format(" (and {} more failed)", failures_ - 1);
     }
     if (!failure_ && collected_ < order_.size()) {
-      failure_ = {kStoppedCode};
+      failure_ = {ErrorKind::kStopped, ""};
       for (auto& [task, result] : early_) stage_.collect(task, std::move(result));
     }
     tell_all({StageMessage::Kind::kEnd, {.failure = failure_}});
@@ -170,7 +174,7 @@ class Coordinator {
   int failures_in_a_row_ = 0;
 
   Progress progress_;
-  /// By running task.
+  /// The latest report of each running task.
   std::map<std::size_t, SolverProgress> reports_;
   std::int64_t total_work_ = 0;
   std::int64_t done_work_ = 0;
@@ -179,7 +183,7 @@ class Coordinator {
 
 Failure follow(const Context& context, const Stage& stage) {
   Cluster& cluster = context.cluster();
-  WorkerPool pool(context, stage);
+  WorkerPool pool = pool_for(context, stage);
   bool stopping = false;
   Stopwatch since_reports;
   for (Backoff backoff(cluster);;) {

@@ -1,14 +1,12 @@
 #include "pipeline/ranks/stopping.hpp"
 
 #include <algorithm>
-#include <optional>
 
 #include <fmt/format.h>
 
 namespace efce {
 namespace {
 
-constexpr double kGraceSeconds = 0.25;
 constexpr double kSecondsBetweenReports = 0.2;
 
 /// Runs `work` on the calling thread, and returns false if it was interrupted.
@@ -30,14 +28,6 @@ bool run_until_stopped(const Context& context, std::string_view name,
 }
 
 }  // namespace
-
-std::function<void()> interrupt_when(std::function<bool()> should_stop) {
-  return
-      [should_stop = std::move(should_stop), since_asked = std::optional<Stopwatch>()]() mutable {
-        if (!since_asked && should_stop()) since_asked.emplace();
-        if (since_asked && since_asked->seconds() >= kGraceSeconds) throw Interrupted();
-      };
-}
 
 void require_finished(const Context& context, std::string_view name, bool has_finished) {
   if (std::ranges::count(context.cluster().gather(has_finished ? 0 : 1), 1) == 0) return;

@@ -4,30 +4,21 @@
 #include <functional>
 #include <string_view>
 
-#include "base/stop_point.hpp"
 #include "pipeline/ranks/context.hpp"
+#include "pipeline/threads/interruption.hpp"
 
 namespace efce {
 
 /// Thrown on every rank when a signal or the time limit ended a stage early.
-class Stopped : public IncompleteError {
+class Stopped : public IncompleteError, public WithKind {
  public:
-  using IncompleteError::IncompleteError;
+  explicit Stopped(const std::string& message)
+      : IncompleteError(message), WithKind{ErrorKind::kStopped} {}
 
-  /// For those who catch it to fill in. The count is right on the coordinator.
+  /// Those who catch the error fill these in. The count is right on the coordinator.
   bool folder_untouched = false;
   std::int64_t refined_now = 0;
 };
-
-/// Thrown at a stop point, on that thread alone.
-class Interrupted : public IncompleteError {
- public:
-  Interrupted() : IncompleteError("stopped") {}
-};
-
-/// A check for a `StopScope`. It throws `Interrupted` once `should_stop` has held for a moment, so
-/// that short work is finished and a job that is stopped again and again still gets on.
-std::function<void()> interrupt_when(std::function<bool()> should_stop);
 
 /// Throws `Stopped` on every rank unless all have finished. Every rank calls it.
 void require_finished(const Context& context, std::string_view name, bool has_finished);

@@ -11,7 +11,7 @@
 #include "io/files/hash.hpp"
 #include "pipeline/results/export.hpp"
 #include "pipeline/results/status.hpp"
-#include "pipeline/store/folder.hpp"
+#include "pipeline/store/paths.hpp"
 
 namespace efce {
 namespace {

@@ -15,6 +15,7 @@
 #include "io/mps/mps.hpp"
 #include "pipeline/play/plan.hpp"
 #include "pipeline/refine/independent/resolve.hpp"
+#include "pipeline/refine/refiner.hpp"
 #include "pipeline/results/source.hpp"
 #include "pipeline/store/folder.hpp"
 
@@ -90,8 +91,7 @@ void export_behaviour(const fs::path& file, JobSpec job) {
   if (job.blueprint.kind == BlueprintKind::kBehaviour && !fs::exists(job.blueprint.path, ignored))
     job.blueprint = {};
   job.depth = job.depth.value_or(0);
-  job.joint = false;
-  const Inputs inputs = load_inputs(std::move(job), Mode::kRefine);
+  const Inputs inputs = load_inputs(std::move(job), Mode::kRefine, Purpose::kJudging);
   const Behaviour behaviour = behaviour_of(inputs);
   write_file(file, [&](std::ostream& out) {
     write_behaviour(out, list_infosets(*inputs.game), behaviour);
@@ -129,11 +129,7 @@ CircuitScale scale_for_solvers(const Problem& problem) {
 /// Returns the factor on the objective, if it is scaled.
 std::optional<double> export_mps(const Context& context, const PreparedJob& prepared,
                                  const Exports& exports) {
-  if (prepared.job().joint) {
-    throw InputError(
-        "--mps writes one subgame's linear program, and the subgames of a joint job have none of "
-        "their own: export its job with `subgames: {depth: 0}` for the whole game's");
-  }
+  refiner_of(prepared.job()).require_apart(prepared.job(), Wish::kExportProgram);
   check_subgame(exports.subgame, prepared.cut.subgame_count());
   const Region region = prepared.subgame(exports.subgame);
   const Problem problem = problem_of(prepared, exports.subgame, region);

@@ -6,7 +6,7 @@
 #include "pipeline/aggregate/aggregate.hpp"
 #include "pipeline/play/mediator.hpp"
 #include "pipeline/results/source.hpp"
-#include "pipeline/store/folder.hpp"
+#include "pipeline/store/folder_store.hpp"
 
 namespace efce {
 
@@ -107,7 +107,8 @@ std::vector<TriggerRecord> query_worst(const Context& context, const std::filesy
                                        std::size_t count) {
   std::vector<TriggerRecord> listed = RunFolder(folder).result().triggers();
   if (count > listed.size() && listed.size() == kListedTriggers) {
-    return find_worst_triggers(context, *prepared_job_at(context, folder), count);
+    const auto prepared = prepared_job_at(context, folder);
+    return find_worst_triggers(context, *prepared, FolderStore(prepared->inputs), count);
   }
   listed.resize(std::min(count, listed.size()));
   return listed;

@@ -1,7 +1,7 @@
 #include "pipeline/results/source.hpp"
 
-#include "pipeline/commands.hpp"
 #include "pipeline/prepare/prepare.hpp"
+#include "pipeline/prepare/request.hpp"
 #include "pipeline/store/folder.hpp"
 
 namespace efce {

@@ -7,10 +7,13 @@
 #include "io/files/files.hpp"
 #include "io/json/json.hpp"
 #include "io/text/message.hpp"
+#include "io/text/terms.hpp"
 #include "pipeline/job/prepared_job.hpp"
+#include "pipeline/refine/refiner.hpp"
 #include "pipeline/store/activity.hpp"
 #include "pipeline/store/differences.hpp"
-#include "pipeline/store/folder.hpp"
+#include "pipeline/store/folder_store.hpp"
+#include "pipeline/store/paths.hpp"
 
 namespace efce {
 namespace {
@@ -18,16 +21,11 @@ namespace {
 /// Longer shards are checked by their header and length alone, so that a status stays quick.
 constexpr std::size_t kHashUpToBytes = 4'000'000;
 
-std::vector<SubgameRecord> read_records(const ShardName& name, Status& status) {
-  const Condition condition = check_seal(name.file, name.seal, nullptr, kHashUpToBytes);
-  if (condition == Condition::kMissing) return {};
-  try {
-    if (condition == Condition::kWhole) return ShardReader(name.file).records();
-  } catch (const ValidationError&) {
-    // It is listed below.
-  }
-  status.damaged_shards.push_back(name.file);
-  return {};
+/// The records of a shard, which is listed if it is damaged.
+std::span<const SubgameRecord> records_of(const StoredShard& shard, const std::string& place,
+                                          Status& status) {
+  if (is_faulty(shard.condition())) status.damaged_shards.push_back(place);
+  return shard.records();
 }
 
 /// A file that is only missing is no damage.
@@ -58,8 +56,7 @@ void read_verdict(const RunFolder& run, std::span<const std::uint64_t> table_has
 std::string compare_with_output(JobSpec job) {
   const RunFolder folder(job.output);
   if (!folder.is_run() || !is_present(folder.path() / "job.yaml")) return {};
-  if (seeks_equilibrium(folder.identity().mode)) job = as_whole_game(std::move(job));
-  if (job.joint) job.safety.bounds = BoundsKind::kPooled;
+  job = as_refined(std::move(job), folder.identity().mode);
   // Only a walk of the game could tell the cut of a job that names none.
   if (!job.depth) job.depth = folder.job().depth;
   return describe_differences(folder.job(), job, Keys::kAll);
@@ -110,11 +107,13 @@ Status read_status(const std::filesystem::path& folder) {
                 .blueprint_welfare = outline.blueprint_welfare,
                 .welfare_so_far = outline.blueprint_welfare};
 
-  // A joint run's shards count only beside their trunk, which is written last.
-  const std::vector<SubgameRecord> joint =
-      job.joint ? read_records(trunk_name(folder, fingerprint), status)
-                : std::vector<SubgameRecord>();
-  const bool lacks_trunk = job.joint && joint.empty();
+  // If the trunk is refined too, shards count only beside it, as it is written last.
+  const FolderStore store(job, fingerprint, kHashUpToBytes);
+  const auto trunk = refiner_of(job).open_trunk(store);
+  const std::span<const SubgameRecord> whole =
+      trunk ? records_of(*trunk, store.place_of(kInTrunk), status)
+            : std::span<const SubgameRecord>();
+  const bool lacks_trunk = trunk && whole.empty();
   bool has_other_plan = false;
   std::vector<std::uint64_t> table_hashes(outline.subgames.size());
   double entries_done = 0;
@@ -123,9 +122,9 @@ Status read_status(const std::filesystem::path& folder) {
   const auto batches = outline.shards();
   for (const auto shard : indices(batches.size())) {
     std::int64_t to_do = batches[shard].size();
-    for (const SubgameRecord& record :
-         read_records(shard_name(folder, fingerprint, shard), status)) {
-      if (!joint.empty() && PlanMark::of(record) != PlanMark::of(joint.front())) {
+    const auto stored = store.open_shard(shard);
+    for (const SubgameRecord& record : records_of(*stored, store.place_of(shard), status)) {
+      if (!whole.empty() && PlanMark::of(record) != PlanMark::of(whole.front())) {
         has_other_plan = true;
         continue;
       }
@@ -157,10 +156,10 @@ Status read_status(const std::filesystem::path& folder) {
     status.seconds_left =
         seconds * (1 / status.fraction_done - 1) / std::max<double>(1, activity.threads);
   }
-  if (!joint.empty() && !has_other_plan) status.welfare_so_far = joint.front().refined_welfare;
+  if (!whole.empty() && !has_other_plan) status.welfare_so_far = whole.front().refined_welfare;
   // A job at work may have replaced the shards since their trunk was read.
   if (has_other_plan && activity.threads == 0)
-    status.damaged_shards.push_back(trunk_name(folder, fingerprint).file);
+    status.damaged_shards.push_back(store.place_of(kInTrunk));
   read_verdict(run, table_hashes, status);
   return status;
 }

@@ -36,15 +36,13 @@ void for_each_note(const fs::path& folder, const Visit& visit) {
 
 }  // namespace
 
-ActivityNote::ActivityNote(const Context& context, const fs::path& work_folder)
+ActivityNote::ActivityNote(std::span<const Capacity> ranks, const fs::path& work_folder)
     : file_(work_folder / (std::string(kPrefix) + process_tag())) {
-  if (!context.cluster().is_coordinator()) return;
-  for (const Capacity& capacity : context.capacities()) activity_.threads += capacity.threads;
+  for (const Capacity& capacity : ranks) activity_.threads += capacity.threads;
   writer_ = std::jthread([this](const std::stop_token& token) { keep_fresh(token); });
 }
 
 ActivityNote::~ActivityNote() {
-  if (!writer_.joinable()) return;
   writer_ = {};
   std::error_code ignored;
   fs::remove(file_, ignored);

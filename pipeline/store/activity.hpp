@@ -8,22 +8,22 @@
 #include <thread>
 #include <vector>
 
-#include "pipeline/ranks/context.hpp"
+#include "pipeline/threads/dispatcher.hpp"
 
 namespace efce {
 
 struct Activity {
-  /// Over all ranks. It is 0 only if no job is at work.
+  /// The threads of all ranks. The count is 0 only if no job is at work.
   std::int64_t threads = 0;
   /// Shards in hand, as of up to a second ago.
   std::vector<std::int64_t> shards;
 };
 
-/// A thread of the coordinator keeps the note fresh for as long as this lives. The note is only a
-/// hint, so failing to write it is no error.
+/// The coordinator makes the note, and a thread keeps it fresh for as long as it lives. The note is
+/// only a hint, so failing to write it is no error.
 class ActivityNote {
  public:
-  ActivityNote(const Context& context, const std::filesystem::path& work_folder);
+  ActivityNote(std::span<const Capacity> ranks, const std::filesystem::path& work_folder);
   ~ActivityNote();
   ActivityNote(const ActivityNote&) = delete;
   ActivityNote& operator=(const ActivityNote&) = delete;
@@ -41,7 +41,7 @@ class ActivityNote {
   std::jthread writer_;
 };
 
-/// Of all jobs whose notes are alive.
+/// Adds up all jobs whose notes are alive.
 Activity read_activity(const std::filesystem::path& work_folder);
 void remove_dead_notes(const std::filesystem::path& work_folder);
 

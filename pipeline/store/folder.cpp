@@ -11,9 +11,9 @@
 #include "io/files/files.hpp"
 #include "io/files/lock_file.hpp"
 #include "io/files/process_tag.hpp"
-#include "io/job/overrides.hpp"
 #include "io/json/json.hpp"
 #include "io/text/message.hpp"
+#include "io/text/terms.hpp"
 #include "pipeline/store/differences.hpp"
 #include "pipeline/store/sweep_folder.hpp"
 
@@ -22,7 +22,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// In the order of removal: verdicts go before what they speak of.
+/// The names are in the order of removal: verdicts go before what they speak of.
 constexpr std::array kOwnNames{"summary.json", "result.h5",   "report.html", "trunk.h5", "shards",
                                "work",         "prepared.h5", "log",         "job.yaml", "inputs"};
 constexpr const char* kIdentityName = "run.json";
@@ -43,53 +43,6 @@ std::optional<std::string> logged_job(const fs::path& folder) {
 }
 
 }  // namespace
-
-std::optional<RunFolder> folder_at(const fs::path& path) {
-  if (std::error_code ignored; fs::is_directory(path, ignored)) return RunFolder(path);
-  if (path.filename() != "job.yaml") return {};
-  const RunFolder folder(path.has_parent_path() ? path.parent_path() : ".");
-  return folder.is_run() ? std::optional(folder) : std::nullopt;
-}
-
-JobSpec read_job_at(const fs::path& path, JobReading reading) {
-  const auto folder = folder_at(path);
-  if (!folder) return read_job(path, reading);
-  folder->require_run();
-  for (const std::string_view setting : reading.overrides) {
-    if (!setting.starts_with(std::string(kSweepKey) + ".")) continue;
-    throw InputError(fmt::format("{} is a run folder, and a sweep starts from a job or game file",
-                                 folder->path().string()));
-  }
-  reading.default_output = folder->path();
-  return read_job(folder->path() / "job.yaml", reading);
-}
-
-std::optional<Sweep> sweep_at(const fs::path& path, const JobReading& reading) {
-  std::error_code ignored;
-  if (!fs::is_regular_file(path, ignored) || folder_at(path)) return {};
-  return Sweep::read(path, reading);
-}
-
-bool is_job_file(const fs::path& path) {
-  std::error_code ignored;
-  return (path.extension() == ".yaml" || path.extension() == ".yml") &&
-         fs::is_regular_file(path, ignored);
-}
-
-fs::path folder_named_by(const fs::path& job_file, const std::vector<std::string>& overrides) {
-  if (const auto folder = folder_at(job_file)) return folder->path();
-  const JobReading reading = job_reading(overrides);
-  const std::optional<Sweep> sweep = sweep_at(job_file, reading);
-  return sweep ? sweep->output : read_job(job_file, reading).output;
-}
-
-Mode mode_at(const fs::path& path, const JobSpec& job, Mode asked) {
-  const auto folder = folder_at(path);
-  std::error_code ignored;
-  const bool goes_on_with_solve = folder && seeks_equilibrium(folder->identity().mode) &&
-                                  fs::equivalent(folder->path(), job.output, ignored);
-  return goes_on_with_solve ? Mode::kSolve : asked;
-}
 
 JobSpec with_copied_inputs(JobSpec job) {
   if (is_game_format(job.game.name)) job.game.path = "inputs/game." + job.game.name;
@@ -162,10 +115,10 @@ Inputs RunFolder::load(const std::vector<std::string>& overrides) const {
     return InputError(fmt::format(
         "{}. The game, the blueprint, the cut, the concept, the bounds, the objective and the "
         "weights of a run cannot change, by {}",
-        cause, overrides.empty() ? "an edit of its job.yaml or its inputs" : "--set"));
+        cause, overrides.empty() ? "an edit of its job.yaml or its inputs" : terms().overrides));
   };
   JobSpec spec = job(overrides);
-  if (!spec.depth && (spec.joint || !seeks_equilibrium(own.mode)))
+  if (!spec.depth && !is_solved_whole(spec, own.mode))
     throw refusal(
         fmt::format("{} was cut at a depth that the job no longer names", path_.string()));
   Inputs inputs = load_inputs(std::move(spec), own.mode);
@@ -178,7 +131,7 @@ std::string RunFolder::describe_owner(const Inputs& inputs) const {
   const bool is_solve = seeks_equilibrium(identity().mode);
   std::string differences;
   if (is_solve != seeks_equilibrium(inputs.mode)) {
-    differences = fmt::format("it is the folder of an `efce {}`", is_solve ? "solve" : "run");
+    differences = "it is the folder of an " + command_name(is_solve ? "solve" : "run");
   } else {
     // The folder's job.yaml may be the very file that was edited, so its log is asked first.
     const auto logged = logged_job(path_);
@@ -200,10 +153,10 @@ void RunFolder::check_claim(const Inputs& inputs, bool fresh) const {
   }
   const bool holds_sweep = SweepFolder(path_).is_sweep();
   if (holds_sweep && !fresh) {
-    throw InputError(fmt::format(
-        "{} belongs to another job: it holds a sweep. Choose another --output, or give --fresh to "
-        "discard the sweep's list of runs",
-        path_.string()));
+    throw InputError(
+        fmt::format("{} belongs to another job: it holds a sweep. Choose another {}, or give {} to "
+                    "discard the sweep's list of runs",
+                    path_.string(), terms().output, terms().fresh));
   }
   // Names are looked for first, as a job that starts alongside writes run.json before any of them.
   const auto exists = [&](const char* name) {
@@ -220,9 +173,8 @@ void RunFolder::check_claim(const Inputs& inputs, bool fresh) const {
   }
   if (!identity || (identity->fingerprint == inputs.fingerprint && !fresh)) return;
   if (!fresh) {
-    throw InputError(
-        fmt::format("{}. Choose another --output, or give --fresh to discard what it holds",
-                    describe_owner(inputs)));
+    throw InputError(fmt::format("{}. Choose another {}, or give {} to discard what it holds",
+                                 describe_owner(inputs), terms().output, terms().fresh));
   }
   check_discard(inputs.job);
 }
@@ -231,8 +183,8 @@ void RunFolder::check_discard(const JobSpec& job) const {
   std::error_code ignored;
   for (const fs::path& input : {job.game.path, job.blueprint.path}) {
     if (!input.empty() && (fs::equivalent(input, path_, ignored) || owns(input))) {
-      throw InputError(fmt::format("--fresh would discard the input {}: choose another --output",
-                                   input.string()));
+      throw InputError(fmt::format("{} would discard the input {}: choose another {}",
+                                   terms().fresh, input.string(), terms().output));
     }
   }
 }

@@ -5,7 +5,6 @@
 #include <optional>
 #include <string>
 
-#include "io/job/sweep.hpp"
 #include "io/store/outline.hpp"
 #include "io/store/result.hpp"
 #include "pipeline/job/inputs.hpp"
@@ -23,16 +22,14 @@ class RunFolder {
   [[nodiscard]] std::filesystem::path report() const { return path_ / "report.html"; }
   /// Checkpoints, and notes on what is running.
   [[nodiscard]] std::filesystem::path work() const { return path_ / "work"; }
-  /// A joint run's outline and checkpoints.
-  [[nodiscard]] std::filesystem::path joint_work() const { return work() / "joint"; }
 
-  /// Whether it is, or lies in, something that efce writes in the folder.
+  /// Whether the file is, or lies in, something that efce writes in the folder.
   [[nodiscard]] bool owns(const std::filesystem::path& file) const;
 
   /// What run.json says.
   struct Identity {
     std::string fingerprint;
-    /// `kRefine` or `kSolve`. The objective is in the job.
+    /// The mode is `kRefine` or `kSolve`. The objective is in the job.
     Mode mode = Mode::kRefine;
   };
   /// Throws `InputError` if this is not a run folder.
@@ -43,7 +40,7 @@ class RunFolder {
   [[nodiscard]] Outline read_outline() const;
   /// Throws `IncompleteError` if the run is not finished.
   [[nodiscard]] ResultReader result() const;
-  /// Its copy of the job, which reads its copies of the inputs.
+  /// The folder's copy of the job, which reads its copies of the inputs.
   [[nodiscard]] JobSpec job(const std::vector<std::string>& overrides = {}) const;
   /// Also throws if the overrides, or an edit of the copies, make it another job.
   [[nodiscard]] Inputs load(const std::vector<std::string>& overrides = {}) const;
@@ -55,9 +52,9 @@ class RunFolder {
   void claim(const Inputs& inputs, bool fresh) const;
   /// Throws `InputError` if discarding what the folder holds would lose an input of the job.
   void check_discard(const JobSpec& job) const;
-  /// Removes all of efce's files, after which it is no run folder.
+  /// Removes all of efce's files, after which the folder is no run folder.
   void discard() const;
-  /// Whether it holds the job with these very settings.
+  /// Whether the folder holds the job with these very settings.
   [[nodiscard]] bool stores(const JobSpec& job) const;
   /// Stores the job's present method, tolerances and limits.
   void store_job(const JobSpec& job) const;
@@ -65,7 +62,7 @@ class RunFolder {
   void withdraw_result() const;
   /// Notes the version, the job, the hosts, the ranks and the threads of this call.
   void record_call(std::string_view command, const JobSpec& job, const Context& context) const;
-  /// Makes the folders that a stage writes to, and clears what killed processes left in them.
+  /// Makes the folders that a phase writes to, and clears what killed processes left in them.
   void tidy() const;
 
  private:
@@ -77,28 +74,9 @@ class RunFolder {
   std::filesystem::path path_;
 };
 
-/// The run folder that a path stands for: the folder itself, or the one whose job.yaml it is.
-std::optional<RunFolder> folder_at(const std::filesystem::path& path);
-
-/// Reads a job file, or a run folder's own job, whose output is that folder unless it is changed.
-JobSpec read_job_at(const std::filesystem::path& path, JobReading reading);
-
-/// The sweep of a job file, if it has one. A pipe is not read, as that could be done only once.
-std::optional<Sweep> sweep_at(const std::filesystem::path& path, const JobReading& reading);
-
-/// Whether it is a file that is named as job files are.
-bool is_job_file(const std::filesystem::path& path);
-/// The folder of a job file's run or sweep.
-std::filesystem::path folder_named_by(const std::filesystem::path& job_file,
-                                      const std::vector<std::string>& overrides);
-
-/// `kSolve` if the path stands for the folder of a solve, and the job goes on in it. Otherwise
-/// `asked`.
-Mode mode_at(const std::filesystem::path& path, const JobSpec& job, Mode asked);
-
 /// The job as a run folder stores it, with its inputs named by their copies there.
 JobSpec with_copied_inputs(JobSpec job);
-/// Its job.yaml.
+/// The text of the folder's job.yaml for this job.
 std::string stored_job_text(JobSpec job);
 
 }  // namespace efce

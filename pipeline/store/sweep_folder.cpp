@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include "io/files/files.hpp"
+#include "io/text/terms.hpp"
 #include "pipeline/store/folder.hpp"
 
 namespace efce {
@@ -15,10 +16,10 @@ namespace fs = std::filesystem;
 
 constexpr const char* kListName = "sweep.json";
 constexpr const char* kFailuresName = "failures";
-/// In the order of removal.
+/// The names are in the order of removal.
 constexpr std::array kSweepNames{"report.html", kFailuresName, kListName};
 
-/// Null if the file is missing or is not JSON.
+/// Returns null if the file is missing or is not JSON.
 Json read_json(const fs::path& file) {
   constexpr std::size_t kMostBytes = std::size_t{256} << 20U;
   return Json::parse(read_if_present(file, kMostBytes).value_or("")).value_or(Json());
@@ -77,8 +78,8 @@ void SweepFolder::check_claim(const Sweep& sweep, bool fresh) const {
     if (!fresh) {
       throw InputError(fmt::format(
           "{} belongs to another job: it holds one run, and this is a sweep. Choose another "
-          "--output, or give --fresh to discard what it holds",
-          path_.string()));
+          "{}, or give {} to discard what it holds",
+          path_.string(), terms().output, terms().fresh));
     }
     for (const auto combination : indices(sweep.combinations().size())) {
       std::optional<JobSpec> job;
@@ -121,8 +122,12 @@ fs::path SweepFolder::note_file(const Combination& combination) const {
 
 SweepFolder::Note SweepFolder::note_on(const Combination& combination) const {
   const Json json = read_json(note_file(combination));
-  return {{static_cast<int>(json["exit_code"].integer().value_or(0)), json["error"].text()},
-          json["refused"].boolean().value_or(false)};
+  const auto code = json["exit_code"].integer();
+  if (!code) return {};
+  // A note from before efce 1.2 has no kind.
+  const ErrorKind kind =
+      error_kind_named(json["error_kind"].text()).value_or(usual_kind(static_cast<int>(*code)));
+  return {{kind, json["error"].text()}, json["refused"].boolean().value_or(false)};
 }
 
 void SweepFolder::write_note(const Combination& combination, const Note& note) const {
@@ -131,6 +136,7 @@ void SweepFolder::write_note(const Combination& combination, const Note& note) c
   make_folder(path_ / kFailuresName);
   write_file(note_file(combination), Json::object({{"exit_code", note.failure.code},
                                                    {"error", note.failure.message},
+                                                   {"error_kind", name_of(note.failure.kind)},
                                                    {"refused", note.is_refusal}})
                                          .indented());
 }

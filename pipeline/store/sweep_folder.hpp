@@ -21,11 +21,12 @@ class SweepFolder {
   }
 
   [[nodiscard]] bool is_sweep() const;
-  /// Those of the sweep that was last run here. Throws `ValidationError` if the list is damaged.
+  /// The combinations of the sweep that was last run here. Throws `ValidationError` if the list is
+  /// damaged.
   [[nodiscard]] std::vector<Combination> combinations() const;
-  /// Whether it lies in a sweep's folder, and is one of the sweep's own files.
+  /// Whether the file lies in a sweep's folder, and is one of the sweep's own files.
   static bool is_own_file(const std::filesystem::path& file);
-  /// Whether it is one of the sweep's own files, or one of a run's.
+  /// Whether the file is one of the sweep's own files, or one of a run's.
   [[nodiscard]] bool owns(const std::filesystem::path& file) const;
 
   /// Throws `InputError` unless `claim` could take the folder. Writes nothing.
@@ -39,7 +40,7 @@ class SweepFolder {
   struct Note {
     Failure failure;
     /// Whether the sweep's job was refused there. What the run folder holds is then not that job's,
-    /// and no part of the sweep until its job file is accepted.
+    /// and does not count for the sweep until its job file is accepted.
     bool is_refusal = false;
   };
   [[nodiscard]] Note note_on(const Combination& combination) const;

@@ -7,9 +7,9 @@
 
 #include "io/files/files.hpp"
 #include "io/text/decode.hpp"
-#include "pipeline/commands.hpp"
+#include "pipeline/prepare/request.hpp"
 #include "pipeline/ranks/stage.hpp"
-#include "pipeline/store/folder.hpp"
+#include "pipeline/store/paths.hpp"
 
 namespace efce {
 namespace {
@@ -128,8 +128,11 @@ Failure gravest_of(const SweepSource& source, const std::vector<Failure>& failur
   for (const auto index : indices(failures.size())) {
     if (failures[index] && failed++ < kNamed) names += "\n  " + source.combinations[index].name;
   }
-  return {*code, fmt::format("{} of {} runs of the sweep failed:{}{}", failed, tasks, names,
-                             failed > kNamed ? "\n  ..." : "")};
+  Failure gravest(ErrorKind::kRunsFailed,
+                  fmt::format("{} of {} runs of the sweep failed:{}{}", failed, tasks, names,
+                              failed > kNamed ? "\n  ..." : ""));
+  gravest.code = *code;
+  return gravest;
 }
 
 }  // namespace

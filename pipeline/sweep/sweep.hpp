@@ -6,7 +6,7 @@
 #include <optional>
 #include <vector>
 
-#include "pipeline/refine/independent/refine.hpp"
+#include "pipeline/refine/refiner.hpp"
 #include "pipeline/store/sweep_folder.hpp"
 
 namespace efce {

@@ -21,7 +21,7 @@ class WorkerPool::PoolWorker final : public Worker {
   [[nodiscard]] int thread() const override { return thread_; }
   [[nodiscard]] int threads() const override { return pool_.threads_for(task_); }
   [[nodiscard]] bool should_stop() const override {
-    return pool_.stopping_ || pool_.context_.should_stop();
+    return pool_.stopping_ || pool_.should_stop_();
   }
 
   void report(const SolverProgress& progress) const override {
@@ -84,7 +84,7 @@ void WorkerPool::serve(int thread) {
     const Stopwatch watch;
     outcome.failure = Failure::of([&] {
       const StopScope scope(interrupt_when([&] { return worker.should_stop(); }));
-      outcome.result = stage_.work(outcome.task, worker);
+      outcome.result = work_(outcome.task, worker);
     });
     if (watch.seconds() > kLongTaskSeconds) return_free_memory();
     lock.lock();
@@ -104,9 +104,8 @@ int WorkerPool::threads_for(std::size_t task) {
   if (since_last_outcome_.seconds() < kIdleSeconds) return 1;
   std::vector<std::int64_t> works;
   works.reserve(in_hand_.size());
-  for (const std::size_t held : in_hand_) works.push_back(stage_.costs[held].work);
-  return share_threads(context_.threads(),
-                       works)[std::ranges::find(in_hand_, task) - in_hand_.begin()];
+  for (const std::size_t held : in_hand_) works.push_back(costs_[held].work);
+  return share_threads(thread_count_, works)[std::ranges::find(in_hand_, task) - in_hand_.begin()];
 }
 
 }  // namespace efce

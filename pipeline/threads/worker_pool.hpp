@@ -8,7 +8,9 @@
 #include <mutex>
 #include <thread>
 
-#include "pipeline/ranks/stage.hpp"
+#include "base/stopwatch.hpp"
+#include "pipeline/threads/dispatcher.hpp"
+#include "pipeline/threads/worker.hpp"
 
 namespace efce {
 
@@ -22,13 +24,19 @@ struct TaskOutcome {
 
 class WorkerPool {
  public:
-  WorkerPool(const Context& context, const Stage& stage) : context_(context), stage_(stage) {}
+  /// `costs` is by task. Any of the pool's threads may call `work` and `should_stop`.
+  WorkerPool(int threads, std::span<const Cost> costs, TaskWork work,
+             std::function<bool()> should_stop)
+      : thread_count_(threads),
+        costs_(costs),
+        work_(std::move(work)),
+        should_stop_(std::move(should_stop)) {}
   /// Tells the running tasks to stop, and waits for them.
   ~WorkerPool();
   WorkerPool(const WorkerPool&) = delete;
   WorkerPool& operator=(const WorkerPool&) = delete;
 
-  /// There must be a thread free for it.
+  /// The caller must know that a thread is free for the task.
   void start(std::size_t task);
   void stop() { stopping_ = true; }
   /// Waits for a task to end, for no longer than this.
@@ -41,8 +49,10 @@ class WorkerPool {
   void serve(int thread);
   int threads_for(std::size_t task);
 
-  const Context& context_;
-  const Stage& stage_;
+  int thread_count_;
+  std::span<const Cost> costs_;
+  TaskWork work_;
+  std::function<bool()> should_stop_;
   std::atomic<bool> stopping_ = false;
 
   std::mutex mutex_;
@@ -50,7 +60,7 @@ class WorkerPool {
   std::condition_variable has_outcome_;
   std::deque<std::size_t> waiting_;
   std::vector<std::size_t> in_hand_;
-  /// By thread: where it began its present task, or -1.
+  /// The processor on which each thread began its present task, or -1.
   std::vector<int> processors_;
   std::map<std::size_t, SolverProgress> reports_;
   std::deque<TaskOutcome> outcomes_;

@@ -1,4 +1,5 @@
-// The parts of the module efce._core, which only the package itself uses. _core.pyi describes it.
+// What the sources of efce._core share, a module that only the package itself uses. _core.pyi
+// describes it.
 #pragma once
 
 #include <string_view>

@@ -1,8 +1,9 @@
-// The calls that run stages, in this process alone.
+// The calls that run phases, in this process alone.
 #include "cli/answers/answers.hpp"
-#include "pipeline/commands.hpp"
+#include "cli/console/events.hpp"
 #include "pipeline/library/callback_observer.hpp"
-#include "pipeline/store/folder.hpp"
+#include "pipeline/run.hpp"
+#include "pipeline/store/paths.hpp"
 #include "pipeline/sweep/sweep.hpp"
 #include "python/bindings/bindings.hpp"
 
@@ -11,56 +12,52 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// Tells a `Watcher` of the package. Each call of it also lets Python handle its signals, so Ctrl-C
-/// arrives as an exception of a callback, and stops the run as such an exception does.
+/// Passes each event to a function of the package. Each call of it also lets Python handle its
+/// signals, so Ctrl-C arrives as an exception of a callback, and stops the run as such an exception
+/// does.
 class PythonObserver final : public CallbackObserver {
  public:
-  PythonObserver(const Options& options, nb::handle watcher)
-      : CallbackObserver(options), watcher_(watcher) {}
+  PythonObserver(const Options& options, nb::handle on_event)
+      : CallbackObserver(options), on_event_(on_event) {}
 
-  void progress(const Progress& progress) override {
-    const std::string solver = progress.solver ? cli::solver_text(*progress.solver) : "";
-    tell([&] { watcher_.attr("progress")(as_text(progress.stage), progress.fraction, solver); });
-  }
-  void warn(const std::string& warning) override {
-    tell([&] { watcher_.attr("warn")(as_text(warning)); });
-  }
-  void start_run(std::string_view /*name*/, std::size_t number, std::size_t total) override {
-    tell([&] { watcher_.attr("start_run")(number, total); });
+  void progress(const Progress& progress) override { tell(cli::progress_event(progress)); }
+  void warn(const std::string& warning) override { tell(cli::warning_event(warning)); }
+  void start_run(std::string_view name, std::size_t number, std::size_t total) override {
+    tell(cli::run_event(name, number, total));
   }
 
  private:
-  void tell(const std::function<void()>& call) {
+  void tell(const Json& event) {
     guarded([&] {
       const nb::gil_scoped_acquire held;
-      call();
+      on_event_(as_object(event));
     });
   }
 
-  nb::handle watcher_;
+  nb::handle on_event_;
 };
 
 template <typename Work>
-auto observed(const Options& options, nb::handle watcher, const Work& work) {
-  return without_gil([&] { return PythonObserver(options, watcher).run(work); });
+auto observed(const Options& options, nb::handle on_event, const Work& work) {
+  return without_gil([&] { return PythonObserver(options, on_event).run(work); });
 }
 
 Failure run_request(Context& context, JobRequest request) {
-  return run_job(context, load_job(context, std::move(request))).failure;
+  return run_in_folder(context, load_job(context, std::move(request))).failure;
 }
 
 Mode mode_for(bool solves) { return solves ? Mode::kSolve : Mode::kRefine; }
 
-nb::object run_one(const fs::path& source, const Options& options, nb::handle watcher,
+nb::object run_one(const fs::path& source, const Options& options, nb::handle on_event,
                    bool solves) {
-  const Failure failure = observed(options, watcher, [&](Context& context) {
+  const Failure failure = observed(options, on_event, [&](Context& context) {
     return run_request(context, read_request(context, source, mode_for(solves)));
   });
-  return nb::make_tuple(failure.code, as_text(failure.message));
+  return failure ? as_object(cli::error_event(failure)) : nb::none();
 }
 
-void run_all(const fs::path& source, const Options& options, nb::handle watcher, bool solves) {
-  observed(options, watcher, [&](Context& context) {
+void run_all(const fs::path& source, const Options& options, nb::handle on_event, bool solves) {
+  observed(options, on_event, [&](Context& context) {
     const SweepSource sweep = find_sweep_at(context, source).value();
     const auto work = [&](Context& own, const SweepTask& /*task*/, const JobSpec& job) {
       return run_request(
@@ -73,14 +70,14 @@ void run_all(const fs::path& source, const Options& options, nb::handle watcher,
   });
 }
 
-nb::object check_one(const fs::path& source, const Options& options, nb::handle watcher) {
-  const Judgement judgement = observed(options, watcher, [&](Context& context) {
+nb::object check_one(const fs::path& source, const Options& options, nb::handle on_event) {
+  const Judgement judgement = observed(options, on_event, [&](Context& context) {
     return check_job(context, read_request(context, source, Mode::kRefine));
   });
   return as_object(cli::describe(judgement).json);
 }
 
-/// Whether it is a sweep, and the folder that the job itself names, if any.
+/// Whether the job is a sweep, and the folder that the job itself names, if any.
 nb::object look_up(const fs::path& source, const Options& options) {
   if (SweepFolder(source).is_sweep()) return nb::make_tuple(true, source);
   JobReading reading = job_reading(options.overrides);

@@ -9,7 +9,10 @@
 stands. They take games from job, .efg and .nfg files, from OpenSpiel and from pygambit.
 """
 
-from efce import _affinity, _core  # noqa: F401
+from efce._process import affinity as _affinity  # noqa: F401
+
+# isort: split
+from efce import _core
 from efce.commands import check, compare, run, solve, sweep
 from efce.errors import (
     Error,

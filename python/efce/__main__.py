@@ -5,7 +5,7 @@ import signal
 import sys
 from typing import NoReturn
 
-from efce._ranks import PROGRAM
+from efce._process.ranks import PROGRAM
 
 
 def main() -> NoReturn:

@@ -1,12 +1,11 @@
 """The C++ library, for the package's own use. python/bindings/ implements it."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-
-from efce._watcher import Watcher
 
 VERSION: str
 HAS_MPI: bool
@@ -14,6 +13,10 @@ TRUNK: int
 
 # A player's sequences as (infoset, action, infoset name, action label), and that of each entry.
 _Sequences = tuple[list[tuple[int, int, str, str]], NDArray[np.int64]]
+
+# An event is one of the objects that `--events` prints. A listener that raises stops the work.
+_Event = dict[str, Any]
+_Listener = Callable[[_Event], None]
 
 class Options:
     overrides: list[str]
@@ -44,15 +47,17 @@ class Session:
     def play(self, move: str, /) -> None: ...
 
 def parse_memory(text: str, /) -> int: ...
-def yaml_string(text: bytes, /) -> str: ...
+def setting(key: str, value: object, /) -> str:
+    """An override, from None, a bool, a number, bytes, or lists and dicts of those."""
+
 def look_up(source: Path, options: Options, /) -> tuple[bool, Path | None]:
     """Checks a job. Says whether it is a sweep, and which folder it names."""
 
-def run(source: Path, options: Options, watcher: Watcher, solves: bool, /) -> tuple[int, str]:
-    """The exit code and message of a failure that leaves a result. Others are raised."""
+def run(source: Path, options: Options, listener: _Listener, solves: bool, /) -> _Event | None:
+    """The error event of a failure that leaves a result. Other failures are raised."""
 
-def sweep(source: Path, options: Options, watcher: Watcher, solves: bool, /) -> None: ...
-def check(source: Path, options: Options, watcher: Watcher, /) -> dict[str, Any]: ...
+def sweep(source: Path, options: Options, listener: _Listener, solves: bool, /) -> None: ...
+def check(source: Path, options: Options, listener: _Listener, /) -> dict[str, Any]: ...
 def compare(folders: list[Path], /) -> list[dict[str, Any]]: ...
 def report(folder: Path, /) -> tuple[Path, list[str]]:
     """The page, and the warnings."""

@@ -6,16 +6,18 @@ import math
 import numbers
 import os
 import time
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, TypeAlias, TypedDict
+from typing import Any, TypeAlias, TypedDict, cast
 
-from efce import _core, _exit, _gambit, _matrices, _matrix_blueprints, _openspiel
-from efce._files import write_behaviour
-from efce._policies import policies_in
-from efce._ranks import find_launcher, run_on_ranks
-from efce._watcher import Watcher
+from efce import _core
+from efce._games import gambit, matrices, matrix_blueprints, openspiel
+from efce._games.files import write_behaviour
+from efce._games.policies import policies_in
+from efce._process import exiting
+from efce._process.ranks import find_launcher, run_on_ranks
+from efce._process.watcher import Watcher
 from efce.errors import Error, InputError, SystemError, error_of
 from efce.result import Result, folder_of
 
@@ -41,45 +43,41 @@ def _as_blueprint(result: Result) -> Section:
     return {"kind": "run", "path": folder_of(result)}
 
 
-def _yaml(value: object, key: str) -> str:
-    """A job file's paths are relative to that file, so those of a call are made absolute."""
+def _plain(value: object, key: str) -> object:
+    """The value in the types that `_core.setting` takes.
+
+    A job file's paths are relative to that file, so those of a call are made absolute.
+    """
     if isinstance(value, Result):
         value = _as_blueprint(value)
     if isinstance(value, str | os.PathLike):
         if _is_path_key(key) and value != "":
             value = os.path.abspath(os.path.expanduser(value))
-        return _core.yaml_string(os.fsencode(value))
+        return os.fsencode(value)
     if hasattr(value, "tolist"):
         value = value.tolist()
     if value is None or isinstance(value, bool):
-        return {None: "null", True: "true", False: "false"}[value]
+        return value
     if isinstance(value, numbers.Real):
-        return str(value if isinstance(value, int) else float(value))
+        return int(value) if isinstance(value, int) else float(value)
     if isinstance(value, Mapping):
-        pairs = (
-            f"{_yaml(str(name), '')}: {_yaml(each, str(name))}" for name, each in value.items()
-        )
-        return "{" + ", ".join(pairs) + "}"
+        return {os.fsencode(str(name)): _plain(each, str(name)) for name, each in value.items()}
     if isinstance(value, Iterable):
-        return "[" + ", ".join(_yaml(each, key) for each in value) + "]"
+        return [_plain(each, key) for each in value]
     raise InputError(
         f"{key} cannot be {_kind_of(value)}: a job's values are numbers, text, lists and dicts"
     )
 
 
 def overrides_of(name: str, section: object) -> list[str]:
-    """As `--set` takes them, key by key, so that they amend a job file's own section."""
+    """An override for each key of the section, so that it amends a job file's own."""
     if section is None:
         return []
     if not isinstance(section, Mapping):
         raise InputError(f"{name} must be a dict with the job file's keys, not {section!r}")
-    overrides = []
-    for key, value in section.items():
-        text = _yaml(value, str(key))
-        # A plain word stays bare, so that messages quote it as the command's do.
-        is_word = isinstance(value, str) and value.isidentifier() and text == f'"{value}"'
-        overrides.append(f"{name}.{key}={value if is_word and value != 'null' else text}")
-    return overrides
+    return [
+        _core.setting(f"{name}.{key}", _plain(value, str(key))) for key, value in section.items()
+    ]
 
 
 def _kind_of(value: object) -> str:
@@ -141,8 +139,8 @@ class Job:
             raise SystemError("out of memory while reading the game and its blueprint") from None
         if isinstance(blueprint, Result):
             blueprint = _as_blueprint(blueprint)
-        elif policies_in(blueprint) or _gambit.is_profile(blueprint):
-            kind = "a Gambit profile" if _gambit.is_profile(blueprint) else "an OpenSpiel policy"
+        elif policies_in(blueprint) or gambit.is_profile(blueprint):
+            kind = "a Gambit profile" if gambit.is_profile(blueprint) else "an OpenSpiel policy"
             raise InputError(f"the blueprint is {kind}, so the game must be that package's too")
         elif not isinstance(blueprint, Mapping | None):
             raise InputError(
@@ -154,17 +152,17 @@ class Job:
 
     def _take_game(self, game: object, blueprint: object) -> object:
         """Returns the blueprint: as a job's section, if it is in the terms of this kind of game."""
-        if _openspiel.is_game(game):
+        if openspiel.is_game(game):
             policies = policies_in(blueprint)
-            self.source, asked = _openspiel.write_game(game, policies, self.scratch, self.watcher)
+            self.source, asked = openspiel.write_game(game, policies, self.scratch, self.watcher)
             return write_behaviour(asked, self.scratch, self.watcher) if policies else blueprint
-        if _gambit.is_game(game):
-            self.source = _gambit.write_game(game, self.scratch)
-            if _gambit.is_profile(blueprint):
-                behaviour = _gambit.behaviour_of(blueprint, game, self.watcher)
+        if gambit.is_game(game):
+            self.source = gambit.write_game(game, self.scratch)
+            if gambit.is_profile(blueprint):
+                behaviour = gambit.behaviour_of(blueprint, game, self.watcher)
                 return write_behaviour(behaviour, self.scratch, self.watcher)
         elif isinstance(game, Mapping):
-            self.source.write_text("game: {}\n")
+            self.source.touch()
             self.amend("game", game)
         elif isinstance(game, str | os.PathLike):
             self.source = Path(game).expanduser()
@@ -173,13 +171,11 @@ class Job:
                     f"{self.source}: no such file. A built-in game is a dict such as "
                     "{'name': 'kuhn'}, and one of OpenSpiel's comes from pyspiel.load_game"
                 )
-        elif _matrices.is_game(game):
-            matrices = _matrices.MatrixGame(game, self.watcher)
-            if _matrix_blueprints.is_blueprint(blueprint):
-                blueprint = _matrix_blueprints.write(
-                    blueprint, matrices, self.scratch, self.watcher
-                )
-            self.source = matrices.write(self.scratch, self.watcher)
+        elif matrices.is_game(game):
+            table = matrices.MatrixGame(game, self.watcher)
+            if matrix_blueprints.is_blueprint(blueprint):
+                blueprint = matrix_blueprints.write(blueprint, table, self.scratch, self.watcher)
+            self.source = table.write(self.scratch, self.watcher)
         else:
             raise InputError(
                 "game must be a dict such as {'name': 'kuhn'}, the path of a job, .efg or .nfg "
@@ -199,37 +195,48 @@ class Job:
             raise InputError(f"output must be the path of a folder, not {output!r}")
         return named if output is None else Path(output).expanduser()
 
-    @_exit.call()
-    def on_ranks(self, command: str) -> dict[str, Any]:
-        """Raises what the command failed with, unless that still left a result or a sweep's."""
+    def _on_ranks(self, command: str, leaves_result: Container[str] = ()) -> dict[str, Any] | Error:
+        """Raises what the command failed with, unless its kind is one that leaves a result."""
         answer = run_on_ranks(
             self.ranks, command, self.source, self.options, self.watcher, self.scratch
         )
-        # The command that would go on after a stop names files that will be gone.
-        message = answer.get("error", "").partition("; nothing finished is lost")[0]
-        if message and "safety" not in answer and "runs of the sweep failed" not in message:
-            raise error_of(answer["exit_code"], message)
+        if isinstance(answer, Error) and answer.kind not in leaves_result:
+            raise answer
         return answer
 
-    @_exit.call()
+    @exiting.call()
     def execute(self, folder: Path, *, solves: bool) -> Error | None:
-        """Runs or solves it. Returns a failure that leaves a result, and raises any other."""
+        """Runs or solves the job. Returns a failure that leaves a result, and raises any other."""
         self.options.output = folder
-        if self.ranks == 1:
-            code, message = _core.run(self.source, self.options, self.watcher, solves)
+        if self.ranks > 1:
+            answer = self._on_ranks("solve" if solves else "run", ("unsafe", "unfinished_solve"))
+            return answer if isinstance(answer, Error) else None
+        event = _core.run(self.source, self.options, self.watcher.take_event, solves)
+        return error_of(event) if event else None
+
+    @exiting.call()
+    def sweep(self, folder: Path, *, solves: bool) -> None:
+        """Runs or solves each combination. Those that fail leave their errors in the folder."""
+        self.options.output = folder
+        if self.ranks > 1:
+            self._on_ranks("solve" if solves else "run", ("runs_failed",))
         else:
-            answer = self.on_ranks("solve" if solves else "run")
-            code, message = answer.get("exit_code", 0), answer.get("error", "")
-        return error_of(code, message) if code else None
+            _core.sweep(self.source, self.options, self.watcher.take_event, solves)
+
+    @exiting.call()
+    def check(self) -> dict[str, Any]:
+        if self.ranks > 1:
+            return cast("dict[str, Any]", self._on_ranks("check"))
+        return _core.check(self.source, self.options, self.watcher.take_event)
 
 
 @contextmanager
 def _scratch_folder() -> Iterator[Path]:
-    folder = _exit.new_folder()
+    folder = exiting.new_folder()
     try:
         yield folder
     finally:
-        _exit.remove_folder(folder)
+        exiting.remove_folder(folder)
 
 
 @contextmanager
@@ -237,7 +244,7 @@ def job_of(
     game: object, blueprint: object, sections: Mapping[str, Section | None], limits: Limits
 ) -> Iterator[Job]:
     with (
-        _exit.call(in_library=False),
+        exiting.call(in_library=False),
         _scratch_folder() as scratch,
         Watcher(limits.get("progress")) as watcher,
     ):
@@ -251,7 +258,6 @@ def job_of(
             yield job
         except Error as error:
             # The files are gone by the time that anyone reads of them.
-            message = str(error).replace(f"{scratch}/job.yaml, line 1", "the job")
-            message = message.replace(f"{scratch}/job.yaml", "the job")
+            message = str(error).replace(f"{scratch}/job.yaml", "the job")
             error.args = (message.replace(f"{scratch}/", "the call's "),)
             raise

@@ -7,9 +7,10 @@ import os
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, Unpack
 
-from efce import _core, _exit
+from efce import _core
 from efce._job import Limits, Location, Section, job_of
-from efce.errors import IncompleteError, InputError, UnfinishedSolveError
+from efce._process import exiting
+from efce.errors import InputError, UnfinishedSolveError
 from efce.result import Result, folder_of
 
 if TYPE_CHECKING:
@@ -97,14 +98,13 @@ def _result_of(
         named = job.look_up(output)
         folder = named or job.scratch / "run"
         failure = job.execute(folder, solves=solves)
-        if failure is not None and not isinstance(failure, IncompleteError):
+        if failure is not None and not isinstance(failure, UnfinishedSolveError):
             raise failure
         result = Result(folder) if named else Result._adopt(folder)
         if failure is None:
             return result
-        unfinished = UnfinishedSolveError(str(failure))
-        unfinished.result = result
-        raise unfinished
+        failure.result = result
+        raise failure
 
 
 def check(
@@ -127,10 +127,7 @@ def check(
     sections = {"subgames": subgames, "safety": safety, "solver": solver}
     with job_of(game, blueprint, sections, limits) as job:
         job.look_up(None)
-        if job.ranks > 1:
-            return job.on_ranks("check")
-        with _exit.call():
-            return _core.check(job.source, job.options, job.watcher)
+        return job.check()
 
 
 def sweep(
@@ -165,12 +162,8 @@ def sweep(
         job.amend("sweep", values)
         job.options.fresh = bool(fresh)
         named = job.look_up(output, is_sweep=True)
-        job.options.output = folder = named or job.scratch / "sweep"
-        if job.ranks > 1:
-            job.on_ranks("solve" if solve else "run")
-        else:
-            with _exit.call():
-                _core.sweep(job.source, job.options, job.watcher, bool(solve))
+        folder = named or job.scratch / "sweep"
+        job.sweep(folder, solves=bool(solve))
         table = compare([folder])
         return table if named else table.drop(columns="folder")
 
@@ -187,7 +180,7 @@ def compare(runs: Iterable[Result | Location] | Result | Location) -> pd.DataFra
     listed = [runs] if isinstance(runs, Result | str | os.PathLike) else list(runs)
     if not listed:
         raise InputError("compare needs at least one run")
-    with _exit.call():
+    with exiting.call():
         rows = _core.compare([folder_of(each) for each in listed])
     return pd.DataFrame([{key: _cell(value) for key, value in row.items()} for row in rows])
 

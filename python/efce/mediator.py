@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from efce import _core, _exit
+from efce import _core
+from efce._process import exiting
 
 
 class Mediator:
@@ -28,7 +29,7 @@ class Mediator:
 
     def _position(self) -> dict[str, Any]:
         if self._known is None:
-            with _exit.call():
+            with exiting.call():
                 self._known = self._session.position()
         return self._known
 
@@ -75,13 +76,13 @@ class Mediator:
         """
         return self._position().get("advice")
 
-    @_exit.call()
+    @exiting.call()
     def obey(self) -> None:
         """Makes the advised move, or at an offer agrees to be bound by the advice."""
         self._known = None
         self._session.obey()
 
-    @_exit.call()
+    @exiting.call()
     def play(self, move: str | None) -> None:
         """Makes one of `moves`, or obeys for None. A player who disobeys gets no more advice."""
         if move is None:
@@ -89,13 +90,13 @@ class Mediator:
         self._known = None
         self._session.play(str(move))
 
-    @_exit.call()
+    @exiting.call()
     def opt_out(self) -> None:
         """Declines an offer. The player gets no more advice in this game."""
         self._known = None
         self._session.opt_out()
 
-    @_exit.call()
+    @exiting.call()
     def restart(self) -> None:
         """Starts another game, with new draws."""
         self._known = None

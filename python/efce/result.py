@@ -13,8 +13,9 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
-from efce import _core, _exit
-from efce._watcher import warn
+from efce import _core
+from efce._process import exiting
+from efce._process.watcher import warn
 from efce.errors import InputError, SystemError
 from efce.mediator import Mediator
 
@@ -43,7 +44,7 @@ class Result:
         summary: A dict, as summary.json.
     """
 
-    @_exit.call()
+    @exiting.call()
     def __init__(self, folder: str | os.PathLike[str]) -> None:
         self._run = _core.StoredRun(Path(folder).expanduser())
         self._is_temporary = False
@@ -53,13 +54,13 @@ class Result:
     @classmethod
     def _adopt(cls, folder: Path) -> Self:
         """Moves a temporary run folder to where it lives as long as the result."""
-        home = _exit.new_folder()
+        home = exiting.new_folder()
         result = cls(folder.rename(home / folder.name))
         result._is_temporary = True
-        weakref.finalize(result, _exit.remove_folder, home).atexit = False
+        weakref.finalize(result, exiting.remove_folder, home).atexit = False
         return result
 
-    @_exit.call()
+    @exiting.call()
     def _checked_folder(self) -> Path:
         """For those who read the folder in its place, as a later run may have taken it over."""
         self._run.require_unchanged()
@@ -95,14 +96,14 @@ class Result:
         return first, second
 
     @cached_property
-    @_exit.call()
+    @exiting.call()
     def subgames(self) -> pd.DataFrame:
         """A row for each subgame, as `efce export --subgames` writes it."""
         import pandas as pd
 
         return pd.DataFrame(self._run.subgames(), columns=_SUBGAME_COLUMNS.split())
 
-    @_exit.call()
+    @exiting.call()
     def strategy(self) -> pd.DataFrame:
         """A row for each action of each infoset, as `efce export --strategy` writes it.
 
@@ -113,7 +114,7 @@ class Result:
 
         return pd.DataFrame(self._run.strategy(), columns=_STRATEGY_COLUMNS.split())
 
-    @_exit.call()
+    @exiting.call()
     def plan(self, subgame: int | None = None) -> pd.DataFrame:
         """The entries of one subgame, of `efce.TRUNK`, or by default of the whole plan.
 
@@ -125,15 +126,15 @@ class Result:
 
         everything = [TRUNK, *range(self.summary["subgames"]["total"])]
         regions = everything if subgame is None else [operator.index(subgame)]
-        parts = [self._run.entries(region) for region in regions]
+        tables = [self._run.entries(region) for region in regions]
         columns: dict[str, Any] = {
-            "probability": np.concatenate([probabilities for probabilities, _ in parts]),
-            "subgame": np.repeat(regions, [len(probabilities) for probabilities, _ in parts]),
+            "probability": np.concatenate([probabilities for probabilities, _ in tables]),
+            "subgame": np.repeat(regions, [len(probabilities) for probabilities, _ in tables]),
         }
         for player in (0, 1):
             sequences: list[tuple[int, int, str, str]] = []
             places = []
-            for _, of_players in parts:
+            for _, of_players in tables:
                 own_sequences, own_places = of_players[player]
                 places.append(own_places + len(sequences))
                 sequences += own_sequences
@@ -145,7 +146,7 @@ class Result:
             columns |= {f"{name}{player + 1}": named[name].array.take(place) for name in named}
         return pd.DataFrame({name: columns[name] for name in _PLAN_COLUMNS.split()}, copy=False)
 
-    @_exit.call()
+    @exiting.call()
     def advice(self, *moves: str, blueprint: bool = False) -> dict[str, float]:
         """How likely each move is to be advised next, after these were advised and obeyed.
 
@@ -158,7 +159,7 @@ class Result:
         """
         return self._run.advice([str(move) for move in moves], bool(blueprint))
 
-    @_exit.call()
+    @exiting.call()
     def mediator(self, seed: int | None = None) -> Mediator:
         """Advises a game, move by move. The same seed gives the same advice and chance."""
         seed = int.from_bytes(os.urandom(8)) if seed is None else operator.index(seed)
@@ -166,7 +167,7 @@ class Result:
             raise InputError(f"seed must be a whole number from 0 to 2**64 - 1, not {seed}")
         return Mediator(_core.Session(self._run, seed), keeps=self)
 
-    @_exit.call()
+    @exiting.call()
     def save(self, folder: str | os.PathLike[str]) -> Result:
         """Copies the run folder to a new one, and gives the result there."""
         target = Path(folder).expanduser()
@@ -235,7 +236,7 @@ class Result:
 
 
 def folder_of(run: Result | str | os.PathLike[str]) -> Path:
-    """Of a result, or as the caller names it."""
+    """The folder of a result, or as the caller names it."""
     return run._checked_folder() if isinstance(run, Result) else Path(run).expanduser()
 
 
@@ -249,11 +250,11 @@ def open(folder: str | os.PathLike[str]) -> Result:
     """
     result = Result(folder)
     if not result.summary["safe"]:
-        warn(f"the plan in {os.fspath(folder)} is NOT SAFE: `efce aggregate` says why")
+        warn(f"the plan in {os.fspath(folder)} is NOT SAFE: `efce.run` on it says why")
     return result
 
 
-@_exit.call()
+@exiting.call()
 def report(run: Result | str | os.PathLike[str], to: str | os.PathLike[str] | None = None) -> Path:
     """Writes the report on a result, or on the folder of a run or a sweep, and gives its path.
 

@@ -51,7 +51,7 @@ class Incentives {
  private:
   /// Whether the infoset's triggers are the subgame's own.
   [[nodiscard]] bool answers_for(Infoset infoset) const {
-    if (infoset != kDummyInfoset || problem_.is_joint) return tree_[infoset].own;
+    if (infoset != kDummyInfoset || problem_.is_piece) return tree_[infoset].own;
     return must_stay_whole(problem_.mode, problem_.slots.solution_concept(), tree_);
   }
 
@@ -130,7 +130,7 @@ class Incentives {
   /// The open form may rise from the blueprint's value by the slack of this slot. In a joint run it
   /// is taken off the slot's junction instead, which is then only ever wanted higher.
   void end_port(std::size_t slot) {
-    if (problem_.is_joint) return builder_.end_output(slot, -1);
+    if (problem_.is_piece) return builder_.end_output(slot, -1);
     builder_.end_at_most(builder_.blueprint_value() + builder_.scaled(problem_.slack[slot]));
   }
 

@@ -45,7 +45,7 @@ struct Problem {
   double reach = 1;
   /// If set, the problem is a piece of joint/problem.hpp: its ports are outputs, and have no
   /// bounds.
-  bool is_joint = false;
+  bool is_piece = false;
   const PlanSpace& space = plan_space_of(subgame);
 
   /// The splits and sums of a subgame that is refined by itself.
@@ -55,7 +55,7 @@ struct Problem {
   /// The same problem in another region.
   [[nodiscard]] Problem in(const Region& region) const {
     return {region,  blueprint,    slots,         slack, bounds,   mode,
-            weights, payoff_scale, subgame_count, reach, is_joint, space};
+            weights, payoff_scale, subgame_count, reach, is_piece, space};
   }
   /// Whether the constraints may rule out some advice. They cannot if the blueprint meets them and
   /// gives every advice.

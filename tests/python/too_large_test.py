@@ -69,7 +69,7 @@ def test_a_large_game_that_can_be_walked_is_walked(name):
 
 @pytest.mark.parametrize(("limit", "value"), [("MOST_BYTES", 1000), ("MOST_DECISIONS", 1000)])
 def test_the_walk_itself_keeps_the_limits(monkeypatch, limit, value):
-    monkeypatch.setattr(efce._openspiel, limit, value)
+    monkeypatch.setattr(efce._games.openspiel, limit, value)
     with pytest.raises(efce.InputError, match="it is too large"):
         efce.check(pyspiel.load_game("leduc_poker"))
 

@@ -1,5 +1,8 @@
 """The source keeps to the architecture: who includes whom, and who prints."""
 
+import ast
+import collections
+import graphlib
 import re
 import unittest
 
@@ -17,6 +20,9 @@ MAY_INCLUDE = {
     "cli": {"base", "model", "io", "pipeline"},
     "python": {"base", "model", "io", "pipeline", "cli"},
 }
+# Each folder of the pipeline may include those before it. "" stands for the pipeline's own files.
+PIPELINE = ["threads", "ranks", "job", "store", "refine", "prepare", "aggregate", ""]
+PIPELINE += ["play", "results", "sweep", "library"]
 LIBRARIES = {
     r"Clp|Coin": "solvers/simplex",
     r"hwy/|omp\.h": "solvers/parallel",
@@ -47,6 +53,18 @@ def own_includes(name):
     return ["include/" + path if path.startswith("efce/") else path for path in paths]
 
 
+def pipeline_place(name):
+    return PIPELINE.index(name.split("/")[1] if name.count("/") > 1 else "")
+
+
+def files_with(pattern, layers):
+    return {
+        name
+        for name, text in SOURCES.items()
+        if layer_of(name) in layers and re.search(pattern, text)
+    }
+
+
 class Layering(unittest.TestCase):
     def test_includes_go_one_way(self):
         self.assertEqual({layer_of(name) for name in SOURCES}, set(MAY_INCLUDE))
@@ -55,8 +73,55 @@ class Layering(unittest.TestCase):
             for included in own_includes(name):
                 self.assertIn(layer_of(included), allowed, f"{name} includes {included}")
 
+    def test_the_pipelines_folders_include_one_way(self):
+        for name in files_with("", {"pipeline"}):
+            for included in own_includes(name):
+                if layer_of(included) == "pipeline":
+                    self.assertLessEqual(pipeline_place(included), pipeline_place(name), name)
+
+    def test_the_python_modules_import_one_way(self):
+        imports = {}
+        for file in (ROOT / "python").rglob("*.py*"):
+            if file.suffix not in (".py", ".pyi"):
+                continue
+            module = ".".join(file.relative_to(ROOT / "python").with_suffix("").parts)
+            nodes = ast.walk(ast.parse(file.read_text(encoding="utf-8")))
+            imports[module] = {
+                name
+                for node in nodes
+                if isinstance(node, ast.ImportFrom)
+                for alias in node.names
+                for name in (node.module, f"{node.module}.{alias.name}")
+            }
+        self.assertIn("efce.errors", imports["efce.result"])
+        graphlib.TopologicalSorter(imports).prepare()
+
+    def test_few_files_ask_whether_a_run_is_joint(self):
+        asking = files_with(r'(?<!subgames)\.joint\b|is_joint|\["joint"\]', {"io", "pipeline", "cli", "python"})
+        self.assertIn("pipeline/refine/refiner.cpp", asking)
+        self.assertLessEqual(len(asking), 8, asking)
+
+    def test_only_the_plan_space_chooses_by_chance(self):
+        asking = files_with(r"\bhas_chance\b", {"solvers", "pipeline"})
+        # The decomposer only asserts that it has no chance to deal with.
+        self.assertEqual(asking, {"solvers/spaces/plan_space.cpp", "solvers/spaces/decomposer.cpp"})
+
+    def test_the_layouts_blocks_are_not_known_above_the_solvers(self):
+        blocks = r"layout\.(links|find)\b|\bRowFinder\b|\.block\("
+        self.assertTrue(files_with(blocks, {"model"}))
+        self.assertEqual(files_with(blocks, {"pipeline", "cli", "python"}), set())
+
+    def test_no_folder_has_over_twelve_modules(self):
+        files = [ROOT / name for name in SOURCES] + list((ROOT / "python").rglob("*.py"))
+        modules = collections.Counter(folder for folder, _ in {(f.parent, f.stem) for f in files})
+        folder, count = modules.most_common(1)[0]
+        self.assertLessEqual(count, 12, folder)
+
     def test_the_validator_sees_nothing_of_the_solvers(self):
-        seen, waiting = set(), ["pipeline/aggregate/validator.cpp", "pipeline/aggregate/aggregate.cpp"]
+        seen, waiting = (
+            set(),
+            ["pipeline/aggregate/validator.cpp", "pipeline/aggregate/aggregate.cpp"],
+        )
         while waiting:
             name = waiting.pop()
             self.assertNotEqual(layer_of(name), "solvers", name)

@@ -23,9 +23,4 @@ Refinement resolve(const PreparedJob& prepared, std::size_t subgame, const Regio
                 earlier);
 }
 
-void SubgameSolve::report(SolverProgress progress) {
-  progress.subgame = subgame_;
-  worker_.report(progress);
-}
-
 }  // namespace efce

@@ -1,12 +1,10 @@
 // A joint run's checkpoints, which any number of ranks can go on from.
 #pragma once
 
-#include <filesystem>
 #include <map>
 #include <vector>
 
-#include "pipeline/job/prepared_job.hpp"
-#include "pipeline/ranks/context.hpp"
+#include "pipeline/store/table_store.hpp"
 
 namespace efce {
 
@@ -16,10 +14,11 @@ namespace efce {
 /// another release, is passed over. Every rank makes the same calls.
 class JointCheckpoints {
  public:
-  /// By shard, or `kInTrunk`: those of this rank's pieces that lie in it.
+  /// For each shard, and for `kInTrunk`, those of this rank's pieces that lie in it.
   using Groups = std::map<std::int64_t, std::vector<std::size_t>>;
 
-  JointCheckpoints(const Context& context, const PreparedJob& prepared, Groups groups);
+  JointCheckpoints(const Context& context, const PreparedJob& prepared, TableStore& store,
+                   Groups groups);
 
   void save_pieces(const std::function<Bytes(std::size_t piece)>& state_of);
   /// Completes the checkpoint.
@@ -37,15 +36,14 @@ class JointCheckpoints {
     void transfer(Archive& archive) { archive(mark, state); }
   };
 
-  [[nodiscard]] std::filesystem::path folder() const;
-  [[nodiscard]] std::filesystem::path file_of(std::int64_t group) const;
-  [[nodiscard]] Seal seal_of(std::int64_t group) const;
-  /// Those of killed jobs too.
+  [[nodiscard]] std::string folder() const;
+  [[nodiscard]] WorkFile file_of(std::int64_t group) const;
+  /// Removes the folders of earlier checkpoints, and those that killed jobs have left.
   void remove_other_folders() const;
 
   Cluster& cluster_;
-  std::filesystem::path root_;
-  Seal seal_;
+  TableStore& store_;
+  WorkFile index_;
   Groups groups_;
   Key mark_ = 0;
 };

@@ -7,11 +7,9 @@
 #include <fmt/format.h>
 
 #include "efce/version.hpp"
-#include "io/files/files.hpp"
 #include "model/size/limits.hpp"
 #include "pipeline/job/sizing.hpp"
 #include "pipeline/ranks/map_items.hpp"
-#include "pipeline/store/folder.hpp"
 #include "solvers/joint/colouring.hpp"
 #include "solvers/presolve/presolve.hpp"
 #include "solvers/search/callbacks.hpp"
@@ -22,19 +20,6 @@ namespace {
 
 /// Games settle within four rounds, and each builds every subgame.
 constexpr int kMostRounds = 8;
-
-std::filesystem::path outline_file(const PreparedJob& prepared) {
-  return RunFolder(prepared.job().output).joint_work() / "outline";
-}
-
-/// The scale decides the payoffs' offset, and the tolerances which constants count as equal.
-/// Neither belongs to a job's identity.
-Seal seal_of(const PreparedJob& prepared) {
-  const double leeway = folding_leeway(joint_folding(prepared, {}).criteria);
-  return {fmt::format("joint outline {:a} {:a} {} {}", prepared.size().payoff_scale, leeway,
-                      kVersion, kStateLayout),
-          prepared.inputs.fingerprint};
-}
 
 JointSurvey survey_subgames(const Context& context, const PreparedJob& prepared) {
   const JointSurvey none;
@@ -103,7 +88,7 @@ JointProblem joint_problem(const PreparedJob& prepared, const JointSurvey& surve
                     .mode = prepared.inputs.mode,
                     .weights = prepared.job().solver.weights,
                     .payoff_scale = prepared.size().payoff_scale,
-                    .is_joint = true,
+                    .is_piece = true,
                     .space = plan_space_of(prepared.outline.size)},
           .survey = survey};
 }
@@ -127,23 +112,22 @@ JointOutline outline_jointly(const Context& context, const PreparedJob& prepared
   return outline;
 }
 
-void store_outline(const Context& context, const PreparedJob& prepared,
-                   const JointOutline& outline) {
-  context.cluster().on_coordinator([&] {
-    make_folder(outline_file(prepared).parent_path());
-    write_sealed(outline_file(prepared), seal_of(prepared), pack(outline));
-  });
+/// The scale decides the payoffs' offset, and the tolerances which constants count as equal.
+/// Neither belongs to a job's identity, so both are in the file's kind.
+WorkFile outline_file(const PreparedJob& prepared) {
+  const double leeway = folding_leeway(joint_folding(prepared, {}).criteria);
+  return {joint_work("outline"),
+          fmt::format("joint outline {:a} {:a} {} {}", prepared.size().payoff_scale, leeway,
+                      kVersion, kStateLayout)};
 }
 
-JointOutline load_outline(const Context& context, const PreparedJob& prepared) {
-  Bytes stored = context.cluster().on_coordinator([&] {
-    Bytes bytes;
-    const Condition condition = check_seal(outline_file(prepared), seal_of(prepared), &bytes);
-    return condition == Condition::kWhole ? bytes : Bytes();
-  });
+JointOutline load_outline(const Context& context, const PreparedJob& prepared, TableStore& store,
+                          bool folds) {
+  const WorkFile file = outline_file(prepared);
+  Bytes stored = context.cluster().on_coordinator([&] { return store.load(file).value_or(""); });
   if (!stored.empty()) return unpack<JointOutline>(std::move(stored));
-  JointOutline outline = outline_jointly(context, prepared);
-  store_outline(context, prepared, outline);
+  JointOutline outline = outline_jointly(context, prepared, folds);
+  if (folds) context.cluster().on_coordinator([&] { store.save(file, pack(outline)); });
   return outline;
 }
 

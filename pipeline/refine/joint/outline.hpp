@@ -3,26 +3,31 @@
 
 #include <vector>
 
-#include "pipeline/job/prepared_job.hpp"
-#include "pipeline/ranks/context.hpp"
+#include "pipeline/store/table_store.hpp"
 #include "solvers/joint/presolved_piece.hpp"
 
 namespace efce {
 
+/// The folder of a joint run's work files, and the name of one in it.
+constexpr const char* kJointWork = "joint";
+inline std::string joint_work(const std::string& name) {
+  return std::string(kJointWork) + "/" + name;
+}
+
 struct JointOutline {
   JointSurvey survey;
-  /// The junctions' classes. Empty unless the problem is folded across subgames.
+  /// The junctions' classes, which are empty unless the problem is folded across subgames.
   Partition junctions;
-  /// By subgame: the first that is like it, which stands for it in the solver.
+  /// For each subgame, the first that is like it, which stands for it in the solver.
   std::vector<std::uint32_t> originals;
-  /// By subgame, if the problem is folded across them: the wires of its folded circuit.
+  /// The wires of each subgame's folded circuit, if the problem is folded across subgames.
   std::vector<std::int64_t> folded_wires;
 
   [[nodiscard]] bool is_folded() const { return !junctions.classes.empty(); }
   void transfer(Archive& archive) { archive(survey, junctions, originals, folded_wires); }
 };
 
-/// Both refer to their arguments.
+/// The results of these two functions refer to their arguments.
 JointProblem joint_problem(const PreparedJob& prepared, const JointSurvey& survey);
 JointFolding joint_folding(const PreparedJob& prepared, const JointOutline& outline);
 
@@ -31,10 +36,10 @@ JointFolding joint_folding(const PreparedJob& prepared, const JointOutline& outl
 JointOutline outline_jointly(const Context& context, const PreparedJob& prepared,
                              bool folds = true);
 
-/// An outline takes a few passes over the game, so the run folder keeps it while there is work to
-/// do. `load_outline` makes and stores one that is not there. Every rank calls each.
-void store_outline(const Context& context, const PreparedJob& prepared,
-                   const JointOutline& outline);
-JointOutline load_outline(const Context& context, const PreparedJob& prepared);
+/// An outline takes a few passes over the game, so the store keeps it while there is work to do.
+WorkFile outline_file(const PreparedJob& prepared);
+/// Makes an outline that the store lacks, and saves it if it `folds`. Every rank calls it.
+JointOutline load_outline(const Context& context, const PreparedJob& prepared, TableStore& store,
+                          bool folds = true);
 
 }  // namespace efce

@@ -16,7 +16,7 @@ namespace {
 constexpr std::int64_t kBytesOfAFoldedWire = 200;
 constexpr std::int64_t kBytesOfAJunction = 120;
 constexpr std::int64_t kTrunkBytesOfAJunction = 300;
-/// Of the opening's diagram, with its circuit.
+/// The bytes for each flow of the opening's diagram, with its circuit.
 constexpr std::int64_t kBytesOfAFlow = 800;
 /// Beyond its circuit, a piece has a few dozen arrays of its own.
 constexpr std::int64_t kBytesOfAPiece = 4'000;
@@ -25,7 +25,7 @@ std::int64_t junction_count(const PreparedJob& prepared, const JointOutline& out
   return static_cast<std::int64_t>(joint_problem(prepared, outline.survey).junction_count());
 }
 
-/// Of a subgame while the solver runs.
+/// The cost of a subgame while the solver runs.
 Cost solving_cost(const PreparedJob& prepared, const JointOutline& outline, std::size_t subgame) {
   if (outline.originals[subgame] != subgame) return {0, 0, 0};
   if (outline.is_folded()) {
@@ -36,7 +36,7 @@ Cost solving_cost(const PreparedJob& prepared, const JointOutline& outline, std:
   return {work_of(size) + size.payoff_terms, kBytesOfAPiece + solver_memory(prepared, size)};
 }
 
-/// The trunk's, and then each shard's.
+/// The cost of the trunk, and then of each shard.
 std::vector<Cost> solving_costs(const PreparedJob& prepared, const JointOutline& outline) {
   const std::int64_t junctions = junction_count(prepared, outline);
   const std::int64_t flows = outline.survey.flows;
@@ -151,24 +151,24 @@ void check_joint_memory(const PreparedJob& prepared, const JointOutline& outline
              : "no number of such ranks will do, so try another cut (`efce cuts` lists them)"));
 }
 
-Forecast forecast_jointly(const PreparedJob& prepared, const JointOutline& outline,
-                          std::span<const Capacity> ranks) {
-  Forecast result = forecast(prepared, ranks);
+void add_sharing(const PreparedJob& prepared, const JointOutline& outline,
+                 std::span<const Capacity> ranks, Forecast& forecast) {
+  if (forecast.misfit.empty())
+    forecast.misfit = Failure::of([&] { check_joint_memory(prepared, outline, ranks); }).message;
   const JointSharing sharing = share_jointly(prepared, outline, ranks);
-  result.peak_memory = sharing.peak_memory;
-  result.least_memory = sharing.least_memory;
-  Forecast::Joint& joint = result.joint.emplace();
-  joint.ranks = static_cast<int>(ranks.size());
-  joint.ranks_needed = ranks_needed(prepared, outline, ranks.front());
+  forecast.peak_memory = sharing.peak_memory;
+  forecast.least_memory = sharing.least_memory;
+  Forecast::Sharing& spread = forecast.sharing.emplace();
+  spread.ranks = static_cast<int>(ranks.size());
+  spread.ranks_needed = ranks_needed(prepared, outline, ranks.front());
   for (const auto subgame : indices(outline.originals.size()))
-    joint.distinct_subgames += outline.originals[subgame] == subgame ? 1 : 0;
+    spread.distinct_subgames += outline.originals[subgame] == subgame ? 1 : 0;
   const Capacity roomy{ranks.front().threads, INT64_MAX / 2};
-  for (int count = 1; count == 1 || count / 2 < std::min(result.shards, joint.distinct_subgames);
+  for (int count = 1; count == 1 || count / 2 < std::min(forecast.shards, spread.distinct_subgames);
        count *= 2) {
     const std::vector<Capacity> alike(count, roomy);
-    joint.by_ranks.push_back({count, share_jointly(prepared, outline, alike).peak_memory});
+    spread.by_ranks.push_back({count, share_jointly(prepared, outline, alike).peak_memory});
   }
-  return result;
 }
 
 }  // namespace efce

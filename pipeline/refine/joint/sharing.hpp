@@ -4,19 +4,19 @@
 #include <span>
 #include <vector>
 
-#include "pipeline/job/sizing.hpp"
+#include "pipeline/job/forecast.hpp"
 #include "pipeline/refine/joint/outline.hpp"
 
 namespace efce {
 
 /// A rank takes whole shards. The coordinator also has the trunk.
 struct JointSharing {
-  /// By shard: the rank that solves the originals in it, and the one that writes it.
+  /// For each shard, the rank that solves the originals in it, and the one that writes it.
   std::vector<int> solvers;
   std::vector<int> writers;
-  /// By rank: how many of its threads have room to build a subgame at once.
+  /// For each rank, how many of its threads have room to build a subgame at once.
   std::vector<int> builders;
-  /// Of the busiest rank, with that many builders and with one.
+  /// The memory of the busiest rank, with that many builders and with one.
   std::int64_t peak_memory = 0;
   std::int64_t least_memory = 0;
   bool fits = true;
@@ -29,8 +29,9 @@ JointSharing share_jointly(const PreparedJob& prepared, const JointOutline& outl
 void check_joint_memory(const PreparedJob& prepared, const JointOutline& outline,
                         std::span<const Capacity> ranks);
 
-/// For these ranks, and for other numbers of ranks that are like the first.
-Forecast forecast_jointly(const PreparedJob& prepared, const JointOutline& outline,
-                          std::span<const Capacity> ranks);
+/// Gives a forecast the memory of these ranks, and of other numbers of ranks that are like the
+/// first.
+void add_sharing(const PreparedJob& prepared, const JointOutline& outline,
+                 std::span<const Capacity> ranks, Forecast& forecast);
 
 }  // namespace efce

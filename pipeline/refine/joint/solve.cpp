@@ -6,6 +6,7 @@
 #include "pipeline/job/packing.hpp"
 #include "pipeline/ranks/own_tasks.hpp"
 #include "pipeline/refine/joint/checkpoints.hpp"
+#include "pipeline/refine/record.hpp"
 #include "pipeline/threads/machine.hpp"
 
 namespace efce {
@@ -36,10 +37,10 @@ class ClusterRanks final : public Ranks {
 
 class JointCallbacks final : public SolveCallbacks {
  public:
-  JointCallbacks(const Context& context, const PreparedJob& prepared,
+  JointCallbacks(const Context& context, const PreparedJob& prepared, TableStore& store,
                  JointCheckpoints::Groups groups)
       : context_(context) {
-    if (!prepared.job().output.empty()) checkpoints_.emplace(context, prepared, std::move(groups));
+    if (store.is_lasting()) checkpoints_.emplace(context, prepared, store, std::move(groups));
     context.progress(progress_);
   }
 
@@ -85,24 +86,26 @@ struct Holding {
   /// The opening is the first of all ranks' pieces, then come the originals, and the closing is the
   /// last.
   std::uint32_t number = 0;
-  /// Of a body.
+  /// A body's subgame, and how many it stands for.
   std::uint32_t subgame = 0;
   std::size_t copies = 1;
 };
 
 class JointSolver {
  public:
-  JointSolver(const Context& context, const PreparedJob& prepared, const JointOutline& outline,
-              const JointSharing& sharing)
+  JointSolver(const Context& context, const PreparedJob& prepared, TableStore& store,
+              const JointOutline& outline, const JointSharing& sharing)
       : context_(context),
         cluster_(context.cluster()),
         prepared_(prepared),
+        store_(store),
         outline_(outline),
         sharing_(sharing),
         problem_(joint_problem(prepared, outline.survey)),
         folding_(joint_folding(prepared, outline)) {}
 
   JointSolution run() {
+    const RecordKeeper keeper(prepared_, kInTrunk, 0, 0);
     list_holdings();
     pieces_.resize(holdings_.size());
     run_own_tasks(context_, "building", sharing_.builders[cluster_.rank()], pieces_.size(),
@@ -118,6 +121,7 @@ class JointSolver {
       return JointTables::expand_opening(problem_, folding_, opening->shares);
     });
     solution.shares = hand_to_writers();
+    solution.record = keeper.record(solution.refinement.whole);
     return solution;
   }
 
@@ -161,7 +165,7 @@ class JointSolver {
       numbers.push_back(holding.number);
     }
     ClusterRanks ranks(context_);
-    JointCallbacks callbacks(context_, prepared_, std::move(groups));
+    JointCallbacks callbacks(context_, prepared_, store_, std::move(groups));
     JointRefinement result =
         refine_jointly(pieces_, numbers,
                        {.pieces = originals_ + 2,
@@ -198,21 +202,22 @@ class JointSolver {
   const Context& context_;
   Cluster& cluster_;
   const PreparedJob& prepared_;
+  TableStore& store_;
   const JointOutline& outline_;
   const JointSharing& sharing_;
   JointProblem problem_;
   JointFolding folding_;
   std::uint32_t originals_ = 0;
-  /// By piece, largest first.
+  /// What each of this rank's pieces is, the largest first.
   std::vector<Holding> holdings_;
   std::vector<PresolvedPiece> pieces_;
 };
 
 }  // namespace
 
-JointSolution solve_jointly(const Context& context, const PreparedJob& prepared,
+JointSolution solve_jointly(const Context& context, const PreparedJob& prepared, TableStore& store,
                             const JointOutline& outline, const JointSharing& sharing) {
-  return JointSolver(context, prepared, outline, sharing).run();
+  return JointSolver(context, prepared, store, outline, sharing).run();
 }
 
 }  // namespace efce

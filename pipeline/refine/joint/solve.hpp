@@ -12,15 +12,17 @@ namespace efce {
 /// What a rank has once the solver has ended.
 struct JointSolution {
   JointRefinement refinement;
+  /// The record of the whole game.
+  SubgameRecord record;
   /// What the opening writes, before any mixing.
   std::vector<double> junctions;
-  /// By original, for all subgames that this rank writes.
+  /// The shares of the original of each subgame that this rank writes.
   std::map<std::uint32_t, std::vector<double>> shares;
 };
 
-/// Every rank calls it. It keeps checkpoints if the job has a folder, and throws `Stopped` if it is
+/// Every rank calls it. It keeps checkpoints if the store is lasting, and throws `Stopped` if it is
 /// stopped.
-JointSolution solve_jointly(const Context& context, const PreparedJob& prepared,
+JointSolution solve_jointly(const Context& context, const PreparedJob& prepared, TableStore& store,
                             const JointOutline& outline, const JointSharing& sharing);
 
 }  // namespace efce

@@ -5,9 +5,9 @@
 #include <boost/test/unit_test.hpp>
 
 #include "io/store/shard.hpp"
-#include "pipeline/commands.hpp"
 #include "pipeline/results/source.hpp"
-#include "pipeline/store/folder.hpp"
+#include "pipeline/run.hpp"
+#include "pipeline/store/folder_store.hpp"
 #include "tests/support/naive_game.hpp"
 #include "tests/support/temp_folder.hpp"
 #include "tests/support/workbench.hpp"
@@ -46,9 +46,10 @@ struct Run : Workbench, Observer {
       const Pair name{region.trees[0].name(pair[0]), region.trees[1].name(pair[1])};
       table[entry] = forgery(name, table[entry]);
     });
-    ShardWriter writer;
-    writer.add(ShardReader(prepared->shard(0).file).records().front(), region, table, {});
-    std::move(writer).write(prepared->shard(0));
+    FolderStore store(prepared->inputs);
+    const auto draft = store.begin_shard(0);
+    draft->add(store.open_shard(0)->records().front(), region, table, {});
+    draft->write();
   }
 
   void forge_entry(const Pair& pair, double value) const {

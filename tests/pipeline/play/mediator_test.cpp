@@ -3,10 +3,10 @@
 
 #include <boost/test/unit_test.hpp>
 
-#include "pipeline/commands.hpp"
 #include "pipeline/play/deviator.hpp"
 #include "pipeline/play/simulation.hpp"
 #include "pipeline/results/source.hpp"
+#include "pipeline/run.hpp"
 #include "tests/support/naive_game.hpp"
 #include "tests/support/temp_folder.hpp"
 #include "tests/support/workbench.hpp"

@@ -5,7 +5,7 @@
 #include <boost/test/unit_test.hpp>
 
 #include "efce/efce.hpp"
-#include "pipeline/commands.hpp"
+#include "pipeline/run.hpp"
 #include "tests/support/temp_folder.hpp"
 #include "tests/support/workbench.hpp"
 

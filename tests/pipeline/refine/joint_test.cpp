@@ -5,9 +5,10 @@
 #include "efce/efce.hpp"
 #include "io/job/job.hpp"
 #include "model/game/registry.hpp"
-#include "pipeline/commands.hpp"
 #include "pipeline/play/plan.hpp"
 #include "pipeline/refine/joint/outline.hpp"
+#include "pipeline/run.hpp"
+#include "pipeline/store/memory_store.hpp"
 #include "tests/support/pure_pairs.hpp"
 #include "tests/support/results.hpp"
 #include "tests/support/workbench.hpp"
@@ -20,6 +21,14 @@ constexpr double kTolerance = 1e-8;
 constexpr double kPrecision = 1e-5;
 
 using MakeGame = std::unique_ptr<Game> (*)(int seed);
+
+struct HeldRun {
+  HeldRun(Context& context, Inputs inputs)
+      : summary(run_job(context, std::move(inputs), store).summary) {}
+
+  MemoryStore store;
+  Summary summary;
+};
 
 struct JointBench : Workbench {
   /// The seed also picks the concept and the weights.
@@ -35,11 +44,14 @@ struct JointBench : Workbench {
   }
 
   static WholePlan plan_of(const HeldRun& run) {
+    const PreparedJob& prepared = *run.store.prepared();
     WholePlan plan;
-    add_entries(plan, run.prepared->trunk(), run.tables.trunk.value().table);
-    for (const auto subgame : indices(run.tables.subgames.size()))
-      BOOST_TEST(
-          add_entries(plan, run.prepared->subgame(subgame), run.tables.subgames[subgame].table));
+    add_entries(plan, prepared.trunk(), run.store.trunk_table());
+    for (const auto subgame : indices(prepared.cut.subgame_count())) {
+      Table table(prepared.outline.subgames[subgame].entries);
+      run.store.read_table(subgame, table);
+      BOOST_TEST(add_entries(plan, prepared.subgame(subgame), table));
+    }
     return plan;
   }
 
@@ -60,7 +72,7 @@ struct JointBench : Workbench {
     Inputs inputs = inputs_of(make, seed, mode, {});
     inputs.job.joint =
         mode == Mode::kRefine && inputs.job.safety.solution_concept == Concept::kNfcce;
-    return run_in_memory(context, std::move(inputs)).conclusion.summary;
+    return HeldRun(context, std::move(inputs)).summary;
   }
 
   /// Returns how many of its runs had one subgame stand for another.
@@ -71,28 +83,28 @@ struct JointBench : Workbench {
     for (const int depth : {0, 1, 2, 3, 4, kRandomGameDepth}) {
       BOOST_TEST_INFO_SCOPE("seed " << seed << ", depth " << depth << ", mode "
                                     << static_cast<int>(mode));
-      const HeldRun run = run_in_memory(context, inputs_of(make, seed, mode, depth));
-      const Summary& summary = run.conclusion.summary;
-      BOOST_TEST((summary.complete && summary.safe && run.tables.trunk.value().record.converged));
+      const HeldRun run(context, inputs_of(make, seed, mode, depth));
+      const Summary& summary = run.summary;
+      BOOST_TEST((summary.complete && summary.safe && summary.optimal));
       BOOST_CHECK_SMALL(summary.welfare.refined - whole.welfare.refined, kPrecision * scale);
       BOOST_CHECK_SMALL(summary.welfare.upper_bound - whole.welfare.refined, kPrecision * scale);
 
-      const JobSpec& job = run.prepared->job();
-      const NaiveGame naive(*run.prepared->inputs.game, job.safety.solution_concept,
+      const JobSpec& job = run.store.prepared()->job();
+      const NaiveGame naive(*run.store.prepared()->inputs.game, job.safety.solution_concept,
                             job.solver.weights);
       const WholePlan plan = plan_of(run);
       BOOST_CHECK_SMALL(naive.consistency_error(plan), 1e-12);
       BOOST_CHECK_SMALL(naive.welfare(plan) - summary.welfare.refined, 1e-12 * scale);
       const double excess =
           mode == Mode::kRefine
-              ? naive.total_excess(plan, blueprint_of(*run.prepared))
+              ? naive.total_excess(plan, blueprint_of(*run.store.prepared()))
               : naive.total(naive.gains(plan, 0), 0) + naive.total(naive.gains(plan, 1), 1);
       BOOST_TEST(excess <= kTolerance * scale);
       if (summary.game.has_chance && PurePairs::count(naive) <= 500)
         BOOST_CHECK_SMALL(PurePairs(naive).distance_to(plan), 1e-7);
 
       const std::vector<std::uint32_t> originals =
-          outline_jointly(context, *run.prepared).originals;
+          outline_jointly(context, *run.store.prepared()).originals;
       if (std::set(originals.begin(), originals.end()).size() < originals.size()) ++with_copies;
     }
     return with_copies;
@@ -125,11 +137,11 @@ BOOST_AUTO_TEST_CASE(after_any_number_of_iterations_it_is_fully_safe_and_its_bou
       BOOST_TEST_INFO_SCOPE("seed " << seed << ", " << iterations << " iterations");
       Inputs inputs = inputs_of(random_game, seed, Mode::kRefine, 2);
       inputs.job.solver.max_iterations = iterations;
-      const HeldRun run = run_in_memory(context, std::move(inputs));
-      const Summary& summary = run.conclusion.summary;
+      const HeldRun run(context, std::move(inputs));
+      const Summary& summary = run.summary;
       BOOST_TEST(summary.fully_safe);
       BOOST_TEST(summary.welfare.upper_bound >= optimum - kPrecision * summary.game.payoff_scale);
-      if (!run.tables.trunk.value().record.converged) ++unconverged;
+      if (!summary.optimal) ++unconverged;
     }
   }
   BOOST_TEST(unconverged >= 40);
