@@ -14,7 +14,7 @@ all=(includes threads slurm package python-mpi conda address)
 
 run_check() {
   case $1 in
-  includes) scripts/lint.sh includes ;;
+  includes) nice -n 19 scripts/lint.sh includes ;;
   threads) scripts/sanitize.sh threads ;;
   slurm) (share_strict_builds && in_release scripts/test.sh --label-regex slurm) ;;
   package) (share_strict_builds && in_release scripts/check-package.sh) ;;
@@ -33,17 +33,31 @@ for check in "${checks[@]}"; do
   fi
 done
 
-scripts/packages.sh cache
-summary=()
-failures=0
-for check in "${checks[@]}"; do
-  echo "=== $check"
-  start=$SECONDS
-  outcome=passed
-  run_check "$check" || outcome=FAILED failures=$((failures + 1))
-  summary+=("$(printf '%-12s%s in %d s' "$check" "$outcome" $((SECONDS - start)))")
-done
+scripts/packages.sh build test lint python package cache
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
 
-printf '%s\n' "=== The checks took $SECONDS s" "${summary[@]}"
-echo "$((${#checks[@]} - failures)) passed, $failures failed"
-((failures == 0))
+record() {
+  local start=$SECONDS outcome=passed
+  echo "=== $1"
+  run_check "$1" || outcome=FAILED
+  printf '%-12s%s in %d s\n' "$1" $outcome $((SECONDS - start)) >>"$scratch/summary"
+}
+
+: >"$scratch/log"
+for check in "${checks[@]}"; do
+  if [[ $check == includes ]]; then
+    # This check takes the cores that the others leave idle.
+    record includes >>"$scratch/log" 2>&1 &
+  else
+    record "$check"
+  fi
+done
+wait
+cat "$scratch/log"
+
+echo "=== The checks took $SECONDS s"
+cat "$scratch/summary"
+passed=$(grep -c passed "$scratch/summary" || true)
+echo "$passed passed, $((${#checks[@]} - passed)) failed"
+((passed == ${#checks[@]}))

@@ -44,5 +44,6 @@ for suite in "${suites[@]}"; do
     exit 1
   fi
 done
-ctest --test-dir "$build" --output-on-failure --no-tests=error --parallel "$(nproc)" \
+# The tests of the program wait for much of their time, so one more runs than there are cores.
+ctest --test-dir "$build" --output-on-failure --no-tests=error --parallel $(($(nproc) + 1)) \
   --tests-regex "$(IFS='|' && echo "${suites[*]}")" "${@:2}"
