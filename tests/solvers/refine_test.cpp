@@ -297,6 +297,21 @@ BOOST_AUTO_TEST_CASE(threads_that_share_a_large_subgame_give_the_same_bits) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(a_search_whose_only_solver_gives_up_ends_in_numerical_trouble) {
+  int searched = 0;
+  for (const int seed : random_seeds(5)) {
+    const CutGame cut = CutGame::random(seed, 0);
+    if (cut.subgames.empty()) continue;
+    SolveCallbacks callbacks;
+    // No gap is below this tolerance.
+    const Refinement result = refine(cut.problem(0, Mode::kRefine), {},
+                                     {.method = "simplex", .tolerance = -1e9}, callbacks);
+    BOOST_TEST((result.termination == Termination::kNumericalTrouble));
+    ++searched;
+  }
+  BOOST_TEST(searched > 0);
+}
+
 BOOST_AUTO_TEST_SUITE_END()
 
 }  // namespace efce::test

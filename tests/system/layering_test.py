@@ -97,7 +97,9 @@ class Layering(unittest.TestCase):
         graphlib.TopologicalSorter(imports).prepare()
 
     def test_few_files_ask_whether_a_run_is_joint(self):
-        asking = files_with(r'(?<!subgames)\.joint\b|is_joint|\["joint"\]', {"io", "pipeline", "cli", "python"})
+        asking = files_with(
+            r'(?<!subgames)\.joint\b|is_joint|\["joint"\]', {"io", "pipeline", "cli", "python"}
+        )
         self.assertIn("pipeline/refine/refiner.cpp", asking)
         self.assertLessEqual(len(asking), 8, asking)
 
@@ -112,7 +114,8 @@ class Layering(unittest.TestCase):
         self.assertEqual(files_with(blocks, {"pipeline", "cli", "python"}), set())
 
     def test_no_folder_has_over_twelve_modules(self):
-        files = [ROOT / name for name in SOURCES] + list((ROOT / "python").rglob("*.py"))
+        files = [ROOT / name for name in SOURCES]
+        files += [file for top in ("python", "bench") for file in (ROOT / top).rglob("*[!_].py")]
         modules = collections.Counter(folder for folder, _ in {(f.parent, f.stem) for f in files})
         folder, count = modules.most_common(1)[0]
         self.assertLessEqual(count, 12, folder)

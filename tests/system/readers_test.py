@@ -63,7 +63,8 @@ class Query(harness.Case):
         self.efce("export", "job", "--subgames", "subgames.csv")
         row = read_csv(self.folder / "subgames.csv")[4]
         answer = self.json("query", "job", "--subgame", 4)
-        self.assertEqual(row.pop("label"), answer["label"])
+        for key in ("label", "termination"):
+            self.assertEqual(row.pop(key), answer[key])
         self.assertEqual(row.pop("converged").lower() in ["true", "1"], answer["converged"])
         self.assertAlmostEqual(float(row.pop("seconds")), answer["seconds"], 2)
         self.assertEqual({key: answer[key] for key in row}, {key: float(row[key]) for key in row})

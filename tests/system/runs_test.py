@@ -239,7 +239,7 @@ class CorrelatedBlueprints(harness.Case):
         plan = self.plan(self.job(**job), "--blueprint")
         file = self.job(**job, blueprint={"kind": "plan", "path": "plan.csv"})
         for change, cause in [
-            ({(2, 1, 1, 1): 0.2}, "flow.*[12]:1"),
+            ({(2, 1, 1, 1): 0.2}, "consistency.*[12]:1"),
             ({(9, 1, 1, 1): 0.2}, "line 37: 9:1,1:1 is not a relevant pair"),
         ]:
             rows = [",".join(map(str, [*pair, value])) for pair, value in (plan | change).items()]

@@ -198,8 +198,8 @@ BOOST_AUTO_TEST_CASE(the_table_of_subgames_has_all_digits) {
   write_subgames(out, records);
   BOOST_TEST(out.str() ==
              "subgame,label,entries,reach,blueprint_welfare,refined_welfare,upper_bound,violation,"
-             "iterations,seconds,converged\n"
-             "3,\"'=a,b\",40,0.3333333333333333,-1,0.5,2,1e-09,7,0.25,true\n");
+             "iterations,seconds,converged,termination\n"
+             "3,\"'=a,b\",40,0.3333333333333333,-1,0.5,2,1e-09,7,0.25,true,converged\n");
 }
 
 BOOST_AUTO_TEST_SUITE_END()
