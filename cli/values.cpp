@@ -11,6 +11,7 @@
 #include "io/text/decode.hpp"
 #include "io/text/message.hpp"
 #include "io/text/number.hpp"
+#include "io/text/terms.hpp"
 
 namespace efce::cli {
 namespace {
@@ -73,7 +74,7 @@ std::int64_t parse_memory(std::string_view text) {
   const double number = parse_decimal(text.substr(0, digits)).value_or(0);
   if (power == std::string_view::npos || !(rest.empty() || rest == "B" || rest == "IB") ||
       number <= 0) {
-    reject("--max-memory", text, "a size such as 500M or 8G");
+    reject(terms().max_memory, text, "a size such as 500M or 8G");
   }
   return static_cast<std::int64_t>(std::min(number * std::pow(1024, power), 1e18));
 }

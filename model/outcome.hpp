@@ -47,12 +47,12 @@ inline bool is_equilibrium(const Summary& summary) {
 
 /// What `Summary::optimal` holds, for a job with these settings.
 inline bool is_optimal(const Summary& summary, const SolverSettings& solver) {
-  // A large constant in the payoffs rounds both the welfare and its bound.
-  constexpr double kRounding = 1e-14;
-  const auto& [blueprint, refined, upper_bound] = summary.welfare;
-  return summary.safe && solver.objective == Objective::kWelfare &&
-         std::abs(upper_bound - refined) <=
-             solver.tolerance * summary.game.payoff_scale + kRounding * std::abs(refined);
+  if (!summary.complete || !summary.safe || solver.objective != Objective::kWelfare) return false;
+  // The gaps of converged subgames add up to no more than the tolerance, but for rounding.
+  if (summary.subgames.total > 0 && summary.subgames.converged == summary.subgames.total)
+    return true;
+  return std::abs(summary.welfare.upper_bound - summary.welfare.refined) <=
+         solver.tolerance * summary.game.payoff_scale;
 }
 
 /// Whether a safe plan's welfare lies above the proven bound by more than the solver's tolerance,

@@ -14,11 +14,12 @@ namespace {
 /// still say how far that is from an equilibrium.
 bool has_plan_to_judge(const Context& context, const PreparedJob& prepared,
                        const TableStore& store) {
-  return prepared.inputs.is_solved_whole() && context.cluster().on_coordinator([&] {
-    return std::ranges::all_of(all_shards(prepared.outline), [&](std::int64_t shard) {
-      return store.open_shard(shard)->condition() == Condition::kWhole;
-    });
-  });
+  return prepared.inputs.is_solved_whole() && store.is_lasting() &&
+         context.cluster().on_coordinator([&] {
+           return std::ranges::all_of(all_shards(prepared.outline), [&](std::int64_t shard) {
+             return store.open_shard(shard)->condition() == Condition::kWhole;
+           });
+         });
 }
 
 }  // namespace

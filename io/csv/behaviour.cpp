@@ -190,8 +190,10 @@ class BehaviourReader {
     const std::string missing = name_of(player, infoset) + " is missing, but ";
     const auto [parent, action] = infoset.parent;
     if (action == 0) refuse(file_, 0, missing + "it can be reached as that player's first move");
-    refuse(file_, listings_[player].at(parent).lines[action - 1],
-           missing + "it can be reached by the action in this row");
+    refuse(
+        file_, listings_[player].at(parent).lines[action - 1],
+        missing +
+            "it can be reached by the action in this row, as the other player might make any move");
   }
 
   CsvReader csv_;

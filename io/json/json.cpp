@@ -15,7 +15,7 @@ std::string dump(const Tree& tree, int indent) {
 }
 
 // NOLINTNEXTLINE(misc-no-recursion): no deeper than kMaxDepth
-std::string flow_text(const Tree& tree) {
+std::string inline_text(const Tree& tree) {
   if (tree.is_null()) return {};
   if (tree.is_string()) return tree.get<std::string>();
   if (tree.is_number_float()) return fmt::format("{}", tree.get<double>());
@@ -23,7 +23,7 @@ std::string flow_text(const Tree& tree) {
   std::string text;
   for (const auto& member : tree.items()) {
     text += text.empty() ? "" : ", ";
-    text += (tree.is_object() ? member.key() + ": " : "") + flow_text(member.value());
+    text += (tree.is_object() ? member.key() + ": " : "") + inline_text(member.value());
   }
   return tree.is_object() ? "{" + text + "}" : "[" + text + "]";
 }
@@ -112,6 +112,6 @@ std::optional<std::string> Json::string() const {
 
 std::string Json::line() const { return dump(value_->tree, -1); }
 std::string Json::indented() const { return dump(value_->tree, 2); }
-std::string Json::text() const { return flow_text(value_->tree); }
+std::string Json::text() const { return inline_text(value_->tree); }
 
 }  // namespace efce

@@ -33,13 +33,15 @@ constexpr auto kSubgameColumns = [](const auto& visit) {
   visit("table_hash", &SubgameRecord::table_hash);
 };
 
+/// The limits may have changed since the record was made, so falling short of them proves little.
+/// Only the simplex method is taken to have given up, as the others hardly ever do.
 Termination infer_termination(const SubgameRecord& record, const SolverSettings& limits) {
   if (record.converged) return Termination::kConverged;
-  const bool was_stopped = record.settings % 2 == 0;
-  if (was_stopped || record.solver_seconds >= limits.max_seconds.value_or(kInfinity))
+  if (const bool was_stopped = record.settings % 2 == 0; was_stopped)
     return Termination::kTimeLimit;
-  return record.iterations >= limits.max_iterations ? Termination::kIterationLimit
-                                                    : Termination::kNumericalTrouble;
+  if (record.iterations >= limits.max_iterations) return Termination::kIterationLimit;
+  if (limits.max_seconds) return Termination::kTimeLimit;
+  return record.method == "clp" ? Termination::kNumericalTrouble : Termination::kIterationLimit;
 }
 
 Termination termination_named(const std::string& name, const Hdf5Reader& file) {

@@ -82,7 +82,7 @@ Inconsistency worst_inconsistency(const Region& region, std::span<const double> 
   fault.error = std::max(fault.error, std::abs(top - 1));
   if (fault.error > kConsistencyTolerance) {
     fault.description =
-        fmt::format("every plan starts at the entry 0:0,0:0, which is {} and not 1", top);
+        fmt::format("the entry 0:0,0:0, which is the total probability, is {} and not 1", top);
     return fault;
   }
   for (const Player player : {0, 1}) check_equations(region, table, player, fault);

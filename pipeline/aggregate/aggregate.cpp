@@ -128,6 +128,7 @@ class Aggregator {
     Summary summary = summarise(verdict, refined_now);
     if (seeks_equilibrium(prepared_.inputs.mode))
       summary.complete = is_solve_complete(prepared_, summary, searches);
+    summary.optimal = is_optimal(summary, prepared_.job().solver);
 
     for (const SubgameOutline& subgame : prepared_.outline.subgames)
       result_.shards.push_back(subgame.shard);
@@ -156,7 +157,6 @@ class Aggregator {
       summary.welfare.upper_bound += record.upper_bound - record.refined_welfare;
     }
     if (whole_) summary.welfare.upper_bound = whole_->upper_bound;
-    summary.optimal = is_optimal(summary, prepared_.job().solver);
     return summary;
   }
 
@@ -164,7 +164,13 @@ class Aggregator {
   /// for.
   void judge_claim(SubgameRecord& record) const {
     record.converged = meets_tolerances(record, prepared_.job(), prepared_.outline);
-    if (record.converged) record.termination = Termination::kConverged;
+    if (record.converged) {
+      record.termination = Termination::kConverged;
+    } else if (record.termination == Termination::kConverged &&
+               record.settings == settings_hash(prepared_.job(), prepared_.outline)) {
+      // The solver's own sums met these very tolerances, and the validator's do not.
+      record.termination = Termination::kNumericalTrouble;
+    }
   }
 
   void read_trunk() {

@@ -100,11 +100,11 @@ std::unique_ptr<Blueprint> load_plan(const std::filesystem::path& file, const Ga
 
 /// With private chance, a table can meet every consistency equation and be no plan at all.
 [[noreturn]] void refuse_to_judge(const JobSpec& job) {
-  throw InputError(fmt::format(
-      "{}: a game with chance cannot take a blueprint of kind 'plan', as no verdict on a table's "
-      "entries shows that any mediator could draw such advice. Check a strategy for each player "
-      "(kind behaviour), or the folder of a run (kind run)",
-      job.file.string()));
+  throw InputError(
+      fmt::format("{}: a game with chance cannot take a blueprint of kind 'plan', as such a table "
+                  "may match no real mediator. Check a strategy for each player "
+                  "(kind behaviour), or the folder of a run (kind run)",
+                  job.file.string()));
 }
 
 std::unique_ptr<Blueprint> load_blueprint(Inputs& inputs, Purpose purpose, Hasher& hasher) {

@@ -1,5 +1,5 @@
-// Where a job's outline, tables, checkpoints and result live. Every phase goes through this
-// interface, so none knows whether the job has a run folder.
+// Where a job's outline, tables, checkpoints and result live. Every phase reads and writes them
+// through this interface.
 #pragma once
 
 #include <memory>

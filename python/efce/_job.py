@@ -98,7 +98,7 @@ def _options_of(limits: Limits) -> _core.Options:
     if unknown := sorted(limits.keys() - Limits.__annotations__.keys()):
         raise TypeError(
             f"unexpected keyword argument {unknown[0]!r}: a job's keys go into their sections, as "
-            "in safety={'concept': 'efcce'}"
+            "in subgames={'depth': 2}, safety={'concept': 'efcce'} or solver={'weights': [1, 0]}"
         )
     options = _core.Options()
     if (threads := limits.get("threads")) is not None:
@@ -144,9 +144,9 @@ class Job:
             raise InputError(f"the blueprint is {kind}, so the game must be that package's too")
         elif not isinstance(blueprint, Mapping | None):
             raise InputError(
-                "blueprint must be a dict such as {'kind': 'jittered'}, an OpenSpiel policy or a "
-                "pair of them, a Gambit profile or a result, such as a solver's average policy or "
-                f"one of its equilibria, not {_kind_of(blueprint)}"
+                "blueprint must be a dict such as {'kind': 'behaviour', 'path': 'mine.csv'}, an "
+                "OpenSpiel policy or a pair of them, a Gambit profile or a result, such as a "
+                f"solver's average policy or one of its equilibria, not {_kind_of(blueprint)}"
             )
         self.amend("blueprint", blueprint)
 
@@ -162,7 +162,8 @@ class Job:
                 behaviour = gambit.behaviour_of(blueprint, game, self.watcher)
                 return write_behaviour(behaviour, self.scratch, self.watcher)
         elif isinstance(game, Mapping):
-            self.source.touch()
+            # The job has no keys of its own, so that a fault names the argument that caused it.
+            self.source.write_text("{}")
             self.amend("game", game)
         elif isinstance(game, str | os.PathLike):
             self.source = Path(game).expanduser()
@@ -246,7 +247,7 @@ def job_of(
     with (
         exiting.call(in_library=False),
         _scratch_folder() as scratch,
-        Watcher(limits.get("progress")) as watcher,
+        Watcher(limits.get("progress"), scratch) as watcher,
     ):
         try:
             job = Job(scratch, watcher, limits)
@@ -257,7 +258,5 @@ def job_of(
                 job.options.max_seconds = watcher.seconds_left()
             yield job
         except Error as error:
-            # The files are gone by the time that anyone reads of them.
-            message = str(error).replace(f"{scratch}/job.yaml", "the job")
-            error.args = (message.replace(f"{scratch}/", "the call's "),)
+            error.args = (watcher.reword(str(error)),)
             raise

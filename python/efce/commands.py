@@ -165,6 +165,7 @@ def sweep(
         folder = named or job.scratch / "sweep"
         job.sweep(folder, solves=bool(solve))
         table = compare([folder])
+        table["error"] = table["error"].map(job.watcher.reword, na_action="ignore")
         return table if named else table.drop(columns="folder")
 
 

@@ -45,7 +45,8 @@ def _is_watched() -> bool:
 class Watcher:
     """A call's clock, and one bar for all its stages, which goes when the call ends."""
 
-    def __init__(self, shows: bool | None) -> None:
+    def __init__(self, shows: bool | None, scratch: Path) -> None:
+        self._scratch = scratch
         self.deadline = math.inf
         self._thread = threading.get_ident()
         self._next_tick = 0.0
@@ -110,8 +111,14 @@ class Watcher:
         elif event["event"] == "warning":
             self.warn(event["message"])
 
+    def reword(self, message: str) -> str:
+        """Takes out the call's scratch folder, which is gone by the time that anyone reads of it."""
+        message = message.replace(f"{self._scratch}/job.yaml", "the job")
+        return message.replace(f"{self._scratch}/", "the call's ")
+
     def warn(self, message: str) -> None:
         self.stop_if_exiting()
+        message = self.reword(message)
         if message in self._warned:
             return
         self._warned.add(message)
