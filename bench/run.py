@@ -12,6 +12,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from common.program import add_program_option, open_program
+from common.setting import FULL, TINY, Setting
 from rows import (
     chance,
     concepts,
@@ -26,7 +27,6 @@ from rows import (
     release,
     whole_games,
 )
-from rows.setting import FULL, TINY, Setting
 
 Row = Callable[[Setting], None]
 

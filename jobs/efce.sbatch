@@ -113,7 +113,7 @@ forget_enclosing_job
 export -n PARTS LAUNCHER REQUEUES
 [[ ${REQUEUES:-0} =~ ^[0-9]+$ ]] || refuse "REQUEUES must be a whole number"
 command=("$@")
-stage=$2
+phase=$2
 job=$SLURM_JOB_ID
 restarts=${SLURM_RESTART_COUNT:-0}
 
@@ -161,8 +161,8 @@ code=$?
 # that shards are missing or that a solve is at its limits, which another start would not mend,
 # unless it comes from a stop.
 if [[ $reason == cancelled ]] || ((code == 0)); then exit "$code"; fi
-if [[ -z $reason && ($code != 3 || $stage == aggregate) ]]; then exit "$code"; fi
-if [[ -z $reason && $stage == solve && $* != *--max-time* ]]; then exit "$code"; fi
+if [[ -z $reason && ($code != 3 || $phase == aggregate) ]]; then exit "$code"; fi
+if [[ -z $reason && $phase == solve && $* != *--max-time* ]]; then exit "$code"; fi
 
 if ((restarts >= 10#${REQUEUES:-10})); then
   say "not finished after $((restarts + 1)) starts: submit the job again to go on"

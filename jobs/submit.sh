@@ -132,7 +132,7 @@ check_settings() {
 
 # Runs the job's command on the login node, whose few cores are no concern, with these flags.
 try_here() {
-  "$efce" "$stage" "${job[@]}" --quiet "$@" 2> >(grep -v 'warning: rank . has' >&2)
+  "$efce" "$phase" "${job[@]}" --quiet "$@" 2> >(grep -v 'warning: rank . has' >&2)
 }
 
 # Runs efce's quick checks, and sees that the job can be shared in the way that is asked for.
@@ -145,7 +145,7 @@ check_job() {
   ((code == 0)) || [[ -n $is_sweep ]] || exit "$code"
   [[ -z $array || $target == submit-array || -n $is_sweep ]] ||
     refuse "only a sweep can be the array $array under $target: make submit-array"
-  # The later stages of an array get no --set, without which the job file may not be readable.
+  # The later phases of an array get no --set, without which the job file may not be readable.
   if [[ -z ${OUTPUT:-} && ${#overrides[@]} != 0 && $answer =~ $names_folder ]]; then
     printf -v folder %b "${BASH_REMATCH[2]//\\\"/\"}"
     [[ $folder != -* ]] || folder=./$folder
@@ -193,12 +193,12 @@ enqueue() {
 
 submit_mpi_job() {
   enqueue --nodes="${NODES:-1}" --ntasks-per-node="${RANKS_PER_NODE:-1}" \
-    --ntasks=$((${NODES:-1} * ${RANKS_PER_NODE:-1})) ${array:+--array="$array"} -- "$stage" "${job[@]}"
+    --ntasks=$((${NODES:-1} * ${RANKS_PER_NODE:-1})) ${array:+--array="$array"} -- "$phase" "${job[@]}"
 }
 
 # The aggregator follows the array however that ends, so that its log says what is missing. So does
 # the array follow a sweep's preparation, which fails if that of any one run does. `prepare` stores
-# the --set options in the folder, and every stage gets the other flags.
+# the --set options in the folder, and every phase gets the other flags.
 submit_array() {
   local alone=(--nodes=1 --ntasks=1 --kill-on-invalid-dep=yes) chain=() after=afterok
   [[ -z $is_sweep ]] || after=afterany
@@ -215,8 +215,8 @@ submit_array() {
 
 submit() {
   local queued ranks=1
-  stage=run
-  [[ $target != solve ]] || stage=solve
+  phase=run
+  [[ $target != solve ]] || phase=solve
   read_sbatch_args
   check_settings
   queued=$(squeue --noheader --me --name="$name" --format=%F | sort -u | xargs)

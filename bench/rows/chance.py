@@ -7,8 +7,8 @@ from statistics import median
 from common.jobs import KUHN, Job
 from common.leduc import leduc_text
 from common.markdown import header, megabytes, row, spread, verdict
+from common.setting import Setting
 from rows.native import call
-from rows.setting import Setting
 from rows.whole_games import cells
 
 

@@ -2,7 +2,7 @@
 
 from common.jobs import Job
 from common.markdown import figure, header, row
-from rows.setting import Setting
+from common.setting import Setting
 
 CONCEPTS = ["efce", "efcce", "nfcce"]
 # At the defaults, Sheriff's third decimal is in doubt.

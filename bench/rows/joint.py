@@ -6,7 +6,7 @@ from common.folders import column
 from common.jobs import Job
 from common.markdown import figure, header, megabytes, row, spread, verdict
 from common.program import Outcome
-from rows.setting import Setting
+from common.setting import Setting
 
 PROGRAM_BYTES = 40e6
 

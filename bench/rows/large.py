@@ -5,14 +5,14 @@ from statistics import median
 
 from common.folders import Record, column, files, records, shards
 from common.markdown import figure, header, megabytes, row, spread, verdict
-from rows.setting import SMALL, Finished, Setting
+from common.setting import SMALL, Finished, Setting
 
 
 def overhead(setting: Setting) -> None:
     """The share of everything but solving, in a run that two workers made in one go"""
     runs = setting.finished_large
-    stages = "Preparing", "Solving", "Building, writing, idle", "Validating"
-    header("Blueprint", *stages, "Share", "≤ 10%")
+    shares = "Preparing", "Solving", "Building, writing, idle", "Validating"
+    header("Blueprint", *shares, "Share", "≤ 10%")
     for run in runs:
         preparing = setting.efce.afresh("prepare", run.job, "--threads", 1, ranks=2).seconds
         done = records(run.folder)

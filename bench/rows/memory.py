@@ -3,7 +3,7 @@
 from common.folders import refine_one
 from common.jobs import Job
 from common.markdown import header, megabytes, row, verdict
-from rows.setting import Setting
+from common.setting import Setting
 
 # Enough for a solver to offer a point, by when it has taken all its memory.
 ITERATIONS = 300

@@ -3,7 +3,7 @@
 import subprocess
 import sys
 
-from rows.setting import Setting
+from common.setting import Setting
 
 
 def call(setting: Setting, name: str, *words: str) -> None:

@@ -7,7 +7,7 @@ import time
 
 from common.markdown import figure, header, megabytes, row, verdict
 from common.program import PeakMemory
-from rows.setting import Setting
+from common.setting import Setting
 
 
 def online(setting: Setting) -> None:

@@ -4,7 +4,7 @@ from statistics import median
 
 from common.folders import refine_one
 from common.markdown import header, row, spread, verdict
-from rows.setting import Setting
+from common.setting import Setting
 
 
 def speedup_header() -> None:

@@ -15,9 +15,9 @@ from statistics import median
 from common.folders import Refined, refine_one
 from common.jobs import ROOT, Job
 from common.markdown import figure, header, row, spread, verdict
+from common.setting import Setting
 from rows import peer
 from rows.chance import leduc_job
-from rows.setting import Setting
 
 ACCURACY = 1e-4
 LADDER = (1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9)

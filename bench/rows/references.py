@@ -2,7 +2,7 @@
 
 from common.jobs import battleship, reference, table1_job
 from common.markdown import figure, header, megabytes, row, verdict
-from rows.setting import Setting
+from common.setting import Setting
 
 SHAPE = ("width", "height", "ship_length", "shots")
 SIZES = ("sequences1", "sequences2", "leaves", "plan_entries", "subgames", "largest_subgame")

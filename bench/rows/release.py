@@ -9,7 +9,7 @@ from statistics import median
 from common.jobs import ROOT
 from common.markdown import header, megabytes, row, spread, verdict
 from common.program import Outcome
-from rows.setting import Setting
+from common.setting import Setting
 from rows.whole_games import has_converged
 
 LAST_RELEASE = "b530a71"

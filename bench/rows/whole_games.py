@@ -2,7 +2,7 @@
 
 from common.markdown import figure, header, row
 from common.program import Outcome
-from rows.setting import Setting
+from common.setting import Setting
 
 
 def has_converged(run: Outcome) -> bool:
