@@ -12,7 +12,7 @@
 
 namespace efce {
 
-/// 0 or 1. Files and messages count players from 1.
+/// A player is 0 or 1. Files and messages count players from 1.
 using Player = int;
 
 /// Who moves at a chance node.
@@ -39,31 +39,32 @@ class State {
  public:
   virtual ~State() = default;
 
-  /// 0 at a leaf.
+  /// The number of actions here, which is 0 at a leaf.
   [[nodiscard]] virtual int action_count() const = 0;
   virtual void apply(int action) = 0;
   /// Takes back the last action applied.
   virtual void undo() = 0;
 
-  /// Asked at leaves only.
+  /// Each player's payoff. It is asked for at leaves only.
   [[nodiscard]] virtual PerPlayer<double> payoffs() const = 0;
 
-  // These are asked at decision nodes and at chance nodes.
+  // The next three methods are asked at decision nodes and at chance nodes.
 
-  /// 0, 1 or `kChancePlayer`.
+  /// Who moves here: 0, 1 or `kChancePlayer`.
   [[nodiscard]] virtual Player player() const = 0;
   /// A short word for the action, as typed in a history.
   [[nodiscard]] virtual std::string action_label(int /*action*/) const { return {}; }
   /// What the action means, where the label alone does not say.
   [[nodiscard]] virtual std::string action_meaning(int /*action*/) const { return {}; }
 
-  /// Asked at chance nodes only. An outcome may have probability 0. Those of a node must sum to
-  /// within 1e-6 of 1, and are scaled to sum to 1.
+  /// The probability of an outcome, asked for at chance nodes only. It may be 0. A node's
+  /// probabilities must sum to within 1e-6 of 1, and are scaled to sum to 1.
   [[nodiscard]] virtual double chance_probability(int /*action*/) const { return 0; }
 
-  // The rest is asked at decision nodes only.
+  // The remaining methods are asked at decision nodes only.
 
-  /// Equal at two nodes of one player exactly when that player cannot tell them apart.
+  /// The infoset's key, which is equal at two nodes of one player exactly when that player cannot
+  /// tell them apart.
   [[nodiscard]] virtual Key infoset() const = 0;
   [[nodiscard]] virtual std::string infoset_name() const { return {}; }
   /// What both players have seen. Used only if `Game::has_public_states`.
@@ -108,7 +109,8 @@ struct GameType {
   std::string name;
   std::string help;
   std::vector<Parameter> parameters;
-  /// Gets every parameter, within its range. Throws `InputError` if they do not fit together.
+  /// Makes the game. It gets every parameter, within its range. Throws `InputError` if they do not
+  /// fit together.
   std::function<std::unique_ptr<Game>(const Parameters&)> make;
   /// What `efce init` writes: a small game in which refining gains something.
   Parameters example = {};  // NOLINT(readability-redundant-member-init): so that it may be left out

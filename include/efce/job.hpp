@@ -22,14 +22,14 @@ namespace efce {
 /// The probability of each action at a decision node, for the player who moves there.
 using Policy = std::function<std::vector<double>(const State&)>;
 
-/// It has the keys and the defaults of a job file, and is checked as one when it is run.
+/// A `Job` has the keys and the defaults of a job file, and is checked as one when it is run.
 class Job {
  public:
-  /// For a built-in game, or one that was added with `register_game`.
+  /// Starts a job on a built-in game, or one that was added with `register_game`.
   explicit Job(std::string_view game, const Parameters& parameters = {});
-  /// For any game, without registering it. The game must not change while a run or its result
-  /// lives. It is called from other threads than the caller's, even if `Options::threads` is 1. A
-  /// run folder keeps such a game as an .efg file, so one that is too large for that must be
+  /// Starts a job on any game, without registering it. The game must not change while a run or its
+  /// result lives. It is called from other threads than the caller's, even if `Options::threads` is
+  /// 1. A run folder keeps such a game as an .efg file, so one that is too large for that must be
   /// registered to have a folder.
   explicit Job(std::shared_ptr<const Game> game);
   /// Starts from a job file, which is read when the job is run. A run folder, or its job.yaml,
@@ -43,17 +43,17 @@ class Job {
   Job& set(std::string_view key, Whole value) {
     return set(key, std::to_string(value));
   }
-  /// The same for a path, whatever characters it has.
+  /// Sets a key to a path, whatever characters it has.
   Job& set_path(std::string_view key, const std::filesystem::path& path);
   /// Makes the blueprint one in which each player follows the policy, independently of the other.
   /// A run first walks the whole game, and asks the policy at one node of each infoset.
   Job& set_blueprint(Policy policy);
 
-  // These do what `efce run` and `efce solve` do, in this process alone and without printing. They
-  // throw an `Error` where the command would exit with a code other than 0. Unless the job or the
-  // options name an output, they write no file, and the result holds the whole plan in memory. An
-  // exception of the game or of the policy arrives as a `SystemError`, with the original nested in
-  // it.
+  // `run` and `solve` do what `efce run` and `efce solve` do, in this process alone and without
+  // printing. They throw an `Error` where the command would exit with a code other than 0. Unless
+  // the job or the options name an output, they write no file, and the result holds the whole plan
+  // in memory. An exception of the game or of the policy arrives as a `SystemError`, with the
+  // original nested in it.
 
   [[nodiscard]] Result run(const Options& options = {}) const;
   [[nodiscard]] Result solve(const Options& options = {}) const;
@@ -65,7 +65,7 @@ class Job {
   std::filesystem::path file_;
   std::shared_ptr<const Game> game_;
   Policy policy_;
-  /// Each as "key=value".
+  /// The keys that were set, each as "key=value".
   std::vector<std::string> overrides_;
 };
 

@@ -14,20 +14,20 @@
 namespace efce {
 
 struct Options {
-  /// Each as `--set` takes it, such as "solver.method=lp".
+  /// Changes to the job's keys, each as `--set` takes it, such as "solver.method=lp".
   std::vector<std::string> overrides;
   /// The run folder. If empty, the job says where it goes.
   std::filesystem::path output;
-  /// For each rank. By default, its share of the machine.
+  /// The threads of each rank. By default, a rank takes its share of the machine.
   std::optional<int> threads;
-  /// In bytes.
+  /// The memory that each rank may use, in bytes.
   std::optional<std::int64_t> max_memory;
   std::optional<double> max_seconds;
   /// Discards what the run folder holds.
   bool fresh = false;
 
-  // Both are called on the thread that started the run. If one throws, the run stops as it does for
-  // `false`, and then throws that exception.
+  // Both callbacks are called on the thread that started the run. If one throws, the run stops as
+  // it does for `false`, and then throws that exception.
 
   /// Called at the start and the end of each stage, and several times a second between. It is not
   /// called before the first stage, while the inputs are read and the trunk is built. Returning

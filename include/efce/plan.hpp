@@ -34,7 +34,7 @@ struct SubgameSummary {
   std::int64_t subgame = 0;
   std::string label;
   std::int64_t entries = 0;
-  /// The probability that play ends in it.
+  /// The probability that play ends in the subgame.
   double reach = 0;
   double blueprint_welfare = 0;
   double refined_welfare = 0;
@@ -54,11 +54,13 @@ struct SubgameSummary {
 /// The mediator's advice after some moves that were each advised and obeyed.
 struct Advice {
   struct Move {
-    /// As it is given in a history: its label, or "#" and its number where that would not do.
+    /// The move as it is given in a history: its label, or "#" and its number where that would not
+    /// do.
     std::string name;
     std::string label;
     std::string meaning;
-    /// The probability that it is advised next. Empty if that plan never comes here.
+    /// The probability that the move is advised next under each plan, or nothing if that plan never
+    /// comes here.
     std::optional<double> blueprint;
     std::optional<double> refined;
   };
@@ -66,7 +68,7 @@ struct Advice {
   /// The probability that obedient play comes here, chance included.
   double blueprint_reach = 1;
   double refined_reach = 1;
-  /// Set at the end of the game, where the members below are not.
+  /// The payoffs at the end of the game. The members below are not set there.
   std::optional<PerPlayer<double>> payoffs;
   /// Who moves next. For `kChancePlayer` there is no infoset, and both probabilities of a move are
   /// those of the outcome.

@@ -9,26 +9,27 @@ namespace efce {
 
 /// Where the solver of one subgame stands.
 struct SolverProgress {
-  /// Or `kInTrunk` in a joint run, whose one solver has the whole game.
+  /// The subgame's number, or `kInTrunk` in a joint run, whose one solver has the whole game.
   std::int64_t subgame = 0;
   std::int64_t iterations = 0;
   /// The lowest upper bound minus the best plan's welfare. Absent without an objective.
   std::optional<double> gap;
-  /// Of the solver's own point.
+  /// The violation of the solver's own point.
   double violation = 0;
 };
 
 struct Progress {
-  /// "cutting", "measuring", "checking shards", "refining" or "validating". A job without a cut
-  /// also has "choosing the cut", and a joint run "surveying", "folding", "building" and "writing".
-  /// The text lives as long as the program.
+  /// The stage's name: "cutting", "measuring", "checking shards", "refining" or "validating". A job
+  /// without a cut also has "choosing the cut", and a joint run "surveying", "folding", "building"
+  /// and "writing". The text lives as long as the program.
   std::string_view stage;
-  /// Of the stage's items, which are subgames while refining and validating.
+  /// How many of the stage's items are done, and how many it has. The items are subgames while
+  /// refining and validating.
   std::int64_t done = 0;
   std::int64_t total = 0;
-  /// Of the stage's work, from 0 to 1.
+  /// How much of the stage's work is done, from 0 to 1.
   double fraction = 0;
-  /// Of the largest subgame among those that have been solving for a second.
+  /// The solver of the largest subgame among those that have been solving for a second.
   std::optional<SolverProgress> solver;
 };
 

@@ -12,7 +12,7 @@
 
 namespace efce {
 
-/// Copies are cheap and share one plan. Any thread may call any member.
+/// Copies of a result are cheap and share one plan. Any thread may call any member.
 class Result {
  public:
   /// Opens the folder of a finished run or solve. Throws `InputError` if it is not a run folder,
@@ -21,15 +21,15 @@ class Result {
   static Result open(const std::filesystem::path& folder);
 
   [[nodiscard]] const Summary& summary() const;
-  /// By subgame.
+  /// The summary of each subgame, by its number.
   [[nodiscard]] const std::vector<SubgameSummary>& subgames() const;
-  /// An absolute path, or empty for a result in memory.
+  /// The run folder's absolute path, which is empty for a result in memory.
   [[nodiscard]] const std::filesystem::path& folder() const;
 
-  // The rest builds subgames of the game. If a folder's job names a game of your own, that must be
-  // registered. A folder's tables are read when they are first needed, and `ValidationError` is
-  // thrown if they have changed. A result in memory goes on reading its game and its blueprint, so
-  // neither may change, and a run folder that is the blueprint must stay.
+  // The methods below build subgames of the game. If a folder's job names a game of your own, that
+  // must be registered. A folder's tables are read when they are first needed, and
+  // `ValidationError` is thrown if they have changed. A result in memory goes on reading its game
+  // and its blueprint, so neither may change, and a run folder that is the blueprint must stay.
 
   /// The entry of a sequence of each player. Throws `InputError` unless the pair is relevant.
   [[nodiscard]] double entry(SequenceName first, SequenceName second) const;
@@ -37,10 +37,10 @@ class Result {
   /// one.
   [[nodiscard]] std::vector<PlanEntry> entries(std::int64_t subgame) const;
   /// The advice after these moves, each named as in `Advice::Move::name`. Throws `InputError` with
-  /// the legal moves if one is not.
+  /// the legal moves if a move is not legal.
   [[nodiscard]] Advice advice(const std::vector<std::string>& moves = {}) const;
 
-  /// Only the library can make one.
+  /// What a result holds. Only the library can make it.
   class Contents;
   explicit Result(std::shared_ptr<Contents> contents) : contents_(std::move(contents)) {}
 
@@ -54,7 +54,7 @@ class UnfinishedSolveError : public IncompleteError {
   UnfinishedSolveError(const std::string& message, Result best)
       : IncompleteError(message), result(std::move(best)) {}
 
-  /// The best plan that it found.
+  /// The best plan that the solve found.
   Result result;
 };
 

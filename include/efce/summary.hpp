@@ -9,7 +9,7 @@
 namespace efce {
 
 struct GameSize {
-  /// The empty sequence is counted.
+  /// How many sequences each player has, counting the empty one.
   PerPlayer<std::int64_t> sequences{};
   std::int64_t leaves = 0;
   std::int64_t plan_entries = 0;
@@ -47,8 +47,8 @@ struct Summary {
     PerPlayer<double> blueprint{};
     PerPlayer<double> refined{};
   } exploitability;
-  /// What each player expects if both obey. Not a number in a result that efce 1.0 wrote, until it
-  /// is validated again.
+  /// What each player expects if both obey. The values are NaN in a result that efce 1.0 wrote,
+  /// until it is validated again.
   struct Payoffs {
     PerPlayer<double> blueprint{};
     PerPlayer<double> refined{};
@@ -56,7 +56,7 @@ struct Summary {
   /// Whether the refined plan's two exploitabilities sum to at most `safety.allowed`.
   bool equilibrium = false;
   /// For each player, the most that disobeying gains at one trigger, given that obedient play
-  /// reaches it. Not a number in a result from before efce 1.2, until it is validated again.
+  /// reaches it. The values are NaN in a result from before efce 1.2, until it is validated again.
   struct ConditionalRegret {
     PerPlayer<double> blueprint{};
     PerPlayer<double> refined{};

@@ -7,7 +7,7 @@
 
 namespace efce {
 
-/// Later releases may add values.
+/// Later releases may add values to this enumeration.
 enum class Termination : std::uint8_t {
   /// The table met both tolerances.
   kConverged,
