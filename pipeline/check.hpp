@@ -14,13 +14,13 @@ struct Judgement {
   Summary summary;
   /// The trigger that gains most, if the game has any.
   std::optional<TriggerRecord> worst;
-  /// Every rank has the job, so it is not sent.
+  /// The job that was judged. Every rank has it, so it is not sent.
   JobSpec job;
 
   void transfer(Archive& archive) { archive(summary, worst); }
 };
 
-/// Every rank makes these calls, and nothing is written. The second loads the inputs first.
+/// Every rank makes these calls, and nothing is written. `check_job` loads the inputs first.
 Judgement check_blueprint(const Context& context, Inputs inputs);
 Judgement check_job(const Context& context, JobRequest request);
 

@@ -10,7 +10,8 @@
 
 namespace efce {
 
-/// The command, the library and the Python package all run and solve their jobs through this.
+/// Runs all three phases. The command, the library and the Python package all run and solve their
+/// jobs through this.
 Conclusion run_job(Context& context, Inputs inputs, TableStore& store);
 /// Runs the job with its output folder as the store.
 Conclusion run_in_folder(Context& context, Inputs inputs);

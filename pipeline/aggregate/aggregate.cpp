@@ -34,7 +34,7 @@ PerPlayer<std::vector<Ownership>> list_owned(const Region& region, std::int64_t 
   return owned;
 }
 
-/// Such as "0,3,7-9", cut short if it is long. The numbers are in ascending order.
+/// Writes ascending numbers as ranges, such as "0,3,7-9", cut short if the text is long.
 std::string ranges_text(std::span<const std::uint32_t> numbers) {
   constexpr std::size_t kLongest = 100;
   std::string text;
@@ -94,7 +94,7 @@ class Aggregator {
 
   // Only the coordinator makes the calls below, in this order.
 
-  /// Damage counts for more than a gap.
+  /// Throws if a shard is damaged or missing. Damage counts for more than a gap.
   void require_all_shards() {
     trunk_gap_.raise();
     if (missing_.empty()) return;

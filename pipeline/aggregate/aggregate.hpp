@@ -11,10 +11,11 @@ namespace efce {
 /// How many triggers result.h5 lists.
 constexpr std::size_t kListedTriggers = 100;
 
-/// What the job asks of a plan. The verdict lists this many triggers.
+/// What the job asks of a plan. The verdict lists `listed` triggers.
 Validator::Standard standard_of(const PreparedJob& prepared, std::size_t listed);
 
-/// Every rank calls it. It throws for shards that are damaged or missing.
+/// Validates the plan and keeps the result. Throws for shards that are damaged or missing. Every
+/// rank calls it.
 Conclusion aggregate(const Context& context, const PreparedJob& prepared, TableStore& store,
                      std::int64_t refined_now);
 

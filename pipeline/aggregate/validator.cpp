@@ -39,7 +39,7 @@ std::string describe_excess(const Summary::Safety& safety, const TriggerRecord& 
       worst.refined_gain, worst.blueprint_gain);
 }
 
-/// All but its figures.
+/// A trigger's record, with all but its figures filled in.
 TriggerRecord name_trigger(std::int64_t subgame, const SequenceTree& tree, Player player,
                            const Trigger& trigger) {
   if (trigger.infoset == kDummyInfoset)

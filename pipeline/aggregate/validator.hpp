@@ -51,17 +51,19 @@ struct Audit {
 };
 
 struct Verdict {
-  /// All but the counts of subgames and the upper bound, which are the solvers' claims.
+  /// The summary, complete but for the counts of subgames and the upper bound, which are the
+  /// solvers' claims.
   Summary summary;
   /// The triggers with the most excess, worst first.
   std::vector<TriggerRecord> worst;
   /// Why the plan is not safe, and where.
   std::string fault;
-  /// The larger of the two players' under the refined plan.
+  /// The larger of the two players' conditional regrets under the refined plan.
   ConditionalRegret regret;
 };
 
-/// Such as "player 1, advised action 2 at infoset 3" or "player 2, before the game".
+/// Names a trigger in words, such as "player 1, advised action 2 at infoset 3" or "player 2, before
+/// the game".
 std::string trigger_text(const TriggerRecord& trigger);
 
 class Validator {

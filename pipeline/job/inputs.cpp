@@ -22,7 +22,8 @@
 namespace efce {
 namespace {
 
-/// Stands in the place of the depth, so that a solve is another job than a run at depth 0.
+/// This text stands in the place of the depth, so that a solve is another job than a run at depth
+/// 0.
 constexpr const char* kCutOfASolve = "-1";
 
 std::string fingerprint_game(const GameSpec& spec, const Game& game) {

@@ -17,11 +17,12 @@
 namespace efce {
 namespace {
 
-/// The program and its libraries, and what MPI adds if there are several ranks.
+/// The memory of the program and its libraries, and what MPI adds if there are several ranks.
 constexpr std::int64_t kProgramBytes = 28'000'000;
 constexpr std::int64_t kMpiBytes = 10'000'000;
 
-/// A smaller subgame takes less than the program does, and a larger one takes too long to try.
+/// The sizes of subgame that suit a trial. A smaller one takes less memory than the program does,
+/// and a larger one takes too long to try.
 constexpr std::int64_t kLeastTrialSize = 50'000;
 constexpr std::int64_t kMostTrialSize = 12'000'000;
 
@@ -202,7 +203,7 @@ std::int64_t playing_memory(const SubgameOutline& subgame) {
 }
 
 std::int64_t room_for_playing(const PreparedJob& prepared, const Capacity& capacity, bool solves) {
-  // The games of one batch of a simulation.
+  // The memory for the games of one batch of a simulation.
   constexpr std::int64_t kBatchBytes = 10'000'000;
   const std::int64_t working = most_memory(prepared, solves ? refining_cost : validating_cost);
   const std::int64_t room = capacity.memory - resident_memory(prepared, {&capacity, 1}) -

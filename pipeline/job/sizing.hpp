@@ -27,7 +27,7 @@ std::int64_t concluding_memory(const PreparedJob& prepared, std::span<const Capa
 std::int64_t solver_memory(const PreparedJob& prepared, const SubgameOutline& subgame);
 Cost refining_cost(const PreparedJob& prepared, Range<std::uint32_t> batch);
 Cost validating_cost(const PreparedJob& prepared, Range<std::uint32_t> batch);
-/// Either of the two functions above.
+/// A pointer to `refining_cost` or `validating_cost`.
 using CostOf = Cost (*)(const PreparedJob&, Range<std::uint32_t>);
 /// The memory of the shard that takes the most.
 std::int64_t most_memory(const PreparedJob& prepared, CostOf cost_of);
@@ -42,11 +42,11 @@ std::int64_t room_for_playing(const PreparedJob& prepared, const Capacity& capac
 void check_memory(const PreparedJob& prepared, std::span<const std::int64_t> shards,
                   std::span<const Capacity> ranks, CostOf cost_of = refining_cost);
 
-/// Checks the same for all shards, and for the trunk on the coordinator.
+/// Throws `InputError` if any shard fits on no rank, or the trunk does not fit on the coordinator.
 void check_memory(const PreparedJob& prepared, std::span<const Capacity> ranks,
                   CostOf cost_of = refining_cost);
 
-/// Such as "1.5 GB".
+/// Writes a number of bytes for people, such as "1.5 GB".
 std::string bytes_text(std::int64_t bytes);
 
 }  // namespace efce

@@ -12,7 +12,7 @@ namespace {
 
 /// How far a converged subgame's welfare and bound may lie apart.
 double allowed_gap(const SubgameRecord& record, const JobSpec& job, const Outline& outline) {
-  // Both are stored with the offsets in them, which rounds them.
+  // The welfare and the bound are stored with the offsets in them, which rounds them.
   constexpr double kRounding = 1e-14;
   const double offsets = std::abs(outline.offsets[0]) + std::abs(outline.offsets[1]);
   return job.solver.tolerance * unit_of(record.subgame, job, outline) + kRounding * offsets;
@@ -35,7 +35,7 @@ double unit_of(std::int64_t subgame, const JobSpec& job, const Outline& outline)
 double violation_tolerance(const JobSpec& job, const Outline& outline) {
   // Solvers leave a thousandth of the tolerance unused, which covers a blueprint's rounding.
   constexpr double kNegligible = 1e-4;
-  // The rest is kept back for the validator's rounding.
+  // The rest of the tolerance is kept back for the validator's rounding.
   constexpr double kUsable = 0.9999;
   const double tolerance = job.safety.tolerance;
   const double used =

@@ -20,7 +20,8 @@ double violation_tolerance(const JobSpec& job, const Outline& outline);
 /// A hash of all that decides how a solver runs and when it ends. The hash is always odd.
 std::uint64_t settings_hash(const JobSpec& job, const Outline& outline);
 
-/// The even number that a subgame records in place of that hash if it was stopped before its end.
+/// The even number that a subgame records in place of `settings_hash` if it was stopped before its
+/// end.
 inline std::uint64_t stopped_settings_hash(const JobSpec& job, const Outline& outline) {
   return settings_hash(job, outline) - 1;
 }

@@ -7,7 +7,7 @@
 namespace efce {
 namespace {
 
-/// Empty if the region neither owns nor borrows its infoset.
+/// The sequence with this name, or nothing if the region neither owns nor borrows its infoset.
 std::optional<Sequence> find_sequence(const Region& region, Player player, SequenceName name) {
   if (name == SequenceName()) return kEmptySequence;
   const SequenceTree& tree = region.trees[player];

@@ -48,7 +48,8 @@ std::unique_ptr<Game> as_stored(const Game& game, std::size_t max_bytes) {
   try {
     return parse_efg(decode_text(text.take(), name), name);
   } catch (const InputError&) {
-    // This names the moves to a fault, which say more than the lines of a file that nobody sees.
+    // The check names the moves to a fault, which say more than the lines of a file that nobody
+    // sees.
     check_game(game);
     throw;
   }

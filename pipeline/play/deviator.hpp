@@ -9,7 +9,7 @@ namespace efce {
 
 class Deviator {
  public:
-  /// Needs every subgame of the plan.
+  /// Works out the player's best deviations, which needs every subgame of the plan.
   Deviator(Plan& plan, Player player);
 
   [[nodiscard]] Player player() const { return player_; }
@@ -31,11 +31,12 @@ class Deviator {
   Player player_;
   double obedient_payoff_ = 0;
   double exploitability_ = 0;
-  /// By region and `Trigger::id`: whether to leave there because no later triggers gain more.
+  /// Whether to leave at each trigger, by region and `Trigger::id`, because no later triggers gain
+  /// more.
   std::map<std::int64_t, std::vector<bool>> leaves_;
   std::vector<double> trunk_values_;
   std::int64_t latest_subgame_ = kInTrunk;
-  /// Of that subgame, by the trigger's infoset, from `deviation_values`.
+  /// The `deviation_values` of `latest_subgame_`, by the trigger's infoset.
   std::map<std::uint32_t, std::vector<double>> subgame_values_;
 };
 

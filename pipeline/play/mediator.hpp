@@ -19,11 +19,12 @@ class Mediator {
   void restart();
   [[nodiscard]] const State& state() const { return *state_; }
   [[nodiscard]] bool is_over() const { return state_->action_count() == 0; }
-  /// Of a game that is not over.
+  /// Whether chance moves next. The game must not be over.
   [[nodiscard]] bool is_chance() const { return state_->player() == kChancePlayer; }
   [[nodiscard]] bool has_obeyed(Player player) const { return obeyed_[player]; }
 
-  /// The mover's infoset, in `loaded()`. This is what enters a subgame. Chance has none.
+  /// Returns the mover's infoset in `loaded()`, and enters a subgame if it lies in one. Chance has
+  /// no infoset.
   Infoset locate();
   /// The subgame that `locate` would enter now, if any.
   [[nodiscard]] std::optional<std::size_t> subgame_ahead() const;
@@ -31,23 +32,23 @@ class Mediator {
     return subgame_ ? *subgame_ : plan_.trunk();
   }
 
-  // The triggers that these give are numbered as in `loaded()`.
+  // The triggers that the methods below give are numbered as in `loaded()`.
 
   /// The trigger at which the player may opt out now, before hearing any more advice. Ask it of
   /// both players before each move. Under `efce` there is never one.
   std::optional<Trigger> offer(Player player);
-  /// The player leaves at such a trigger, and gets no more advice.
+  /// Lets the player leave at a trigger from `offer`. The player gets no more advice.
   void opt_out(Player player, const Trigger& offer);
-  /// The trigger at which the mover may disobey this advice. Empty if it is binding.
+  /// The trigger at which the mover may disobey this advice, or nothing if the advice is binding.
   std::optional<Trigger> trigger_after(int advised);
-  /// Where a player who no longer obeys left the mediator. Empty if it was the advice that ended.
+  /// Where a player who no longer obeys left the mediator, or nothing if the advice ran out.
   [[nodiscard]] const std::optional<Trigger>& left_at(Player player) const {
     return left_at_[player];
   }
 
-  /// How likely each action is to be advised, given all advice so far. Empty if the mover has
-  /// disobeyed, or if the plan never gives the advice so far. Chance is advised by its own
-  /// probabilities.
+  /// How likely each action is to be advised, given all advice so far. The list is empty if the
+  /// mover has disobeyed, or if the plan never gives the advice so far. Chance is advised by its
+  /// own probabilities.
   std::vector<double> advice();
   /// Draws from `advice`, with 64 random bits.
   std::optional<int> advise(std::uint64_t random);
@@ -63,7 +64,7 @@ class Mediator {
   Plan& plan_;
   std::unique_ptr<State> state_;
   std::vector<int> history_;
-  /// Empty while play is in the trunk.
+  /// The subgame that play is in, or null while play is in the trunk.
   std::shared_ptr<const Plan::LoadedRegion> subgame_;
   /// The last advice that each player has heard.
   PerPlayer<Sequence> advised_{};

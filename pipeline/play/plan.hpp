@@ -27,7 +27,7 @@ TableSource tables_with_trunk(const PreparedJob& prepared, Table trunk,
 
 TableSource blueprint_tables(const Blueprint& blueprint, const Region& trunk);
 TableSource blueprint_tables(const PreparedJob& prepared);
-/// From the shards of the prepared job's finished run.
+/// Reads the tables from the shards of the prepared job's finished run.
 TableSource stored_tables(const PreparedJob& prepared);
 /// Refines each subgame then and there, which gives the table that a run would store. Throws
 /// `InputError` for a joint job.
@@ -44,7 +44,7 @@ class Plan {
     LoadedRegion(std::int64_t index, Region own_region, Table own_table);
     [[nodiscard]] std::optional<Infoset> find(Player player, Key key) const;
 
-    /// Or `kInTrunk`.
+    /// The subgame's number, or `kInTrunk`.
     std::int64_t subgame;
     Region region;
     Table table;
@@ -59,12 +59,12 @@ class Plan {
   [[nodiscard]] const PreparedJob& prepared() const { return prepared_; }
   [[nodiscard]] const LoadedRegion& trunk() const { return trunk_; }
   std::shared_ptr<const LoadedRegion> subgame(std::size_t subgame);
-  /// For a region that the caller has built. Nothing is kept.
+  /// Fetches the table of a subgame whose region the caller has built. Nothing is kept.
   [[nodiscard]] Table table_of(std::size_t subgame, const Region& region) const {
     return source_(subgame, region);
   }
   [[nodiscard]] std::size_t subgames_held() const { return recent_.size(); }
-  /// How many different ones have been asked for.
+  /// How many different subgames have been asked for.
   [[nodiscard]] std::size_t subgames_entered() const { return places_.size(); }
 
  private:
@@ -76,9 +76,9 @@ class Plan {
   decltype(TableSource::subgame) source_;
   LoadedRegion trunk_;
   std::int64_t free_memory_;
-  /// The latest first.
+  /// The subgames that are held, the latest first.
   LoadedRegions recent_;
-  /// By subgame entered: its place in `recent_`, while it is held.
+  /// For each subgame that was entered, its place in `recent_` while it is held.
   std::map<std::size_t, std::optional<LoadedRegions::iterator>> places_;
 };
 

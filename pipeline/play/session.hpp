@@ -12,13 +12,14 @@ class Session {
  public:
   /// What a player is asked: whether to stay with the mediator, or which move to make.
   struct Question {
-    /// Or `kChancePlayer`, whose outcome the mediator draws as it does advice.
+    /// The player who is asked, or `kChancePlayer`, whose outcome the mediator draws as it does
+    /// advice.
     Player player = 0;
-    /// Set if the player may opt out now, before hearing any advice.
+    /// The trigger at which the player may opt out now, before hearing any advice, if any.
     std::optional<Trigger> offer;
-    /// Its number in files. Empty for chance, and for an offer before the game.
+    /// The infoset's number in files. Chance has none, nor has an offer before the game.
     std::optional<std::int64_t> infoset;
-    /// Empty at an offer, and for a player who has left the mediator.
+    /// The advised action. There is none at an offer, or for a player who has left the mediator.
     std::optional<int> advised;
   };
 
@@ -31,7 +32,8 @@ class Session {
   [[nodiscard]] const State& state() const { return mediator_.state(); }
   [[nodiscard]] bool has_obeyed(Player player) const { return mediator_.has_obeyed(player); }
 
-  /// It stands until it is answered. Throws `InputError` once the game is over.
+  /// The present question, which stands until it is answered. Throws `InputError` once the game is
+  /// over.
   const Question& question();
 
   // The answers. Each throws `InputError`, with nothing changed, if it does not fit the question.
@@ -39,7 +41,7 @@ class Session {
   /// Makes the advised move, or stays with the mediator at an offer.
   void obey();
   void opt_out();
-  /// A move as `parse_move` reads it.
+  /// Makes a move, named as `parse_move` reads it.
   void play(std::string_view move);
 
  private:

@@ -37,7 +37,8 @@ class Simulator {
  private:
   enum class Until { kSubgame, kEnd };
 
-  /// Returns the subgame that it stopped at. A game that ends is counted.
+  /// Plays one game, and returns the subgame at which it stopped, if any. A game that ends is
+  /// counted.
   std::optional<std::size_t> play(std::int64_t game, Until until) {
     const Key own_seed = extend_key(seed_, game);
     mediator_.restart();

@@ -8,12 +8,12 @@ namespace efce {
 struct Simulation {
   std::int64_t games = 0;
   PerPlayer<double> mean_payoffs{};
-  /// 0 after a single game.
+  /// The standard errors of the mean payoffs, which are 0 after a single game.
   PerPlayer<double> standard_errors{};
 };
 
-/// Both players obey, unless one of them is the `deviator`. The result depends on the seed, and not
-/// on how many subgames the plan can hold.
+/// Plays the games. Both players obey, unless one of them is the `deviator`. The result depends on
+/// the seed, and not on how many subgames the plan can hold.
 Simulation simulate(Plan& plan, std::int64_t games, std::uint64_t seed,
                     Deviator* deviator = nullptr);
 

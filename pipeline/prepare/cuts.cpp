@@ -189,7 +189,8 @@ class CutChooser {
     });
   }
 
-  /// If no cut from `first` down fits, that one is kept, to be refused with what it needs.
+  /// Finds a cut from the depth `first` down that fits in memory. If none does, `first` is kept, to
+  /// be refused with what it needs.
   [[nodiscard]] int fit_memory(int first) const {
     if (const auto stored = depth_in_folder(); stored && *stored >= first) return *stored;
     const Trial found = find_boundary(first, [&](int depth) { return try_memory(depth); }).found;

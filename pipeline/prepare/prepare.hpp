@@ -8,7 +8,7 @@
 
 namespace efce {
 
-/// Every rank calls this, and nothing is written.
+/// Prepares a job as far as `extent` says, and writes nothing. Every rank calls it.
 std::unique_ptr<PreparedJob> prepare(const Context& context, Inputs inputs,
                                      Extent extent = Extent::kBounds);
 
@@ -26,7 +26,7 @@ enum class Recheck : std::uint8_t {
 /// lacks. Every rank calls this, and nothing is written.
 std::unique_ptr<PreparedJob> open_prepared(const Context& context, Inputs inputs, Outline stored,
                                            Recheck recheck);
-/// Does the same with the outline in the job's run folder, which must be whole.
+/// Opens the prepared job of the outline in the job's run folder, which must be whole.
 std::unique_ptr<PreparedJob> open_prepared(const Context& context, Inputs inputs,
                                            Recheck recheck = Recheck::kAsBuilt);
 

@@ -8,7 +8,7 @@ namespace efce {
 
 /// Warns of a payoff scale that is not the range, or that hides differences.
 void warn_about_scale(const Context& context, const PreparedJob& prepared);
-/// Warns of such a scale, and of a cut that leaves nothing to refine.
+/// Gives the warnings of `warn_about_scale`, and warns of a cut that leaves nothing to refine.
 void warn_about_job(const Context& context, const PreparedJob& prepared);
 
 }  // namespace efce

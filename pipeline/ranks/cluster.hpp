@@ -13,11 +13,11 @@ namespace efce {
 
 class Cluster {
  public:
-  /// One process alone, without MPI.
+  /// Makes a cluster of one process alone, without MPI.
   Cluster() = default;
-  /// For a process that is all ours, whose first thread it frees from the pinning of OpenMP.
-  /// Joins the other ranks if a launcher started this process. `on_lost_rank` is called from
-  /// another thread if a rank falls silent, and must end the process.
+  /// Makes the cluster of a process that is all ours, and frees its first thread from the pinning
+  /// of OpenMP. Joins the other ranks if a launcher started this process. `on_lost_rank` is called
+  /// from another thread if a rank falls silent, and must end the process.
   explicit Cluster(const OnLostRank& on_lost_rank);
   Cluster(const Cluster&) = delete;
   Cluster& operator=(const Cluster&) = delete;
@@ -26,7 +26,7 @@ class Cluster {
   [[nodiscard]] int size() const { return size_; }
   [[nodiscard]] bool is_coordinator() const { return rank_ == 0; }
 
-  /// Returns at once. The other rank must not be this one.
+  /// Sends the bytes to another rank, never this one, and returns at once.
   void send(int to, Bytes bytes);
   std::optional<Message> receive();
 
@@ -48,7 +48,7 @@ class Cluster {
     });
     if constexpr (!std::is_void_v<T>) return unpack<T>(broadcast(std::move(bytes), 0));
   }
-  /// Each rank's value, which is plain data.
+  /// Gives every rank each rank's value, which is plain data.
   template <typename T>
   std::vector<T> gather(const T& own) {
     static_assert(std::is_trivially_copyable_v<T>);
@@ -57,7 +57,7 @@ class Cluster {
     return all;
   }
 
-  /// The bytes of the rank `from`.
+  /// Gives every rank the bytes of the rank `from`.
   Bytes broadcast(Bytes bytes, int from);
   /// Replaces each number by its sum over all ranks.
   void add_up(std::span<Int128> numbers);
@@ -68,7 +68,8 @@ class Cluster {
   /// failure that may be this rank's alone it waits only briefly, and returns false if they do not
   /// come. `leave` must then follow.
   bool regroup(bool failed);
-  /// The last call, which waits in the same way. If it returns false, `abort` must follow.
+  /// Ends the work with the other ranks, and waits for them as `regroup` does. This is the last
+  /// call. If it returns false, `abort` must follow.
   bool leave(bool failed);
   [[noreturn]] void abort(int code);
 
@@ -77,7 +78,7 @@ class Cluster {
   /// How long to wait for the others.
   [[nodiscard]] double patience(bool failed) const;
 
-  /// Null for a process that is alone.
+  /// The link to the other ranks, which is null for a process that is alone.
   std::unique_ptr<Transport> transport_;
   int rank_ = 0;
   int size_ = 1;

@@ -36,7 +36,7 @@ RankResources own_resources() {
   return resources;
 }
 
-/// The command line checks its flags itself. These come from a program.
+/// The command line checks its flags itself. Options come from a program.
 void check_options(const Options& options) {
   const auto require = [](bool holds, std::string_view name, auto value, std::string_view valid) {
     if (!holds) throw InputError(fmt::format("Options::{} must be {}, not {}", name, valid, value));
@@ -111,7 +111,7 @@ void Context::start_run(std::string_view name, std::size_t number, std::size_t t
 Context Context::for_run(std::string_view name) const {
   Context copy = *this;
   copy.warning_prefix_ = fmt::format("{}: ", name);
-  // These speak of the sweep as a whole.
+  // The output and `fresh` speak of the sweep as a whole.
   copy.options_.output.clear();
   copy.options_.fresh = false;
   return copy;

@@ -14,14 +14,15 @@
 
 namespace efce {
 
-/// Of one rank.
+/// The most threads that one rank may have.
 constexpr int kMostThreads = 4096;
 
 /// The library never prints. It tells the coordinator's observer, from the thread that called it.
 class Observer {
  public:
   virtual ~Observer() = default;
-  /// Called often: at the start and the end of a stage, and several times a second between.
+  /// Takes a report of progress. It is called often: at the start and the end of a stage, and
+  /// several times a second between.
   virtual void progress(const Progress& /*progress*/) {}
   virtual void warn(const std::string& /*warning*/) {}
   /// A sweep begins one of its runs. `number` counts from 1.
@@ -31,13 +32,13 @@ class Observer {
 
 class Context {
  public:
-  /// Every rank makes one. `interrupted` may be set from a signal handler.
+  /// Every rank makes a context. `interrupted` may be set from a signal handler.
   Context(Cluster& cluster, Observer& observer, Options options,
           const std::atomic<bool>* interrupted = nullptr);
 
   [[nodiscard]] Cluster& cluster() const { return cluster_; }
   [[nodiscard]] const Options& options() const { return options_; }
-  /// By rank.
+  /// The threads and the memory of each rank.
   [[nodiscard]] const std::vector<Capacity>& capacities() const { return capacities_; }
   [[nodiscard]] const std::vector<std::string>& hosts() const { return hosts_; }
   [[nodiscard]] int threads() const { return capacities_[cluster_.rank()].threads; }
@@ -51,7 +52,7 @@ class Context {
 
   /// Whether this rank has had a signal or run out of time. Any thread may ask.
   [[nodiscard]] bool should_stop() const;
-  /// Takes no more notice of either.
+  /// Makes `should_stop` ignore signals and the time limit from now on.
   void disarm() { armed_ = false; }
   [[nodiscard]] bool is_armed() const { return armed_; }
 

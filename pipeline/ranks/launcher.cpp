@@ -28,7 +28,8 @@ std::optional<int> size_from_mpi() {
 }  // namespace
 
 std::optional<int> launched_rank() {
-  // Open MPI; PMIx; MPICH, Intel MPI and Slurm's PMI; MVAPICH; Cray's PALS and ALPS.
+  // The variables are those of Open MPI; PMIx; MPICH, Intel MPI and Slurm's PMI; MVAPICH; Cray's
+  // PALS and ALPS.
   return first_number_of({"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK", "MV2_COMM_WORLD_RANK",
                           "PALS_RANKID", "ALPS_APP_PE"});
 }

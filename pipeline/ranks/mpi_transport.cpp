@@ -242,18 +242,18 @@ class MpiTransport final : public Transport {
 
   int rank_ = 0;
   int size_ = 1;
-  /// For `meet` and the last calls, which must not be matched with those of a rank that is still at
-  /// work.
+  /// The communicator for `meet` and the last calls, which must not be matched with those of a rank
+  /// that is still at work.
   MPI_Comm parting_ = MPI_COMM_NULL;
   MPI_Datatype wide_ = MPI_DATATYPE_NULL;
   MPI_Op add_wide_ = MPI_OP_NULL;
   std::mutex mutex_;
   std::list<Outgoing> outbox_;
-  /// Messages to each rank. The watchdog counts its own.
+  /// How many messages were sent to each rank. The watchdog counts its own.
   std::vector<std::int64_t> sent_;
   std::int64_t heartbeats_ = 0;
   MPI_Request heartbeat_ = MPI_REQUEST_NULL;
-  /// Of both kinds, and from all ranks.
+  /// How many messages and heartbeats have come, from all ranks.
   std::atomic<std::int64_t> received_ = 0;
   std::int64_t due_ = 0;
   bool allows_threads_ = false;

@@ -39,7 +39,7 @@ void run_own_tasks(const Context& context, std::string_view name, int threads, s
         work(task);
         ++done;
       } catch (const Interrupted&) {
-        // The count of tasks that are done tells of it.
+        // The count of tasks that are done tells of the interruption.
       }
       report_if_due();
     });

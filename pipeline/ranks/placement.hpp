@@ -9,9 +9,9 @@
 namespace efce {
 
 struct Placement {
-  /// By task.
+  /// The rank of each task.
   std::vector<int> ranks;
-  /// By rank: the sum of its tasks' costs.
+  /// For each rank, the sum of its tasks' costs.
   std::vector<Cost> loads;
 };
 

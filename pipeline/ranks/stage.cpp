@@ -19,7 +19,7 @@ constexpr int kFailuresInARow = 3;
 struct StageMessage {
   enum class Kind { kStart, kStop, kReport, kOutcome, kEnd };
   Kind kind = Kind::kEnd;
-  /// At the end, the outcome's failure is the stage's.
+  /// In a `kEnd` message, the outcome's failure is the stage's.
   TaskOutcome outcome;
 
   /// In a report, how far the outcome's task has come.

@@ -16,7 +16,7 @@ struct Stage {
   std::string_view name;
   /// The cost of each task, which must be the same on every rank.
   std::vector<Cost> costs;
-  /// Runs on any thread of any rank.
+  /// Does one task, on any thread of any rank.
   TaskWork work;
   /// Runs on the coordinator with each task's result, in an order that depends on the costs alone,
   /// so that sums come out the same however the work was shared. A stage that is stopped collects
@@ -30,7 +30,8 @@ struct Stage {
   std::function<void(const std::set<std::size_t>& running)> watch;
 };
 
-/// Every rank calls it, and the coordinator computes too. A task's failure is thrown on every rank.
+/// Runs the stage's tasks. Every rank calls it, and the coordinator computes too. A task's failure
+/// is thrown on every rank.
 void run_stage(const Context& context, const Stage& stage);
 
 /// Splits many items into runs, few enough that handing them out costs nothing.

@@ -15,7 +15,7 @@ class Stopped : public IncompleteError, public WithKind {
   explicit Stopped(const std::string& message)
       : IncompleteError(message), WithKind{ErrorKind::kStopped} {}
 
-  /// Those who catch the error fill these in. The count is right on the coordinator.
+  /// Whoever catches the error fills in these two members. The count is right on the coordinator.
   bool folder_untouched = false;
   std::int64_t refined_now = 0;
 };
@@ -23,12 +23,12 @@ class Stopped : public IncompleteError, public WithKind {
 /// Throws `Stopped` on every rank unless all have finished. Every rank calls it.
 void require_finished(const Context& context, std::string_view name, bool has_finished);
 
-/// As `Cluster::together`, but throws `Stopped` if the work of any rank is interrupted. Work that
-/// takes long is shown as the stage `name`.
+/// Runs `work` as `Cluster::together` does, but throws `Stopped` if the work of any rank is
+/// interrupted. Work that takes long is shown as the stage `name`.
 void stoppable_together(const Context& context, std::string_view name,
                         const std::function<void()>& work);
 
-/// As `Cluster::on_coordinator`, but throws `Stopped` if the work is interrupted.
+/// Runs `work` as `Cluster::on_coordinator` does, but throws `Stopped` if the work is interrupted.
 template <typename Work>
 auto stoppable_on_coordinator(const Context& context, std::string_view name, const Work& work) {
   decltype(work()) result{};

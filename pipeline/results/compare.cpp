@@ -82,7 +82,8 @@ ComparedRun read_run(const fs::path& folder, const Json& swept, const SweepFolde
   return run;
 }
 
-/// In the order in which they first occur. The swept keys count as differing.
+/// The keys in which the runs differ, in the order in which they first occur. The swept keys count
+/// as differing.
 std::vector<std::string> differing_keys(const std::vector<ComparedRun>& runs,
                                         const std::set<std::string>& swept) {
   std::vector<std::string> keys;
@@ -111,7 +112,7 @@ std::vector<std::string> differing_keys(const std::vector<ComparedRun>& runs,
 Json resolved_job_of(const ResultReader& result) {
   Json job = result.resolved_job();
   if (job.size() > 0) return job;
-  // Its game may be one that only its author's program knows.
+  // The run's game may be one that only its author's program knows.
   static_cast<void>(Failure::of([&] {
     job = job_json(with_copied_inputs(parse_job(result.job(), "job.yaml", job_reading())));
   }));
@@ -124,7 +125,7 @@ Comparison compare_runs(std::span<const fs::path> sources) {
   for (const fs::path& source : sources) {
     const fs::path folder = folder_for(source);
     const SweepFolder sweep(folder);
-    // A pattern that matches a sweep's runs also matches these.
+    // A pattern that matches a sweep's runs also matches the sweep's own files.
     if (sources.size() > 1 && SweepFolder::is_own_file(source)) continue;
     if (!sweep.is_sweep()) {
       RunFolder(folder).require_run();

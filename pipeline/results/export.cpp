@@ -126,7 +126,7 @@ CircuitScale scale_for_solvers(const Problem& problem) {
   return {inverse_power_of_two(problem.reach), inverse_power_of_two(problem.payoff_scale)};
 }
 
-/// Returns the factor on the objective, if it is scaled.
+/// Writes a subgame's linear program. Returns the factor on the objective, if it is scaled.
 std::optional<double> export_mps(const Context& context, const PreparedJob& prepared,
                                  const Exports& exports) {
   refiner_of(prepared.job()).require_apart(prepared.job(), Wish::kExportProgram);

@@ -1,4 +1,4 @@
-// Writes parts of a run, or of a job, in the formats of other tools.
+// Writes what a run or a job holds in the formats of other programs.
 #pragma once
 
 #include <filesystem>
@@ -8,30 +8,31 @@
 
 namespace efce {
 
-/// Each is the file to write, or empty.
+/// What to export. Each path is the file to write, or is empty if that export is not wanted.
 struct Exports {
   std::filesystem::path game;
   std::filesystem::path behaviour;
   std::filesystem::path blueprint;
   std::filesystem::path mps;
-  /// These three need a finished run.
+  /// The next three exports need a finished run.
   std::filesystem::path plan;
   std::filesystem::path strategy;
   std::filesystem::path subgames;
-  /// For `game`.
+  /// Whether to renumber each player's infosets from 1 to n in the `game` file.
   bool renumber = false;
-  /// For `mps`.
+  /// The subgame whose linear program goes into `mps`, and whether that program is scaled.
   std::int64_t subgame = 0;
   bool scaled = false;
 
-  /// Those that are asked for.
+  /// The files that are asked for.
   [[nodiscard]] std::vector<std::filesystem::path> files() const;
 };
 
 struct Exported {
   /// Where the earlier contents of files went.
   std::vector<std::filesystem::path> kept;
-  /// Of a scaled linear program: its optimum is minus the subgame's welfare times this.
+  /// The factor of a scaled linear program, whose optimum is minus the subgame's welfare times
+  /// this.
   std::optional<double> factor;
 };
 

@@ -11,7 +11,7 @@
 namespace efce {
 namespace {
 
-/// So that a solver's noise does not tell lines apart.
+/// Rounds a probability, so that a solver's noise does not tell lines apart.
 double to_three_digits(double probability) {
   if (!(probability > 1e-300)) return 0;
   const double unit = std::pow(10, std::floor(std::log10(probability)) - 2);
@@ -73,7 +73,7 @@ class Shortlist {
  private:
   /// Lines that are alike.
   struct Kind {
-    /// The rounded probabilities of each one.
+    /// The rounded probabilities of each of the lines.
     double blueprint = 0;
     double refined = 0;
     LineOfPlay all;
@@ -87,7 +87,8 @@ class Shortlist {
   };
 
   std::size_t count_;
-  /// Each has the heaviest first.
+  /// The lines that the plan plays more often, less often and as often. Each list has the heaviest
+  /// first.
   std::array<std::vector<Kind>, 3> lists_;
 };
 
@@ -121,7 +122,7 @@ class RegionSearch {
     });
   }
 
-  /// By subgame. Only the trunk has any.
+  /// Where play enters each subgame. Only a search of the trunk finds any entrances.
   std::map<std::size_t, Entrances> entrances;
 
  private:
@@ -138,7 +139,7 @@ class RegionSearch {
     std::shared_ptr<const std::vector<double>> outcomes;
   };
 
-  /// Empty if the node lies outside the region.
+  /// The choice at the present node, or nothing if the node lies outside the region.
   [[nodiscard]] std::optional<Choice> choice_at(const Position& position) const {
     const Player mover = mover_of(*state_);
     if (mover == kChancePlayer) {

@@ -14,7 +14,7 @@ namespace efce {
 
 struct PairAnswer {
   StoredEntry entry;
-  /// Or `kInTrunk`.
+  /// The subgame that holds the entry, or `kInTrunk`.
   std::int64_t subgame = 0;
 };
 

@@ -23,7 +23,7 @@ std::string folder_name(const fs::path& folder) {
   return fs::weakly_canonical(folder / "run").parent_path().filename();
 }
 
-/// The title in its file, or else its name in the job.
+/// The title in the game's file, or else its name in the job.
 std::string game_title(const fs::path& folder, const Json& job) {
   std::string title = job["game"]["name"].text();
   if (const auto file = job["game"]["path"].string()) {
@@ -52,7 +52,7 @@ std::vector<SubgameTrace> slowest_traces(const ResultReader& result) {
 /// The rest of the report needs no game, and this program may not know the run's.
 LikeliestLines lines_in(const Context& context, const fs::path& folder) try {
   constexpr std::size_t kLines = 10;
-  // Reading these takes a few seconds.
+  // Reading this many entries takes a few seconds.
   constexpr std::int64_t kMostEntries = 150'000'000;
   const auto prepared = prepared_job_at(context, folder);
   return find_likeliest_lines(*prepared, stored_tables(*prepared), kLines, kMostEntries);

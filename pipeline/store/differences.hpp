@@ -11,8 +11,8 @@ namespace efce {
 /// objective. The others may change from one run to the next.
 enum class Keys { kIdentity, kAll };
 
-/// Such as "game.width is 3 there and 4 here", or empty. Input files are compared by their
-/// contents.
+/// Returns a text such as "game.width is 3 there and 4 here", which is empty if the jobs agree.
+/// Input files are compared by their contents.
 std::string describe_differences(const JobSpec& there, const JobSpec& here, Keys keys);
 
 }  // namespace efce

@@ -20,7 +20,7 @@ class RunFolder {
   [[nodiscard]] std::filesystem::path prepared_file() const { return path_ / "prepared.h5"; }
   [[nodiscard]] std::filesystem::path summary() const { return path_ / "summary.json"; }
   [[nodiscard]] std::filesystem::path report() const { return path_ / "report.html"; }
-  /// Checkpoints, and notes on what is running.
+  /// The folder for checkpoints, and notes on what is running.
   [[nodiscard]] std::filesystem::path work() const { return path_ / "work"; }
 
   /// Whether the file is, or lies in, something that efce writes in the folder.
@@ -42,7 +42,8 @@ class RunFolder {
   [[nodiscard]] ResultReader result() const;
   /// The folder's copy of the job, which reads its copies of the inputs.
   [[nodiscard]] JobSpec job(const std::vector<std::string>& overrides = {}) const;
-  /// Also throws if the overrides, or an edit of the copies, make it another job.
+  /// Loads the folder's job with its inputs. Also throws if the overrides, or an edit of the
+  /// copies, make it another job.
   [[nodiscard]] Inputs load(const std::vector<std::string>& overrides = {}) const;
 
   /// Throws `InputError` unless `claim` could take the folder. Writes nothing.
@@ -67,7 +68,7 @@ class RunFolder {
 
  private:
   [[nodiscard]] std::optional<Identity> find_identity() const;
-  /// "... belongs to another job", with the keys that differ.
+  /// Says "... belongs to another job", with the keys that differ.
   [[nodiscard]] std::string describe_owner(const Inputs& inputs) const;
   void copy_inputs(const JobSpec& job) const;
 

@@ -10,7 +10,7 @@ namespace efce {
 
 class MemoryStore final : public TableStore {
  public:
-  // These read a job that has been aggregated.
+  // The next four methods read a job that has been aggregated.
   [[nodiscard]] const std::shared_ptr<const PreparedJob>& prepared() const { return prepared_; }
   [[nodiscard]] const StoredResult& result() const { return result_; }
   [[nodiscard]] const Table& trunk_table() const { return trunk_table_; }

@@ -44,7 +44,7 @@ class SweepFolder {
     bool is_refusal = false;
   };
   [[nodiscard]] Note note_on(const Combination& combination) const;
-  /// Calls at the same time each write their own.
+  /// Keeps the note on a combination. Calls that run at the same time each write their own note.
   void write_note(const Combination& combination, const Note& note) const;
 
  private:

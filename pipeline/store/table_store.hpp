@@ -26,7 +26,7 @@ class StoredShard {
   virtual void read_table(std::int64_t subgame, std::span<double> entries) const = 0;
   [[nodiscard]] virtual std::vector<TracePoint> trace(std::int64_t subgame) const = 0;
 
-  /// Returns null if the shard does not hold that subgame.
+  /// The subgame's record, or null if the shard does not hold it.
   [[nodiscard]] const SubgameRecord* find(std::int64_t subgame) const {
     return find_record(records(), subgame);
   }
@@ -37,7 +37,7 @@ class ShardDraft {
  public:
   virtual ~ShardDraft() = default;
 
-  /// Whether the regions that it is given must have their names.
+  /// Whether the regions that the draft is given must have their names.
   [[nodiscard]] virtual Names names() const = 0;
   /// Subgames come in ascending order. Only the table's own entries are kept.
   virtual void add(SubgameRecord record, const Region& region, Table table,

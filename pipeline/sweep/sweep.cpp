@@ -55,7 +55,7 @@ JobSpec job_of(const Context& context, const SweepSource& source, std::size_t in
 }
 
 /// With `fresh`, all of the call's runs are discarded before any starts, so that a call that is
-/// stopped goes on without it.
+/// stopped goes on without `fresh`.
 void claim_for(const Sweep& sweep, const std::vector<SweepTask>& tasks, bool fresh) {
   const SweepFolder folder(sweep.output);
   std::vector<RunFolder> stale;
@@ -96,7 +96,7 @@ void throw_if_any_rank_stops(const Context& context) {
     throw Stopped("stopped between two runs of the sweep");
 }
 
-/// Every rank gets the same answer.
+/// Does one task, and returns its failure, if any. Every rank gets the same answer.
 Failure attempt(const Context& context, const SweepSource& source, const SweepCall& call,
                 const SweepTask& task) {
   Context own = context.for_run(source.combinations[task.combination].name);

@@ -15,18 +15,19 @@ namespace efce {
 struct SweepSource {
   SweepFolder folder;
   std::vector<Combination> combinations;
-  /// Empty for a folder, where each run has its own copy of its job.
+  /// The sweep of a job file. A folder has none, as each run there has its own copy of its job.
   std::optional<Sweep> jobs;
 };
 
-/// Empty if `source` is no sweep. A job file gets the options' overrides and output.
+/// The sweep at `source`, or nothing if it is no sweep. A job file gets the options' overrides and
+/// output.
 std::optional<SweepSource> find_sweep_at(const Context& context,
                                          const std::filesystem::path& source);
 
 /// One combination, as far as this call is to work on it.
 struct SweepTask {
   std::size_t combination = 0;
-  /// Set if other calls share its subgames.
+  /// The part to refine, if other calls share the combination's subgames.
   std::optional<Selection::Part> part;
 };
 
@@ -35,24 +36,24 @@ struct SweepTask {
 std::vector<SweepTask> tasks_of_part(std::size_t combinations, Selection::Part part,
                                      bool splits_runs);
 
-/// Throws the `InputError` with which the folder would refuse the sweep's job file. It is another
-/// job's if it holds some of the runs, and would refuse them all. Writes nothing.
+/// Throws the `InputError` with which the folder would refuse the sweep's job file. The folder is
+/// another job's if it holds some of the runs, and would refuse them all. Writes nothing.
 void preflight(const Context& context, const Sweep& sweep, Mode mode);
 
 struct SweepCall {
   std::vector<SweepTask> tasks;
-  /// For a job file: whether its combinations are run or solved.
+  /// Whether a job file's combinations are run or solved.
   Mode mode = Mode::kRefine;
-  /// If false, the folder is left as it is.
+  /// Whether the call writes. If not, the folder is left as it is.
   bool writes = true;
   /// Does one task with the combination's job. It throws its failure or returns it.
   std::function<Failure(Context&, const SweepTask&, const JobSpec&)> work;
 };
 
 struct SweepOutcome {
-  /// By combination.
+  /// The failure of each combination, if any.
   std::vector<Failure> failures;
-  /// The gravest of them, with a message that names the combinations.
+  /// The gravest of the failures, with a message that names the combinations.
   Failure failure;
 };
 

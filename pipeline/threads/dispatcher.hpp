@@ -11,10 +11,10 @@
 namespace efce {
 
 struct Cost {
-  /// In proportion to the time expected.
+  /// A number in proportion to the time that the task is expected to take.
   std::int64_t work = 1;
   std::int64_t memory = 0;
-  /// What it counts for in reports of progress.
+  /// What the task counts for in reports of progress.
   std::int64_t items = 1;
 };
 
@@ -38,7 +38,8 @@ class Dispatcher {
 
   Dispatcher(std::span<const Cost> costs, std::span<const Capacity> ranks);
 
-  /// Empty while nothing more can start. A task that no rank could ever hold runs alone on one.
+  /// The next task to start and its rank, or nothing while no more can start. A task that no rank
+  /// could ever hold runs alone on one.
   std::optional<Assignment> next();
   void finish(const Assignment& assignment);
   /// Forgets the tasks that have not started.
@@ -54,9 +55,9 @@ class Dispatcher {
   std::span<const Capacity> ranks_;
   std::vector<Capacity> free_;
   std::int64_t most_memory_ = INT64_MIN;
-  /// Minus the idle threads, and the rank.
+  /// Pairs of minus a rank's idle threads and the rank, so that the idlest comes first.
   std::set<std::pair<int, int>> idle_;
-  /// By place in the order.
+  /// The tasks that have not started, by their place in `largest_first`.
   std::map<std::size_t, std::size_t> waiting_;
   std::set<std::size_t> running_;
 };

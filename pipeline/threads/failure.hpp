@@ -26,7 +26,7 @@ enum class ErrorKind : std::uint8_t {
   kRunsFailed,
 };
 
-/// Such as "unfinished_solve".
+/// The kind's name, such as "unfinished_solve".
 std::string_view name_of(ErrorKind kind);
 std::optional<ErrorKind> error_kind_named(std::string_view name);
 /// The kind of an `Error` that has this exit code and says no more.
@@ -38,7 +38,7 @@ struct WithKind {
 };
 
 struct Failure {
-  /// No failure.
+  /// Makes the value that stands for no failure.
   Failure() = default;
   /// The exit code is that of the kind.
   Failure(ErrorKind own_kind, std::string own_message, std::exception_ptr own_cause = nullptr);

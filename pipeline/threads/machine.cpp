@@ -16,7 +16,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// Empty for a missing file, and for the "max" or -1 that stands for no limit.
+/// Reads a limit from a file. Returns nothing for a missing file, and for the "max" or -1 that
+/// stands for no limit.
 std::optional<std::int64_t> read_limit(const fs::path& file, int word = 0) {
   std::ifstream in(file);
   std::string text;

@@ -7,7 +7,7 @@
 
 namespace efce {
 
-/// Empty if the variable is not set to a whole number.
+/// The value of an environment variable, or nothing if it is not set to a whole number.
 std::optional<std::int64_t> environment_number(const char* name);
 
 /// How often a solver's state is saved: EFCE_CHECKPOINT_SECONDS, or else every five minutes.

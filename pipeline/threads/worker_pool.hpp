@@ -24,7 +24,8 @@ struct TaskOutcome {
 
 class WorkerPool {
  public:
-  /// `costs` is by task. Any of the pool's threads may call `work` and `should_stop`.
+  /// `costs` has the cost of each task. Any of the pool's threads may call `work` and
+  /// `should_stop`.
   WorkerPool(int threads, std::span<const Cost> costs, TaskWork work,
              std::function<bool()> should_stop)
       : thread_count_(threads),
@@ -39,7 +40,7 @@ class WorkerPool {
   /// The caller must know that a thread is free for the task.
   void start(std::size_t task);
   void stop() { stopping_ = true; }
-  /// Waits for a task to end, for no longer than this.
+  /// Waits for a task to end, for no longer than `patience`.
   std::optional<TaskOutcome> wait(std::chrono::microseconds patience);
   /// The latest that each running task has reported, of those that have run for a second.
   std::map<std::size_t, SolverProgress> reports();

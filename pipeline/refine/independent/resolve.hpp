@@ -6,7 +6,7 @@
 
 namespace efce {
 
-/// In both functions, `region` is the region of that subgame.
+/// `problem_of` states a subgame's problem, and `resolve` solves it. `region` is that subgame's.
 Problem problem_of(const PreparedJob& prepared, std::size_t subgame, const Region& region);
 
 Refinement resolve(const PreparedJob& prepared, std::size_t subgame, const Region& region,

@@ -64,7 +64,7 @@ class ShardTask {
         draft_(store.begin_shard(shard)),
         old_(store.open_shard(shard)) {}
 
-  /// Returns nothing if another job wrote the shard first.
+  /// Carries out the order. Returns nothing if another job wrote the shard first.
   std::optional<ShardOutcome> run(const ShardOrder& order) {
     const auto is_to_do = [&](std::uint32_t subgame) {
       const SubgameRecord* record = old_->find(subgame);

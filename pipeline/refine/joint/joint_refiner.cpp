@@ -39,7 +39,7 @@ class JointRefiner final : public Refiner {
   void require_apart(const JobSpec& job, Wish wish) const override {
     throw InputError(refusal_of(job, wish));
   }
-  /// The first of the calls does all of the run.
+  /// The first part does all of the run.
   [[nodiscard]] std::optional<Selection> share_of(Selection::Part part) const override {
     return part.index == 0 ? std::optional(Selection()) : std::nullopt;
   }

@@ -27,7 +27,7 @@ struct JointOutline {
   void transfer(Archive& archive) { archive(survey, junctions, originals, folded_wires); }
 };
 
-/// The results of these two functions refer to their arguments.
+/// The results of `joint_problem` and `joint_folding` refer to their arguments.
 JointProblem joint_problem(const PreparedJob& prepared, const JointSurvey& survey);
 JointFolding joint_folding(const PreparedJob& prepared, const JointOutline& outline);
 

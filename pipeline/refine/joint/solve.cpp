@@ -83,8 +83,8 @@ class JointCallbacks final : public SolveCallbacks {
 /// One of a rank's pieces.
 struct Holding {
   Layer layer = Layer::kBody;
-  /// The opening is the first of all ranks' pieces, then come the originals, and the closing is the
-  /// last.
+  /// The piece's place among those of all ranks: first the opening, then the originals, and last
+  /// the closing.
   std::uint32_t number = 0;
   /// A body's subgame, and how many it stands for.
   std::uint32_t subgame = 0;

@@ -20,8 +20,8 @@ struct JointSolution {
   std::map<std::uint32_t, std::vector<double>> shares;
 };
 
-/// Every rank calls it. It keeps checkpoints if the store is lasting, and throws `Stopped` if it is
-/// stopped.
+/// Solves the joint problem. Every rank calls it. It keeps checkpoints if the store is lasting, and
+/// throws `Stopped` if it is stopped.
 JointSolution solve_jointly(const Context& context, const PreparedJob& prepared, TableStore& store,
                             const JointOutline& outline, const JointSharing& sharing);
 

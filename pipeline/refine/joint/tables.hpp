@@ -8,7 +8,7 @@
 
 namespace efce {
 
-/// Every rank calls it, and writes the shards that `sharing` gives it. `stored` is the stock of
+/// Writes the shards that `sharing` gives this rank. Every rank calls it. `stored` is the stock of
 /// each shard from before the solve.
 void write_joint_tables(const Context& context, const PreparedJob& prepared, TableStore& store,
                         const JointOutline& outline, const JointSharing& sharing,
