@@ -38,9 +38,9 @@ struct Arguments {
 
   /// The job file or the run folder.
   std::filesystem::path source;
-  /// For `status`: the job file that the folder is expected to hold.
+  /// The job file that `status` expects the folder to hold.
   std::filesystem::path job;
-  /// For `compare`: the folders, and the file to write.
+  /// The folders that `compare` reads, and the file that it writes.
   std::vector<std::string> compared;
   std::filesystem::path csv;
   Options options;
@@ -48,7 +48,7 @@ struct Arguments {
   bool json = false;
   bool events = false;
   bool dry_run = false;
-  /// For a dry run: the ranks to forecast for.
+  /// How many ranks a dry run forecasts for.
   std::optional<int> ranks;
   bool preflight = false;
   Selection selection;
@@ -68,7 +68,7 @@ struct Arguments {
     bool interactive = false;
   } play;
 
-  /// For `init`.
+  /// The game for which `init` writes a job.
   std::string game = "battleship";
 
   [[nodiscard]] bool is_one_of(std::initializer_list<Command> commands) const {

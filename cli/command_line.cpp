@@ -58,7 +58,7 @@ void look_up_folder(cli::Arguments& arguments) {
   arguments.source = folder_named_by(source, arguments.options.overrides);
 }
 
-/// Returns the exit code.
+/// Tells how the command ended, and returns the exit code.
 int announce(Ending ending, Console& console) {
   if (ending.failure) {
     if (!ending.answer) ending.answer.emplace();

@@ -67,7 +67,7 @@ Answer export_all(const Context& context, const Arguments& arguments) {
     answer.json.set("kept", Json::array(kept, [](const fs::path& file) { return file.string(); }));
   if (factor) {
     answer.json.set("factor", *factor);
-    // The file states it too, which is all that a pipe gets.
+    // The file states the factor too, which is all that a pipe gets.
     if (!answer.text.empty())
       answer.text += fact(
           "Factor", fmt::format("{0}: the welfare is minus the optimum, divided by {0}", *factor));

@@ -11,7 +11,7 @@ struct CommandFlags {
   std::vector<std::string> flags;
 };
 
-/// For "bash", "zsh" or "fish".
+/// The completion script for a shell, which is "bash", "zsh" or "fish".
 std::string completion_script(const std::string& shell, const std::vector<CommandFlags>& commands);
 
 }  // namespace efce::cli

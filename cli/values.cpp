@@ -29,7 +29,7 @@ std::vector<std::string_view> split(std::string_view text, char separator) {
   return fields;
 }
 
-/// Empty unless every field is a whole number from 0 to `most`.
+/// Splits the text into counts. Returns none unless every field is a whole number from 0 to `most`.
 std::vector<std::int64_t> split_counts(std::string_view text, char separator, std::int64_t most) {
   std::vector<std::int64_t> counts;
   for (const std::string_view field : split(text, separator)) {

@@ -13,14 +13,14 @@
 
 namespace efce::cli {
 
-// In run.cpp.
+// The answers about a run as a whole, defined in run.cpp.
 Answer describe(const Conclusion& conclusion, const std::filesystem::path& folder);
 Answer describe(const Judgement& judgement);
 /// The answer of `--preflight` about a job that can start.
 Answer describe_start(const JobSpec& job);
 Answer describe(const Status& status, const std::filesystem::path& folder);
 
-// In sweep.cpp.
+// The answers about several runs, defined in sweep.cpp.
 Answer describe(const Comparison& comparison, bool names_folders);
 Answer describe(const SweepStatus& sweep);
 /// A run's own answer, as an item of its sweep's.
@@ -33,11 +33,11 @@ void add_failure(Json& answer, const Failure& failure);
 Json sweep_json_of(const std::filesystem::path& folder, const std::vector<Json>& runs,
                    bool has_verdicts);
 
-// In forecast.cpp.
+// The answers about a job that has not run, defined in forecast.cpp.
 Answer describe(const Forecast& forecast);
 Answer describe(const std::vector<CutForecast>& cuts);
 
-// In query.cpp.
+// The answers of `efce query`, defined in query.cpp.
 Answer describe(const PairAnswer& answer);
 Answer describe(const Advice& answer);
 Answer describe(const SubgameAnswer& answer);

@@ -28,7 +28,7 @@ std::string equilibrium_text(const Summary& summary, Concept solution_concept) {
   return (summary.complete ? "yes " : "NOT confirmed: only within the tolerance ") + figures;
 }
 
-/// To follow a welfare. Empty for the plain sum.
+/// The words that name the weights after a welfare. There are none for the plain sum.
 std::string weights_text(const WelfareWeights& weights) {
   if (weights == WelfareWeights()) return "";
   return fmt::format(", with the weights {} and {}", weights.of[0], weights.of[1]);

@@ -8,9 +8,9 @@
 
 namespace efce::cli {
 
-/// Such as "45 s" or "2 h 05 min".
+/// Writes a duration, such as "45 s" or "2 h 05 min".
 std::string duration_text(double seconds);
-/// Such as "1,234,567".
+/// Writes a count with its thousands grouped, such as "1,234,567".
 std::string count_text(std::int64_t count);
 /// Users' text with no control character left to act on a terminal.
 std::string printable(std::string_view text);

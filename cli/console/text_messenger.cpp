@@ -22,7 +22,7 @@ bool is_terminal() {
   return from_mpirun && (target.starts_with("/dev/pts/") || target.starts_with("/dev/tty"));
 }
 
-/// Such as "subgame 3: 1,200 iterations, gap 2.0e-03".
+/// Describes a solver's progress, such as "subgame 3: 1,200 iterations, gap 2.0e-03".
 std::string solver_text(const SolverProgress& solver) {
   if (solver.subgame == kInTrunk) {
     return fmt::format("{} iterations, violation {:.1e}, gap {:.1e}", count_text(solver.iterations),

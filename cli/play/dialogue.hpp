@@ -29,17 +29,17 @@ class Dialogue {
   const Plan& plan_;
   Session& session_;
   Console& console_;
-  /// From 1.
+  /// The number of the present game, counted from 1.
   std::int64_t game_ = 0;
 
  private:
-  /// False if there will be no answer.
+  /// Waits for an answer, and returns false if there will be none.
   bool await_answer();
 };
 
-/// For a program: one JSON object to a line, each way.
+/// A dialogue with a program: one JSON object to a line, each way.
 std::unique_ptr<Dialogue> json_dialogue(const Plan& plan, Session& session, Console& console);
-/// For a person at a terminal.
+/// A dialogue with a person at a terminal.
 std::unique_ptr<Dialogue> spoken_dialogue(const Plan& plan, Session& session, Console& console);
 
 }  // namespace efce::cli

@@ -19,7 +19,7 @@ class SpokenDialogue final : public Dialogue {
   using Dialogue::Dialogue;
 
  private:
-  /// What is typed for it.
+  /// The word that is typed for an action.
   [[nodiscard]] std::string word_for(int action) const {
     const std::string label = move_label(session_.state(), action);
     const bool can_be_typed =
@@ -27,7 +27,7 @@ class SpokenDialogue final : public Dialogue {
     return can_be_typed ? label : fmt::format("#{}", action + 1);
   }
 
-  /// What it is, where that word does not say.
+  /// What an action is, where the word for it does not say.
   [[nodiscard]] std::string remark_on(int action) const {
     const State& state = session_.state();
     const std::string meaning = state.action_meaning(action);
