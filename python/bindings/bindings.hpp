@@ -20,9 +20,9 @@ namespace nb = nanobind;
 void bind_jobs(nb::module_& core);
 void bind_results(nb::module_& core);
 
-/// Any bytes, as a message may quote a path that is not UTF-8.
+/// Makes a Python string of any bytes, as a message may quote a path that is not UTF-8.
 nb::str as_text(std::string_view bytes);
-/// As dicts, lists and plain values.
+/// Converts JSON to Python's dicts, lists and plain values.
 nb::object as_object(const Json& json);
 
 /// Returns `work()`, during which other Python threads run.

@@ -53,7 +53,8 @@ class StoredRun {
       : contents_(without_gil([&] { return std::make_shared<Result::Contents>(folder); })),
         job_(without_gil([&] { return resolved_job_of(RunFolder(folder).result()); })) {}
 
-  /// One thread at a time, and without the interpreter lock, which would deadlock with that.
+  /// Calls `with_plans` on one thread at a time, and without the interpreter lock, which would
+  /// deadlock with the plans' lock.
   template <typename Read>
   auto read(const Read& with_plans) const {  // NOLINT(modernize-use-nodiscard): it may be void
     return without_gil([&] { return contents_->with_plans(with_plans); });
@@ -191,7 +192,7 @@ nb::object compare_folders(const std::vector<fs::path>& folders) {
   return as_object(without_gil([&] { return Json::array(compare_runs(folders).runs, table_row); }));
 }
 
-/// The page, and the warnings.
+/// Writes a folder's report, and returns the page's path and the warnings.
 nb::object report_on(const fs::path& folder) {
   struct Listener final : Observer {
     void warn(const std::string& warning) override { warnings.push(warning); }
