@@ -25,7 +25,7 @@ std::int64_t count_payoff_terms(const Region& subgame, Concept solution_concept)
   std::int64_t terms = 0;
   for (const Player player : {0, 1}) {
     const SequenceTree& tree = subgame.trees[player];
-    // By sequence: the triggers from which a player can go on to play it.
+    // For each sequence, the number of triggers from which a player can go on to play it.
     std::vector<std::int64_t> triggers_above(tree.sequences().size());
     for (const Infoset infoset : tree.infosets()) {
       const std::vector<Trigger> triggers = triggers_at(solution_concept, tree, infoset);

@@ -12,7 +12,8 @@ namespace efce {
 
 /// What a solver is made from.
 struct SolverInput {
-  /// It outlives the solver. `refine` presolves it first, but a solver must not rely on that.
+  /// The circuit outlives the solver. `refine` presolves it first, but a solver must not rely on
+  /// that.
   const Circuit& circuit;
   /// The shares to start from: the blueprint's, with those of dominated actions moved, or random
   /// ones if there is no objective. Pass it to `shares_by_wire`, while the solver is being made and
@@ -27,11 +28,11 @@ struct SolverInput {
 /// What one call of `Solver::advance` did.
 struct IterationBatch {
   std::int64_t iterations = 0;
-  /// Of the solver's own point. They go into the trace and the progress alone, and may be
-  /// estimates.
+  /// The score and the bound of the solver's own point. They go into the trace and the progress
+  /// alone, and may be estimates.
   Score score;
   double upper_bound = kInfinity;
-  /// True if more iterations would not help.
+  /// Whether the solver is spent, so that more iterations would not help.
   bool exhausted = false;
 };
 
@@ -51,8 +52,8 @@ class Solver {
   /// bit for bit as this one would. Returns false if it has no way to: a stopped subgame then
   /// starts again.
   virtual bool transfer(Archive& archive) = 0;
-  /// On a circuit in pieces, this is called for each of them first, and `transfer` is for the rest.
-  /// A piece may be restored on another rank than saved it.
+  /// On a circuit in pieces, this is called for each piece first, and `transfer` is for the rest. A
+  /// piece may be restored on another rank than saved it.
   virtual void transfer_piece(std::size_t /*piece*/, Archive& /*archive*/) {}
 };
 
@@ -63,19 +64,20 @@ struct MemoryModel {
 };
 
 struct SolverType {
-  /// Its value of `solver.method`.
+  /// The solver's value of `solver.method`.
   std::string_view name;
   std::unique_ptr<Solver> (*make)(const SolverInput&) = nullptr;
-  /// Null unless it can solve a circuit in pieces, as a joint run needs. Every rank makes one, and
-  /// makes the same calls to it.
+  /// Makes a solver for a circuit in pieces, as a joint run needs, or is null if there is none.
+  /// Every rank makes a solver, and makes the same calls to it.
   std::unique_ptr<Solver> (*make_for_layers)(const LayeredCircuit&,
                                              const TerminationCriteria&) = nullptr;
-  /// For a presolved circuit. `--dry-run` and the scheduler apply it to a trial subgame.
+  /// The solver's memory on a presolved circuit. `--dry-run` and the scheduler apply it to a trial
+  /// subgame.
   MemoryModel (*memory)(const Circuit&, const TerminationCriteria&) = nullptr;
   /// The forecast where there is no trial: bytes for each entry and payoff term of a subgame,
   /// circuit included.
   double usual_bytes = 85;
-  /// What the `method` column of the results calls it, if not by its name.
+  /// What the `method` column of the results calls the solver, if not by its name.
   std::string_view recorded_as;
 };
 

@@ -42,7 +42,7 @@ std::vector<To> mirrored(std::vector<From> starts) {
   return result;
 }
 
-/// Calls `give(choice, value)` with each choice's part of `whole`, in proportion to `amounts`.
+/// Calls `give(choice, value)` with each choice's portion of `whole`, in proportion to `amounts`.
 template <typename Choice, typename Give>
 void divide(double whole, Range<Choice> choices, std::span<const double> amounts,
             const Give& give) {

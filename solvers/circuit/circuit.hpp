@@ -15,21 +15,22 @@ namespace efce {
 
 /// A gate reads linear *forms* of earlier gates' *wires*, and writes wires of its own.
 enum class Gate : std::uint8_t {
-  /// No form. Its first wire, `kConstantWire`, is 1, and any others are the circuit's *inputs*. It
-  /// is the first gate.
+  /// The constant reads no form. Its first wire, `kConstantWire`, is 1, and any others are the
+  /// circuit's *inputs*. It is the first gate.
   kConstant,
-  /// One form, which is its wire.
+  /// A sum reads one form, whose value is its wire.
   kSum,
-  /// One form, never negative, which the mediator shares out among its wires.
+  /// A split reads one form, never negative, which the mediator shares out among its wires.
   kSplit,
-  /// Several forms, of which a deviator picks the largest for its wire.
+  /// A maximum reads several forms, of which a deviator picks the largest for its wire.
   kMax,
-  /// One form, which must be at most 0. No wire.
+  /// A constraint reads one form, which must be at most 0, and has no wire.
   kConstraint,
-  /// Its last form is to be maximised, and any others are the circuit's *outputs*. No wire. It is
-  /// the last gate.
+  /// The objective's last form is to be maximised, and any others are the circuit's *outputs*. It
+  /// has no wire, and is the last gate.
   kObjective,
-  /// A constraint in a transposed circuit: no form, and minus its price on its wire.
+  /// A price is a constraint in a transposed circuit. It reads no form, and its wire holds minus
+  /// the constraint's price.
   kPrice,
 };
 
@@ -49,10 +50,10 @@ using Term = Nonzero<Wire>;
 /// Gates are in topological order, and each has a run of consecutive forms and one of wires.
 struct Circuit {
   std::vector<Gate> gates;
-  /// By gate, with one more for the end.
+  /// Each gate's first form and first wire, with one more of each for the end.
   std::vector<Form> first_form{Form(0)};
   std::vector<Wire> first_wire{Wire(0)};
-  /// A row for each form, and a column for each wire.
+  /// The forms' coefficients, with a row for each form, and a column for each wire.
   SparseMatrix<Wire> terms;
   /// For each wire of a split, in order: its place in the subgame's extended table.
   std::vector<Entry> entries;
@@ -66,12 +67,12 @@ struct Circuit {
   [[nodiscard]] std::size_t form_count() const { return first_form.back(); }
   [[nodiscard]] std::size_t wire_count() const { return first_wire.back(); }
 
-  /// Only a piece of a layered circuit has any.
+  /// Only a piece of a layered circuit has inputs and outputs.
   [[nodiscard]] Range<Wire> inputs() const { return {kConstantWire + 1, first_wire[1]}; }
   [[nodiscard]] Range<Form> outputs() const { return {first_form[gates.size() - 1], objective()}; }
   [[nodiscard]] Form objective() const { return Form(form_count() - 1); }
 
-  /// `values` is by wire.
+  /// The value of a form, where `values` has that of each wire.
   [[nodiscard]] double value_of(Form form, std::span<const double> values) const {
     double sum = 0;
     for (const Term term : terms[form]) sum += term.coefficient * values[term.column];
@@ -104,7 +105,7 @@ struct Circuit {
   }
 };
 
-/// The first invariant that the circuit breaks, or nothing. It is for assertions and tests:
+/// The first invariant that the circuit breaks, or nothing. The check is for assertions and tests:
 ///
 /// - the arrays' lengths agree, and there is an entry for each wire of a split;
 /// - the constant is the first gate and the objective the last, and there is no other of either;
@@ -118,7 +119,7 @@ Circuit transposed(Circuit circuit);
 
 using ShareOf = std::function<double(Entry)>;
 
-/// By wire: the share of its entry for a wire of a split, and 0 for any other.
+/// Gives each wire a number: the share of its entry for a wire of a split, and 0 for any other.
 std::vector<double> shares_by_wire(const Circuit& circuit, const ShareOf& share_of);
 
 /// A number for each of a circuit's inputs and outputs. A pass from the first gate to the last is

@@ -20,9 +20,9 @@ namespace efce {
 /// The first variables are free ones for the inputs, and the last rows set the outputs to 0.
 struct CircuitLp {
   LinearProgram program;
-  /// By variable.
+  /// The wire of each variable.
   std::vector<Wire> wires;
-  /// By row.
+  /// The form of each row.
   std::vector<Form> forms;
   Range<std::uint32_t> inputs;
   Range<std::uint32_t> outputs;
@@ -30,11 +30,11 @@ struct CircuitLp {
 
 /// Some of a circuit's gates, with some of their forms. It has every gate that those forms read.
 struct SubCircuit {
-  /// In ascending order, with the objective last.
+  /// The gates in ascending order, with the objective last.
   std::vector<std::uint32_t> gates;
-  /// In ascending order. Each of the gates has at least one.
+  /// The forms in ascending order. Each of the gates has at least one.
   std::vector<Form> forms;
-  /// Those that the forms read, in ascending order.
+  /// The inputs that the forms read, in ascending order.
   std::vector<Wire> inputs;
 
   bool operator==(const SubCircuit&) const = default;
@@ -53,18 +53,19 @@ class LpWriter {
   static constexpr std::uint32_t kInlined = 1U << 31U;
 
   void add_variable(Wire wire, bool is_free, CircuitLp& lp);
-  /// Each row is a form less all of the gate's wires.
+  /// Adds a gate to the program. Each row is a form less all of the gate's wires.
   void add_gate(std::size_t gate, std::span<const Form> forms, CircuitLp& lp);
   /// Appends the form's coefficients to `row`, and returns its constant.
   double expand(Form form, std::vector<Nonzero<std::uint32_t>>& row);
 
   const Circuit& circuit_;
-  /// By wire: its variable in the program last written, or `kInlined` plus the form of its sum.
+  /// For each wire, its variable in the program last written, or `kInlined` plus the form of its
+  /// sum.
   std::vector<std::uint32_t> places_;
   std::vector<Term> pending_;
 };
 
-/// Of a circuit that is whole.
+/// The linear program of a circuit that is not in pieces.
 CircuitLp as_linear_program(const Circuit& circuit);
 
 }  // namespace efce

@@ -16,7 +16,8 @@ namespace efce {
 
 using Junction = Index<struct JunctionTag>;
 
-/// The trunk's splits and sums, then the subgames, then the trunk's triggers.
+/// The opening has the trunk's splits and sums, the bodies the subgames, and the closing the
+/// trunk's triggers.
 enum class Layer : std::uint8_t { kOpening, kBody, kClosing };
 
 /// The junction of each of a circuit's inputs, and of each of its outputs.
@@ -28,23 +29,24 @@ struct Wiring {
 /// For each of a rank's pieces: a number for each of its wires, or for each of its forms.
 using ByPiece = std::vector<std::span<const double>>;
 
-/// It refers to its circuits, wirings and ranks, which must outlive it. Every rank makes the calls
-/// that go over all pieces, and gets the same bits from them however the pieces are shared.
+/// A layered circuit refers to its circuits, wirings and ranks, which must outlive it. Every rank
+/// makes the calls that go over all pieces, and gets the same bits from them however the pieces are
+/// shared.
 class LayeredCircuit {
  public:
   struct Piece {
     const Circuit* circuit = nullptr;
     const Wiring* wiring = nullptr;
     Layer layer = Layer::kBody;
-    /// Its place among the pieces of all ranks.
+    /// The piece's place among the pieces of all ranks.
     std::uint32_t number = 0;
   };
   struct Sharing {
-    /// Of all ranks.
+    /// How many pieces all ranks have together.
     std::size_t pieces = 1;
     std::size_t junctions = 0;
     Ranks* ranks = nullptr;
-    /// Of this rank, for work on whole pieces.
+    /// The threads of this rank, for work on whole pieces.
     int threads = 1;
   };
 
@@ -53,7 +55,7 @@ class LayeredCircuit {
   LayeredCircuit(std::vector<Piece> pieces, Sharing sharing)
       : pieces_(std::move(pieces)), sharing_(sharing) {}
 
-  /// Null if it is in pieces.
+  /// The whole circuit, or null if it is in pieces.
   [[nodiscard]] const Circuit* whole() const { return whole_; }
   [[nodiscard]] Range<std::uint32_t> pieces() const { return indices(pieces_.size()); }
   [[nodiscard]] const Circuit& circuit(std::size_t piece) const { return *pieces_[piece].circuit; }
@@ -68,11 +70,12 @@ class LayeredCircuit {
   /// Calls `pass` for each piece, layer by layer, with its inputs given. Returns, by junction, the
   /// sum of what is found for the outputs to it.
   [[nodiscard]] std::vector<double> forwards(const Pass& pass) const;
-  /// The other way: a piece is given a number for each output, and finds one for each input.
+  /// Does what `forwards` does, in reverse: a piece is given a number for each output, and finds
+  /// one for each input.
   [[nodiscard]] std::vector<double> backwards(const Pass& pass) const;
 
-  /// From plain data for each of this rank's pieces, that of all pieces in the order of their
-  /// numbers.
+  /// Takes plain data for each of this rank's pieces, and returns that of all pieces in the order
+  /// of their numbers.
   template <typename T>
   [[nodiscard]] std::vector<T> of_all_pieces(const std::vector<T>& own) const {
     static_assert(std::is_trivially_copyable_v<T>);
@@ -98,8 +101,9 @@ class LayeredCircuit {
   Sharing sharing_;
 };
 
-/// As the functions of circuit.hpp, for all the pieces together. The welfare and the bound are not
-/// numbers if a junction's value is out of the range of `ExactSums`.
+/// These two functions do for all the pieces together what their namesakes in circuit.hpp do for
+/// one circuit. The welfare and the bound are NaN if a junction's value is out of the range of
+/// `ExactSums`.
 Score score_plan(const LayeredCircuit& circuit, const ByPiece& shares);
 double bound_objective(const LayeredCircuit& circuit, const ByPiece& prices);
 

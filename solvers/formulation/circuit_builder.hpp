@@ -67,7 +67,7 @@ class CircuitBuilder final : public ExtensionVisitor {
   void end_output(std::size_t junction, double coefficient);
   /// Makes the open form the objective. Nothing may follow.
   BuiltCircuit end_objective();
-  /// Of each output.
+  /// The junction of each output.
   [[nodiscard]] const std::vector<std::size_t>& junctions() const { return junctions_; }
 
  private:
@@ -75,14 +75,14 @@ class CircuitBuilder final : public ExtensionVisitor {
 
   std::span<const double> blueprint_;
   CircuitScale scale_;
-  /// By place in the extended table. A constant has none.
+  /// The wire of each place in the extended table. A constant has none.
   std::vector<Wire> entry_wires_;
   Circuit circuit_;
   std::vector<Term> outputs_;
   std::vector<std::size_t> junctions_;
   double value_ = 0;
-  /// Of the choices of the maximum under way: their largest value under the blueprint, and whether
-  /// one had no terms. All such choices share one form.
+  /// The largest value under the blueprint among the choices of the maximum under way, and whether
+  /// one of them had no terms. All choices without terms share one form.
   double best_ = -kInfinity;
   bool has_empty_choice_ = false;
 };

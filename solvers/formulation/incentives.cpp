@@ -55,7 +55,7 @@ class Incentives {
     return must_stay_whole(problem_.mode, problem_.slots.solution_concept(), tree_);
   }
 
-  /// Whether it is a sequence of the trunk itself that runs into subgames.
+  /// Whether the sequence is one of the trunk itself that runs into subgames.
   [[nodiscard]] bool has_ports(Sequence sequence) const {
     return ports_ != nullptr && ports_->counts[problem_.slots.of(player_, sequence)] > 0;
   }
@@ -147,8 +147,8 @@ class Incentives {
     }
   }
 
-  /// (C): at each such port, and for each of `triggers_` from which a player can come there,
-  /// deviating is worth at most the blueprint's value plus the port's slack.
+  /// (C): at each port of a trunk sequence, and for each of `triggers_` from which a player can
+  /// come there, deviating is worth at most the blueprint's value plus the port's slack.
   void add_ceilings(Sequence sequence) {
     if (tree_.owns(sequence)) return;
     for (const Port& port : list_ports(region_, player_, sequence, problem_.bounds)) {
@@ -171,11 +171,11 @@ class Incentives {
   std::span<const Entry> leaf_entries_;
   CircuitBuilder& builder_;
   RowFinder rows_;
-  /// By sequence.
+  /// The value of obeying at each sequence.
   std::vector<Signal> obey_;
-  /// Those of one infoset, which are being added.
+  /// The triggers that are being added, which are those of one infoset.
   std::vector<Trigger> triggers_;
-  /// By infoset from that one on, and then by trigger.
+  /// The values of deviating, by infoset from that of `triggers_` on, and then by trigger.
   std::vector<Signal> deviations_;
 };
 

@@ -12,17 +12,17 @@ namespace efce {
 struct TrunkPorts {
   /// The builder's place for the trunk's first slot, which the others follow.
   Entry first_slot;
-  /// As in `JointSurvey`.
+  /// The `port_counts` and the `gains` of the `JointSurvey`.
   std::span<const double> counts;
   std::span<const double> gains;
 };
 
 struct IncentiveTerms {
-  /// These are taken off each player's payoffs, and given back to the welfare for this much
-  /// probability.
+  /// The offsets are taken off each player's payoffs, and given back to the welfare for the
+  /// probability `reach`.
   PerPlayer<double> offsets{};
   double reach = 0;
-  /// Set if the problem's region is the trunk.
+  /// The trunk's ports if the problem's region is the trunk, and otherwise null.
   const TrunkPorts* ports = nullptr;
 };
 

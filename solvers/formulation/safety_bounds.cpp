@@ -35,7 +35,7 @@ class SlackDivider {
     for (const Sequence sequence : record.sequences()) slack(sequence) /= branches_[sequence];
   }
 
-  /// The other half lets the best deviation rise.
+  /// The other half of a trigger's slack lets the best deviation rise.
   void divide_for_deviating(const Trigger& trigger, double gain, std::span<const double> sums) {
     const auto slot = [&](Sequence sequence) { return slots_.of(player_, sequence, trigger); };
     const auto pass_down = [&](const InfosetRecord& infoset, double above_best) {

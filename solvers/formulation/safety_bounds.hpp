@@ -59,8 +59,8 @@ struct PortSums {
 };
 
 struct SafetyBounds {
-  /// By trunk slot: how far each port may move from the blueprint. A sequence's slot says by how
-  /// much obeying may fall at each of its ports, and its slot with a trigger says by how much
+  /// For each trunk slot, how far each port may move from the blueprint. A sequence's slot says by
+  /// how much obeying may fall at each of its ports, and its slot with a trigger says by how much
   /// deviating may rise. Infinity means no bound.
   std::vector<double> slack;
   /// The whole game's welfare, and the exploitability summed over both players.

@@ -93,8 +93,8 @@ void JunctionColouring::seed() {
   split();
 }
 
-/// It goes by the trunk's sequences, as many of the other junctions are alike only in that nothing
-/// uses them.
+/// The hope is judged by the trunk's sequences, as many of the other junctions are alike only in
+/// that nothing uses them.
 bool JunctionColouring::has_hope() const {
   constexpr std::size_t kEmptySequences = 2;
   const auto sequences = std::span(classes_.classes).first(problem_.trunk.slots.sequence_slots());

@@ -16,15 +16,16 @@ namespace efce {
 
 /// How all the pieces of one problem are folded.
 struct JointFolding {
-  /// From `JunctionColouring`. The folded pieces meet at a junction for each class. Null if each
-  /// piece is to be folded alone, with its junctions kept as they are.
+  /// The junctions' classes, from `JunctionColouring`. The folded pieces meet at a junction for
+  /// each class. The pointer is null if each piece is to be folded alone, with its junctions kept
+  /// as they are.
   const Partition* junctions = nullptr;
   std::size_t subgame_count = 1;
   TerminationCriteria criteria;
 };
 
-/// The classes of a piece's wires and forms. Empty if they are not worth folding by, or with the
-/// junctions' classes if they do not settle.
+/// The classes of a piece's wires and forms. Returns nothing if they are not worth folding by or,
+/// when the folding has the junctions' classes, if they do not settle.
 std::optional<Symmetry> find_symmetry(const JointPiece& piece, const JointFolding& folding);
 
 struct PieceColours {
@@ -35,14 +36,14 @@ struct PieceColours {
 
   bool is_settled = false;
   Colour signature = 0;
-  /// Of its wires, which is its size once it is folded.
+  /// How many classes the piece's wires have, which is its size once it is folded.
   std::int64_t classes = 0;
   std::vector<End> ends;
 
   void transfer(Archive& archive) { archive(is_settled, signature, classes, ends); }
 };
 
-/// The folding has the junctions' classes.
+/// Colours one piece. The folding must have the junctions' classes.
 PieceColours colour_piece(const JointPiece& piece, const JointFolding& folding);
 
 /// The junctions' classes, and the colours that one round of pieces hands back.
@@ -55,9 +56,9 @@ class JunctionColouring {
   /// Whether the classes may yet be few enough to be worth folding by.
   [[nodiscard]] bool has_hope() const;
 
-  /// Is given each body once in a round.
+  /// Takes the colours of a body. Each body is added once in a round.
   void add(const PieceColours& piece);
-  /// Returns whether the classes have stayed as they were.
+  /// Ends a round, and returns whether the classes have stayed as they were.
   bool end_round();
 
  private:

@@ -62,11 +62,12 @@ class Joiner {
 
  private:
   Circuit whole_;
-  /// By junction: the wires that are added to it.
+  /// For each junction, the wires that are added to it.
   std::vector<std::vector<Wire>> outputs_;
 };
 
-/// By piece number, from the pieces that each rank sent. It is empty if there are no zeros.
+/// The zeros of each piece by its number, from the pieces that each rank sent. The list is empty if
+/// there are no zeros.
 std::vector<ZeroWires> find_in_all(std::vector<Bytes> sent,
                                    const LayeredCircuit::Sharing& sharing) {
   std::vector<SentPiece> pieces(sharing.pieces);

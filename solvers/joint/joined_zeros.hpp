@@ -11,9 +11,9 @@ namespace efce {
 /// The most terms and wires, of all pieces together, that are joined.
 constexpr std::int64_t kMostJoined = 8'000'000;
 
-/// Every rank calls it with its own pieces and their `numbers`, which go up from the opening to the
-/// closing. The outcome does not depend on how they are shared. A problem that is too large for one
-/// rank to join is left as it is.
+/// Removes the forced zeros from the pieces. Every rank calls it with its own pieces and their
+/// `numbers`, which go up from the opening to the closing. The outcome does not depend on how they
+/// are shared. A problem that is too large for one rank to join is left as it is.
 void remove_forced_zeros(std::span<PresolvedPiece> pieces, std::span<const std::uint32_t> numbers,
                          const LayeredCircuit::Sharing& sharing);
 

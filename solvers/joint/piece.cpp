@@ -47,7 +47,7 @@ JointPiece JointPiece::opening(const JointProblem& problem) {
   const PlanSpace& space = problem.trunk.space;
   piece.opening_ = space.opening(problem.trunk.subgame, problem.survey.heads);
   piece.extensions_ = space.extensions(*piece.opening_, PlanSpace::Scope::kOpening);
-  // No bound is made from its values, and the solver sets all of its shares.
+  // No bound is made from the opening's values, and the solver sets all of its shares.
   piece.table.assign(piece.extensions_->table_size(), 1);
   const std::vector<Junction> junctions = piece.list_ends(problem, *piece.opening_);
 

@@ -17,8 +17,8 @@ class JointPiece {
   static JointPiece body(const JointProblem& problem, const Region& subgame);
   static JointPiece closing(const JointProblem& problem);
 
-  /// Both fill in `table` from the shares that it holds. `junctions` has the probabilities that the
-  /// opening writes, and a body reads.
+  /// These two methods fill in `table` from the shares that it holds. `junctions` has the
+  /// probabilities that the opening writes, and a body reads.
   void write_outputs(std::span<double> junctions);
   void read_inputs(std::span<const double> junctions);
 

@@ -8,17 +8,18 @@
 
 namespace efce {
 
-/// It holds nothing of its region. The entries of its circuit are places in `shares`.
+/// A presolved piece holds nothing of its region. The entries of its circuit are places in
+/// `shares`.
 struct PresolvedPiece {
   Layer layer = Layer::kBody;
   Circuit circuit;
   Wiring wiring;
-  /// One for each class of the splits' wires, in an order that is the same for pieces that are
+  /// A share for each class of the splits' wires, in an order that is the same for pieces that are
   /// alike.
   std::vector<double> shares;
   Unfolding unfolding;
 
-  /// Keeps only the shares, with these for the circuit's entries.
+  /// Keeps only the shares, with `best` for the circuit's entries.
   void settle(std::span<const double> best);
 };
 

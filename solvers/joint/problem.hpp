@@ -29,11 +29,11 @@ struct JointSurvey {
   PerPlayer<double> offsets{};
   /// The blueprint's welfare without `Region::offsets`. A solve has no use for it.
   double centred_welfare = 0;
-  /// By a trunk sequence's slot: how many ports it has, and the blueprint's gain at the trigger
-  /// with that `Trigger::id`.
+  /// For each trunk sequence's slot, how many ports the sequence has, and the blueprint's gain at
+  /// the trigger with that `Trigger::id`.
   std::vector<double> port_counts;
   std::vector<double> gains;
-  /// By slot: the whole game's values under a plan that has all of the problem's symmetry.
+  /// The whole game's value in each slot, under a plan that has all of the problem's symmetry.
   std::vector<double> values;
   /// The heads and the entrances are empty without a diagram. The states by which the diagram
   /// enters subgames are in ascending order.
@@ -78,7 +78,7 @@ class JointSurveyor {
  public:
   explicit JointSurveyor(const JointProblem& problem);
 
-  /// Any thread of any rank may call it.
+  /// Surveys one subgame. Any thread of any rank may call it.
   [[nodiscard]] SubgameSurvey survey(const Region& subgame) const;
   /// One surveyor is given every subgame, in an order that decides the rounding of the sums.
   void add(const SubgameSurvey& subgame);

@@ -21,7 +21,8 @@ struct JointRefinement {
   double mixing_factor = 0;
 };
 
-/// Every rank calls it with its own pieces, which are left settled, and their `numbers`.
+/// Solves the joint problem. Every rank calls it with its own pieces, which are left settled, and
+/// their `numbers`.
 JointRefinement refine_jointly(std::span<PresolvedPiece> pieces,
                                std::span<const std::uint32_t> numbers,
                                LayeredCircuit::Sharing sharing, const JointFolding& folding,
@@ -31,7 +32,7 @@ JointRefinement refine_jointly(std::span<PresolvedPiece> pieces,
 /// Makes the tables of a joint refinement. Any thread may ask for one.
 class JointTables {
  public:
-  /// By junction: what the opening writes with these shares, before any mixing.
+  /// What the opening writes to each junction with these shares, before any mixing.
   static std::vector<double> expand_opening(const JointProblem& problem,
                                             const JointFolding& folding,
                                             std::span<const double> shares);
@@ -44,7 +45,7 @@ class JointTables {
         junctions_(std::move(junctions)) {}
 
   [[nodiscard]] Table trunk() const;
-  /// Own and borrowed entries, from the shares of the piece that stood for the subgame.
+  /// A subgame's own and borrowed entries, from the shares of the piece that stood for the subgame.
   [[nodiscard]] Table subgame(const Region& region, std::span<const double> shares) const;
 
  private:

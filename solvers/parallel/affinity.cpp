@@ -9,10 +9,10 @@
 namespace efce {
 namespace {
 
-/// Room for 8,192 processors.
+/// A mask has room for 8,192 processors.
 using Mask = std::array<cpu_set_t, 8>;
 
-/// Empty unless OpenMP pins threads.
+/// The processors of OpenMP's places. There are none unless OpenMP pins threads.
 std::vector<int> processors_of_places() {
   std::vector<int> processors;
   for (int place = 0; place < omp_get_num_places(); ++place) {
@@ -25,7 +25,7 @@ std::vector<int> processors_of_places() {
   return processors;
 }
 
-/// Those that the calling thread may use. Empty if that is not known.
+/// The processors that the calling thread may use, or none if that is not known.
 std::vector<int> own_processors() {
   std::vector<int> processors;
   Mask mask;
@@ -37,7 +37,7 @@ std::vector<int> own_processors() {
   return processors;
 }
 
-/// An empty list changes nothing.
+/// Confines the calling thread to these processors. An empty list changes nothing.
 void confine_to(std::span<const int> processors) {
   if (processors.empty()) return;
   Mask mask{};

@@ -6,7 +6,8 @@
 
 namespace efce {
 
-/// Plain loads, which the compiler puts straight into a vector. They beat the gather instruction.
+/// Uses plain loads, which the compiler puts straight into a vector. They beat the gather
+/// instruction.
 template <std::size_t kLanes, typename T>
 [[gnu::always_inline]] inline std::array<T, kLanes> gather(const T* values,
                                                            const std::uint32_t* at) {

@@ -22,7 +22,7 @@ void ExactSums::clear() { std::ranges::fill(sums_, 0); }
 
 double ExactSums::operator[](std::size_t index) const {
   if (sums_.back() != 0) return std::numeric_limits<double>::quiet_NaN();
-  // The high part is rounded to the nearest, so that a small negative sum keeps its digits.
+  // The high word is rounded to the nearest, so that a small negative sum keeps its digits.
   const Int128 high = (sums_[index] + (Int128{1} << (kLowBits - 1))) >> kLowBits;
   const auto low = static_cast<std::int64_t>(sums_[index] - (high << kLowBits));
   return (static_cast<double>(static_cast<std::int64_t>(high)) +

@@ -22,7 +22,7 @@ class Ranks {
   using Work = std::function<Bytes(std::vector<Bytes>)>;
   virtual Bytes on_one_rank(Bytes own, const Work& work) { return work({std::move(own)}); }
 
-  /// Whether it holds on some rank.
+  /// Whether `holds` is true on some rank.
   bool any(bool holds);
 };
 
@@ -46,7 +46,7 @@ class ExactSums {
   void add_up(Ranks& ranks) { ranks.add_up(sums_); }
   void clear();
 
-  /// Not a number if any term of any sum was not one, or was past 2^48.
+  /// One of the sums. It is NaN if any term of any sum was NaN, or was past 2^48.
   [[nodiscard]] double operator[](std::size_t index) const;
 
  private:
@@ -55,7 +55,7 @@ class ExactSums {
   static constexpr double kHighScale = 0x1p10;
   static constexpr double kLargest = 0x1p48;
 
-  /// The last counts the terms that were out of range.
+  /// The sums, and one more that counts the terms that were out of range.
   std::vector<Int128> sums_;
 };
 

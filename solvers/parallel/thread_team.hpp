@@ -62,7 +62,7 @@ class ThreadTeam {
   /// How often any member has reached a barrier.
   std::atomic<std::size_t>& arrivals_;
   std::size_t barriers_ = 0;
-  /// By member.
+  /// The claims on each member's portion.
   std::span<Claims> claims_;
   std::size_t loops_ = 0;
 };
@@ -71,7 +71,7 @@ class ThreadTeam {
 /// they come free. If a call throws, no more are started and that exception is thrown here.
 void for_each_on_threads(int threads, std::size_t count,
                          const std::function<void(std::size_t)>& work);
-/// Which of those threads this is, from 0.
+/// Which of the threads of `for_each_on_threads` the caller is, counted from 0.
 int thread_number();
 
 }  // namespace efce

@@ -42,7 +42,7 @@ class ThreadThrottle {
   }
 
   int cap_ = std::numeric_limits<int>::max();
-  /// Calls until all threads are tried again.
+  /// How many calls are left until all threads are tried again.
   int rests_ = 0;
   int next_rests_ = 1;
 };

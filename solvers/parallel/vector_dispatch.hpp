@@ -5,5 +5,5 @@
 #define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128)
 
 #include <hwy/foreach_target.h>
-// It must follow foreach_target.h.
+// highway.h must follow foreach_target.h.
 #include <hwy/highway.h>

@@ -7,7 +7,7 @@
 
 namespace efce::pdhg {
 
-/// By wire, by form or by junction. `Iterate` explains the arrays.
+/// The arrays are indexed by wire, by form or by junction. `Iterate` explains them.
 struct CircuitSide {
   CircuitSide() = default;
   explicit CircuitSide(std::vector<float> guesses)

@@ -27,9 +27,9 @@ class Iterate {
   struct Definition {
     double cost = 0;
     bool is_free = false;
-    /// Its wire or its form.
+    /// The unknown's wire or form.
     std::uint32_t place = 0;
-    /// If it is shared.
+    /// The unknown's junction, if it is shared.
     Junction junction;
   };
 
@@ -49,7 +49,7 @@ class Iterate {
   [[nodiscard]] const std::vector<float>& shown() const {
     return side_.reflections.empty() ? side_.offsets : side_.reflections;
   }
-  /// All of its state between restarts.
+  /// The offsets are all of a side's state between restarts.
   [[nodiscard]] std::vector<float>& offsets() { return side_.offsets; }
 
   void step(std::size_t chunk, const Iterate& other, Step step) {
@@ -61,18 +61,18 @@ class Iterate {
   /// Adds the offsets to the anchors and clears them, adapts the scales, and copies both into
   /// `whole`.
   void move_anchors(std::size_t chunk, const Adaptation& adaptation, CircuitSide& whole);
-  /// From both sides' anchors and scales.
+  /// Works out a chunk's gradients and steps from both sides' anchors and scales.
   Sums update_gradients_and_steps(std::size_t chunk, const Iterate& other) {
     return pdhg::update_gradients_and_steps(side_, other.side_, side_.matrix.bundles(chunk));
   }
 
-  /// Both set the shared unknowns from the junctions of this side.
+  /// These two methods set the shared unknowns from the junctions of this side.
   void copy_shown(const JunctionIterate& junctions);
   void copy_anchors_and_scales(const JunctionIterate& junctions);
   /// Adds to the terms of `JunctionIterate::step`.
   void add_step_terms(const Iterate& other, const JunctionIterate& junctions, ExactSums& terms);
-  /// Adds to those of `JunctionIterate::update_gradients_and_steps`. Returns the sum of the shared
-  /// unknowns' costs times their anchors.
+  /// Adds to the terms of `JunctionIterate::update_gradients_and_steps`. Returns the sum of the
+  /// shared unknowns' costs times their anchors.
   double add_restart_terms(const Iterate& other, const JunctionIterate& junctions,
                            ExactSums& terms) const;
 
@@ -95,9 +95,9 @@ class Iterate {
   }
 
   Unknowns side_;
-  /// By position, up to the last that is neither padding nor shared: its wire or its form.
+  /// The wire or the form at each position, up to the last that is neither padding nor shared.
   std::vector<std::uint32_t> places_;
-  /// By shared position.
+  /// The junction of each shared position.
   std::vector<Junction> junctions_;
   std::vector<float> products_;
 };

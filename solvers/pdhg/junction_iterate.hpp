@@ -18,7 +18,7 @@ class JunctionIterate {
  public:
   explicit JunctionIterate(bool is_primal) : is_primal_(is_primal) {}
 
-  /// `readers` is by junction, and positive for those that are live.
+  /// Makes those junctions live whose number in `readers` is positive.
   void choose_live(std::span<const double> readers);
   [[nodiscard]] std::size_t live_count() const { return live_.size(); }
   [[nodiscard]] bool is_live(Junction junction) const { return places_[junction] != kNoIndex; }
@@ -37,14 +37,14 @@ class JunctionIterate {
   CircuitSide whole;
 
  private:
-  /// Of the other side's unknown at the same junction, in this side's gradient.
+  /// The coefficient of the other side's unknown at the same junction, in this side's gradient.
   [[nodiscard]] double coefficient() const { return is_primal_ ? -1 : 1; }
 
   bool is_primal_;
   std::vector<Junction> live_;
-  /// By junction.
+  /// The place of each junction, or `kNoIndex` if it is not live.
   std::vector<std::uint32_t> places_;
-  /// By place.
+  /// These four arrays have a number for each place.
   std::vector<double> gradients_;
   std::vector<double> steps_;
   std::vector<double> offsets_;

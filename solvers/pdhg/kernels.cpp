@@ -44,7 +44,7 @@ void multiply_bundles(const SlicedMatrix& matrix, const float* other, Bundles bu
 template <bool kReflects>
 void step_bundles(Unknowns& side, const float* other, Step step, Bundles bundles) {
   const Tag tag;
-  // Copies, as the compiler must assume that a store changes what a reference refers to.
+  // These are copies, as the compiler must assume that a store changes what a reference refers to.
   const std::uint32_t* starts = side.matrix.slices.starts.data();
   const SlicedMatrix::Slice* slices = side.matrix.slices.items.data();
   const float* gradients = side.gradients.data();
@@ -94,7 +94,7 @@ HWY_INLINE Wide flush_tiny(Wide lanes) {
   return hn::IfThenZeroElse(hn::Abs(lanes) < all(1e-24), lanes);
 }
 
-/// 0 for a position that no coefficient touches.
+/// The quotient, or 0 for a position that no coefficient touches.
 HWY_INLINE Wide quotient(Wide above, Wide below) {
   return hn::IfThenElseZero(below > all(0), above / below);
 }

@@ -19,7 +19,7 @@ struct Unknowns {
   /// The least offsets: minus the anchor, or minus infinity for a free unknown.
   std::vector<float> lower_bounds;
   std::vector<float> offsets;
-  /// Empty if nothing reads them.
+  /// The reflections 2 T(v) - v, which are left empty if nothing reads them.
   std::vector<float> reflections;
 };
 
@@ -43,10 +43,10 @@ void multiply(const SlicedMatrix& matrix, const float* other, Bundles bundles, f
 struct Sums {
   double squared_move = 0;
   double squared_magnitude = 0;
-  /// Of costs times anchors.
+  /// The sum of the costs times the anchors.
   double objective = 0;
-  /// The sum of the gradient's negative parts, and of its absolute values for free unknowns. It is
-  /// 0 at an optimum. For the prices, it is by how much the variables break the rows.
+  /// The sum of the sizes of the negative gradients, and of all gradients of free unknowns. It is 0
+  /// at an optimum. For the prices, it is by how much the variables break the rows.
   double residual = 0;
 
   Sums& operator+=(const Sums& other) {
@@ -65,7 +65,7 @@ Sums measure_move(const Unknowns& side, Bundles bundles);
 struct Adaptation {
   double enlargement = 1;
   double reserve = 0;
-  /// How much of the way it goes.
+  /// How much of the way the scale goes.
   double rate = 1;
 };
 

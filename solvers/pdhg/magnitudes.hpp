@@ -7,13 +7,13 @@
 
 namespace efce::pdhg {
 
-/// Any sizes, drawn towards 1. Magnitudes assume even splits, which an optimum does not have.
+/// Draws any sizes towards 1. Magnitudes assume even splits, which an optimum does not have.
 std::vector<float> damped(const std::vector<double>& magnitudes);
 
-/// By wire: its size if every split were even and no terms cancelled. Ends are not damped.
+/// The size of each wire if every split were even and no terms cancelled. Ends are not damped.
 std::vector<float> wire_magnitudes(const Circuit& circuit, Ends ends);
 
-/// By form: the size of its price if every constraint's were 1, every deviator chose evenly and no
+/// The size of each form's price if every constraint's were 1, every deviator chose evenly and no
 /// terms cancelled.
 std::vector<float> price_magnitudes(const Circuit& circuit, Ends ends);
 

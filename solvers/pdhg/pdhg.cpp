@@ -37,7 +37,7 @@ constexpr double kNegligible = 1e-3;
 
 class PdhgSolver final : public Solver {
  public:
-  /// `start` is as for `Point`.
+  /// `start` holds a value for each wire to begin from, or is empty to begin at 0.
   PdhgSolver(LayeredCircuit circuit, const TerminationCriteria& criteria, std::vector<double> start)
       : circuit_(std::move(circuit)),
         point_(circuit_, kNegligible * criteria.safety_tolerance, std::move(start)) {

@@ -18,11 +18,13 @@ enum Side : std::uint8_t { kPrimal, kDual };
 template <typename T>
 using BySide = std::array<T, 2>;
 
-/// Every rank makes the same calls, and gets the same bits however the pieces are shared.
+/// PDHG's primal and dual point. Its methods are collective: all ranks call them in the same order.
+/// The result does not depend on which rank holds which piece.
 class Point {
  public:
-  /// An inequality may be overlooked while all of them together are broken by `negligible`.
-  /// `start` has the wires of a whole circuit, or is empty. `restart` must follow.
+  /// An inequality may be overlooked while all of them together are broken by `negligible`. `start`
+  /// holds a value for each wire of a whole circuit to begin from, or is empty to begin at 0.
+  /// `restart` must follow.
   Point(const LayeredCircuit& circuit, double negligible, std::vector<double> start);
 
   /// Takes `count` pairs of steps. `steps(i)` gives those of the pair i, which counts from 1.
@@ -33,13 +35,13 @@ class Point {
   /// Chooses the working set at the anchor, and readies the steps. Returns whether it has changed.
   bool restart(int threads);
 
-  /// At the anchor: each side's objective and residual, and the constant in the primal objective.
+  /// Each side's objective and residual at the anchor, and the constant in the primal objective.
   [[nodiscard]] const Sums& sums(Side side) const { return sums_[side]; }
   [[nodiscard]] double constant() const { return constant_; }
-  /// By wire for the primal side, and by form for the dual.
+  /// A side's anchors: one for each wire on the primal side, and for each form on the dual.
   [[nodiscard]] ByPiece anchors(Side side) const;
 
-  /// The state of one piece, and then of all that is in none.
+  /// Save or restore the state: `transfer_piece` that of one piece, and `transfer` all the rest.
   void transfer_piece(std::size_t index, Archive& archive);
   void transfer(Archive& archive);
 
@@ -73,9 +75,9 @@ class Point {
   BySide<std::vector<Chunk>> chunks_;
   BySide<Sums> sums_;
   double constant_ = 0;
-  /// By member of the team that is stepping.
+  /// The junctions' terms, as summed by each member of the team that is stepping.
   std::vector<ExactSums> terms_;
-  /// From the ranks. It must not be thrown within a team.
+  /// An exception from the ranks, which is kept here as it must not be thrown within a team.
   std::exception_ptr failure_;
 };
 

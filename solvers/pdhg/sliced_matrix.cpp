@@ -12,7 +12,7 @@ constexpr std::uint32_t kLanes = SlicedMatrix::kLanes;
 constexpr std::size_t kWindow = 2048;
 /// Longer rows are too rare to find their like within a window.
 constexpr std::uint32_t kShortRow = 32;
-/// Slices and bundles in a chunk.
+/// The work of a chunk, counted in slices and bundles.
 constexpr std::size_t kChunkWork = 1024;
 
 /// Puts rows of about the same length together, so that bundles need little padding. Shared rows
@@ -61,7 +61,8 @@ SlicedMatrix lay_out(const std::vector<std::uint32_t>& lengths, Range<std::uint3
   return matrix;
 }
 
-/// By row: the *cell* of its first coefficient, which is the slice times `kLanes`, plus the lane.
+/// For each row, the *cell* of its first coefficient, which is the slice times `kLanes`, plus the
+/// lane.
 std::vector<std::uint32_t> first_cells(const SlicedMatrix& matrix) {
   std::vector<std::uint32_t> cells(matrix.positions.size());
   std::ranges::transform(matrix.positions, cells.begin(), [&](std::uint32_t position) {

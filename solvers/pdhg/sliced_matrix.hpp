@@ -19,17 +19,17 @@ struct SlicedMatrix {
   using Lanes = std::array<T, kLanes>;
 
   struct alignas(64) Slice {
-    /// Positions of the transposed matrix.
+    /// The position of the transposed matrix that each lane reads.
     Lanes<std::uint32_t> sources{};
     Lanes<float> coefficients{};
   };
 
-  /// By row.
+  /// The position of each row.
   std::vector<std::uint32_t> positions;
-  /// By bundle.
+  /// The slices of each bundle.
   JaggedArray<Slice> slices;
-  /// By slice: what rounding to single precision took from its coefficients. Empty if it took
-  /// nothing.
+  /// For each slice, what rounding to single precision took from its coefficients. The array is
+  /// empty if rounding took nothing.
   std::vector<Lanes<float>> remainders;
   std::vector<std::uint32_t> first_bundle{0};
 

@@ -28,12 +28,13 @@ class WorkingSet {
   /// The linear program of the live subcircuit.
   [[nodiscard]] CircuitLp program() { return writer_.write(live_); }
 
-  /// `values` is by wire, and is right for the inputs and for the variables of `program`. This
-  /// works out the other wires, with a split keeping its shares, and then the outputs.
+  /// Works out the other wires from the inputs and the variables of `program`, which must be right
+  /// in `values`, and then the outputs. `values` has a number for each wire. A split keeps its
+  /// shares.
   void evaluate_dead_gates(std::span<double> values, std::span<double> outputs = {}) const;
-  /// Chooses the live subcircuit anew after that, and sets the prices of what has died to 0. An
-  /// output that is live is given a positive number, and 1 is found for each input that is read.
-  /// Returns whether the subcircuit has changed.
+  /// Chooses the live subcircuit anew after `evaluate_dead_gates`, and sets the prices of what has
+  /// died to 0. An output that is live is given a positive number, and 1 is found for each input
+  /// that is read. Returns whether the subcircuit has changed.
   bool update(std::span<const double> values, std::span<double> prices, Ends ends = {});
 
   void transfer(Archive& archive) { archive(live_, inequalities_); }
@@ -41,15 +42,15 @@ class WorkingSet {
  private:
   struct Inequality {
     float slack = 0;
-    /// The restarts in a row at which it was idle, and how many it takes to rest. Each starts at
-    /// rest, so that the whole circuit is never laid out for stepping.
+    /// The restarts in a row at which the inequality was idle, and how many it takes to rest. Each
+    /// starts at rest, so that the whole circuit is never laid out for stepping.
     std::uint8_t idle = 1;
     std::uint8_t patience = 1;
   };
 
   SubCircuit choose_live(std::span<const double> values, std::span<const double> prices,
                          std::span<const double> live_outputs);
-  /// Adds those of a live maximum, last first.
+  /// Adds the live forms of a live maximum, last first.
   void add_live_forms(std::size_t gate, std::span<const double> values,
                       std::span<const double> prices, std::vector<Form>& live);
   /// Takes note of the inequality's state, and returns whether it rests.
@@ -59,7 +60,7 @@ class WorkingSet {
   double negligible_;
   LpWriter writer_;
   SubCircuit live_;
-  /// By form.
+  /// The state of each form's inequality.
   std::vector<Inequality> inequalities_;
   /// The values of one maximum's forms.
   std::vector<double> choices_;

@@ -92,7 +92,7 @@ class DominancePass {
     return signs;
   }
 
-  /// Whether no term of their difference can be negative.
+  /// Whether no term of `high` minus `low` can be negative.
   [[nodiscard]] bool never_below(std::span<const Term> high, std::span<const Term> low) const {
     auto a = high.begin();
     auto b = low.begin();
@@ -178,11 +178,11 @@ class DominancePass {
 
   Rewriter circuit_;
   std::span<double> shares_;
-  /// By old wire: the multiple of a new wire that it equals.
+  /// For each old wire, the multiple of a new wire that it equals.
   std::vector<Term> replacements_;
-  /// By new wire.
+  /// The signs of each new wire.
   std::vector<Signs> signs_;
-  /// Of the gate that is being rewritten: its forms, and those of them that are kept.
+  /// The forms of the gate that is being rewritten, and those of them that are kept.
   SparseMatrix<Wire> forms_;
   std::vector<std::uint32_t> kept_;
 };

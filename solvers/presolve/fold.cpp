@@ -44,15 +44,16 @@ class FoldBuilder {
 
  private:
   struct WireClass {
-    /// How many of its members one gate has. Their total is the class's wire in the folded circuit.
+    /// How many of the class's members one gate has. Their total is the class's wire in the folded
+    /// circuit.
     std::uint32_t actions = 0;
-    /// For the wires of splits: that of the first member.
+    /// The entry of the first member, if the members are wires of splits.
     Entry entry{kNoIndex};
   };
 
   WireClass& class_of(Wire wire) { return wire_classes_[symmetry_.wires.classes[wire]]; }
 
-  /// Whether no member of its class is in the folded circuit yet.
+  /// Whether no member of the form's class is in the folded circuit yet.
   [[nodiscard]] bool is_new(Form form) const {
     return symmetry_.forms.classes[form] == circuit_.terms.size();
   }
@@ -98,7 +99,7 @@ class FoldBuilder {
   const Circuit& source_;
   const Symmetry& symmetry_;
   std::span<double> shares_;
-  /// By class of forms.
+  /// The size of each class of forms.
   std::vector<std::uint32_t> class_sizes_;
   std::vector<WireClass> wire_classes_;
   Circuit circuit_;

@@ -23,9 +23,11 @@ struct Unfolding {
   std::vector<Multiplicity> multiplicities;
   std::vector<Copy> copies;
 
-  /// `shares` is by entry.
+  /// Turns the folded circuit's shares into those of all its copies. `shares` has one for each
+  /// entry.
   void apply(std::span<double> shares) const;
-  /// The other way: the shares of the folded circuit's entries, from those of a symmetric plan.
+  /// Undoes `apply`: returns the shares of the folded circuit's entries, from those of a symmetric
+  /// plan.
   [[nodiscard]] std::vector<double> folded(std::vector<double> shares) const;
 };
 

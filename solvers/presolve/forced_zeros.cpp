@@ -26,7 +26,8 @@ constexpr std::int64_t kExtraWork = 1'000'000'000;
 /// on either side of it are tried next, whatever the even plan says of them, as that plan still
 /// gives the advice that has been removed.
 constexpr std::ptrdiff_t kNeighbours = 4;
-/// Of a maximum with more forms, only those are tried that break the constraint in the even plan.
+/// If a maximum has more forms than this, only those are tried that break the constraint in the
+/// even plan.
 constexpr std::uint32_t kFewForms = 4;
 
 /// A number, and the most by which rounding may have changed it.
@@ -122,7 +123,7 @@ class ZeroFinder {
            work_ < kMostPasses * size_ + kExtraWork;
   }
 
-  /// Also flags the wires of each gate that reads nothing but zeros.
+  /// Evaluates the even plan, and flags the wires of each gate that reads nothing but zeros.
   void evaluate_even_plan() {
     even_wires_[kConstantWire] = 1;
     for (std::size_t gate = 1; gate < circuit_.gates.size(); ++gate) {
@@ -256,9 +257,10 @@ class ZeroFinder {
   const Circuit& circuit_;
   std::int64_t size_;
   ZeroWires zeros_;
-  /// By wire.
+  /// The gate of each wire.
   std::vector<std::uint32_t> gate_of_;
-  /// By gate. A split always keeps the wire with its least gradient, so none is 0.
+  /// How many live wires each gate has. A split always keeps the wire with its least gradient, so
+  /// no count is 0.
   std::vector<std::uint32_t> live_wires_;
 
   /// The values under the even plan.
@@ -287,7 +289,7 @@ ZeroWires find_forced_zeros(const Circuit& circuit) {
 }
 
 Circuit remove_zeros(Circuit circuit, const ZeroWires& zeros, std::span<double> shares) {
-  // By old wire.
+  // The new name of each old wire.
   std::vector<Wire> renamed(circuit.wire_count());
   std::vector<Term> live_terms;
   Rewriter rewriter(std::move(circuit));

@@ -44,7 +44,7 @@ class Rewriter {
     return std::span(circuit_.entries).subspan(read_.entries - count, count);
   }
 
-  /// Each term reads `rename(wire)` in the place of its wire.
+  /// Writes a form, in which each term reads `rename(wire)` in the place of its wire.
   template <typename Rename = std::identity>
   void write_form(std::span<const Term> form, const Rename& rename = {}) {
     assert(written_.forms < read_.forms && written_.terms + form.size() <= read_.terms);
@@ -58,7 +58,7 @@ class Rewriter {
     circuit_.entries[written_.entries++] = entry;
   }
 
-  /// As `Circuit::add_gate`.
+  /// Writes a gate that reads the forms written since the last gate. Returns its first wire.
   Wire write_gate(Gate gate, std::uint32_t wires) {
     circuit_.gates[written_.gates++] = gate;
     circuit_.first_form[written_.gates] = Form(written_.forms);

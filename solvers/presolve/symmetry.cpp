@@ -34,8 +34,8 @@ Colour with_coefficient(Colour colour, double coefficient) {
   return hash_pair(colour, std::bit_cast<Colour>(coefficient));
 }
 
-/// By form: a colour for its constant, which is the same for those that differ only by rounding.
-/// `count` is how many share the leeway, if not all.
+/// Gives each form a colour for its constant, which is the same for those that differ only by
+/// rounding. `count` is how many share the leeway, if not all.
 std::vector<Colour> colour_constants(const Circuit& circuit, double leeway,
                                      std::optional<std::size_t> count = {}) {
   std::vector<std::pair<double, Form>> constants;
@@ -81,7 +81,7 @@ bool is_settled(const Partition& partition, std::span<const Colour> colours) {
 
 class Colouring {
  public:
-  /// The colours that the forms, and then the inputs and outputs, start with.
+  /// Takes the colours that the forms, and then the inputs and outputs, start with.
   Colouring(const Circuit& circuit, std::vector<Colour> forms, std::span<const Colour> inputs,
             std::span<const Colour> outputs)
       : circuit_(circuit), wires_(circuit.wire_count()), forms_(std::move(forms)) {

@@ -21,10 +21,10 @@ constexpr double kLeastShrinkage = 1.5;
 
 /// Classes are numbered in the order of their first members.
 struct Partition {
-  /// By member.
+  /// The class of each member.
   std::vector<std::uint32_t> classes;
   std::uint32_t class_count = 0;
-  /// By class.
+  /// The colour of each class.
   std::vector<Colour> colours;
 
   void transfer(Archive& archive) { archive(classes, class_count, colours); }
@@ -45,8 +45,9 @@ struct Symmetry {
 /// them. Each input and each output is a class of its own.
 std::optional<Symmetry> find_symmetry(const Circuit& circuit, double leeway);
 
-/// The same for a circuit whose inputs and outputs start with these colours, however many classes
-/// that gives. Circuits that are alike get the same colours. It is empty if they do not settle.
+/// Does what `find_symmetry` does for a circuit whose inputs and outputs start with these colours,
+/// however many classes that gives. Circuits that are alike get the same colours. Returns nothing
+/// if the colours do not settle.
 std::optional<Symmetry> find_symmetry_among_pieces(const Circuit& circuit, double leeway,
                                                    std::span<const Colour> inputs,
                                                    std::span<const Colour> outputs);

@@ -5,7 +5,7 @@
 namespace efce {
 namespace {
 
-/// By gate.
+/// Flags each gate that a constraint or the objective depends on.
 std::vector<std::uint8_t> find_needed_gates(const Circuit& circuit) {
   std::vector<std::uint8_t> is_needed(circuit.gates.size());
   std::vector<std::uint8_t> is_read(circuit.wire_count());
@@ -25,7 +25,7 @@ std::vector<std::uint8_t> find_needed_gates(const Circuit& circuit) {
 
 Circuit remove_unread(Circuit circuit) {
   const std::vector<std::uint8_t> needed = find_needed_gates(circuit);
-  // By old wire.
+  // The new name of each old wire.
   std::vector<Wire> renamed(circuit.wire_count());
   Rewriter rewriter(std::move(circuit));
   std::uint32_t old_wire = 0;

@@ -5,8 +5,8 @@
 
 namespace efce {
 
-/// They are the splits and sums of entries that no payoff multiplies, and up to two thirds of a
-/// circuit. `remove_dominated` would drop them too, but in far more time.
+/// The unread gates are the splits and sums of entries that no payoff multiplies, and up to two
+/// thirds of a circuit. `remove_dominated` would drop them too, but in far more time.
 Circuit remove_unread(Circuit circuit);
 
 }  // namespace efce

@@ -12,23 +12,24 @@ template <typename T>
 struct Pass {
   const Sweep<T>* sweep = nullptr;
   T* cells = nullptr;
-  /// If false, the spreading side plays in proportion to `played`, the collecting side takes its
-  /// best choice, and no state changes.
+  /// Whether the sweep learns. If not, the spreading side plays in proportion to `played`, the
+  /// collecting side takes its best choice, and no state changes.
   bool learning = false;
 
-  /// Of the spreading side: the mediator's shares forwards, and the deviators' prices backwards.
-  /// What it spreads moves `averages` by `averaging` of the way.
+  /// What the spreading side plays: the mediator's shares forwards, and the deviators' prices
+  /// backwards. What it spreads moves `averages` by `averaging` of the way.
   const T* played = nullptr;
   T* averages = nullptr;
   T averaging = 0;
 
-  /// Of the collecting side. A constraint keeps its price in `policies`, its multiplier in
-  /// `regrets`, and the sum of its squared values in `squares`. Null `squares` leaves prices alone.
+  /// The state of the collecting side. A constraint keeps its price in `policies`, its multiplier
+  /// in `regrets`, and the sum of its squared values in `squares`. Null `squares` leaves prices
+  /// alone.
   T* policies = nullptr;
   T* regrets = nullptr;
   T* squares = nullptr;
 
-  /// Two vectors for each choice of the widest gate.
+  /// Room for two vectors for each choice of the widest gate.
   T* scratch = nullptr;
 };
 

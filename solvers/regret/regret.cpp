@@ -65,8 +65,8 @@ class RegretSolver final : public Solver {
   /// that have shrunk to suit early violations would never get there.
   static constexpr std::int64_t kStalled = 30'000;
 
-  /// A check costs about two iterations. Batches grow, so that checks and the iterations run
-  /// past convergence both stay a small part of the work.
+  /// A check costs about two iterations. Batches grow, so that checks and the iterations run past
+  /// convergence both stay a small fraction of the work.
   [[nodiscard]] std::int64_t batch_length() const {
     if (iterations_ < 32) return std::max<std::int64_t>(4, iterations_);
     return iterations_ < 2048 ? 32 : 64;
@@ -103,7 +103,7 @@ class RegretSolver final : public Solver {
 };
 
 bool single_precision_will_do(const Circuit& circuit, const TerminationCriteria& criteria) {
-  // Its rounding comes to about 1e-6 of the unit. It saves nothing on a tiny circuit.
+  // Single precision rounds by about 1e-6 of the unit, and saves nothing on a tiny circuit.
   return std::min(criteria.safety_tolerance, criteria.solver_tolerance) >= 5e-6 &&
          circuit.terms.items.size() > 2000;
 }

@@ -15,8 +15,8 @@
 
 namespace efce {
 
-/// It works in single precision where the tolerances allow. It never starts from an earlier plan:
-/// it sizes its steps by its first violations, and is slower without any.
+/// The regret solver works in single precision where the tolerances allow. It never starts from an
+/// earlier plan: it sizes its steps by its first violations, and is slower without any.
 SolverType regret_type();
 
 /// The solver in `float` or in `double`, whatever the tolerances.

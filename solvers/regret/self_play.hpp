@@ -20,7 +20,7 @@ struct Learner {
 template <typename T>
 class SelfPlay {
  public:
-  /// `start` is by wire, as for `score_plan`.
+  /// `start` has a share for each wire, as `score_plan` takes them.
   SelfPlay(const Circuit& circuit, std::span<const double> start, Mode mode);
 
   /// The averages weigh the iterations since their last restart by 1, 2, 3 and so on.

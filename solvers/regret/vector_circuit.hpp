@@ -9,7 +9,7 @@
 
 namespace efce::regret {
 
-/// Starts on a cache line, so that no vector straddles two.
+/// An array starts on a cache line, so that no vector straddles two.
 template <typename T>
 using Array = std::vector<T, boost::alignment::aligned_allocator<T, 64>>;
 
@@ -22,18 +22,18 @@ struct Segment {
   Op op = Op::kSum;
   std::uint32_t choices = 1;
   std::uint32_t bundles = 0;
-  /// Where its first bundle begins: among the cells that it writes, in the state of its side, in
-  /// the sweep's `lengths`, and in the sweep's `sources` and `coefficients`.
+  /// Where the segment's first bundle begins: among the cells that it writes, in the state of its
+  /// side, in the sweep's `lengths`, and in the sweep's `sources` and `coefficients`.
   std::uint32_t cell = 0;
   std::uint32_t state = 0;
   std::uint32_t shape = 0;
   std::size_t term = 0;
-  /// Of the segments before it in its level, for sharing a level among threads.
+  /// The cost of the segments before this one in its level, for sharing a level among threads.
   std::size_t cost_before = 0;
 };
 
-/// One direction. Every gate pulls from cells that earlier levels wrote, so the gates of a level
-/// can run in any order and on any thread, with the same result.
+/// The circuit in one direction. Every gate pulls from cells that earlier levels wrote, so the
+/// gates of a level can run in any order and on any thread, with the same result.
 template <typename T>
 struct Sweep {
   JaggedArray<Segment> levels;
@@ -43,8 +43,8 @@ struct Sweep {
   std::vector<std::uint32_t> lengths;
   Array<std::uint32_t> sources;
   Array<T> coefficients;
-  /// How many values it writes. Cell 0 holds the constant forwards, and the objective's multiplier
-  /// backwards.
+  /// How many values the sweep writes. Cell 0 holds the constant forwards, and the objective's
+  /// multiplier backwards.
   std::size_t cells = 0;
   /// The objective forwards, and the constant's gradient backwards. Only checks need it.
   std::vector<Nonzero<std::uint32_t>> total;

@@ -7,8 +7,8 @@ namespace {
 
 /// Up to this many terms the simplex method takes a few milliseconds, and its answer is exact.
 constexpr std::size_t kSimplexFirstTerms = 1'500;
-/// Up to this many, it is the best hope once the first solver has stalled, as on long chains of
-/// moves.
+/// Up to this many terms, the simplex method is the best hope once the first solver has stalled, as
+/// on long chains of moves.
 constexpr std::size_t kSimplexSecondTerms = 100'000;
 
 /// With more flows than this for each entry, a circuit is mostly long chains of splits. PDHG must
@@ -16,9 +16,9 @@ constexpr std::size_t kSimplexSecondTerms = 100'000;
 constexpr double kRegretFirstFlows = 2;
 
 constexpr std::int64_t kSimplexPivots = 30'000;
-/// A few times what the first solver needs on all but ill-conditioned circuits.
+/// This limit is a few times what the first solver needs on all but ill-conditioned circuits.
 constexpr std::int64_t kFirstIterations = 10'000;
-/// Where there is only the other first-order method to turn to, which is seldom better.
+/// The limit where there is only the other first-order method to turn to, which is seldom better.
 constexpr std::int64_t kLongFirstIterations = 50'000;
 
 bool chooses_by_size(std::string_view method) { return method == "auto" || method == "lp"; }

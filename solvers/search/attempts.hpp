@@ -16,18 +16,18 @@ std::vector<std::string> method_names();
 
 struct Attempt {
   const SolverType* solver = nullptr;
-  /// After this many iterations it counts as stalled, and the next attempt takes over.
+  /// After this many iterations the solver counts as stalled, and the next attempt takes over.
   std::int64_t iteration_limit = std::numeric_limits<std::int64_t>::max();
 };
 
-/// Goes by the size of the presolved circuit and by that of the subgame's diagram, if it has one.
-/// It never goes by the clock, so results repeat. A mode without an objective always gets regret
-/// matching.
+/// Chooses the solvers by the size of the presolved circuit and by that of the subgame's diagram,
+/// if it has one. It never goes by the clock, so results repeat. A mode without an objective always
+/// gets regret matching.
 std::vector<Attempt> choose_attempts(const Circuit& circuit, Mode mode, std::string_view method,
                                      double flows_per_entry = 0);
 
-/// Of the solvers that the method may give the largest circuits to, the one whose memory is
-/// forecast.
+/// The solver whose memory is forecast, among those that the method may give the largest circuits
+/// to.
 const SolverType& main_solver(Mode mode, std::string_view method);
 
 }  // namespace efce

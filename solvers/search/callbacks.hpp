@@ -9,8 +9,8 @@
 
 namespace efce {
 
-/// Of a saved state. Raise it with any change to what a search, a solver or a joint run's
-/// outline transfers, so that earlier states are passed over.
+/// The version of a saved state's layout. Raise it with any change to what a search, a solver or a
+/// joint run's outline transfers, so that earlier states are passed over.
 constexpr int kStateLayout = 3;
 
 /// A solve that runs to its end gives the same bits, whatever these answer. The defaults are one
@@ -19,22 +19,23 @@ constexpr int kStateLayout = 3;
 class SolveCallbacks {
  public:
   virtual ~SolveCallbacks() = default;
-  /// Asked again before each batch of iterations.
+  /// How many threads to use. It is asked again before each batch of iterations.
   [[nodiscard]] virtual int threads() { return 1; }
-  /// Both are asked between batches.
+  /// These two questions are asked between batches.
   [[nodiscard]] virtual bool should_stop() { return false; }
   [[nodiscard]] virtual bool should_save() { return false; }
-  /// Given the solver's state when it is asked for, and on a stop.
+  /// Takes the solver's state when `should_save` asks for it, and on a stop.
   virtual void save(const Bytes& /*state*/) {}
   /// A state to go on from, which must have been saved for the same problem and settings.
   [[nodiscard]] virtual std::optional<Bytes> saved() { return {}; }
-  /// For a circuit in pieces, this comes before `save`, and gives the state of each of the rank's.
+  /// For a circuit in pieces, this comes before `save`, and gives the state of each of the rank's
+  /// pieces.
   virtual void save_pieces(const std::function<Bytes(std::size_t piece)>& /*state_of*/) {}
-  /// Hands those states back, after `saved` has returned the rest.
+  /// Hands the pieces' states back, after `saved` has returned the rest.
   virtual void restore_pieces(const std::function<void(std::size_t piece, Bytes)>& /*restore*/) {}
-  /// Asked when the search has ended by itself, with whether it has converged.
+  /// Whether to save the state of a search that has ended by itself, converged or not.
   [[nodiscard]] virtual bool should_save_at_end(bool /*converged*/) { return false; }
-  /// Told after each batch of iterations. The caller fills in the subgame.
+  /// Takes the progress after each batch of iterations. The caller fills in the subgame.
   virtual void report(SolverProgress /*progress*/) {}
 };
 

@@ -10,7 +10,8 @@ namespace efce {
 
 /// Orders plans: first by feasibility, and then by welfare. Larger is better.
 struct Merit {
-  /// 0 for a plan that can be the answer. Otherwise minus its violation beyond the tolerance.
+  /// The feasibility is 0 for a plan that can be the answer, and otherwise minus the plan's
+  /// violation beyond the tolerance.
   double feasibility = -kInfinity;
   double welfare = -kInfinity;
   auto operator<=>(const Merit&) const = default;
@@ -28,7 +29,7 @@ struct TerminationCriteria {
   /// has at most f times that of x. It is 1 if the mode seeks an equilibrium, as the blueprint is
   /// then not feasible.
   [[nodiscard]] double safe_factor(const Score& score) const;
-  /// Of the mixture with this factor.
+  /// The welfare of `factor` times a plan with this score, plus the rest times the blueprint.
   [[nodiscard]] double mixed_welfare(const Score& score, double factor) const {
     return factor * score.welfare + (1 - factor) * blueprint_welfare;
   }

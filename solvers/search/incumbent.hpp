@@ -32,17 +32,17 @@ class Incumbent {
   [[nodiscard]] bool converged() const { return criteria_.is_met(merit_, upper_bound_); }
   [[nodiscard]] Merit merit() const { return merit_; }
   [[nodiscard]] double upper_bound() const { return upper_bound_; }
-  /// Of the best plan, before it is mixed with the blueprint.
+  /// The score of the best plan, before it is mixed with the blueprint.
   [[nodiscard]] const Score& score() const { return score_; }
   /// The answer is this factor times the best plan, plus the rest times the blueprint.
   [[nodiscard]] double mixing_factor() const { return criteria_.safe_factor(score_); }
   [[nodiscard]] Source source() const { return source_; }
-  /// If the best plan is a solver's: the share of each of a piece's `entries`.
+  /// The share of each of a piece's `entries`, if the best plan is a solver's.
   [[nodiscard]] const std::vector<double>& shares(std::size_t piece = 0) const {
     return shares_[piece];
   }
 
-  /// As a solver's.
+  /// Save or restore the state, as `Solver::transfer` and `Solver::transfer_piece` do.
   void transfer(Archive& archive);
   void transfer_piece(std::size_t piece, Archive& archive) { archive(shares_[piece]); }
 

@@ -54,7 +54,7 @@ class Search {
     }
   };
 
-  /// Also notes which limit was reached.
+  /// Whether the search has reached a limit. Also notes which one.
   [[nodiscard]] bool at_limit();
   [[nodiscard]] bool on_any_rank(bool holds) const { return circuit_.ranks().any(holds); }
   void record(const IterationBatch& batch);

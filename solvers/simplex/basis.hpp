@@ -8,9 +8,9 @@
 namespace efce::simplex {
 
 struct Basis {
-  /// By wire: whether it is in the basis. Any other is 0.
+  /// Whether each wire is in the basis. Any other wire is 0.
   std::vector<bool> basic_wires;
-  /// By form: whether its row is held at its bound.
+  /// Whether each form's row is held at its bound.
   std::vector<bool> tight_forms;
 };
 

@@ -169,7 +169,7 @@ class Decomposer {
   ExtensionVisitor& visitor_;
   std::vector<Frame> stack_;
   std::vector<Entry> summands_;
-  /// By infoset: its entries in the `fill` that is under way.
+  /// Each infoset's entries in the `fill` that is under way.
   PerPlayer<std::vector<ActionEntries>> filled_;
 };
 

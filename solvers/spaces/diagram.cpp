@@ -113,7 +113,7 @@ class Diagram::Recorder {
   std::vector<Edge> edges_;
   std::vector<std::uint32_t> finished_;
   std::vector<Entrance> entrances_;
-  /// Of a body: by state, and by edge.
+  /// For a body only: the hash of each state, and whether each edge comes from the trunk.
   std::vector<StateHash> hashes_;
   std::vector<bool> is_from_trunk_;
 };

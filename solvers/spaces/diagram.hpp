@@ -47,7 +47,7 @@ class Diagram final : public ScaledExtensions {
     bool is_written = true;
   };
 
-  /// The split of each state, which comes after those that flow into it.
+  /// The split of each state, which comes after those of the states that lead to it.
   std::vector<Split> splits_;
   JaggedArray<Entry> inflows_;
   /// The flows that each entry is the sum of. An entry that is not written has none.

@@ -45,8 +45,8 @@ bool draw_exceeds(const Region& subgame, Key seed, double threshold) {
   return false;
 }
 
-/// By Markov's inequality, this is wrong about a diagram with a probability below 1.25^-100, or
-/// 10^-9.
+/// By Markov's inequality, this test is wrong about a diagram with a probability below 1.25^-100,
+/// or 10^-9.
 bool is_surely_larger(const Region& subgame, std::int64_t flows) {
   constexpr Key kDraws = 100;
   for (Key seed = 0; seed < kDraws; ++seed) {

@@ -17,7 +17,8 @@ struct DiagramSize {
 /// The most memory that `measure_diagram` takes for each flow that it counts.
 constexpr std::int64_t kBytesToCountAFlow = 96;
 
-/// Empty if it has over `most_flows` flows. One that has far more is told at once.
+/// Returns the diagram's size, or nothing if it has over `most_flows` flows. A diagram that has far
+/// more is told at once.
 std::optional<DiagramSize> measure_diagram(const Region& subgame, std::int64_t most_flows,
                                            Diagram::Scope scope = Diagram::Scope::kSubgame);
 

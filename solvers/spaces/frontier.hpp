@@ -11,7 +11,7 @@
 
 namespace efce {
 
-/// Stands for a state. Its upper 96 bits are compared: among 10^8 states, two agree with a
+/// A hash stands for a state. Its upper 96 bits are compared: among 10^8 states, two agree with a
 /// probability of 10^-13.
 __extension__ using StateHash = unsigned __int128;
 
@@ -27,13 +27,13 @@ class Frontier {
 
   struct State {
     StateHash hash = 0;
-    /// Its part of the stack of pending infosets.
+    /// The state's range on the stack of pending infosets.
     Range<std::uint32_t> pending;
-    /// The one that it splits.
+    /// The infoset that the state splits.
     Id infoset = 0;
   };
 
-  /// It starts with the diagram's first states.
+  /// A frontier starts with the diagram's first states.
   explicit Frontier(const Region& subgame);
 
   [[nodiscard]] const std::vector<State>& states() const { return states_; }
@@ -67,32 +67,33 @@ class Frontier {
     }
   }
 
-  /// How many such sequences there are.
+  /// How many sequences `for_each_advised` visits.
   [[nodiscard]] std::uint32_t count_advised(Id infoset) const;
   /// The product of the numbers of actions at the infosets whose advice the state keeps.
   [[nodiscard]] double advice_combinations(const State& state) const;
 
  private:
   struct Record {
-    /// The sum of the `advice_hash` of each advised infoset connected to it, while it is pending.
+    /// The sum of the `advice_hash` of each advised infoset connected to this one, while this one
+    /// is pending.
     StateHash seen = 0;
     /// A state's hash is the sum of `seen` times this, over its pending infosets.
     StateHash factor = 0;
     /// The action that is advised, while there is one.
     std::uint32_t advice = 0;
     std::uint32_t actions = 0;
-    /// The place of its first action among the sequences of both players.
+    /// The place of the infoset's first action among the sequences of both players.
     std::uint32_t first_sequence = 0;
-    /// Lower is split first. The id is in its low half.
+    /// The infoset with the lowest rank is split first. A rank's low half is the id.
     std::uint64_t rank = 0;
     const InfosetRecord* record = nullptr;
   };
 
-  /// The part of a set of infosets that lies in one word of `pending_` or of `advised_`.
+  /// The members of a set of infosets that lie in one word of `pending_` or of `advised_`.
   struct Word {
     std::uint64_t bits = 0;
     std::uint32_t index = 0;
-    /// The place of its first infoset among the links.
+    /// The place of the word's first infoset among the links.
     std::uint32_t first_link = 0;
   };
 
@@ -110,7 +111,7 @@ class Frontier {
                           const Visit& visit) const;
   void add_infosets(Player player);
   void set_advice(Id infoset, std::uint32_t action);
-  /// Makes the infosets that follow its advice pending, and returns them.
+  /// Makes the infosets that follow an infoset's advice pending, and returns them.
   std::span<const Id> open_children(Id infoset);
   [[nodiscard]] std::uint32_t advised_sequence(Id infoset) const {
     return infosets_[infoset].first_sequence + infosets_[infoset].advice;
@@ -127,13 +128,13 @@ class Frontier {
 
   const Region& subgame_;
   PerPlayer<Id> first_ids_{};
-  /// By id.
+  /// Each infoset's record, and the infosets that are connected to it, by id.
   std::vector<Record> infosets_;
   JaggedArray<Word> connected_;
-  /// By sequence: those of player 1, and then those of player 2.
+  /// Each sequence's child infosets and hash: player 1's sequences first, and then player 2's.
   JaggedArray<Id> children_;
   std::vector<StateHash> advice_hashes_;
-  /// A bit for each id.
+  /// The pending and the advised infosets, with a bit for each id.
   std::vector<std::uint64_t> pending_;
   std::vector<std::uint64_t> advised_;
   std::vector<State> states_;

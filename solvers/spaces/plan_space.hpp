@@ -23,7 +23,7 @@ class PlanSpace {
   /// may.
   [[nodiscard]] virtual bool takes_any_blueprint() const = 0;
 
-  /// The result may refer to the region.
+  /// The splits and sums that fill a region's table. The result may refer to the region.
   [[nodiscard]] virtual std::unique_ptr<ScaledExtensions> extensions(const Region& region,
                                                                      Scope scope) const = 0;
   /// What those extensions would hold beyond the region's entries, found without making them.
