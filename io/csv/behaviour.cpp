@@ -27,7 +27,7 @@ struct Listing {
   std::vector<double> probabilities;
   /// Each action's line, or 0.
   std::vector<std::int64_t> lines;
-  /// Filled when first needed.
+  /// The actions that have each label. The map is filled when it is first needed.
   std::multimap<std::string_view, int> actions_by_label;
   /// Whether the player's own moves lead here.
   bool reached = false;

@@ -16,7 +16,7 @@ namespace efce {
 Behaviour read_behaviour(const std::filesystem::path& file, const Catalog& catalog,
                          std::vector<std::string>& warnings);
 
-/// As `read_behaviour`, on UTF-8 text that stands for the contents of `file`.
+/// Does what `read_behaviour` does, on UTF-8 text that stands for the contents of `file`.
 Behaviour parse_behaviour(std::string_view text, const std::filesystem::path& file,
                           const Catalog& catalog, std::vector<std::string>& warnings);
 
@@ -27,7 +27,7 @@ void write_behaviour(std::ostream& out, const Catalog& catalog, const Behaviour&
 /// no pair twice. Whether they fit a game is for the caller to check.
 std::vector<PlanRow> read_plan(const std::filesystem::path& file);
 
-/// As `read_plan`, on UTF-8 text that stands for the contents of `file`.
+/// Does what `read_plan` does, on UTF-8 text that stands for the contents of `file`.
 std::vector<PlanRow> parse_plan(std::string_view text, const std::filesystem::path& file);
 
 void write_plan_header(std::ostream& out);

@@ -7,7 +7,8 @@
 
 namespace efce {
 
-/// A row for each run, with every number exact. A cell is empty where a run has no such value.
+/// Writes a row for each run, with every number exact. A cell is empty where a run has no such
+/// value.
 void write_comparison(std::ostream& out, const Comparison& comparison);
 
 }  // namespace efce

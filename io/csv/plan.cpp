@@ -14,7 +14,7 @@
 namespace efce {
 namespace {
 
-/// Each player's infoset and action come before it.
+/// Each player's infoset and action come before the probability.
 constexpr int kProbabilityColumn = 4;
 /// Other solvers leave entries a rounding error outside [0, 1].
 constexpr double kLowest = -1e-9;

@@ -17,18 +17,18 @@ class CsvReader {
   /// by its position in `columns`. `text` must outlive the reader.
   CsvReader(std::string_view text, std::filesystem::path file, std::vector<std::string> columns);
 
-  /// Moves to the next row that holds data. False at the end.
+  /// Moves to the next row that holds data. Returns false at the end.
   bool next_row();
-  /// Where the row starts.
+  /// The line on which the row starts.
   [[nodiscard]] std::int64_t line() const { return line_; }
   /// Whether the header has this column, asked for or not.
   [[nodiscard]] bool has_column(std::string_view name) const;
 
-  /// Without quotes, and without white space at its ends.
+  /// A cell's text, without quotes and without white space at its ends.
   [[nodiscard]] std::string text(int column) const;
-  /// Not negative.
+  /// A cell as a whole number, which must not be negative.
   [[nodiscard]] std::int64_t whole(int column) const;
-  /// Finite. It may have a decimal comma, or be a fraction or a percentage.
+  /// A cell as a finite number. It may have a decimal comma, or be a fraction or a percentage.
   [[nodiscard]] double number(int column) const;
 
   [[noreturn]] void fail(std::string_view cause) const;
@@ -41,7 +41,7 @@ class CsvReader {
   [[nodiscard]] std::string_view cell(int column) const { return cells_[positions_[column]].text; }
 
   struct Cell {
-    /// With any doubled quotes still doubled.
+    /// The cell's text, with any doubled quotes still doubled.
     std::string_view text;
     bool quoted;
   };

@@ -8,7 +8,8 @@
 
 namespace efce {
 
-/// A row for each action, with every number exact. `strategies` has every infoset of the catalog.
+/// Writes a row for each action, with every number exact. `strategies` has every infoset of the
+/// catalog.
 void write_strategies(std::ostream& out, const Catalog& catalog, const Strategies& strategies);
 
 }  // namespace efce

@@ -18,7 +18,7 @@ namespace efce {
 std::unique_ptr<Game> read_efg(const std::filesystem::path& file,
                                std::vector<std::string>* warnings = nullptr);
 
-/// As `read_efg`, on UTF-8 text that stands for the contents of `file`.
+/// Does what `read_efg` does, on UTF-8 text that stands for the contents of `file`.
 std::unique_ptr<Game> parse_efg(std::string_view text, const std::filesystem::path& file,
                                 std::vector<std::string>* warnings = nullptr);
 
@@ -26,7 +26,7 @@ std::unique_ptr<Game> parse_efg(std::string_view text, const std::filesystem::pa
 struct EfgRemarks {
   bool labels_changed = false;
   bool renumbered = false;
-  /// A player's infoset numbers are not 1 to n, which OpenSpiel demands.
+  /// Whether a player's infoset numbers are not 1 to n, which OpenSpiel demands.
   bool has_gaps = false;
 };
 
@@ -36,7 +36,8 @@ struct EfgRemarks {
 EfgRemarks write_efg(std::ostream& out, const Game& game, std::string_view title,
                      bool renumber = false);
 
-/// The game for `read_efg` alone, which gets back its labels and its infoset numbers as they are.
+/// Writes the game for `read_efg` alone, which gets back its labels and its infoset numbers as they
+/// are.
 void write_exact_efg(std::ostream& out, const Game& game);
 
 }  // namespace efce

@@ -19,7 +19,7 @@ struct FormatWords {
   std::string_view form;
 };
 
-// In the order of `GambitFormat`.
+// The formats are in the order of `GambitFormat`.
 constexpr std::array kFormats{FormatWords{"EFG", "2", "efg", "extensive"},
                               FormatWords{"NFG", "1", "nfg", "strategic"}};
 

@@ -11,7 +11,7 @@
 namespace efce {
 namespace {
 
-/// Of UTF-8 text. Other text is taken byte by byte.
+/// The code points of UTF-8 text. Other text is taken byte by byte.
 std::u32string code_points(std::string_view text) {
   std::u32string points;
   if (is_utf8(text)) {

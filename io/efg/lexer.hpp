@@ -16,7 +16,8 @@ class EfgLexer {
   EfgLexer(std::string_view text, std::filesystem::path file);
 
   [[nodiscard]] bool at(Token token) const { return token_ == token; }
-  /// Of the current token. A label's is without its quotes, and with its escapes still in it.
+  /// The text of the current token. A label's text is without its quotes, and with its escapes
+  /// still in it.
   [[nodiscard]] std::string_view text() const { return token_text_; }
   /// Where the current token starts, or where the last one does at the end of the file.
   [[nodiscard]] std::int64_t line() const { return token_line_; }
@@ -29,8 +30,8 @@ class EfgLexer {
   std::string_view optional_label();
   /// Passes the current token if it is this word.
   bool accept_word(std::string_view word);
-  /// Reads `{ "a" "b" }` into `labels`, unescaped. False if no list is there. `what` names a label
-  /// in messages.
+  /// Reads `{ "a" "b" }` into `labels`, unescaped. Returns false if no list is there. `what` names
+  /// a label in messages.
   bool read_labels(std::vector<std::string>& labels, std::string_view what);
 
   /// Throws `InputError`, saying what was expected in place of the current token.

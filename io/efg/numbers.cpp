@@ -16,7 +16,8 @@ namespace {
 
 constexpr std::int64_t kLargestDenominator = 1'000'000;
 
-/// Of the first convergent of its continued fraction that equals the probability but for rounding.
+/// The denominator of the first convergent of the probability's continued fraction that equals it
+/// but for rounding.
 std::optional<std::int64_t> denominator_of(double probability) {
   double denominator = 1;
   double previous = 0;
@@ -30,7 +31,7 @@ std::optional<std::int64_t> denominator_of(double probability) {
   return {};
 }
 
-/// Empty unless they have a small common denominator.
+/// Writes the probabilities as fractions. Returns none unless they have a small common denominator.
 std::vector<std::string> as_fractions(std::span<const double> probabilities) {
   std::int64_t common = 1;
   for (const double probability : probabilities) {
@@ -53,7 +54,7 @@ std::vector<std::string> as_fractions(std::span<const double> probabilities) {
   return texts;
 }
 
-/// Subtracts digit by digit. Both have one digit before the point, if they have a point.
+/// Subtracts digit by digit. Both numbers have one digit before the point, if they have a point.
 void subtract_decimal(std::string& from, const std::string& amount) {
   from.resize(std::max(from.size(), amount.size()), '0');
   int borrowed = 0;
@@ -66,7 +67,8 @@ void subtract_decimal(std::string& from, const std::string& amount) {
 }
 
 std::vector<std::string> as_decimals(std::span<const double> probabilities) {
-  // Not the largest, which might be another one once the file is read.
+  // This picks a large probability and not the largest, which might be another one once the file is
+  // read.
   const auto large = std::ranges::find_if(probabilities, [&](double probability) {
     return probability * static_cast<double>(probabilities.size()) > 0.5;
   });

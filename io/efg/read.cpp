@@ -30,7 +30,7 @@ class Numbering {
  public:
   explicit Numbering(std::size_t dense_below) : dense_below_(dense_below) {}
 
-  /// `kNone` for a new number.
+  /// The index for a number, which is `kNone` if the number is new.
   Index& operator[](std::size_t number) {
     if (number >= dense_below_) return sparse_.try_emplace(number, kNone).first->second;
     if (number >= dense_.size()) dense_.resize(number + 1, kNone);
@@ -168,7 +168,7 @@ class Parser {
     return index = add_infoset(number, player, name, lists_actions, history.last_move[player]);
   }
 
-  /// Its actions are `labels_`.
+  /// Adds an infoset whose actions are `labels_`, and returns its index.
   Index add_infoset(std::int64_t number, Player player, std::string_view name, bool lists_actions,
                     Move last_move) {
     if (!lists_actions && lexer_.at(Token::kEnd)) lexer_.expected("a list of actions");
@@ -181,7 +181,8 @@ class Parser {
     return static_cast<Index>(tree_.infosets.size() - 1);
   }
 
-  /// Reads `{ "a" 1/3 "b" 2/3 }` into `labels_` and `probabilities_`. False if no list is there.
+  /// Reads `{ "a" 1/3 "b" 2/3 }` into `labels_` and `probabilities_`. Returns false if no list is
+  /// there.
   bool read_chance_moves() {
     labels_.clear();
     probabilities_.clear();
@@ -342,7 +343,7 @@ class Parser {
   /// The chance nodes whose probabilities were scaled, and the warning about the first.
   std::int64_t scaled_nodes_ = 0;
   std::string first_scaled_;
-  // Kept between nodes to save allocations.
+  // These buffers are kept between nodes to save allocations.
   std::vector<std::string> labels_;
   std::vector<double> probabilities_;
   std::vector<std::string_view> first_labels_;

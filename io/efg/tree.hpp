@@ -17,19 +17,20 @@ struct GameTree {
   static constexpr Index kNone = std::numeric_limits<Index>::max();
 
   struct Node {
-    /// `kNone` at a leaf.
+    /// The node's infoset, or `kNone` at a leaf.
     Index infoset;
-    /// Where its children start in `nodes`, or a leaf's place in `payoffs`.
+    /// Where the node's children start in `nodes`, or a leaf's place in `payoffs`.
     Index first;
   };
   struct Infoset {
     std::int64_t number;
-    /// Or `kChancePlayer`, as the format gives chance nodes infosets too.
+    /// The player who moves here, or `kChancePlayer`, as the format gives chance nodes infosets
+    /// too.
     Player player;
     int actions;
-    /// The label that names it. Those of its actions follow.
+    /// The label that names the infoset. Those of its actions follow.
     Index name;
-    /// Of chance: where its outcomes start in `probabilities`.
+    /// Where the outcomes of a chance infoset start in `probabilities`.
     Index first_outcome;
   };
 

@@ -68,11 +68,11 @@ class InfosetNames {
   }
 
  private:
-  /// By the hash of a name.
+  /// The infoset that has each name, by the name's hash.
   PerPlayer<std::unordered_map<std::size_t, Key>> owners_;
 };
 
-/// Returns whether a label had to change.
+/// Appends a node that is no leaf to `line`. Returns whether a label had to change.
 bool append_move(std::string& line, const State& state, Key infoset, InfosetNames& names) {
   const std::vector<std::string> labels = action_labels(state);
   const std::vector<std::string> written = portable_action_labels(labels);
@@ -86,10 +86,10 @@ bool append_move(std::string& line, const State& state, Key infoset, InfosetName
   return written != labels || written_name != name;
 }
 
-/// By key.
+/// Each infoset's number in the file, by its key.
 using Numbers = PerPlayer<std::unordered_map<Key, Key>>;
 
-/// For a game whose keys are numbers.
+/// Numbers the infosets of a game whose keys are numbers.
 Numbers choose_numbers(const Game& game, bool renumber, EfgRemarks& remarks) {
   const Catalog catalog = list_infosets(game);
   PerPlayer<std::vector<Key>> keys;

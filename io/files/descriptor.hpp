@@ -16,7 +16,7 @@ class Descriptor {
   Descriptor(const Descriptor&) = delete;
   Descriptor& operator=(const Descriptor&) = delete;
 
-  /// Negative if opening failed, and `errno` then says why.
+  /// The number is negative if opening failed, and `errno` then says why.
   [[nodiscard]] int number() const { return number_; }
   void open(const std::filesystem::path& path, int flags) {
     number_ = ::open(path.c_str(), flags | O_CLOEXEC, 0666);

@@ -27,7 +27,7 @@ constexpr std::size_t kPiece = std::size_t{1} << 18U;
       fmt::format("cannot {} {}: {}", verb, path.string(), std::generic_category().message(cause)));
 }
 
-/// Unlike a file stream, it knows why a write failed.
+/// Unlike a file stream, this buffer knows why a write failed.
 class FileBuffer final : public std::streambuf {
  public:
   FileBuffer(int descriptor, const fs::path& name) : descriptor_(descriptor), name_(name) {}

@@ -17,7 +17,8 @@ constexpr std::string_view kTemporaryPrefix = ".efce-";
 /// cause.
 void replace_file(const std::filesystem::path& file,
                   const std::function<void(std::ostream&)>& write);
-/// The same, but a target that is a link, a device or a pipe is written directly.
+/// Writes as `replace_file` does, but a target that is a link, a device or a pipe is written
+/// directly.
 void write_file(const std::filesystem::path& file, const std::function<void(std::ostream&)>& write);
 void write_file(const std::filesystem::path& file, std::string_view contents);
 void copy_contents(const std::filesystem::path& from, const std::filesystem::path& to);
@@ -31,7 +32,8 @@ bool is_present(const std::filesystem::path& path);
 bool read_pieces(const std::filesystem::path& file,
                  const std::function<bool(std::string_view)>& take);
 
-/// Empty if there is no such file. Reading stops with the piece that reaches `most_bytes`.
+/// Returns the file's contents, or nothing if there is no such file. Reading stops with the piece
+/// that reaches `most_bytes`.
 std::optional<std::string> read_if_present(const std::filesystem::path& file,
                                            std::size_t most_bytes = std::size_t{1} << 20U);
 
@@ -42,7 +44,8 @@ bool have_same_contents(const std::filesystem::path& one, const std::filesystem:
 bool lies_in(const std::filesystem::path& path, const std::filesystem::path& place);
 
 void make_folder(const std::filesystem::path& folder);
-/// With all that it holds, and so that a crash does not bring it back. It need not exist.
+/// Removes a file, or a folder with all that it holds, so that a crash does not bring it back. The
+/// path need not exist.
 void remove_path(const std::filesystem::path& path);
 
 }  // namespace efce

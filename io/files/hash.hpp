@@ -17,7 +17,7 @@ class Hasher {
   Hasher();
   Hasher& add(std::string_view bytes);
   [[nodiscard]] std::uint64_t value() const;
-  /// 16 digits.
+  /// The hash as 16 hexadecimal digits.
   [[nodiscard]] std::string hex() const;
 
  private:

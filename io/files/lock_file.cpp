@@ -15,14 +15,14 @@ namespace fs = std::filesystem;
 
 constexpr std::string_view kLockPrefix = ".efce-turn-";
 
-/// Zero for a file that has gone.
+/// The time since the file was written, or zero if it has gone.
 fs::file_time_type::duration age_of(const fs::path& file) {
   std::error_code error;
   const auto written = fs::last_write_time(file, error);
   return error ? fs::file_time_type::duration() : fs::file_time_type::clock::now() - written;
 }
 
-/// Empty if it was killed before it could say.
+/// The tag of the lock's holder, which is empty if the holder was killed before it could write it.
 std::string holder_of(const fs::path& lock) {
   std::string tag;
   std::ifstream(lock) >> tag;

@@ -21,8 +21,8 @@ std::uint64_t random_bits() {
   return std::uniform_int_distribution<std::uint64_t>()(device);
 }
 
-/// The same for processes that know one another by the same ids. If that cannot be told, it is this
-/// process's alone.
+/// A name that is the same for all processes that know one another by the same ids. If that cannot
+/// be told, the name is this process's alone.
 const std::string& process_space() {
   static const std::string space = [] {
     std::string boot;

@@ -7,12 +7,12 @@
 namespace efce::html {
 
 struct Tick {
-  /// From 0 at the left or bottom to 1 at the right or top.
+  /// The position runs from 0 at the left or bottom to 1 at the right or top.
   double position = 0;
   std::string label;
 };
 
-/// Has few enough ticks for a phone's screen. Its limits may be equal or infinite.
+/// An axis has few enough ticks for a phone's screen. Its limits may be equal or infinite.
 class Axis {
  public:
   /// Runs from `low` to `high` exactly. Ticks are at least `least_step` apart.

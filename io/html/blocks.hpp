@@ -29,7 +29,7 @@ std::string stats(const std::vector<Stat>& items);
 std::string note(std::string_view text);
 /// A horizontal bar that fills `fraction` of its track.
 std::string meter(double fraction, std::string_view style);
-/// One that runs from the middle of its track, to the left if `fraction` is negative.
+/// A bar that runs from the middle of its track, to the left if `fraction` is negative.
 std::string signed_meter(double fraction);
 /// A payoff, a welfare or a gain of this game, with no rounding error shown.
 std::string amount(double value, const GameSize& game, int digits = 3);

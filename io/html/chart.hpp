@@ -13,13 +13,13 @@ namespace efce::html {
 /// The style sheet has the colours c0, c1 and so on.
 constexpr std::size_t kColours = 6;
 
-/// Positions as in `Tick`.
+/// A point's coordinates are positions from 0 to 1, as in `Tick`.
 struct Point {
   double x = 0;
   double y = 0;
 };
 
-/// From its lower left corner to its upper right.
+/// A box runs from its lower left corner to its upper right.
 struct Box {
   Point from;
   Point to;
@@ -34,7 +34,7 @@ class Chart {
   void y_axis(std::span<const Tick> ticks, bool grid = true);
 
   void box(Box box, std::string_view style, std::string_view tooltip);
-  /// One shape for all of them, which is far smaller than a `box` each.
+  /// Draws all the boxes as one shape, which is far smaller than a `box` each.
   void boxes(std::span<const Box> boxes, std::string_view style);
   void line(std::span<const Point> points, std::string_view style);
   void dot(Point point, std::string_view style);
@@ -45,10 +45,10 @@ class Chart {
   std::string title_;
   std::string x_title_;
   int height_;
-  /// Placed by percentages, so that nothing in them is stretched.
+  /// The axes and the dots are placed by percentages, so that nothing in them is stretched.
   std::string axes_;
   std::string dots_;
-  /// Drawn on a square canvas that is stretched over the chart.
+  /// The shapes are drawn on a square canvas that is stretched over the chart.
   std::string shapes_;
 };
 

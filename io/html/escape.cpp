@@ -11,7 +11,7 @@
 namespace efce::html {
 namespace {
 
-/// Such a character could make the text around it read as something else.
+/// Whether a character could make the text around it read as something else.
 bool moves_text(std::uint32_t code) {
   return (code >= 0x2028 && code <= 0x202e) || (code >= 0x2066 && code <= 0x2069);
 }

@@ -11,7 +11,7 @@ namespace efce::html {
 /// not UTF-8 are spelt out, as `\x07`. What follows `max_characters` becomes an ellipsis.
 std::string escape(std::string_view text, std::size_t max_characters = 160);
 
-/// The same for a listing, which keeps its line breaks and tabs.
+/// Escapes as `escape` does, but for a listing, which keeps its line breaks and tabs.
 std::string escape_listing(std::string_view text, std::size_t max_characters);
 
 }  // namespace efce::html

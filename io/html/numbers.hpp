@@ -7,17 +7,17 @@
 
 namespace efce::html {
 
-/// To `digits` significant digits, as "−0.938" or "1.2×10⁻⁵".
+/// Writes a number to `digits` significant digits, as "−0.938" or "1.2×10⁻⁵".
 std::string number(double value, int digits = 3);
-/// The same, with a plus before a positive value.
+/// Writes as `number` does, with a plus before a positive value.
 std::string signed_number(double value, int digits = 3);
-/// "10⁻⁵".
+/// Writes a power of ten, such as "10⁻⁵".
 std::string power_of_ten(int exponent);
-/// "12.5%" for 0.125.
+/// Writes a percentage, such as "12.5%" for 0.125.
 std::string percent(double fraction);
-/// "100,000".
+/// Writes a count with its thousands grouped, such as "100,000".
 std::string count(std::int64_t value);
-/// "1 rank" or "2 ranks".
+/// Writes a count with its noun, such as "1 rank" or "2 ranks".
 std::string count(std::int64_t value, std::string_view noun);
 
 struct TimeUnit {
@@ -27,7 +27,7 @@ struct TimeUnit {
 
 /// The unit in which `seconds` is a handy number.
 TimeUnit time_unit(double seconds);
-/// "12.5 min".
+/// Writes a duration in a handy unit, such as "12.5 min".
 std::string duration(double seconds);
 
 }  // namespace efce::html

@@ -8,20 +8,20 @@
 
 namespace efce::html {
 
-/// All of it is plain text.
+/// All members of a heading are plain text.
 struct Heading {
   /// The kind of page, in small letters above the title.
   std::string kind;
   std::string title;
   /// A line below the title.
   std::string setting;
-  /// Of the folder that the page is about.
+  /// The name of the folder that the page is about.
   std::string name;
-  /// Of efce.
+  /// The version of efce.
   std::string version;
 };
 
-/// Its heading and its body are HTML.
+/// A section's heading and body are HTML.
 struct PageSection {
   std::string id;
   std::string heading;

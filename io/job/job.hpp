@@ -24,9 +24,9 @@ bool is_game_format(std::string_view name);
 struct GameSpec {
   /// A registered game, or one of `game_formats`.
   std::string name;
-  /// Of a registered game, with the defaults filled in.
+  /// The parameters of a registered game, with the defaults filled in.
   Parameters parameters;
-  /// Of a game in a file.
+  /// The game's file, if it is read from one.
   std::filesystem::path path;
   /// A game that a program passed in. The name is then "efg", as that is how a run folder keeps it.
   std::shared_ptr<const Game> object;
@@ -39,7 +39,7 @@ struct BlueprintSpec {
   double width = 0.5;
   std::int64_t seed = 1;
   std::filesystem::path path;
-  /// If set, it stands for the contents of a behaviour file that exists only in memory.
+  /// If set, the text stands for the contents of a behaviour file that exists only in memory.
   std::optional<std::string> text;
 };
 
@@ -54,13 +54,14 @@ struct JobSpec {
   /// The depth of the cut, with `rounds` converted. Absent until it is chosen, if the job gives
   /// neither.
   std::optional<int> depth;
-  /// What it is chosen by, if not by `kUsualMaxEntries`.
+  /// The most entries of a subgame, by which the depth is chosen. The default is
+  /// `kUsualMaxEntries`.
   std::optional<std::int64_t> max_entries;
   /// Whether the trunk and all subgames are refined as one problem.
   bool joint = false;
   SafetySettings safety;
   SolverSettings solver;
-  /// Empty for a run that stays in memory.
+  /// The run folder, which is empty for a run that stays in memory.
   std::filesystem::path output;
 };
 
@@ -70,13 +71,13 @@ using MethodNames = std::vector<std::string>;
 /// All that decides what a job file means, besides its text.
 struct JobReading {
   MethodNames methods;
-  /// Each is a `--set` argument, such as "solver.method=lp".
+  /// Each override is a `--set` argument, such as "solver.method=lp".
   std::vector<std::string> overrides;
   /// Names an override in messages.
   std::string (*place_of_override)(std::string_view setting) = terms().place_of;
-  /// For a job that names no output. If not set, it is runs/JOB.
+  /// The output of a job that names none. If this is not set, that output is runs/JOB.
   std::optional<std::filesystem::path> default_output;
-  /// If set, it takes the place of the section `game`.
+  /// If set, this game takes the place of the section `game`.
   std::shared_ptr<const Game> game;
 };
 
@@ -84,7 +85,7 @@ struct JobReading {
 /// and for a sweep. A file named *.efg or *.nfg stands for the job that names only that game.
 JobSpec read_job(const std::filesystem::path& file, const JobReading& reading);
 
-/// As `read_job`, on UTF-8 text that stands for the contents of `file`.
+/// Does what `read_job` does, on UTF-8 text that stands for the contents of `file`.
 JobSpec parse_job(std::string_view text, const std::filesystem::path& file,
                   const JobReading& reading);
 
@@ -95,7 +96,7 @@ std::string job_text(const JobSpec& job);
 /// Every value, defaults included, as a job file has it. The keys are such as "solver.method".
 std::map<std::string, std::string> job_values(const JobSpec& job);
 
-/// The same values as an object of sections, which is itself a job file.
+/// The values of `job_values` as an object of sections, which is itself a job file.
 Json job_json(const JobSpec& job);
 
 /// A commented job file to start from, for a registered game or a format.

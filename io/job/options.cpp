@@ -21,7 +21,7 @@ namespace {
 using Text = std::optional<std::string>;
 using Words = std::span<const std::string_view>;
 
-// In the order of their enumerations.
+// The names are in the order of their enumerations.
 constexpr std::array<std::string_view, 5> kKinds{"uniform", "jittered", "behaviour", "plan", "run"};
 constexpr std::array<std::string_view, 3> kConcepts{"efce", "efcce", "nfcce"};
 constexpr std::array<std::string_view, 2> kBounds{"pooled", "paper"};
@@ -114,7 +114,8 @@ Field name_among(const std::vector<std::string>& names, auto place) {
 
 enum class RelativeTo { kJobFile, kWorkingDirectory };
 
-/// As a shell would. A folder that is really named "~" is a trap for whoever removes it.
+/// Expands a leading "~/" as a shell would. A folder that is really named "~" is a trap for whoever
+/// removes it.
 std::string expand_home(const std::string& path) {
   const char* home = std::getenv("HOME");
   return home != nullptr && path.starts_with("~/") ? home + path.substr(1) : path;
@@ -190,7 +191,7 @@ Field cut_depth() {
           Field::Type::kNumber};
 }
 
-/// Like `rounds`, it is not written once the depth is known.
+/// Like `rounds`, `max_entries` is not written once the depth is known.
 Field cut_max_entries() {
   constexpr Wholes kRange{1, limits::kRegionEntries};
   return {kRange.describe(),
@@ -228,7 +229,7 @@ Field time_limit() {
           Field::Type::kNumberOrNone};
 }
 
-/// It is written only if it is set, so that a job without it is stored as it always was.
+/// The scale is written only if it is set, so that a job without it is stored as it always was.
 Field payoff_scale() {
   constexpr Reals kRange{1 / limits::kPayoff, limits::kPayoff};
   return {

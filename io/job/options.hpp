@@ -19,7 +19,7 @@ struct Section {
   std::string_view selector;
 };
 
-/// In the order in which they are read and written.
+/// The sections, in the order in which they are read and written.
 constexpr std::array<Section, 6> kSections{
     {{"game", "name"}, {"blueprint", "kind"}, {"subgames"}, {"safety"}, {"solver"}, {"output"}}};
 
@@ -27,7 +27,8 @@ constexpr std::array<Section, 6> kSections{
 struct Field {
   /// What is valid, such as "a number from 0 to 1".
   std::string valid;
-  /// False if the text is not valid. Throws `InputError` where there is more to say than that.
+  /// Reads the text into the job. Returns false if the text is not valid. Throws `InputError` where
+  /// there is more to say than that.
   std::function<bool(JobSpec&, const std::string& text)> read;
   /// The value as YAML, or nothing if the job has none.
   std::function<std::optional<std::string>(const JobSpec&)> write;
@@ -38,20 +39,21 @@ struct Field {
 
 struct Option {
   std::string section;
-  /// Empty if the section is itself the value.
+  /// The key within the section, which is empty if the section is itself the value.
   std::string key;
   std::string help;
   Field field;
-  /// The values of the section's selector for which the key exists. Empty for all.
+  /// The values of the section's selector for which the key exists. An empty list stands for all.
   std::vector<std::string> only_for;
   bool required = false;
-  /// As YAML. Most defaults are those of `JobSpec` itself; a game's are not known to it.
+  /// The default, as YAML. Most defaults are those of `JobSpec` itself; a game's are not known to
+  /// it.
   std::optional<std::string> default_value;
-  /// Whether a run folder's job.yaml has it at its default. A folder whose job.yaml changes loses
-  /// its verdict, so this is false for every key that is added after a release.
+  /// Whether a run folder's job.yaml has the key at its default. A folder whose job.yaml changes
+  /// loses its verdict, so this is false for every key that is added after a release.
   bool stores_default = true;
 
-  /// Such as "solver.method".
+  /// The key's full name, such as "solver.method".
   [[nodiscard]] std::string name() const { return key.empty() ? section : section + "." + key; }
 };
 

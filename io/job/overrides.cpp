@@ -56,7 +56,7 @@ void put_in_section(YamlNode& section, std::string_view key, YamlNode value) {
   put(section, std::move(value));
 }
 
-/// Null if the job does not sweep that key.
+/// The values that the job sweeps a key over, or null if it does not sweep that key.
 YamlNode* swept_values(YamlNode& root, std::string_view name) {
   const auto sweep = std::ranges::find(root.children, kSweepKey, &YamlNode::key);
   if (sweep == root.children.end()) return nullptr;

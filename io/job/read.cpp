@@ -44,7 +44,7 @@ void check_keys(const YamlNode& map, std::string_view what, const std::vector<st
   }
 }
 
-/// The value as the field reads it. Empty if the field takes no value of its kind.
+/// The value as the field reads it, or nothing if the field takes no value of its kind.
 std::optional<std::string> text_for(const Field& field, const YamlNode& value) {
   if (value.kind == Kind::kScalar && field.type != Field::Type::kList) return value.text;
   if (value.kind == Kind::kNull && field.type == Field::Type::kNumberOrNone) return "none";

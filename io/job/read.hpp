@@ -9,11 +9,11 @@ namespace efce {
 /// The file's text. That of a game's file is the job that names it.
 std::string read_job_text(const std::filesystem::path& file);
 
-/// With the overrides applied.
+/// Parses a job's text into a tree, and applies the overrides.
 YamlNode job_tree(std::string_view text, const std::filesystem::path& file,
                   const JobReading& reading);
 
-/// Null if the job has no sweep, or an empty one.
+/// The job's `sweep` section, or null if that is missing or empty.
 const YamlNode* find_sweep(const YamlNode& root);
 
 /// Checks every section but the sweep against the table of options.

@@ -40,7 +40,7 @@ Json as_json(const YamlNode& node) {
   return json;
 }
 
-/// With each byte that a shell or a file system might mind written as in a URL.
+/// The text, with each byte that a shell or a file system might mind written as in a URL.
 std::string percent_encoded(std::string_view text) {
   std::string encoded;
   for (const char byte : text) {
@@ -52,8 +52,8 @@ std::string percent_encoded(std::string_view text) {
   return encoded;
 }
 
-/// Such as "0.5", "1_0" for a list, or "kind-jittered_seed-2" for a map. A number has one name
-/// however it is spelt.
+/// A value as a folder's name has it, such as "0.5", "1_0" for a list, or "kind-jittered_seed-2"
+/// for a map. A number has one name however it is spelt.
 // NOLINTNEXTLINE(misc-no-recursion): no deeper than the limit on nesting
 std::string name_word(const YamlNode& node) {
   if (node.kind == Kind::kScalar) return percent_encoded(as_json(node).text());

@@ -94,7 +94,7 @@ class TreeBuilder final : public YAML::EventHandler {
     YamlNode node;
     YAML::anchor_t anchor;
     int values_before;
-    /// Of a map whose last child has its key but not yet its value.
+    /// Whether the node is a map whose last child has its key but not yet its value.
     bool awaits_value = false;
   };
   struct Anchored {

@@ -11,15 +11,15 @@ namespace efce {
 struct YamlNode {
   enum class Kind { kNull, kScalar, kList, kMap };
   Kind kind = Kind::kNull;
-  /// Its key, if it stands in a map.
+  /// The node's key, if it stands in a map.
   std::string key;
-  /// Of a scalar.
+  /// The text of a scalar.
   std::string text;
-  /// For messages: the file and line of its key, or the `--set` argument.
+  /// The node's place in messages: the file and line of its key, or the `--set` argument.
   std::string place;
   std::vector<YamlNode> children;
 
-  /// Null if no child has that key.
+  /// The child with this key, or null if there is none.
   [[nodiscard]] const YamlNode* find(std::string_view child_key) const;
 };
 

@@ -13,15 +13,15 @@ namespace efce {
 
 struct ComparedRun {
   std::filesystem::path folder;
-  /// As `efce status` names it.
+  /// The run's state, as `efce status` names it.
   std::string state;
   /// An object with the run's value of each of the comparison's keys, or null where it has none.
   Json values;
-  /// Empty unless the run has a result.
+  /// The summary, if the run has a result.
   std::optional<Summary> summary;
   /// The resolved job, if the folder has one.
   Json job;
-  /// Why it has no result, where that is known.
+  /// Why the run has no result, where that is known.
   std::string error;
 };
 

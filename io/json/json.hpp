@@ -20,7 +20,7 @@ class Json {
  public:
   using Member = std::pair<std::string_view, Json>;
 
-  /// Null.
+  /// Makes the value null.
   Json();
   Json(bool value);
   Json(double value);
@@ -41,29 +41,30 @@ class Json {
     for (const auto& item : items) list.push(convert(item));
     return list;
   }
-  /// Empty if the text is not JSON, or is nested absurdly deep.
+  /// Returns nothing if the text is not JSON, or is nested absurdly deep.
   static std::optional<Json> parse(std::string_view text);
 
   Json& set(std::string_view key, const Json& value);
   Json& push(const Json& item);
 
-  /// Null where there is no such member or item.
+  /// A member by its key, or an item by its index. The result is null where there is none.
   [[nodiscard]] Json operator[](std::string_view key) const;
   [[nodiscard]] Json item(std::size_t index) const;
-  /// Of an object, in order.
+  /// The keys of an object, in order.
   [[nodiscard]] std::vector<std::string> keys() const;
-  /// Of an array or an object.
+  /// The number of items in an array, or of members in an object.
   [[nodiscard]] std::size_t size() const;
-  /// Each is empty for a value of another type.
+  /// The value as one type, or nothing if it has another.
   [[nodiscard]] std::optional<bool> boolean() const;
   [[nodiscard]] std::optional<double> number() const;
   [[nodiscard]] std::optional<std::int64_t> integer() const;
   [[nodiscard]] std::optional<std::string> string() const;
 
-  /// Each ends in a newline. A number that is not finite is written as null.
+  /// The value as JSON text that ends in a newline. A number that is not finite is written as null.
   [[nodiscard]] std::string line() const;
   [[nodiscard]] std::string indented() const;
-  /// For people: a string as it is, nothing for null, and the rest as a job file would have it.
+  /// Writes the value for people: a string as it is, nothing for null, and the rest as a job file
+  /// would have it.
   [[nodiscard]] std::string text() const;
 
  private:

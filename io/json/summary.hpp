@@ -14,7 +14,7 @@ Json to_json(const Summary& summary, const Json& job);
 
 /// What summary.json holds.
 std::string summary_text(const Summary& summary, const Json& job);
-/// A figure that the JSON lacks is not a number.
+/// A figure that the JSON lacks is read as NaN.
 Summary parse_summary(const Json& json);
 
 }  // namespace efce

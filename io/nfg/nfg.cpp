@@ -50,7 +50,7 @@ class NfgParser {
 
   [[nodiscard]] std::int64_t cell_count() const { return counts_[0] * counts_[1]; }
 
-  /// Each player's are a list of labels, or their number.
+  /// Each player's strategies are a list of labels, or their number.
   void read_strategies() {
     if (!lexer_.accept(Token::kOpen)) lexer_.expected("the players' strategies, such as { 2 3 }");
     for (const Player player : {0, 1}) {
@@ -75,7 +75,7 @@ class NfgParser {
     return *number;
   }
 
-  /// Empty, with nothing read, if no number is there.
+  /// Reads a payoff. If no number is there, it reads nothing and returns nothing.
   std::optional<double> accept_payoff() {
     const auto payoff = lexer_.at(Token::kWord) ? parse_rational(lexer_.text()) : std::nullopt;
     if (!payoff) return {};
@@ -108,7 +108,7 @@ class NfgParser {
     }
   }
 
-  /// By number. Outcome 0 is none, which pays nothing.
+  /// Reads the outcomes' payoffs, by number. Outcome 0 is none, which pays nothing.
   std::vector<Payoffs> read_outcomes() {
     std::vector<Payoffs> outcomes(1);
     while (lexer_.accept(Token::kOpen)) {
@@ -164,7 +164,7 @@ class NfgParser {
   }
 
   EfgLexer lexer_;
-  /// Empty for a player whose strategies are only counted.
+  /// The strategies' labels. A player whose strategies are only counted has none.
   PerPlayer<std::vector<std::string>> labels_;
   PerPlayer<std::int64_t> counts_{};
   std::vector<Payoffs> cells_;

@@ -13,7 +13,7 @@ namespace efce {
 /// payoffs or outcomes. Throws `InputError` with the line and the cause.
 std::unique_ptr<Game> read_nfg(const std::filesystem::path& file);
 
-/// As `read_nfg`, on UTF-8 text that stands for the contents of `file`.
+/// Does what `read_nfg` does, on UTF-8 text that stands for the contents of `file`.
 std::unique_ptr<Game> parse_nfg(std::string_view text, const std::filesystem::path& file);
 
 }  // namespace efce

@@ -24,7 +24,6 @@ struct Report {
   std::string name;
   /// The game's title.
   std::string game;
-  /// The version of efce.
   std::string version;
   /// The resolved job, as a file and as an object.
   std::string job;

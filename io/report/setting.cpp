@@ -10,7 +10,8 @@
 namespace efce::html {
 namespace {
 
-/// Such as "width 4, ship length 1". A run folder has the same path for every job's input.
+/// Lists a section's parameters, such as "width 4, ship length 1". A run folder has the same path
+/// for every job's input.
 std::string parameters_of(const Json& section, std::string_view selector) {
   std::vector<std::string> parameters;
   for (std::string key : section.keys()) {
@@ -38,7 +39,7 @@ std::string cut_of(const Json& subgames) {
   return fmt::format("cut at depth {}{}", depth, is_joint(subgames) ? ", jointly" : "");
 }
 
-/// Empty where welfare is the plain sum.
+/// Names the welfare weights. The text is empty where welfare is the plain sum.
 std::string weighting_of(const Json& weights) {
   if (weights.size() != 2 || (weights.item(0).number() == 1 && weights.item(1).number() == 1))
     return {};

@@ -145,7 +145,7 @@ void draw_means(Chart& chart, const std::vector<Series>& all, const KeyAxis& x, 
 struct Spread {
   double low = INFINITY;
   double high = -INFINITY;
-  /// Of the runs' tolerances, the widest.
+  /// The widest of the runs' tolerances.
   double noise = 0;
 };
 
@@ -161,7 +161,7 @@ Spread spread_of(const std::vector<Series>& all, const Measure& measure) {
   return spread;
 }
 
-/// In the sweep's order.
+/// A key's values among the complete runs, in the sweep's order.
 std::vector<Json> finished_values(const Comparison& comparison, const std::string& key) {
   std::vector<Json> values;
   std::set<std::string> seen;

@@ -9,12 +9,12 @@
 namespace efce::html {
 
 /// A chart for each result that differs among the complete runs, with a colour for each combination
-/// of the other keys. Empty unless two values of this key have such a run.
+/// of the other keys. There are no charts unless two values of this key have such a run.
 std::string charts_against(const SweepReport& report, const std::string& key);
 
-/// As HTML.
+/// A run's value of one key, as HTML.
 std::string value_text(const ComparedRun& run, const std::string& key);
-/// The same for several, with their keys, such as "game.width 4, blueprint.seed 1".
+/// A run's values with their keys, as HTML, such as "game.width 4, blueprint.seed 1".
 std::string values_text(const ComparedRun& run, const std::vector<std::string>& keys);
 
 }  // namespace efce::html

@@ -22,7 +22,7 @@ class EarlierRun final : public Blueprint {
 
  private:
   class LoadedTables;
-  /// A shard, or the trunk for `kInTrunk`.
+  /// Loads a shard, or the trunk for `kInTrunk`.
   [[nodiscard]] std::shared_ptr<const LoadedTables> load(std::int64_t shard) const;
 
   ResultReader result_;

@@ -18,7 +18,7 @@ namespace efce {
 namespace {
 
 #if !EFCE_HDF5_SETS_LOCKING
-// Set while the program loads, before there are threads.
+// The variable is set while the program loads, before there are threads.
 [[maybe_unused]] const int kLockingIsOff = setenv("HDF5_USE_FILE_LOCKING", "FALSE", 0);
 #endif
 
@@ -26,7 +26,7 @@ namespace {
 constexpr std::size_t kCompressFromBytes = 3000;
 constexpr std::size_t kChunkCells = 32768;
 
-/// Held during every call into the library, which need not be thread-safe.
+/// This lock is held during every call into the library, which need not be thread-safe.
 class Lock {
  public:
   Lock() { H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr); }

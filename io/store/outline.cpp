@@ -15,7 +15,7 @@ constexpr auto kOutlineColumns = [](const auto& visit) {
   visit("shard", &SubgameOutline::shard);
 };
 
-/// Only a game with chance has them.
+/// Only a game with chance has these columns.
 constexpr auto kDiagramColumns = [](const auto& visit) {
   visit("flows", &SubgameOutline::flows);
   visit("terms", &SubgameOutline::flow_terms);

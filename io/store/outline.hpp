@@ -16,11 +16,11 @@ namespace efce {
 struct SubgameOutline {
   std::int64_t entries = 0;
   std::int64_t leaves = 0;
-  /// Of both players, borrowed ones too.
+  /// The sequences of both players, borrowed ones too.
   std::int64_t sequences = 0;
-  /// From `count_payoff_terms`.
+  /// The result of `count_payoff_terms`.
   std::int64_t payoff_terms = 0;
-  /// From `measure_diagram`. Both are 0 without chance.
+  /// The diagram's flows and terms, from `measure_diagram`. Both are 0 without chance.
   std::int64_t flows = 0;
   std::int64_t flow_terms = 0;
   double reach = 0;
@@ -31,7 +31,7 @@ struct SubgameOutline {
 
 struct Outline {
   GameSize size;
-  /// Of the whole game.
+  /// The blueprint's welfare in the whole game.
   double blueprint_welfare = 0;
   /// Some solvers' names, and the bytes that each needs for an entry or a payoff term.
   std::vector<std::string> solvers;
@@ -40,16 +40,16 @@ struct Outline {
   std::vector<SubgameOutline> subgames;
   /// The safety bounds, by trunk slot.
   std::vector<double> slack;
-  /// From `hash_rules`: of each subgame, and last of the trunk. Empty in a file of efce 1.0, which
-  /// also has the payoff range in the place of the scale.
+  /// The `hash_rules` of each subgame, and last of the trunk. The list is empty in a file of efce
+  /// 1.0, which also has the payoff range in the place of the scale.
   std::vector<Key> rules;
-  /// These three are as in `PayoffScale`.
+  /// The next three members are those of `PayoffScale`.
   double hidden_detail = 0;
   double payoff_spread = 1;
   PerPlayer<double> offsets{};
-  /// The sum of both players' under the blueprint, or 0 in a solve, which is not held to that. It
-  /// is empty without the bounds, and in a file from before efce 1.2, whose scale may also count
-  /// the distance between the players' payoffs.
+  /// The sum of both players' exploitabilities under the blueprint, or 0 in a solve, which is not
+  /// held to that. It is empty without the bounds, and in a file from before efce 1.2, whose scale
+  /// may also count the distance between the players' payoffs.
   std::optional<double> blueprint_exploitability;
 
   /// Each shard's subgames.

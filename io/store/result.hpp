@@ -20,7 +20,8 @@ struct Ownership {
   std::int64_t subgame = 0;
 };
 
-/// The subgame or `kInTrunk`, from runs in ascending order. Empty if there is no such infoset.
+/// The subgame that owns an infoset, or `kInTrunk`, from runs in ascending order. Returns nothing
+/// if there is no such infoset.
 std::optional<std::int64_t> find_owner(std::span<const Ownership> runs, std::int64_t number);
 
 struct StoredResult {

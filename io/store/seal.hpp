@@ -14,7 +14,7 @@ constexpr int kFormatVersion = 1;
 
 /// The header is 512 bytes of text, which HDF5 readers skip as a user block.
 struct Seal {
-  /// Such as "shard 12".
+  /// What the file is, such as "shard 12".
   std::string kind;
   /// The job's fingerprint. When a seal is checked, an empty one accepts any.
   std::string fingerprint;
@@ -27,7 +27,7 @@ constexpr bool is_faulty(Condition condition) {
   return condition != Condition::kWhole && condition != Condition::kMissing;
 }
 
-/// Such as "is damaged: ...", to follow the file's name.
+/// Words to follow the file's name, such as "is damaged: ...".
 std::string_view describe(Condition condition);
 
 void write_sealed(const std::filesystem::path& file, const Seal& seal, std::string_view contents);
@@ -37,13 +37,14 @@ void write_sealed(const std::filesystem::path& file, const Seal& seal, std::stri
 Condition check_seal(const std::filesystem::path& file, const Seal& seal,
                      std::string* contents = nullptr, std::size_t hash_up_to = std::string::npos);
 
-/// Differs once the file has been replaced by one with other contents. Empty for a missing file.
+/// Returns a stamp that differs once the file has been replaced by one with other contents. The
+/// stamp of a missing file is empty.
 std::string read_stamp(const std::filesystem::path& file);
 
 /// Throws `IncompleteError` for a missing file, and `ValidationError` for any other that is not
 /// whole. The message ends with `remedy`.
 void require_whole(const std::filesystem::path& file, const Seal& seal, std::string_view remedy);
-/// Throws in the same way for a file whose condition is known.
+/// Throws as the overload above does, for a file whose condition is known.
 void require_whole(const std::string& file, Condition condition, std::string_view remedy);
 
 }  // namespace efce

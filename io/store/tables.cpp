@@ -9,14 +9,14 @@
 namespace efce {
 namespace {
 
-/// Compressing a longer table would take as long as a good part of refining it.
+/// Compressing a longer table would take as long as a good fraction of refining it.
 constexpr std::size_t kCompressUpToEntries = 30'000;
 
 std::string infosets_group(const std::string& group, Player player) {
   return fmt::format("{}/infosets{}/", group, player + 1);
 }
 
-/// Where the part of row `row` begins and how long it is, from a column of ends.
+/// Where the range of row `row` begins and how long it is, from a column of ends.
 std::pair<std::int64_t, std::int64_t> read_extent(const Hdf5Reader& file, const std::string& ends,
                                                   std::size_t row) {
   const auto cells = file.slice<std::int64_t>(ends, row == 0 ? 0 : row - 1, row == 0 ? 1 : 2);

@@ -39,10 +39,10 @@ struct Tables {
   std::vector<std::uint32_t> block_infoset2;
   std::vector<std::uint32_t> block_start;
 
-  /// The region has its names.
+  /// Appends a region's own entries. The region must have its names.
   void add(const Region& region, Table table);
   void write(Hdf5Writer& file, const std::string& group) const;
-  /// Leaves out the parents and the names.
+  /// Reads the tables, but leaves out the parents and the names.
   static Tables read(const Hdf5Reader& file, const std::string& group);
 };
 
@@ -60,8 +60,8 @@ struct StoredEntry {
 /// Throws the `InputError` for a sequence whose action is not one of its infoset's `actions`.
 [[noreturn]] void refuse_action(Player player, const SequenceName& sequence, std::int64_t actions);
 
-/// Reads little more than the one entry. Empty if the file has no block for the two infosets.
-/// Throws `InputError` for an action that its infoset does not have.
+/// Reads little more than the one entry. Returns nothing if the file has no block for the two
+/// infosets. Throws `InputError` for an action that its infoset does not have.
 std::optional<StoredEntry> read_entry(const Hdf5Reader& file, const std::string& group,
                                       const PerPlayer<SequenceName>& pair);
 

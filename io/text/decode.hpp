@@ -16,7 +16,7 @@ std::string read_text(const std::filesystem::path& file, std::size_t max_bytes);
 /// otherwise Windows-1252, which has every printable character of Latin-1.
 std::string decode_text(std::string bytes, const std::filesystem::path& file);
 
-/// Without the white space at its ends, no-break spaces included.
+/// The text without the white space at its ends, no-break spaces included.
 std::string_view trim(std::string_view text);
 
 }  // namespace efce

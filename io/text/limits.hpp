@@ -6,7 +6,8 @@
 namespace efce::limits {
 
 constexpr std::size_t kJobBytes = std::size_t{1} << 20U;
-/// Of an .efg or .nfg file. It also keeps every index into its tree within 32 bits.
+/// The size of an .efg or .nfg file. This limit also keeps every index into the file's tree within
+/// 32 bits.
 constexpr std::size_t kGameBytes = std::size_t{4} << 30U;
 constexpr std::size_t kCsvBytes = std::size_t{8} << 30U;
 
@@ -14,7 +15,7 @@ constexpr std::size_t kCsvBytes = std::size_t{8} << 30U;
 constexpr int kYamlValues = 1000;
 /// Maps and lists inside one another.
 constexpr int kYamlNesting = 8;
-/// One key or value.
+/// The size of one key or value.
 constexpr std::size_t kYamlValueBytes = 8192;
 
 /// The combinations of one sweep.

@@ -8,7 +8,7 @@
 
 namespace efce {
 
-/// "game.efg, line 3", or the file alone if `line` is 0.
+/// Names a place, such as "game.efg, line 3", or the file alone if `line` is 0.
 std::string place_in(const std::filesystem::path& file, std::int64_t line);
 
 /// Throws `InputError`.
@@ -19,7 +19,7 @@ std::string place_in(const std::filesystem::path& file, std::int64_t line);
 /// The start of `text` in quotes, on one line and without control characters.
 std::string excerpt(std::string_view text);
 
-/// As one word of a POSIX shell.
+/// Quotes the text as one word of a POSIX shell.
 std::string shell_word(std::string_view text);
 
 }  // namespace efce

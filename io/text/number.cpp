@@ -40,7 +40,8 @@ std::optional<double> parse_decimal(std::string_view text) {
 std::optional<double> parse_rational(std::string_view text) {
   const std::size_t slash = text.find('/');
   if (slash == std::string_view::npos) return parse_decimal(text);
-  // Exact arithmetic elsewhere can leave fractions whose parts overflow a double.
+  // Exact arithmetic elsewhere can leave fractions whose numerator or denominator overflows a
+  // double.
   const auto top = parse<long double>(text.substr(0, slash));
   const auto bottom = parse<long double>(text.substr(slash + 1));
   if (!top || !bottom || *bottom == 0) return {};

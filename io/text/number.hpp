@@ -7,16 +7,17 @@
 
 namespace efce {
 
-/// Digits with an optional sign, such as "-12".
+/// Reads digits with an optional sign, such as "-12".
 std::optional<std::int64_t> parse_integer(std::string_view text);
 
-/// Such as "3", "-.5" or "1e-3", but never "nan" or "inf". Too large a number comes back infinite.
+/// Reads a decimal such as "3", "-.5" or "1e-3", but never "nan" or "inf". Too large a number comes
+/// back infinite.
 std::optional<double> parse_decimal(std::string_view text);
 
-/// A decimal, or a fraction such as "-1/3".
+/// Reads a decimal, or a fraction such as "-1/3".
 std::optional<double> parse_rational(std::string_view text);
 
-/// An integer, also one written as a decimal: "2.0" or "2e5".
+/// Reads an integer, also one written as a decimal: "2.0" or "2e5".
 std::optional<std::int64_t> parse_whole(std::string_view text);
 
 }  // namespace efce

@@ -30,9 +30,9 @@ struct Terms {
 const Terms& terms();
 void use_python_terms();
 
-/// Such as "`efce run`".
+/// Names a command in a message, such as "`efce run`".
 std::string command_name(std::string_view command);
-/// Such as "`efce run runs/first` finishes it", with a call that the reader can paste.
+/// Gives advice with a call that the reader can paste, such as "`efce run runs/first` finishes it".
 std::string remedy(std::string_view command, const std::filesystem::path& folder,
                    std::string_view effect);
 

@@ -15,7 +15,7 @@
 namespace efce::html {
 namespace {
 
-/// Fewer make no curve.
+/// Fewer points than this make no curve.
 constexpr std::size_t kLeastPoints = 3;
 constexpr std::size_t kMostUnconverged = 8;
 constexpr int kTraceColumns = 250;
@@ -30,8 +30,8 @@ using Curve = std::vector<Sample>;
 double violation_of(const TracePoint& point) { return point.violation; }
 double gap_of(const TracePoint& point) { return point.upper_bound - point.welfare; }
 
-/// Its iterations never fall: a solver that takes over and counts from the start is drawn after the
-/// one before it.
+/// A curve's iterations never fall: a solver that takes over and counts from the start is drawn
+/// after the one before it.
 Curve curve_of(const SubgameTrace& trace, double (*measure)(const TracePoint&)) {
   Curve curve;
   double earlier = 0;
@@ -68,7 +68,7 @@ std::vector<Point> thinned(const Curve& curve, const Axis& x, const Axis& y) {
   return points;
 }
 
-/// Empty if the measure is never more than rounding.
+/// Draws one measure of the traces. The HTML is empty if the measure is never more than rounding.
 std::string curve_chart(const std::string& title, std::span<const SubgameTrace* const> traces,
                         double (*measure)(const TracePoint&), const GameSize& game) {
   std::vector<Curve> curves;

@@ -22,8 +22,8 @@ struct Gain {
   const SubgameRecord* record = nullptr;
 };
 
-/// Largest first. What the safety tolerance alone could give counts as 0, lest the chart magnify
-/// it.
+/// The subgames' gains, largest first. What the safety tolerance alone could give counts as 0, lest
+/// the chart magnify it.
 std::vector<Gain> sorted_gains(const Report& report) {
   std::vector<Gain> gains;
   for (const SubgameRecord& record : report.subgames) {
@@ -114,7 +114,8 @@ bool are_alike(const Gain& one, const Gain& other, const Report& report, double 
          std::abs(one.amount - other.amount) <= noise;
 }
 
-/// The largest change first, be it a gain or a loss. Like subgames are near each other in `gains`.
+/// Groups like subgames, with the largest change first, be it a gain or a loss. Like subgames are
+/// near each other in `gains`.
 std::vector<Group> group_gains(std::span<const Gain> gains, const Report& report) {
   constexpr std::size_t kLookBack = 32;
   const double reach_noise = refining_of(report).reach_noise;

@@ -23,9 +23,9 @@ struct Schedule {
     double seconds = 0;
   };
 
-  /// Rank and thread, in order.
+  /// Each worker's rank and thread, in order.
   std::vector<std::pair<int, int>> workers;
-  /// By their beginning. Times are in seconds from the first.
+  /// The tasks, in the order in which they begin. Times are in seconds from the first.
   std::vector<Task> tasks;
   std::vector<Pause> pauses;
   double length = 0;

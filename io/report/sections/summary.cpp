@@ -29,7 +29,7 @@ std::string bar_row(std::string_view name, std::string_view bar, std::string_vie
   return fmt::format("<span>{}</span>{}<b>{}</b>\n", name, bar, value);
 }
 
-/// Empty if nothing changes by more than the tolerance.
+/// Draws the changes as bars. The HTML is empty if nothing changes by more than the tolerance.
 std::string change_bars(const Summary& summary) {
   const auto& [before, after] = summary.payoffs;
   std::string rows;

@@ -84,7 +84,7 @@ std::vector<std::array<double, kTimeColumns>> load_of(const Schedule& schedule, 
   return load;
 }
 
-/// 0 only where no work at all was done.
+/// The shade for a load, which is 0 only where no work at all was done.
 int shade_of(double load) {
   return load > 0 ? std::clamp(static_cast<int>(std::lround(load * shades)), 1, shades) : 0;
 }
@@ -104,7 +104,7 @@ void draw_load(Chart& chart, const Schedule& schedule, const Rows& rows) {
   }
 }
 
-/// Returns the legend's words for them.
+/// Draws the pauses, and returns the legend's words for them.
 std::string draw_pauses(Chart& chart, const Schedule& schedule) {
   double total = 0;
   double last_drawn = -1;

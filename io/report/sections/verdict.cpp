@@ -22,7 +22,7 @@ Verdict unsafe_verdict(const Report& report) {
           "allows."};
 }
 
-/// Empty if every subgame converged.
+/// Says how the run fell short. The text is empty if every subgame converged.
 std::string shortfall_of(const Report& report) {
   const Summary::Subgames& subgames = report.summary.subgames;
   if (subgames.converged == subgames.total) return {};
