@@ -12,11 +12,11 @@ namespace efce {
 struct LinearProgram {
   struct Variable {
     double cost = 0;
-    /// Any other variable is at least 0.
+    /// A variable that is not free is at least 0.
     bool is_free = false;
   };
 
-  /// The sum of its coefficients times their variables is at most `bound`, or equal to it.
+  /// The sum of a row's coefficients times their variables is at most `bound`, or equal to it.
   struct Row {
     double bound = 0;
     bool is_equation = false;
@@ -25,8 +25,8 @@ struct LinearProgram {
   double constant = 0;
   std::vector<Variable> variables;
   std::vector<Row> rows;
-  /// A row for each of `rows`, and a column for each of `variables`. No coefficient is 0, and no
-  /// row has a column twice.
+  /// The matrix has a row for each of `rows`, and a column for each of `variables`. No coefficient
+  /// is 0, and no row has a column twice.
   SparseMatrix<> matrix;
 };
 

@@ -15,14 +15,14 @@ enum class Objective { kWelfare, kNone };
 ///     0                      kSolve          kFindEquilibrium    `efce solve`
 enum class Mode : std::uint8_t { kRefine, kSolve, kFindSafePlan, kFindEquilibrium };
 
-/// If true, no trigger may gain, and the whole game is one subgame. If false, a trigger may gain
-/// what it does under the blueprint. The blueprint is then feasible, and mixing with it makes any
-/// plan safe.
+/// Whether the mode lets no trigger gain, in which case the whole game is one subgame. Otherwise a
+/// trigger may gain what it does under the blueprint. The blueprint is then feasible, and mixing
+/// with it makes any plan safe.
 constexpr bool seeks_equilibrium(Mode mode) {
   return mode == Mode::kSolve || mode == Mode::kFindEquilibrium;
 }
 
-/// If false, any feasible plan will do.
+/// Whether the mode seeks the most welfare. If not, any feasible plan will do.
 constexpr bool maximises_welfare(Mode mode) {
   return mode == Mode::kRefine || mode == Mode::kSolve;
 }

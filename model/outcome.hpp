@@ -32,10 +32,10 @@ struct SubgameRecord : SubgameSummary {
   double started = 0;
   int rank = 0;
   int thread = 0;
-  /// A hash of the method, tolerances and limits that it ran with. Its lowest bit is 0 if it was
-  /// stopped before its end.
+  /// A hash of the method, tolerances and limits that the search ran with. The lowest bit is 0 if
+  /// the search was stopped before its end.
   std::uint64_t settings = 0;
-  /// A hash of its entries.
+  /// A hash of the subgame's entries.
   std::uint64_t table_hash = 0;
 };
 
@@ -72,7 +72,7 @@ inline bool hides_bad_advice(const Summary& summary) {
              std::max(kLargeRegret * summary.game.payoff_scale, summary.safety.allowed);
 }
 
-/// For showing a payoff, a welfare or a gain: 0 if it is only what rounding leaves.
+/// A payoff, a welfare or a gain as it is shown: 0 if it is only what rounding leaves.
 inline double without_rounding(double value, const GameSize& game) {
   return std::abs(value) <= 1e-12 * game.payoff_scale ? 0 : value;
 }
@@ -80,13 +80,13 @@ inline double without_rounding(double value, const GameSize& game) {
 /// The moves from the start of the game to a leaf.
 struct LineOfPlay {
   struct Move {
-    /// Or `kChancePlayer`.
+    /// The player who moves, or `kChancePlayer`.
     Player player = 0;
     std::string label;
   };
   std::vector<Move> moves;
   PerPlayer<double> payoffs{};
-  /// The probability that obedient play follows it, or a line like it.
+  /// The probability that obedient play follows this line, or one like it.
   double blueprint = 0;
   double refined = 0;
   /// How many lines have its payoffs and, to three digits, its odds. The count includes this line.
@@ -94,7 +94,7 @@ struct LineOfPlay {
 };
 
 struct LikeliestLines {
-  /// By their refined probability, the likeliest first.
+  /// The lines by their refined probability, the likeliest first.
   std::vector<LineOfPlay> lines;
   /// How many subgames might hold likelier lines, and were not read.
   std::int64_t subgames_left_out = 0;
@@ -102,15 +102,16 @@ struct LikeliestLines {
 
 /// What a player gains by leaving the mediator at one trigger.
 struct TriggerRecord {
-  /// In the place of the infoset and of the action, for a trigger that has none.
+  /// These constants stand in the place of the infoset and of the action, for a trigger that has
+  /// none.
   static constexpr std::int64_t kBeforeTheGame = -1;
   static constexpr int kBeforeAdvice = 0;
 
-  /// Counted from 1, as are the infoset and the action that was advised there.
+  /// The player is counted from 1, as are the infoset and the action that was advised there.
   int player = 0;
   std::int64_t infoset = 0;
   int action = 0;
-  /// `kInTrunk` for a trunk trigger.
+  /// The subgame in which the trigger lies, or `kInTrunk`.
   std::int64_t subgame = 0;
   double blueprint_gain = 0;
   double refined_gain = 0;

@@ -20,7 +20,7 @@ enum class Concept { kEfce, kEfcce, kNfcce };
 struct SafetySettings {
   BoundsKind bounds = BoundsKind::kPooled;
   double tolerance = 1e-5;
-  /// Takes the place of the game's own payoff scale.
+  /// If set, this scale takes the place of the game's own payoff scale.
   std::optional<double> scale;
   Concept solution_concept = Concept::kEfce;
 };
@@ -36,7 +36,7 @@ struct WelfareWeights {
 };
 
 struct SolverSettings {
-  /// "auto", "lp", or the name of one solver.
+  /// The method is "auto", "lp", or the name of one solver.
   std::string method = "auto";
   Objective objective = Objective::kWelfare;
   double tolerance = 1e-4;

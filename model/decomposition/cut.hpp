@@ -24,7 +24,7 @@ class Cut {
   void set_offsets(const PerPlayer<double>& offsets) { trunk_.set_offsets(offsets); }
 
   [[nodiscard]] Region subgame(std::size_t subgame, Names names = Names::kWithout) const;
-  /// Its public name, or else the moves that lead to it, with "*" where its roots differ.
+  /// A subgame's public name, or else the moves that lead to it, with "*" where its roots differ.
   [[nodiscard]] std::string label(std::size_t subgame) const;
   /// The subgame of the decision node outside the trunk that these actions lead to.
   [[nodiscard]] std::size_t subgame_on(std::span<const int> actions) const {
@@ -47,7 +47,7 @@ std::string move_name(const State& state, int action);
 /// The moves from the start of the game, as they are typed in a history.
 std::string history_text(const Game& game, std::span<const int> actions);
 
-/// For messages: "after the moves '...'", or "at the start of the game".
+/// Names a node in messages: "after the moves '...'", or "at the start of the game".
 std::string place_after(const Game& game, std::span<const int> actions);
 
 }  // namespace efce

@@ -37,17 +37,17 @@ class Layout {
 
   /// How many entries the region owns.
   [[nodiscard]] std::uint32_t own_entries() const { return own_entries_; }
-  /// How many it owns or borrows.
+  /// How many entries the region owns or borrows.
   [[nodiscard]] std::uint32_t entries() const { return entries_; }
 
-  /// In ascending order.
+  /// An infoset's links to the opposing infosets, in ascending order.
   [[nodiscard]] std::span<const Link> links(Player player, Infoset infoset) const {
     return links_[player][infoset];
   }
   /// The links to the opposing infosets in a range.
   [[nodiscard]] std::span<const Link> links(Player player, Infoset infoset,
                                             Range<Infoset> others) const;
-  /// Null if the two are not connected.
+  /// The link between two infosets, or null if they are not connected.
   [[nodiscard]] const Link* find(Player player, Infoset infoset, Infoset other) const;
 
  private:

@@ -27,7 +27,7 @@ class PublicStateCheck {
 
   const Trunk& trunk_;
   std::vector<Sighting> sightings_;
-  /// Of the hashes in the sample.
+  /// The largest hash that the sample takes.
   Key largest_ = ~Key{0};
 };
 

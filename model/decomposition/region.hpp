@@ -14,7 +14,7 @@ namespace efce {
 struct Leaf {
   PerPlayer<Sequence> sequences;
   PerPlayer<double> payoffs{};
-  /// The product of the probabilities of the chance outcomes on its path.
+  /// The product of the probabilities of the chance outcomes on the leaf's path.
   double chance = 1;
 };
 
@@ -28,9 +28,10 @@ struct Region {
   std::vector<Leaf> leaves;
   /// The leaves that each sequence of each player reaches, as indices into `leaves`.
   PerPlayer<JaggedArray<std::uint32_t>> leaves_by_sequence;
-  /// If asked for: each infoset's name and then its actions' labels, with a zero byte between them.
+  /// Each infoset's name and then its actions' labels, with a zero byte between them. They are
+  /// there only if names were asked for.
   PerPlayer<JaggedArray<char>> texts;
-  /// Whether there is a chance node in it, or on a path to it.
+  /// Whether there is a chance node in the region, or on a path to it.
   bool has_chance = false;
   /// What is taken off each player's payoffs before any value is worked out, so that a huge
   /// constant in them costs no digits. All regions of a game have the same, and no gain depends on
@@ -57,7 +58,7 @@ struct Region {
   [[nodiscard]] Entry entry(const PerPlayer<Sequence>& pair) const {
     return entry(0, pair[0], pair[1]);
   }
-  /// Returns nothing if the pair is not relevant.
+  /// The entry of a pair, or nothing if the pair is not relevant.
   [[nodiscard]] std::optional<Entry> find_entry(const PerPlayer<Sequence>& pair) const {
     if (layout.find(0, trees[0].infoset_of(pair[0]), trees[1].infoset_of(pair[1])) == nullptr)
       return {};

@@ -19,7 +19,7 @@ class RegionBuilder {
     int depth = 0;
     /// The probability of the chance outcomes so far.
     double chance = 1;
-    /// The part of `outcomes_` that belongs to the last chance node on the path.
+    /// The range of `outcomes_` that belongs to the last chance node on the path.
     Range<std::uint32_t> outcomes;
   };
 
@@ -31,7 +31,8 @@ class RegionBuilder {
   std::pair<Position, InfosetRecord*> add_move(const State& state, const Position& position);
   void add_leaf(const State& state, const Position& position);
 
-  /// After an action, from what `add_move` returned. The walk's -1 for "none yet" changes nothing.
+  /// The position after an action, from the one that `add_move` returned. The walk's -1 for "none
+  /// yet" changes nothing.
   [[nodiscard]] Position after(Position position, int action) const {
     if (action < 0) return position;
     ++position.depth;
@@ -43,15 +44,16 @@ class RegionBuilder {
     return position;
   }
 
-  /// After a chance move whose probability the position already holds. A draw above the cut may
-  /// have an outcome for each subgame, so reading them all in each would take quadratic time.
+  /// The position after a chance move whose probability the position already holds. A draw above
+  /// the cut may have an outcome for each subgame, so reading them all in each would take quadratic
+  /// time.
   [[nodiscard]] Position after_counted_chance(Position position) {
     has_chance_ = true;
     ++position.depth;
     return position;
   }
 
-  /// Real infosets so far.
+  /// How many infosets the player has so far, not counting `kDummyInfoset`.
   [[nodiscard]] std::uint32_t infoset_count(Player player) const {
     return found_[player].size() - 1;
   }

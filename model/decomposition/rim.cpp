@@ -48,7 +48,7 @@ Heads list_heads(const Region& trunk, const Region& subgame) {
 Region make_rim(const Region& trunk, const Heads& heads) {
   Region rim;
   rim.has_chance = true;
-  // By the trunk's infosets, and then by head.
+  // Each infoset's place in the rim: first the trunk's infosets, and then the heads.
   PerPlayer<std::vector<Infoset>> places;
   for (const Player player : {0, 1}) {
     std::vector<InfosetRecord> found;

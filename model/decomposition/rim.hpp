@@ -14,11 +14,11 @@ namespace efce {
 struct Heads {
   struct Head {
     Key key = 0;
-    /// As the trunk numbers it.
+    /// The head's parent sequence, as the trunk numbers it.
     Sequence parent;
   };
 
-  /// Adds those of one more subgame.
+  /// Adds the heads of one more subgame.
   Heads& operator+=(const Heads& other);
   void transfer(Archive& archive) { archive(heads, to_trunk, to_heads); }
 

@@ -16,21 +16,21 @@ constexpr Sequence kEmptySequence{0};
 
 struct InfosetRecord {
   Key key = 0;
-  /// Its number in files.
+  /// The infoset's number in files.
   std::int64_t number = 0;
   Sequence parent;
   std::uint32_t actions = 1;
-  /// Of its shallowest node in the region.
+  /// The depth of the infoset's shallowest node in the region.
   std::uint16_t depth = 0;
-  /// False for a trunk infoset that a subgame only borrows.
+  /// Whether the region owns the infoset. A subgame only borrows those of the trunk.
   bool own = true;
-  /// Of a borrowed infoset: its index in the trunk.
+  /// A borrowed infoset's index in the trunk.
   Infoset in_trunk;
-  /// Its place in the region's `texts`.
+  /// The infoset's place in the region's `texts`.
   std::uint32_t text = 0;
-  /// The sequence of its first action.
+  /// The sequence of the infoset's first action.
   Sequence first;
-  /// The first infoset after it that is not below it.
+  /// The first later infoset that is not below this one.
   Infoset end;
 
   [[nodiscard]] Sequence sequence(std::uint32_t action) const { return Sequence(first + action); }
@@ -72,7 +72,7 @@ class SequenceTree {
   [[nodiscard]] bool owns(Sequence sequence) const { return records_[owners_[sequence]].own; }
   [[nodiscard]] SequenceName name(Sequence sequence) const;
 
-  /// At any depth.
+  /// The infosets below a sequence or an infoset, at any depth.
   [[nodiscard]] Range<Infoset> infosets_below(Sequence sequence) const { return below_[sequence]; }
   [[nodiscard]] Range<Infoset> infosets_below(Infoset infoset) const {
     return {infoset + 1, records_[infoset].end};

@@ -121,7 +121,8 @@ std::vector<int> Trunk::path_to(std::uint32_t root) const {
 }
 
 std::uint32_t Trunk::root_on(std::span<const int> actions) const {
-  // Depth-first order is the dictionary order of paths, so it is the last root not after them.
+  // Depth-first order is the dictionary order of paths, so the root is the last one that does not
+  // come after the actions.
   const auto after = std::partition_point(roots_.begin(), roots_.end(), [&](const Root& root) {
     return !std::ranges::lexicographical_compare(actions, path_to(&root - roots_.data()));
   });

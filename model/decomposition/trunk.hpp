@@ -28,7 +28,7 @@ class Trunk {
   Trunk(const Game& game, int depth);
 
   [[nodiscard]] const Game& game() const { return game_; }
-  /// Its infosets have their numbers only once `number_infosets` has run.
+  /// The trunk's infosets have their numbers only once `number_infosets` has run.
   [[nodiscard]] const Region& region() const { return region_; }
   [[nodiscard]] std::optional<Infoset> find(Player player, Key key) const;
 
@@ -38,7 +38,7 @@ class Trunk {
   [[nodiscard]] std::size_t root_count() const { return roots_.size(); }
   /// The actions that lead to a root.
   [[nodiscard]] std::vector<int> path_to(std::uint32_t root) const;
-  /// The probability of the chance outcomes among them.
+  /// The probability of the chance outcomes on the way to a root.
   [[nodiscard]] double chance_of(std::uint32_t root) const { return roots_[root].chance; }
   /// The root that these actions lead to or through. There must be one.
   [[nodiscard]] std::uint32_t root_on(std::span<const int> actions) const;
@@ -64,7 +64,7 @@ class Trunk {
   };
   struct Root {
     Node node;
-    /// Trunk infosets that a depth-first walk meets before it.
+    /// Trunk infosets that a depth-first walk meets before the root.
     PerPlayer<std::uint32_t> infosets_before{};
     double chance = 1;
   };

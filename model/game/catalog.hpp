@@ -15,7 +15,7 @@ namespace efce {
 struct PlanRow {
   PerPlayer<SequenceName> pair;
   double probability = 0;
-  /// Where it stands in its file, or 0 if it follows from those that do.
+  /// The row's line in its file, or 0 if the row follows from those that are listed there.
   std::int64_t line = 0;
 };
 

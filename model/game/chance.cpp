@@ -16,7 +16,7 @@ double scale_outcomes(std::span<double> probabilities) {
 }
 
 std::vector<double> outcome_probabilities(const State& state) {
-  // Enough for a game that computes in single precision.
+  // This tolerance is enough for a game that computes in single precision.
   constexpr double kTolerance = 1e-6;
   std::vector<double> probabilities(action_count_of(state));
   for (int action = 0; action < std::ssize(probabilities); ++action) {

@@ -112,7 +112,7 @@ class ConformanceCheck {
     return past;
   }
 
-  /// Two nodes of one infoset.
+  /// Compares two nodes of one infoset.
   void compare(const NodeView& node, const Past& past, const FirstVisit& first) const {
     const auto require = [&](bool holds, std::string_view fault) {
       if (holds) return;

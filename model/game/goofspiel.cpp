@@ -9,7 +9,7 @@
 namespace efce {
 namespace {
 
-/// With one more, the game would have more leaves than `limits::kLeaves`.
+/// With one more rank, the game would have more leaves than `limits::kLeaves`.
 constexpr int kMostRanks = 6;
 
 class GoofspielState final : public State {
@@ -75,11 +75,11 @@ class GoofspielState final : public State {
   enum Turn { kPrize, kFirstBid, kSecondBid, kTurns };
   static constexpr Player kTie = 2;
 
-  /// In ascending order.
+  /// The cards of a hand are in ascending order.
   using Hand = std::array<std::uint8_t, kMostRanks>;
 
   struct Node {
-    /// What is left, by turn.
+    /// The cards that are left to whoever has each turn of a round.
     std::array<Hand, kTurns> hands{};
     /// The prize or the bid that led here.
     int card = 0;

@@ -85,7 +85,7 @@ class KuhnState final : public State {
   int deck_;
   double rake_;
   std::vector<int> cards_;
-  /// Whether each put 1 into the pot, by a bet or a call.
+  /// Whether each move put 1 into the pot, by a bet or a call.
   std::vector<bool> moves_;
 };
 

@@ -20,7 +20,7 @@ bool is_reserved(std::string_view name) {
 
 struct Registry {
   std::vector<GameType> types{battleship_type(), sheriff_type(), goofspiel_type(), kuhn_type()};
-  /// They come first.
+  /// How many of the types are built in. Those come first.
   std::size_t built_in = types.size();
 };
 

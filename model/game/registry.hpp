@@ -11,10 +11,10 @@ namespace efce {
 /// The built-in games, then those added by `register_game`.
 const std::vector<GameType>& game_types();
 
-/// Null if no game has that name.
+/// The game with this name, or null if there is none.
 const GameType* find_game_type(std::string_view name);
 
-/// Whether it was added by `register_game`, so that its rules may change under the same name.
+/// Whether the game was added by `register_game`, so that its rules may change under the same name.
 bool is_users_game(std::string_view name);
 
 }  // namespace efce

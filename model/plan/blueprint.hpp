@@ -15,11 +15,11 @@ namespace efce {
 class Blueprint {
  public:
   virtual ~Blueprint() = default;
-  /// Own and borrowed entries.
+  /// The region's own and borrowed entries.
   [[nodiscard]] virtual Table table(const Region& region) const = 0;
   /// Whether every entry is known to be positive.
   [[nodiscard]] virtual bool has_full_support() const { return false; }
-  /// Throws `InputError` if it is not a plan of the game.
+  /// Throws `InputError` if the blueprint is not a plan of the game.
   virtual void check(const Cut& /*cut*/) const {}
 };
 

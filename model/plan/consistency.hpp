@@ -1,4 +1,4 @@
-// The conditions that make a table part of a plan: consistency equations and signs.
+// The conditions that each region's table must meet in a plan: consistency equations and signs.
 #pragma once
 
 #include <span>
@@ -12,7 +12,7 @@ namespace efce {
 constexpr double kConsistencyTolerance = 1e-9;
 
 struct Inconsistency {
-  /// Infinite for an entry that is not a number.
+  /// The error is infinite for an entry that is not a number.
   double error = 0;
   /// Names the equation or the entry, if the error is over `kConsistencyTolerance`.
   std::string description;
@@ -22,7 +22,7 @@ struct Inconsistency {
 /// preference to the equations that it breaks.
 Inconsistency worst_inconsistency(const Region& region, std::span<const double> table);
 
-/// As `query --pair` takes it: "3:1,0:0".
+/// Writes a pair as `query --pair` takes it: "3:1,0:0".
 std::string pair_text(const PerPlayer<SequenceName>& pair);
 
 }  // namespace efce

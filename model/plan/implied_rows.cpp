@@ -45,14 +45,15 @@ class ImpliedRows {
   /// An infoset's place in its player's tree.
   struct Step {
     SequenceName parent;
-    /// Of its sequences, in moves.
+    /// The length of the infoset's sequences, in moves.
     int length = 0;
     std::int64_t actions = 0;
   };
-  /// By the player and the infoset of a consistency equation: the sum of its terms so far.
+  /// The sum of each consistency equation's terms so far, by its player and its infoset.
   using Sums = std::map<std::pair<Player, std::int64_t>, double>;
 
-  /// Null for the empty sequence, and for one that the game does not have.
+  /// The step of a sequence's infoset. It is null for the empty sequence, and for one that the game
+  /// does not have.
   [[nodiscard]] const Step* step_of(Player player, SequenceName sequence) const {
     const auto found = steps_[player].find(sequence.infoset);
     const bool exists = found != steps_[player].end() && sequence.action >= 1 &&
@@ -80,7 +81,7 @@ class ImpliedRows {
   }
 
   std::span<const PlanRow> listed_;
-  /// By infoset number.
+  /// Each infoset's step, by its number.
   PerPlayer<std::unordered_map<std::int64_t, Step>> steps_;
   /// The entries to add, by the length of their two sequences together.
   std::map<int, std::map<NamedPair, Sums>> open_;

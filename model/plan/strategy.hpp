@@ -18,14 +18,14 @@ struct InfosetAdvice {
   /// The probability that obedient play comes here.
   double reach = 0;
   /// The probability that each action is advised then. Where the reach is 0, it is taken over all
-  /// of the opponent's advice. Empty if the player's own advice never leads here.
+  /// of the opponent's advice. The list is empty if the player's own advice never leads here.
   std::vector<double> probabilities;
 };
 
-/// By infoset number.
+/// Each player's advice, by infoset number.
 using Strategies = PerPlayer<std::unordered_map<std::int64_t, InfosetAdvice>>;
 
-/// Is given every subgame, and last the trunk.
+/// A builder is given every subgame, and last the trunk.
 class StrategyBuilder {
  public:
   explicit StrategyBuilder(const TrunkSlots& slots)
@@ -35,13 +35,13 @@ class StrategyBuilder {
   [[nodiscard]] Strategies finish(const Region& trunk, std::span<const double> table) &&;
 
  private:
-  /// Records the region's own infosets. `reach` is by sequence, and comes in with the part of the
-  /// leaves in other regions.
+  /// Records the region's own infosets. `reach` has a number for each sequence, and comes in with
+  /// the reach of the leaves in other regions.
   void add_own(const Region& region, std::span<const double> table, Player player,
                std::span<double> reach);
 
   const TrunkSlots& slots_;
-  /// By trunk slot: the reach of the subgames' leaves.
+  /// The reach of the subgames' leaves, by trunk slot.
   std::vector<double> in_subgames_;
   Strategies strategies_;
 };

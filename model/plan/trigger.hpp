@@ -23,13 +23,13 @@ struct Trigger {
   /// Where the player leaves, which is also where the trigger lies. `kDummyInfoset` stands for the
   /// time before the game.
   Infoset infoset;
-  /// Its place among that infoset's triggers.
+  /// The trigger's place among that infoset's triggers.
   std::uint32_t index = 0;
   /// The last advice that the player has heard. The opponent goes on by this row of the plan.
   Sequence row;
   /// The infoset's actions, of which a player who stays is advised one.
   Range<Sequence> obeyed;
-  /// Its alternatives are the infoset's actions but for this one.
+  /// The trigger's alternatives are the infoset's actions but for this one.
   std::optional<Sequence> excluded;
 
   /// Arrays that are indexed by sequence keep a trigger's value here.
@@ -38,8 +38,8 @@ struct Trigger {
   [[nodiscard]] bool allows(Sequence sequence) const { return sequence != excluded; }
 };
 
-/// They are in the order of the actions that they obey, and share none. Their rows are consecutive
-/// actions of one infoset.
+/// An infoset's triggers. They are in the order of the actions that they obey, and share none.
+/// Their rows are consecutive actions of one infoset.
 std::vector<Trigger> triggers_at(Concept solution_concept, const SequenceTree& tree,
                                  Infoset infoset);
 

@@ -20,8 +20,8 @@ void add_obedience(const Region& region, std::span<const double> leaf_reach, Pla
   sum_upwards(region.trees[player], values.reached[player]);
 }
 
-/// The same for a player who deviates at one infoset's triggers. `values_at(sequence)` points to
-/// that sequence's value for each of the triggers in turn.
+/// Does what `add_obedience` does, for a player who deviates at one infoset's triggers.
+/// `values_at(sequence)` points to that sequence's value for each of the triggers in turn.
 template <typename ValuesAt>
 void add_deviations(const Region& region, std::span<const double> table, Player player,
                     std::span<const Trigger> triggers, RowFinder& rows, const ValuesAt& values_at) {
@@ -59,10 +59,10 @@ auto in_order(std::span<double> deviate, const SequenceTree& tree,
              Sequence sequence) { return &deviate[(sequence - first) * count]; };
 }
 
-/// By sequence, and one more for the end: how many earlier ones have a value in the subgame. Its
-/// own have, and a borrowed one has if a leaf or an infoset of the subgame follows it directly. A
-/// wide trunk infoset has few such actions, and the rest would take quadratic time in every
-/// subgame.
+/// For each sequence, and once more for the end, counts the earlier sequences that have a value in
+/// the subgame. The subgame's own all have one, and a borrowed one has if a leaf or an infoset of
+/// the subgame follows it directly. A wide trunk infoset has few such actions, and the rest would
+/// take quadratic time in every subgame.
 std::vector<std::uint32_t> number_valued_sequences(const Region& subgame, Player player) {
   const SequenceTree& tree = subgame.trees[player];
   std::vector<std::uint32_t> numbers{0};

@@ -36,7 +36,7 @@ class TrunkSlots {
     return in_table(player, trigger.infoset, sequence, trigger.index);
   }
 
-  /// The same for a sequence and a trigger that a subgame borrows, as it numbers them.
+  /// The slots of a sequence and a trigger that a subgame borrows, as it numbers them.
   [[nodiscard]] std::size_t of(const Region& subgame, Player player, Sequence sequence) const {
     return of(player, in_trunk(subgame, player, sequence));
   }
@@ -59,7 +59,7 @@ class TrunkSlots {
 
   const Region& trunk_;
   Concept solution_concept_;
-  /// By infoset.
+  /// The table of each trunk infoset's triggers.
   PerPlayer<std::vector<TriggerTable>> tables_;
   std::size_t size_ = 0;
 };
@@ -73,22 +73,23 @@ struct Contribution {
 void add_contributions(std::span<const Contribution> contributions, std::span<double> sums);
 
 struct Values {
-  /// These three are sums over the region's own leaves. Only `welfare` has the offsets in it.
+  /// The next three members are sums over the region's own leaves. Only `welfare` has the offsets
+  /// in it.
   double welfare = 0;
   double centred_welfare = 0;
   double reach = 0;
-  /// By sequence: the payoff from obeying there and below.
+  /// The payoff from obeying at each sequence and below it.
   PerPlayer<std::vector<double>> obey;
-  /// By sequence: how likely obedient play is to go through it, and end in this region.
+  /// How likely obedient play is to go through each sequence, and end in this region.
   PerPlayer<std::vector<double>> reached;
-  /// By `Trigger::id`: what the best deviation gains there. Minus infinity where there is no
-  /// trigger, or a borrowed one.
+  /// What the best deviation gains at each trigger, by `Trigger::id`. The gain is minus infinity
+  /// where there is no trigger, or a borrowed one.
   PerPlayer<std::vector<double>> gain;
-  /// Of a subgame: its contribution to the trunk's values of obeying and deviating.
+  /// A subgame's contribution to the trunk's values of obeying and deviating.
   std::vector<Contribution> contributions;
 };
 
-/// `Values::welfare` alone.
+/// Works out `Values::welfare` alone.
 double welfare_of(const Region& region, std::span<const double> table,
                   const WelfareWeights& weights);
 
@@ -110,8 +111,8 @@ double sum_obeyed(const Trigger& trigger, std::span<const double> values);
 std::vector<double> deviation_values(const Region& subgame, std::span<const double> table,
                                      Player player, std::span<const Trigger> triggers);
 
-/// By sequence: the most that a player collects below it by choosing where to disobey, if doing so
-/// at a trigger yields its entry of `gains`:
+/// Finds for each sequence the most that a player collects below it by choosing where to disobey,
+/// if doing so at a trigger yields its entry of `gains`:
 ///
 ///     total(s) = sum over the infosets I with parent s of collected(I)
 ///     collected(I) = sum over I's triggers t of max(gain(t), sum of total(a) for each a it obeys)
@@ -130,9 +131,9 @@ std::vector<Contribution> subgame_totals(const Region& subgame, const TrunkSlots
                                          const PerPlayer<std::vector<double>>& gains);
 
 struct Totals {
-  /// By trunk sequence.
+  /// The total below each trunk sequence.
   std::vector<double> below;
-  /// Of the whole game, with any trigger that comes before it.
+  /// The total of the whole game, with any trigger that comes before it.
   double whole = 0;
 };
 

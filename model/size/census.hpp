@@ -9,7 +9,7 @@ namespace efce {
 
 class Census {
  public:
-  /// Of what the region owns.
+  /// Counts what the region owns.
   static Census of(const Region& region);
   Census& operator+=(const Census& other);
   [[nodiscard]] GameSize size() const;

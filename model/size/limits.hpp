@@ -23,7 +23,7 @@ constexpr std::int64_t kRegionBlocks = 100'000'000;
 constexpr std::int64_t kRegionEntries = 1'000'000'000;
 /// Flows in the diagram of one subgame with chance.
 constexpr std::int64_t kFlows = 50'000'000;
-/// The terms of its splits and sums, which have 32-bit indices.
+/// The terms of a diagram's splits and sums, which have 32-bit indices.
 constexpr std::int64_t kFlowTerms = 2'000'000'000;
 /// The size of a payoff, so that sums and squares of payoffs stay finite.
 constexpr double kPayoff = 1e100;

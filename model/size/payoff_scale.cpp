@@ -10,8 +10,8 @@ namespace {
 constexpr std::size_t kSampleSize = 4096;
 /// Payoffs count as equal if they differ by less than this fraction of their size.
 constexpr double kRelativeRounding = 1e-5;
-/// Near 0 they do so within this fraction of the range, but never beyond the limit, or else a
-/// penalty of -1e20 would make all the ordinary payoffs equal.
+/// Near 0, payoffs count as equal within this fraction of the range, but never beyond the limit, or
+/// else a penalty of -1e20 would make all the ordinary payoffs equal.
 constexpr double kRoundingOfRange = 1e-14;
 constexpr double kRoundingLimit = 1e-6;
 /// Payoffs lie far from 0 if their median is this many times their own scale, and get an offset at
@@ -51,7 +51,7 @@ double PayoffSample::median() const {
   if (sample_.empty()) return 0;
   std::vector<Hashed> sorted = sample_;
   std::ranges::sort(sorted, {}, &Hashed::payoff);
-  // Of two middle ones, that further from 0 might be a penalty.
+  // Of two middle payoffs, the one further from 0 might be a penalty.
   return std::ranges::min(
       {sorted[(sorted.size() - 1) / 2].payoff, sorted[sorted.size() / 2].payoff}, {},
       [](double payoff) { return std::abs(payoff); });

@@ -44,13 +44,13 @@ class PayoffSample {
     double payoff = 0;
   };
 
-  /// Between neighbouring payoffs, from the least up. Payoffs count as equal within `relative` of
-  /// their size, or within `absolute`.
+  /// The gaps between neighbouring payoffs, from the least up. Payoffs count as equal within
+  /// `relative` of their size, or within `absolute`.
   [[nodiscard]] std::vector<double> gaps(double relative, double absolute) const;
 
   double least_ = kInfinity;
   double most_ = -kInfinity;
-  /// In ascending order of hash.
+  /// The sample is in ascending order of hash.
   std::vector<Hashed> sample_;
 };
 
@@ -61,10 +61,10 @@ struct PayoffScale {
   /// scale is less than this only where outlying payoffs are left out.
   double spread = 1;
   double scale = 1;
-  /// From `PayoffSample::hidden_detail`.
+  /// The result of `PayoffSample::hidden_detail`.
   double hidden_detail = 0;
-  /// For `Region::offsets`. A player's is 0 unless their payoffs lie so far from 0 that working
-  /// with them would cost several digits.
+  /// The values for `Region::offsets`. A player's offset is 0 unless their payoffs lie so far from
+  /// 0 that working with them would cost several digits.
   PerPlayer<double> offsets{};
 };
 
