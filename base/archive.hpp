@@ -15,9 +15,9 @@ using Bytes = std::string;
 /// lists its fields in a member `transfer(Archive&)`.
 class Archive {
  public:
-  /// For writing.
+  /// Makes an archive to write to.
   Archive() = default;
-  /// For reading.
+  /// Makes an archive that reads these bytes.
   explicit Archive(Bytes bytes) : bytes_(std::move(bytes)), reading_(true) {}
 
   [[nodiscard]] bool reading() const { return reading_; }

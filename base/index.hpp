@@ -60,7 +60,7 @@ struct Range {
   [[nodiscard]] bool contains(T index) const { return first <= index && index < last; }
 };
 
-/// From 0 up to but without `count`.
+/// The indices from 0 up to but without `count`.
 template <typename T = std::uint32_t>
 Range<T> indices(std::size_t count) {
   return {0, static_cast<std::uint32_t>(count)};

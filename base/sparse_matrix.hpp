@@ -8,15 +8,15 @@
 
 namespace efce {
 
-// Packed into 12 bytes, as these are most of a solver's memory.
+// A nonzero is packed into 12 bytes, as these are most of a solver's memory.
 #pragma pack(push, 4)
 template <typename Column>
 struct Nonzero {
   Nonzero() = default;
   Nonzero(Column at, double value = 0) : coefficient(value), column(at) {}
 
-  // In this order, as a compiler copies 8 bytes and then 4. Reading a number that straddles the two
-  // stalls the processor, which makes a pass over the terms four times slower.
+  // The members are in this order, as a compiler copies 8 bytes and then 4. Reading a number that
+  // straddles the two stalls the processor, which makes a pass over the terms four times slower.
   double coefficient = 0;
   Column column{};
 };
