@@ -12,11 +12,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
 
+from common import peer
 from common.folders import Refined, refine_one
 from common.jobs import ROOT, Job
 from common.markdown import figure, header, row, spread, verdict
 from common.setting import Setting
-from rows import peer
 from rows.chance import leduc_job
 
 ACCURACY = 1e-4

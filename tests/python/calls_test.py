@@ -131,11 +131,21 @@ def test_bad_input_is_named(arguments, cause):
 
 
 def test_errors_are_of_four_kinds_with_the_commands_messages():
+    terms = {
+        "--set 'solver.method=magic'": "solver['method']",
+        "efce run out": 'efce.run("out")',
+        "efce aggregate out": 'efce.run("out")',
+    }
+
     def assert_as_the_command(kind, call, *words):
         with pytest.raises(kind) as raised:
             call()
         answer = command(*words)
-        assert (raised.value.exit_code, str(raised.value)) == (answer["exit_code"], answer["error"])
+        error, message = raised.value, answer["error"]
+        for of_the_command, of_python in terms.items():
+            message = message.replace(of_the_command, of_python)
+        assert (error.exit_code, error.kind) == (answer["exit_code"], answer["error_kind"])
+        assert str(error) == message
 
     wrong = {"method": "magic"}
     words = ["run", CHICKEN, "--set", "solver.method=magic"]

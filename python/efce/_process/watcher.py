@@ -112,7 +112,7 @@ class Watcher:
             self.warn(event["message"])
 
     def reword(self, message: str) -> str:
-        """Takes out the call's scratch folder, which is gone by the time that anyone reads of it."""
+        """Takes out the call's scratch folder, which is gone before anyone reads of it."""
         message = message.replace(f"{self._scratch}/job.yaml", "the job")
         return message.replace(f"{self._scratch}/", "the call's ")
 
