@@ -51,8 +51,10 @@ std::vector<double> JointTables::expand_opening(const JointProblem& problem,
 }
 
 Table JointTables::trunk() const {
-  return mixed(problem_.trunk.subgame,
-               std::span(junctions_).subspan(problem_.junction_of(Entry())));
+  const Region& trunk = problem_.trunk.subgame;
+  const auto entries =
+      std::span(junctions_).subspan(problem_.junction_of(Entry()), trunk.layout.entries());
+  return mixed(trunk, {entries.begin(), entries.end()});
 }
 
 Table JointTables::subgame(const Region& region, std::span<const double> shares) const {
@@ -60,13 +62,13 @@ Table JointTables::subgame(const Region& region, std::span<const double> shares)
   JointPiece body = JointPiece::body(problem_, region);
   take_shares(body, folding_, shares);
   body.read_inputs(junctions_);
-  return mixed(region, body.table);
+  return mixed(region, std::move(body.table));
 }
 
-Table JointTables::mixed(const Region& region, std::span<const double> table) const {
-  Table result(table.begin(), table.begin() + region.layout.entries());
-  mix_with_blueprint(result, problem_.trunk.blueprint.table(region), mixing_factor_);
-  return result;
+Table JointTables::mixed(const Region& region, Table table) const {
+  table.resize(region.layout.entries());
+  mix_with_blueprint(table, problem_.trunk.blueprint.table(region), mixing_factor_);
+  return table;
 }
 
 }  // namespace efce

@@ -50,7 +50,7 @@ class JointTables {
 
  private:
   /// `table` holds at least the region's entries.
-  [[nodiscard]] Table mixed(const Region& region, std::span<const double> table) const;
+  [[nodiscard]] Table mixed(const Region& region, Table table) const;
 
   const JointProblem& problem_;
   const JointFolding& folding_;
