@@ -124,10 +124,13 @@ class Aggregator {
 
   /// Adds the solvers' claims and the index to the verdict, and gives all of it to the store.
   Conclusion conclude(const Verdict& verdict, std::int64_t refined_now, TableStore& store) {
-    const std::vector<SubgameRecord> searches = whole_ ? std::vector{*whole_} : result_.subgames;
+    std::vector<SubgameRecord> shortfalls;
+    const auto searches = whole_ ? std::span(&*whole_, 1) : std::span(result_.subgames);
+    std::ranges::remove_copy(searches, std::back_inserter(shortfalls), true,
+                             &SubgameRecord::converged);
     Summary summary = summarise(verdict, refined_now);
     if (seeks_equilibrium(prepared_.inputs.mode))
-      summary.complete = is_solve_complete(prepared_, summary, searches);
+      summary.complete = is_solve_complete(prepared_, summary, shortfalls);
     summary.optimal = is_optimal(summary, prepared_.job().solver);
 
     for (const SubgameOutline& subgame : prepared_.outline.subgames)
@@ -141,7 +144,7 @@ class Aggregator {
     result_.summary = summary;
     result_.triggers = verdict.worst;
     store.keep_result(std::move(result_), prepared_.trunk(), std::move(trunk_));
-    return draw_conclusion(context_, prepared_, summary, searches, verdict);
+    return draw_conclusion(context_, prepared_, summary, shortfalls, verdict);
   }
 
  private:

@@ -124,33 +124,31 @@ std::string describe_unconverged(const PreparedJob& prepared, const Summary& sum
 
 /// The first search whose welfare overshoots its bound, or else the first that has not converged.
 const SubgameRecord* first_unconverged(const PreparedJob& prepared,
-                                       std::span<const SubgameRecord> searches) {
-  auto found = std::ranges::find_if(searches, [&](const SubgameRecord& record) {
+                                       std::span<const SubgameRecord> shortfalls) {
+  if (shortfalls.empty()) return nullptr;
+  const auto found = std::ranges::find_if(shortfalls, [&](const SubgameRecord& record) {
     return overshoots(record, prepared.job(), prepared.outline);
   });
-  if (found == searches.end())
-    found = std::ranges::find(searches, false, &SubgameRecord::converged);
-  return found == searches.end() ? nullptr : &*found;
+  return found == shortfalls.end() ? &shortfalls.front() : &*found;
 }
 
 }  // namespace
 
 bool is_solve_complete(const PreparedJob& prepared, const Summary& summary,
-                       std::span<const SubgameRecord> searches) {
+                       std::span<const SubgameRecord> shortfalls) {
   const bool has_equilibrium = summary.safe && maximises_welfare(prepared.inputs.mode);
-  return std::ranges::all_of(searches, [&](const SubgameRecord& record) {
-    return record.converged ||
-           (has_equilibrium && record.termination == Termination::kNumericalTrouble &&
-            is_settled(record, prepared.job(), prepared.outline) &&
-            !overshoots(record, prepared.job(), prepared.outline));
+  return std::ranges::all_of(shortfalls, [&](const SubgameRecord& record) {
+    return has_equilibrium && record.termination == Termination::kNumericalTrouble &&
+           is_settled(record, prepared.job(), prepared.outline) &&
+           !overshoots(record, prepared.job(), prepared.outline);
   });
 }
 
 Conclusion draw_conclusion(const Context& context, const PreparedJob& prepared,
-                           const Summary& summary, std::span<const SubgameRecord> searches,
+                           const Summary& summary, std::span<const SubgameRecord> shortfalls,
                            const Verdict& verdict) {
   Conclusion conclusion{.summary = summary, .mode = prepared.inputs.mode};
-  const SubgameRecord* unconverged = first_unconverged(prepared, searches);
+  const SubgameRecord* unconverged = first_unconverged(prepared, shortfalls);
   if (unconverged != nullptr && !summary.complete &&
       summary.safety.max_flow_error <= kConsistencyTolerance) {
     conclusion.failure = describe_unfinished_solve(prepared, summary, *unconverged);

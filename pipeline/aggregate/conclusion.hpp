@@ -20,18 +20,18 @@ struct Conclusion {
   void transfer(Archive& archive) { archive(summary, mode, failure); }
 };
 
-// Below, `searches` has the record of each search that made the plan: one for each subgame, or the
-// one of the whole game.
+// Below, `shortfalls` has the record of each search that has not converged, in order. A search is
+// that of one subgame, or the one of the whole game.
 
 /// Whether a solve has nothing left to do. Each search has converged, or else the plan is an
 /// equilibrium that the solvers can neither improve nor prove the best.
 bool is_solve_complete(const PreparedJob& prepared, const Summary& summary,
-                       std::span<const SubgameRecord> searches);
+                       std::span<const SubgameRecord> shortfalls);
 
 /// Says what is wrong with a plan that is unsafe or an unfinished solve, and warns of one that is
 /// safe but has not converged.
 Conclusion draw_conclusion(const Context& context, const PreparedJob& prepared,
-                           const Summary& summary, std::span<const SubgameRecord> searches,
+                           const Summary& summary, std::span<const SubgameRecord> shortfalls,
                            const Verdict& verdict);
 
 /// Warns if a plan is called an equilibrium although disobeying gains much where play seldom comes.
