@@ -117,7 +117,7 @@ struct GameType {
 };
 
 /// Adds a game to the built-in ones. Call it before reading a job. Throws `InputError` if the name
-/// is taken, except that a program's own "goofspiel" or "kuhn" replaces the built-in one.
+/// is taken, except that a program's own "goofspiel", "kuhn" or "trade" replaces the built-in one.
 void register_game(GameType type);
 
 /// Visits every node of a game, and throws `InputError` with the moves to the first one at which it

@@ -9,6 +9,7 @@
 #include "model/game/goofspiel.hpp"
 #include "model/game/kuhn.hpp"
 #include "model/game/sheriff.hpp"
+#include "model/game/trade.hpp"
 
 namespace efce {
 namespace {
@@ -19,7 +20,8 @@ bool is_reserved(std::string_view name) {
 }
 
 struct Registry {
-  std::vector<GameType> types{battleship_type(), sheriff_type(), goofspiel_type(), kuhn_type()};
+  std::vector<GameType> types{battleship_type(), sheriff_type(), goofspiel_type(), kuhn_type(),
+                              trade_type()};
   /// How many of the types are built in. Those come first.
   std::size_t built_in = types.size();
 };
