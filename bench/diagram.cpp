@@ -30,7 +30,7 @@ void time_diagram(std::string_view title, std::string_view job_text) {
     size = measure_diagram(region, limits::kFlows).value_or(DiagramSize{});
     counting.push_back(1e9 * count.seconds() / static_cast<double>(size.flows));
     const Stopwatch build;
-    const Diagram diagram(region);
+    const Diagram diagram(region, Diagram::Scope::kSubgame, size.order);
     building.push_back(1e9 * build.seconds() / static_cast<double>(size.flows));
   }
   fmt::print("| {} | {} | {} | {} | {} |\n", title, region.layout.own_entries(), size.flows,

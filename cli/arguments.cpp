@@ -250,6 +250,7 @@ class Parser {
     file("--behaviour", "F.csv", "The blueprint as a labelled table of strategies",
          exports.behaviour);
     file("--subgames", "F.csv", "A row for each subgame", exports.subgames);
+    file("--mixture", "F.csv", "The plan as a lottery over pure profiles", exports.mixture);
     auto* mps = file("--mps", "F.mps", "One subgame's linear program", exports.mps);
     mps->needs(count("--subgame", "The subgame for --mps", exports.subgame, 0)->needs(mps));
     command_

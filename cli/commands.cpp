@@ -59,7 +59,7 @@ Answer export_all(const Context& context, const Arguments& arguments) {
   if (files.empty()) {
     throw InputError(
         "export takes one or more of --game, --plan, --strategy, --blueprint, --behaviour, "
-        "--subgames and --mps");
+        "--subgames, --mixture and --mps");
   }
   const auto [kept, factor] = export_files(context, arguments.source, arguments.exports);
   Answer answer = wrote({files.begin(), files.end()});

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstdint>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "efce/plan.hpp"
@@ -23,6 +24,9 @@ struct TracePoint {
   double welfare = 0;
   double upper_bound = 0;
 };
+
+/// The method of a table that a grown diagram gave. Such a table is always kept with its mixture.
+constexpr std::string_view kGrownMethod = "grown";
 
 /// One row of the per-subgame table as it is stored, with the columns that only efce reads.
 struct SubgameRecord : SubgameSummary {

@@ -17,6 +17,19 @@ enum class BoundsKind { kPooled, kPaper };
 /// advice, at any infoset before hearing its advice, or only before the game.
 enum class Concept { kEfce, kEfcce, kNfcce };
 
+/// The values of `solver.diagram`: whether a subgame with chance is searched over all pairs of pure
+/// strategies, or over those that pricing finds.
+enum class DiagramKind : std::uint8_t { kAuto, kFull, kGrown };
+
+/// What that choice comes to for one subgame. The values are stored in run folders.
+enum class DiagramUse : std::uint8_t {
+  /// The subgame has its full diagram, or needs none.
+  kFull,
+  kGrown,
+  /// The full diagram is large, and is searched only if the grown one proves no optimum.
+  kGrownThenFull,
+};
+
 struct SafetySettings {
   BoundsKind bounds = BoundsKind::kPooled;
   double tolerance = 1e-5;
@@ -42,9 +55,10 @@ struct SolverSettings {
   double tolerance = 1e-4;
   std::int64_t max_iterations = 200'000;
   std::optional<double> max_seconds;
-  /// Seeds the random start of a search without an objective.
+  /// Seeds the random start of a search without an objective, and the pricing of a grown diagram.
   std::int64_t seed = 1;
   WelfareWeights weights;
+  DiagramKind diagram = DiagramKind::kAuto;
 };
 
 /// What a subgame's tolerances are relative to. The units of all sum to at most the payoff scale.

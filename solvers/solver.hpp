@@ -2,10 +2,13 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
+#include <optional>
 #include <string_view>
 
 #include "base/archive.hpp"
+#include "efce/termination.hpp"
 #include "solvers/search/incumbent.hpp"
 
 namespace efce {
@@ -34,6 +37,10 @@ struct IterationBatch {
   double upper_bound = kInfinity;
   /// Whether the solver is spent, so that more iterations would not help.
   bool exhausted = false;
+  /// How the search ends if its last solver is spent.
+  Termination ending = Termination::kNumericalTrouble;
+  /// The flows of the solver's own diagram, if it grows one.
+  std::optional<std::int64_t> flows = std::nullopt;
 };
 
 /// A solver only proposes plans and prices. The incumbent judges them, and `refine` sees to limits,
@@ -66,7 +73,7 @@ struct MemoryModel {
 struct SolverType {
   /// The solver's value of `solver.method`.
   std::string_view name;
-  std::unique_ptr<Solver> (*make)(const SolverInput&) = nullptr;
+  std::function<std::unique_ptr<Solver>(const SolverInput&)> make;
   /// Makes a solver for a circuit in pieces, as a joint run needs, or is null if there is none.
   /// Every rank makes a solver, and makes the same calls to it.
   std::unique_ptr<Solver> (*make_for_layers)(const LayeredCircuit&,

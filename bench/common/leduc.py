@@ -1,10 +1,12 @@
-"""Leduc poker as an .efg file, as OpenSpiel has it with `suit_isomorphism`.
+"""Leduc poker as an .efg file, as OpenSpiel has it with or without `suit_isomorphism`.
 
 The deck has two cards of three ranks. Each player puts in 1 and gets a secret card. A round of
 betting with raises of 2 follows, then a public card, and a round with raises of 4. A round allows
-two raises. A pair with the public card wins, and else the higher rank.
+two raises. A pair with the public card wins, and else the higher rank. A rake is the share of the
+pot that the winner does not get, and a tie splits what it leaves.
 """
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import count
@@ -27,21 +29,26 @@ class Hand:
         rounds = (*self.rounds[:-1], (*self.rounds[-1], move))
         return replace(self, rounds=rounds, stakes=(stakes[0], stakes[1]))
 
-    def first_players_payoff(self) -> int:
+    def payoffs(self, rake: float) -> tuple[float, float]:
         first, second = self.stakes
         if first != second:
-            return second if first > second else -first
-        one, two = ((c == self.cards[2], RANKS.index(c)) for c in self.cards[:2])
-        return first * ((one > two) - (one < two))
+            share = float(first > second)
+        else:
+            one, two = ((c[0] == self.cards[2][0], RANKS.index(c[0])) for c in self.cards[:2])
+            share = 0.5 if one == two else float(one > two)
+        pot = (1 - rake) * (first + second)
+        return share * pot - first, (1 - share) * pot - second
 
 
 class Writer:
-    def __init__(self) -> None:
+    def __init__(self, suits: bool, rake: float) -> None:
+        self._deck = Counter(rank + (suit if suits else "") for rank in RANKS for suit in "hs")
+        self._rake = rake
         self._numbers = count(1)
         self._infosets: tuple[dict[str, int], ...] = ({}, {})
 
     def deal(self, hand: Hand) -> Iterator[str]:
-        left = {card: n for card in RANKS if (n := 2 - hand.cards.count(card))}
+        left = self._deck - Counter(hand.cards)
         outcomes = " ".join(f'"{card}" {n}/{sum(left.values())}' for card, n in left.items())
         yield f'c "" {next(self._numbers)} "" {{ {outcomes} }} 0'
         for card in left:
@@ -57,8 +64,8 @@ class Writer:
         if is_called and len(hand.rounds) == 1:
             yield from self.deal(hand)
         elif is_called or "fold" in so_far:
-            payoff = hand.first_players_payoff()
-            yield f't "" {next(self._numbers)} "" {{ {payoff}, {-payoff} }}'
+            first, second = hand.payoffs(self._rake)
+            yield f't "" {next(self._numbers)} "" {{ {first:g}, {second:g} }}'
         else:
             player, raises = len(so_far) % 2, so_far.count("raise")
             moves = ["fold"] * (raises > 0) + ["call"] + ["raise"] * (raises < 2)
@@ -71,5 +78,6 @@ class Writer:
                 yield from self.bet(hand.after(move, player))
 
 
-def leduc_text() -> str:
-    return "\n".join(['EFG 2 R "Leduc poker" { "1" "2" }', *Writer().deal(Hand()), ""])
+def leduc_text(suits: bool = False, rake: float = 0) -> str:
+    nodes = Writer(suits, rake).deal(Hand())
+    return "\n".join(['EFG 2 R "Leduc poker" { "1" "2" }', *nodes, ""])

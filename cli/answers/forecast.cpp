@@ -17,7 +17,8 @@ Json subgames_json(const Forecast& forecast) {
                             {"trunk_entries", forecast.trunk_entries},
                             {"shards", forecast.shards},
                             {"flows", forecast.flows},
-                            {"most_flows", forecast.most_flows}});
+                            {"most_flows", forecast.most_flows},
+                            {"grown", forecast.grown}});
   if (forecast.sharing) json.set("distinct", forecast.sharing->distinct_subgames);
   return json;
 }
@@ -64,7 +65,8 @@ Answer describe(const Forecast& forecast) {
     text += fact("Folded", fmt::format("{} stand for all the subgames",
                                        count_text(forecast.sharing->distinct_subgames)));
   }
-  if (game.has_chance) {
+  if (forecast.grown > 0) text += fact("Grown", counted(forecast.grown, "diagram"));
+  if (game.has_chance && (forecast.flows > 0 || forecast.grown == 0)) {
     text += fact("Flows", fmt::format("{}; the largest diagram has {}", count_text(forecast.flows),
                                       count_text(forecast.most_flows)));
   }
@@ -97,7 +99,8 @@ Answer describe(const std::vector<CutForecast>& cuts) {
                 ? fmt::format(
                       kRow, depth, count_text(forecast->subgames),
                       count_text(forecast->largest_subgame), count_text(forecast->trunk_entries),
-                      flows(count_text(forecast->most_flows)), bytes_text(forecast->peak_memory))
+                      flows(forecast->grown > 0 ? "grown" : count_text(forecast->most_flows)),
+                      bytes_text(forecast->peak_memory))
                 : fmt::format("{:>5}  {}\n", depth, printable(obstacle));
   }
   const auto row_json = [](const CutForecast& cut) {

@@ -8,10 +8,14 @@ namespace efce::cli {
 namespace {
 
 Json solver_json(const SolverProgress& solver) {
-  return Json::object({{"subgame", solver.subgame == kInTrunk ? Json() : Json(solver.subgame)},
-                       {"iterations", solver.iterations},
-                       {"gap", solver.gap},
-                       {"violation", solver.violation}});
+  Json json = Json::object({{"subgame", solver.subgame == kInTrunk ? Json() : Json(solver.subgame)},
+                            {"iterations", solver.iterations},
+                            {"gap", solver.gap},
+                            {"violation", solver.violation}});
+  if (!solver.growth) return json;
+  return json.set("flows", solver.growth->flows)
+      .set("welfare", solver.growth->welfare)
+      .set("upper_bound", solver.growth->upper_bound);
 }
 
 class EventMessenger final : public Messenger {

@@ -28,6 +28,10 @@ std::string solver_text(const SolverProgress& solver) {
     return fmt::format("{} iterations, violation {:.1e}, gap {:.1e}", count_text(solver.iterations),
                        solver.violation, solver.gap.value_or(0));
   }
+  if (const auto& growth = solver.growth) {
+    return fmt::format("{} flows, welfare {:.5g}, bound {:.5g}", count_text(growth->flows),
+                       growth->welfare, growth->upper_bound);
+  }
   return fmt::format("subgame {}: {} iterations, {} {:.1e}", solver.subgame,
                      count_text(solver.iterations), solver.gap ? "gap" : "violation",
                      solver.gap.value_or(solver.violation));

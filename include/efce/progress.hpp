@@ -16,6 +16,16 @@ struct SolverProgress {
   std::optional<double> gap;
   /// The violation of the solver's own point.
   double violation = 0;
+
+  /// Where a search over a grown diagram stands.
+  struct Growth {
+    /// The flows that the diagram has now.
+    std::int64_t flows = 0;
+    /// The welfare of the solver's own point, and the lowest upper bound.
+    double welfare = 0;
+    double upper_bound = 0;
+  };
+  std::optional<Growth> growth = std::nullopt;
 };
 
 struct Progress {

@@ -15,12 +15,16 @@ enum class Termination : std::uint8_t {
   kIterationLimit,
   /// The search reached `solver.max_seconds`, or it was a solve and the job was stopped.
   kTimeLimit,
+  /// A grown diagram holds a safe table, or an equilibrium, that pricing cannot improve. The upper
+  /// bound is too far above it to prove it the best.
+  kNoBetterProfile,
   /// Every solver gave up before any limit.
   kNumericalTrouble,
 };
 
 constexpr std::array kTerminations{Termination::kConverged, Termination::kIterationLimit,
-                                   Termination::kTimeLimit, Termination::kNumericalTrouble};
+                                   Termination::kTimeLimit, Termination::kNoBetterProfile,
+                                   Termination::kNumericalTrouble};
 
 /// The word that summaries and tables use, such as "iteration_limit".
 constexpr std::string_view name_of(Termination termination) {
@@ -31,6 +35,8 @@ constexpr std::string_view name_of(Termination termination) {
       return "iteration_limit";
     case Termination::kTimeLimit:
       return "time_limit";
+    case Termination::kNoBetterProfile:
+      return "no_better_profile";
     case Termination::kNumericalTrouble:
       break;
   }

@@ -109,6 +109,7 @@ std::string job_reference(const MethodNames& methods);
 std::string_view name_of(BlueprintKind kind);
 std::string_view name_of(Concept solution_concept);
 std::string_view name_of(BoundsKind bounds);
+std::string_view name_of(DiagramKind diagram);
 std::string_view name_of(Objective objective);
 std::optional<Concept> concept_named(std::string_view name);
 

@@ -26,6 +26,7 @@ constexpr std::array<std::string_view, 5> kKinds{"uniform", "jittered", "behavio
 constexpr std::array<std::string_view, 3> kConcepts{"efce", "efcce", "nfcce"};
 constexpr std::array<std::string_view, 2> kBounds{"pooled", "paper"};
 constexpr std::array<std::string_view, 2> kObjectives{"welfare", "none"};
+constexpr std::array<std::string_view, 3> kDiagrams{"auto", "full", "grown"};
 
 constexpr std::int64_t kUnbounded = std::numeric_limits<std::int64_t>::max();
 
@@ -301,7 +302,7 @@ std::vector<Option> job_options(const MethodNames& methods) {
       {"subgames", "depth", "Cuts any game after this many moves, in place of rounds.",
        cut_depth()},
       {"subgames", "max_entries",
-       "Cuts as high as leaves no subgame more entries, or flows. Without a cut it is 5000000.",
+       "Cuts as high as leaves no subgame more entries, or flows. By default, 5000000 entries.",
        cut_max_entries()},
       added_later({"subgames", "joint", "Refines the trunk and all subgames as one problem.",
                    joint_flag()}),
@@ -317,6 +318,9 @@ std::vector<Option> job_options(const MethodNames& methods) {
 
       {"solver", "method", "How each subgame is solved.",
        name_among(methods, at(&JobSpec::solver, &SolverSettings::method))},
+      added_later({"solver", "diagram",
+                   "With chance, whether to search all pure profiles or to grow a few.",
+                   choice(at(&JobSpec::solver, &SolverSettings::diagram), kDiagrams)}),
       {"solver", "objective", "The most welfare, or any safe plan.",
        choice(at(&JobSpec::solver, &SolverSettings::objective), kObjectives)},
       added_later({"solver", "weights", "What each player's payoff counts for in welfare.",
@@ -326,7 +330,7 @@ std::vector<Option> job_options(const MethodNames& methods) {
       {"solver", "max_iterations", "Iterations allowed for each subgame.",
        number_in(Wholes{1, kUnbounded}, at(&JobSpec::solver, &SolverSettings::max_iterations))},
       {"solver", "max_seconds", "Seconds allowed for each subgame.", time_limit()},
-      {"solver", "seed", "Seeds the random start when the objective is none.",
+      {"solver", "seed", "Seeds a grown diagram, and the start when the objective is none.",
        number_in(kSeeds, at(&JobSpec::solver, &SolverSettings::seed))},
 
       {"output", "", "The run folder. For a file named JOB.yaml it is runs/JOB if left out.",
@@ -368,6 +372,10 @@ std::string_view name_of(Concept solution_concept) {
   return kConcepts.at(static_cast<std::size_t>(solution_concept));
 }
 std::string_view name_of(BoundsKind bounds) { return kBounds.at(static_cast<std::size_t>(bounds)); }
+std::string_view name_of(DiagramKind diagram) {
+  return kDiagrams.at(static_cast<std::size_t>(diagram));
+}
+
 std::string_view name_of(Objective objective) {
   return kObjectives.at(static_cast<std::size_t>(objective));
 }

@@ -21,6 +21,9 @@ constexpr auto kDiagramColumns = [](const auto& visit) {
   visit("terms", &SubgameOutline::flow_terms);
 };
 
+/// Before efce 1.2 every diagram was full, and this column was not there.
+constexpr auto kUseColumn = [](const auto& visit) { visit("use", &SubgameOutline::diagram_use); };
+
 constexpr auto kRootColumns = [](const auto& visit) {
   visit("root", &RootSurvey::root);
   visit("leader", &RootSurvey::first_root);
@@ -56,7 +59,11 @@ void write_outline(const std::filesystem::path& file, const std::string& fingerp
     writer.column(kNewInfosets[player], counts);
   }
   writer.rows("/subgames", outline.subgames, kOutlineColumns);
-  if (size.has_chance) writer.rows("/diagrams", outline.subgames, kDiagramColumns);
+  if (size.has_chance) {
+    writer.rows("/diagrams", outline.subgames, kDiagramColumns);
+    writer.rows("/diagrams", outline.subgames, kUseColumn);
+    writer.column("/diagram_kind", std::vector{outline.diagram.value()});
+  }
   writer.column("/slack", outline.slack);
   writer.column("/payoff_scale", std::vector{size.payoff_scale, outline.hidden_detail});
   writer.column("/payoff_shift",
@@ -91,8 +98,14 @@ Outline read_outline(const std::filesystem::path& file) {
       outline.roots[root].new_infosets[player] = found[root];
   }
   outline.size.has_chance = reader.has("diagrams");
-  if (outline.size.has_chance)
+  if (outline.size.has_chance) {
     outline.subgames = reader.rows("/diagrams", kDiagramColumns, std::move(outline.subgames));
+    outline.diagram = DiagramKind::kFull;
+  }
+  if (reader.has("diagram_kind")) {
+    outline.subgames = reader.rows("/diagrams", kUseColumn, std::move(outline.subgames));
+    outline.diagram = reader.slice<DiagramKind>("/diagram_kind", 0, 1).front();
+  }
   if (reader.has("rules")) {
     const auto scale = reader.slice<double>("/payoff_scale", 0, 2);
     outline.size.payoff_scale = scale[0];

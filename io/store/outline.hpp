@@ -10,6 +10,7 @@
 #include "efce/summary.hpp"
 #include "io/store/seal.hpp"
 #include "model/decomposition/trunk.hpp"
+#include "model/settings.hpp"
 
 namespace efce {
 
@@ -20,13 +21,14 @@ struct SubgameOutline {
   std::int64_t sequences = 0;
   /// The result of `count_payoff_terms`.
   std::int64_t payoff_terms = 0;
-  /// The diagram's flows and terms, from `measure_diagram`. Both are 0 without chance.
+  /// The full diagram's flows and terms. Both are 0 if the subgame never builds one.
   std::int64_t flows = 0;
   std::int64_t flow_terms = 0;
   double reach = 0;
   double blueprint_welfare = 0;
   /// Each shard holds a run of consecutive subgames.
   std::int64_t shard = 0;
+  DiagramUse diagram_use = DiagramUse::kFull;
 };
 
 struct Outline {
@@ -51,12 +53,15 @@ struct Outline {
   /// held to that. It is empty without the bounds, and in a file from before efce 1.2, whose scale
   /// may also count the distance between the players' payoffs.
   std::optional<double> blueprint_exploitability;
+  /// The value of `solver.diagram` that the subgames were measured for. A file has it only for a
+  /// game with chance.
+  std::optional<DiagramKind> diagram;
 
   /// Each shard's subgames.
   [[nodiscard]] std::vector<Range<std::uint32_t>> shards() const;
   void transfer(Archive& archive) {
     archive(size, blueprint_welfare, solvers, solver_bytes, roots, subgames, slack, rules,
-            hidden_detail, payoff_spread, offsets, blueprint_exploitability);
+            hidden_detail, payoff_spread, offsets, blueprint_exploitability, diagram);
   }
 };
 

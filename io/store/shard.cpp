@@ -32,12 +32,13 @@ ShardName trunk_name(const std::filesystem::path& run_folder, const std::string&
 }
 
 void ShardWriter::add(SubgameRecord record, const Region& region, Table table,
-                      std::span<const TracePoint> trace) {
+                      std::span<const TracePoint> trace, const Mixture& mixture) {
   record.entries = region.layout.own_entries();
   record.table_hash = hash_table(std::span(table).first(record.entries));
   tables_.add(region, std::move(table));
   trace_.insert(trace_.end(), trace.begin(), trace.end());
   trace_subgames_.resize(trace_.size(), record.subgame);
+  mixtures_.add(record.subgame, mixture);
   records_.push_back(std::move(record));
 }
 
@@ -48,6 +49,7 @@ void ShardWriter::write(const ShardName& name) && {
   write_records(file, records_);
   file.column("/trace/subgame", trace_subgames_);
   file.rows("/trace", trace_, kTraceColumns);
+  mixtures_.write(file);
   std::exchange(tables_, {}).write(file, "");
   write_sealed(name.file, name.seal, file.image());
 }

@@ -1,9 +1,11 @@
-// A shard: the tables, records and traces of one subgame or of a fixed batch of small ones.
+// A shard: the tables, records, traces and mixtures of one subgame or of a fixed batch of small
+// ones.
 #pragma once
 
 #include <filesystem>
 #include <vector>
 
+#include "io/store/mixtures.hpp"
 #include "io/store/seal.hpp"
 #include "io/store/tables.hpp"
 #include "model/outcome.hpp"
@@ -27,7 +29,7 @@ class ShardWriter {
  public:
   /// Subgames come in ascending order, and the region has its names. Fills in the table's hash.
   void add(SubgameRecord record, const Region& region, Table table,
-           std::span<const TracePoint> trace);
+           std::span<const TracePoint> trace, const Mixture& mixture);
   void write(const ShardName& name) &&;
 
  private:
@@ -35,6 +37,7 @@ class ShardWriter {
   std::vector<TracePoint> trace_;
   std::vector<std::int64_t> trace_subgames_;
   Tables tables_;
+  Mixtures mixtures_;
 };
 
 /// Searches records that are in ascending order. Returns null if none is that subgame's.
@@ -51,6 +54,8 @@ class ShardReader {
   /// Fills in the subgame's own entries, which must be as many as `entries` has room for.
   void read_table(std::int64_t subgame, std::span<double> entries) const;
   [[nodiscard]] std::vector<TracePoint> trace(std::int64_t subgame) const;
+  /// The mixture is empty if none was kept.
+  [[nodiscard]] Mixture mixture(std::int64_t subgame) const { return read_mixture(file_, subgame); }
 
  private:
   Hdf5Reader file_;

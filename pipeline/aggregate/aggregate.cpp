@@ -208,8 +208,12 @@ class Aggregator {
     shard.read_table(subgame, own);
     if (whole_) borrow_entries(prepared_.trunk(), trunk_, region, refined);
 
-    AuditedSubgame result{claimed, validator_.audit(subgame, region, blueprint, refined),
-                          list_owned(region, subgame)};
+    const Mixture mixture = shard.mixture(subgame);
+    const bool needs_mixture = !mixture.empty() || claimed.method == kGrownMethod;
+    AuditedSubgame result{
+        claimed,
+        validator_.audit(subgame, region, blueprint, refined, needs_mixture ? &mixture : nullptr),
+        list_owned(region, subgame)};
     SubgameRecord& record = result.record;
     record.label = prepared_.cut.label(subgame);
     record.blueprint_welfare = result.audit.welfare[0];

@@ -52,6 +52,10 @@ std::string explain_shortfall(const PreparedJob& prepared, const SubgameRecord& 
   if (record.termination == Termination::kTimeLimit)
     return "It reached solver.max_seconds: " + raise_limit;
 
+  if (record.termination == Termination::kNoBetterProfile) {
+    return "Pricing found no better profile, and the bound also counts tables that no mediator can "
+           "play. Only `solver.diagram: full` can close the gap, if that diagram fits";
+  }
   if (const double left = violation_tolerance(prepared.job(), prepared.outline);
       left < prepared.job().safety.tolerance / 100) {
     return fmt::format(
@@ -138,8 +142,9 @@ bool is_solve_complete(const PreparedJob& prepared, const Summary& summary,
                        std::span<const SubgameRecord> shortfalls) {
   const bool has_equilibrium = summary.safe && maximises_welfare(prepared.inputs.mode);
   return std::ranges::all_of(shortfalls, [&](const SubgameRecord& record) {
-    return has_equilibrium && record.termination == Termination::kNumericalTrouble &&
-           is_settled(record, prepared.job(), prepared.outline) &&
+    const bool is_spent = record.termination == Termination::kNoBetterProfile ||
+                          record.termination == Termination::kNumericalTrouble;
+    return has_equilibrium && is_spent && is_settled(record, prepared.job(), prepared.outline) &&
            !overshoots(record, prepared.job(), prepared.outline);
   });
 }

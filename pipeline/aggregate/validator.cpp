@@ -22,8 +22,7 @@ std::string place_of(std::int64_t subgame) {
   return subgame == kInTrunk ? "the trunk" : fmt::format("subgame {}", subgame);
 }
 
-Audit check_consistency(std::int64_t subgame, const Region& region, std::span<const double> table) {
-  const Inconsistency fault = worst_inconsistency(region, table);
+Audit begin_audit(std::int64_t subgame, const Region& region, const Inconsistency& fault) {
   Audit audit{.census = Census::of(region), .consistency_error = fault.error};
   if (fault.error > kConsistencyTolerance) {
     audit.inconsistency = fmt::format("in {}, {}", place_of(subgame), fault.description);
@@ -105,8 +104,14 @@ PerPlayer<std::vector<double>> Validator::find_excess(std::int64_t subgame, cons
 }
 
 Audit Validator::audit(std::int64_t subgame, const Region& region,
-                       std::span<const double> blueprint, std::span<const double> refined) const {
-  Audit audit = check_consistency(subgame, region, refined);
+                       std::span<const double> blueprint, std::span<const double> refined,
+                       const Mixture* mixture) const {
+  Inconsistency fault = worst_inconsistency(region, refined);
+  if (mixture != nullptr && fault.error <= kConsistencyTolerance) {
+    Inconsistency mismatch = worst_mismatch(region, *mixture, blueprint, refined);
+    if (mismatch.error > kConsistencyTolerance) fault = std::move(mismatch);
+  }
+  Audit audit = begin_audit(subgame, region, fault);
   BeforeAndAfter<Values> values{evaluate_subgame(region, blueprint, slots_, standard_.weights),
                                 evaluate_subgame(region, refined, slots_, standard_.weights)};
   audit.excess = subgame_totals(region, slots_, find_excess(subgame, region, values, audit));
@@ -144,7 +149,7 @@ void Validator::add(const Audit& audit) {
 }
 
 Verdict Validator::conclude(std::span<const double> blueprint, std::span<const double> refined) && {
-  add(check_consistency(kInTrunk, trunk_, refined));
+  add(begin_audit(kInTrunk, trunk_, worst_inconsistency(trunk_, refined)));
   const auto evaluate = [&](int plan, std::span<const double> table) {
     Values whole = evaluate_trunk(trunk_, table, slots_, standard_.weights, values_[plan]);
     whole.centred_welfare += all_.centred_welfare[plan];

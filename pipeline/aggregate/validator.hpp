@@ -1,5 +1,6 @@
 // Checks a whole plan from its entries alone: consistency, signs, welfare, and the gain of every
-// trigger. The validator includes nothing of the solvers.
+// trigger. Where a mixture was kept, it also checks that the table is that true plan. It includes
+// nothing of the solvers.
 #pragma once
 
 #include <optional>
@@ -10,6 +11,7 @@
 #include "base/archive.hpp"
 #include "model/mode.hpp"
 #include "model/outcome.hpp"
+#include "model/plan/mixture.hpp"
 #include "model/plan/values.hpp"
 #include "model/size/census.hpp"
 
@@ -84,9 +86,10 @@ class Validator {
       : trunk_(trunk), slots_(slots), standard_(standard) {}
 
   /// Any thread of any rank may audit. Each table borrows the trunk's entries of its own plan.
+  /// `mixture`, if given, must add up to the refined table.
   [[nodiscard]] Audit audit(std::int64_t subgame, const Region& region,
-                            std::span<const double> blueprint,
-                            std::span<const double> refined) const;
+                            std::span<const double> blueprint, std::span<const double> refined,
+                            const Mixture* mixture = nullptr) const;
 
   /// One validator is given the audit of every subgame.
   void add(const Audit& audit);

@@ -23,6 +23,7 @@ Forecast forecast_apart(const PreparedJob& prepared, std::span<const Capacity> r
   for (const SubgameOutline& subgame : outline.subgames) {
     result.largest_subgame = std::max(result.largest_subgame, subgame.entries);
     result.flows += subgame.flows;
+    result.grown += subgame.diagram_use == DiagramUse::kFull ? 0 : 1;
     result.most_flows = std::max(result.most_flows, subgame.flows);
   }
   for (const Cost& cost : costs)

@@ -16,9 +16,11 @@ struct Forecast {
   std::int64_t shards = 0;
   std::int64_t trunk_entries = 0;
   std::int64_t largest_subgame = 0;
-  /// The flows in all the subgames' diagrams, and in the largest. Both are 0 without diagrams.
+  /// The flows in all the subgames' full diagrams, and in the largest. Both are 0 without any.
   std::int64_t flows = 0;
   std::int64_t most_flows = 0;
+  /// How many subgames grow a diagram.
+  std::int64_t grown = 0;
   int threads = 1;
   /// The peak of the busiest rank with those threads, and the least that a rank can finish with.
   std::int64_t peak_memory = 0;

@@ -93,18 +93,21 @@ std::unique_ptr<Blueprint> load_plan(const std::filesystem::path& file, const Ga
 /// that is what every subgame's refinement must keep.
 [[noreturn]] void refuse_correlated(const JobSpec& job) {
   throw InputError(fmt::format(
-      "{}: a game with chance cannot take a blueprint of kind '{}', as a plan's entries do not fix "
-      "the joint distribution of its advice, which a refinement must keep. Give each player a "
+      "{}: under a cut, a game with chance cannot take a blueprint of kind 'run', as a plan's "
+      "entries "
+      "do not fix the joint distribution of its advice in the trunk, which each subgame must keep. "
+      "Refine it with `subgames: {{depth: 0}}` or `subgames: {{joint: true}}`, or give each player "
+      "a "
       "strategy of their own: kind uniform, jittered or behaviour",
-      job.file.string(), name_of(job.blueprint.kind)));
+      job.file.string()));
 }
 
 /// With private chance, a table can meet every consistency equation and be no plan at all.
-[[noreturn]] void refuse_to_judge(const JobSpec& job) {
+[[noreturn]] void refuse_bare_table(const JobSpec& job) {
   throw InputError(
       fmt::format("{}: a game with chance cannot take a blueprint of kind 'plan', as such a table "
-                  "may match no real mediator. Check a strategy for each player "
-                  "(kind behaviour), or the folder of a run (kind run)",
+                  "may match no real mediator. Give each player a strategy of their own (kind "
+                  "uniform, jittered or behaviour), or name the folder of a run (kind run)",
                   job.file.string()));
 }
 
@@ -120,12 +123,12 @@ std::unique_ptr<Blueprint> load_blueprint(Inputs& inputs, Purpose purpose, Hashe
     case BlueprintKind::kPlan:
       if (plan_space_of(*inputs.game).takes_any_blueprint())
         return load_plan(spec.path, *inputs.game, hasher);
-      if (purpose == Purpose::kJudging) refuse_to_judge(inputs.job);
-      refuse_correlated(inputs.job);
+      refuse_bare_table(inputs.job);
     case BlueprintKind::kRun: {
       auto earlier = std::make_unique<EarlierRun>(spec.path, inputs.game_fingerprint);
-      if (purpose == Purpose::kRefining &&
-          !plan_space_of(earlier->result().summary().game).takes_any_blueprint())
+      const bool keeps_trunk =
+          purpose == Purpose::kRefining && !inputs.job.joint && inputs.depth() > 0;
+      if (keeps_trunk && !plan_space_of(earlier->result().summary().game).takes_any_blueprint())
         refuse_correlated(inputs.job);
       hasher.add(earlier->result().plan_hash());
       return earlier;
@@ -144,6 +147,9 @@ void check_joint_job(const JobSpec& job, Mode mode, std::vector<std::string>& wa
   }
   if (job.safety.bounds == BoundsKind::kPaper && !seeks_equilibrium(mode))
     warnings.emplace_back("a joint run has no ports, so `safety.bounds: paper` does not apply");
+  if (job.solver.diagram == DiagramKind::kGrown)
+    warnings.emplace_back(
+        "a joint run never grows its diagram, so `solver.diagram: grown` does not apply");
 }
 
 }  // namespace
@@ -168,6 +174,10 @@ std::shared_ptr<const Game> load_game(const GameSpec& spec, std::vector<std::str
 
 bool is_solved_whole(const JobSpec& job, Mode mode) {
   return seeks_equilibrium(mode) && !job.joint;
+}
+
+DiagramKind diagram_of(const JobSpec& job) {
+  return job.joint ? DiagramKind::kFull : job.solver.diagram;
 }
 
 JobSpec as_refined(JobSpec job, Mode mode) {

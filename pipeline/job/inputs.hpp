@@ -13,6 +13,9 @@ namespace efce {
 /// Whether the job's cut is ignored, as one search must have the whole game.
 bool is_solved_whole(const JobSpec& job, Mode mode);
 
+/// The job's `solver.diagram`, except that a joint run always has the full diagram.
+DiagramKind diagram_of(const JobSpec& job);
+
 struct Inputs {
   JobSpec job;
   /// The mode's objective is the job's.

@@ -10,6 +10,7 @@
 #include "model/size/limits.hpp"
 #include "pipeline/job/packing.hpp"
 #include "solvers/footprint.hpp"
+#include "solvers/grown/budget.hpp"
 #include "solvers/registry.hpp"
 #include "solvers/search/attempts.hpp"
 #include "solvers/spaces/plan_space.hpp"
@@ -95,39 +96,45 @@ Cost batch_cost(const PreparedJob& prepared, Range<std::uint32_t> batch, const E
 
 }  // namespace
 
-void count_flows(const PreparedJob& prepared, std::size_t subgame, const Region& region,
-                 const Capacity& capacity, SubgameOutline& outline) {
+void size_diagram(const PreparedJob& prepared, std::size_t subgame, const Region& region,
+                  const Capacity& capacity, SubgameOutline& outline) {
   const std::int64_t room = capacity.memory / kBytesToCountAFlow;
   const std::int64_t most = std::min(limits::kFlows, room);
   const std::int64_t share = std::min(limits::kFlows, room / capacity.threads);
-  const auto measure = [&](std::int64_t most_flows) {
-    return plan_space_of(region).measure(region, PlanSpace::Scope::kSubgame, most_flows);
-  };
-  std::optional<DiagramSize> size = measure(share);
-  if (!size && share < most) {
+  const DiagramKind kind = diagram_of(prepared.job());
+  std::optional<DiagramChoice> choice = choose_diagram(region, kind, share);
+  if (!choice && share < most) {
     // This diagram needs more than one thread's share of the memory, so such diagrams take turns.
     static std::mutex turn;
     const std::scoped_lock lock(turn);
-    size = measure(most);
+    choice = choose_diagram(region, kind, most);
   }
-  if (size && size->terms <= limits::kFlowTerms) {
-    outline.flows = size->flows;
-    outline.flow_terms = size->terms;
+  if (choice && choice->size.terms <= limits::kFlowTerms) {
+    outline.diagram_use = choice->use;
+    outline.flows = choice->size.flows;
+    outline.flow_terms = choice->size.terms;
     return;
   }
-  const bool is_solve = prepared.inputs.is_solved_whole();
-  const bool lacks_memory = !size && most < limits::kFlows;
+
+  const bool lacks_memory = !choice && most < limits::kFlows;
   throw InputError(fmt::format(
-      "{} needs a diagram of over {} {}, which is {}. A diagram grows exponentially with the "
-      "number of private types, such as cards, that a player may have at one point: give the game "
-      "fewer, or {}{}",
-      is_solve ? "the game" : fmt::format("subgame {}", subgame), size ? limits::kFlowTerms : most,
-      size ? "terms" : "flows",
+      "{} needs a full diagram of over {} {}, which is {}. {}{}",
+      prepared.inputs.is_solved_whole() ? "the game" : fmt::format("subgame {}", subgame),
+      choice ? limits::kFlowTerms : most, choice ? "terms" : "flows",
       lacks_memory
           ? fmt::format("more than fits in the {} that a rank may use", bytes_text(capacity.memory))
           : "the limit",
-      is_solve ? fmt::format("refine it with {} and a cut", command_name("run")) : "cut deeper",
-      lacks_memory ? ", or give each rank more memory" : ""));
+      advice_on_flows(prepared.job()), lacks_memory ? ", or give each rank more memory" : ""));
+}
+
+std::string advice_on_flows(const JobSpec& job) {
+  return fmt::format(
+      "A full diagram grows exponentially with the number of private types, such as cards, that a "
+      "player may have at one point{}",
+      job.solver.diagram == diagram_of(job)
+          ? ": grow the diagram with `solver.diagram: grown`"
+          : ", and a joint run cannot grow its diagram: in place of that run, use `subgames: "
+            "{depth: 0}`");
 }
 
 void calibrate_memory(const PreparedJob& prepared, const Capacity& capacity, Outline& outline) {
@@ -137,7 +144,8 @@ void calibrate_memory(const PreparedJob& prepared, const Capacity& capacity, Out
   }
   const std::int64_t most = std::min(kMostTrialSize, (capacity.memory - kProgramBytes) / 100);
   const auto trial_size = [&](const SubgameOutline& subgame) {
-    return circuit_size(subgame) <= most ? circuit_size(subgame) : 0;
+    const bool suits = subgame.diagram_use == DiagramUse::kFull && circuit_size(subgame) <= most;
+    return suits ? circuit_size(subgame) : 0;
   };
   const auto chosen = std::ranges::max_element(outline.subgames, {}, trial_size);
   if (chosen == outline.subgames.end() || trial_size(*chosen) < kLeastTrialSize) return;
@@ -177,7 +185,9 @@ std::int64_t solver_memory(const PreparedJob& prepared, const SubgameOutline& su
 
 Cost refining_cost(const PreparedJob& prepared, Range<std::uint32_t> batch) {
   Cost cost = batch_cost(prepared, batch, [&](const SubgameOutline& subgame) {
-    return diagram_memory(subgame) + solver_memory(prepared, subgame);
+    const std::int64_t full = diagram_memory(subgame) + solver_memory(prepared, subgame);
+    if (subgame.diagram_use == DiagramUse::kFull) return full;
+    return std::max(full, grown::peak_memory(subgame.entries, subgame.payoff_terms));
   });
   // While a shard is written, its batch is in memory up to three times.
   cost.memory = std::max(cost.memory, 30 * cost.work);
@@ -232,8 +242,10 @@ void check_memory(const PreparedJob& prepared, std::span<const std::int64_t> sha
                                subgames.begin() + batches[*worst].last, {}, size_of);
   if (prepared.inputs.is_solved_whole())
     refuse(subgames.size() == 1 ? "the game" : "a subgame", *largest, need, allowed,
-           "share it among ranks with `subgames: {joint: true}`, refine it with " +
-               command_name("run"));
+           largest->diagram_use == DiagramUse::kFull
+               ? "share it among ranks with `subgames: {joint: true}`, refine it with " +
+                     command_name("run")
+               : "refine it with " + command_name("run") + " and a cut");
   refuse(fmt::format("subgame {}", largest - subgames.begin()), *largest, need, allowed,
          "cut deeper");
 }

@@ -10,10 +10,13 @@
 
 namespace efce {
 
-/// Sets the size of the diagram of a subgame, if it has one. Throws `InputError` if that is past
-/// the limit, or so large that counting it would not fit in the rank's memory.
-void count_flows(const PreparedJob& prepared, std::size_t subgame, const Region& region,
-                 const Capacity& capacity, SubgameOutline& outline);
+/// Sets which diagram a subgame uses, and the size of its full one. Throws `InputError` if the job
+/// needs a full diagram that is past the limit, or too large to count in the rank's memory.
+void size_diagram(const PreparedJob& prepared, std::size_t subgame, const Region& region,
+                  const Capacity& capacity, SubgameOutline& outline);
+
+/// What to do about a full diagram that is too large, as a sentence without its full stop.
+std::string advice_on_flows(const JobSpec& job);
 
 /// Sets the bytes that the solvers need, from a trial on the largest subgame that is quick to try.
 void calibrate_memory(const PreparedJob& prepared, const Capacity& capacity, Outline& outline);

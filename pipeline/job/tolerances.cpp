@@ -52,6 +52,7 @@ std::uint64_t settings_hash(const JobSpec& job, const Outline& outline) {
                   solver.max_iterations, solver.max_seconds.value_or(-1), solver.seed);
   const GameSize size = game_size(job, outline);
   if (size.payoff_scale != size.payoff_range) text += fmt::format(" {:a}", size.payoff_scale);
+  if (solver.diagram != DiagramKind::kAuto) text += fmt::format(" {}", name_of(solver.diagram));
   return Hasher().add(text).value() | 1U;
 }
 

@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include "io/text/terms.hpp"
 #include "model/size/limits.hpp"
 #include "pipeline/job/sizing.hpp"
 #include "pipeline/prepare/prepare.hpp"
@@ -119,7 +120,9 @@ class CutChooser {
   [[nodiscard]] int choose() const {
     const auto [found, above] =
         find_boundary(0, [&](int depth) { return try_sizes(depth, limits::kFlows); });
-    if (job_.max_entries || found.obstacle == Obstacle::kTrunk) return found.depth;
+    if (found.obstacle == Obstacle::kTrunk) return found.depth;
+    if (const auto stored = earlier_releases_cut(found.depth)) return *stored;
+    if (job_.max_entries) return found.depth;
     if (found.has_subgames)
       return context_.options().max_memory ? fit_memory(found.depth) : found.depth;
     if (above && costs_welfare(job_, purpose_))
@@ -128,7 +131,35 @@ class CutChooser {
   }
 
  private:
+  /// Flows are no obstacle to a job that may grow its diagrams, unless it limits them itself.
   [[nodiscard]] Trial try_sizes(int depth, std::int64_t most_flows) const {
+    const DiagramKind kind = diagram_of(job_);
+    const bool counts_flows = purpose_ == Purpose::kRefining && kind != DiagramKind::kGrown &&
+                              (kind == DiagramKind::kFull || job_.max_entries);
+    return try_cut(depth, [&](const Region& region) {
+      return !counts_flows ||
+             choose_diagram(region, DiagramKind::kFull, std::min(most_entries_, most_flows));
+    });
+  }
+
+  /// efce 1.1 knew only full diagrams in one order, so its cut may be deeper than `depth`. A run
+  /// folder that has such a cut keeps it, as the cut belongs to the job's identity.
+  [[nodiscard]] std::optional<int> earlier_releases_cut(int depth) const {
+    const std::optional<int> stored = depth_in_folder();
+    if (!stored || *stored <= depth) return {};
+    const Trial as_before = try_cut(depth, [&](const Region& region) {
+      const auto choice =
+          choose_diagram(region, DiagramKind::kFull, std::min(most_entries_, limits::kFlows));
+      return choice && choice->size.order == SplitOrder::kShallowest;
+    });
+    if (!as_before.is_too_high()) return {};
+    context_.warn(fmt::format("{} keeps its cut at depth {}. With {} the job is cut at depth {}",
+                              job_.output.string(), *stored, terms().fresh, depth));
+    return stored;
+  }
+
+  [[nodiscard]] Trial try_cut(int depth,
+                              const std::function<bool(const Region&)>& has_room_for_flows) const {
     std::optional<Trunk> trunk;
     stoppable_together(context_, "choosing the cut", [&] {
       try {
@@ -145,10 +176,7 @@ class CutChooser {
     trial.obstacle = find_obstacle(context_, cut.subgame_count(), [&](std::size_t subgame) {
       const Region region = cut.subgame(subgame);
       if (region.layout.own_entries() > most_entries_) return Obstacle::kEntries;
-      const bool fits = purpose_ == Purpose::kJudging ||
-                        plan_space_of(region).measure(region, PlanSpace::Scope::kSubgame,
-                                                      std::min(most_entries_, most_flows));
-      return fits ? Obstacle::kNone : Obstacle::kFlows;
+      return has_room_for_flows(region) ? Obstacle::kNone : Obstacle::kFlows;
     });
     return trial;
   }
@@ -212,11 +240,8 @@ class CutChooser {
   [[noreturn]] void refuse_empty_cut(const Trial& last) const {
     const std::string cause =
         last.obstacle == Obstacle::kFlows
-            ? fmt::format(
-                  "a diagram of over {} flows. A diagram grows exponentially with the number of "
-                  "private types, such as cards, that a player may have at one point: give the "
-                  "game fewer. `efce cuts` shows whether a cut is within the limit of {} flows",
-                  most_entries_, limits::kFlows)
+            ? fmt::format("a full diagram of over {} flows. {}", most_entries_,
+                          advice_on_flows(job_))
             : fmt::format(
                   "over {} entries. `efce cuts` shows what each cut needs, and `subgames.depth` "
                   "chooses one",

@@ -71,8 +71,8 @@ Measure measure(const Context& context, const PreparedJob& prepared, std::size_t
       .census = Census::of(region),
       .rules = rules_of(prepared.job(), region)};
   if (extent != Extent::kRegionsOnly) {
-    count_flows(prepared, subgame, region, context.capacities()[context.cluster().rank()],
-                result.outline);
+    size_diagram(prepared, subgame, region, context.capacities()[context.cluster().rank()],
+                 result.outline);
   }
   if (extent != Extent::kBounds) return result;
   result.ports = evaluate_ports(region, prepared.inputs.blueprint->table(region), prepared.slots,
@@ -84,7 +84,7 @@ Measure measure(const Context& context, const PreparedJob& prepared, std::size_t
 
 Outline measure_all(const Context& context, const PreparedJob& prepared, Extent extent) {
   const Region& trunk = prepared.trunk();
-  Outline outline{.roots = prepared.outline.roots};
+  Outline outline{.roots = prepared.outline.roots, .diagram = diagram_of(prepared.job())};
   Census census = Census::of(trunk);
   std::optional<PortSums> ports;
   if (context.cluster().is_coordinator() && extent == Extent::kBounds)
@@ -174,11 +174,16 @@ std::unique_ptr<PreparedJob> open_prepared(const Context& context, Inputs inputs
 std::unique_ptr<PreparedJob> open_prepared(const Context& context, Inputs inputs, Outline stored,
                                            Recheck recheck) {
   const JobSpec job = inputs.job;
+  const bool is_for_other_diagrams = stored.diagram && stored.diagram != diagram_of(job);
   const bool is_outdated =
-      stored.rules.empty() || (recheck != Recheck::kAsBuilt && !stored.blueprint_exploitability);
+      stored.rules.empty() ||
+      (recheck != Recheck::kAsBuilt && (!stored.blueprint_exploitability || is_for_other_diagrams));
   if (is_outdated || (recheck == Recheck::kAllRules && is_users_game(job.game.name))) {
     auto prepared = prepare(context, std::move(inputs));
     context.cluster().together([&] { check_same_game(job, stored, prepared->outline); });
+    // The subgames were packed by their flows, which may have changed, and their shards must stay.
+    for (const auto subgame : indices(stored.subgames.size()))
+      prepared->outline.subgames[subgame].shard = stored.subgames[subgame].shard;
     prepared->is_stored = !is_outdated;
     return prepared;
   }

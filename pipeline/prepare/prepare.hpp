@@ -16,7 +16,8 @@ std::unique_ptr<PreparedJob> prepare(const Context& context, Inputs inputs,
 enum class Recheck : std::uint8_t {
   /// The rules of a user's own game: the trunk's at once, and a subgame's when it is built.
   kAsBuilt,
-  /// All of an outline from before efce 1.2, which lacks what refining and validating now need.
+  /// All of an outline from before efce 1.2, which lacks what refining and validating now need,
+  /// or of one that was measured for another `solver.diagram`.
   kOutline,
   /// All the rules of a user's own game, at once.
   kAllRules,

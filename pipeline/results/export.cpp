@@ -8,6 +8,7 @@
 
 #include "base/normalise.hpp"
 #include "io/csv/blueprints.hpp"
+#include "io/csv/lottery.hpp"
 #include "io/csv/strategy.hpp"
 #include "io/csv/subgames.hpp"
 #include "io/efg/efg.hpp"
@@ -16,6 +17,7 @@
 #include "pipeline/play/plan.hpp"
 #include "pipeline/refine/independent/resolve.hpp"
 #include "pipeline/refine/refiner.hpp"
+#include "pipeline/results/profiles.hpp"
 #include "pipeline/results/source.hpp"
 #include "pipeline/store/folder.hpp"
 
@@ -26,6 +28,8 @@ namespace fs = std::filesystem;
 
 /// A linear program whose numbers are no smaller than 1 over this needs no scaling.
 constexpr double kLargestHarmlessFactor = 1000;
+/// About the memory that a flow takes in a diagram, its circuit and its linear program together.
+constexpr std::int64_t kBytesToExportAFlow = 500;
 
 /// Calls `visit(region, table)` for the trunk and then each subgame.
 template <typename Visit>
@@ -133,6 +137,14 @@ std::optional<double> export_mps(const Context& context, const PreparedJob& prep
   check_subgame(exports.subgame, prepared.cut.subgame_count());
   const Region region = prepared.subgame(exports.subgame);
   const Problem problem = problem_of(prepared, exports.subgame, region);
+  if (problem.space.use() == DiagramUse::kGrown &&
+      !choose_diagram(region, DiagramKind::kFull,
+                      context.capacities().front().memory / kBytesToExportAFlow)) {
+    throw InputError(
+        fmt::format("subgame {} has no linear program to export: that needs its full diagram, "
+                    "which is too large",
+                    exports.subgame));
+  }
   const CircuitScale scale = scale_for_solvers(problem);
   const double factor = scale.probability * scale.payoff;
   const std::string comment =
@@ -180,10 +192,11 @@ std::optional<fs::path> write_and_keep(const fs::path& file, const std::function
 }
 
 void check_targets(const fs::path& source, const JobSpec& job, const Exports& exports) {
-  if (!is_folder(source) &&
-      !(exports.plan.empty() && exports.strategy.empty() && exports.subgames.empty())) {
+  if (!is_folder(source) && !(exports.plan.empty() && exports.strategy.empty() &&
+                              exports.subgames.empty() && exports.mixture.empty())) {
     throw InputError(fmt::format(
-        "--plan, --strategy and --subgames need a run folder, and {} is a file", source.string()));
+        "--plan, --strategy, --subgames and --mixture need a run folder, and {} is a file",
+        source.string()));
   }
   std::set<fs::path> taken;
   for (const fs::path& file : exports.files()) {
@@ -210,7 +223,7 @@ void check_target(const fs::path& file, bool is_runs_own) {
 }
 
 std::vector<fs::path> Exports::files() const {
-  std::vector<fs::path> all{game, behaviour, blueprint, mps, plan, strategy, subgames};
+  std::vector<fs::path> all{game, behaviour, blueprint, mps, plan, strategy, subgames, mixture};
   std::erase(all, fs::path());
   return all;
 }
@@ -238,13 +251,17 @@ Exported export_files(const Context& context, const fs::path& source, const Expo
   keeping(exports.game, [&] { export_game(context, job, exports); });
   keeping(exports.behaviour, [&] { export_behaviour(exports.behaviour, job); });
   if (exports.plan.empty() && exports.strategy.empty() && exports.blueprint.empty() &&
-      exports.mps.empty())
+      exports.mps.empty() && exports.mixture.empty())
     return exported;
 
   const auto prepared = prepared_job_at(context, source);
   if (!exports.mps.empty()) exported.factor = export_mps(context, *prepared, exports);
   if (!exports.plan.empty()) export_plan(exports.plan, *prepared, stored_tables(*prepared));
   if (!exports.strategy.empty()) export_strategy(exports.strategy, *prepared);
+  if (!exports.mixture.empty()) {
+    const Lottery lottery = lottery_of(context, *prepared);
+    write_file(exports.mixture, [&](std::ostream& out) { write_lottery(out, lottery); });
+  }
   keeping(exports.blueprint,
           [&] { export_plan(exports.blueprint, *prepared, blueprint_tables(*prepared)); });
   return exported;

@@ -14,10 +14,11 @@ struct Exports {
   std::filesystem::path behaviour;
   std::filesystem::path blueprint;
   std::filesystem::path mps;
-  /// The next three exports need a finished run.
+  /// The next four exports need a finished run.
   std::filesystem::path plan;
   std::filesystem::path strategy;
   std::filesystem::path subgames;
+  std::filesystem::path mixture;
   /// Whether to renumber each player's infosets from 1 to n in the `game` file.
   bool renumber = false;
   /// The subgame whose linear program goes into `mps`, and whether that program is scaled.

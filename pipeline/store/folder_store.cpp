@@ -31,6 +31,10 @@ class ShardFile final : public StoredShard {
     return reader_->trace(subgame);
   }
 
+  [[nodiscard]] Mixture mixture(std::int64_t subgame) const override {
+    return reader_->mixture(subgame);
+  }
+
  private:
   Condition condition_;
   std::unique_ptr<ShardReader> reader_;
@@ -43,8 +47,8 @@ class FileDraft final : public ShardDraft {
 
   [[nodiscard]] Names names() const override { return Names::kWith; }
   void add(SubgameRecord record, const Region& region, Table table,
-           std::span<const TracePoint> trace) override {
-    writer_.add(std::move(record), region, std::move(table), trace);
+           std::span<const TracePoint> trace, const Mixture& mixture) override {
+    writer_.add(std::move(record), region, std::move(table), trace, mixture);
   }
   void write() override { std::move(writer_).write(name_); }
 

@@ -8,8 +8,9 @@ namespace efce {
 
 struct MemoryStore::Contents {
   std::vector<SubgameRecord> records;
-  /// The own entries of each record's subgame.
+  /// The own entries and the mixture of each record's subgame.
   std::vector<Table> tables;
+  std::vector<Mixture> mixtures;
 };
 
 /// A result in memory offers no traces, so none is kept.
@@ -30,6 +31,10 @@ class MemoryStore::Shard final : public StoredShard {
     return {};
   }
 
+  [[nodiscard]] Mixture mixture(std::int64_t subgame) const override {
+    return contents_->mixtures.at(find(subgame) - records().data());
+  }
+
  private:
   std::shared_ptr<const Contents> contents_;
 };
@@ -40,12 +45,13 @@ class MemoryStore::Draft final : public ShardDraft {
 
   [[nodiscard]] Names names() const override { return Names::kWithout; }
   void add(SubgameRecord record, const Region& region, Table table,
-           std::span<const TracePoint> /*trace*/) override {
+           std::span<const TracePoint> /*trace*/, const Mixture& mixture) override {
     record.entries = region.layout.own_entries();
     table.resize(record.entries);
     table.shrink_to_fit();
     contents_.records.push_back(std::move(record));
     contents_.tables.push_back(std::move(table));
+    contents_.mixtures.push_back(mixture);
   }
   void write() override {
     store_.put_shard(shard_, std::make_shared<const Contents>(std::move(contents_)));

@@ -25,6 +25,8 @@ class StoredShard {
   /// Fills in the own entries of a subgame that the shard holds.
   virtual void read_table(std::int64_t subgame, std::span<double> entries) const = 0;
   [[nodiscard]] virtual std::vector<TracePoint> trace(std::int64_t subgame) const = 0;
+  /// The mixture that was kept with a subgame's table, or an empty one.
+  [[nodiscard]] virtual Mixture mixture(std::int64_t subgame) const = 0;
 
   /// The subgame's record, or null if the shard does not hold it.
   [[nodiscard]] const SubgameRecord* find(std::int64_t subgame) const {
@@ -41,7 +43,7 @@ class ShardDraft {
   [[nodiscard]] virtual Names names() const = 0;
   /// Subgames come in ascending order. Only the table's own entries are kept.
   virtual void add(SubgameRecord record, const Region& region, Table table,
-                   std::span<const TracePoint> trace) = 0;
+                   std::span<const TracePoint> trace, const Mixture& mixture) = 0;
   virtual void write() = 0;
   /// Withdraws the result and writes the shard, unless another job has written it since the draft
   /// was begun. Returns whether it wrote.

@@ -38,9 +38,9 @@ def run(
             of a run folder, a game of OpenSpiel, pygambit, Nashpy or QuantEcon, or a pair of payoff
             matrices, in both of which player 1 chooses the row.
         blueprint: A dict such as `{"kind": "jittered"}`, an OpenSpiel policy or a pair of them, a
-            Gambit profile or, without chance, a `Result`. Matrices also take a pair of mixed
-            strategies, or a matrix of joint probabilities, which are matched by their labels if
-            they have any. By default it is uniform play.
+            Gambit profile, or a `Result`, which with chance needs depth 0 or a joint run. Matrices
+            also take a pair of mixed strategies, or a matrix of joint probabilities, which are
+            matched by their labels if they have any. By default it is uniform play.
         subgames: This and the next two are dicts with the job file's keys. They amend a job file.
         safety: Such as `{"concept": "efcce"}`.
         solver: Such as `{"weights": [1, 0]}`.

@@ -81,6 +81,14 @@ void CircuitBuilder::sum(Entry whole, std::span<const Entry> summands) {
   entry_wires_[whole] = end(Gate::kSum, 1);
 }
 
+void CircuitBuilder::require(Entry whole, ActionEntries actions, double weight) {
+  for (const double sign : {weight, -weight}) {
+    add_entry(whole, -sign);
+    for (const auto action : indices(actions.count)) add_entry(actions[action], sign);
+    end_at_most(0);
+  }
+}
+
 Wire CircuitBuilder::end(Gate gate, std::uint32_t wires) {
   stop_point();
   value_ = 0;

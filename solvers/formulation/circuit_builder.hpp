@@ -28,6 +28,8 @@ class CircuitBuilder final : public ExtensionVisitor {
 
   void split(std::span<const Entry> whole, ActionEntries actions) override;
   void sum(Entry whole, std::span<const Entry> summands) override;
+  /// Writes the equation as two constraints, one in each direction.
+  void require(Entry whole, ActionEntries actions, double weight) override;
 
   void add(Signal signal, double coefficient = 1) {
     if (signal.wire == kNoWire) return;

@@ -1,11 +1,21 @@
 #include "solvers/formulation/problem.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "solvers/circuit/circuit_lp.hpp"
 #include "solvers/formulation/incentives.hpp"
 
 namespace efce {
+namespace {
+
+BuiltCircuit finish_circuit(const Problem& problem, CircuitBuilder& builder) {
+  const auto offsets = PayoffIntervals::of(problem.subgame).offsets(problem.payoff_scale);
+  add_incentives_and_welfare(problem, {offsets, problem.reach}, builder);
+  return builder.end_objective();
+}
+
+}  // namespace
 
 PayoffIntervals PayoffIntervals::of(const Region& region) {
   PayoffIntervals intervals;
@@ -35,9 +45,14 @@ BuiltCircuit build_circuit(const Problem& problem, const ScaledExtensions& exten
                            std::span<const double> blueprint, CircuitScale scale) {
   CircuitBuilder builder(blueprint, scale);
   extensions.for_each(builder);
-  const auto offsets = PayoffIntervals::of(problem.subgame).offsets(problem.payoff_scale);
-  add_incentives_and_welfare(problem, {offsets, problem.reach}, builder);
-  return builder.end_objective();
+  return finish_circuit(problem, builder);
+}
+
+Circuit build_table_circuit(const Problem& problem, std::span<const double> blueprint) {
+  std::vector<Entry> inputs(problem.subgame.layout.own_entries());
+  std::iota(inputs.begin(), inputs.end(), Entry());
+  CircuitBuilder builder(blueprint, problem.circuit_scale(), inputs);
+  return finish_circuit(problem, builder).circuit;
 }
 
 BuiltCircuit build_circuit(const Problem& problem, CircuitScale scale) {

@@ -95,6 +95,9 @@ struct PayoffIntervals {
 BuiltCircuit build_circuit(const Problem& problem, const ScaledExtensions& extensions,
                            std::span<const double> blueprint, CircuitScale scale);
 
+/// The circuit without any splits, whose inputs are the subgame's own entries.
+Circuit build_table_circuit(const Problem& problem, std::span<const double> blueprint);
+
 /// Builds the circuit alone, for a caller that needs no table back.
 BuiltCircuit build_circuit(const Problem& problem, CircuitScale scale);
 

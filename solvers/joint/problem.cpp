@@ -52,7 +52,8 @@ JointSurvey JointSurveyor::finish(std::int64_t most_flows) && {
   if (!trunk.space.measure(*opening, PlanSpace::Scope::kOpening, most_flows)) {
     throw InputError(fmt::format(
         "the trunk of a joint run needs a diagram of over {} flows, which is past the limit or a "
-        "rank's memory: cut higher up, or give the game fewer private types",
+        "rank's memory: cut higher up, or use `subgames: {{depth: 0}}` in place of a joint run, "
+        "which lets the diagram be grown",
         most_flows));
   }
   const auto extensions = trunk.space.extensions(*opening, PlanSpace::Scope::kOpening);

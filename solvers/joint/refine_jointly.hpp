@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "solvers/joint/presolved_piece.hpp"
-#include "solvers/refine.hpp"
+#include "solvers/refinement.hpp"
 #include "solvers/solver.hpp"
 
 namespace efce {

@@ -25,4 +25,7 @@ namespace efce {
 
 SolverType pdhg_type();
 
+/// The solver as it suits a circuit with required equations, whose bound is all that is wanted.
+std::unique_ptr<Solver> make_pdhg_for_relaxation(const SolverInput& input);
+
 }  // namespace efce

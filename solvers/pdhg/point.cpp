@@ -43,7 +43,7 @@ double sum_over_pieces(const LayeredCircuit& circuit, const Value& value) {
 
 }  // namespace
 
-Point::Point(const LayeredCircuit& circuit, double negligible, std::vector<double> start)
+Point::Point(const LayeredCircuit& circuit, double negligible, Start start)
     : circuit_(circuit), pieces_(circuit.pieces().size()) {
   junctions_[kPrimal].whole =
       CircuitSide(damped(circuit.forwards([&](std::size_t piece, Ends ends) {
@@ -54,7 +54,14 @@ Point::Point(const LayeredCircuit& circuit, double negligible, std::vector<doubl
   })));
   for (JunctionIterate& side : junctions_)
     side.choose_live(std::vector<double>(circuit.junction_count()));
-  if (!start.empty()) pieces_.front().whole[kPrimal].anchors = std::move(start);
+  for (const Side side : kSides) {
+    if (start.anchors[side].empty()) continue;
+    CircuitSide& whole = pieces_.front().whole[side];
+    whole.anchors = std::move(start.anchors[side]);
+    for (const auto i : indices(start.scales[side].size())) {
+      if (start.scales[side][i] > 0) whole.scales[i] = start.scales[side][i];
+    }
+  }
 
   negligible /= sum_over_pieces(
       circuit, [&](std::size_t piece) { return circuit.circuit(piece).form_count(); });
@@ -244,6 +251,11 @@ ByPiece Point::anchors(Side side) const {
   ByPiece anchors;
   for (const Piece& piece : pieces_) anchors.emplace_back(piece.whole[side].anchors);
   return anchors;
+}
+
+Start Point::as_start() const {
+  const auto& [primal, dual] = pieces_.front().whole;
+  return {{primal.anchors, dual.anchors}, {primal.scales, dual.scales}};
 }
 
 void Point::transfer_piece(std::size_t index, Archive& archive) {

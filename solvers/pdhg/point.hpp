@@ -18,14 +18,23 @@ enum Side : std::uint8_t { kPrimal, kDual };
 template <typename T>
 using BySide = std::array<T, 2>;
 
+/// Where PDHG begins on a whole circuit: a number for each wire on the primal side, and for each
+/// form on the dual. Anchors that are left empty are 0. Scales that are left empty, or are 0, are
+/// guessed.
+struct Start {
+  BySide<std::vector<double>> anchors;
+  BySide<std::vector<float>> scales;
+
+  void transfer(Archive& archive) { archive(anchors, scales); }
+};
+
 /// PDHG's primal and dual point. Its methods are collective: all ranks call them in the same order.
 /// The result does not depend on which rank holds which piece.
 class Point {
  public:
-  /// An inequality may be overlooked while all of them together are broken by `negligible`. `start`
-  /// holds a value for each wire of a whole circuit to begin from, or is empty to begin at 0.
+  /// An inequality may be overlooked while all of them together are broken by `negligible`.
   /// `restart` must follow.
-  Point(const LayeredCircuit& circuit, double negligible, std::vector<double> start);
+  Point(const LayeredCircuit& circuit, double negligible, Start start);
 
   /// Takes `count` pairs of steps. `steps(i)` gives those of the pair i, which counts from 1.
   void iterate(std::int64_t count, const std::function<BySide<Step>(std::int64_t)>& steps,
@@ -40,6 +49,8 @@ class Point {
   [[nodiscard]] double constant() const { return constant_; }
   /// A side's anchors: one for each wire on the primal side, and for each form on the dual.
   [[nodiscard]] ByPiece anchors(Side side) const;
+  /// The anchor of a whole circuit, for another point to begin from.
+  [[nodiscard]] Start as_start() const;
 
   /// Save or restore the state: `transfer_piece` that of one piece, and `transfer` all the rest.
   void transfer_piece(std::size_t index, Archive& archive);

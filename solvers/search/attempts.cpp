@@ -1,5 +1,6 @@
 #include "solvers/search/attempts.hpp"
 
+#include "solvers/pdhg/pdhg.hpp"
 #include "solvers/registry.hpp"
 
 namespace efce {
@@ -44,6 +45,14 @@ std::vector<Attempt> choose_attempts(const Circuit& circuit, Mode mode, std::str
   if (terms <= kSimplexSecondTerms) return {{first, kFirstIterations}, simplex, {last}};
   if (method == "lp") return {{last}};
   return {{first, kLongFirstIterations}, {last}};
+}
+
+std::vector<Attempt> attempts_for_relaxation(const Circuit& circuit) {
+  // A relaxation's prices are often large, which slows PDHG and not the simplex method.
+  constexpr std::size_t kSimplexTerms = 12'000;
+  static const SolverType pdhg{.name = "pdhg", .make = make_pdhg_for_relaxation};
+  if (circuit.terms.items.size() > kSimplexTerms) return {{&pdhg}};
+  return {{&solver_type("simplex"), kSimplexPivots}, {&pdhg}};
 }
 
 const SolverType& main_solver(Mode mode, std::string_view method) {

@@ -26,6 +26,9 @@ struct Attempt {
 std::vector<Attempt> choose_attempts(const Circuit& circuit, Mode mode, std::string_view method,
                                      double flows_per_entry = 0);
 
+/// The solvers for the no-signalling problem, whatever the method.
+std::vector<Attempt> attempts_for_relaxation(const Circuit& circuit);
+
 /// The solver whose memory is forecast, among those that the method may give the largest circuits
 /// to.
 const SolverType& main_solver(Mode mode, std::string_view method);

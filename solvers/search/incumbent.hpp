@@ -25,6 +25,8 @@ class Incumbent {
   /// Takes prices as `bound_objective` does, and returns their bound.
   double offer_prices(std::span<const double> prices) { return offer_prices(ByPiece{prices}); }
   double offer_prices(const ByPiece& prices);
+  /// Takes a bound that is already proven.
+  void tighten_bound(double upper_bound);
   /// Takes the score and the bound that an earlier solve of the same problem proved.
   void offer_earlier(const Score& score, double upper_bound);
 
@@ -49,7 +51,6 @@ class Incumbent {
  private:
   /// Returns whether the plan is the best so far.
   bool take_if_better(const Score& score, Source source);
-  void tighten_bound(double upper_bound);
 
   LayeredCircuit circuit_;
   TerminationCriteria criteria_;

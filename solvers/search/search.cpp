@@ -49,6 +49,7 @@ void Search::run(std::span<const double> shares) {
     report(batch);
     if (!batch.exhausted && state_.attempt_iterations < attempt_limit) continue;
     give_up_solver();
+    ending_ = batch.ending;
     if (incumbent_.converged() || at_limit() || state_.attempt + 1 == attempts_.size()) break;
     ++state_.attempt;
     state_.attempt_iterations = 0;
@@ -74,7 +75,7 @@ std::string Search::method() const {
 Termination Search::termination() const {
   if (incumbent_.converged()) return Termination::kConverged;
   if (stopped_) return Termination::kTimeLimit;
-  return limit_reached_.value_or(Termination::kNumericalTrouble);
+  return limit_reached_.value_or(ending_);
 }
 
 /// Time never prevents the first iteration, without which a whole game has no plan at all.
@@ -109,6 +110,8 @@ void Search::report(const IterationBatch& batch) {
     const Merit best = std::max(incumbent_.merit(), incumbent_.criteria().merit(batch.score));
     now.gap = state_.trace.back().upper_bound - unit_ * best.welfare;
   }
+  if (batch.flows)
+    now.growth = {*batch.flows, state_.trace.back().welfare, state_.trace.back().upper_bound};
   callbacks_.report(now);
 }
 

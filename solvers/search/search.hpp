@@ -26,6 +26,9 @@ class Search {
   /// Gives the incumbent an earlier solve's score and bound, in the circuit's scale. `shares` is
   /// that plan by entry, for the solvers to start from.
   void build_on(const Score& score, double upper_bound, std::vector<double> shares);
+  /// Gives the incumbent a bound that was proven elsewhere, in the circuit's scale.
+  void assume_bound(double upper_bound) { incumbent_.tighten_bound(upper_bound); }
+
   /// `shares` is the blueprint by entry, for a circuit that is whole.
   void run(std::span<const double> shares = {});
 
@@ -77,6 +80,7 @@ class Search {
   /// An earlier solve's shares by entry, if there was one.
   std::vector<double> earlier_shares_;
   std::optional<Termination> limit_reached_;
+  Termination ending_ = Termination::kNumericalTrouble;
   bool stopped_ = false;
 };
 

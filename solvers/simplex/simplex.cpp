@@ -57,9 +57,9 @@ void load(ClpSimplex& simplex, const LinearProgram& program) {
 
 /// Calls the two simplex methods directly. Clp's own driver installs a signal handler, and its
 /// presolve and crash draw from a random generator that all threads share.
-class SimplexSolver final : public Solver {
+class Pivoter {
  public:
-  explicit SimplexSolver(const SolverInput& input) : circuit_(input.circuit) {
+  explicit Pivoter(const Circuit& circuit) : circuit_(circuit) {
     CircuitLp lp = as_linear_program(circuit_);
     simplex_.setLogLevel(0);
     // A dense factorisation would go to LAPACK, whose rounding can depend on its threads.
@@ -71,35 +71,32 @@ class SimplexSolver final : public Solver {
     forms_ = std::move(lp.forms);
   }
 
-  IterationBatch advance(std::int64_t limit, int /*threads*/, Incumbent& incumbent) override {
-    const Round& round = kRounds[round_];
+  /// Goes on with the round, or begins it, for up to `limit` pivots.
+  Vertex run(const Round& round, std::int64_t limit) {
     if (round.is_fresh && !is_under_way_) start_from(simplex::greedy_basis(circuit_));
     simplex_.setPrimalTolerance(round.tolerance);
     simplex_.setDualTolerance(round.tolerance);
-    simplex_.setMaximumIterations(static_cast<int>(std::min(limit, batch_length())));
+    simplex_.setMaximumIterations(static_cast<int>(limit));
     if (round.is_dual) {
       simplex_.dual();
     } else {
       simplex_.primal();
     }
     is_under_way_ = simplex_.status() == kStopped;
-    if (!is_under_way_) ++round_;
-    // Prices go first: in a solve, a lower bound can rule out a plan whose welfare overshoots it.
-    const double bound = offer_prices(incumbent);
-    return {.iterations = std::clamp<std::int64_t>(simplex_.numberIterations(), 1, limit),
-            .score = offer_plan(incumbent),
-            .upper_bound = bound,
-            .exhausted = round_ == kRounds.size()};
+    Vertex vertex{std::vector<double>(circuit_.wire_count()),
+                  std::vector<double>(circuit_.form_count()),
+                  std::clamp<std::int64_t>(simplex_.numberIterations(), 1, limit),
+                  simplex_.isProvenOptimal()};
+    for (const auto i : indices(wires_.size()))
+      vertex.values[wires_[i]] = simplex_.getColSolution()[i];
+    for (const auto i : indices(forms_.size()))
+      vertex.prices[forms_[i]] = -simplex_.getRowPrice()[i];
+    return vertex;
   }
 
-  bool transfer(Archive& /*archive*/) override { return false; }
+  [[nodiscard]] bool is_under_way() const { return is_under_way_; }
 
  private:
-  /// A pivot's cost grows with the circuit, and each batch begins with a factorisation.
-  [[nodiscard]] std::int64_t batch_length() const {
-    return std::clamp<std::int64_t>(10'000'000 / (std::ssize(circuit_.terms.items) + 1), 200, 1000);
-  }
-
   void start_from(const simplex::Basis& basis) {
     simplex_.createStatus();
     for (const auto i : indices(wires_.size())) {
@@ -114,24 +111,38 @@ class SimplexSolver final : public Solver {
     }
   }
 
-  Score offer_plan(Incumbent& incumbent) const {
-    std::vector<double> shares(circuit_.wire_count());
-    for (const auto i : indices(wires_.size())) shares[wires_[i]] = simplex_.getColSolution()[i];
-    return incumbent.offer_plan(shares);
-  }
-
-  double offer_prices(Incumbent& incumbent) const {
-    std::vector<double> prices(circuit_.form_count());
-    for (const auto i : indices(forms_.size())) prices[forms_[i]] = -simplex_.getRowPrice()[i];
-    return incumbent.offer_prices(prices);
-  }
-
   const Circuit& circuit_;
   std::vector<Wire> wires_;
   std::vector<Form> forms_;
   ClpSimplex simplex_;
-  std::size_t round_ = 0;
   bool is_under_way_ = false;
+};
+
+class SimplexSolver final : public Solver {
+ public:
+  /// A pivot's cost grows with the circuit, and each batch begins with a factorisation.
+  explicit SimplexSolver(const SolverInput& input)
+      : pivoter_(input.circuit),
+        batch_length_(std::clamp<std::int64_t>(
+            10'000'000 / (std::ssize(input.circuit.terms.items) + 1), 200, 1000)) {}
+
+  IterationBatch advance(std::int64_t limit, int /*threads*/, Incumbent& incumbent) override {
+    const Vertex vertex = pivoter_.run(kRounds[round_], std::min(limit, batch_length_));
+    if (!pivoter_.is_under_way()) ++round_;
+    // Prices go first: in a solve, a lower bound can rule out a plan whose welfare overshoots it.
+    const double bound = incumbent.offer_prices(vertex.prices);
+    return {.iterations = vertex.pivots,
+            .score = incumbent.offer_plan(vertex.values),
+            .upper_bound = bound,
+            .exhausted = round_ == kRounds.size()};
+  }
+
+  bool transfer(Archive& /*archive*/) override { return false; }
+
+ private:
+  Pivoter pivoter_;
+  std::int64_t batch_length_;
+  std::size_t round_ = 0;
 };
 
 std::unique_ptr<Solver> make_solver(const SolverInput& input) {
@@ -143,6 +154,10 @@ MemoryModel memory(const Circuit& /*circuit*/, const TerminationCriteria& /*crit
 }
 
 }  // namespace
+
+Vertex find_vertex(const Circuit& circuit, std::int64_t most_pivots) {
+  return Pivoter(circuit).run(kRounds.front(), most_pivots);
+}
 
 SolverType simplex_type() {
   return {.name = "simplex",

@@ -15,14 +15,16 @@ class Diagram::Recorder {
     const Frontier::Id infoset = state.infoset;
     const InfosetRecord& record = frontier.record(infoset);
     const bool is_opening = scope_ == Scope::kOpening;
-    splits_.push_back(
-        {new_flows(record.actions), frontier.marginals(infoset), record.own || is_opening});
+    splits_.push_back({new_flows(record.actions),
+                       {frontier.marginals(infoset), 1, record.actions},
+                       record.own || is_opening});
     if (scope_ == Scope::kBody) hashes_.push_back(state.hash);
     // An infoset that the rim owns has one action, whose flow is the state's mass.
     if (is_opening && record.own) entrances_.push_back({state.hash, splits_.back().flows.start});
     if (record.own != is_opening) {
       frontier.for_each_advised(infoset, [&](ActionEntries entries) {
         targets_.items.push_back({entries.start, entries.stride});
+        splits_.back().model = entries;
       });
     }
     targets_.close();
@@ -90,7 +92,7 @@ class Diagram::Recorder {
       if (!is_from_trunk_[edge] || !splits_[state].is_written) continue;
       if (entrance_of[state] == kNoIndex) {
         entrance_of[state] = splits_.size();
-        splits_.push_back({new_flows(1), root_, /*is_written=*/false});
+        splits_.push_back({new_flows(1), {root_, 1, 1}, /*is_written=*/false});
         targets_.close();
         entrances_.push_back({hashes_[state], splits_.back().flows.start});
         edges_.push_back({entrances_.back().mass, state});
@@ -118,24 +120,24 @@ class Diagram::Recorder {
   std::vector<bool> is_from_trunk_;
 };
 
-Diagram::Diagram(const Region& subgame, Scope scope) : ScaledExtensions(subgame) {
+Diagram::Diagram(const Region& subgame, Scope scope, SplitOrder order) : ScaledExtensions(subgame) {
   Recorder recorder(subgame, scope);
-  walk_diagram(subgame, scope, recorder);
+  walk_diagram(subgame, scope, order, recorder);
   std::move(recorder).finish(*this);
 }
 
-std::vector<double> Diagram::extend(Table product) const {
-  product.reserve(product.size() + flow_count_);
-  product.resize(product.size() + flow_count_);
+std::vector<double> Diagram::extend(Table table) const {
+  table.reserve(table.size() + flow_count_);
+  table.resize(table.size() + flow_count_);
   for (const auto state : indices(splits_.size())) {
     const Split& split = splits_[state];
     double mass = 0;
-    for (const Entry inflow : inflows_[state]) mass += product[inflow];
+    for (const Entry inflow : inflows_[state]) mass += table[inflow];
     normalise_or_even(
-        indices(split.flows.count), [&](auto action) { return product[split.marginals + action]; },
-        [&](auto action, double share) { product[split.flows[action]] = mass * share; });
+        indices(split.flows.count), [&](auto action) { return table[split.model[action]]; },
+        [&](auto action, double share) { table[split.flows[action]] = mass * share; });
   }
-  return product;
+  return table;
 }
 
 void Diagram::for_each(ExtensionVisitor& visitor) const {

@@ -25,24 +25,28 @@ namespace efce {
 /// are the opening's, and are found from the rim. Each of the others is one subgame's body's.
 class Diagram final : public ScaledExtensions {
  public:
-  /// Building takes any time and memory that it needs: `measure_diagram` says how much.
-  explicit Diagram(const Region& subgame, Scope scope = Scope::kSubgame);
+  /// Building takes any time and memory that it needs. `measure_diagram` says how much, and which
+  /// order to take.
+  Diagram(const Region& subgame, Scope scope, SplitOrder order);
 
   /// Lists the splits of the subgame's own infosets, and then a sum of flows for each entry that it
   /// owns. The opening has those of the trunk instead.
   void for_each(ExtensionVisitor& visitor) const override;
   [[nodiscard]] std::uint32_t flow_count() const override { return flow_count_; }
   [[nodiscard]] std::span<const Entrance> entrances() const override { return entrances_; }
-  /// The table must be the product of two strategies.
-  [[nodiscard]] std::vector<double> extend(Table product) const override;
+  /// Each state shares out its mass as the table does against the last advice that the state keeps.
+  /// The flows then add up to the table if that is a product of two strategies, or if no state
+  /// keeps more than one line of advice, as with public chance. For any other plan they are only a
+  /// start.
+  [[nodiscard]] std::vector<double> extend(Table table) const override;
 
  private:
   class Recorder;
 
   struct Split {
     ActionEntries flows;
-    /// The entries of the same actions against the empty sequence.
-    Entry marginals;
+    /// The entries of the same actions, whose proportions `extend` takes.
+    ActionEntries model;
     /// Whether the split is one of the extensions.
     bool is_written = true;
   };

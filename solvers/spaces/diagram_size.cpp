@@ -1,14 +1,20 @@
 #include "solvers/spaces/diagram_size.hpp"
 
+#include <algorithm>
+
 #include "base/stop_point.hpp"
 #include "solvers/spaces/diagram_walk.hpp"
 
 namespace efce {
 namespace {
 
+constexpr std::int64_t kShortCount = 10'000;
+constexpr std::int64_t kCapGrowth = 8;
+
 class FlowCounter {
  public:
-  explicit FlowCounter(std::int64_t most_flows) : most_flows_(most_flows) {}
+  FlowCounter(SplitOrder order, std::int64_t most_flows)
+      : most_flows_(most_flows), size_{.order = order} {}
 
   bool enter(const Frontier& frontier, const Frontier::State& state) {
     const Frontier::Id infoset = state.infoset;
@@ -32,8 +38,8 @@ class FlowCounter {
 /// Draws all advice evenly, and adds up each state's flows times the combinations of the advice
 /// that it keeps. A draw passes through a state no more often than it draws that advice, so the
 /// mean of this sum is at most the number of flows. Returns whether the sum passes `threshold`.
-bool draw_exceeds(const Region& subgame, Key seed, double threshold) {
-  Frontier frontier(subgame);
+bool draw_exceeds(const Region& subgame, SplitOrder order, Key seed, double threshold) {
+  Frontier frontier(subgame, order);
   double sum = 0;
   for (std::uint32_t state = 0; state < frontier.states().size(); ++state) {
     stop_point();
@@ -47,23 +53,42 @@ bool draw_exceeds(const Region& subgame, Key seed, double threshold) {
 
 /// By Markov's inequality, this test is wrong about a diagram with a probability below 1.25^-100,
 /// or 10^-9.
-bool is_surely_larger(const Region& subgame, std::int64_t flows) {
+bool is_surely_larger(const Region& subgame, SplitOrder order, std::int64_t flows) {
   constexpr Key kDraws = 100;
   for (Key seed = 0; seed < kDraws; ++seed) {
-    if (!draw_exceeds(subgame, seed, 1.25 * static_cast<double>(flows))) return false;
+    if (!draw_exceeds(subgame, order, seed, 1.25 * static_cast<double>(flows))) return false;
   }
   return true;
+}
+
+std::optional<DiagramSize> count_in_order(const Region& subgame, Diagram::Scope scope,
+                                          SplitOrder order, std::int64_t most_flows) {
+  FlowCounter counter(order, most_flows);
+  // A draw goes on past the opening's entrances, and a short count is quicker than the draws.
+  const bool draws = scope != Diagram::Scope::kOpening && most_flows > kShortCount;
+  if (draws && is_surely_larger(subgame, order, most_flows)) return {};
+  if (!walk_diagram(subgame, scope, order, counter)) return {};
+  return counter.size();
 }
 
 }  // namespace
 
 std::optional<DiagramSize> measure_diagram(const Region& subgame, std::int64_t most_flows,
                                            Diagram::Scope scope) {
-  FlowCounter counter(most_flows);
-  // A draw goes on past the opening's entrances.
-  if (scope != Diagram::Scope::kOpening && is_surely_larger(subgame, most_flows)) return {};
-  if (!walk_diagram(subgame, scope, counter)) return {};
-  return counter.size();
+  const auto count = [&](SplitOrder order, std::int64_t cap) {
+    return count_in_order(subgame, scope, order, std::min(cap, most_flows));
+  };
+  // The opening splits only the trunk's infosets, for which the orders agree.
+  if (scope == Diagram::Scope::kOpening) return count(SplitOrder::kShallowest, most_flows);
+  // A diagram that is no larger than its table is not worth a second count.
+  const std::int64_t entries = subgame.layout.entries();
+  if (const auto size = count(SplitOrder::kShallowest, entries)) return size;
+  // The cap rises in steps, so that a huge diagram in one order costs little if the other is small.
+  for (std::int64_t cap = std::max(entries, kShortCount);; cap *= kCapGrowth) {
+    const auto fewest = count(SplitOrder::kFewestCombinations, cap);
+    const auto shallowest = count(SplitOrder::kShallowest, fewest ? fewest->flows : cap);
+    if (shallowest || fewest || cap >= most_flows) return shallowest ? shallowest : fewest;
+  }
 }
 
 }  // namespace efce

@@ -12,13 +12,15 @@ struct DiagramSize {
   std::int64_t flows = 0;
   /// How often a flow is added to a state's mass or to an entry.
   std::int64_t terms = 0;
+  SplitOrder order = SplitOrder::kShallowest;
 };
 
 /// The most memory that `measure_diagram` takes for each flow that it counts.
 constexpr std::int64_t kBytesToCountAFlow = 96;
 
-/// Returns the diagram's size, or nothing if it has over `most_flows` flows. A diagram that has far
-/// more is told at once.
+/// Returns the diagram's size in the better order, or nothing if it has over `most_flows` flows in
+/// both. A diagram that has far more is told at once. The order does not depend on `most_flows`,
+/// unless that is less than the subgame's entries.
 std::optional<DiagramSize> measure_diagram(const Region& subgame, std::int64_t most_flows,
                                            Diagram::Scope scope = Diagram::Scope::kSubgame);
 

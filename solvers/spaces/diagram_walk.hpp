@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "base/stop_point.hpp"
-#include "solvers/spaces/diagram.hpp"
+#include "solvers/spaces/scaled_extensions.hpp"
 #include "solvers/spaces/state_numbers.hpp"
 
 namespace efce {
@@ -17,7 +17,8 @@ namespace efce {
 ///
 /// The opening's walk goes no further than the entrances. Returns whether it came to the end.
 template <typename Visitor>
-bool walk_diagram(const Region& subgame, Diagram::Scope scope, Visitor& visitor) {
+bool walk_diagram(const Region& subgame, ScaledExtensions::Scope scope, SplitOrder order,
+                  Visitor& visitor) {
   struct Frame {
     std::uint32_t number = kNoIndex;
     /// The state's place on the frontier's stack.
@@ -27,7 +28,7 @@ bool walk_diagram(const Region& subgame, Diagram::Scope scope, Visitor& visitor)
     std::uint32_t first = 0;
     std::uint32_t next = 0;
   };
-  Frontier frontier(subgame);
+  Frontier frontier(subgame, order);
   StateNumbers numbers;
   const auto& states = frontier.states();
   for (std::vector<Frame> frames(1);;) {
@@ -39,7 +40,8 @@ bool walk_diagram(const Region& subgame, Diagram::Scope scope, Visitor& visitor)
       visitor.link(frame.number, frame.action, number);
       if (!is_new) continue;
       if (!visitor.enter(frontier, states[state])) return false;
-      if (scope == Diagram::Scope::kOpening && frontier.record(states[state].infoset).own) {
+      if (scope == ScaledExtensions::Scope::kOpening &&
+          frontier.record(states[state].infoset).own) {
         visitor.leave(number);
         continue;
       }

@@ -28,6 +28,10 @@ class ExtensionVisitor {
   virtual void split(std::span<const Entry> whole, ActionEntries actions) = 0;
   /// `whole` is the sum of `summands`.
   virtual void sum(Entry whole, std::span<const Entry> summands) = 0;
+  /// `whole` should be the sum of `actions`, all of which have been written. Only a relaxation has
+  /// such equations, and the shares must then be chosen to meet them. An error counts as a
+  /// violation of `weight` times its size.
+  virtual void require(Entry /*whole*/, ActionEntries /*actions*/, double /*weight*/) {}
 };
 
 }  // namespace efce

@@ -1,13 +1,14 @@
 #include "solvers/spaces/frontier.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace efce {
 namespace {
 
 /// The fields of a rank, from the one that counts most.
 constexpr std::uint64_t kOwnRank = std::uint64_t{1} << 49U;
-constexpr std::uint64_t kNotAloneRank = std::uint64_t{1} << 48U;
+constexpr std::uint64_t kWaitingRank = std::uint64_t{1} << 48U;
 constexpr unsigned kDepthShift = 32;
 
 using Bits = std::vector<std::uint64_t>;
@@ -33,8 +34,8 @@ void Frontier::for_each_connected(Id infoset, const Bits& among, const Visit& vi
   }
 }
 
-Frontier::Frontier(const Region& subgame)
-    : subgame_(subgame), first_ids_{0, subgame.trees[0].infosets().size()} {
+Frontier::Frontier(const Region& subgame, SplitOrder order)
+    : subgame_(subgame), order_(order), first_ids_{0, subgame.trees[0].infosets().size()} {
   for (const Player player : {0, 1}) add_infosets(player);
   pending_.resize(infosets_.size() / 64 + 1);
   advised_ = pending_;
@@ -59,6 +60,7 @@ void Frontier::add_infosets(Player player) {
     infosets_.push_back(
         {.factor = wide_hash(key, kNoIndex),
          .actions = record.actions,
+         .log_actions = static_cast<std::uint32_t>(std::lround(4096 * std::log2(record.actions))),
          .first_sequence = indices(children_.size()).last,
          .rank = (record.own ? kOwnRank : 0) | std::uint64_t{record.depth} << kDepthShift | id,
          .record = &record});
@@ -142,20 +144,29 @@ void Frontier::push_component(Id seed, std::uint32_t most) {
   states_.push_back({.pending = {first, indices(members_.size()).last}});
 }
 
-/// Makes the infosets of the new states pending again, and sets each state's hash and infoset. That
-/// is one of the trunk if there is any; then its player's only one; then the shallowest.
+/// Makes the infosets of the new states pending again, and sets each state's hash and infoset. The
+/// trunk's infosets go first and in one order, so that all pieces of a joint run agree on them.
 void Frontier::complete_states(std::size_t first) {
   for (State& state : std::span(states_).subspan(first)) {
     PerPlayer<std::uint64_t> ranks{UINT64_MAX, UINT64_MAX};
     PerPlayer<std::uint32_t> counts{};
+    PerPlayer<std::uint64_t> log_combinations{};
     for (const auto member : state.pending) {
       const Id id = members_[member];
       insert(pending_, id);
       state.hash += infosets_[id].seen * infosets_[id].factor;
       ranks[player_of(id)] = std::min(ranks[player_of(id)], infosets_[id].rank);
       ++counts[player_of(id)];
+      log_combinations[player_of(id)] += infosets_[id].log_actions;
     }
-    for (const Player player : {0, 1}) ranks[player] |= counts[player] > 1 ? kNotAloneRank : 0;
+    const bool goes_by_combinations =
+        order_ == SplitOrder::kFewestCombinations && std::min(ranks[0], ranks[1]) >= kOwnRank;
+    for (const Player player : {0, 1}) {
+      const bool waits = goes_by_combinations
+                             ? log_combinations[player] > log_combinations[1 - player]
+                             : counts[player] > 1;
+      if (waits) ranks[player] |= kWaitingRank;
+    }
     state.infoset = static_cast<Id>(std::min(ranks[0], ranks[1]));
   }
 }

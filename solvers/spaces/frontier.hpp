@@ -15,6 +15,15 @@ namespace efce {
 /// probability of 10^-13.
 __extension__ using StateHash = unsigned __int128;
 
+/// Which of a state's pending infosets is split, once none of them is the trunk's. The order only
+/// changes the size of a diagram, and neither of the two always gives the smaller one.
+enum class SplitOrder : std::uint8_t {
+  /// An infoset that is its player's only one, or else the shallowest.
+  kShallowest,
+  /// The shallowest of the player whose infosets have the fewest combinations of actions.
+  kFewestCombinations,
+};
+
 /// Follows a depth-first walk of a diagram. States lie on a stack, as do their pending infosets.
 ///
 /// An infoset that is not connected to another is not connected to any below it. So the infosets
@@ -34,7 +43,7 @@ class Frontier {
   };
 
   /// A frontier starts with the diagram's first states.
-  explicit Frontier(const Region& subgame);
+  Frontier(const Region& subgame, SplitOrder order);
 
   [[nodiscard]] const std::vector<State>& states() const { return states_; }
   [[nodiscard]] const InfosetRecord& record(Id infoset) const { return *infosets_[infoset].record; }
@@ -82,6 +91,8 @@ class Frontier {
     /// The action that is advised, while there is one.
     std::uint32_t advice = 0;
     std::uint32_t actions = 0;
+    /// The logarithm of `actions` in fixed point, so that sums do not depend on their order.
+    std::uint32_t log_actions = 0;
     /// The place of the infoset's first action among the sequences of both players.
     std::uint32_t first_sequence = 0;
     /// The infoset with the lowest rank is split first. A rank's low half is the id.
@@ -127,6 +138,7 @@ class Frontier {
   void complete_states(std::size_t first);
 
   const Region& subgame_;
+  SplitOrder order_;
   PerPlayer<Id> first_ids_{};
   /// Each infoset's record, and the infosets that are connected to it, by id.
   std::vector<Record> infosets_;

@@ -1,6 +1,12 @@
 #include "solvers/spaces/plan_space.hpp"
 
+#include <algorithm>
+
+#include <fmt/format.h>
+
 #include "model/game/chance.hpp"
+#include "model/plan/mixture.hpp"
+#include "model/size/limits.hpp"
 #include "solvers/spaces/decomposer.hpp"
 #include "solvers/spaces/diagram.hpp"
 
@@ -33,13 +39,16 @@ class ConsistentTables final : public PlanSpace {
 
 /// With chance, a plan is a distribution over pairs of pure strategies, which a diagram draws. Its
 /// entries do not say how the advice in the trunk is jointly distributed, unless it is a product.
-class FullDiagram final : public PlanSpace {
+class FullDiagram : public PlanSpace {
  public:
   [[nodiscard]] bool takes_any_blueprint() const override { return false; }
 
   [[nodiscard]] std::unique_ptr<ScaledExtensions> extensions(const Region& region,
                                                              Scope scope) const override {
-    return std::make_unique<Diagram>(region, scope);
+    const auto size = measure(region, scope, limits::kFlows);
+    if (!size)
+      throw limits::RegionTooLarge(fmt::format("a diagram has over {} flows", limits::kFlows));
+    return std::make_unique<Diagram>(region, scope, size->order);
   }
   [[nodiscard]] std::optional<DiagramSize> measure(const Region& region, Scope scope,
                                                    std::int64_t most_flows) const override {
@@ -55,18 +64,64 @@ class FullDiagram final : public PlanSpace {
   }
 };
 
-const PlanSpace& choose_plan_space(bool has_chance) {
+/// The same plans, of which a search holds only those that pricing has found.
+class GrownPlans final : public FullDiagram {
+ public:
+  explicit GrownPlans(DiagramUse use) : use_(use) {}
+
+  [[nodiscard]] DiagramUse use() const override { return use_; }
+
+ private:
+  DiagramUse use_;
+};
+
+const PlanSpace& choose_plan_space(bool has_chance, DiagramUse use = DiagramUse::kFull) {
   static const ConsistentTables consistent_tables;
   static const FullDiagram full_diagram;
-  if (has_chance) return full_diagram;
-  return consistent_tables;
+  static const GrownPlans grown_diagram(DiagramUse::kGrown);
+  static const GrownPlans grown_then_full(DiagramUse::kGrownThenFull);
+  if (!has_chance) return consistent_tables;
+  if (use == DiagramUse::kFull) return full_diagram;
+  return use == DiagramUse::kGrown ? grown_diagram : grown_then_full;
 }
+
+/// A full diagram is small if it has no more flows for each entry than this, and no more flows in
+/// all than the second figure. One with the third figure for each entry is small at any size.
+constexpr std::int64_t kSmallFlowsPerEntry = 10;
+constexpr std::int64_t kSmallFlows = 5'000'000;
+constexpr std::int64_t kAlwaysSmallFlowsPerEntry = 2;
+/// So few flows are quicker to solve than to grow, whatever the entries.
+constexpr std::int64_t kTinyFlows = 1'000;
+/// A full diagram of this many flows is counted in a moment, and solved in seconds.
+constexpr std::int64_t kAffordableFlows = 500'000;
 
 }  // namespace
 
-const PlanSpace& plan_space_of(const Region& subgame) {
-  return choose_plan_space(subgame.has_chance);
+const PlanSpace& plan_space_of(const Region& subgame, DiagramUse use) {
+  return choose_plan_space(subgame.has_chance, use);
 }
+
+std::optional<DiagramChoice> choose_diagram(const Region& subgame, DiagramKind kind,
+                                            std::int64_t most_flows) {
+  if (!subgame.has_chance) return DiagramChoice();
+  if (kind == DiagramKind::kGrown) return DiagramChoice{DiagramUse::kGrown};
+  if (kind == DiagramKind::kFull) {
+    const auto size = measure_diagram(subgame, most_flows);
+    return size ? std::optional(DiagramChoice{DiagramUse::kFull, *size}) : std::nullopt;
+  }
+  const std::int64_t entries = subgame.layout.entries();
+  const std::int64_t small = std::max({kTinyFlows, kAlwaysSmallFlowsPerEntry * entries,
+                                       std::min(kSmallFlowsPerEntry * entries, kSmallFlows)});
+  const auto size =
+      measure_diagram(subgame, std::min(std::max(small, kAffordableFlows), limits::kFlows));
+  if (!size || size->terms > limits::kFlowTerms) return DiagramChoice{DiagramUse::kGrown};
+  // Under a cut a grown diagram holds only some of the plans, and seldom proves an optimum.
+  return DiagramChoice{size->flows <= small || !starts_the_game(subgame)
+                           ? DiagramUse::kFull
+                           : DiagramUse::kGrownThenFull,
+                       *size};
+}
+
 const PlanSpace& plan_space_of(const GameSize& game) { return choose_plan_space(game.has_chance); }
 const PlanSpace& plan_space_of(const Game& game) { return choose_plan_space(has_chance(game)); }
 

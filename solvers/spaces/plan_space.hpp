@@ -7,6 +7,7 @@
 
 #include "efce/summary.hpp"
 #include "model/decomposition/rim.hpp"
+#include "model/settings.hpp"
 #include "solvers/spaces/diagram_size.hpp"
 #include "solvers/spaces/scaled_extensions.hpp"
 
@@ -19,9 +20,12 @@ class PlanSpace {
 
   virtual ~PlanSpace() = default;
 
-  /// Whether any plan may be a blueprint. If not, only a product of the players' own strategies
-  /// may.
+  /// Whether any consistent table may be a blueprint. If not, a product of the players' own
+  /// strategies may, and so may an earlier result where no trunk is kept.
   [[nodiscard]] virtual bool takes_any_blueprint() const = 0;
+
+  /// Whether a search grows a diagram, in place of using the extensions or before it does.
+  [[nodiscard]] virtual DiagramUse use() const { return DiagramUse::kFull; }
 
   /// The splits and sums that fill a region's table. The result may refer to the region.
   [[nodiscard]] virtual std::unique_ptr<ScaledExtensions> extensions(const Region& region,
@@ -40,7 +44,19 @@ class PlanSpace {
 };
 
 /// The plan space of a subgame that is refined by itself, which may be simpler than its game's.
-const PlanSpace& plan_space_of(const Region& subgame);
+const PlanSpace& plan_space_of(const Region& subgame, DiagramUse use = DiagramUse::kFull);
+
+struct DiagramChoice {
+  DiagramUse use = DiagramUse::kFull;
+  /// The size of the full diagram, which is 0 if that is never built.
+  DiagramSize size;
+};
+
+/// What `solver.diagram` comes to for a subgame. Returns nothing if that is a full diagram of over
+/// `most_flows` flows, which only `DiagramKind::kFull` can ask for.
+std::optional<DiagramChoice> choose_diagram(const Region& subgame, DiagramKind kind,
+                                            std::int64_t most_flows);
+
 /// The plan space of a whole game. The second form may have to walk all of the game.
 const PlanSpace& plan_space_of(const GameSize& game);
 const PlanSpace& plan_space_of(const Game& game);

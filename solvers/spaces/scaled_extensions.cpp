@@ -1,6 +1,10 @@
 #include "solvers/spaces/scaled_extensions.hpp"
 
+#include <algorithm>
+#include <cmath>
+
 #include "base/normalise.hpp"
+#include "model/plan/consistency.hpp"
 
 namespace efce {
 namespace {
@@ -37,11 +41,21 @@ void ScaledExtensions::fill(std::span<double> shares) const {
   for_each(expander);
 }
 
-Table ScaledExtensions::expand(std::vector<double> shares) const {
-  fill(shares);
-  shares.resize(entries_);
-  if (flow_count() > 0) shares.shrink_to_fit();
-  return shares;
+Table ScaledExtensions::without_flows(std::vector<double> extended) const {
+  extended.resize(entries_);
+  if (flow_count() > 0) extended.shrink_to_fit();
+  return extended;
+}
+
+std::optional<std::vector<double>> ScaledExtensions::recover(std::span<const double> table) const {
+  const std::span<const double> entries = table.first(entries_);
+  std::vector<double> extended = extend({entries.begin(), entries.end()});
+  fill(extended);
+  const auto is_close = [](double one, double other) {
+    return std::abs(one - other) <= kConsistencyTolerance;
+  };
+  if (!std::equal(entries.begin(), entries.end(), extended.begin(), is_close)) return {};
+  return extended;
 }
 
 }  // namespace efce

@@ -3,6 +3,7 @@
 // enforce what makes a table a plan. A `PlanSpace` says which splits and sums those are.
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -47,7 +48,15 @@ class ScaledExtensions {
   /// of each split. Replaces the shares by their plan. A split whose shares are all 0 is even.
   void fill(std::span<double> shares) const;
   /// Does what `fill` does, and drops the flows.
-  [[nodiscard]] Table expand(std::vector<double> shares) const;
+  [[nodiscard]] Table expand(std::vector<double> shares) const {
+    fill(shares);
+    return without_flows(std::move(shares));
+  }
+  [[nodiscard]] Table without_flows(std::vector<double> extended) const;
+
+  /// An extended table whose flows add up to the entries of `table`, or nothing if `extend` does
+  /// not find one. Any flows that `table` has are not read.
+  [[nodiscard]] std::optional<std::vector<double>> recover(std::span<const double> table) const;
 
  private:
   std::size_t entries_;

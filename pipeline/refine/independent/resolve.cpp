@@ -12,7 +12,8 @@ Problem problem_of(const PreparedJob& prepared, std::size_t subgame, const Regio
           .weights = prepared.job().solver.weights,
           .payoff_scale = prepared.size().payoff_scale,
           .subgame_count = prepared.outline.subgames.size(),
-          .reach = prepared.outline.subgames[subgame].reach};
+          .reach = prepared.outline.subgames[subgame].reach,
+          .space = plan_space_of(region, prepared.outline.subgames[subgame].diagram_use)};
 }
 
 Refinement resolve(const PreparedJob& prepared, std::size_t subgame, const Region& region,

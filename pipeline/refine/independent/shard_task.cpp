@@ -99,7 +99,8 @@ class ShardTask {
     const Region region = prepared_.subgame(subgame, draft_->names());
     Table table(region.layout.own_entries());
     old_->read_table(subgame, table);
-    draft_->add(*old_->find(subgame), region, std::move(table), old_->trace(subgame));
+    draft_->add(*old_->find(subgame), region, std::move(table), old_->trace(subgame),
+                old_->mixture(subgame));
   }
 
   /// What the shard holds of the subgame, to start from. A solve that was stopped under the present
@@ -117,7 +118,8 @@ class ShardTask {
                       .welfare = record->refined_welfare,
                       .upper_bound = record->upper_bound,
                       .violation = record->violation,
-                      .method = record->method};
+                      .method = record->method,
+                      .mixture = old_->mixture(subgame)};
   }
 
   void add_refined(std::uint32_t subgame) try {
@@ -135,7 +137,7 @@ class ShardTask {
     if (before && !seeks_equilibrium(prepared_.inputs.mode) && !result.converged())
       welfare_lost_ += std::max(0.0, before->welfare - result.welfare);
     SubgameRecord record = keeper.record(result);
-    draft_->add(std::move(record), region, std::move(result.table), result.trace);
+    draft_->add(std::move(record), region, std::move(result.table), result.trace, result.mixture);
     ++added_;
     if (!stopped_) finished_.push_back(subgame);
   } catch (const Interrupted&) {

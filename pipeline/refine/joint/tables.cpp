@@ -48,7 +48,7 @@ class JointWriter {
 
   void write_trunk() const {
     const auto draft = store_.begin_shard(kInTrunk);
-    draft->add(solution_.record, prepared_.trunk(), tables_.trunk(), whole().trace);
+    draft->add(solution_.record, prepared_.trunk(), tables_.trunk(), whole().trace, {});
     draft->write();
   }
 
@@ -79,7 +79,7 @@ class JointWriter {
                          .iterations = whole().iterations,
                          .termination = whole().termination,
                          .method = whole().method};
-    draft.add(keeper.record(own), region, std::move(table), {});
+    draft.add(keeper.record(own), region, std::move(table), {}, {});
   }
 
   const PreparedJob& prepared_;

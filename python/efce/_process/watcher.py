@@ -131,6 +131,9 @@ def _solver_text(solver: Mapping[str, Any] | None) -> str:
     if solver is None:
         return ""
     place = "" if solver["subgame"] is None else f"subgame {solver['subgame']}: "
+    if "flows" in solver:
+        reached = f"welfare {solver['welfare']:.5g}, bound {solver['upper_bound']:.5g}"
+        return f"{place}{solver['flows']:,} flows, {reached}"
     figures = (f", {key} {solver[key]:.1e}" for key in ("violation", "gap") if solver[key])
     return f"{place}{solver['iterations']:,} iterations{''.join(figures)}"
 

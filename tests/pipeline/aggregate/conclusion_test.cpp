@@ -22,7 +22,7 @@ struct Solved : Workbench {
     Table table(record.entries);
     store.read_table(0, table);
     const auto draft = store.begin_shard(0);
-    draft->add(record, prepared.subgame(0), table, {});
+    draft->add(record, prepared.subgame(0), table, {}, {});
     draft->write();
     return aggregate(context, prepared, store, 0);
   }

@@ -48,7 +48,7 @@ struct Run : Workbench, Observer {
     });
     FolderStore store(prepared->inputs);
     const auto draft = store.begin_shard(0);
-    draft->add(store.open_shard(0)->records().front(), region, table, {});
+    draft->add(store.open_shard(0)->records().front(), region, table, {}, {});
     draft->write();
   }
 

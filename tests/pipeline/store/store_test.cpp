@@ -74,7 +74,7 @@ BOOST_AUTO_TEST_CASE(a_shard_is_seen_only_once_it_is_written) {
     const auto draft = store.begin_shard(2);
     const Region region = prepared->subgame(2, draft->names());
     const Table table = prepared->inputs.blueprint->table(region);
-    draft->add({{.subgame = 2, .termination = Termination::kTimeLimit}}, region, table, {});
+    draft->add({{.subgame = 2, .termination = Termination::kTimeLimit}}, region, table, {}, {});
     BOOST_TEST((store.open_shard(2)->condition() == Condition::kMissing));
     BOOST_TEST(draft->write_unless_changed());
 

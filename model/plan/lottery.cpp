@@ -1,0 +1,120 @@
+#include "model/plan/lottery.hpp"
+
+#include <algorithm>
+#include <set>
+
+#include "model/size/limits.hpp"
+
+namespace efce {
+namespace {
+
+/// Less probability than this is what rounding leaves, and gets no profile.
+constexpr double kNegligible = 1e-15;
+
+/// Takes the largest action at each infoset, and the least of those as that pure strategy's
+/// probability. Calls `visit(probability, actions)`, subtracts, and repeats.
+template <typename Visit>
+void for_each_pure(const SequenceTree& tree, Continuation left, const Visit& visit) {
+  while (left[kEmptySequence] > kNegligible) {
+    stop_point();
+    std::vector<Sequence> path{kEmptySequence};
+    for (std::size_t next = 0; next < path.size(); ++next) {
+      for (const Infoset child : tree.children(path[next])) {
+        const auto actions = std::span(left).subspan(tree[child].first, tree[child].actions);
+        path.push_back(tree[child].sequence(std::ranges::max_element(actions) - actions.begin()));
+      }
+    }
+    double probability = kInfinity;
+    for (const Sequence sequence : path) probability = std::min(probability, left[sequence]);
+    if (!(probability > 0)) return;
+    for (const Sequence sequence : path) left[sequence] -= probability;
+    std::vector<SequenceName> actions;
+    for (const Sequence sequence : std::span(path).subspan(1))
+      actions.push_back(tree.name(sequence));
+    visit(probability, std::move(actions));
+  }
+}
+
+}  // namespace
+
+void Lottery::add_profile(Profile profile) {
+  if (profile.probability < kNegligible) return;
+  for (const auto strategy : profile.strategies)
+    actions_ += std::ssize(strategies_[strategy].actions);
+  limits::check_region(actions_, kMostActions, "rows");
+  profiles_.push_back(std::move(profile));
+}
+
+void Lottery::add(const Region& subgame, double probability,
+                  const PerPlayer<Continuation>& product) {
+  PerPlayer<std::vector<std::pair<double, std::uint32_t>>> pure;
+  for (const Player player : {0, 1}) {
+    for_each_pure(subgame.trees[player], product[player],
+                  [&](double odds, std::vector<SequenceName> actions) {
+                    pure[player].emplace_back(odds, strategies_.size());
+                    strategies_.push_back({player, std::move(actions)});
+                  });
+  }
+  for (const auto& [first_odds, first] : pure[0]) {
+    for (const auto& [second_odds, second] : pure[1])
+      add_profile({probability * first_odds * second_odds, {first, second}});
+  }
+}
+
+void Lottery::add(const Region& subgame, double probability, const Lottery& other) {
+  PerPlayer<std::set<std::int64_t>> infosets;
+  for (const Player player : {0, 1}) {
+    const SequenceTree& tree = subgame.trees[player];
+    for (const Infoset infoset : tree.infosets_below(kEmptySequence))
+      infosets[player].insert(tree[infoset].number);
+  }
+  const std::uint32_t first = strategies_.size();
+  for (Strategy strategy : other.strategies_) {
+    std::erase_if(strategy.actions, [&](const SequenceName& action) {
+      return !infosets[strategy.player].contains(action.infoset);
+    });
+    strategies_.push_back(std::move(strategy));
+  }
+  for (Profile profile : other.profiles_) {
+    profile.probability *= probability;
+    for (std::uint32_t& strategy : profile.strategies) strategy += first;
+    add_profile(std::move(profile));
+  }
+}
+
+Lottery Lottery::joined(std::span<const Lottery> subgames) {
+  /// The profile that a subgame is at, and how much of its probability has not been drawn.
+  struct Cursor {
+    std::uint32_t first_strategy = 0;
+    std::span<const Profile> profiles;
+    double left = 0;
+  };
+  Lottery whole;
+  std::vector<Cursor> cursors;
+  for (const Lottery& subgame : subgames) {
+    cursors.push_back({indices(whole.strategies_.size()).last, subgame.profiles_,
+                       subgame.profiles_.at(0).probability});
+    std::ranges::copy(subgame.strategies_, std::back_inserter(whole.strategies_));
+  }
+  for (bool goes_on = true; goes_on;) {
+    stop_point();
+    Profile profile{1};
+    for (const Cursor& cursor : cursors)
+      profile.probability = std::min(profile.probability, cursor.left);
+    goes_on = !cursors.empty();
+    for (Cursor& cursor : cursors) {
+      for (const auto strategy : cursor.profiles.front().strategies)
+        profile.strategies.push_back(cursor.first_strategy + strategy);
+      cursor.left -= profile.probability;
+      if (cursor.left > 0) continue;
+      // Every subgame's probabilities sum to 1, so all end together but for rounding.
+      cursor.profiles = cursor.profiles.subspan(1);
+      goes_on = goes_on && !cursor.profiles.empty();
+      if (goes_on) cursor.left = cursor.profiles.front().probability;
+    }
+    whole.add_profile(std::move(profile));
+  }
+  return whole;
+}
+
+}  // namespace efce
