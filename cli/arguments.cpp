@@ -286,7 +286,7 @@ class Parser {
     command(Command::kInit, "init", "Write a commented job file to start from", "FILE",
             "The file (default: job.yaml), or - to print it",
             "  efce init\n  efce init smuggling.yaml --game sheriff");
-    value("--game", "NAME", "battleship (the default), sheriff, goofspiel, kuhn, efg or nfg",
+    value("--game", "NAME", "battleship (the default), sheriff, goofspiel, kuhn, trade, efg or nfg",
           [&](Text name) { arguments_.game = name; });
 
     command(Command::kCheckGame, "check-game",

@@ -19,7 +19,7 @@ compile=("${CXX:-clang++}" -std=c++20 -O1 -gline-tables-only -I. -Iinclude -D_GL
 objects=()
 for source in io/{text,job,efg,nfg}/*.cpp io/json/json.cpp io/files/hash.cpp \
   io/csv/{reader,behaviour,plan}.cpp base/stop_point.cpp \
-  model/game/{battleship,sheriff,goofspiel,kuhn,chance,registry,catalog}.cpp; do
+  model/game/{battleship,sheriff,goofspiel,kuhn,trade,chance,registry,catalog}.cpp; do
   object=$folder/objects/${source%.cpp}.o
   objects+=("$object")
   mkdir -p "$(dirname "$object")"

@@ -41,7 +41,11 @@ Refinement refine(const Problem& problem, const SafetySettings& safety,
     return {.table = problem.blueprint.table(problem.subgame), .method = "blueprint"};
   const SearchOrder order{problem, safety.tolerance, settings, callbacks, earlier};
   const DiagramUse use = problem.space.use();
-  if (use == DiagramUse::kFull) return search_plan_space(order);
+  // A job that names a solver, or has no objective, gets that wherever the full diagram is to be
+  // had.
+  const bool leaves_choice = chooses_by_size(settings.method) && maximises_welfare(problem.mode);
+  if (use == DiagramUse::kFull || (use == DiagramUse::kGrownThenFull && !leaves_choice))
+    return search_plan_space(order);
   return search_by_growing(order, use == DiagramUse::kGrownThenFull);
 }
 

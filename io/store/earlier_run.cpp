@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include "efce/error.hpp"
+#include "io/store/shard.hpp"
 #include "model/decomposition/cut.hpp"
 #include "model/plan/consistency.hpp"
 
@@ -89,6 +90,17 @@ void EarlierRun::check(const Cut& cut) const {
   };
   check_region(cut.trunk().region());
   for (const auto subgame : indices(cut.subgame_count())) check_region(cut.subgame(subgame));
+}
+
+Mixture EarlierRun::mixture(const Region& subgame) const {
+  if (trunk_->entries() > 1) return {};
+  const Player player = subgame.trees[0].infosets().size() > 1 ? 0 : 1;
+  const std::int64_t owner =
+      find_owner(owners_[player], stored_number(subgame.trees[player], Infoset(1))).value_or(0);
+  const ShardReader shard(result_.checked_shard(result_.shard_of(owner)));
+  const SubgameRecord* record = find_record(shard.records(), owner);
+  if (record == nullptr || record->entries != subgame.layout.own_entries()) return {};
+  return shard.mixture(owner);
 }
 
 Table EarlierRun::table(const Region& region) const {

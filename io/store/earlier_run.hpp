@@ -7,6 +7,7 @@
 
 #include "io/store/result.hpp"
 #include "model/plan/blueprint.hpp"
+#include "model/plan/mixture.hpp"
 
 namespace efce {
 
@@ -18,6 +19,10 @@ class EarlierRun final : public Blueprint {
   [[nodiscard]] Table table(const Region& region) const override;
   /// Names a consistency equation that does not hold, if the run's own validation found one.
   void check(const Cut& cut) const override;
+  /// The mixture that the run kept for a subgame that starts the game. It is empty if the run kept
+  /// none, or cut the game in another way.
+  [[nodiscard]] Mixture mixture(const Region& subgame) const;
+
   [[nodiscard]] const ResultReader& result() const { return result_; }
 
  private:

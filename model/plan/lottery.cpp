@@ -1,7 +1,6 @@
 #include "model/plan/lottery.hpp"
 
 #include <algorithm>
-#include <set>
 
 #include "model/size/limits.hpp"
 
@@ -58,27 +57,6 @@ void Lottery::add(const Region& subgame, double probability,
   for (const auto& [first_odds, first] : pure[0]) {
     for (const auto& [second_odds, second] : pure[1])
       add_profile({probability * first_odds * second_odds, {first, second}});
-  }
-}
-
-void Lottery::add(const Region& subgame, double probability, const Lottery& other) {
-  PerPlayer<std::set<std::int64_t>> infosets;
-  for (const Player player : {0, 1}) {
-    const SequenceTree& tree = subgame.trees[player];
-    for (const Infoset infoset : tree.infosets_below(kEmptySequence))
-      infosets[player].insert(tree[infoset].number);
-  }
-  const std::uint32_t first = strategies_.size();
-  for (Strategy strategy : other.strategies_) {
-    std::erase_if(strategy.actions, [&](const SequenceName& action) {
-      return !infosets[strategy.player].contains(action.infoset);
-    });
-    strategies_.push_back(std::move(strategy));
-  }
-  for (Profile profile : other.profiles_) {
-    profile.probability *= probability;
-    for (std::uint32_t& strategy : profile.strategies) strategy += first;
-    add_profile(std::move(profile));
   }
 }
 

@@ -33,8 +33,6 @@ class Lottery {
   /// Adds the profiles of a product in a subgame that starts the game, with this probability in
   /// all.
   void add(const Region& subgame, double probability, const PerPlayer<Continuation>& product);
-  /// Adds what another lottery does in that subgame, with this probability in all.
-  void add(const Region& subgame, double probability, const Lottery& other);
 
   /// One lottery for subgames that each have their own. Play enters only one of them, so they need
   /// not be independent, and one draw serves all. The profiles are then no more than theirs in all.

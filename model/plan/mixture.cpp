@@ -21,37 +21,6 @@ bool is_strategy(const SequenceTree& tree, const Continuation& continuation) {
   return true;
 }
 
-/// What keeps the mixture from being a lottery over strategies, or an empty text.
-std::string find_flaw(const Region& subgame, const Mixture& mixture) {
-  if (mixture.empty()) return "the mixture that should have been kept with the table is missing";
-  const double total =
-      std::accumulate(mixture.weights.begin(), mixture.weights.end(), mixture.blueprint_weight);
-  if (!is_probability(mixture.blueprint_weight) ||
-      !std::ranges::all_of(mixture.weights, is_probability) ||
-      std::abs(total - 1) > kConsistencyTolerance)
-    return "the mixture's weights are not probabilities that sum to 1";
-  for (const Player player : {0, 1}) {
-    const SequenceTree& tree = subgame.trees[player];
-    const auto is_played = [&](Nonzero<Sequence> played) {
-      return tree.sequences().contains(played.column) && tree.owns(played.column) &&
-             is_probability(played.coefficient);
-    };
-    if (!std::ranges::all_of(mixture.strategies[player].items, is_played))
-      return fmt::format("the mixture gives player {} a sequence or a probability that cannot be",
-                         player + 1);
-  }
-  for (const auto index : indices(mixture.weights.size())) {
-    stop_point();
-    const PerPlayer<Continuation> product = mixture.product(subgame, index);
-    for (const Player player : {0, 1}) {
-      if (!is_strategy(subgame.trees[player], product[player]))
-        return fmt::format("the mixture's product {} gives player {} no strategy", index,
-                           player + 1);
-    }
-  }
-  return {};
-}
-
 /// Adds to each own entry its sequences' numbers in the product, times the weight.
 void add_product(const Region& subgame, double weight, const PerPlayer<Continuation>& product,
                  std::span<double> table) {
@@ -142,6 +111,36 @@ Table table_of(const Region& subgame, const Mixture& mixture, std::span<const do
     add_product(subgame, mixture.weights[index], product, table);
   }
   return table;
+}
+
+std::string find_flaw(const Region& subgame, const Mixture& mixture) {
+  if (mixture.empty()) return "the mixture that should have been kept with the table is missing";
+  const double total =
+      std::accumulate(mixture.weights.begin(), mixture.weights.end(), mixture.blueprint_weight);
+  if (!is_probability(mixture.blueprint_weight) ||
+      !std::ranges::all_of(mixture.weights, is_probability) ||
+      std::abs(total - 1) > kConsistencyTolerance)
+    return "the mixture's weights are not probabilities that sum to 1";
+  for (const Player player : {0, 1}) {
+    const SequenceTree& tree = subgame.trees[player];
+    const auto is_played = [&](Nonzero<Sequence> played) {
+      return tree.sequences().contains(played.column) && tree.owns(played.column) &&
+             is_probability(played.coefficient);
+    };
+    if (!std::ranges::all_of(mixture.strategies[player].items, is_played))
+      return fmt::format("the mixture gives player {} a sequence or a probability that cannot be",
+                         player + 1);
+  }
+  for (const auto index : indices(mixture.weights.size())) {
+    stop_point();
+    const PerPlayer<Continuation> product = mixture.product(subgame, index);
+    for (const Player player : {0, 1}) {
+      if (!is_strategy(subgame.trees[player], product[player]))
+        return fmt::format("the mixture's product {} gives player {} no strategy", index,
+                           player + 1);
+    }
+  }
+  return {};
 }
 
 Inconsistency worst_mismatch(const Region& subgame, const Mixture& mixture,

@@ -78,7 +78,11 @@ std::vector<double> trunk_odds(const Region& subgame, Player player,
 /// The own and borrowed entries of the mixture's plan.
 Table table_of(const Region& subgame, const Mixture& mixture, std::span<const double> blueprint);
 
-/// Checks that the mixture is a lottery over strategies, and that it adds up to the table.
+/// What keeps a mixture from being a lottery over the subgame's strategies, or an empty text. The
+/// functions above take only mixtures without a flaw.
+std::string find_flaw(const Region& subgame, const Mixture& mixture);
+
+/// Checks that the mixture has no flaw, and that it adds up to the table.
 Inconsistency worst_mismatch(const Region& subgame, const Mixture& mixture,
                              std::span<const double> blueprint, std::span<const double> table);
 

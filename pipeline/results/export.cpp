@@ -259,7 +259,7 @@ Exported export_files(const Context& context, const fs::path& source, const Expo
   if (!exports.plan.empty()) export_plan(exports.plan, *prepared, stored_tables(*prepared));
   if (!exports.strategy.empty()) export_strategy(exports.strategy, *prepared);
   if (!exports.mixture.empty()) {
-    const Lottery lottery = lottery_of(context, *prepared);
+    const Lottery lottery = lottery_of(*prepared);
     write_file(exports.mixture, [&](std::ostream& out) { write_lottery(out, lottery); });
   }
   keeping(exports.blueprint,

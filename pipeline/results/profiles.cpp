@@ -4,10 +4,7 @@
 
 #include "efce/error.hpp"
 #include "io/store/earlier_run.hpp"
-#include "io/store/shard.hpp"
 #include "model/size/limits.hpp"
-#include "pipeline/prepare/prepare.hpp"
-#include "pipeline/store/folder.hpp"
 #include "solvers/spaces/peel.hpp"
 #include "solvers/spaces/plan_space.hpp"
 
@@ -20,45 +17,56 @@ namespace {
 }
 
 /// Peels a table that tells its own flows, as one without private chance does.
-Mixture peel_table(const PreparedJob& prepared, const Region& subgame, const Table& table) {
-  const PlanSpace& space = plan_space_of(subgame);
+std::optional<Mixture> peel_table(const Region& subgame, const Table& table) {
   const auto choice = choose_diagram(subgame, DiagramKind::kAuto, limits::kFlows);
-  if (choice && choice->use != DiagramUse::kGrown) {
-    const auto extensions = space.extensions(subgame, PlanSpace::Scope::kSubgame);
-    if (auto extended = extensions->recover(table)) {
-      auto mixture = peel(subgame, *extensions, std::move(*extended), Lottery::kMostActions);
-      if (mixture) return std::move(*mixture);
-      throw limits::RegionTooLarge(fmt::format("has over {} rows", Lottery::kMostActions));
-    }
-  }
-  refuse_lottery(prepared,
-                 "with private chance a table does not tell its profiles, and none were kept with "
-                 "it. A plan that is made anew at depth 0 with `solver.diagram: grown` keeps them");
+  if (!choice || choice->use == DiagramUse::kGrown) return {};
+  const auto extensions = plan_space_of(subgame).extensions(subgame, PlanSpace::Scope::kSubgame);
+  auto extended = extensions->recover(table);
+  if (!extended) return {};
+  if (auto mixture = peel(subgame, *extensions, std::move(*extended), Lottery::kMostActions))
+    return mixture;
+  throw limits::RegionTooLarge(fmt::format("has over {} rows", Lottery::kMostActions));
 }
 
-// NOLINTNEXTLINE(misc-no-recursion): see `lottery_of`
-Lottery lottery_in(const Context& context, const PreparedJob& prepared, const Region& subgame,
-                   const Mixture& mixture) {
+/// The mixture of a run's table in a subgame. The blueprint's share is written as one more product,
+/// if it is one. That is found from what the other products leave of the table, as a blueprint that
+/// is an earlier run comes without its own blueprint.
+std::optional<Mixture> mixture_in(const EarlierRun& run, const Region& subgame) {
+  const Table table = run.table(subgame);
+  const Mixture kept = run.mixture(subgame);
+  if (!find_flaw(subgame, kept).empty()) return peel_table(subgame, table);
+  if (kept.blueprint_weight == 0) return kept;
+  Mixture products = kept;
+  products.blueprint_weight = 0;
+  Table rest = table_of(subgame, products, table);
+  std::ranges::transform(table, rest, rest.begin(), std::minus{});
+  products.add(subgame, kept.blueprint_weight, marginals_of(subgame, rest));
+  return worst_mismatch(subgame, products, table, table).error <= kConsistencyTolerance ? products
+                                                                                        : kept;
+}
+
+Lottery lottery_in(const PreparedJob& prepared, const EarlierRun& plan, const Region& subgame) {
   Lottery lottery;
-  for (const auto i : indices(mixture.weights.size()))
-    lottery.add(subgame, mixture.weights[i], mixture.product(subgame, i));
-  if (mixture.blueprint_weight == 0) return lottery;
-  if (const BlueprintSpec& spec = prepared.job().blueprint; spec.kind == BlueprintKind::kRun) {
-    const auto earlier = open_prepared(context, RunFolder(spec.path).load({}));
-    lottery.add(subgame, mixture.blueprint_weight, lottery_of(context, *earlier));
-  } else {
-    // Only a game with chance keeps mixtures, and its other blueprints are products.
-    lottery.add(subgame, mixture.blueprint_weight,
-                marginals_of(subgame, prepared.inputs.blueprint->table(subgame)));
+  double share = 1;
+  for (const auto* run :
+       {&plan, dynamic_cast<const EarlierRun*>(prepared.inputs.blueprint.get())}) {
+    const std::optional<Mixture> mixture =
+        run == nullptr ? std::nullopt : mixture_in(*run, subgame);
+    if (!mixture) break;
+    for (const auto i : indices(mixture->weights.size()))
+      lottery.add(subgame, share * mixture->weights[i], mixture->product(subgame, i));
+    share *= mixture->blueprint_weight;
+    if (share < kConsistencyTolerance / 10) return lottery;
   }
-  return lottery;
+  refuse_lottery(
+      prepared,
+      "with private chance a table does not tell its profiles, and none were kept with it "
+      "or with its blueprint. They are kept at depth 0 with `solver.diagram: grown`");
 }
 
 }  // namespace
 
-// A blueprint may be an earlier result, and so on. That chain ends, as each result is older.
-// NOLINTNEXTLINE(misc-no-recursion)
-Lottery lottery_of(const Context& context, const PreparedJob& prepared) try {
+Lottery lottery_of(const PreparedJob& prepared) try {
   const bool has_trunk = prepared.trunk().layout.entries() > 1;
   if (has_trunk && !seeks_equilibrium(prepared.inputs.mode)) {
     refuse_lottery(prepared,
@@ -70,16 +78,9 @@ Lottery lottery_of(const Context& context, const PreparedJob& prepared) try {
   if (has_trunk) whole.emplace(Cut::of(prepared.cut.game(), 0));
   const EarlierRun plan(prepared.job().output, prepared.inputs.game_fingerprint);
   std::vector<Lottery> lotteries;
-  for (const auto index : indices((whole ? *whole : prepared.cut).subgame_count())) {
-    const Region subgame = whole ? whole->subgame(index) : prepared.subgame(index);
-    Mixture mixture;
-    if (!whole) {
-      const ResultReader& result = plan.result();
-      mixture = ShardReader(result.checked_shard(result.shard_of(index))).mixture(index);
-    }
-    if (mixture.empty()) mixture = peel_table(prepared, subgame, plan.table(subgame));
-    lotteries.push_back(lottery_in(context, prepared, subgame, mixture));
-  }
+  for (const auto index : indices((whole ? *whole : prepared.cut).subgame_count()))
+    lotteries.push_back(
+        lottery_in(prepared, plan, whole ? whole->subgame(index) : prepared.subgame(index)));
   return Lottery::joined(lotteries);
 } catch (const limits::RegionTooLarge& error) {
   refuse_lottery(prepared, fmt::format("it {}", error.what()));

@@ -3,13 +3,12 @@
 
 #include "model/plan/lottery.hpp"
 #include "pipeline/job/prepared_job.hpp"
-#include "pipeline/ranks/context.hpp"
 
 namespace efce {
 
 /// A subgame's profiles come from the mixture that was kept with it, or else from its table. Throws
 /// `InputError` for a refinement whose trunk has a decision, for a lottery that is too large, and
 /// for a table with private chance that has no mixture.
-Lottery lottery_of(const Context& context, const PreparedJob& prepared);
+Lottery lottery_of(const PreparedJob& prepared);
 
 }  // namespace efce

@@ -116,7 +116,8 @@ class Grower final : public Solver {
   void plant() {
     const Region& subgame = table_.subgame();
     const Mixture& earlier = input_.earlier;
-    const bool goes_on = !earlier.empty() && std::ssize(earlier.weights) <= kMostColumns;
+    const bool goes_on =
+        find_flaw(subgame, earlier).empty() && std::ssize(earlier.weights) <= kMostColumns;
     std::vector<Column> columns;
     std::vector<std::pair<double, Continuation>> played;
     std::int64_t room = most_terms(subgame.layout.own_entries());

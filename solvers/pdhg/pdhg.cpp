@@ -15,6 +15,7 @@ constexpr std::int64_t kShortestOfferGap = 128;
 
 /// A point is offered once its estimates are within this factor of the tolerances.
 constexpr double kOptimism = 1.25;
+
 struct Tuning {
   pdhg::WeightRule rule = pdhg::WeightRule::kMoves;
   /// The gap between two offers is the iterations so far, divided by this.

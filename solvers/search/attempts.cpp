@@ -22,9 +22,9 @@ constexpr std::int64_t kFirstIterations = 10'000;
 /// The limit where there is only the other first-order method to turn to, which is seldom better.
 constexpr std::int64_t kLongFirstIterations = 50'000;
 
-bool chooses_by_size(std::string_view method) { return method == "auto" || method == "lp"; }
-
 }  // namespace
+
+bool chooses_by_size(std::string_view method) { return method == "auto" || method == "lp"; }
 
 std::vector<std::string> method_names() {
   std::vector<std::string> names{"auto", "lp"};

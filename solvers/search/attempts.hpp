@@ -14,6 +14,9 @@ namespace efce {
 /// name.
 std::vector<std::string> method_names();
 
+/// Whether the method is one of the two that choose.
+bool chooses_by_size(std::string_view method);
+
 struct Attempt {
   const SolverType* solver = nullptr;
   /// After this many iterations the solver counts as stalled, and the next attempt takes over.

@@ -8,8 +8,11 @@ namespace efce {
 /// Notes what a walk meets, with states numbered as they are met and flows by their places.
 class Diagram::Recorder {
  public:
-  Recorder(const Region& subgame, Scope scope)
-      : subgame_(subgame), scope_(scope), root_(subgame.entry({kEmptySequence, kEmptySequence})) {}
+  Recorder(const Region& subgame, Scope scope, std::int64_t most_flows)
+      : subgame_(subgame),
+        scope_(scope),
+        most_flows_(most_flows),
+        root_(subgame.entry({kEmptySequence, kEmptySequence})) {}
 
   bool enter(const Frontier& frontier, const Frontier::State& state) {
     const Frontier::Id infoset = state.infoset;
@@ -28,7 +31,7 @@ class Diagram::Recorder {
       });
     }
     targets_.close();
-    return true;
+    return flow_count_ <= most_flows_;
   }
 
   void link(std::uint32_t from, std::uint32_t action, std::uint32_t to) {
@@ -107,6 +110,7 @@ class Diagram::Recorder {
 
   const Region& subgame_;
   Scope scope_;
+  std::int64_t most_flows_;
   /// The entry that is 1, which is the mass of the first states.
   Entry root_;
   std::uint32_t flow_count_ = 0;
@@ -120,10 +124,15 @@ class Diagram::Recorder {
   std::vector<bool> is_from_trunk_;
 };
 
-Diagram::Diagram(const Region& subgame, Scope scope, SplitOrder order) : ScaledExtensions(subgame) {
-  Recorder recorder(subgame, scope);
-  walk_diagram(subgame, scope, order, recorder);
-  std::move(recorder).finish(*this);
+Diagram::Diagram(const Region& subgame, Scope scope, SplitOrder order, std::int64_t most_flows)
+    : ScaledExtensions(subgame) {
+  Recorder recorder(subgame, scope, most_flows);
+  if (walk_diagram(subgame, scope, order, recorder)) std::move(recorder).finish(*this);
+}
+
+std::unique_ptr<Diagram> Diagram::with_few_flows(const Region& subgame, Scope scope) {
+  Diagram diagram(subgame, scope, SplitOrder::kShallowest, few_flows(subgame));
+  return diagram.flow_count() == 0 ? nullptr : std::make_unique<Diagram>(std::move(diagram));
 }
 
 std::vector<double> Diagram::extend(Table table) const {

@@ -15,6 +15,7 @@
 // General-Sum Extensive-Form Games", EC 2022. docs/mathematics.md says how it grows.
 #pragma once
 
+#include <memory>
 #include <vector>
 
 #include "solvers/spaces/scaled_extensions.hpp"
@@ -27,7 +28,14 @@ class Diagram final : public ScaledExtensions {
  public:
   /// Building takes any time and memory that it needs. `measure_diagram` says how much, and which
   /// order to take.
-  Diagram(const Region& subgame, Scope scope, SplitOrder order);
+  Diagram(const Region& subgame, Scope scope, SplitOrder order)
+      : Diagram(subgame, scope, order, INT64_MAX) {}
+
+  /// A diagram that has no more flows than this in the shallowest order, as with public chance, is
+  /// not worth counting in the other.
+  static std::int64_t few_flows(const Region& subgame) { return subgame.layout.entries(); }
+  /// Builds such a diagram without counting it first, or returns null if it has more flows.
+  static std::unique_ptr<Diagram> with_few_flows(const Region& subgame, Scope scope);
 
   /// Lists the splits of the subgame's own infosets, and then a sum of flows for each entry that it
   /// owns. The opening has those of the trunk instead.
@@ -42,6 +50,9 @@ class Diagram final : public ScaledExtensions {
 
  private:
   class Recorder;
+
+  /// The diagram is left without flows if it would have over `most_flows`.
+  Diagram(const Region& subgame, Scope scope, SplitOrder order, std::int64_t most_flows);
 
   struct Split {
     ActionEntries flows;

@@ -8,8 +8,12 @@
 namespace efce {
 namespace {
 
-constexpr std::int64_t kShortCount = 10'000;
 constexpr std::int64_t kCapGrowth = 8;
+
+/// Counting this many flows takes no longer than setting out to.
+std::int64_t short_count(const Region& subgame) {
+  return std::max<std::int64_t>(10'000, 2 * std::int64_t{subgame.layout.entries()});
+}
 
 class FlowCounter {
  public:
@@ -37,26 +41,33 @@ class FlowCounter {
 
 /// Draws all advice evenly, and adds up each state's flows times the combinations of the advice
 /// that it keeps. A draw passes through a state no more often than it draws that advice, so the
-/// mean of this sum is at most the number of flows. Returns whether the sum passes `threshold`.
-bool draw_exceeds(const Region& subgame, SplitOrder order, Key seed, double threshold) {
+/// mean of this sum is at most the number of flows. The draw ends once the sum passes `enough`.
+double draw_estimate(const Region& subgame, SplitOrder order, Key seed, double enough) {
   Frontier frontier(subgame, order);
   double sum = 0;
-  for (std::uint32_t state = 0; state < frontier.states().size(); ++state) {
+  for (std::uint32_t state = 0; state < frontier.states().size() && sum <= enough; ++state) {
     stop_point();
     const std::uint32_t actions = frontier.record(frontier.states()[state].infoset).actions;
     sum += actions * frontier.advice_combinations(frontier.states()[state]);
-    if (sum > threshold) return true;
     frontier.advise(state, extend_key(seed, state) % actions);
   }
-  return false;
+  return sum;
 }
 
-/// By Markov's inequality, this test is wrong about a diagram with a probability below 1.25^-100,
-/// or 10^-9.
+/// Asks of each of 100 groups of draws that its mean is a quarter above `flows`. By Markov's
+/// inequality, that is wrong about a diagram with a probability below 1.25^-100, or 10^-9.
 bool is_surely_larger(const Region& subgame, SplitOrder order, std::int64_t flows) {
-  constexpr Key kDraws = 100;
-  for (Key seed = 0; seed < kDraws; ++seed) {
-    if (!draw_exceeds(subgame, order, seed, 1.25 * static_cast<double>(flows))) return false;
+  constexpr Key kGroups = 100;
+  constexpr Key kDraws = 64;
+  const double wanted = kDraws * 1.25 * static_cast<double>(flows);
+  for (Key group = 0; group < kGroups; ++group) {
+    double sum = 0;
+    for (Key draw = 0; sum <= wanted; ++draw) {
+      // A group whose first draws fall far short is given up, which spares a small diagram the
+      // rest.
+      if (draw == kDraws || (draw >= 4 && sum < wanted / 500)) return false;
+      sum += draw_estimate(subgame, order, group * kDraws + draw, wanted - sum);
+    }
   }
   return true;
 }
@@ -65,7 +76,7 @@ std::optional<DiagramSize> count_in_order(const Region& subgame, Diagram::Scope 
                                           SplitOrder order, std::int64_t most_flows) {
   FlowCounter counter(order, most_flows);
   // A draw goes on past the opening's entrances, and a short count is quicker than the draws.
-  const bool draws = scope != Diagram::Scope::kOpening && most_flows > kShortCount;
+  const bool draws = scope != Diagram::Scope::kOpening && most_flows > short_count(subgame);
   if (draws && is_surely_larger(subgame, order, most_flows)) return {};
   if (!walk_diagram(subgame, scope, order, counter)) return {};
   return counter.size();
@@ -80,11 +91,10 @@ std::optional<DiagramSize> measure_diagram(const Region& subgame, std::int64_t m
   };
   // The opening splits only the trunk's infosets, for which the orders agree.
   if (scope == Diagram::Scope::kOpening) return count(SplitOrder::kShallowest, most_flows);
-  // A diagram that is no larger than its table is not worth a second count.
-  const std::int64_t entries = subgame.layout.entries();
-  if (const auto size = count(SplitOrder::kShallowest, entries)) return size;
+  if (const auto size = count(SplitOrder::kShallowest, Diagram::few_flows(subgame))) return size;
   // The cap rises in steps, so that a huge diagram in one order costs little if the other is small.
-  for (std::int64_t cap = std::max(entries, kShortCount);; cap *= kCapGrowth) {
+  for (std::int64_t cap = short_count(subgame);; cap *= kCapGrowth) {
+    if (2 * cap > most_flows) cap = most_flows;
     const auto fewest = count(SplitOrder::kFewestCombinations, cap);
     const auto shallowest = count(SplitOrder::kShallowest, fewest ? fewest->flows : cap);
     if (shallowest || fewest || cap >= most_flows) return shallowest ? shallowest : fewest;

@@ -45,6 +45,7 @@ class FullDiagram : public PlanSpace {
 
   [[nodiscard]] std::unique_ptr<ScaledExtensions> extensions(const Region& region,
                                                              Scope scope) const override {
+    if (auto diagram = Diagram::with_few_flows(region, scope)) return diagram;
     const auto size = measure(region, scope, limits::kFlows);
     if (!size)
       throw limits::RegionTooLarge(fmt::format("a diagram has over {} flows", limits::kFlows));
