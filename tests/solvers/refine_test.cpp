@@ -1,14 +1,13 @@
 // What every method promises: full safety, true bounds, and bits that depend on the problem alone.
 #include "solvers/refine.hpp"
 
-#include <cstring>
-
 #include <boost/test/unit_test.hpp>
 
 #include "solvers/registry.hpp"
 #include "solvers/regret/kernels.hpp"
 #include "tests/support/circuits.hpp"
 #include "tests/support/naive_game.hpp"
+#include "tests/support/steering.hpp"
 
 namespace efce::test {
 namespace {
@@ -120,32 +119,10 @@ int count_trunk_triggers_with_slack(const NaiveGame& naive, const WholePlan& pla
   return count;
 }
 
-struct Steering final : SolveCallbacks {
-  int thread_count = 1;
-  bool stops = false;
-  std::optional<Bytes> state;
-
-  int threads() override { return thread_count; }
-  bool should_stop() override { return stops; }
-  void save(const Bytes& bytes) override { state = bytes; }
-  std::optional<Bytes> saved() override { return state; }
-};
-
 Refinement refine_first(const CutGame& cut, const SolverSettings& settings,
                         SolveCallbacks& callbacks) {
   return refine(cut.problem(0, with_objective(Mode::kRefine, settings.objective)), {}, settings,
                 callbacks);
-}
-
-void check_same_bits(const Refinement& first, const Refinement& second) {
-  BOOST_REQUIRE(first.table.size() == second.table.size());
-  BOOST_TEST(std::memcmp(first.table.data(), second.table.data(), 8 * first.table.size()) == 0);
-  BOOST_TEST(first.iterations == second.iterations);
-  BOOST_TEST(first.upper_bound == second.upper_bound);
-  BOOST_REQUIRE(!first.trace.empty() && first.trace.size() == second.trace.size());
-  // The table may still be the blueprint, but the trace is of the solver's own point.
-  BOOST_TEST(first.trace.back().welfare == second.trace.back().welfare);
-  BOOST_TEST(first.trace.back().violation == second.trace.back().violation);
 }
 
 struct ScalarKernels {

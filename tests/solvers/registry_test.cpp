@@ -13,7 +13,7 @@
 namespace efce::test {
 namespace {
 
-using Factory = std::unique_ptr<Solver> (*)(const SolverInput&);
+using Factory = decltype(SolverType::make);
 
 /// Every solver of the registry, and the precision of regret matching that small circuits do not
 /// get.

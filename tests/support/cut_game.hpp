@@ -57,7 +57,8 @@ class CutGame {
   [[nodiscard]] double welfare(const Region& subgame, const Table& table) const {
     return evaluate_subgame(subgame, table, slots, weights).welfare;
   }
-  [[nodiscard]] Problem problem(std::size_t subgame, Mode mode = Mode::kRefine) const {
+  [[nodiscard]] Problem problem(std::size_t subgame, Mode mode = Mode::kRefine,
+                                DiagramUse use = DiagramUse::kFull) const {
     return {.subgame = subgames[subgame],
             .blueprint = *blueprint,
             .slots = slots,
@@ -67,7 +68,8 @@ class CutGame {
             .weights = weights,
             .payoff_scale = size.payoff_scale,
             .subgame_count = subgames.size(),
-            .reach = reaches_[subgame]};
+            .reach = reaches_[subgame],
+            .space = plan_space_of(subgames[subgame], use)};
   }
 
   std::unique_ptr<Game> game;

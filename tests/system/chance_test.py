@@ -13,9 +13,12 @@ class Chance(harness.Case):
         for game in [KUHN, efg("kuhn.efg")]:
             self.refined("first", **{**POKER, "game": game})
             self.efce("export", "first", "--plan", "plan.csv", "--game", "kuhn.efg")
-            for kind, path in [("plan", "plan.csv"), ("run", "first")]:
+            for kind, path, cause in [
+                ("plan", "plan.csv", "no real mediator"),
+                ("run", "first", "joint distribution.*depth: 0"),
+            ]:
                 job = self.job(**{**POKER, "game": game, "blueprint": {"kind": kind, "path": path}})
-                self.assert_refused(["run", job], f"chance .* kind '{kind}'.* joint distribution")
+                self.assert_refused(["run", job], f"chance .* kind '{kind}'.* {cause}")
                 self.assertFalse((self.folder / "job").exists())
 
     def test_an_exported_game_and_blueprint_give_the_same_result(self):
@@ -68,7 +71,7 @@ class Chance(harness.Case):
 
     def test_auto_starts_with_regret_matching_only_where_flows_outnumber_entries(self):
         for game, method in [({**KUHN, "cards": 7}, "regret"), ({**GOOFSPIEL, "ranks": 4}, "pdhg")]:
-            self.refined(command="solve", game=game, blueprint=JITTERED)
+            self.refined(command="solve", game=game, blueprint=JITTERED, solver={"diagram": "full"})
             self.assertEqual(self.json("query", "job", "--subgame", 0)["method"], method)
 
 

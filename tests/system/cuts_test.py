@@ -48,7 +48,7 @@ class Cuts(harness.Case):
         self.assert_refused(["run", job, "--fresh", "--max-memory", "1M"], "a rank may use 1.05 MB")
 
     def test_a_default_cut_that_leaves_nothing_to_refine_is_refused_with_the_cause(self):
-        job = self.job(game={"name": "kuhn", "cards": 40})
+        job = self.job(game={"name": "kuhn", "cards": 40}, solver={"diagram": "full"})
         self.assert_refused(["run", job], "no cut leaves subgames .* flows.* private types")
         self.assertFalse((self.folder / "job").exists())
         self.assertFalse(self.json("check", job)["equilibrium"])

@@ -5,6 +5,8 @@ from harness import battleship, caps, efg
 
 HEADER = 'EFG 2 R "deep" { "1" "2" }\n""\n'
 
+FULL_DIAGRAM = {"diagram": "full"}
+
 
 def centipede(moves, mover):
     """Work grows with the square of the choices on a path, so only each tenth move is one."""
@@ -60,10 +62,11 @@ class Refusals(harness.Case):
         self.assert_past_limit(job, "subgame 0 .* cut deeper", "--max-memory", "40M")
 
     def test_a_diagram_that_is_too_large(self):
-        for cards, depth in [(30, 0), (30, 3), (13, 0)]:
-            job = self.job(game={"name": "kuhn", "cards": cards}, subgames={"depth": depth})
-            self.assert_past_limit(job, "a diagram of over .* flows.* private types")
-            self.assert_past_limit(job, "a diagram of over", "--dry-run")
+        for cards, depth in [(30, 0), (30, 3), (15, 0)]:
+            game = {"name": "kuhn", "cards": cards}
+            job = self.job(game=game, subgames={"depth": depth}, solver=FULL_DIAGRAM)
+            self.assert_past_limit(job, "a full diagram of over .* flows.* private types")
+            self.assert_past_limit(job, "a full diagram of over", "--dry-run")
 
     def test_a_diagram_that_is_too_large_for_the_memory(self):
         job = self.job(game={"name": "kuhn", "cards": 9}, subgames={"depth": 0})
@@ -93,7 +96,7 @@ class Stops(harness.Case):
         self.assertFalse((self.folder / "job").exists())
 
     def test_while_counting_flows(self):
-        job = self.job(game={"name": "kuhn", "cards": 12}, subgames={"depth": 0})
+        job = self.job(game={"name": "kuhn", "cards": 12}, solver=FULL_DIAGRAM)
         self.assert_stops(["solve", job], "measuring")
 
 

@@ -31,15 +31,15 @@ BOOST_AUTO_TEST_CASE(each_termination_is_read_back_and_an_old_record_gets_its_li
       names += std::string(name_of(record.termination)) + " ";
     return names;
   };
-  const std::string each = "converged iteration_limit time_limit numerical_trouble ";
-  BOOST_TEST(read({.max_seconds = 1}) == each);
+  BOOST_TEST(read({.max_seconds = 1}) ==
+             "converged iteration_limit time_limit no_better_profile numerical_trouble ");
 
   // The column gets another name, as if an earlier release had written the file.
   image.at(image.find("termination") + 10) = 'm';
-  BOOST_TEST(read({}) == each);
+  BOOST_TEST(read({}) == "converged iteration_limit time_limit iteration_limit numerical_trouble ");
   BOOST_TEST(read({.max_iterations = 5}) ==
-             "converged iteration_limit time_limit iteration_limit ");
-  BOOST_TEST(read({.max_seconds = 1}) == "converged time_limit time_limit time_limit ");
+             "converged iteration_limit time_limit iteration_limit iteration_limit ");
+  BOOST_TEST(read({.max_seconds = 1}) == "converged time_limit time_limit time_limit time_limit ");
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -110,8 +110,8 @@ BOOST_AUTO_TEST_CASE(every_parameter_is_described_and_has_its_default_in_range) 
   }
 }
 
-BOOST_AUTO_TEST_CASE(a_name_is_taken_once_but_a_program_may_have_its_own_goofspiel_or_kuhn) {
-  for (const char* name : {"goofspiel", "kuhn"}) {
+BOOST_AUTO_TEST_CASE(a_name_is_taken_once_but_a_program_may_have_its_own_version_of_a_later_game) {
+  for (const char* name : {"goofspiel", "kuhn", "trade"}) {
     GameType own = *find_game_type(name);
     own.help = "A program's own.";
     register_game(own);
@@ -178,6 +178,16 @@ BOOST_AUTO_TEST_CASE(kuhn_poker_takes_its_rake_from_the_winner) {
              (std::vector{-2.0, 1.0}));
   BOOST_TEST(size_of(Cut::of(*game, 0)).plan_entries == 97);
   BOOST_TEST(size_of(Cut::of(*make("kuhn", {{"cards", 9}}), 3)).plan_entries == 937);
+}
+
+BOOST_AUTO_TEST_CASE(a_sale_pays_each_side_its_surplus) {
+  const auto game = make("trade", {{"values", 10}});
+  BOOST_TEST(payoffs_after(*game, {"cost2", "value9", "price4", "buy"}) == (std::vector{2.0, 5.0}));
+  BOOST_TEST(payoffs_after(*game, {"cost7", "value0", "price3", "buy"}) ==
+             (std::vector{-4.0, -3.0}));
+  BOOST_TEST(payoffs_after(*game, {"cost2", "value9", "price4", "leave"}) ==
+             (std::vector{0.0, 0.0}));
+  BOOST_TEST(size_of(Cut::of(*game, 3)).plan_entries == 20'301);
 }
 
 BOOST_AUTO_TEST_SUITE_END()

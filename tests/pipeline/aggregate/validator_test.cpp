@@ -103,6 +103,50 @@ BOOST_AUTO_TEST_CASE(a_missing_shard) {
   check_fails(3, {"000001.h5 is missing"});
 }
 
+BOOST_AUTO_TEST_CASE(a_grown_table_that_its_mixture_does_not_prove_true) {
+  const std::string job = "{game: {name: kuhn, cards: 4, rake: 0.1}, solver: {diagram: grown}}";
+  BOOST_REQUIRE(run(folder.write("job.yaml", job), {.output = output}).fully_safe);
+  const auto prepared = prepared_job_at(context, output);
+  const Region region = prepared->cut.subgame(0, Names::kWith);
+  const Table blueprint = prepared->inputs.blueprint->table(region);
+  FolderStore store(prepared->inputs);
+  const SubgameRecord record = store.open_shard(0)->records().front();
+  const auto check_forgery = [&](const std::function<void(Table&, Mixture&)>& change,
+                                 const std::string& words) {
+    Table table = blueprint;
+    Mixture mixture;
+    mixture.add(region, 1, marginals_of(region, blueprint));
+    change(table, mixture);
+    const auto draft = store.begin_shard(0);
+    draft->add(record, region, table, {}, mixture);
+    draft->write();
+    if (words.empty()) return aggregate_folder(context, output).failure.raise();
+    check_fails(1, {"subgame 0", words, "000000.h5"});
+  };
+  check_forgery([](Table&, Mixture&) {}, "");
+  // Moving probability round a block of two by two entries keeps every consistency equation.
+  check_forgery(
+      [&](Table& table, Mixture&) {
+        const Link link =
+            region.layout.links(0, Infoset(region.trees[0].infosets().last - 1)).back();
+        for (const auto i : indices(4)) table[link.start + i] += i % 3 == 0 ? 1e-8 : -1e-8;
+      },
+      "the mixture that was kept with it gives");
+  check_forgery([](Table&, Mixture& mixture) { mixture = {}; }, "is missing");
+  check_forgery(
+      [](Table&, Mixture& mixture) {
+        mixture.weights[0] = 2;
+        mixture.blueprint_weight = -1;
+      },
+      "weights");
+  check_forgery([](Table&, Mixture& mixture) { mixture.weights[0] = std::nan(""); }, "weights");
+  check_forgery([](Table&, Mixture& mixture) { mixture.strategies[1].items[0].coefficient = 1; },
+                "gives player 2 no strategy");
+  check_forgery(
+      [](Table&, Mixture& mixture) { mixture.strategies[0].items[0].column = Sequence(999); },
+      "gives player 1 a sequence");
+}
+
 BOOST_AUTO_TEST_CASE(a_broken_equation) {
   run_case("signalling", 2);
   forge_entry({{{2, 1}, {1, 1}}}, 0.125 + 1e-8);

@@ -1,44 +1,23 @@
 // With chance, the splits and sums give exactly the distributions over pairs of pure strategies.
+#include <numeric>
+
 #include <boost/test/unit_test.hpp>
 
+#include "model/size/limits.hpp"
 #include "solvers/refine.hpp"
 #include "solvers/spaces/diagram_size.hpp"
 #include "tests/support/circuits.hpp"
 #include "tests/support/pure_pairs.hpp"
+#include "tests/support/small_games.hpp"
 
 namespace efce::test {
 namespace {
 
 constexpr double kPrecision = 1e-7;
 
-/// Calls `check(naive, seed)` for the first games with chance that are small enough to list.
-template <typename Check>
-void for_each_small_game(int games, const Check& check) {
-  for (int seed = kFirstChanceSeed; games > 0; ++seed) {
-    const NaiveGame naive(*random_game(seed));
-    if (PurePairs::count(naive) > 2000 || !CutGame::random(seed, 0).size.has_chance) continue;
-    BOOST_TEST_INFO_SCOPE("seed " << seed);
-    check(naive, seed);
-    --games;
-  }
-}
-
-/// The blueprint's trunk, with `table_of(subgame)` below it.
-template <typename TableOf>
-WholePlan assemble(const CutGame& cut, const TableOf& table_of) {
-  WholePlan plan;
-  add_entries(plan, cut.trunk(), cut.blueprint->table(cut.trunk()));
-  for (const auto subgame : indices(cut.subgames.size()))
-    add_entries(plan, cut.subgames[subgame], table_of(subgame));
-  return plan;
-}
-
-WholePlan blueprint_of(const CutGame& cut) {
-  return assemble(cut, [&](auto subgame) { return cut.blueprint->table(cut.subgames[subgame]); });
-}
-
 /// The table that makes the sum of its entries times `worth` greatest, by backward induction.
-Table best_table(const Region& subgame, const Table& blueprint, std::vector<double> worth) {
+Table best_table(const ScaledExtensions& extensions, const Table& blueprint,
+                 std::vector<double> worth) {
   struct Step {
     std::vector<Entry> read;
     ActionEntries written;
@@ -50,8 +29,6 @@ Table best_table(const Region& subgame, const Table& blueprint, std::vector<doub
     void sum(Entry whole, std::span<const Entry> parts) override { split(parts, {whole, 1, 1}); }
     std::vector<Step> steps;
   } recorder;
-  const auto owned_extensions = extensions_of(subgame);
-  const ScaledExtensions& extensions = *owned_extensions;
   extensions.for_each(recorder);
   std::vector<double> shares = extensions.extend(blueprint);
   worth.resize(shares.size());
@@ -76,10 +53,6 @@ WholePlan optimum_of(const CutGame& cut, Mode mode) {
     BOOST_TEST(result.converged());
     return result.table;
   });
-}
-
-CutGame whole_game(const std::string& name, const Parameters& parameters) {
-  return {find_game_type(name)->make(parameters), uniform_blueprint(), 0};
 }
 
 }  // namespace
@@ -115,7 +88,7 @@ BOOST_AUTO_TEST_CASE(in_any_direction_the_tables_reach_as_far_as_the_true_plans_
         std::vector<double> worth(region.layout.own_entries());
         for (double& value : worth) value = unit_interval(random()) - 0.5;
         add_entries(direction, region, worth);
-        return best_table(region, cut.blueprint->table(region), worth);
+        return best_table(*extensions_of(region), cut.blueprint->table(region), worth);
       });
       double reached = 0;
       for (const auto& [pair, worth] : direction) reached += worth * best.at(pair);
@@ -130,13 +103,7 @@ BOOST_AUTO_TEST_CASE(the_best_equilibrium_and_the_best_safe_plan_are_those_of_br
   for_each_small_game(100, [](const NaiveGame& naive, int seed) {
     const CutGame cut = CutGame::random(seed, 0);
     for (const Mode mode : {Mode::kRefine, Mode::kSolve}) {
-      PerPlayer<NaiveGame::Gains> budgets;
-      for (const Player player : {0, 1}) {
-        budgets[player] = naive.gains(blueprint_of(cut), player);
-        for (auto& [trigger, gain] : budgets[player]) gain = mode == Mode::kSolve ? 0 : gain;
-      }
-      PurePairs pairs(naive);
-      pairs.bound_gains(budgets);
+      const PurePairs pairs = feasible_plans(naive, cut, mode);
       const WholePlan plan = optimum_of(cut, mode);
       BOOST_CHECK_SMALL(pairs.best_welfare() - naive.welfare(plan), 10 * kPrecision);
       // The nearest distribution must keep the bounds too, so an unsafe plan is far from it.
@@ -178,7 +145,7 @@ BOOST_AUTO_TEST_CASE(equal_states_are_merged_and_the_count_is_of_the_flows_that_
       const auto extended = extensions_of(region)->extend(cut.blueprint->table(region));
       const std::int64_t built = std::ssize(extended) - region.layout.entries();
       BOOST_TEST(measure_diagram(region, built).value_or(DiagramSize{.flows = -1}).flows == built);
-      BOOST_TEST(!measure_diagram(region, built - 1));
+      BOOST_TEST(measure_diagram(region, built - 1).value_or(DiagramSize()).flows < built);
       flows += built;
     }
     BOOST_TEST(flows == expected);
@@ -186,7 +153,32 @@ BOOST_AUTO_TEST_CASE(equal_states_are_merged_and_the_count_is_of_the_flows_that_
   check(whole_game("goofspiel", {{"ranks", 3}}), 2040);
   check(whole_game("goofspiel", {{"ranks", 4}}), 171'920);
   check(whole_game("kuhn", {{"cards", 3}, {"rake", 0}}), 138);
-  check(whole_game("kuhn", {{"cards", 6}, {"rake", 0}}), 6396);
+  check(whole_game("kuhn", {{"cards", 6}, {"rake", 0}}), 5140);
+}
+
+BOOST_AUTO_TEST_CASE(both_orders_reach_equally_far_and_the_smaller_one_is_taken) {
+  int smaller_by_combinations = 0;
+  for (int seed = kFirstChanceSeed; seed < kFirstChanceSeed + 200; ++seed) {
+    std::mt19937_64 random(seed);
+    const CutGame cut = CutGame::random(seed, seed % 3);
+    for (const Region& region : cut.subgames) {
+      BOOST_TEST_INFO_SCOPE("seed " << seed);
+      std::vector<double> worth(region.layout.own_entries());
+      for (double& value : worth) value = unit_interval(random()) - 0.5;
+      const Diagram shallowest(region, Diagram::Scope::kSubgame, SplitOrder::kShallowest);
+      const Diagram fewest(region, Diagram::Scope::kSubgame, SplitOrder::kFewestCombinations);
+      const auto reach = [&](const Diagram& diagram) {
+        const Table table = best_table(diagram, cut.blueprint->table(region), worth);
+        return std::inner_product(worth.begin(), worth.end(), table.begin(), 0.0);
+      };
+      BOOST_CHECK_SMALL(reach(shallowest) - reach(fewest), 1e-12);
+      if (shallowest.flow_count() <= region.layout.entries()) continue;
+      BOOST_TEST(measure_diagram(region, limits::kFlows).value_or(DiagramSize()).flows ==
+                 std::min(shallowest.flow_count(), fewest.flow_count()));
+      smaller_by_combinations += fewest.flow_count() < shallowest.flow_count() ? 1 : 0;
+    }
+  }
+  BOOST_TEST(smaller_by_combinations > 0);
 }
 
 BOOST_AUTO_TEST_SUITE_END()
