@@ -48,7 +48,9 @@ STANDALONE: dict[str, Row] = {
     "scaling": native.joint_scaling,
     "concepts": concepts.concepts,
     "goofspiel": chance.public_chance,
-    "poker": chance.private_chance,
+    "types": chance.private_types,
+    "poker": chance.poker_against_release,
+    "cut": chance.continuations,
     "diagram": chance.diagrams,
 }
 ON_LARGE: dict[str, Row] = {

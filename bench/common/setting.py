@@ -30,7 +30,8 @@ class Games:
     benchmarks: list[Job]
     """Those on which the field compares the concepts."""
     with_and_without_chance: tuple[Job, Job]
-    kuhn_cards: list[int]
+    private_types: dict[str, list[int]]
+    """The sizes of the signalling game, of Kuhn poker and of trade."""
     table1_cells: int
     dry_run_entries: range
 
@@ -63,7 +64,7 @@ FULL = Games(
         *(goofspiel(ranks) for ranks in (3, 4)),
     ],
     with_and_without_chance=(GOOFSPIEL, MED),
-    kuhn_cards=[3, 6, 9],
+    private_types={"signalling": [20, 200], "kuhn": [6, 9, 13, 52], "trade": [10, 20]},
     table1_cells=6,
     dry_run_entries=range(20_000_000, sys.maxsize),
 )
@@ -80,7 +81,7 @@ TINY = Games(
     scaled_board="width: 4",
     benchmarks=[sheriff(10, 2, 2), goofspiel(3)],
     with_and_without_chance=(goofspiel(3), SMALL),
-    kuhn_cards=[3],
+    private_types={"signalling": [20], "kuhn": [6], "trade": [6]},
     table1_cells=4,
     dry_run_entries=range(200_000),
 )

@@ -1,26 +1,38 @@
-"""Games with chance: a large one against one without, two that are solved, and their diagrams."""
+"""Games with chance: a large one against one without, private types, and diagrams."""
 
 import json
-from pathlib import Path
+import sys
 from statistics import median
 
 from common.jobs import KUHN, Job
 from common.leduc import leduc_text
-from common.markdown import header, megabytes, row, spread, verdict
+from common.markdown import figure, header, megabytes, row, spread, verdict
+from common.releases import build_release
 from common.setting import Setting
+from common.signalling import signalling_text
 from rows.native import call
-from rows.whole_games import cells
+from rows.whole_games import has_converged
+
+MOST_CARDS_IN_FULL = 9
+LEAST_GAIN = 1e-4
 
 
-def leduc_file(setting: Setting) -> Path:
-    file = setting.efce.scratch / "leduc.efg"
-    file.write_text(leduc_text())
-    return file
+def file_job(setting: Setting, name: str, text: str) -> Job:
+    file = setting.efce.scratch / f"{name}.efg"
+    file.write_text(text)
+    return Job(name, KUHN.file).but("game=" + json.dumps({"name": "efg", "path": str(file)}))
 
 
 def leduc_job(setting: Setting) -> Job:
-    game = json.dumps({"name": "efg", "path": str(leduc_file(setting))})
-    return Job("Leduc poker", KUHN.file).but(f"game={game}")
+    return file_job(setting, "Leduc poker", leduc_text())
+
+
+def kuhn(cards: int) -> Job:
+    return Job(f"Kuhn poker, {cards} cards", KUHN.file).but(f"game.cards={cards}")
+
+
+def trade(values: int) -> Job:
+    return Job(f"Trade, {values} values", KUHN.file).but(f"game={{name: trade, values: {values}}}")
 
 
 def public_chance(setting: Setting) -> None:
@@ -51,31 +63,92 @@ def public_chance(setting: Setting) -> None:
     print(f"At most 1: {verdict(median(ratios) <= 1)}.")
 
 
-def private_chance(setting: Setting) -> None:
-    """`solve` on poker, on all cores"""
-    jobs = [leduc_job(setting)]
-    for cards in setting.games.kuhn_cards:
-        jobs.append(Job(f"Kuhn poker, {cards} cards", KUHN.file).but(f"game.cards={cards}"))
-    header("Game", "Entries", "Flows", "Seconds", "Welfare", "Exploitability", "Memory", "Forecast")
+def private_types(setting: Setting) -> None:
+    """`solve` on games with private types, on all cores"""
+    sizes = setting.games.private_types
+    suits = file_job(setting, "Leduc poker with suits", leduc_text(suits=True))
+    jobs = [
+        *(
+            file_job(setting, f"Signalling, {n} types", signalling_text(n))
+            for n in sizes["signalling"]
+        ),
+        *map(kuhn, sizes["kuhn"]),
+        *map(trade, sizes["trade"]),
+        suits.but("solver.weights=[1, 0]"),
+    ]
+    header("Game", "Entries", "Welfare", "Bound", "Gap", "End", "Seconds", "Memory", "Forecast")
     for job in jobs:
         forecast = setting.efce.afresh("solve", job, "--dry-run").answer
-        run = setting.efce.afresh("solve", job, *setting.max_time, may_stop=True)
+        runs = [setting.efce.afresh("solve", job) for _ in range(setting.repeats)]
+        answer = runs[0].answer
+        if not answer["equilibrium"]:
+            sys.exit(f"{job.name} gave no equilibrium")
+        welfare, bound = answer["welfare"]["refined"], answer["welfare"]["upper_bound"]
         row(
             job.name,
-            f"{forecast['game']['plan_entries']:,}",
-            f"{forecast['subgames']['flows']:,}",
-            *cells(run),
-            f"{sum(run.answer['exploitability']['refined']):.1e}",
-            megabytes(run.peak_bytes),
+            f"{answer['game']['plan_entries']:,}",
+            f"{welfare:.5f}",
+            f"{bound:.5f}",
+            f"{(bound - welfare) / answer['game']['payoff_scale']:.1e}",
+            *answer["subgames"]["terminations"],
+            spread([run.seconds for run in runs]),
+            megabytes(max(run.peak_bytes for run in runs)),
             megabytes(forecast["memory"]["peak_bytes"]),
         )
 
 
+def poker_against_release(setting: Setting) -> None:
+    """`solve` on Kuhn poker against version 1.1, which has only the full diagram"""
+    programs = (build_release(setting, "1.1"), setting.efce)
+    header("Game", "Release: s", "Now: s", "Times faster")
+    for job in (kuhn(n) for n in setting.games.private_types["kuhn"] if n <= MOST_CARDS_IN_FULL):
+        pairs = [[efce.afresh("solve", job) for efce in programs] for _ in range(setting.repeats)]
+        if not all(has_converged(run) for pair in pairs for run in pair):
+            sys.exit(f"{job.name} did not converge")
+        seconds = (spread([run.seconds for run in runs]) for runs in zip(*pairs, strict=True))
+        row(job.name, *seconds, spread([old.seconds / new.seconds for old, new in pairs]))
+
+
+def continuations(setting: Setting) -> None:
+    """Grown diagrams under a cut, beside full ones that fit, jittered and on two ranks"""
+    plain, suits = (
+        file_job(setting, name, leduc_text(suits=has_suits, rake=0.1))
+        for name, has_suits in [("Leduc poker", False), ("Leduc poker with suits", True)]
+    )
+    cuts = [
+        (kuhn(6), 3),
+        (kuhn(9), 3),
+        (trade(5), 3),
+        (plain, 3),
+        (plain, 4),
+        (suits, 3),
+        (suits, 4),
+    ]
+    header(
+        "Game", "Depth", "Subgames", "Blueprint", "Grown", "Bound", "Seconds", "Share of full gain"
+    )
+    for game, depth in cuts:
+        job = game.jittered().but(f"subgames.depth={depth}")
+        run = setting.efce.afresh("run", job.but("solver.diagram=grown"), "--threads", 1, ranks=2)
+        if not run.answer["fully_safe"]:
+            sys.exit(f"{job.name} is not fully safe")
+        welfare = run.answer["welfare"]
+        share = ""
+        if setting.efce.afresh("run", job, "--dry-run").answer["subgames"]["grown"] == 0:
+            full = setting.efce.afresh("run", job).answer["welfare"]["refined"]
+            gains = [each - welfare["blueprint"] for each in (welfare["refined"], full)]
+            share = f"{gains[0] / gains[1]:.0%}" if gains[1] > LEAST_GAIN else "no gain"
+        figures = (f"{welfare[key]:.5f}" for key in ("blueprint", "refined", "upper_bound"))
+        row(job.name, depth, run.answer["subgames"]["total"], *figures, figure(run.seconds), share)
+
+
 def diagrams(setting: Setting) -> None:
     """The time to count and to build a diagram"""
+    leduc = setting.efce.scratch / "leduc.efg"
+    leduc.write_text(leduc_text())
     games = {
         "Goofspiel, 4 ranks, one first prize": {"name": "goofspiel", "ranks": 4},
-        "Leduc poker": {"name": "efg", "path": str(leduc_file(setting))},
+        "Leduc poker": {"name": "efg", "path": str(leduc)},
         **{f"Kuhn poker, {n} cards": {"name": "kuhn", "cards": n} for n in (6, 9)},
     }
     jobs = {name: json.dumps({"game": g, "subgames": {"depth": 0}}) for name, g in games.items()}

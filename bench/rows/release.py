@@ -1,32 +1,16 @@
-"""Whole jobs against the last release, which is built from the project's history."""
+"""Whole jobs against the first release."""
 
-import subprocess
 import sys
-from dataclasses import replace
-from pathlib import Path
 from statistics import median
 
-from common.jobs import ROOT
 from common.markdown import header, megabytes, row, spread, verdict
 from common.program import Outcome
+from common.releases import build_release
 from common.setting import Setting
 from rows.whole_games import has_converged
 
-LAST_RELEASE = "b530a71"
 LONG_SECONDS = 120
 """A job that takes the release longer than this is not repeated."""
-
-
-def build_release(folder: Path) -> Path:
-    """Returns the program."""
-    folder.mkdir(parents=True, exist_ok=True)
-    git = subprocess.run(["git", "-C", str(ROOT), "archive", LAST_RELEASE], capture_output=True)
-    if git.returncode != 0:
-        sys.exit(f"this row needs a clone that has {LAST_RELEASE}:\n{git.stderr.decode()}")
-    subprocess.run(["tar", "-x", "-C", str(folder)], input=git.stdout, check=True)
-    for words in ["-S", ".", "-B", "build"], ["--build", "build", "-j", "2", "--target", "efce"]:
-        subprocess.run(["cmake", *words], cwd=folder, stdout=subprocess.DEVNULL, check=True)
-    return folder / "build/efce"
 
 
 def cells(runs: tuple[Outcome, ...]) -> tuple[str, str, str]:
@@ -38,11 +22,8 @@ def cells(runs: tuple[Outcome, ...]) -> tuple[str, str, str]:
 
 
 def release(setting: Setting) -> None:
-    """Against the last release, on two ranks"""
-    programs = (
-        replace(setting.efce, path=build_release(setting.programs / LAST_RELEASE)),
-        setting.efce,
-    )
+    """Against version 1.0, on two ranks"""
+    programs = (build_release(setting, "1.0"), setting.efce)
     columns = [f"{who}: {what}" for who in ("Release", "Now") for what in ("s", "rank", "welfare")]
     header("Job", *columns, "Times faster", "Goal", "Met")
     for job, goal in setting.games.against_release:
