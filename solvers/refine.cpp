@@ -19,7 +19,8 @@ Refinement search_plan_space(const SearchOrder& order) {
 Refinement search_by_growing(const SearchOrder& whole, bool has_full_diagram) {
   grown::Relay relay(whole);
   const Refinement relaxed = relay.run(has_full_diagram ? 0.1 : 0.5, grown::bound_welfare);
-  // From here on there is work to lose, and what is built between two searches is not large.
+  // The bound has no checkpoint of its own once it is found, so only the callbacks may stop the
+  // rest.
   std::optional<StopScope> unstoppable;
   if (!relaxed.stopped || seeks_equilibrium(whole.problem.mode)) unstoppable.emplace();
   Refinement best = relay.run(has_full_diagram ? 0.1 : 1, [&](const SearchOrder& order) {

@@ -23,8 +23,8 @@ Score score_of(const Refinement& earlier, const Problem& problem) {
 
 /// The extended table of the plan that has the incumbent's shares at the splits that presolve kept,
 /// and `shares` at the others. It takes over the memory of `shares`.
-std::vector<double> expand(const ScaledExtensions& extensions, const Folded& presolved,
-                           const Incumbent& best, std::vector<double> shares) {
+std::vector<double> best_plan(const ScaledExtensions& extensions, const Folded& presolved,
+                              const Incumbent& best, std::vector<double> shares) {
   for (const auto i : indices(best.shares().size()))
     shares[presolved.circuit.entries[i]] = best.shares()[i];
   presolved.unfolding.apply(shares);
@@ -32,14 +32,15 @@ std::vector<double> expand(const ScaledExtensions& extensions, const Folded& pre
   return shares;
 }
 
-/// A diagram's flows are not kept. If the table does not tell them, the plan is peeled now, as long
-/// as that takes only a moment.
+/// A diagram's flows are not kept. So a subgame that starts the game is peeled now, if that takes
+/// only a moment, unless its table will tell the flows. That is not sure of one that is to be
+/// mixed.
 Mixture small_mixture(const Region& subgame, const ScaledExtensions& extensions,
-                      const std::vector<double>& extended) {
+                      const std::vector<double>& extended, bool is_to_be_mixed) {
   constexpr std::uint32_t kMostFlows = 500'000;
   constexpr std::size_t kMostActions = 500'000;
   if (extensions.flow_count() == 0 || extensions.flow_count() > kMostFlows ||
-      !starts_the_game(subgame) || extensions.recover(extended))
+      !starts_the_game(subgame) || (!is_to_be_mixed && extensions.recover(extended)))
     return {};
   return peel(subgame, extensions, extended, kMostActions).value_or(Mixture());
 }
@@ -128,8 +129,9 @@ Refinement search_extensions(const SearchOrder& order, const ScaledExtensions& e
   std::optional<StopScope> unstoppable;
   if (!result.stopped || seeks_equilibrium(problem.mode)) unstoppable.emplace();
   if (search.incumbent().source() == Incumbent::Source::kSolver) {
-    shares = expand(extensions, presolved, search.incumbent(), std::move(shares));
-    result.mixture = small_mixture(problem.subgame, extensions, shares);
+    shares = best_plan(extensions, presolved, search.incumbent(), std::move(shares));
+    result.mixture =
+        small_mixture(problem.subgame, extensions, shares, search.incumbent().mixing_factor() < 1);
     result.table = extensions.without_flows(std::move(shares));
   }
   shares = std::vector<double>();

@@ -65,7 +65,15 @@ std::string fact(std::string_view name, std::string_view value) {
 Answer describe(const Conclusion& conclusion, const std::filesystem::path& folder) {
   const auto& [summary, mode, failure, job] = conclusion;
   const Objective objective = maximises_welfare(mode) ? Objective::kWelfare : Objective::kNone;
-  const auto& [before, after, bound] = summary.welfare;
+  const auto shown = [&game = conclusion.summary.game](double value) {
+    return without_rounding(value, game);
+  };
+  const auto both_shown = [&](const PerPlayer<double>& values) {
+    return PerPlayer<double>{shown(values[0]), shown(values[1])};
+  };
+  const double before = shown(summary.welfare.blueprint);
+  const double after = shown(summary.welfare.refined);
+  const double bound = shown(summary.welfare.upper_bound);
   const auto& [old_payoffs, new_payoffs] = summary.payoffs;
   const auto& [old_gains, new_gains] = summary.exploitability;
   std::string text = fact(
@@ -78,7 +86,7 @@ Answer describe(const Conclusion& conclusion, const std::filesystem::path& folde
   if (maximises_welfare(mode) && rests_on_tolerance(summary, job.solver.tolerance))
     text +=
         fact("Caution", "this welfare lies above the bound, so it rests on the safety tolerance");
-  text += fact("Payoffs", pair_of_changes(old_payoffs, new_payoffs, 7));
+  text += fact("Payoffs", pair_of_changes(both_shown(old_payoffs), both_shown(new_payoffs), 7));
   text += fact("Exploitability", pair_of_changes(old_gains, new_gains, 4));
   if (!seeks_equilibrium(mode) && job.joint) {
     text += fact("Subgames", fmt::format("{}, refined jointly with the trunk",

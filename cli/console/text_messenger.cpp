@@ -29,8 +29,8 @@ std::string solver_text(const SolverProgress& solver) {
                        solver.violation, solver.gap.value_or(0));
   }
   if (const auto& growth = solver.growth) {
-    return fmt::format("{} flows, welfare {:.5g}, bound {:.5g}", count_text(growth->flows),
-                       growth->welfare, growth->upper_bound);
+    return fmt::format("subgame {}: {} flows, welfare {:.5g}, bound {:.5g}", solver.subgame,
+                       count_text(growth->flows), growth->welfare, growth->upper_bound);
   }
   return fmt::format("subgame {}: {} iterations, {} {:.1e}", solver.subgame,
                      count_text(solver.iterations), solver.gap ? "gap" : "violation",

@@ -53,8 +53,11 @@ std::string explain_shortfall(const PreparedJob& prepared, const SubgameRecord& 
     return "It reached solver.max_seconds: " + raise_limit;
 
   if (record.termination == Termination::kNoBetterProfile) {
-    return "Pricing found no better profile, and the bound also counts tables that no mediator can "
-           "play. Only `solver.diagram: full` can close the gap, if that diagram fits";
+    return fmt::format(
+        "Pricing found no better profile, and the bound also counts tables that no mediator can "
+        "play{}. `solver.diagram: full` closes the gap, if that diagram fits",
+        prepared.trunk().layout.entries() > 1 ? ", and plans that a grown diagram lacks under a cut"
+                                              : "");
   }
   if (const double left = violation_tolerance(prepared.job(), prepared.outline);
       left < prepared.job().safety.tolerance / 100) {

@@ -94,11 +94,9 @@ std::unique_ptr<Blueprint> load_plan(const std::filesystem::path& file, const Ga
 [[noreturn]] void refuse_correlated(const JobSpec& job) {
   throw InputError(fmt::format(
       "{}: under a cut, a game with chance cannot take a blueprint of kind 'run', as a plan's "
-      "entries "
-      "do not fix the joint distribution of its advice in the trunk, which each subgame must keep. "
+      "entries do not fix the joint distribution of its advice, which each subgame must keep. "
       "Refine it with `subgames: {{depth: 0}}` or `subgames: {{joint: true}}`, or give each player "
-      "a "
-      "strategy of their own: kind uniform, jittered or behaviour",
+      "a strategy of their own: kind uniform, jittered or behaviour",
       job.file.string()));
 }
 
@@ -178,6 +176,14 @@ bool is_solved_whole(const JobSpec& job, Mode mode) {
 
 DiagramKind diagram_of(const JobSpec& job) {
   return job.joint ? DiagramKind::kFull : job.solver.diagram;
+}
+
+std::string advice_on_flows(const JobSpec& job) {
+  return fmt::format(
+      "A full diagram grows exponentially with the number of private types, such as cards, that a "
+      "player may have at one point{}",
+      job.joint ? ". A joint run cannot grow its diagram, so use `subgames: {depth: 0}` instead"
+                : ": grow the diagram with `solver.diagram: grown`");
 }
 
 JobSpec as_refined(JobSpec job, Mode mode) {

@@ -16,6 +16,9 @@ bool is_solved_whole(const JobSpec& job, Mode mode);
 /// The job's `solver.diagram`, except that a joint run always has the full diagram.
 DiagramKind diagram_of(const JobSpec& job);
 
+/// What to do about a full diagram that is too large, as a sentence without its full stop.
+std::string advice_on_flows(const JobSpec& job);
+
 struct Inputs {
   JobSpec job;
   /// The mode's objective is the job's.

@@ -109,6 +109,8 @@ void size_diagram(const PreparedJob& prepared, std::size_t subgame, const Region
     const std::scoped_lock lock(turn);
     choice = choose_diagram(region, kind, most);
   }
+  // A full diagram that cannot even be counted in this memory could not be solved in it.
+  if (!choice && kind == DiagramKind::kAuto) choice = {DiagramUse::kGrown};
   if (choice && choice->size.terms <= limits::kFlowTerms) {
     outline.diagram_use = choice->use;
     outline.flows = choice->size.flows;
@@ -125,16 +127,6 @@ void size_diagram(const PreparedJob& prepared, std::size_t subgame, const Region
           ? fmt::format("more than fits in the {} that a rank may use", bytes_text(capacity.memory))
           : "the limit",
       advice_on_flows(prepared.job()), lacks_memory ? ", or give each rank more memory" : ""));
-}
-
-std::string advice_on_flows(const JobSpec& job) {
-  return fmt::format(
-      "A full diagram grows exponentially with the number of private types, such as cards, that a "
-      "player may have at one point{}",
-      job.solver.diagram == diagram_of(job)
-          ? ": grow the diagram with `solver.diagram: grown`"
-          : ", and a joint run cannot grow its diagram: in place of that run, use `subgames: "
-            "{depth: 0}`");
 }
 
 void calibrate_memory(const PreparedJob& prepared, const Capacity& capacity, Outline& outline) {
@@ -240,14 +232,18 @@ void check_memory(const PreparedJob& prepared, std::span<const std::int64_t> sha
   const auto largest =
       std::ranges::max_element(subgames.begin() + batches[*worst].first,
                                subgames.begin() + batches[*worst].last, {}, size_of);
-  if (prepared.inputs.is_solved_whole())
-    refuse(subgames.size() == 1 ? "the game" : "a subgame", *largest, need, allowed,
-           largest->diagram_use == DiagramUse::kFull
-               ? "share it among ranks with `subgames: {joint: true}`, refine it with " +
-                     command_name("run")
-               : "refine it with " + command_name("run") + " and a cut");
-  refuse(fmt::format("subgame {}", largest - subgames.begin()), *largest, need, allowed,
-         "cut deeper");
+  std::string advice = "cut deeper";
+  if (prepared.inputs.is_solved_whole()) {
+    advice = fmt::format("refine it with {}", command_name("run"));
+    if (largest->diagram_use == DiagramUse::kFull)
+      advice = "share it among ranks with `subgames: {joint: true}`, " + advice;
+  }
+  if (largest->flows > largest->entries && diagram_of(prepared.job()) == DiagramKind::kAuto)
+    advice = "set `solver.diagram: grown`, " + advice;
+  const std::string whole = subgames.size() == 1 ? "the game" : "a subgame";
+  refuse(prepared.inputs.is_solved_whole() ? whole
+                                           : fmt::format("subgame {}", largest - subgames.begin()),
+         *largest, need, allowed, advice);
 }
 
 void check_memory(const PreparedJob& prepared, std::span<const Capacity> ranks, CostOf cost_of) {

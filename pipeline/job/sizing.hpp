@@ -15,9 +15,6 @@ namespace efce {
 void size_diagram(const PreparedJob& prepared, std::size_t subgame, const Region& region,
                   const Capacity& capacity, SubgameOutline& outline);
 
-/// What to do about a full diagram that is too large, as a sentence without its full stop.
-std::string advice_on_flows(const JobSpec& job);
-
 /// Sets the bytes that the solvers need, from a trial on the largest subgame that is quick to try.
 void calibrate_memory(const PreparedJob& prepared, const Capacity& capacity, Outline& outline);
 

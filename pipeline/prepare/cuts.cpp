@@ -131,19 +131,21 @@ class CutChooser {
   }
 
  private:
-  /// Flows are no obstacle to a job that may grow its diagrams, unless it limits them itself.
+  /// Flows are an obstacle only to a joint run, and to a job that limits them itself. So the
+  /// default cut, which belongs to the job's identity, does not depend on `solver.diagram`.
   [[nodiscard]] Trial try_sizes(int depth, std::int64_t most_flows) const {
-    const DiagramKind kind = diagram_of(job_);
-    const bool counts_flows = purpose_ == Purpose::kRefining && kind != DiagramKind::kGrown &&
-                              (kind == DiagramKind::kFull || job_.max_entries);
+    const bool counts_flows =
+        purpose_ == Purpose::kRefining &&
+        (job_.joint || (job_.max_entries && job_.solver.diagram != DiagramKind::kGrown));
     return try_cut(depth, [&](const Region& region) {
       return !counts_flows ||
              choose_diagram(region, DiagramKind::kFull, std::min(most_entries_, most_flows));
     });
   }
 
-  /// efce 1.1 knew only full diagrams in one order, so its cut may be deeper than `depth`. A run
-  /// folder that has such a cut keeps it, as the cut belongs to the job's identity.
+  /// efce 1.1 knew only full diagrams in one order, so it may have cut deeper than `depth` where
+  /// a diagram is large or takes the other order. A run folder keeps such a cut, as that belongs to
+  /// the job's identity.
   [[nodiscard]] std::optional<int> earlier_releases_cut(int depth) const {
     const std::optional<int> stored = depth_in_folder();
     if (!stored || *stored <= depth) return {};
@@ -238,19 +240,12 @@ class CutChooser {
 
   /// `last` is the deepest cut that leaves a subgame.
   [[noreturn]] void refuse_empty_cut(const Trial& last) const {
-    const std::string cause =
-        last.obstacle == Obstacle::kFlows
-            ? fmt::format("a full diagram of over {} flows. {}", most_entries_,
-                          advice_on_flows(job_))
-            : fmt::format(
-                  "over {} entries. `efce cuts` shows what each cut needs, and `subgames.depth` "
-                  "chooses one",
-                  most_entries_);
-    throw InputError(
-        fmt::format("{}: no cut leaves subgames that are small enough to refine. Even the deepest, "
-                    "at depth {}, "
-                    "has one with {}",
-                    job_.file.string(), last.depth, cause));
+    throw InputError(fmt::format(
+        "{}: no cut leaves subgames that are small enough to refine. Even the deepest, at depth "
+        "{}, "
+        "has one with over {} entries. `efce cuts` shows what each cut needs, and `subgames.depth` "
+        "chooses one",
+        job_.file.string(), last.depth, most_entries_));
   }
 
   const Context& context_;

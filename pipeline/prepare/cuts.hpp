@@ -7,9 +7,9 @@
 namespace efce {
 
 /// Gives a job that needs a depth, and has none, the shallowest at which no subgame has more than
-/// its `max_entries` entries, or flows in a full diagram that it needs. If it has no `max_entries`,
-/// the subgames must also fit in the options' `max_memory`, and a cut that leaves nothing to refine
-/// is refused. Every rank calls it.
+/// its `max_entries` entries, or flows if it is joint or gives that key. If it has no
+/// `max_entries`, the subgames must also fit in the options' `max_memory`, and a cut that leaves
+/// nothing to refine is refused. Every rank calls it.
 void choose_cut(const Context& context, JobSpec& job, Mode mode,
                 Purpose purpose = Purpose::kRefining);
 

@@ -1,11 +1,28 @@
 #include "pipeline/prepare/warnings.hpp"
 
+#include <algorithm>
+
 #include <fmt/format.h>
 
 #include "io/text/terms.hpp"
 #include "pipeline/prepare/cuts.hpp"
+#include "solvers/search/attempts.hpp"
 
 namespace efce {
+namespace {
+
+void warn_about_unused_method(const Context& context, const PreparedJob& prepared) {
+  const std::string& method = prepared.job().solver.method;
+  if (!context.cluster().is_coordinator() || chooses_by_size(method) ||
+      std::ranges::count(prepared.outline.subgames, DiagramUse::kGrown,
+                         &SubgameOutline::diagram_use) == 0)
+    return;
+  context.warn(fmt::format(
+      "a grown diagram has solvers of its own, so `solver.method: {}` does not apply to it",
+      method));
+}
+
+}  // namespace
 
 void warn_about_scale(const Context& context, const PreparedJob& prepared) {
   if (!context.cluster().is_coordinator()) return;
@@ -29,6 +46,7 @@ void warn_about_scale(const Context& context, const PreparedJob& prepared) {
 }
 
 void warn_about_job(const Context& context, const PreparedJob& prepared) {
+  warn_about_unused_method(context, prepared);
   warn_about_scale(context, prepared);
   warn_about_empty_cut(context, prepared);
 }

@@ -35,21 +35,24 @@ std::optional<Mixture> mixture_in(const EarlierRun& run, const Region& subgame) 
   const Table table = run.table(subgame);
   const Mixture kept = run.mixture(subgame);
   if (!find_flaw(subgame, kept).empty()) return peel_table(subgame, table);
-  if (kept.blueprint_weight == 0) return kept;
   Mixture products = kept;
   products.blueprint_weight = 0;
   Table rest = table_of(subgame, products, table);
   std::ranges::transform(table, rest, rest.begin(), std::minus{});
-  products.add(subgame, kept.blueprint_weight, marginals_of(subgame, rest));
-  return worst_mismatch(subgame, products, table, table).error <= kConsistencyTolerance ? products
-                                                                                        : kept;
+  if (kept.blueprint_weight > 0)
+    products.add(subgame, kept.blueprint_weight, marginals_of(subgame, rest));
+  if (worst_mismatch(subgame, products, table, table).error <= kConsistencyTolerance)
+    return products;
+  return kept.blueprint_weight > 0 ? kept : peel_table(subgame, table);
 }
 
 Lottery lottery_in(const PreparedJob& prepared, const EarlierRun& plan, const Region& subgame) {
+  const auto* earlier = dynamic_cast<const EarlierRun*>(prepared.inputs.blueprint.get());
+  // A subgame that has kept its blueprint need not have a mixture of its own.
+  const bool is_unchanged = earlier != nullptr && earlier->table(subgame) == plan.table(subgame);
   Lottery lottery;
   double share = 1;
-  for (const auto* run :
-       {&plan, dynamic_cast<const EarlierRun*>(prepared.inputs.blueprint.get())}) {
+  for (const auto* run : is_unchanged ? std::vector{earlier} : std::vector{&plan, earlier}) {
     const std::optional<Mixture> mixture =
         run == nullptr ? std::nullopt : mixture_in(*run, subgame);
     if (!mixture) break;

@@ -10,10 +10,13 @@ Refinement bound_welfare(const SearchOrder& order) {
   // The bound takes this share of the solver's tolerance, and leaves the rest to the plan.
   constexpr double kBoundsShare = 0.25;
   // A search without an objective needs no bound, but still starts from this one's strategies.
+  constexpr std::int64_t kIterationsForAStart = 10'000;
   Problem problem = order.problem;
   problem.mode = with_objective(problem.mode, Objective::kWelfare);
   SearchOrder relaxed{problem, order.safety_tolerance, order.settings, order.callbacks};
   relaxed.settings.tolerance *= kBoundsShare;
+  if (!maximises_welfare(order.problem.mode))
+    relaxed.settings.max_iterations = std::min(order.settings.max_iterations, kIterationsForAStart);
   return search_extensions(relaxed, NoSignalling(problem.subgame), attempts_for_relaxation);
 }
 

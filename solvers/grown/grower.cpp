@@ -22,9 +22,15 @@ constexpr int kQuietRounds = 5;
 constexpr double kQuietShare = 0.5;
 
 /// Prices may never settle, although the welfare has. So after this many iterations the search also
-/// ends once this many feasible plans in a row have not gained the tolerance.
+/// ends once polishing has been fruitless this many times in a row. One that reaches a feasible
+/// plan and still does not gain the tolerance counts twice.
 constexpr std::int64_t kPatientIterations = 10'000;
-constexpr int kFruitlessPolishings = 3;
+constexpr int kFruitlessPolishings = 6;
+
+/// Mending and polishing aim at this share of each tolerance.
+constexpr double kSafelyWithin = 0.9;
+/// Mending is given up after this many iterations.
+constexpr double kMostMending = 40'000;
 
 /// How the work grows with the iterations of the rounds so far. Early rounds are short and have few
 /// columns, as their prices are rough. Later ones have the time to converge.
@@ -57,7 +63,8 @@ class Grower final : public Solver {
   IterationBatch advance(std::int64_t limit, int threads, Incumbent& incumbent) override {
     std::int64_t iterations = 0;
     if (!stepper_) begin_stepping();
-    if (state_.rounds == 0 && state_.stepped == 0) score_and_offer(diagram_.wires(), incumbent);
+    if (state_.rounds == 0 && state_.stepped == 0)
+      state_.score = offer(diagram_.wires(), incumbent);
     if (state_.task == Task::kSimplex) {
       iterations = pivot(limit, incumbent);
     } else {
@@ -96,11 +103,12 @@ class Grower final : public Solver {
 
   struct State {
     Task task = Task::kRound;
+    bool is_mending = true;
     std::int64_t rounds = 0;
     Schedule schedule;
     /// The iterations of the task in hand.
     std::int64_t stepped = 0;
-    double primal_weight = pdhg::Pace().primal_weight;
+    pdhg::Pace pace;
     /// The score of the diagram's point.
     Score score;
     double next_polishing = 300;
@@ -129,21 +137,23 @@ class Grower final : public Solver {
     for (const Player free : {0, 1}) add(free, goes_on ? 0 : 0.5, input_.hint);
     for (std::size_t i = 0; goes_on && room > 0 && i < earlier.weights.size(); ++i)
       add(usual_free_player(subgame), earlier.weights[i], earlier.product(subgame, i));
-    diagram_.regrow({}, std::move(columns), table_.lagrangian(diagram_.prices()), 1);
+    diagram_.regrow({}, std::move(columns),
+                    table_.lagrangian(diagram_.prices(), /*has_objective=*/false), 1);
     for (const auto i : indices(played.size()))
       diagram_.place(i, played[i].first, played[i].second);
-    least_columns_ = played.size();
+    least_columns_ = std::min<std::size_t>(played.size(), kMostColumns);
   }
 
   /// Polishing is PDHG from the same plan, with no objective and no prices.
   void begin_stepping() {
     const bool polishes = state_.task == Task::kPolishing;
-    circuit_ = diagram_.circuit(/*has_objective=*/!polishes);
+    circuit_ = diagram_.circuit(/*has_objective=*/!state_.is_mending && !polishes);
     pdhg::Start start = diagram_.point;
     if (polishes) std::ranges::fill(start.anchors[pdhg::kDual], 0);
+    pdhg::Pace pace = state_.pace;
+    pace.iterations = state_.schedule.age() / (polishes ? 3 : 1);
     stepper_.emplace(circuit_, criteria_.safety_tolerance, pdhg::WeightRule::kResiduals,
-                     std::move(start),
-                     pdhg::Pace{state_.primal_weight, state_.schedule.age() / (polishes ? 3 : 1)});
+                     std::move(start), pace);
   }
 
   void turn_to(Task task) {
@@ -161,13 +171,41 @@ class Grower final : public Solver {
     if (static_cast<double>(state_.stepped) < state_.schedule.round_length()) return;
     state_.schedule.iterations += static_cast<double>(state_.stepped);
     ++state_.rounds;
-    state_.primal_weight = stepper_->pace().primal_weight;
+    state_.pace = stepper_->pace();
     diagram_.point = stepper_->point().as_start();
+    if (state_.is_mending) return check_mending(incumbent);
     score_and_offer(diagram_.wires(), incumbent);
+    adapt_urgency(incumbent);
     if (state_.schedule.iterations < state_.next_polishing) return turn_to(Task::kPricing);
     state_.next_polishing = state_.schedule.next_polishing();
     state_.polishing_target = kSafelyWithin * criteria_.safety_tolerance;
     turn_to(circuit_.terms.items.size() <= kSimplexTerms ? Task::kSimplex : Task::kPolishing);
+  }
+
+  /// Once the plan is feasible, the rounds begin again from it with the objective.
+  void check_mending(Incumbent& incumbent) {
+    state_.score = offer(diagram_.wires(), incumbent);
+    const bool is_mended = state_.score.violation <= kSafelyWithin * criteria_.safety_tolerance &&
+                           !overshoots(incumbent);
+    if (!is_mended && state_.schedule.iterations < kMostMending) return turn_to(Task::kPricing);
+    state_ = {.is_mending = false, .rounds = state_.rounds, .score = state_.score};
+    std::ranges::fill(diagram_.point.anchors[pdhg::kDual], 0);
+    turn_to(Task::kRound);
+  }
+
+  /// Whether the point's welfare is so far above the bound that its violation must have bought it.
+  [[nodiscard]] bool overshoots(const Incumbent& incumbent) const {
+    return state_.score.welfare >
+           incumbent.upper_bound() + kSafelyWithin * criteria_.solver_tolerance;
+  }
+
+  /// Welfare above the bound shows that the prices are too low, so they are made to rise faster.
+  void adapt_urgency(const Incumbent& incumbent) {
+    constexpr double kFactor = 1.5;
+    constexpr double kMostUrgency = 100;
+    double& urgency = state_.pace.urgency;
+    urgency = std::clamp(overshoots(incumbent) ? urgency * kFactor : urgency / kFactor,
+                         pdhg::Pace().urgency, kMostUrgency);
   }
 
   /// Offers an optimum of the diagram, if it has one. Returns the pivots.
@@ -180,7 +218,7 @@ class Grower final : public Solver {
       // so low that its violation buys more welfare than its size.
       if (stepped.welfare - state_.score.welfare > stepped.violation)
         diagram_.point.anchors = {std::move(vertex.values), std::move(vertex.prices)};
-      note_feasible_plan(incumbent);
+      note_fruit(incumbent, /*is_feasible=*/true);
     }
     turn_to(vertex.is_optimal ? Task::kPricing : Task::kPolishing);
     return vertex.pivots;
@@ -194,17 +232,17 @@ class Grower final : public Solver {
     // Welfare above the bound is bought with what violation is left, so polishing goes on.
     state_.polishing_target = violation / 4;
     if (score.welfare > incumbent.upper_bound() && !is_over) return;
-    if (violation <= criteria_.safety_tolerance) note_feasible_plan(incumbent);
+    note_fruit(incumbent, violation <= criteria_.safety_tolerance);
     turn_to(Task::kPricing);
   }
 
-  void note_feasible_plan(const Incumbent& incumbent) {
+  void note_fruit(const Incumbent& incumbent, bool is_feasible) {
     const Merit merit = incumbent.merit();
     if (merit.feasibility < 0) return;
     const bool gains = merit.welfare > state_.fruitful_welfare + criteria_.solver_tolerance;
     if (gains) state_.fruitful_welfare = merit.welfare;
     const bool counts = !gains && state_.schedule.iterations >= kPatientIterations;
-    state_.fruitless_polishings = counts ? state_.fruitless_polishings + 1 : 0;
+    state_.fruitless_polishings = counts ? state_.fruitless_polishings + (is_feasible ? 2 : 1) : 0;
   }
 
   void price(int threads, const Incumbent& incumbent) {
@@ -212,10 +250,11 @@ class Grower final : public Solver {
         regrow(diagram_, table_,
                {.seed = extend_key(extend_key(0, input_.seed), state_.rounds),
                 .most_columns = std::max(least_columns_, state_.schedule.most_columns()),
-                .threads = threads});
+                .threads = threads,
+                .has_objective = !state_.is_mending});
     const Merit merit = incumbent.merit();
-    const bool is_quiet =
-        merit.feasibility == 0 && most - merit.welfare <= kQuietShare * criteria_.solver_tolerance;
+    const bool is_quiet = !state_.is_mending && merit.feasibility == 0 &&
+                          most - merit.welfare <= kQuietShare * criteria_.solver_tolerance;
     state_.quiet_rounds = is_quiet ? state_.quiet_rounds + 1 : 0;
     turn_to(Task::kRound);
   }
@@ -241,9 +280,6 @@ class Grower final : public Solver {
     if (incumbent.merit() > before) input_.best = std::move(mixture);
     return score;
   }
-
-  /// Polishing aims at this share of the safety tolerance.
-  static constexpr double kSafelyWithin = 0.9;
 
   const GrowerInput& input_;
   const Circuit& judge_;

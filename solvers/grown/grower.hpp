@@ -1,6 +1,9 @@
 // The solver that grows a diagram. It works in *rounds*: PDHG runs for a while on the diagram as it
 // is, and pricing at the prices that it has reached then changes the columns. Every so often the
 // point is *polished*, which turns a nearly feasible plan into a feasible one close by.
+//
+// The first rounds have no objective. They only *mend* the start, which is often nearly the best
+// plan, so that there is a feasible one early.
 #pragma once
 
 #include "model/plan/mixture.hpp"

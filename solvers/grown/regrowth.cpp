@@ -35,7 +35,7 @@ class Regrower {
       : diagram_(diagram),
         subgame_(table.subgame()),
         regrowth_(regrowth),
-        lagrangian_(table.lagrangian(diagram.prices())),
+        lagrangian_(table.lagrangian(diagram.prices(), regrowth.has_objective)),
         weights_(diagram.weights(diagram.wires())),
         usual_free_(usual_free_player(subgame_)) {}
 

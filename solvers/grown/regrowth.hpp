@@ -14,6 +14,7 @@ struct Regrowth {
   Key seed = 0;
   std::size_t most_columns = 0;
   int threads = 1;
+  bool has_objective = true;
 };
 
 /// Prices at the diagram's point, adds the columns that beat all that it has, and drops those that

@@ -44,9 +44,16 @@ TableCircuit::TableCircuit(const Problem& problem, std::span<const double> bluep
   }
 }
 
-Lagrangian TableCircuit::lagrangian(std::span<const double> prices) const {
+Lagrangian TableCircuit::lagrangian(std::span<const double> prices, bool has_objective) const {
   std::vector<double> gradient(factors_.size());
   Lagrangian result{.constant = bound_objective(circuit_, prices, {.found = gradient})};
+  for (const Term term :
+       has_objective ? std::span<const Term>() : circuit_.terms[circuit_.objective()]) {
+    // The objective reads only the constant and the entries.
+    (term.column == kConstantWire ? result.constant
+                                  : gradient[term.column - circuit_.inputs().first]) -=
+        term.coefficient;
+  }
   result.at_blueprint = result.constant;
   std::vector<Entry> priced;
   for (const Entry entry : indices<Entry>(gradient.size())) {

@@ -45,8 +45,9 @@ class TableCircuit {
   /// What the blueprint's entries add to each form, for a mass of 1.
   [[nodiscard]] std::span<const double> blueprint_values() const { return blueprint_values_; }
 
-  /// `prices` are as `bound_objective` takes them.
-  [[nodiscard]] Lagrangian lagrangian(std::span<const double> prices) const;
+  /// `prices` are as `bound_objective` takes them. Without the objective, the Lagrangian is high
+  /// where the constraints that have a price are met.
+  [[nodiscard]] Lagrangian lagrangian(std::span<const double> prices, bool has_objective) const;
 
  private:
   /// An entry of a product is `odds` times the two continuations' numbers for these sequences.

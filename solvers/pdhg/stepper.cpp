@@ -34,12 +34,11 @@ double balance_moves(double weight, double primal_move, double dual_move) {
 
 /// A higher weight mends broken rows sooner, and wrong gradients later.
 double balance_residuals(double weight, double broken_rows, double wrong_gradients) {
-  constexpr double kBias = 0.2;
   constexpr double kAdaptation = 0.1;
   constexpr double kWidest = 1e4;
   constexpr double kWidestRatio = 100;
   constexpr double kRounding = 1e-12;
-  const double ratio = std::clamp((kBias * broken_rows + kRounding) / (wrong_gradients + kRounding),
+  const double ratio = std::clamp((broken_rows + kRounding) / (wrong_gradients + kRounding),
                                   1 / kWidestRatio, kWidestRatio);
   return std::clamp(weight * std::pow(ratio, kAdaptation), 1 / kWidest, kWidest);
 }
@@ -93,7 +92,8 @@ void Stepper::restart(int threads) {
   if (rule_ == WeightRule::kMoves) {
     weight = balance_moves(weight, primal_move, dual_move);
   } else {
-    weight = balance_residuals(weight, point_.sums(kDual).residual, point_.sums(kPrimal).residual);
+    weight = balance_residuals(weight, pace_.urgency * point_.sums(kDual).residual,
+                               point_.sums(kPrimal).residual);
   }
 }
 

@@ -21,6 +21,8 @@ struct Pace {
   double primal_weight = 0.5;
   /// The iterations so far, with which the epochs lengthen.
   std::int64_t iterations = 0;
+  /// How much a broken row counts beside a wrong gradient, under `WeightRule::kResiduals`.
+  double urgency = 0.2;
 };
 
 class Stepper {

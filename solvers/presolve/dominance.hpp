@@ -11,7 +11,7 @@ namespace efce {
 /// either side that another choice is never worse than. Most of a subgame's entries only punish
 /// deviations, and how best to do that is often plain from the signs of the payoffs.
 ///
-/// `shares` is by entry, as for `ScaledExtensions::expand`. The share of an action that is dropped
+/// `shares` is by entry, as for `ScaledExtensions::fill`. The share of an action that is dropped
 /// moves to the action that dominates it. With any shares for the splits that remain, the whole
 /// table has the welfare and the violation that the smaller circuit gives it. Inputs must not be
 /// negative, and outputs must only ever be wanted higher.

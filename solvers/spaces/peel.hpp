@@ -13,7 +13,8 @@ namespace efce {
 /// no more of them than actions that are not 0.
 ///
 /// The subgame must start the game, and `table` is an extended one that `fill` has made. Returns
-/// nothing if the profiles would name over `most_actions` actions in all.
+/// nothing if the profiles would name over `most_actions` actions in all, or if so many
+/// are so unlikely that rounding hides them.
 std::optional<Mixture> peel(const Region& subgame, const ScaledExtensions& extensions,
                             std::vector<double> table, std::size_t most_actions);
 

@@ -93,8 +93,10 @@ constexpr std::int64_t kSmallFlows = 5'000'000;
 constexpr std::int64_t kAlwaysSmallFlowsPerEntry = 2;
 /// So few flows are quicker to solve than to grow, whatever the entries.
 constexpr std::int64_t kTinyFlows = 1'000;
-/// A full diagram of this many flows is counted in a moment, and solved in seconds.
+/// A full diagram of this many flows is counted in a moment, and solved in seconds. Under a cut a
+/// grown diagram holds only some of the plans, so a larger full one is worth its time there.
 constexpr std::int64_t kAffordableFlows = 500'000;
+constexpr std::int64_t kAffordableFlowsUnderACut = 2'000'000;
 
 }  // namespace
 
@@ -113,14 +115,14 @@ std::optional<DiagramChoice> choose_diagram(const Region& subgame, DiagramKind k
   const std::int64_t entries = subgame.layout.entries();
   const std::int64_t small = std::max({kTinyFlows, kAlwaysSmallFlowsPerEntry * entries,
                                        std::min(kSmallFlowsPerEntry * entries, kSmallFlows)});
-  const auto size =
-      measure_diagram(subgame, std::min(std::max(small, kAffordableFlows), limits::kFlows));
+  const bool is_cut = !starts_the_game(subgame);
+  const std::int64_t affordable = std::min(
+      std::max(small, is_cut ? kAffordableFlowsUnderACut : kAffordableFlows), limits::kFlows);
+  const auto size = measure_diagram(subgame, std::min(affordable, most_flows));
+  if (!size && most_flows < affordable) return {};
   if (!size || size->terms > limits::kFlowTerms) return DiagramChoice{DiagramUse::kGrown};
-  // Under a cut a grown diagram holds only some of the plans, and seldom proves an optimum.
-  return DiagramChoice{size->flows <= small || !starts_the_game(subgame)
-                           ? DiagramUse::kFull
-                           : DiagramUse::kGrownThenFull,
-                       *size};
+  return DiagramChoice{
+      size->flows <= small || is_cut ? DiagramUse::kFull : DiagramUse::kGrownThenFull, *size};
 }
 
 const PlanSpace& plan_space_of(const GameSize& game) { return choose_plan_space(game.has_chance); }

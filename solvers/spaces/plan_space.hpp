@@ -52,8 +52,8 @@ struct DiagramChoice {
   DiagramSize size;
 };
 
-/// What `solver.diagram` comes to for a subgame. Returns nothing if that is a full diagram of over
-/// `most_flows` flows, which only `DiagramKind::kFull` can ask for.
+/// What `solver.diagram` comes to for a subgame. Returns nothing if telling that takes a count of
+/// over `most_flows` flows.
 std::optional<DiagramChoice> choose_diagram(const Region& subgame, DiagramKind kind,
                                             std::int64_t most_flows);
 

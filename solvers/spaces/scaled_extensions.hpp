@@ -47,11 +47,7 @@ class ScaledExtensions {
   /// Takes an extended table that has the trunk's values, and a share in the place of each action
   /// of each split. Replaces the shares by their plan. A split whose shares are all 0 is even.
   void fill(std::span<double> shares) const;
-  /// Does what `fill` does, and drops the flows.
-  [[nodiscard]] Table expand(std::vector<double> shares) const {
-    fill(shares);
-    return without_flows(std::move(shares));
-  }
+  /// The entries of an extended table.
   [[nodiscard]] Table without_flows(std::vector<double> extended) const;
 
   /// An extended table whose flows add up to the entries of `table`, or nothing if `extend` does

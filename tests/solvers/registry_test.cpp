@@ -61,7 +61,7 @@ void solve_subgame(const Problem& problem, Factory make, const Limits& limits, O
   Table table = blueprint;
   for (const auto i : indices(incumbent.shares().size()))
     table[circuit.entries[i]] = incumbent.shares()[i];
-  table = extensions.expand(std::move(table));
+  table = expand(extensions, std::move(table));
   const double factor = incumbent.mixing_factor();
   for (const auto entry : indices(table.size()))
     table[entry] = factor * table[entry] + (1 - factor) * blueprint[entry];

@@ -14,6 +14,12 @@ inline std::unique_ptr<ScaledExtensions> extensions_of(const Region& subgame) {
   return plan_space_of(subgame).extensions(subgame, PlanSpace::Scope::kSubgame);
 }
 
+/// The table of the plan that has these shares.
+inline Table expand(const ScaledExtensions& extensions, std::vector<double> shares) {
+  extensions.fill(shares);
+  return extensions.without_flows(std::move(shares));
+}
+
 /// Adds a gate with these forms, each a list of wires' numbers and their coefficients.
 inline void add_gate(Circuit& circuit, Gate gate, std::uint32_t wires,
                      const std::vector<std::vector<std::pair<int, double>>>& forms) {
@@ -53,7 +59,7 @@ inline std::vector<double> random_refinement(const ScaledExtensions& extensions,
 inline Table random_table(const Region& subgame, Table blueprint, std::mt19937_64& random) {
   const auto owned_extensions = extensions_of(subgame);
   const ScaledExtensions& extensions = *owned_extensions;
-  return extensions.expand(random_refinement(extensions, std::move(blueprint), random));
+  return expand(extensions, random_refinement(extensions, std::move(blueprint), random));
 }
 
 inline Score score_table(const Circuit& circuit, const Table& table) {

@@ -47,9 +47,9 @@ class Cuts(harness.Case):
         self.assertEqual(again["subgames"]["refined_now"], 0)
         self.assert_refused(["run", job, "--fresh", "--max-memory", "1M"], "a rank may use 1.05 MB")
 
-    def test_a_default_cut_that_leaves_nothing_to_refine_is_refused_with_the_cause(self):
+    def test_the_default_cut_does_not_depend_on_the_diagram(self):
         job = self.job(game={"name": "kuhn", "cards": 40}, solver={"diagram": "full"})
-        self.assert_refused(["run", job], "no cut leaves subgames .* flows.* private types")
+        self.assert_refused(["run", job], "subgame 0 needs a full diagram .* private types")
         self.assertFalse((self.folder / "job").exists())
         self.assertFalse(self.json("check", job)["equilibrium"])
 

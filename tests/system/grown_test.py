@@ -114,11 +114,18 @@ class Choices(harness.Case):
             ["solve", self.job(game=game, solver={"diagram": "full"})], "solver.diagram: grown"
         )
         for cut in [{}, {"depth": 3}, {"depth": 4}]:
-            job = self.job(game=game, subgames={"joint": True, **cut})
+            job = self.job(game=game, subgames={"joint": True, **cut}, solver={"diagram": "full"})
             self.assert_refused(["solve", job], r"subgames: \{depth: 0\}")
         self.assert_refused(
             ["export", self.job(game=game), "--mps", "lp.mps", "--subgame", 0], "full diagram"
         )
+
+    def test_a_named_solver_gets_a_full_diagram_that_is_affordable_or_a_warning(self):
+        solver = {"method": "regret", "max_iterations": 100}
+        self.refined(game={**KUHN, "cards": 7}, solver=solver)
+        self.assertEqual(self.json("query", "job", "--subgame", 0)["method"], "regret")
+        answer = self.efce("run", self.job(game={**KUHN, "cards": 14}, solver=solver), "--dry-run")
+        self.assertIn("`solver.method: regret` does not apply", answer.stderr)
 
     def test_a_folder_keeps_the_deeper_cut_that_its_full_diagram_needed(self):
         game = {**KUHN, "cards": 14}

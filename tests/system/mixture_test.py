@@ -63,6 +63,12 @@ class Mixture(harness.Case):
             self.refined(game=KUHN, blueprint=blueprint, subgames=WHOLE, solver=solver)
             self.assert_adds_up()
 
+    def test_a_run_that_keeps_an_earlier_one(self):
+        self.refined("first", "solve", game=KUHN)
+        self.refined(game=KUHN, blueprint={"kind": "run", "path": "first"}, solver={"tolerance": 1})
+        self.assertEqual(self.json("query", "job", "--subgame", 0)["method"], "blueprint")
+        self.assertEqual(self.assert_adds_up(), self.assert_adds_up("first"))
+
     def test_what_has_no_profiles_is_refused_with_the_remedy(self):
         words = ["export", "job", "--mixture", "mixture.csv"]
         self.refined(game=KUHN, subgames={"depth": 3})

@@ -42,7 +42,7 @@ Table best_table(const ScaledExtensions& extensions, const Table& blueprint,
     shares[best] = 1;
     for (const Entry entry : read) worth[entry] += worth[best];
   }
-  return extensions.expand(shares);
+  return expand(extensions, shares);
 }
 
 WholePlan optimum_of(const CutGame& cut, Mode mode) {

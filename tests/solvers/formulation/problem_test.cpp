@@ -27,7 +27,7 @@ BOOST_AUTO_TEST_CASE(any_shares_give_a_plan_whose_excess_is_within_the_circuits_
       const ScaledExtensions& extensions = *owned_extensions;
       const std::vector<double> shares = random_refinement(extensions, blueprint, random);
       add_entries(before, region, blueprint);
-      add_entries(after, region, extensions.expand(shares));
+      add_entries(after, region, expand(extensions, shares));
       const auto [circuit, blueprint_welfare] = build_circuit(cut.problem(subgame), {});
       BOOST_TEST(broken_invariant(circuit).value_or("") == "");
       BOOST_TEST(score_table(circuit, extensions.extend(blueprint)).violation < kRounding);

@@ -2,6 +2,7 @@
 // bound below it.
 #include <boost/test/unit_test.hpp>
 
+#include "model/size/limits.hpp"
 #include "solvers/refine.hpp"
 #include "tests/support/small_games.hpp"
 #include "tests/support/steering.hpp"
@@ -205,7 +206,7 @@ BOOST_AUTO_TEST_CASE(refining_again_keeps_the_better_plan_with_its_mixture) {
 
 BOOST_AUTO_TEST_CASE(auto_grows_only_what_is_large) {
   const auto use_for = [](const CutGame& cut, DiagramKind kind = DiagramKind::kAuto) {
-    return choose_diagram(cut.subgames.at(0), kind, 1000).value_or(DiagramChoice{}).use;
+    return choose_diagram(cut.subgames.at(0), kind, limits::kFlows).value_or(DiagramChoice{}).use;
   };
   BOOST_TEST((use_for(poker(3)) == DiagramUse::kFull));
   BOOST_TEST((use_for(whole_game("goofspiel", {{"ranks", 4}})) == DiagramUse::kFull));

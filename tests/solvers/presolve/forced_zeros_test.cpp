@@ -70,7 +70,7 @@ BOOST_AUTO_TEST_CASE(a_weakly_dominated_action_stays_only_where_it_ties) {
   Table shares = cut.blueprint->table(problem.subgame);
   const Circuit smaller = remove_zeros(std::move(circuit), zeros, shares);
   BOOST_TEST(broken_invariant(smaller).value_or("") == "");
-  const Table table = extensions_of(problem.subgame)->expand(shares);
+  const Table table = expand(*extensions_of(problem.subgame), shares);
   for (const std::uint32_t row : {1, 2}) {
     for (const std::uint32_t column : {1, 2}) {
       const double probability = table[problem.subgame.entry({Sequence(row), Sequence(column)})];
@@ -109,7 +109,7 @@ BOOST_AUTO_TEST_CASE(no_bound_falls_below_a_known_equilibrium_of_a_matrix_of_mix
     const Region& region = easy.subgames[0];
     const std::optional<ExactOptimum> best = solve_exactly(easy.problem(0, Mode::kSolve));
     BOOST_REQUIRE(best.has_value());
-    const Table table = extensions_of(region)->expand(best.value_or(ExactOptimum()).shares);
+    const Table table = expand(*extensions_of(region), best.value_or(ExactOptimum()).shares);
 
     double mass = 0;
     double welfare = 0;

@@ -64,7 +64,7 @@ void check_presolve(const CutGame& cut, std::mt19937_64& random, Savings& saving
     const std::vector<double>& shares = incumbent.shares();
     for (const auto i : indices(shares.size())) table[small.entries[i]] = shares[i];
     unfolding.apply(table);
-    const double welfare = cut.welfare(region, extensions.expand(table));
+    const double welfare = cut.welfare(region, expand(extensions, table));
     BOOST_CHECK_SMALL(claimed.welfare - welfare, kPresolveRounding);
     BOOST_TEST(score_table(full.circuit, table).violation <= claimed.violation + kPresolveRounding);
 
