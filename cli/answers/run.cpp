@@ -173,8 +173,10 @@ Answer describe(const Status& status, const std::filesystem::path& folder) {
         fmt::format("about {} on {}", duration_text(*status.seconds_left),
                     status.threads > 1 ? fmt::format("{} threads", status.threads) : "one thread"));
   }
+  const GameSize game = status.game.value_or(GameSize());
   answer.text += fact(
-      "Welfare", fmt::format("{:.7g} -> {:.7g}{}", status.blueprint_welfare, status.welfare_so_far,
+      "Welfare", fmt::format("{:.7g} -> {:.7g}{}", without_rounding(status.blueprint_welfare, game),
+                             without_rounding(status.welfare_so_far, game),
                              status.summary ? "" : " so far, not yet validated"));
   for (const std::string& shard : status.damaged_shards) answer.text += fact("Damaged", shard);
   if (!status.damaged_shards.empty())

@@ -62,12 +62,12 @@ class Grower final : public Solver {
 
   IterationBatch advance(std::int64_t limit, int threads, Incumbent& incumbent) override {
     std::int64_t iterations = 0;
-    if (!stepper_) begin_stepping();
     if (state_.rounds == 0 && state_.stepped == 0)
       state_.score = offer(diagram_.wires(), incumbent);
     if (state_.task == Task::kSimplex) {
       iterations = pivot(limit, incumbent);
     } else {
+      if (!stepper_) begin_stepping();
       iterations = stepper_->advance(limit, threads);
       state_.stepped += iterations;
       if (stepper_->is_at_anchor() && state_.task == Task::kRound) check_round(incumbent);
@@ -168,6 +168,10 @@ class Grower final : public Solver {
   }
 
   void check_round(Incumbent& incumbent) {
+    if (!std::isfinite(stepper_->point().sums(pdhg::kDual).objective)) {
+      state_.score.violation = kInfinity;
+      return;
+    }
     if (static_cast<double>(state_.stepped) < state_.schedule.round_length()) return;
     state_.schedule.iterations += static_cast<double>(state_.stepped);
     ++state_.rounds;
@@ -210,6 +214,7 @@ class Grower final : public Solver {
 
   /// Offers an optimum of the diagram, if it has one. Returns the pivots.
   std::int64_t pivot(std::int64_t limit, Incumbent& incumbent) {
+    circuit_ = diagram_.circuit(/*has_objective=*/true);
     Vertex vertex = find_vertex(circuit_, std::min(limit, kMostPivots));
     if (vertex.is_optimal) {
       const Score stepped = state_.score;

@@ -56,12 +56,14 @@ class Job:
     safety: str = ""
     seed: int = 1
     joint: bool = False
+    depth: int | None = None
 
     def write(self, file: Path) -> Path:
+        cut = f"rounds: {self.rounds}" if self.depth is None else f"depth: {self.depth}"
         file.write_text(
             f"game: {{{self.game}}}\n"
             f"blueprint: {{kind: jittered, seed: {self.seed}}}\n"
-            f"subgames: {{rounds: {self.rounds}, joint: {self.joint}}}\n"
+            f"subgames: {{{cut}, joint: {self.joint}}}\n"
             f"safety: {{{self.safety}}}\n"
             f"solver: {{{self.solver}}}\n"
         )

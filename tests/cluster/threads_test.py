@@ -43,6 +43,10 @@ class Threads(Case):
                 solver = f"method: {method}, max_iterations: 100"
                 self.assert_same_bits(Job(game, subgames=1, rounds=0, solver=solver))
 
+    def test_spare_threads_price_a_grown_diagram(self) -> None:
+        solver = "diagram: grown, max_iterations: 1500"
+        self.assert_same_bits(Job("name: trade, values: 6", subgames=1, depth=0, solver=solver))
+
     def test_threads_share_a_joint_run(self) -> None:
         self.assert_same_bits(JOINT)
 

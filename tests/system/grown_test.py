@@ -1,5 +1,6 @@
 """Games with many private types: the grown diagram, its bound, and what becomes of its result."""
 
+import itertools
 import json
 
 import harness
@@ -84,6 +85,18 @@ class Ends(harness.Case):
         done = self.json("solve", job, "--set", "solver.max_iterations=200000")
         self.assertTrue(done["equilibrium"])
         self.assertLessEqual(done["welfare"]["refined"], short["welfare"]["upper_bound"])
+
+    def test_a_solve_that_is_stopped_goes_on_to_the_same_plan(self):
+        job = self.job(game=trade(16), solver={"max_iterations": 9000})
+        straight = self.efce("solve", job, "--output", "straight", "--json", code=3)
+        limit = ["--max-time", "0:01"]
+        for calls in itertools.count(1):
+            answer = json.loads(self.efce("solve", job, *limit, "--json", code=3).stdout)
+            if answer.get("subgames", {}).get("terminations") == {"iteration_limit": 1}:
+                break
+            limit[1] = f"0:{min(calls + 1, 59):02}"
+        self.assertEqual(answer["welfare"], json.loads(straight.stdout)["welfare"])
+        self.assertEqual(self.plan("job"), self.plan("straight"))
 
     def test_progress_shows_flows_welfare_and_bound(self):
         # No plan is within this tolerance, so the search lasts until it is stopped.
