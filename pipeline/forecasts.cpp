@@ -42,10 +42,11 @@ CutForecast foresee_cut(const Context& context, JobSpec job, const Trunk& trunk,
     row.obstacle = fmt::format("a subgame has over {} entries", most);
     return row;
   }
-  Inputs inputs;
-  stoppable_together(context, "reading",
-                     [&] { inputs = load_inputs(std::move(job), Mode::kRefine); });
   try {
+    // Some blueprints serve only at some depths.
+    Inputs inputs;
+    stoppable_together(context, "reading",
+                       [&] { inputs = load_inputs(std::move(job), Mode::kRefine); });
     std::unique_ptr<PreparedJob> prepared;
     const Extent extent = refiner_of(inputs.job).forecast_extent();
     if (calibration.solvers.empty() || extent > Extent::kSizesOnly) {

@@ -38,6 +38,11 @@ void for_each_pure(const SequenceTree& tree, Continuation left, const Visit& vis
 
 void Lottery::add_profile(Profile profile) {
   if (profile.probability < kNegligible) return;
+  const auto [place, is_new] = profile_places_.emplace(profile.strategies, profiles_.size());
+  if (!is_new) {
+    profiles_[place->second].probability += profile.probability;
+    return;
+  }
   for (const auto strategy : profile.strategies)
     actions_ += std::ssize(strategies_[strategy].actions);
   limits::check_region(actions_, kMostActions, "rows");
@@ -50,8 +55,11 @@ void Lottery::add(const Region& subgame, double probability,
   for (const Player player : {0, 1}) {
     for_each_pure(subgame.trees[player], product[player],
                   [&](double odds, std::vector<SequenceName> actions) {
-                    pure[player].emplace_back(odds, strategies_.size());
-                    strategies_.push_back({player, std::move(actions)});
+                    Strategy strategy{player, std::move(actions)};
+                    const auto [place, is_new] =
+                        strategy_places_.emplace(strategy, strategies_.size());
+                    if (is_new) strategies_.push_back(std::move(strategy));
+                    pure[player].emplace_back(odds, place->second);
                   });
   }
   for (const auto& [first_odds, first] : pure[0]) {

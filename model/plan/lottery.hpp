@@ -1,6 +1,7 @@
 // A plan as a lottery over pure profiles, in the game's own numbers for infosets and actions.
 #pragma once
 
+#include <map>
 #include <span>
 #include <vector>
 
@@ -15,6 +16,8 @@ class Lottery {
   struct Strategy {
     Player player = 0;
     std::vector<SequenceName> actions;
+
+    auto operator<=>(const Strategy&) const = default;
   };
 
   struct Profile {
@@ -39,10 +42,14 @@ class Lottery {
   static Lottery joined(std::span<const Lottery> subgames);
 
  private:
+  /// A profile that is already there gains the probability.
   void add_profile(Profile profile);
 
   std::vector<Strategy> strategies_;
   std::vector<Profile> profiles_;
+  /// The places of the strategies that `add` has met, and of all profiles.
+  std::map<Strategy, std::uint32_t> strategy_places_;
+  std::map<std::vector<std::uint32_t>, std::size_t> profile_places_;
   std::int64_t actions_ = 0;
 };
 

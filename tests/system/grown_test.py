@@ -68,6 +68,8 @@ class Ends(harness.Case):
         self.assertEqual(summary["subgames"]["terminations"], {"no_better_profile": 1})
         self.assertAlmostEqual(summary["welfare"]["refined"], 58 / 75, delta=8e-4)
         self.assertEqual(self.json("solve", job)["subgames"]["refined_now"], 0)
+        self.efce("report", "job")
+        self.assertIn("no better profile", (self.folder / "job/report.html").read_text("utf-8"))
         for diagram, refined in [("full", 1), ("grown", 0)]:
             again = self.json("solve", job, "--set", f"solver.diagram={diagram}")
             self.assertTrue(again["optimal"])
@@ -163,6 +165,13 @@ class Choices(harness.Case):
 
 
 class EarlierResults(harness.Case):
+    def test_cuts_lists_the_one_depth_at_which_it_serves(self):
+        self.refined("first", "solve", game=KUHN)
+        job = self.job(game=KUHN, blueprint={"kind": "run", "path": "first"})
+        whole, *deeper = self.json("cuts", job)["cuts"]
+        self.assertEqual(whole["subgames"]["total"], 1)
+        self.assertTrue(deeper and all("depth: 0" in row["obstacle"] for row in deeper))
+
     def test_a_result_with_chance_is_a_blueprint_at_depth_0_and_in_a_joint_run(self):
         earlier = {"kind": "run", "path": "first"}
         for game in [KUHN, trade(3)]:

@@ -16,7 +16,7 @@ class Mixture(harness.Case):
         self.efce("export", folder, "--mixture", "mixture.csv")
         rows = read_csv(self.folder / "mixture.csv")
         self.assertEqual(list(rows[0]), ["profile", "probability", "player", "infoset", "action"])
-        entries = collections.Counter()
+        entries, seen = collections.Counter(), set()
         profiles = itertools.groupby(rows, lambda row: (row["profile"], row["probability"]))
         for count, ((number, probability), own) in enumerate(profiles):
             self.assertEqual(int(number), count)
@@ -25,6 +25,8 @@ class Mixture(harness.Case):
             for row in own:
                 self.assertNotIn(int(row["infoset"]), played[row["player"]])
                 played[row["player"]][int(row["infoset"])] = int(row["action"])
+            self.assertNotIn(str(played), seen)
+            seen.add(str(played))
             for first, second in itertools.product(*(each.items() for each in played.values())):
                 entries[*first, *second] += float(probability)
         for pair, probability in self.plan(folder).items():

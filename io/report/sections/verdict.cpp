@@ -35,6 +35,9 @@ std::string shortfall_of(const Report& report) {
                                               count(subgames.total, "subgame"));
   if (maximises_welfare(report.mode) && rests_on_tolerance(report.summary, tolerance))
     return where + ", at a welfare above the proven bound, which rests on the safety tolerance. ";
+  if (report.summary.terminations[Termination::kNoBetterProfile] ==
+      subgames.total - subgames.converged)
+    return "Pricing found no better profile, but the bound does not rule out more welfare. ";
   return where + (maximises_welfare(report.mode) ? ", so more welfare may be safe. " : ". ");
 }
 
