@@ -64,7 +64,7 @@ Lottery lottery_in(const PreparedJob& prepared, const EarlierRun& plan, const Re
   refuse_lottery(
       prepared,
       "with private chance a table does not tell its profiles, and none were kept with it "
-      "or with its blueprint. They are kept at depth 0 with `solver.diagram: grown`");
+      "or with its blueprint. A fresh job keeps them at depth 0 with `solver.diagram: grown`");
 }
 
 }  // namespace

@@ -107,6 +107,17 @@ class StoredJointFolder(harness.Case):
         self.assertAlmostEqual(summary["welfare"]["refined"], -0.6741562168568309, 12)
 
 
+class StoredFolderWithChance(harness.Case):
+    def test_its_job_goes_on_under_the_cut_that_efce_1_1_chose(self):
+        shutil.copytree(DATA / "format-1-chance", self.folder / "job")
+        self.assertEqual(len(self.plan("job")), 205)
+        game = harness.efg(harness.FAULTS / "signalling_20.efg")
+        summary = self.json("run", self.job(game=game))
+        self.assert_converged_and_fully_safe(summary)
+        self.assertEqual(summary["job"]["subgames"]["depth"], 2)
+        self.assertEqual(self.json("run", "job.yaml", "--fresh")["job"]["subgames"]["depth"], 0)
+
+
 class Fingerprints(harness.Case):
     def test_each_kind_of_blueprint(self):
         # Nothing lies below this cut, so the earlier run owes nothing to a solver.
