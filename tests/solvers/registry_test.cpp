@@ -40,7 +40,8 @@ struct Outcome {
 };
 
 /// On the circuit as it is built, so that presolve does none of the work.
-void solve_subgame(const Problem& problem, Factory make, const Limits& limits, Outcome& outcome) {
+void solve_subgame(const Problem& problem, const Factory& make, const Limits& limits,
+                   Outcome& outcome) {
   const auto owned_extensions = extensions_of(problem.subgame);
   const ScaledExtensions& extensions = *owned_extensions;
   const Table blueprint = extensions.extend(problem.blueprint.table(problem.subgame));
@@ -73,7 +74,7 @@ void solve_subgame(const Problem& problem, Factory make, const Limits& limits, O
   outcome.converged = outcome.converged && incumbent.converged();
 }
 
-Outcome solve_and_judge(const CutGame& cut, const NaiveGame& naive, Factory make,
+Outcome solve_and_judge(const CutGame& cut, const NaiveGame& naive, const Factory& make,
                         const Limits& limits) {
   constexpr double kRounding = 1e-10;
   WholePlan blueprint;

@@ -113,7 +113,8 @@ class StoredFolderWithChance(harness.Case):
         self.assertEqual(len(self.plan("job")), 205)
         game = harness.efg(harness.FAULTS / "signalling_20.efg")
         summary = self.json("run", self.job(game=game))
-        self.assert_converged_and_fully_safe(summary)
+        self.assertTrue(summary["complete"] and summary["fully_safe"])
+        self.assertEqual(summary["subgames"]["refined_now"], 2)
         self.assertEqual(summary["job"]["subgames"]["depth"], 2)
         self.assertEqual(self.json("run", "job.yaml", "--fresh")["job"]["subgames"]["depth"], 0)
 
