@@ -130,9 +130,12 @@ check_settings() {
     refuse "Slurm cannot write its log below a folder with % or \\ in its name: $PWD"
 }
 
-# Runs the job's command on the login node, whose few cores are no concern, with these flags.
+# Runs the job's command on the login node, whose few cores are no concern, with these flags. Its
+# messages go through a pipeline, which the shell waits for, so that none is lost when the script ends.
 try_here() {
-  "$efce" "$phase" "${job[@]}" --quiet "$@" 2> >(grep -v 'warning: rank . has' >&2)
+  {
+    "$efce" "$phase" "${job[@]}" --quiet "$@" 2>&1 >&3 | sed '/warning: rank . has/d' >&2
+  } 3>&1
 }
 
 # Runs efce's quick checks, and sees that the job can be shared in the way that is asked for.
