@@ -93,8 +93,9 @@ def test_a_result_is_a_blueprint(ships):
     assert deeper.welfare > ships.welfare + 0.1
     poker = efce.solve({"name": "kuhn"})
     assert efce.check({"name": "kuhn"}, poker)["equilibrium"]
-    with pytest.raises(efce.InputError, match="^the job: a game with chance"):
-        efce.run({"name": "kuhn"}, poker)
+    assert efce.run({"name": "kuhn"}, poker).summary["equilibrium"]
+    with pytest.raises(efce.InputError, match="^the job: under a cut, a game with chance"):
+        efce.run({"name": "kuhn"}, poker, subgames={"depth": 3})
 
 
 @pytest.mark.parametrize(
