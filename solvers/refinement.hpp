@@ -50,12 +50,15 @@ struct SearchOrder {
   SolverSettings settings;
   SolveCallbacks& callbacks;
   const Refinement* earlier = nullptr;
+  /// Whether the plan is wanted, and so is polished, or only its bound.
+  bool polishes = true;
 
   [[nodiscard]] TerminationCriteria criteria(const BuiltCircuit& built) const {
     return {.safety_tolerance = safety_tolerance,
             .solver_tolerance = settings.tolerance,
             .mode = problem.mode,
-            .blueprint_welfare = built.blueprint_welfare};
+            .blueprint_welfare = built.blueprint_welfare,
+            .polishes = polishes};
   }
 };
 

@@ -9,6 +9,7 @@
 
 #include "base/archive.hpp"
 #include "efce/termination.hpp"
+#include "solvers/search/allowance.hpp"
 #include "solvers/search/incumbent.hpp"
 
 namespace efce {
@@ -55,6 +56,11 @@ class Solver {
   /// Offers any better point that it has held back. It is called if the solver is given up before
   /// the incumbent has converged.
   virtual void finish(Incumbent& /*incumbent*/) {}
+  /// Tries to offer an exact plan near its best one, as its last act. Returns false if it has no
+  /// way of its own. PDHG then polishes the incumbent's plan, once this solver's memory is free.
+  virtual bool polish(Incumbent& /*incumbent*/, const Allowance& /*allowance*/) { return false; }
+  /// Whether the solver's iterations go on to an exact plan once the incumbent has converged.
+  [[nodiscard]] virtual bool seeks_exact_plan() const { return false; }
   /// Saves its state, or restores it into a solver made from the same input, which then goes on
   /// bit for bit as this one would. Returns false if it has no way to: a stopped subgame then
   /// starts again.

@@ -120,6 +120,7 @@ Circuit transposed(Circuit circuit);
 using ShareOf = std::function<double(Entry)>;
 
 /// Gives each wire a number: the share of its entry for a wire of a split, and 0 for any other.
+/// The entries are asked for in their order.
 std::vector<double> shares_by_wire(const Circuit& circuit, const ShareOf& share_of);
 
 /// A number for each of a circuit's inputs and outputs. A pass from the first gate to the last is

@@ -1,13 +1,28 @@
 #include "solvers/circuit/circuit_lp.hpp"
 
+#include <algorithm>
+
 #include "base/stop_point.hpp"
 #include "model/size/limits.hpp"
+#include "solvers/parallel/thread_team.hpp"
 
 namespace efce {
 namespace {
 
 /// A sum is inlined if that adds at most about this many terms.
 constexpr std::uint64_t kExtraTerms = 20;
+
+void append_rows(CircuitLp from, CircuitLp& to) {
+  const auto append = [](const auto& items, auto& list) {
+    list.insert(list.end(), items.begin(), items.end());
+  };
+  SparseMatrix<>& matrix = to.program.matrix;
+  for (const std::uint32_t end : std::span(from.program.matrix.starts).subspan(1))
+    matrix.starts.push_back(matrix.items.size() + end);
+  append(from.program.matrix.items, matrix.items);
+  append(from.program.rows, to.program.rows);
+  append(from.forms, to.forms);
+}
 
 }  // namespace
 
@@ -31,85 +46,120 @@ LpWriter::LpWriter(const Circuit& circuit) : circuit_(circuit), places_(circuit.
   }
 }
 
-CircuitLp LpWriter::write(const SubCircuit& subcircuit) {
-  CircuitLp lp;
-  LinearProgram& program = lp.program;
-  // Room that is never written costs no memory.
-  program.matrix.items.reserve(2 * circuit_.terms.items.size() + circuit_.wire_count());
-  program.matrix.starts.reserve(subcircuit.forms.size() + 1);
-  program.rows.reserve(subcircuit.forms.size());
-  program.variables.reserve(circuit_.wire_count());
-  lp.forms.reserve(subcircuit.forms.size());
-  lp.wires.reserve(circuit_.wire_count());
+/// Appends rows to a program whose variables are all numbered.
+class LpWriter::RowWriter {
+ public:
+  RowWriter(const LpWriter& writer, CircuitLp& lp)
+      : writer_(writer), circuit_(writer.circuit_), lp_(lp) {}
 
-  for (const Wire input : subcircuit.inputs) add_variable(input, /*is_free=*/true, lp);
-  lp.inputs = indices(subcircuit.inputs.size());
-  auto next = subcircuit.forms.begin();
-  for (const std::uint32_t gate : subcircuit.gates) {
-    stop_point();
-    const auto first = next;
-    while (next != subcircuit.forms.end() && circuit_.forms(gate).contains(*next)) ++next;
-    const Gate kind = circuit_.gates[gate];
-    if (kind == Gate::kObjective) {
-      lp.outputs.first = program.rows.size();
-      add_gate(gate, {first, next - 1}, lp);
-      lp.outputs.last = program.rows.size();
-      std::vector<Nonzero<std::uint32_t>> costs;
-      program.constant = -expand(circuit_.objective(), costs);
-      for (const auto term : costs) program.variables[term.column].cost = -term.coefficient;
-    } else if (kind != Gate::kSum || !is_inlined(circuit_.first_wire[gate])) {
-      add_gate(gate, {first, next}, lp);
+  /// Adds the rows of these gates. `forms` are those of the whole subcircuit.
+  void add_gates(std::span<const std::uint32_t> gates, std::span<const Form> forms) {
+    if (gates.empty()) return;
+    auto next = std::ranges::lower_bound(forms, circuit_.first_form[gates.front()]);
+    for (const std::uint32_t gate : gates) {
+      stop_point();
+      const bool has_rows = !writer_.is_inlined_sum(gate);
+      for (; *next < circuit_.first_form[gate + 1]; ++next) {
+        if (has_rows) add_row(gate, *next);
+      }
     }
   }
-  return lp;
-}
 
-void LpWriter::add_variable(Wire wire, bool is_free, CircuitLp& lp) {
-  places_[wire] = lp.program.variables.size();
-  lp.program.variables.push_back({.is_free = is_free});
-  lp.wires.push_back(wire);
-}
-
-void LpWriter::add_gate(std::size_t gate, std::span<const Form> forms, CircuitLp& lp) {
-  LinearProgram& program = lp.program;
-  const Gate kind = circuit_.gates[gate];
-  for (const Wire wire : circuit_.wires(gate)) add_variable(wire, kind != Gate::kSplit, lp);
-  for (const Form form : forms) {
-    const double constant = expand(form, program.matrix.items);
-    for (const Wire wire : circuit_.wires(gate))
-      program.matrix.items.emplace_back(places_[wire], -1);
+  /// A row is a form less all of its gate's wires.
+  void add_row(std::size_t gate, Form form) {
+    LinearProgram& program = lp_.program;
+    const Gate kind = circuit_.gates[gate];
+    std::vector<Nonzero<std::uint32_t>>& row = program.matrix.items;
+    const std::size_t first = row.size();
+    const double constant = expand(form, row);
+    const auto is_out_of_order = [](auto one, auto next) { return one.column >= next.column; };
+    if (std::adjacent_find(row.begin() + first, row.end(), is_out_of_order) != row.end())
+      merge_repeats(row, first);
+    for (const Wire wire : circuit_.wires(gate)) row.emplace_back(writer_.places_[wire], -1);
     program.matrix.close();
     program.rows.push_back(
         {.bound = -constant, .is_equation = kind != Gate::kMax && kind != Gate::kConstraint});
-    lp.forms.push_back(form);
+    lp_.forms.push_back(form);
+  }
+
+  /// Appends the form's coefficients to `row`, in any order and with repeats. Returns its constant.
+  double expand(Form form, std::vector<Nonzero<std::uint32_t>>& row) {
+    double constant = 0;
+    for (double factor = 1;;) {
+      for (const Term term : circuit_.terms[form]) {
+        const std::uint32_t place = writer_.places_[term.column];
+        const double coefficient = factor * term.coefficient;
+        if (term.column == kConstantWire) {
+          constant += coefficient;
+        } else if (place >= kInlined) {
+          pending_.emplace_back(term.column, coefficient);
+        } else if (coefficient != 0) {
+          row.emplace_back(place, coefficient);
+        }
+      }
+      if (pending_.empty()) break;
+      form = Form(writer_.places_[pending_.back().column] - kInlined);
+      factor = pending_.back().coefficient;
+      pending_.pop_back();
+    }
+    return constant;
+  }
+
+ private:
+  const LpWriter& writer_;
+  const Circuit& circuit_;
+  CircuitLp& lp_;
+  /// The inlined sums that are still to be expanded.
+  std::vector<Term> pending_;
+};
+
+void LpWriter::add_variables(const SubCircuit& subcircuit, CircuitLp& lp) {
+  lp.program.variables.reserve(circuit_.wire_count());
+  lp.wires.reserve(circuit_.wire_count());
+  const auto add = [&](Wire wire, bool is_free) {
+    places_[wire] = lp.wires.size();
+    lp.program.variables.push_back({.is_free = is_free});
+    lp.wires.push_back(wire);
+  };
+  for (const Wire input : subcircuit.inputs) add(input, /*is_free=*/true);
+  lp.inputs = indices(subcircuit.inputs.size());
+  for (const std::uint32_t gate : subcircuit.gates) {
+    if (is_inlined_sum(gate)) continue;
+    for (const Wire wire : circuit_.wires(gate)) add(wire, circuit_.gates[gate] != Gate::kSplit);
   }
 }
 
-double LpWriter::expand(Form form, std::vector<Nonzero<std::uint32_t>>& row) {
-  const std::size_t first = row.size();
-  double constant = 0;
-  bool in_order = true;
-  for (double factor = 1;;) {
-    for (const Term term : circuit_.terms[form]) {
-      const std::uint32_t place = places_[term.column];
-      const double coefficient = factor * term.coefficient;
-      if (term.column == kConstantWire) {
-        constant += coefficient;
-      } else if (place >= kInlined) {
-        pending_.emplace_back(term.column, coefficient);
-      } else {
-        in_order =
-            in_order && coefficient != 0 && (row.size() == first || row.back().column < place);
-        row.emplace_back(place, coefficient);
-      }
-    }
-    if (pending_.empty()) break;
-    form = Form(places_[pending_.back().column] - kInlined);
-    factor = pending_.back().coefficient;
-    pending_.pop_back();
-  }
-  if (!in_order) merge_repeats(row, first);
-  return constant;
+CircuitLp LpWriter::write(const SubCircuit& subcircuit, int threads) {
+  // The later gates have the longer rows, so threads take a few portions each.
+  std::vector<CircuitLp> portions(threads == 1 ? 1 : 4 * threads);
+  add_variables(subcircuit, portions.front());
+  const auto gates = std::span(subcircuit.gates).first(subcircuit.gates.size() - 1);
+  for_each_on_threads(threads, portions.size(), [&](std::size_t portion) {
+    // Room that is never written costs no memory.
+    CircuitLp& own = portions[portion];
+    const std::size_t share = portion == 0 ? 1 : portions.size();
+    own.program.matrix.items.reserve((2 * circuit_.terms.items.size() + circuit_.wire_count()) /
+                                     share);
+    own.program.matrix.starts.reserve(subcircuit.forms.size() / share + 1);
+    own.program.rows.reserve(subcircuit.forms.size() / share);
+    own.forms.reserve(subcircuit.forms.size() / share);
+    const std::size_t first = gates.size() * portion / portions.size();
+    const std::size_t last = gates.size() * (portion + 1) / portions.size();
+    RowWriter(*this, own).add_gates(gates.subspan(first, last - first), subcircuit.forms);
+  });
+  CircuitLp lp = std::move(portions.front());
+  for (CircuitLp& portion : std::span(portions).subspan(1)) append_rows(std::move(portion), lp);
+
+  RowWriter writer(*this, lp);
+  lp.outputs.first = lp.program.rows.size();
+  for (auto output = std::ranges::lower_bound(subcircuit.forms, Form(circuit_.outputs().first));
+       *output != circuit_.objective(); ++output)
+    writer.add_row(subcircuit.gates.back(), *output);
+  lp.outputs.last = lp.program.rows.size();
+  std::vector<Nonzero<std::uint32_t>> costs;
+  lp.program.constant = -writer.expand(circuit_.objective(), costs);
+  for (const auto term : costs) lp.program.variables[term.column].cost -= term.coefficient;
+  return lp;
 }
 
 CircuitLp as_linear_program(const Circuit& circuit) {

@@ -47,22 +47,23 @@ class LpWriter {
   explicit LpWriter(const Circuit& circuit);
 
   [[nodiscard]] bool is_inlined(Wire wire) const { return places_[wire] >= kInlined; }
-  CircuitLp write(const SubCircuit& subcircuit);
+  /// The program is the same for any number of threads.
+  CircuitLp write(const SubCircuit& subcircuit, int threads = 1);
 
  private:
   static constexpr std::uint32_t kInlined = 1U << 31U;
 
-  void add_variable(Wire wire, bool is_free, CircuitLp& lp);
-  /// Adds a gate to the program. Each row is a form less all of the gate's wires.
-  void add_gate(std::size_t gate, std::span<const Form> forms, CircuitLp& lp);
-  /// Appends the form's coefficients to `row`, and returns its constant.
-  double expand(Form form, std::vector<Nonzero<std::uint32_t>>& row);
+  class RowWriter;
+
+  [[nodiscard]] bool is_inlined_sum(std::size_t gate) const {
+    return circuit_.gates[gate] == Gate::kSum && is_inlined(circuit_.first_wire[gate]);
+  }
+  void add_variables(const SubCircuit& subcircuit, CircuitLp& lp);
 
   const Circuit& circuit_;
   /// For each wire, its variable in the program last written, or `kInlined` plus the form of its
   /// sum.
   std::vector<std::uint32_t> places_;
-  std::vector<Term> pending_;
 };
 
 /// The linear program of a circuit that is not in pieces.

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <mutex>
 
+#include "solvers/circuit/levels.hpp"
 #include "solvers/parallel/thread_team.hpp"
 
 namespace efce {
@@ -29,30 +30,50 @@ void LayeredCircuit::for_each_piece(const std::function<void(std::size_t)>& work
   for_each_on_threads(sharing_.threads, pieces_.size(), work);
 }
 
-std::vector<double> LayeredCircuit::forwards(const Pass& pass) const {
+std::vector<double> LayeredCircuit::forwards(int threads, const Pass& pass) const {
   return sweep({Layer::kOpening, Layer::kBody, Layer::kClosing}, &Wiring::inputs, &Wiring::outputs,
-               pass);
+               threads, pass);
 }
 
-std::vector<double> LayeredCircuit::backwards(const Pass& pass) const {
+std::vector<double> LayeredCircuit::backwards(int threads, const Pass& pass) const {
   return sweep({Layer::kClosing, Layer::kBody, Layer::kOpening}, &Wiring::outputs, &Wiring::inputs,
-               pass);
+               threads, pass);
+}
+
+void LayeredCircuit::share_layer(Layer layer, int threads,
+                                 const std::function<void(std::size_t, int)>& work) const {
+  const auto size_of = [&](std::size_t piece) { return circuit(piece).terms.items.size(); };
+  std::vector<std::uint32_t> left;
+  std::size_t terms = 0;
+  for (const auto piece : pieces()) {
+    if (pieces_[piece].layer != layer) continue;
+    left.push_back(piece);
+    terms += size_of(piece);
+  }
+  // Threads that share a piece lose a third of their time, so it must be well above a fair share.
+  const auto is_large = [&](std::size_t piece) {
+    return 2 * size_of(piece) * threads > 3 * terms && threads_for(size_of(piece), threads) > 1;
+  };
+  for (const auto piece : left) {
+    if (is_large(piece)) work(piece, threads);
+  }
+  std::erase_if(left, is_large);
+  for_each_on_threads(threads, left.size(), [&](std::size_t i) { work(left[i], 1); });
 }
 
 std::vector<double> LayeredCircuit::sweep(std::initializer_list<Layer> order, Side given,
-                                          Side found, const Pass& pass) const {
+                                          Side found, int threads, const Pass& pass) const {
   std::vector<double> values(junction_count());
   ExactSums sums(junction_count());
   std::mutex mutex;
   for (const Layer layer : order) {
-    for_each_piece([&](std::size_t piece) {
-      if (pieces_[piece].layer != layer) return;
+    share_layer(layer, threads, [&](std::size_t piece, int own_threads) {
       std::vector<double> in;
       in.reserve((wiring(piece).*given).size());
       for (const Junction junction : wiring(piece).*given) in.push_back(values[junction]);
       const std::vector<Junction>& targets = wiring(piece).*found;
       std::vector<double> out(targets.size());
-      pass(piece, {in, out});
+      pass(piece, {in, out}, own_threads);
       const std::scoped_lock lock(mutex);
       for (const auto i : indices(out.size())) sums.add(targets[i], out[i]);
     });
@@ -67,9 +88,10 @@ std::vector<double> LayeredCircuit::sweep(std::initializer_list<Layer> order, Si
 
 Score score_plan(const LayeredCircuit& circuit, const ByPiece& shares) {
   std::vector<Score> scores(shares.size());
-  const std::vector<double> junctions = circuit.forwards([&](std::size_t piece, Ends ends) {
-    scores[piece] = score_plan(circuit.circuit(piece), shares[piece], ends);
-  });
+  const std::vector<double> junctions =
+      circuit.forwards(circuit.threads(), [&](std::size_t piece, Ends ends, int /*threads*/) {
+        scores[piece] = score_plan(circuit.circuit(piece), shares[piece], ends);
+      });
   Score total{.welfare = is_in_range(junctions) ? 0 : kNotANumber};
   for (const Score& score : circuit.of_all_pieces(scores)) {
     total.welfare += score.welfare;
@@ -81,9 +103,10 @@ Score score_plan(const LayeredCircuit& circuit, const ByPiece& shares) {
 
 double bound_objective(const LayeredCircuit& circuit, const ByPiece& prices) {
   std::vector<double> bounds(prices.size());
-  const std::vector<double> junctions = circuit.backwards([&](std::size_t piece, Ends ends) {
-    bounds[piece] = bound_objective(circuit.circuit(piece), prices[piece], ends);
-  });
+  const std::vector<double> junctions =
+      circuit.backwards(circuit.threads(), [&](std::size_t piece, Ends ends, int /*threads*/) {
+        bounds[piece] = bound_objective(circuit.circuit(piece), prices[piece], ends);
+      });
   double total = is_in_range(junctions) ? 0 : kNotANumber;
   for (const double bound : circuit.of_all_pieces(bounds)) total += bound;
   return total;

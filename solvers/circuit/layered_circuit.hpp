@@ -66,13 +66,18 @@ class LayeredCircuit {
   /// Calls `work(piece)` for each of this rank's pieces, on any of its threads.
   void for_each_piece(const std::function<void(std::size_t)>& work) const;
 
-  using Pass = std::function<void(std::size_t piece, Ends ends)>;
+  /// How many threads this rank has for work on whole pieces.
+  [[nodiscard]] int threads() const { return sharing_.threads; }
+
+  /// A pass over one piece, which may use so many threads. A piece that would keep the others
+  /// waiting gets them all, and each of the rest gets one.
+  using Pass = std::function<void(std::size_t piece, Ends ends, int threads)>;
   /// Calls `pass` for each piece, layer by layer, with its inputs given. Returns, by junction, the
   /// sum of what is found for the outputs to it.
-  [[nodiscard]] std::vector<double> forwards(const Pass& pass) const;
+  [[nodiscard]] std::vector<double> forwards(int threads, const Pass& pass) const;
   /// Does what `forwards` does, in reverse: a piece is given a number for each output, and finds
   /// one for each input.
-  [[nodiscard]] std::vector<double> backwards(const Pass& pass) const;
+  [[nodiscard]] std::vector<double> backwards(int threads, const Pass& pass) const;
 
   /// Takes plain data for each of this rank's pieces, and returns that of all pieces in the order
   /// of their numbers.
@@ -94,7 +99,9 @@ class LayeredCircuit {
  private:
   using Side = std::vector<Junction> Wiring::*;
   [[nodiscard]] std::vector<double> sweep(std::initializer_list<Layer> order, Side given,
-                                          Side found, const Pass& pass) const;
+                                          Side found, int threads, const Pass& pass) const;
+  void share_layer(Layer layer, int threads,
+                   const std::function<void(std::size_t piece, int threads)>& work) const;
 
   const Circuit* whole_ = nullptr;
   std::vector<Piece> pieces_;

@@ -14,6 +14,7 @@ Refinement bound_welfare(const SearchOrder& order) {
   Problem problem = order.problem;
   problem.mode = with_objective(problem.mode, Objective::kWelfare);
   SearchOrder relaxed{problem, order.safety_tolerance, order.settings, order.callbacks};
+  relaxed.polishes = false;
   relaxed.settings.tolerance *= kBoundsShare;
   if (!maximises_welfare(order.problem.mode))
     relaxed.settings.max_iterations = std::min(order.settings.max_iterations, kIterationsForAStart);

@@ -29,6 +29,8 @@ constexpr int kFruitlessPolishings = 6;
 
 /// Mending and polishing aim at this share of each tolerance.
 constexpr double kSafelyWithin = 0.9;
+/// Polishing may take this many iterations once the incumbent has converged.
+constexpr double kLastPolishing = 600;
 /// Mending is given up after this many iterations.
 constexpr double kMostMending = 40'000;
 
@@ -74,7 +76,7 @@ class Grower final : public Solver {
       if (stepper_ && stepper_->is_at_anchor() && state_.task == Task::kPolishing)
         check_polishing(incumbent);
     }
-    if (state_.task == Task::kPricing && !incumbent.converged()) price(threads, incumbent);
+    if (state_.task == Task::kPricing && !incumbent.is_final()) price(threads, incumbent);
     const bool has_failed = !std::isfinite(state_.score.violation);
     return {.iterations = iterations,
             .score = state_.score,
@@ -86,6 +88,17 @@ class Grower final : public Solver {
   void finish(Incumbent& incumbent) override {
     if (stepper_) offer(stepped_wires(), incumbent);
   }
+
+  /// The incumbent's circuit is a relaxation, so only the diagram's own can be polished on.
+  bool polish(Incumbent& incumbent, const Allowance& allowance) override {
+    if (incumbent.is_exact() || !std::isfinite(state_.score.violation)) return true;
+    if (!stepper_) begin_stepping();
+    stepper_->polish(criteria_.exact_violation(), allowance);
+    offer(stepped_wires(), incumbent);
+    return true;
+  }
+
+  [[nodiscard]] bool seeks_exact_plan() const override { return true; }
 
   bool transfer(Archive& archive) override {
     bool is_stepping = stepper_.has_value();
@@ -180,7 +193,8 @@ class Grower final : public Solver {
     if (state_.is_mending) return check_mending(incumbent);
     score_and_offer(diagram_.wires(), incumbent);
     adapt_urgency(incumbent);
-    if (state_.schedule.iterations < state_.next_polishing) return turn_to(Task::kPricing);
+    if (state_.schedule.iterations < state_.next_polishing && !incumbent.converged())
+      return turn_to(Task::kPricing);
     state_.next_polishing = state_.schedule.next_polishing();
     state_.polishing_target = kSafelyWithin * criteria_.safety_tolerance;
     turn_to(circuit_.terms.items.size() <= kSimplexTerms ? Task::kSimplex : Task::kPolishing);
@@ -231,12 +245,16 @@ class Grower final : public Solver {
 
   void check_polishing(Incumbent& incumbent) {
     const double violation = score_plan(circuit_, stepped_wires()).violation;
-    const bool is_over = static_cast<double>(state_.stepped) >= state_.schedule.polishing_length();
+    // Once the incumbent has converged, all that is left to find is an exact plan.
+    const double length =
+        std::max(state_.schedule.polishing_length(), incumbent.converged() ? kLastPolishing : 0);
+    const bool is_over = static_cast<double>(state_.stepped) >= length || stepper_->is_stuck();
     if (violation > state_.polishing_target && !is_over) return;
     const Score score = offer(stepped_wires(), incumbent);
     // Welfare above the bound is bought with what violation is left, so polishing goes on.
     state_.polishing_target = violation / 4;
-    if (score.welfare > incumbent.upper_bound() && !is_over) return;
+    const bool wants_more = score.welfare > incumbent.upper_bound() || incumbent.converged();
+    if (wants_more && !is_over && !criteria_.is_exact(score)) return;
     note_fruit(incumbent, violation <= criteria_.safety_tolerance);
     turn_to(Task::kPricing);
   }
@@ -272,17 +290,18 @@ class Grower final : public Solver {
   /// Scoring on the diagram's own circuit is cheap, and spares the incumbent most plans.
   void score_and_offer(std::span<const double> wires, Incumbent& incumbent) {
     state_.score = score_plan(circuit_, wires);
-    if (criteria_.merit(state_.score, incumbent.upper_bound()) > incumbent.merit())
+    if (criteria_.merit(state_.score, incumbent.upper_bound()) > incumbent.merit() ||
+        (criteria_.is_exact(state_.score) && !incumbent.is_exact()))
       offer(wires, incumbent);
   }
 
   Score offer(std::span<const double> wires, Incumbent& incumbent) {
     Mixture mixture = diagram_.mixture(wires);
     const Table table = table_of(table_.subgame(), mixture, input_.blueprint);
-    const Merit before = incumbent.merit();
+    const std::int64_t before = incumbent.improvements();
     const Score score =
         incumbent.offer_plan(shares_by_wire(judge_, [&](Entry entry) { return table[entry]; }));
-    if (incumbent.merit() > before) input_.best = std::move(mixture);
+    if (incumbent.improvements() > before) input_.best = std::move(mixture);
     return score;
   }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "solvers/circuit/levels.hpp"
 #include "solvers/presolve/dominance.hpp"
 
 namespace efce {
@@ -100,8 +101,8 @@ PresolvedPiece presolve(JointPiece piece, const JointFolding& folding, std::size
     circuit = std::move(folded.circuit);
   }
   // Only a body knows that its inputs are not negative, and that its outputs are wanted higher.
-  result.circuit = piece.layer == Layer::kBody ? remove_dominated(std::move(circuit), result.shares)
-                                               : std::move(circuit);
+  if (piece.layer == Layer::kBody) circuit = remove_dominated(std::move(circuit), result.shares);
+  result.circuit = sorted_by_level(std::move(circuit));
   if (folding.junctions != nullptr)
     count_copies(result, *folding.junctions, static_cast<double>(copies));
   return result;

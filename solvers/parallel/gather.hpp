@@ -2,7 +2,9 @@
 #pragma once
 
 #include <array>
+#include <bit>
 #include <cstdint>
+#include <cstring>
 
 namespace efce {
 
@@ -12,7 +14,17 @@ template <std::size_t kLanes, typename T>
 [[gnu::always_inline]] inline std::array<T, kLanes> gather(const T* values,
                                                            const std::uint32_t* at) {
   std::array<T, kLanes> lanes;
-  for (std::size_t lane = 0; lane < kLanes; ++lane) lanes[lane] = values[at[lane]];
+  if constexpr (kLanes % 2 == 0 && std::endian::native == std::endian::little) {
+    // Loads are what limits the speed, so each fetches two places.
+    for (std::size_t lane = 0; lane < kLanes; lane += 2) {
+      std::uint64_t pair = 0;
+      std::memcpy(&pair, at + lane, sizeof pair);
+      lanes[lane] = values[static_cast<std::uint32_t>(pair)];
+      lanes[lane + 1] = values[pair >> 32U];
+    }
+  } else {
+    for (std::size_t lane = 0; lane < kLanes; ++lane) lanes[lane] = values[at[lane]];
+  }
   return lanes;
 }
 

@@ -95,6 +95,11 @@ void for_each_on_threads(int threads, std::size_t count,
   if (failure) std::rethrow_exception(failure);
 }
 
+void side_by_side(int threads, const std::function<void()>& first,
+                  const std::function<void()>& second) {
+  for_each_on_threads(threads, 2, [&](std::size_t item) { (item == 0 ? first : second)(); });
+}
+
 int thread_number() { return omp_get_thread_num(); }
 
 }  // namespace efce

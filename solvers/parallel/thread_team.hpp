@@ -71,6 +71,9 @@ class ThreadTeam {
 /// they come free. If a call throws, no more are started and that exception is thrown here.
 void for_each_on_threads(int threads, std::size_t count,
                          const std::function<void(std::size_t)>& work);
+/// Does two pieces of work in that way.
+void side_by_side(int threads, const std::function<void()>& first,
+                  const std::function<void()>& second);
 /// Which of the threads of `for_each_on_threads` the caller is, counted from 0.
 int thread_number();
 

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "base/archive.hpp"
+#include "base/index.hpp"
 
 namespace efce::pdhg {
 
@@ -19,6 +20,21 @@ struct CircuitSide {
   std::vector<double> anchors;
 
   void transfer(Archive& archive) { archive(scales, anchors); }
+};
+
+/// The anchors and the scales of some of a side's unknowns, put aside.
+struct Snapshot {
+  std::vector<std::uint32_t> places;
+  std::vector<double> anchors;
+  std::vector<float> scales;
+
+  void write_to(CircuitSide& whole) const {
+    for (const auto i : indices(places.size())) {
+      whole.anchors[places[i]] = anchors[i];
+      whole.scales[places[i]] = scales[i];
+    }
+  }
+  void transfer(Archive& archive) { archive(places, anchors, scales); }
 };
 
 }  // namespace efce::pdhg

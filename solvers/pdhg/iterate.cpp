@@ -33,6 +33,20 @@ void Iterate::move_anchors(std::size_t chunk, const Adaptation& adaptation, Circ
   }
 }
 
+Snapshot Iterate::snapshot() const {
+  const auto count = std::ssize(places_);
+  return {places_,
+          {side_.anchors.begin(), side_.anchors.begin() + count},
+          {side_.scales.begin(), side_.scales.begin() + count}};
+}
+
+void Iterate::clear_anchors(CircuitSide& whole) {
+  std::ranges::fill(side_.anchors, 0);
+  for (const auto place : places_) whole.anchors[place] = 0;
+}
+
+void Iterate::clear_costs() { std::ranges::fill(side_.costs, 0); }
+
 void Iterate::copy_shown(const JunctionIterate& junctions) {
   std::vector<float>& shown = side_.reflections.empty() ? side_.offsets : side_.reflections;
   std::ranges::transform(junctions_, shown.begin() + first_shared(),

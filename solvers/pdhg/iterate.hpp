@@ -66,6 +66,11 @@ class Iterate {
     return pdhg::update_gradients_and_steps(side_, other.side_, side_.matrix.bundles(chunk));
   }
 
+  [[nodiscard]] Snapshot snapshot() const;
+  /// Sets the anchors to 0, here and in `whole`.
+  void clear_anchors(CircuitSide& whole);
+  void clear_costs();
+
   /// These two methods set the shared unknowns from the junctions of this side.
   void copy_shown(const JunctionIterate& junctions);
   void copy_anchors_and_scales(const JunctionIterate& junctions);

@@ -25,6 +25,10 @@ void JunctionIterate::choose_live(std::span<const double> readers) {
       whole.anchors[junction] = 0;
     }
   }
+  clear_offsets();
+}
+
+void JunctionIterate::clear_offsets() {
   offsets_.assign(live_.size(), 0);
   shown_.assign(live_.size(), 0);
 }
@@ -45,6 +49,8 @@ Sums JunctionIterate::measure_move() const {
     const double magnitude = whole.magnitudes[live_[place]];
     sums.squared_move += offsets_[place] * offsets_[place] / steps_[place];
     sums.squared_magnitude += magnitude * magnitude / steps_[place];
+    const double value = whole.anchors[live_[place]] + offsets_[place];
+    sums.squared_value += value * value / steps_[place];
   }
   return sums;
 }
@@ -53,10 +59,12 @@ void JunctionIterate::move_anchors(const Adaptation& adaptation) {
   for (const auto place : indices(live_.size())) {
     const Junction junction = live_[place];
     float& scale = whole.scales[junction];
+    const double offset = std::exchange(offsets_[place], 0);
+    const double anchor = whole.anchors[junction] += offset;
+    const double floor =
+        adaptation.reserve * whole.magnitudes[junction] + adaptation.proportion * std::abs(anchor);
     scale = static_cast<float>(
-        adapt_scale<double>(scale, offsets_[place], whole.magnitudes[junction],
-                            adaptation.enlargement, adaptation.reserve, adaptation.rate));
-    whole.anchors[junction] += std::exchange(offsets_[place], 0);
+        adapt_scale<double>(scale, offset, floor, adaptation.enlargement, adaptation.rate));
   }
 }
 

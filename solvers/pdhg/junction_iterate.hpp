@@ -20,6 +20,8 @@ class JunctionIterate {
 
   /// Makes those junctions live whose number in `readers` is positive.
   void choose_live(std::span<const double> readers);
+  /// Goes back to the anchor.
+  void clear_offsets();
   [[nodiscard]] std::size_t live_count() const { return live_.size(); }
   [[nodiscard]] bool is_live(Junction junction) const { return places_[junction] != kNoIndex; }
   [[nodiscard]] std::size_t place_of(Junction junction) const { return places_[junction]; }

@@ -102,6 +102,7 @@ HWY_INLINE Wide quotient(Wide above, Wide below) {
 Sums measure_bundles(const Unknowns& side, Bundles bundles) {
   Wide moves = all(0);
   Wide magnitudes = all(0);
+  Wide values = all(0);
   for (std::size_t position = bundles.first * kBundle; position < bundles.last * kBundle;
        position += kWidth) {
     const Wide metric = quotient(all(1), load(&side.steps[position]));
@@ -109,19 +110,22 @@ Sums measure_bundles(const Unknowns& side, Bundles bundles) {
     const Wide magnitude = load(&side.magnitudes[position]);
     moves = hn::MulAdd(metric * offset, offset, moves);
     magnitudes = hn::MulAdd(metric * magnitude, magnitude, magnitudes);
+    const Wide value = load(&side.anchors[position]) + offset;
+    values = hn::MulAdd(metric * value, value, values);
   }
-  return {total(moves), total(magnitudes)};
+  return {total(moves), total(magnitudes), total(values)};
 }
 
 void move_bundles(Unknowns& side, const Adaptation& adaptation, Bundles bundles) {
-  const auto [enlargement, reserve, rate] = adaptation;
+  const auto [enlargement, reserve, proportion, rate] = adaptation;
   for (std::size_t position = bundles.first * kBundle; position < bundles.last * kBundle;
        position += kWidth) {
     const Wide offset = load(&side.offsets[position]);
-    store(adapt_scale(load(&side.scales[position]), offset, load(&side.magnitudes[position]),
-                      all(enlargement), all(reserve), all(rate)),
-          &side.scales[position]);
     const Wide anchor = load(&side.anchors[position]) + offset;
+    const Wide floor =
+        all(reserve) * load(&side.magnitudes[position]) + all(proportion) * hn::Abs(anchor);
+    store(adapt_scale(load(&side.scales[position]), offset, floor, all(enlargement), all(rate)),
+          &side.scales[position]);
     hn::StoreU(hn::IfThenElseZero(offset > load(&side.lower_bounds[position]), anchor), kWide,
                &side.anchors[position]);
     store(all(0), &side.offsets[position]);

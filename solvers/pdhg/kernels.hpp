@@ -43,6 +43,7 @@ void multiply(const SlicedMatrix& matrix, const float* other, Bundles bundles, f
 struct Sums {
   double squared_move = 0;
   double squared_magnitude = 0;
+  double squared_value = 0;
   /// The sum of the costs times the anchors.
   double objective = 0;
   /// The sum of the sizes of the negative gradients, and of all gradients of free unknowns. It is 0
@@ -52,19 +53,22 @@ struct Sums {
   Sums& operator+=(const Sums& other) {
     squared_move += other.squared_move;
     squared_magnitude += other.squared_magnitude;
+    squared_value += other.squared_value;
     objective += other.objective;
     residual += other.residual;
     return *this;
   }
 };
 
-/// The squared lengths of the offsets and of the magnitudes. The other sums are 0.
+/// The squared lengths of the offsets, of the magnitudes and of the point. The other sums are 0.
 Sums measure_move(const Unknowns& side, Bundles bundles);
 
-/// A scale moves towards `enlargement` times its offset, plus `reserve` times its magnitude.
+/// A scale moves towards `enlargement` times its offset, plus `reserve` times its magnitude,
+/// plus `proportion` times its value.
 struct Adaptation {
   double enlargement = 1;
   double reserve = 0;
+  double proportion = 0;
   /// How much of the way the scale goes.
   double rate = 1;
 };

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "solvers/pdhg/prospects.hpp"
 #include "solvers/pdhg/stepper.hpp"
 
 namespace efce {
@@ -12,15 +13,26 @@ using pdhg::kDual;
 using pdhg::kPrimal;
 
 constexpr std::int64_t kShortestOfferGap = 128;
-
-/// A point is offered once its estimates are within this factor of the tolerances.
-constexpr double kOptimism = 1.25;
+/// Offers of the plan are due only each time that the iterations have grown by this factor, until
+/// the bound is within a few tolerances.
+constexpr std::int64_t kPlanOfferGrowth = 4;
+/// Polishing is due at this iteration, and whenever the iterations have grown by this factor. That
+/// shows what it costs, and leaves a good plan in the checkpoints of a long search.
+constexpr std::int64_t kFirstDuePolishing = 2'500;
+constexpr std::int64_t kPolishingGrowth = 3;
 
 struct Tuning {
   pdhg::WeightRule rule = pdhg::WeightRule::kMoves;
   /// The gap between two offers is the iterations so far, divided by this.
   std::int64_t offer_divisor = 2;
+  pdhg::Pace pace{.primal_weight = 1.5};
 };
+
+/// Polishes from the stepper's anchor, or goes on with that, and offers the result.
+void polish_and_offer(pdhg::Stepper& stepper, Incumbent& incumbent, const Allowance& allowance) {
+  stepper.polish(incumbent.criteria().exact_violation(), allowance);
+  incumbent.offer_plan(stepper.point().anchors(kPrimal));
+}
 
 class PdhgSolver final : public Solver {
  public:
@@ -28,21 +40,34 @@ class PdhgSolver final : public Solver {
              pdhg::Start start = {})
       : is_whole_(circuit.whole() != nullptr),
         offer_divisor_(tuning.offer_divisor),
-        stepper_(std::move(circuit), criteria.safety_tolerance, tuning.rule, std::move(start)) {}
+        stepper_(std::move(circuit), criteria.safety_tolerance, tuning.rule, std::move(start),
+                 tuning.pace) {}
 
   IterationBatch advance(std::int64_t limit, int threads, Incumbent& incumbent) override {
     const std::int64_t count = stepper_.advance(limit, threads);
-    if (stepper_.is_at_anchor() &&
-        (stepper_.pace().iterations >= next_offer_ || looks_converged(incumbent.criteria())))
-      offer(incumbent);
-    return {.iterations = count, .score = estimate(), .exhausted = stepper_.is_stuck()};
+    if (stepper_.is_at_anchor() && !stepper_.is_polishing()) check_anchor(threads, incumbent);
+    if (stepper_.is_at_anchor() && stepper_.is_polishing()) check_polishing(threads, incumbent);
+    return {.iterations = count,
+            .score = incumbent.is_final() ? incumbent.score() : prospects_.score(),
+            .exhausted = stepper_.is_stuck()};
   }
 
-  void finish(Incumbent& incumbent) override { offer(incumbent); }
+  void finish(Incumbent& incumbent) override {
+    incumbent.offer_plan(anchors(kPrimal));
+    if (!stepper_.is_polishing()) incumbent.offer_prices(anchors(kDual));
+  }
+
+  bool polish(Incumbent& incumbent, const Allowance& allowance) override {
+    if (stepper_.is_stuck()) return false;
+    polish_and_offer(stepper_, incumbent, allowance);
+    return true;
+  }
+
+  [[nodiscard]] bool seeks_exact_plan() const override { return true; }
 
   bool transfer(Archive& archive) override {
     if (is_whole_) transfer_piece(0, archive);
-    archive(stepper_, next_offer_, offered_score_, offered_residual_);
+    archive(stepper_, prospects_, schedule_);
     return true;
   }
 
@@ -51,40 +76,57 @@ class PdhgSolver final : public Solver {
   }
 
  private:
-  [[nodiscard]] const pdhg::Point& point() const { return stepper_.point(); }
-  [[nodiscard]] double residual() const { return point().sums(kDual).residual; }
+  /// Offers are made at growing intervals whatever the prospects are, as their ratios go stale.
+  struct Schedule {
+    std::int64_t offer = 0;
+    std::int64_t plan_offer = kShortestOfferGap;
+    std::int64_t polishing = kFirstDuePolishing;
+    /// Polishing that has not ended the search is not tried again before this iteration.
+    std::int64_t earliest_polishing = 0;
+  };
 
-  /// Estimates the anchor's score, taking violation to have changed since the last offer in
-  /// proportion to the rows' residual.
-  [[nodiscard]] Score estimate() const {
-    const double change = offered_residual_ > 0 ? residual() / offered_residual_ : 1;
-    return {-point().constant() - point().sums(kPrimal).objective,
-            change * offered_score_.violation, change * offered_score_.worst_violation};
+  [[nodiscard]] ByPiece anchors(pdhg::Side side) const { return stepper_.point().anchors(side); }
+
+  void check_anchor(int threads, Incumbent& incumbent) {
+    const std::int64_t now = stepper_.pace().iterations;
+    prospects_.read(stepper_.point());
+    const bool is_due = now >= std::max(schedule_.offer, kShortestOfferGap) || stepper_.is_stuck();
+    if (is_due) schedule_.offer = now + std::max(kShortestOfferGap, now / offer_divisor_);
+    if (is_due || prospects_.may_close_gap(incumbent))
+      prospects_.note_bound(incumbent.offer_prices(anchors(kDual)));
+    if (incumbent.is_final()) return;
+
+    const bool may_polish = incumbent.criteria().polishes && now >= schedule_.earliest_polishing;
+    const bool is_plan_due =
+        is_due && (now >= schedule_.plan_offer || prospects_.is_near_bound(incumbent));
+    if (is_plan_due || (!may_polish && prospects_.may_converge_as_it_is(incumbent))) {
+      schedule_.plan_offer = kPlanOfferGrowth * now;
+      prospects_.note_score(incumbent.offer_plan(anchors(kPrimal)));
+    }
+    stepper_.favour_prices(prospects_.waits_for_bound(incumbent));
+    if (may_polish && !incumbent.is_final() && !stepper_.is_stuck() &&
+        (now >= schedule_.polishing || prospects_.may_converge_if_polished(incumbent))) {
+      schedule_.polishing = std::max(schedule_.polishing, kPolishingGrowth * now);
+      stepper_.begin_polishing(incumbent.criteria().exact_violation(), threads);
+    }
   }
 
-  [[nodiscard]] bool looks_converged(const TerminationCriteria& criteria) const {
-    const double violation = std::min(estimate().violation, residual());
-    return violation <= kOptimism * criteria.safety_tolerance &&
-           std::abs(point().sums(kPrimal).objective + point().sums(kDual).objective) <=
-               kOptimism * criteria.solver_tolerance;
-  }
-
-  /// Offers the anchor to the incumbent, which is a pass over the whole circuit. Offers are
-  /// also made at growing intervals whatever the estimates say, as those go stale.
-  void offer(Incumbent& incumbent) {
-    const std::int64_t iterations = stepper_.pace().iterations;
-    next_offer_ = iterations + std::max(kShortestOfferGap, iterations / offer_divisor_);
-    offered_score_ = incumbent.offer_plan(point().anchors(kPrimal));
-    offered_residual_ = residual();
-    if (!incumbent.converged()) incumbent.offer_prices(point().anchors(kDual));
+  void check_polishing(int threads, Incumbent& incumbent) {
+    if (!stepper_.is_polished() && !stepper_.is_polishing_slow() && !stepper_.is_stuck()) return;
+    prospects_.note_polished(incumbent.offer_plan(anchors(kPrimal)));
+    if (incumbent.is_final()) return;
+    // Polishing that fails waits longer, so that it never takes most of the time.
+    const std::int64_t wait =
+        std::max(kShortestOfferGap, stepper_.pace().iterations * (stepper_.is_polished() ? 1 : 3));
+    stepper_.end_polishing(threads);
+    schedule_.earliest_polishing = stepper_.pace().iterations + wait;
   }
 
   bool is_whole_;
   std::int64_t offer_divisor_;
   pdhg::Stepper stepper_;
-  std::int64_t next_offer_ = 0;
-  Score offered_score_;
-  double offered_residual_ = 0;
+  pdhg::Prospects prospects_;
+  Schedule schedule_;
 };
 
 std::unique_ptr<Solver> make_solver(const SolverInput& input) {
@@ -116,10 +158,20 @@ MemoryModel memory(const Circuit& circuit, const TerminationCriteria& /*criteria
 
 }  // namespace
 
+void polish_best_plan(const Circuit& circuit, Incumbent& incumbent, const Allowance& allowance) {
+  auto share = incumbent.shares().begin();
+  pdhg::Start start;
+  start.anchors[kPrimal] = shares_by_wire(circuit, [&](Entry /*entry*/) { return *share++; });
+  pdhg::Stepper stepper(circuit, incumbent.criteria().safety_tolerance, pdhg::WeightRule::kMoves,
+                        std::move(start));
+  polish_and_offer(stepper, incumbent, allowance);
+}
+
 std::unique_ptr<Solver> make_pdhg_for_relaxation(const SolverInput& input) {
-  // A relaxation's bound swings from one restart to the next, so each is worth an offer.
-  return std::make_unique<PdhgSolver>(input.circuit, input.criteria,
-                                      Tuning{pdhg::WeightRule::kResiduals, /*offer_divisor=*/20});
+  // A relaxation's bound swings from one restart to the next, so offers are frequent.
+  return std::make_unique<PdhgSolver>(
+      input.circuit, input.criteria,
+      Tuning{pdhg::WeightRule::kResiduals, /*offer_divisor=*/20, pdhg::Pace()});
 }
 
 SolverType pdhg_type() {

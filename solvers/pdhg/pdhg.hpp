@@ -15,6 +15,10 @@
 // restarts follow a fixed schedule, and each unknown has a step of its own (iterate.hpp), and only
 // the subcircuit that matters is stepped (working_set.hpp).
 //
+// The plan is nearly right long before it is safe. *Polishing* (stepper.hpp) makes it safe to
+// rounding, at the cost of about as much welfare as it had violation. That idea is from Applegate
+// et al., "PDLP: A Practical First-Order Method for Large-Scale Linear Programming", 2025.
+//
 // On a layered circuit it is the same iteration. Ranks add up the junctions' gradients once in each
 // half step (junction_iterate.hpp).
 #pragma once
@@ -24,6 +28,10 @@
 namespace efce {
 
 SolverType pdhg_type();
+
+/// Polishes the incumbent's plan, which must be some solver's on this circuit, and offers the
+/// result.
+void polish_best_plan(const Circuit& circuit, Incumbent& incumbent, const Allowance& allowance);
 
 /// The solver as it suits a circuit with required equations, whose bound is all that is wanted.
 std::unique_ptr<Solver> make_pdhg_for_relaxation(const SolverInput& input);

@@ -10,10 +10,13 @@ namespace efce::pdhg {
 namespace {
 
 /// How much of the way from its old value to the last move an unknown's scale goes at a restart.
-constexpr double kAdaptation = 0.35;
+constexpr double kAdaptation = 0.3;
 /// The fraction of its magnitude that a scale keeps, so that an unknown at rest can get going
 /// again.
 constexpr double kReserve = 0.1;
+/// The fraction of its value that a scale keeps, on each side. A large probability or price has
+/// often far to go, however little it has lately moved.
+constexpr BySide<double> kProportions{0.6, 0.3};
 
 /// Fewer chunks than this take too little time to be worth a barrier.
 constexpr std::size_t kChunksPerThread = 8;
@@ -45,13 +48,14 @@ double sum_over_pieces(const LayeredCircuit& circuit, const Value& value) {
 
 Point::Point(const LayeredCircuit& circuit, double negligible, Start start)
     : circuit_(circuit), pieces_(circuit.pieces().size()) {
-  junctions_[kPrimal].whole =
-      CircuitSide(damped(circuit.forwards([&](std::size_t piece, Ends ends) {
+  junctions_[kPrimal].whole = CircuitSide(damped(
+      circuit.forwards(circuit.threads(), [&](std::size_t piece, Ends ends, int /*threads*/) {
         pieces_[piece].whole[kPrimal] = CircuitSide(wire_magnitudes(circuit.circuit(piece), ends));
       })));
-  junctions_[kDual].whole = CircuitSide(damped(circuit.backwards([&](std::size_t piece, Ends ends) {
-    pieces_[piece].whole[kDual] = CircuitSide(price_magnitudes(circuit.circuit(piece), ends));
-  })));
+  junctions_[kDual].whole = CircuitSide(damped(
+      circuit.backwards(circuit.threads(), [&](std::size_t piece, Ends ends, int /*threads*/) {
+        pieces_[piece].whole[kDual] = CircuitSide(price_magnitudes(circuit.circuit(piece), ends));
+      })));
   for (JunctionIterate& side : junctions_)
     side.choose_live(std::vector<double>(circuit.junction_count()));
   for (const Side side : kSides) {
@@ -142,9 +146,13 @@ BySide<double> Point::move_anchor(int threads) {
     total += junctions_[side].measure_move();
     moves[side] = total.squared_move;
     if (total.squared_move == 0) continue;
-    // The move is rescaled to the magnitudes' norm, so that the scales do not decay as moves do.
-    const Adaptation adaptation{std::sqrt(total.squared_magnitude / total.squared_move), kReserve,
-                                kAdaptation};
+    // The move and the point are rescaled to the magnitudes' norm, so that the scales neither decay
+    // as moves do, nor grow with the point.
+    const auto rescaling = [&](double square) {
+      return square > 0 ? std::sqrt(total.squared_magnitude / square) : 0;
+    };
+    const Adaptation adaptation{rescaling(total.squared_move), kReserve,
+                                kProportions[side] * rescaling(total.squared_value), kAdaptation};
     ThreadTeam::run(team_size(threads), [&](ThreadTeam& team) {
       team.for_each(chunks_[side].size(), [&](std::size_t item) {
         const auto [piece, chunk] = chunks_[side][item];
@@ -156,66 +164,113 @@ BySide<double> Point::move_anchor(int threads) {
   return moves;
 }
 
-void Point::evaluate_dead_gates() {
+void Point::evaluate_dead_gates(int threads) {
   JunctionIterate& junctions = junctions_[kPrimal];
   std::vector<double>& anchors = junctions.whole.anchors;
-  const std::vector<double> sums = circuit_.forwards([&](std::size_t piece, Ends ends) {
-    std::vector<double>& values = pieces_[piece].whole[kPrimal].anchors;
-    const std::vector<Junction>& inputs = circuit_.wiring(piece).inputs;
-    const std::uint32_t first = circuit_.circuit(piece).inputs().first;
-    for (const auto i : indices(inputs.size()))
-      values[first + i] = junctions.is_live(inputs[i]) ? anchors[inputs[i]] : ends.given[i];
-    pieces_[piece].working_set->evaluate_dead_gates(values, ends.found);
-  });
+  const std::vector<double> sums =
+      circuit_.forwards(threads, [&](std::size_t piece, Ends ends, int own_threads) {
+        std::vector<double>& values = pieces_[piece].whole[kPrimal].anchors;
+        const std::vector<Junction>& inputs = circuit_.wiring(piece).inputs;
+        const std::uint32_t first = circuit_.circuit(piece).inputs().first;
+        for (const auto i : indices(inputs.size()))
+          values[first + i] = junctions.is_live(inputs[i]) ? anchors[inputs[i]] : ends.given[i];
+        pieces_[piece].working_set->evaluate_dead_gates(values, ends.found, own_threads);
+      });
   for (const Junction junction : indices<Junction>(sums.size())) {
     if (!junctions.is_live(junction)) anchors[junction] = sums[junction];
   }
 }
 
 bool Point::restart(int threads) {
-  evaluate_dead_gates();
+  evaluate_dead_gates(threads);
   std::atomic<bool> has_changed = false;
-  const std::vector<double> readers = circuit_.backwards([&](std::size_t index, Ends ends) {
-    Piece& piece = pieces_[index];
-    if (!piece.working_set->update(piece.whole[kPrimal].anchors, piece.whole[kDual].anchors, ends))
-      return;
-    has_changed = true;
-    pack(index);
-  });
+  const std::vector<double> readers =
+      circuit_.backwards(threads, [&](std::size_t index, Ends ends, int own_threads) {
+        Piece& piece = pieces_[index];
+        auto& [primal, dual] = piece.whole;
+        if (!piece.working_set->update(primal.anchors, dual.anchors, ends, own_threads) &&
+            !piece.is_stale)
+          return;
+        has_changed = true;
+        pack(index, own_threads);
+      });
   for (JunctionIterate& side : junctions_) side.choose_live(readers);
   update_gradients_and_steps(threads);
   return circuit_.ranks().any(has_changed);
 }
 
+void Point::restart_within_working_set(int threads) {
+  for (JunctionIterate& side : junctions_) side.clear_offsets();
+  update_gradients_and_steps(threads);
+}
+
+void Point::put_aside(int threads) {
+  has_objective_ = false;
+  junctions_aside_ = junctions_;
+  std::ranges::fill(junctions_[kDual].whole.anchors, 0);
+  circuit_.for_each_piece([&](std::size_t index) {
+    Piece& piece = pieces_[index];
+    for (const Side side : kSides) {
+      piece.aside[side] = piece.live[side].snapshot();
+      std::ranges::fill(piece.live[side].offsets(), 0);
+    }
+    piece.live[kPrimal].clear_costs();
+    piece.live[kDual].clear_anchors(piece.whole[kDual]);
+    piece.working_set->hold();
+  });
+  restart_within_working_set(threads);
+}
+
+void Point::take_up(int threads) {
+  has_objective_ = true;
+  junctions_ = junctions_aside_;
+  circuit_.for_each_piece([&](std::size_t index) {
+    Piece& piece = pieces_[index];
+    piece.live[kDual].clear_anchors(piece.whole[kDual]);
+    for (const Side side : kSides) std::exchange(piece.aside[side], {}).write_to(piece.whole[side]);
+    piece.working_set->release();
+    piece.is_stale = true;
+  });
+  restart(threads);
+}
+
 /// Lays out the piece's working set for stepping.
-void Point::pack(std::size_t index) {
+void Point::pack(std::size_t index, int threads) {
   Piece& piece = pieces_[index];
   const Circuit& circuit = circuit_.circuit(index);
   const Wiring& wiring = circuit_.wiring(index);
+  threads = threads_for(circuit.terms.items.size(), threads);
   piece.live = {};
-  CircuitLp lp = piece.working_set->program();
+  piece.is_stale = false;
+  CircuitLp lp = piece.working_set->program(threads);
   LinearProgram& program = lp.program;
-  SaddleMatrices matrices = slice_matrices(program, lp.inputs, lp.outputs);
+  SaddleMatrices matrices = slice_matrices(program, lp.inputs, lp.outputs, threads);
   program.matrix = {};
   piece.constant = program.constant;
-  piece.live[kPrimal] = Iterate(std::move(matrices.by_variable), lp.inputs.size(),
-                                /*reflects=*/true, piece.whole[kPrimal], [&](std::uint32_t i) {
-                                  const auto [cost, is_free] = program.variables[i];
-                                  Iterate::Definition definition{cost, is_free, lp.wires[i]};
-                                  if (lp.inputs.contains(i))
-                                    definition.junction =
-                                        wiring.inputs[lp.wires[i] - circuit.inputs().first];
-                                  return definition;
-                                });
-  piece.live[kDual] = Iterate(std::move(matrices.by_row), lp.outputs.size(), /*reflects=*/false,
-                              piece.whole[kDual], [&](std::uint32_t i) {
-                                const auto [bound, is_equation] = program.rows[i];
-                                Iterate::Definition definition{bound, is_equation, lp.forms[i]};
-                                if (lp.outputs.contains(i))
-                                  definition.junction =
-                                      wiring.outputs[lp.forms[i] - circuit.outputs().first];
-                                return definition;
-                              });
+  const auto define_variable = [&](std::uint32_t i) {
+    const auto [cost, is_free] = program.variables[i];
+    Iterate::Definition definition{has_objective_ ? cost : 0, is_free, lp.wires[i]};
+    if (lp.inputs.contains(i))
+      definition.junction = wiring.inputs[lp.wires[i] - circuit.inputs().first];
+    return definition;
+  };
+  const auto define_price = [&](std::uint32_t i) {
+    const auto [bound, is_equation] = program.rows[i];
+    Iterate::Definition definition{bound, is_equation, lp.forms[i]};
+    if (lp.outputs.contains(i))
+      definition.junction = wiring.outputs[lp.forms[i] - circuit.outputs().first];
+    return definition;
+  };
+  side_by_side(
+      threads,
+      [&] {
+        piece.live[kPrimal] = Iterate(std::move(matrices.by_variable), lp.inputs.size(),
+                                      /*reflects=*/true, piece.whole[kPrimal], define_variable);
+      },
+      [&] {
+        piece.live[kDual] = Iterate(std::move(matrices.by_row), lp.outputs.size(),
+                                    /*reflects=*/false, piece.whole[kDual], define_price);
+      });
 }
 
 void Point::update_gradients_and_steps(int threads) {
@@ -260,15 +315,15 @@ Start Point::as_start() const {
 
 void Point::transfer_piece(std::size_t index, Archive& archive) {
   Piece& piece = pieces_[index];
-  archive(piece.whole, *piece.working_set);
+  archive(piece.whole, piece.aside, *piece.working_set);
   for (const Side side : kSides)
     archive(archive.reading() ? piece.restored[side] : piece.live[side].offsets());
 }
 
 void Point::transfer(Archive& archive) {
-  archive(junctions_);
+  archive(junctions_, junctions_aside_, has_objective_);
   if (!archive.reading()) return;
-  circuit_.for_each_piece([&](std::size_t piece) { pack(piece); });
+  circuit_.for_each_piece([&](std::size_t piece) { pack(piece, 1); });
   update_gradients_and_steps(1);
   for (Piece& piece : pieces_) {
     for (const Side side : kSides) piece.live[side].offsets() = std::move(piece.restored[side]);

@@ -43,6 +43,13 @@ class Point {
   BySide<double> move_anchor(int threads);
   /// Chooses the working set at the anchor, and readies the steps. Returns whether it has changed.
   bool restart(int threads);
+  /// Readies the steps at the anchor, with the working set as it is.
+  void restart_within_working_set(int threads);
+
+  /// Puts the anchor aside, and goes on from its plan with no objective and all prices at 0.
+  void put_aside(int threads);
+  /// Goes back to the anchor that was put aside, and restarts there.
+  void take_up(int threads);
 
   /// Each side's objective and residual at the anchor, and the constant in the primal objective.
   [[nodiscard]] const Sums& sums(Side side) const { return sums_[side]; }
@@ -61,7 +68,10 @@ class Point {
     BySide<CircuitSide> whole;
     std::optional<WorkingSet> working_set;
     BySide<Iterate> live;
+    BySide<Snapshot> aside;
     double constant = 0;
+    /// Whether `live` must be laid out again, even for the same working set.
+    bool is_stale = false;
     /// Offsets that have been read, until `live` is laid out for them.
     BySide<std::vector<float>> restored;
   };
@@ -71,8 +81,8 @@ class Point {
   };
 
   [[nodiscard]] int team_size(int threads) const;
-  void pack(std::size_t index);
-  void evaluate_dead_gates();
+  void pack(std::size_t index, int threads);
+  void evaluate_dead_gates(int threads);
   void update_gradients_and_steps(int threads);
   /// `sums` has each piece's own, to which those of its chunks are added. Returns their total over
   /// all ranks.
@@ -83,6 +93,8 @@ class Point {
   const LayeredCircuit& circuit_;
   std::vector<Piece> pieces_;
   BySide<JunctionIterate> junctions_{JunctionIterate(true), JunctionIterate(false)};
+  BySide<JunctionIterate> junctions_aside_ = junctions_;
+  bool has_objective_ = true;
   BySide<std::vector<Chunk>> chunks_;
   BySide<Sums> sums_;
   double constant_ = 0;

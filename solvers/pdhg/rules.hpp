@@ -22,10 +22,9 @@ template <typename V>
   return MulAdd(landing_weight, landing, origin_weight * origin);
 }
 
-/// The next scale, with the three factors of an `Adaptation`.
+/// The next scale, with the factors of an `Adaptation`. `floor` is what its reserves add up to.
 template <typename V>
-[[gnu::always_inline]] inline V adapt_scale(V scale, V offset, V magnitude, V enlargement,
-                                            V reserve, V rate) {
-  const V way = enlargement * Abs(offset) + reserve * magnitude - scale;
+[[gnu::always_inline]] inline V adapt_scale(V scale, V offset, V floor, V enlargement, V rate) {
+  const V way = enlargement * Abs(offset) + floor - scale;
   return scale + rate * way;
 }

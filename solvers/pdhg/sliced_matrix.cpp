@@ -4,6 +4,8 @@
 #include <numeric>
 #include <utility>
 
+#include "solvers/parallel/thread_team.hpp"
+
 namespace efce::pdhg {
 namespace {
 
@@ -71,66 +73,89 @@ std::vector<std::uint32_t> first_cells(const SlicedMatrix& matrix) {
   return cells;
 }
 
-/// Where a coefficient goes in one matrix, and the position that it reads there.
-struct Placement {
-  std::uint32_t cell = 0;
-  std::uint32_t source = 0;
+/// Writes coefficients into a matrix, a batch at a time. Their cells are worked out beforehand, as
+/// a store whose address must itself be looked up holds back the loads after it.
+class Filler {
+ public:
+  explicit Filler(SlicedMatrix& matrix) : matrix_(matrix) {}
+
+  void add(std::uint32_t cell, std::uint32_t source, double coefficient) {
+    batch_[count_++] = {cell, source, coefficient};
+    if (count_ == batch_.size()) flush();
+  }
+
+  void flush() {
+    SlicedMatrix::Slice* const slices = matrix_.slices.items.data();
+    for (const auto [cell, source, coefficient] :
+         std::span(batch_).first(std::exchange(count_, 0))) {
+      const auto rounded = static_cast<float>(coefficient);
+      slices[cell / kLanes].sources[cell % kLanes] = source;
+      slices[cell / kLanes].coefficients[cell % kLanes] = rounded;
+      if (coefficient == rounded) continue;
+      matrix_.remainders.resize(matrix_.slices.items.size());
+      matrix_.remainders[cell / kLanes][cell % kLanes] = static_cast<float>(coefficient - rounded);
+    }
+  }
+
+ private:
+  struct Placement {
+    std::uint32_t cell = 0;
+    std::uint32_t source = 0;
+    double coefficient = 0;
+  };
+
+  SlicedMatrix& matrix_;
+  std::array<Placement, 512> batch_;
+  std::size_t count_ = 0;
 };
 
-/// Sets a run of coefficients. Their places are worked out beforehand, as a store whose address
-/// must itself be looked up holds back the loads after it.
-void put(SlicedMatrix& matrix, std::span<const Nonzero<std::uint32_t>> nonzeros,
-         std::span<const Placement> placements, double sign) {
-  SlicedMatrix::Slice* const slices = matrix.slices.items.data();
-  for (const auto i : indices(nonzeros.size())) {
-    const auto [cell, source] = placements[i];
-    const double coefficient = sign * nonzeros[i].coefficient;
-    const auto rounded = static_cast<float>(coefficient);
-    slices[cell / kLanes].sources[cell % kLanes] = source;
-    slices[cell / kLanes].coefficients[cell % kLanes] = rounded;
-    if (coefficient == rounded) continue;
-    matrix.remainders.resize(matrix.slices.items.size());
-    matrix.remainders[cell / kLanes][cell % kLanes] = static_cast<float>(coefficient - rounded);
+void fill_by_row(const SparseMatrix<>& matrix, std::span<const std::uint32_t> sources,
+                 SlicedMatrix& by_row) {
+  const std::vector<std::uint32_t> cells = first_cells(by_row);
+  Filler filler(by_row);
+  for (const auto row : indices(matrix.size())) {
+    std::uint32_t cell = cells[row];
+    for (const auto nonzero : matrix[row])
+      filler.add(std::exchange(cell, cell + kLanes), sources[nonzero.column], -nonzero.coefficient);
   }
+  filler.flush();
+}
+
+void fill_by_variable(const SparseMatrix<>& matrix, std::span<const std::uint32_t> sources,
+                      SlicedMatrix& by_variable) {
+  std::vector<std::uint32_t> cells = first_cells(by_variable);
+  Filler filler(by_variable);
+  for (const auto row : indices(matrix.size())) {
+    for (const auto nonzero : matrix[row]) {
+      std::uint32_t& cell = cells[nonzero.column];
+      filler.add(std::exchange(cell, cell + kLanes), sources[row], nonzero.coefficient);
+    }
+  }
+  filler.flush();
 }
 
 }  // namespace
 
 SaddleMatrices slice_matrices(const LinearProgram& program, Range<std::uint32_t> shared_variables,
-                              Range<std::uint32_t> shared_rows) {
-  constexpr std::size_t kRowsAtOnce = 256;
+                              Range<std::uint32_t> shared_rows, int threads) {
   const SparseMatrix<>& matrix = program.matrix;
-  std::vector<std::uint32_t> row_lengths(program.rows.size());
-  std::vector<std::uint32_t> column_lengths(program.variables.size());
-  for (const auto row : indices(row_lengths.size())) row_lengths[row] = matrix[row].size();
-  for (const auto nonzero : matrix.items) ++column_lengths[nonzero.column];
-
-  SaddleMatrices matrices{lay_out(column_lengths, shared_variables),
-                          lay_out(row_lengths, shared_rows)};
-  auto& [by_variable, by_row] = matrices;
-  std::vector<std::uint32_t> column_cells = first_cells(by_variable);
-  const std::vector<std::uint32_t> row_cells = first_cells(by_row);
-  std::vector<Placement> in_columns;
-  std::vector<Placement> in_rows;
-  for (std::size_t first = 0; first < matrix.size(); first += kRowsAtOnce) {
-    const std::size_t last = std::min(first + kRowsAtOnce, matrix.size());
-    const auto nonzeros = matrix.slice(first, last);
-    in_columns.resize(nonzeros.size());
-    in_rows.resize(nonzeros.size());
-    for (std::size_t row = first, i = 0; row < last; ++row) {
-      const std::uint32_t position = by_row.positions[row];
-      std::uint32_t cell = row_cells[row];
-      for (const auto nonzero : matrix[row]) {
-        const std::uint32_t column = nonzero.column;
-        in_columns[i] = {std::exchange(column_cells[column], column_cells[column] + kLanes),
-                         position};
-        in_rows[i++] = {std::exchange(cell, cell + kLanes), by_variable.positions[column]};
-      }
-    }
-    put(by_variable, nonzeros, in_columns, 1);
-    put(by_row, nonzeros, in_rows, -1);
-  }
-  return matrices;
+  SaddleMatrices both;
+  side_by_side(
+      threads,
+      [&] {
+        std::vector<std::uint32_t> lengths(program.variables.size());
+        for (const auto nonzero : matrix.items) ++lengths[nonzero.column];
+        both.by_variable = lay_out(lengths, shared_variables);
+      },
+      [&] {
+        std::vector<std::uint32_t> lengths(program.rows.size());
+        for (const auto row : indices(lengths.size())) lengths[row] = matrix[row].size();
+        both.by_row = lay_out(lengths, shared_rows);
+      });
+  side_by_side(
+      threads, [&] { fill_by_variable(matrix, both.by_row.positions, both.by_variable); },
+      [&] { fill_by_row(matrix, both.by_variable.positions, both.by_row); });
+  return both;
 }
 
 }  // namespace efce::pdhg

@@ -53,6 +53,6 @@ struct SaddleMatrices {
 
 SaddleMatrices slice_matrices(const LinearProgram& program,
                               Range<std::uint32_t> shared_variables = {},
-                              Range<std::uint32_t> shared_rows = {});
+                              Range<std::uint32_t> shared_rows = {}, int threads = 1);
 
 }  // namespace efce::pdhg

@@ -10,26 +10,33 @@ namespace {
 constexpr double kStep = 0.998;
 /// How strongly an iterate is pulled towards the anchor. Halpern's own rule has 1.
 constexpr float kAnchorPull = 0.7F;
-/// An *epoch* runs from one restart to the next. Its length is `kShortestEpoch` plus this times all
+/// An *epoch* runs from one restart to the next. Its length is the shortest plus this times all
 /// iterations before it. Steps adapt only at restarts, so frequent ones beat waiting for the error
 /// to fall.
-constexpr double kEpochGrowth = 0.06;
+constexpr double kEpochGrowth = 0.07;
 constexpr std::int64_t kShortestEpoch = 14;
+constexpr std::int64_t kShortestPolishingEpoch = 7;
 constexpr std::int64_t kLongestBatch = 32;
 /// All that the working set overlooks adds up to at most this fraction of the safety tolerance.
-constexpr double kNegligible = 1e-3;
+constexpr double kNegligible = 1e-4;
 
-double balance_moves(double weight, double primal_move, double dual_move) {
-  // The ideal weight is this many times the one at which both sides have moved equally far. That
-  // favours a small violation, whose tolerance is the tighter one.
-  constexpr double kBias = 1.5;
-  // The weight goes this much of the way to its ideal, in logarithms, and stays within a factor
-  // of 1.
+double balance_moves(const Pace& pace, double primal_move, double dual_move) {
+  // The ideal weight is the one at which both sides would have moved equally far, times the first
+  // of these numbers, or the second while prices are favoured.
+  constexpr double kBias = 1.2;
+  constexpr double kBiasForPrices = 0.25;
+  // The weight goes this much of the way to its ideal, in logarithms.
   constexpr double kAdaptation = 0.4;
+  // It also goes this much of the way to 1. A higher weight lengthens the prices' move, and so
+  // would otherwise raise itself without end.
+  constexpr double kReturn = 0.08;
   constexpr double kWidest = 1e8;
+  const double weight = pace.primal_weight;
   if (primal_move == 0 || dual_move == 0) return weight;
-  const double ideal = kBias * std::sqrt(dual_move / primal_move);
-  return std::clamp(weight * std::pow(ideal / weight, kAdaptation), 1 / kWidest, kWidest);
+  const double ideal =
+      (pace.favours_prices ? kBiasForPrices : kBias) * std::sqrt(dual_move / primal_move);
+  return std::clamp(std::pow(weight, 1 - kReturn) * std::pow(ideal / weight, kAdaptation),
+                    1 / kWidest, kWidest);
 }
 
 /// A higher weight mends broken rows sooner, and wrong gradients later.
@@ -52,7 +59,8 @@ Stepper::Stepper(LayeredCircuit circuit, double safety_tolerance, WeightRule rul
       rule_(rule),
       pace_(pace),
       epoch_start_(pace.iterations) {
-  point_.restart(1);
+  point_.restart(circuit_.threads());
+  note_choice();
 }
 
 std::int64_t Stepper::advance(std::int64_t limit, int threads) {
@@ -64,8 +72,58 @@ std::int64_t Stepper::advance(std::int64_t limit, int threads) {
   return count;
 }
 
+void Stepper::begin_polishing(double target, int threads) {
+  // The violation can be a little more than the residual.
+  constexpr double kAim = 0.25;
+  point_.put_aside(threads);
+  polishing_ = {.target = kAim * target, .first_residual = residual(), .pace = pace_};
+  polishing_.pace.iterations = epoch_start_;
+  pace_.iterations = epoch_start_ = 0;
+  note_choice();
+}
+
+void Stepper::end_polishing(int threads) {
+  pace_ = std::exchange(polishing_, {}).pace;
+  epoch_start_ = pace_.iterations;
+  is_stuck_ = false;
+  point_.take_up(threads);
+  note_choice();
+}
+
+void Stepper::polish(double target, const Allowance& allowance) {
+  if (!is_polishing()) begin_polishing(target, allowance.threads);
+  while (!is_polished() && !is_stuck() && pace_.iterations < allowance.iterations &&
+         !allowance.is_over())
+    advance(kLongestBatch, allowance.threads);
+}
+
+bool Stepper::is_polishing_slow() const {
+  // Most polishing is done within the first of these counts. After that, the residual must lose a
+  // digit for each of the second.
+  constexpr double kUsualIterations = 300;
+  constexpr double kIterationsADigit = 300;
+  const double digits = std::log10(polishing_.first_residual / residual());
+  return static_cast<double>(pace_.iterations) >
+         kUsualIterations + kIterationsADigit * std::max(digits, 0.0);
+}
+
 std::int64_t Stepper::epoch_end() const {
-  return epoch_start_ + kShortestEpoch + static_cast<std::int64_t>(kEpochGrowth * epoch_start_);
+  return epoch_start_ + (is_polishing() ? kShortestPolishingEpoch : kShortestEpoch) +
+         static_cast<std::int64_t>(kEpochGrowth * static_cast<double>(epoch_start_));
+}
+
+/// Choosing the working set takes as long as some 50 iterations, and matters less as they go on.
+bool Stepper::is_time_to_choose() const {
+  constexpr double kWaitExponent = 0.72;
+  // Polishing moves so little that it need only look once its residual has fallen to this fraction,
+  // or if that takes long.
+  constexpr double kFall = 0.01;
+  constexpr double kPolishingWait = 100;
+  const auto last = static_cast<double>(last_choice_.iteration);
+  const double waited = static_cast<double>(pace_.iterations) - last;
+  if (!is_polishing()) return waited >= std::pow(last, kWaitExponent);
+  return residual() <= std::max(polishing_.target, kFall * last_choice_.residual) ||
+         waited >= kPolishingWait + last / 2;
 }
 
 /// Halpern's iteration pulls each reflection towards the anchor, less and less. The last step of an
@@ -84,17 +142,26 @@ BySide<Step> Stepper::steps_of(std::int64_t iteration) const {
 void Stepper::restart(int threads) {
   epoch_start_ = pace_.iterations;
   const auto [primal_move, dual_move] = point_.move_anchor(threads);
-  const bool has_changed = point_.restart(threads);
   const double moves = primal_move + dual_move;
-  is_stuck_ = (moves == 0 && !has_changed) || !std::isfinite(moves);
-  if (is_stuck_) return;
-  double& weight = pace_.primal_weight;
-  if (rule_ == WeightRule::kMoves) {
-    weight = balance_moves(weight, primal_move, dual_move);
-  } else {
-    weight = balance_residuals(weight, pace_.urgency * point_.sums(kDual).residual,
-                               point_.sums(kPrimal).residual);
+  // Only polishing needs the residual to tell whether it is time.
+  if (is_polishing()) point_.restart_within_working_set(threads);
+  bool has_changed = false;
+  if (moves == 0 || is_time_to_choose()) {
+    has_changed = point_.restart(threads);
+    note_choice();
+  } else if (!is_polishing()) {
+    point_.restart_within_working_set(threads);
   }
+  is_stuck_ = (moves == 0 && !has_changed) || !std::isfinite(moves);
+  // With no objective the weight only rescales the prices.
+  if (!is_stuck_ && !is_polishing()) adapt_weight(primal_move, dual_move);
+}
+
+void Stepper::adapt_weight(double primal_move, double dual_move) {
+  pace_.primal_weight = rule_ == WeightRule::kMoves
+                            ? balance_moves(pace_, primal_move, dual_move)
+                            : balance_residuals(pace_.primal_weight, pace_.urgency * residual(),
+                                                point_.sums(kPrimal).residual);
 }
 
 }  // namespace efce::pdhg

@@ -2,14 +2,15 @@
 #pragma once
 
 #include "solvers/pdhg/point.hpp"
+#include "solvers/search/allowance.hpp"
 
 namespace efce::pdhg {
 
 /// How the primal weight adapts at a restart.
 enum class WeightRule : std::uint8_t {
-  /// Both sides are to move equally far. That is the faster rule, but it runs away where one side
-  /// drifts, as prices do on equations that are written as two constraints, or while no plan is
-  /// feasible.
+  /// Both sides are to move equally far. That is the faster rule, but it goes astray where one side
+  /// keeps drifting, as prices do on equations that are written as two constraints, or while no
+  /// plan is feasible.
   kMoves,
   /// Both sides' residuals are to fall together.
   kResiduals,
@@ -23,6 +24,7 @@ struct Pace {
   std::int64_t iterations = 0;
   /// How much a broken row counts beside a wrong gradient, under `WeightRule::kResiduals`.
   double urgency = 0.2;
+  bool favours_prices = false;
 };
 
 class Stepper {
@@ -33,6 +35,27 @@ class Stepper {
   /// Runs a short batch of up to `limit` iterations, and returns how many that was.
   std::int64_t advance(std::int64_t limit, int threads);
 
+  /// *Polishing* seeks a feasible point near the anchor, by the same iteration with no objective
+  /// and all prices at 0. That converges far sooner. It is done once the rows are broken by no more
+  /// than `target` together. `end_polishing` goes back to the anchor and the pace of before.
+  void begin_polishing(double target, int threads);
+  void end_polishing(int threads);
+  /// Begins polishing unless it is under way, and goes on until it is done or the allowance is
+  /// spent.
+  void polish(double target, const Allowance& allowance);
+  [[nodiscard]] bool is_polishing() const { return polishing_.target > 0; }
+  [[nodiscard]] bool is_polished() const {
+    return is_at_anchor() && residual() <= polishing_.target;
+  }
+
+  /// Whether polishing is too slow to be worth going on with, while the search has other work.
+  [[nodiscard]] bool is_polishing_slow() const;
+
+  /// While this is on, the primal weight falls, which lets the prices settle and the plan drift.
+  void favour_prices(bool is_on) { pace_.favours_prices = is_on; }
+
+  /// By how much the anchor breaks the live rows together.
+  [[nodiscard]] double residual() const { return point_.sums(kDual).residual; }
   /// Whether the last batch ended with a restart, so that the point is its anchor.
   [[nodiscard]] bool is_at_anchor() const { return pace_.iterations == epoch_start_; }
   /// Whether the point no longer moves, or has ceased to be finite.
@@ -44,18 +67,37 @@ class Stepper {
   void transfer_piece(std::size_t piece, Archive& archive) {
     point_.transfer_piece(piece, archive);
   }
-  void transfer(Archive& archive) { archive(point_, pace_, epoch_start_); }
+  void transfer(Archive& archive) {
+    archive(point_, pace_, epoch_start_, polishing_, last_choice_);
+  }
 
  private:
+  struct Polishing {
+    double target = 0;
+    double first_residual = 0;
+    /// The pace to go back to.
+    Pace pace;
+  };
+  /// When the working set was last chosen, and the residual that it then had.
+  struct Choice {
+    std::int64_t iteration = 0;
+    double residual = 0;
+  };
+
   [[nodiscard]] std::int64_t epoch_end() const;
+  [[nodiscard]] bool is_time_to_choose() const;
+  void note_choice() { last_choice_ = {pace_.iterations, residual()}; }
   [[nodiscard]] BySide<Step> steps_of(std::int64_t iteration) const;
   void restart(int threads);
+  void adapt_weight(double primal_move, double dual_move);
 
   LayeredCircuit circuit_;
   Point point_;
   WeightRule rule_;
   Pace pace_;
   std::int64_t epoch_start_;
+  Polishing polishing_;
+  Choice last_choice_;
   bool is_stuck_ = false;
 };
 

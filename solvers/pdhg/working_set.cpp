@@ -1,6 +1,7 @@
 #include "solvers/pdhg/working_set.hpp"
 
 #include <algorithm>
+#include <atomic>
 
 namespace efce::pdhg {
 namespace {
@@ -23,16 +24,115 @@ void keep_shares(double whole, std::span<double> choices) {
   }
 }
 
+/// A flag is not a `char`, as the compiler must assume that a store of one can change anything.
+using Flags = std::vector<char8_t>;
+
+template <typename T>
+std::vector<T> flagged(const Flags& flags) {
+  std::vector<T> places(std::ranges::count(flags, 1) + 1);
+  std::size_t count = 0;
+  for (const T place : indices<T>(flags.size())) {
+    places[count] = place;
+    count += flags[place];
+  }
+  places.pop_back();
+  return places;
+}
+
 }  // namespace
 
 WorkingSet::WorkingSet(const Circuit& circuit, double negligible)
     : circuit_(circuit),
       negligible_(negligible),
       writer_(circuit),
+      stages_(circuit),
       inequalities_(circuit.form_count()) {}
 
-bool WorkingSet::update(std::span<const double> values, std::span<double> prices, Ends ends) {
-  SubCircuit next = choose_live(values, prices, ends.given);
+/// Flags what is live, in a pass from the last gate to the first.
+class WorkingSet::Chooser {
+ public:
+  Chooser(WorkingSet& set, std::span<const double> values, std::span<const double> prices,
+          std::span<const double> live_outputs)
+      : set_(set),
+        circuit_(set.circuit_),
+        values_(values),
+        prices_(prices),
+        live_outputs_(live_outputs),
+        is_read_(circuit_.wire_count()),
+        live_gates_(circuit_.gates.size()),
+        live_forms_(circuit_.form_count()) {}
+
+  /// Calls for different gates of one stage may run at once.
+  void choose(Range<std::uint32_t> gates) {
+    for (const auto gate : gates.reversed()) {
+      const Gate kind = circuit_.gates[gate];
+      const Form first = circuit_.first_form[gate];
+      bool is_live = kind == Gate::kObjective;
+      if (kind == Gate::kConstraint)
+        is_live = !set_.rests(first, -circuit_.value_of(first, values_), prices_[first]);
+      for (const Wire wire : circuit_.wires(gate)) is_live |= is_read_[wire] != 0;
+      if (!is_live) continue;
+
+      live_gates_[gate] = 1;
+      if (kind == Gate::kMax) {
+        choose_forms(gate);
+      } else if (kind == Gate::kObjective) {
+        add(circuit_.objective());
+        for (const Form form : circuit_.outputs()) {
+          if (live_outputs_[form - first] > 0) add(form);
+        }
+      } else {
+        add(first);
+      }
+    }
+  }
+
+  [[nodiscard]] SubCircuit chosen() const {
+    SubCircuit live{flagged<std::uint32_t>(live_gates_), flagged<Form>(live_forms_)};
+    for (const Wire input : circuit_.inputs()) {
+      if (is_read_[input] != 0) live.inputs.push_back(input);
+    }
+    return live;
+  }
+
+ private:
+  void add(Form form) {
+    live_forms_[form] = 1;
+    for (const Term term : circuit_.terms[form])
+      std::atomic_ref(is_read_[term.column]).store(1, std::memory_order_relaxed);
+  }
+
+  /// Chooses among the forms of a live maximum.
+  void choose_forms(std::size_t gate) {
+    const double maximum = values_[circuit_.first_wire[gate]];
+    Form largest = circuit_.first_form[gate];
+    double largest_value = -kInfinity;
+    for (const Form form : circuit_.forms(gate)) {
+      const double value = circuit_.value_of(form, values_);
+      if (!set_.rests(form, maximum - value, prices_[form])) add(form);
+      if (value > largest_value) largest = form;
+      largest_value = std::max(largest_value, value);
+    }
+    if (live_forms_[largest] == 0) add(largest);
+  }
+
+  WorkingSet& set_;
+  const Circuit& circuit_;
+  std::span<const double> values_;
+  std::span<const double> prices_;
+  std::span<const double> live_outputs_;
+  Flags is_read_;
+  Flags live_gates_;
+  Flags live_forms_;
+};
+
+bool WorkingSet::update(std::span<const double> values, std::span<double> prices, Ends ends,
+                        int threads) {
+  SubCircuit next = [&] {
+    Chooser chooser(*this, values, prices, ends.given);
+    stages_.backwards(threads, [&](Range<std::uint32_t> gates) { chooser.choose(gates); });
+    return chooser.chosen();
+  }();
   for (const Wire input : next.inputs) ends.found[input - circuit_.inputs().first] = 1;
   if (next == live_) return false;
   // The objective's form is in both, and is the last.
@@ -45,10 +145,18 @@ bool WorkingSet::update(std::span<const double> values, std::span<double> prices
   return true;
 }
 
-void WorkingSet::evaluate_dead_gates(std::span<double> values, std::span<double> outputs) const {
+void WorkingSet::evaluate_dead_gates(std::span<double> values, std::span<double> outputs,
+                                     int threads) {
   values[kConstantWire] = 1;
-  auto next_live = live_.gates.begin();
-  for (const auto gate : Range<std::uint32_t>{1, indices(circuit_.gates.size()).last}) {
+  stages_.forwards(threads,
+                   [&](Range<std::uint32_t> gates) { evaluate_dead_gates(gates, values); });
+  auto output = outputs.begin();
+  for (const Form form : circuit_.outputs()) *output++ = circuit_.value_of(form, values);
+}
+
+void WorkingSet::evaluate_dead_gates(Range<std::uint32_t> gates, std::span<double> values) const {
+  auto next_live = std::ranges::lower_bound(live_.gates, gates.first);
+  for (const auto gate : gates) {
     const Range<Wire> wires = circuit_.wires(gate);
     const bool is_live = next_live != live_.gates.end() && *next_live == gate;
     if (is_live) ++next_live;
@@ -62,65 +170,12 @@ void WorkingSet::evaluate_dead_gates(std::span<double> values, std::span<double>
       keep_shares(value, values.subspan(wires.first, wires.size()));
     }
   }
-  auto output = outputs.begin();
-  for (const Form form : circuit_.outputs()) *output++ = circuit_.value_of(form, values);
-}
-
-SubCircuit WorkingSet::choose_live(std::span<const double> values, std::span<const double> prices,
-                                   std::span<const double> live_outputs) {
-  SubCircuit live;
-  live.gates.reserve(circuit_.gates.size());
-  live.forms.reserve(circuit_.form_count());
-  std::vector<std::uint8_t> is_read(circuit_.wire_count());
-  for (const auto gate : Range<std::uint32_t>{1, indices(circuit_.gates.size()).last}.reversed()) {
-    const Gate kind = circuit_.gates[gate];
-    const Form first = circuit_.first_form[gate];
-    bool is_live = kind == Gate::kObjective;
-    if (kind == Gate::kConstraint)
-      is_live = !rests(first, -circuit_.value_of(first, values), prices[first]);
-    for (const Wire wire : circuit_.wires(gate)) is_live |= is_read[wire] != 0;
-    if (!is_live) continue;
-
-    live.gates.push_back(gate);
-    const std::size_t before = live.forms.size();
-    if (kind == Gate::kMax) {
-      add_live_forms(gate, values, prices, live.forms);
-    } else if (kind == Gate::kObjective) {
-      live.forms.push_back(circuit_.objective());
-      for (const Form form : circuit_.outputs().reversed()) {
-        if (live_outputs[form - first] > 0) live.forms.push_back(form);
-      }
-    } else {
-      live.forms.push_back(first);
-    }
-    for (const Form form : std::span(live.forms).subspan(before)) {
-      for (const Term term : circuit_.terms[form]) is_read[term.column] = 1;
-    }
-  }
-  std::ranges::reverse(live.gates);
-  std::ranges::reverse(live.forms);
-  for (const Wire input : circuit_.inputs()) {
-    if (is_read[input] != 0) live.inputs.push_back(input);
-  }
-  return live;
-}
-
-void WorkingSet::add_live_forms(std::size_t gate, std::span<const double> values,
-                                std::span<const double> prices, std::vector<Form>& live) {
-  const Range<Form> forms = circuit_.forms(gate);
-  choices_.clear();
-  for (const Form form : forms) choices_.push_back(circuit_.value_of(form, values));
-  const auto largest = std::ranges::max_element(choices_) - choices_.begin();
-  for (const Form form : forms.reversed()) {
-    const std::uint32_t choice = form - forms.first;
-    const double slack = values[circuit_.first_wire[gate]] - choices_[choice];
-    if (!rests(form, slack, prices[form]) || choice == largest) live.push_back(form);
-  }
 }
 
 bool WorkingSet::rests(Form form, double slack, double price) {
   Inequality& row = inequalities_[form];
   const bool is_broken = slack < -negligible_;
+  if (!held_.gates.empty() && !is_broken) return row.idle >= row.patience;
   const bool is_idle =
       price == 0 && !is_broken && (slack <= negligible_ || slack > 2 * (row.slack - slack));
   if (is_broken && row.idle >= row.patience)

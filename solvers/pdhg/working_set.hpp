@@ -16,6 +16,7 @@
 #include <vector>
 
 #include "solvers/circuit/circuit_lp.hpp"
+#include "solvers/circuit/levels.hpp"
 
 namespace efce::pdhg {
 
@@ -26,18 +27,25 @@ class WorkingSet {
 
   [[nodiscard]] const SubCircuit& live() const { return live_; }
   /// The linear program of the live subcircuit.
-  [[nodiscard]] CircuitLp program() { return writer_.write(live_); }
+  [[nodiscard]] CircuitLp program(int threads = 1) { return writer_.write(live_, threads); }
 
   /// Works out the other wires from the inputs and the variables of `program`, which must be right
   /// in `values`, and then the outputs. `values` has a number for each wire. A split keeps its
   /// shares.
-  void evaluate_dead_gates(std::span<double> values, std::span<double> outputs = {}) const;
+  void evaluate_dead_gates(std::span<double> values, std::span<double> outputs = {},
+                           int threads = 1);
   /// Chooses the live subcircuit anew after `evaluate_dead_gates`, and sets the prices of what has
   /// died to 0. An output that is live is given a positive number, and 1 is found for each input
   /// that is read. Returns whether the subcircuit has changed.
-  bool update(std::span<const double> values, std::span<double> prices, Ends ends = {});
+  bool update(std::span<const double> values, std::span<double> prices, Ends ends = {},
+              int threads = 1);
 
-  void transfer(Archive& archive) { archive(live_, inequalities_); }
+  /// From `hold` to `release`, inequalities wake but none goes to rest. `release` then brings back
+  /// the subcircuit of before.
+  void hold() { held_ = live_; }
+  void release() { live_ = std::exchange(held_, {}); }
+
+  void transfer(Archive& archive) { archive(live_, held_, inequalities_); }
 
  private:
   struct Inequality {
@@ -48,22 +56,21 @@ class WorkingSet {
     std::uint8_t patience = 1;
   };
 
-  SubCircuit choose_live(std::span<const double> values, std::span<const double> prices,
-                         std::span<const double> live_outputs);
-  /// Adds the live forms of a live maximum, last first.
-  void add_live_forms(std::size_t gate, std::span<const double> values,
-                      std::span<const double> prices, std::vector<Form>& live);
+  class Chooser;
+
+  void evaluate_dead_gates(Range<std::uint32_t> gates, std::span<double> values) const;
   /// Takes note of the inequality's state, and returns whether it rests.
   bool rests(Form form, double slack, double price);
 
   const Circuit& circuit_;
   double negligible_;
   LpWriter writer_;
+  Stages stages_;
   SubCircuit live_;
+  /// The subcircuit at `hold`, which has no gates at other times.
+  SubCircuit held_;
   /// The state of each form's inequality.
   std::vector<Inequality> inequalities_;
-  /// The values of one maximum's forms.
-  std::vector<double> choices_;
 };
 
 }  // namespace efce::pdhg

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cassert>
 
+#include "solvers/circuit/levels.hpp"
 #include "solvers/presolve/dominance.hpp"
 #include "solvers/presolve/forced_zeros.hpp"
 #include "solvers/presolve/unread.hpp"
@@ -28,6 +29,7 @@ Folded presolve(Circuit circuit, std::span<double> shares, const TerminationCrit
       !zeros.empty())
     result.circuit =
         remove_dominated(remove_zeros(std::move(result.circuit), zeros, shares), shares);
+  result.circuit = sorted_by_level(std::move(result.circuit));
   assert(!broken_invariant(result.circuit));
   return result;
 }

@@ -7,8 +7,15 @@ namespace {
 
 /// Each tolerance is met with this factor, which leaves room for the validator's own rounding.
 constexpr double kMargin = 0.999;
+/// The units of all subgames add up to the payoff scale, so the total excess stays below 1e-9 of
+/// it.
+constexpr double kExact = 5e-10;
 
 }  // namespace
+
+double TerminationCriteria::exact_violation() const {
+  return std::min(polishes ? kExact : kInfinity, kMargin * safety_tolerance);
+}
 
 double TerminationCriteria::safe_factor(const Score& score) const {
   const double allowed = kMargin * safety_tolerance;

@@ -23,7 +23,15 @@ struct TerminationCriteria {
   double solver_tolerance = 0;
   Mode mode = Mode::kRefine;
   double blueprint_welfare = 0;
+  /// Whether an exact plan is wanted. A search that only proves a bound has no use for one.
+  bool polishes = true;
 
+  /// A plan is *exact* if its violation is at most this, which is next to rounding. Polishing aims
+  /// at that, but a search that has converged does not fail for want of it.
+  [[nodiscard]] double exact_violation() const;
+  [[nodiscard]] bool is_exact(const Score& score) const {
+    return score.violation <= exact_violation();
+  }
   /// The largest f up to 1 for which f x + (1 - f) blueprint is sure to be within the safety
   /// tolerance, where x has this score. Violation is convex and 0 at the blueprint, so the mixture
   /// has at most f times that of x. It is 1 if the mode seeks an equilibrium, as the blueprint is

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <tuple>
 
 #include <fmt/format.h>
 
@@ -91,7 +92,18 @@ void Incumbent::offer_earlier(const Score& score, double upper_bound) {
 
 bool Incumbent::take_if_better(const Score& score, Source source) {
   const Merit merit = criteria_.merit(score, upper_bound_);
-  if (!(merit > merit_)) return false;
+  if (criteria_.mode == Mode::kRefine && merit.welfare < criteria_.blueprint_welfare) return false;
+  // An exact plan beats one that is not, if it has converged or gives up less than the tolerance.
+  // The blueprint has only the first advantage, or it would keep polishing from a plan to start at.
+  const bool are_both_found = source != Source::kBlueprint && source_ != Source::kBlueprint;
+  const auto standing = [&](const Merit& own, const Score& its_score) {
+    const bool is_met = criteria_.is_met(own, upper_bound_);
+    const bool is_exact = criteria_.is_exact(its_score);
+    return std::tuple(own.feasibility, is_met, is_met && is_exact,
+                      own.welfare + (is_exact && are_both_found ? criteria_.solver_tolerance : 0));
+  };
+  if (!(standing(merit, score) > standing(merit_, score_))) return false;
+  ++improvements_;
   source_ = source;
   score_ = score;
   merit_ = merit;

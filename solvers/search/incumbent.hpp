@@ -32,6 +32,14 @@ class Incumbent {
 
   [[nodiscard]] const TerminationCriteria& criteria() const { return criteria_; }
   [[nodiscard]] bool converged() const { return criteria_.is_met(merit_, upper_bound_); }
+  /// Whether the best plan is safe to rounding.
+  [[nodiscard]] bool is_exact() const {
+    return merit_.feasibility == 0 && criteria_.is_exact(score_);
+  }
+  /// Whether no more search could be of use.
+  [[nodiscard]] bool is_final() const { return converged() && is_exact(); }
+  /// How often a plan has been the best so far.
+  [[nodiscard]] std::int64_t improvements() const { return improvements_; }
   [[nodiscard]] Merit merit() const { return merit_; }
   [[nodiscard]] double upper_bound() const { return upper_bound_; }
   /// The score of the best plan, before it is mixed with the blueprint.
@@ -59,6 +67,7 @@ class Incumbent {
   Score score_;
   Merit merit_;
   double upper_bound_ = kInfinity;
+  std::int64_t improvements_ = 0;
 };
 
 }  // namespace efce

@@ -5,8 +5,24 @@
 
 #include "base/stop_point.hpp"
 #include "model/plan/blueprint.hpp"
+#include "solvers/pdhg/pdhg.hpp"
 
 namespace efce {
+namespace {
+
+/// Overtime, and the last polishing, may each take half of the iterations before them, or this many
+/// if that is more. Polishing seldom takes over 300.
+constexpr std::int64_t kLeastExtraIterations = 1'000;
+/// After a time limit, polishing may take half of the time so far, or this long if that is more.
+constexpr double kLeastExtraSeconds = 1;
+/// Polishing may go on for this long once the callbacks have asked for a stop.
+constexpr double kSecondsAfterStop = 3;
+
+std::int64_t extra_iterations(std::int64_t iterations) {
+  return std::max(kLeastExtraIterations, iterations / 2);
+}
+
+}  // namespace
 
 Search::Search(LayeredCircuit circuit, const TerminationCriteria& criteria,
                std::vector<Attempt> attempts, const SolverSettings& settings, double unit,
@@ -30,7 +46,8 @@ void Search::run(std::span<const double> shares) {
   // From here on there is progress to lose, so only the callbacks may stop the search.
   const StopScope unstoppable;
   bool has_advanced = false;
-  while (!incumbent_.converged() && !at_limit()) {
+  bool is_spent = false;
+  while (!is_done() && !at_limit()) {
     const std::int64_t attempt_limit = attempts_[state_.attempt].iteration_limit;
     if (!solver_) make_solver(shares);
     // The first batch always runs, so that a job that is stopped again and again still gets on.
@@ -48,16 +65,56 @@ void Search::run(std::span<const double> shares) {
     record(batch);
     report(batch);
     if (!batch.exhausted && state_.attempt_iterations < attempt_limit) continue;
-    give_up_solver();
     ending_ = batch.ending;
-    if (incumbent_.converged() || at_limit() || state_.attempt + 1 == attempts_.size()) break;
+    is_spent = true;
+    if (state_.attempt + 1 == attempts_.size() || incumbent_.converged() || at_limit()) break;
+    give_up_solver();
+    if (incumbent_.converged()) break;
+    is_spent = false;
     ++state_.attempt;
     state_.attempt_iterations = 0;
   }
-  if (solver_ && !stopped_ && on_any_rank(callbacks_.should_save_at_end(incumbent_.converged())))
+  if (solver_ && !is_spent && !stopped_ &&
+      on_any_rank(callbacks_.should_save_at_end(incumbent_.converged())))
     save();
-  if (solver_ && !incumbent_.converged()) give_up_solver();
+  if (solver_ && !incumbent_.converged()) solver_->finish(incumbent_);
+  // A refinement that is stopped has no answer yet. Its plan is polished when it goes on and ends.
+  if (!stopped_ || seeks_equilibrium(incumbent_.criteria().mode)) polish();
   solver_.reset();
+}
+
+bool Search::is_done() {
+  if (!incumbent_.converged()) return false;
+  if (incumbent_.is_exact() || !solver_) return true;
+  if (state_.end_of_overtime == 0)
+    state_.end_of_overtime = state_.iterations + extra_iterations(state_.iterations);
+  if (state_.iterations >= state_.end_of_overtime) return true;
+  // Polishing costs a little welfare, for which half of the tolerance is room enough.
+  const TerminationCriteria& criteria = incumbent_.criteria();
+  return !solver_->seeks_exact_plan() &&
+         criteria.is_met(incumbent_.merit(),
+                         incumbent_.upper_bound() + criteria.solver_tolerance / 2);
+}
+
+void Search::polish() {
+  if (state_.iterations == 0 || incumbent_.is_final() || !incumbent_.criteria().polishes) return;
+  const double last_second = limit_reached_ == Termination::kTimeLimit
+                                 ? seconds() + std::max(kLeastExtraSeconds, seconds() / 2)
+                                 : kInfinity;
+  std::optional<Stopwatch> since_stop;
+  const auto is_over = [&] {
+    if (!since_stop && (stopped_ || callbacks_.should_stop())) since_stop.emplace();
+    // A plan whose polishing was cut short would not repeat, so that counts as a stop.
+    const bool must_stop = on_any_rank(since_stop && since_stop->seconds() >= kSecondsAfterStop);
+    stopped_ = stopped_ || must_stop;
+    return must_stop || on_any_rank(seconds() >= last_second);
+  };
+  const Allowance allowance{extra_iterations(state_.iterations), callbacks_.threads(), is_over};
+  if (solver_ && solver_->polish(incumbent_, allowance)) return;
+  solver_.reset();
+  if (circuit_.whole() != nullptr && incumbent_.source() == Incumbent::Source::kSolver &&
+      !incumbent_.is_exact())
+    polish_best_plan(*circuit_.whole(), incumbent_, allowance);
 }
 
 std::string Search::method() const {

@@ -1,4 +1,5 @@
 // Runs one solver after another on a circuit, until the incumbent converges or a limit is hit.
+// Then it polishes the best plan, so that the answer is safe to rounding however the search ended.
 #pragma once
 
 #include <memory>
@@ -49,14 +50,18 @@ class Search {
     std::size_t attempt = 0;
     std::int64_t iterations = 0;
     std::int64_t attempt_iterations = 0;
+    /// When a search that has converged stops looking for an exact plan. It is 0 until then.
+    std::int64_t end_of_overtime = 0;
     double seconds = 0;
     std::vector<TracePoint> trace;
 
     void transfer(Archive& archive) {
-      archive(attempt, iterations, attempt_iterations, seconds, trace);
+      archive(attempt, iterations, attempt_iterations, end_of_overtime, seconds, trace);
     }
   };
 
+  /// Whether the incumbent has converged, and more iterations are not worth an exact plan.
+  [[nodiscard]] bool is_done();
   /// Whether the search has reached a limit. Also notes which one.
   [[nodiscard]] bool at_limit();
   [[nodiscard]] bool on_any_rank(bool holds) const { return circuit_.ranks().any(holds); }
@@ -64,6 +69,7 @@ class Search {
   void report(const IterationBatch& batch);
   void make_solver(std::span<const double> shares);
   void give_up_solver();
+  void polish();
   void save();
   void restore(Bytes bytes, std::span<const double> shares);
 

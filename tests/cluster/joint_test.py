@@ -73,7 +73,7 @@ class Joint(Case):
 
     def test_it_goes_on_from_the_last_complete_checkpoint(self) -> None:
         self.kill_at_checkpoint(4)
-        self.assertEqual(first_iterations(self.finish(ranks=3)), 59)
+        self.assertEqual(first_iterations(self.finish(ranks=3)), 60)
 
     def test_a_damaged_checkpoint_is_passed_over(self) -> None:
         self.kill_at_checkpoint(4)

@@ -122,7 +122,7 @@ class Limits(harness.Case):
         summary = json.loads(stopped.stdout)
         self.assertEqual((summary["fully_safe"], summary["subgames"]["converged"]), (True, 0))
         self.assertTrue((self.folder / "job/work/joint/all.checkpoint").exists())
-        self.assertRegex(self.efce("run", "job.yaml").stderr, r"jointly; 59 iterations, violation")
+        self.assertRegex(self.efce("run", "job.yaml").stderr, r"jointly; 60 iterations, violation")
         self.assertEqual(self.plan("job"), self.plan("free"))
 
     def test_a_solve_at_its_limit_is_incomplete(self):

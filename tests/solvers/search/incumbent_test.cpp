@@ -38,8 +38,8 @@ BOOST_AUTO_TEST_CASE(only_a_refinement_counts_a_mixture_as_an_answer) {
     incumbent.offer_prices(std::vector{0.0, 1.0, 0.0});
     incumbent.offer_plan(kGreedy);
     BOOST_TEST(incumbent.converged() == (mode == Mode::kRefine));
-    BOOST_TEST((seeks_equilibrium(mode) ? incumbent.mixing_factor() == 1
-                                        : incumbent.mixing_factor() <= 1e-5));
+    const double violation = incumbent.mixing_factor() * incumbent.score().violation;
+    BOOST_TEST((seeks_equilibrium(mode) ? violation == 1 : violation <= 1e-5));
     incumbent.offer_plan(kHonest);
     BOOST_TEST(incumbent.converged());
   }

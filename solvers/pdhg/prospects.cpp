@@ -1,0 +1,88 @@
+#include "solvers/pdhg/prospects.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace efce::pdhg {
+namespace {
+
+/// The bound swings from one restart to the next, and is often this fraction of its guess.
+constexpr double kLuck = 0.3;
+/// A violation may be within the tolerance if its guess is within this factor of it.
+constexpr double kOptimism = 1.25;
+/// Polishing that falls short is wasted, so its loss is taken to be this many times the guess.
+constexpr double kCaution = 2;
+/// Ratios stay above these, as one that is measured at 0 would never be measured again.
+constexpr double kLeastViolationRatio = 1e-3;
+constexpr double kLeastLossRatio = 0.05;
+/// Prices are favoured once polishing would cost less than this fraction of the tolerance.
+constexpr double kSmallLoss = 0.3;
+constexpr double kFewTolerances = 3;
+
+double tolerance_of(const Incumbent& incumbent) { return incumbent.criteria().solver_tolerance; }
+
+}  // namespace
+
+void Prospects::read(const Point& point) {
+  welfare_ = -point.constant() - point.sums(kPrimal).objective;
+  dual_objective_ = point.sums(kDual).objective - point.constant();
+  broken_rows_ = point.sums(kDual).residual;
+  wrong_gradients_ = point.sums(kPrimal).residual;
+}
+
+void Prospects::note_bound(double bound) {
+  if (wrong_gradients_ > 0 && std::isfinite(bound))
+    bound_ratio_ = std::max(0.0, bound - std::min(welfare_, dual_objective_)) / wrong_gradients_;
+}
+
+void Prospects::note_score(const Score& score) {
+  if (broken_rows_ == 0 || !std::isfinite(score.violation)) return;
+  violation_ratio_ = std::max(kLeastViolationRatio, score.violation / broken_rows_);
+  if (score.violation > 0) worst_share_ = score.worst_violation / score.violation;
+}
+
+void Prospects::note_polished(const Score& score) {
+  if (violation() > 0 && std::isfinite(score.violation))
+    loss_ratio_ = std::max(kLeastLossRatio, (welfare_ - score.welfare) / violation());
+}
+
+Score Prospects::score() const { return {welfare_, violation(), worst_share_ * violation()}; }
+
+bool Prospects::may_close_gap(const Incumbent& incumbent) const {
+  const double lowest =
+      std::min(welfare_, dual_objective_) + kLuck * bound_ratio_ * wrong_gradients_;
+  const auto may_reach = [&](double welfare) {
+    const double highest = welfare + tolerance_of(incumbent);
+    return incumbent.upper_bound() > highest && lowest <= highest;
+  };
+  const Merit merit = incumbent.merit();
+  return (merit.feasibility == 0 && may_reach(merit.welfare)) ||
+         (incumbent.criteria().polishes && may_reach(welfare_ - kCaution * loss())) ||
+         (may_be_safe(incumbent) && may_reach(welfare_));
+}
+
+bool Prospects::may_be_safe(const Incumbent& incumbent) const {
+  return std::min(violation(), broken_rows_) <= kOptimism * incumbent.criteria().safety_tolerance;
+}
+
+bool Prospects::is_near_bound(const Incumbent& incumbent) const {
+  return incumbent.upper_bound() - welfare_ <= kFewTolerances * tolerance_of(incumbent);
+}
+
+bool Prospects::waits_for_bound(const Incumbent& incumbent) const {
+  return loss() < kSmallLoss * tolerance_of(incumbent) &&
+         incumbent.upper_bound() - welfare_ > tolerance_of(incumbent);
+}
+
+bool Prospects::may_converge_as_it_is(const Incumbent& incumbent) const {
+  return !incumbent.converged() && may_be_safe(incumbent) &&
+         std::abs(incumbent.upper_bound() - welfare_) <= kOptimism * tolerance_of(incumbent);
+}
+
+bool Prospects::may_converge_if_polished(const Incumbent& incumbent) const {
+  const double gap = incumbent.upper_bound() - welfare_;
+  return std::max(gap, 0.0) + kCaution * loss() <= tolerance_of(incumbent) &&
+         -gap <= tolerance_of(incumbent);
+}
+
+}  // namespace efce::pdhg
