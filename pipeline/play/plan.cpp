@@ -76,9 +76,10 @@ TableSource stored_tables(const PreparedJob& prepared) {
 TableSource resolved_tables(const PreparedJob& prepared, const Context& context) {
   refiner_of(prepared.job()).require_apart(prepared.job(), Wish::kResolveInPlay);
   return {prepared.inputs.blueprint->table(prepared.trunk()),
-          [&prepared, &context](std::size_t subgame, const Region& region) {
+          [resolver = std::make_shared<Resolver>(prepared), &context](std::size_t subgame,
+                                                                      const Region& region) {
             OnlineCallbacks callbacks(context, subgame);
-            return resolve(prepared, subgame, region, callbacks).table;
+            return resolver->resolve(subgame, region, callbacks).table;
           }};
 }
 

@@ -68,10 +68,11 @@ std::int64_t refine_shards(const Context& context, const PreparedJob& prepared, 
     stage.costs.push_back(refining_cost(prepared, batches[shard]));
     stage.costs.back().items = std::ssize(subgames);
   }
+  Resolver resolver(prepared);
   stage.work = [&](std::size_t task, const Worker& worker) {
     const std::int64_t shard = shards[task];
-    return pack(
-        refine_shard(context, prepared, store, {shard, batches[shard], list.at(shard)}, worker));
+    return pack(refine_shard(context, prepared, store, resolver,
+                             {shard, batches[shard], list.at(shard)}, worker));
   };
   ShardOutcome total;
   stage.collect = [&](std::size_t /*task*/, Bytes bytes) {

@@ -1,6 +1,84 @@
 #include "pipeline/refine/independent/resolve.hpp"
 
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <optional>
+#include <tuple>
+
+#include "solvers/alike/canonical_form.hpp"
+
 namespace efce {
+namespace {
+
+/// Subgames that are alike may differ by rounding, which a tighter safety tolerance would notice.
+constexpr double kLeastTolerance = 1e-8;
+/// Their slack may differ by this fraction of the tolerance in all, and by no more than this many
+/// units.
+constexpr double kSlackOfTolerance = 1e-4;
+constexpr double kSlackOfUnit = 1e-10;
+
+/// A resolver remembers this many entries, and this many tables of the size that it is solving.
+constexpr std::size_t kRememberedEntries = 500'000;
+constexpr std::size_t kRememberedTables = 2;
+
+/// A number that seldom tells apart fractions which differ only by rounding.
+Key coarsely(double fraction) {
+  constexpr double kSteps = 0x1p24;
+  return std::bit_cast<Key>(std::round(fraction * kSteps) + 0.0);
+}
+
+std::vector<std::uint32_t> find_candidates(const PreparedJob& prepared) {
+  const std::vector<SubgameOutline>& subgames = prepared.outline.subgames;
+  std::vector<std::uint32_t> candidates(subgames.size(), kNoIndex);
+  if (!maximises_welfare(prepared.inputs.mode) ||
+      violation_tolerance(prepared.job(), prepared.outline) < kLeastTolerance)
+    return candidates;
+  using Traits = std::tuple<std::int64_t, std::int64_t, std::int64_t, Key, Key>;
+  std::map<Traits, std::uint32_t> firsts;
+  for (const auto subgame : indices(subgames.size())) {
+    const SubgameOutline& own = subgames[subgame];
+    // The mixture that comes with a diagram's table cannot be handed on.
+    if (own.reach == 0 || own.flows > 0 || own.diagram_use != DiagramUse::kFull) continue;
+    const Traits traits{own.entries, own.leaves, own.sequences, coarsely(std::log(own.reach)),
+                        coarsely(own.blueprint_welfare / own.reach / prepared.size().payoff_scale)};
+    const auto [first, is_new] = firsts.try_emplace(traits, subgame);
+    if (!is_new) candidates[subgame] = candidates[first->second] = first->second;
+  }
+  return candidates;
+}
+
+CanonicalForm form_of(const PreparedJob& prepared, const Region& region,
+                      std::span<const double> blueprint) {
+  const double scale = prepared.size().payoff_scale;
+  return {region, prepared.slots,
+          [&](std::size_t slot) { return coarsely(prepared.outline.slack[slot] / scale); },
+          blueprint};
+}
+
+CanonicalForm form_of(const PreparedJob& prepared, const Region& region) {
+  return form_of(prepared, region, prepared.inputs.blueprint->table(region));
+}
+
+}  // namespace
+
+/// All that tells whether a subgame is like another.
+struct Resolver::Likeness {
+  Likeness(const PreparedJob& prepared, const CanonicalForm& form) : signature(form.signature()) {
+    for (const std::size_t slot : form.slots()) slack.push_back(prepared.outline.slack[slot]);
+  }
+
+  [[nodiscard]] bool matches(const Likeness& other, double leeway) const {
+    if (signature != other.signature || slack.size() != other.slack.size()) return false;
+    for (const auto i : indices(slack.size())) {
+      if (slack[i] != other.slack[i]) leeway -= std::abs(slack[i] - other.slack[i]);
+    }
+    return leeway >= 0;
+  }
+
+  Key signature = 0;
+  std::vector<double> slack;
+};
 
 Problem problem_of(const PreparedJob& prepared, std::size_t subgame, const Region& region) {
   return {.subgame = region,
@@ -16,12 +94,96 @@ Problem problem_of(const PreparedJob& prepared, std::size_t subgame, const Regio
           .space = plan_space_of(region, prepared.outline.subgames[subgame].diagram_use)};
 }
 
-Refinement resolve(const PreparedJob& prepared, std::size_t subgame, const Region& region,
-                   SolveCallbacks& callbacks, const Refinement* earlier) {
-  SafetySettings safety = prepared.job().safety;
-  safety.tolerance = violation_tolerance(prepared.job(), prepared.outline);
-  return refine(problem_of(prepared, subgame, region), safety, prepared.job().solver, callbacks,
+Resolver::Resolver(const PreparedJob& prepared)
+    : prepared_(prepared), candidates_(find_candidates(prepared)) {}
+
+Refinement Resolver::resolve(std::size_t subgame, const Region& region, SolveCallbacks& callbacks,
+                             const Refinement* earlier) {
+  const std::uint32_t original = candidates_[subgame];
+  if (original == kNoIndex || earlier != nullptr) return solve(subgame, region, callbacks, earlier);
+
+  std::optional<CanonicalForm> form;
+  if (subgame != original) {
+    const std::shared_ptr<const Likeness> wanted = likeness_of(original);
+    form = form_of(prepared_, region);
+    const double tolerance = violation_tolerance(prepared_.job(), prepared_.outline);
+    const double leeway = std::min(kSlackOfTolerance * tolerance, kSlackOfUnit) *
+                          problem_of(prepared_, subgame, region).unit();
+    if (!Likeness(prepared_, *form).matches(*wanted, leeway)) {
+      form.reset();
+      return solve(subgame, region, callbacks);
+    }
+  }
+  std::shared_ptr<const Refinement> answer = recall(original);
+  const bool is_recalled = answer != nullptr;
+  if (!is_recalled) {
+    // The form takes less time to make again than its memory is worth meanwhile.
+    form.reset();
+    answer = subgame == original ? solve_original(original, region, callbacks)
+                                 : solve_original(original, prepared_.subgame(original), callbacks);
+  }
+  if (!form) form = form_of(prepared_, region);
+  Refinement result = *answer;
+  result.table = prepared_.inputs.blueprint->table(region);
+  form->scatter(answer->table, result.table);
+  if (is_recalled) result.solver_seconds = 0;
+  return result;
+}
+
+Refinement Resolver::solve(std::size_t subgame, const Region& region, SolveCallbacks& callbacks,
+                           const Refinement* earlier) {
+  make_room(subgame);
+  SafetySettings safety = prepared_.job().safety;
+  safety.tolerance = violation_tolerance(prepared_.job(), prepared_.outline);
+  return refine(problem_of(prepared_, subgame, region), safety, prepared_.job().solver, callbacks,
                 earlier);
+}
+
+std::shared_ptr<const Refinement> Resolver::solve_original(std::uint32_t original,
+                                                           const Region& region,
+                                                           SolveCallbacks& callbacks) {
+  auto answer = std::make_shared<Refinement>(solve(original, region, callbacks));
+  const CanonicalForm form = form_of(prepared_, region);
+  answer->table = form.gather(answer->table);
+  const std::scoped_lock lock(mutex_);
+  likenesses_.try_emplace(original, std::make_shared<Likeness>(prepared_, form));
+  std::erase_if(answers_, [&](const Answer& other) { return other.original == original; });
+  if (!answer->stopped) answers_.push_front({original, answer});
+  return answer;
+}
+
+std::shared_ptr<const Resolver::Likeness> Resolver::likeness_of(std::uint32_t original) {
+  {
+    const std::scoped_lock lock(mutex_);
+    if (const auto found = likenesses_.find(original); found != likenesses_.end())
+      return found->second;
+  }
+  auto likeness =
+      std::make_shared<const Likeness>(prepared_, form_of(prepared_, prepared_.subgame(original)));
+  const std::scoped_lock lock(mutex_);
+  return likenesses_.try_emplace(original, std::move(likeness)).first->second;
+}
+
+std::shared_ptr<const Refinement> Resolver::recall(std::uint32_t original) {
+  const std::scoped_lock lock(mutex_);
+  const auto found = std::ranges::find(answers_, original, &Answer::original);
+  if (found == answers_.end()) return nullptr;
+  answers_.splice(answers_.begin(), answers_, found);
+  return found->refinement;
+}
+
+/// Large subgames are handed out by their size, so one of another size is unlikely to come again.
+void Resolver::make_room(std::size_t subgame) {
+  const std::vector<SubgameOutline>& subgames = prepared_.outline.subgames;
+  const std::scoped_lock lock(mutex_);
+  std::size_t entries = 0;
+  std::size_t tables = 1;
+  std::erase_if(answers_, [&](const Answer& answer) {
+    entries += answer.refinement->table.size();
+    return entries > kRememberedEntries &&
+           (subgames[answer.original].entries != subgames[subgame].entries ||
+            ++tables > kRememberedTables);
+  });
 }
 
 }  // namespace efce

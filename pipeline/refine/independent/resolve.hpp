@@ -1,15 +1,54 @@
-// Refines one subgame of a prepared job.
+// Refines the subgames of a prepared job, one at a time.
 #pragma once
+
+#include <list>
+#include <map>
+#include <memory>
+#include <mutex>
 
 #include "pipeline/job/prepared_job.hpp"
 #include "solvers/refine.hpp"
 
 namespace efce {
 
-/// `problem_of` states a subgame's problem, and `resolve` solves it. `region` is that subgame's.
+/// States a subgame's problem. `region` is that subgame's.
 Problem problem_of(const PreparedJob& prepared, std::size_t subgame, const Region& region);
 
-Refinement resolve(const PreparedJob& prepared, std::size_t subgame, const Region& region,
-                   SolveCallbacks& callbacks, const Refinement* earlier = nullptr);
+/// A subgame that is like an earlier one (solvers/alike/canonical_form.hpp), its *original*, gets
+/// that one's table. A resolver solves the original unless it still remembers the answer, so no
+/// table depends on which rank refines which subgames, or in what order. Any thread may call it.
+class Resolver {
+ public:
+  explicit Resolver(const PreparedJob& prepared);
+
+  /// A subgame with an `earlier` refinement goes on from that, whatever it is like.
+  Refinement resolve(std::size_t subgame, const Region& region, SolveCallbacks& callbacks,
+                     const Refinement* earlier = nullptr);
+
+ private:
+  struct Likeness;
+  struct Answer {
+    std::uint32_t original = 0;
+    /// The table is in the order of the canonical form.
+    std::shared_ptr<const Refinement> refinement;
+  };
+
+  Refinement solve(std::size_t subgame, const Region& region, SolveCallbacks& callbacks,
+                   const Refinement* earlier = nullptr);
+  /// Solves an original, and remembers the answer unless it was stopped.
+  std::shared_ptr<const Refinement> solve_original(std::uint32_t original, const Region& region,
+                                                   SolveCallbacks& callbacks);
+  std::shared_ptr<const Likeness> likeness_of(std::uint32_t original);
+  std::shared_ptr<const Refinement> recall(std::uint32_t original);
+  void make_room(std::size_t subgame);
+
+  const PreparedJob& prepared_;
+  /// For each subgame, the first with its sizes and values, or `kNoIndex` if no other has them.
+  std::vector<std::uint32_t> candidates_;
+  std::mutex mutex_;
+  std::map<std::uint32_t, std::shared_ptr<const Likeness>> likenesses_;
+  /// The answer that was last of use comes first.
+  std::list<Answer> answers_;
+};
 
 }  // namespace efce

@@ -6,7 +6,6 @@
 
 #include "efce/version.hpp"
 #include "io/text/number.hpp"
-#include "pipeline/refine/independent/resolve.hpp"
 #include "pipeline/refine/record.hpp"
 #include "pipeline/threads/machine.hpp"
 
@@ -15,19 +14,28 @@ namespace {
 
 std::string checkpoint_name(std::int64_t subgame) { return fmt::format("{}.checkpoint", subgame); }
 
+JobSpec without_limits(JobSpec job) {
+  job.solver.max_iterations = 0;
+  job.solver.max_seconds.reset();
+  return job;
+}
+
 /// The callbacks of a subgame's solve. They take threads and stops from the worker, and keep the
 /// solver's state in the store. A checkpoint that is damaged, or is from other settings or another
-/// release, is passed over.
+/// release, is passed over. The limits are no such setting, so that a job that was stopped can be
+/// given a lower one, and ends with the plan that it had got to.
 class CheckpointedSolve final : public SolveCallbacks {
  public:
+  /// `start` tells the stored refinement that the solve builds on, and is 0 if there is none.
   CheckpointedSolve(const PreparedJob& prepared, TableStore& store, std::int64_t subgame,
-                    const Worker& worker)
+                    std::uint64_t start, const Worker& worker)
       : store_(store),
         subgame_(subgame),
         worker_(worker),
-        file_{checkpoint_name(subgame), fmt::format("checkpoint {} {:x} {} {}", subgame,
-                                                    settings_hash(prepared.job(), prepared.outline),
-                                                    kVersion, kStateLayout)} {}
+        file_{checkpoint_name(subgame),
+              fmt::format("checkpoint {} {:x} {:x} {} {}", subgame,
+                          settings_hash(without_limits(prepared.job()), prepared.outline), start,
+                          kVersion, kStateLayout)} {}
 
   int threads() override { return worker_.threads(); }
   bool should_stop() override { return worker_.should_stop(); }
@@ -56,10 +64,11 @@ class ShardTask {
  public:
   /// The draft is begun before the old shard is read, so that it notices every later change.
   ShardTask(const Context& context, const PreparedJob& prepared, TableStore& store,
-            std::int64_t shard, const Worker& worker)
+            Resolver& resolver, std::int64_t shard, const Worker& worker)
       : context_(context),
         prepared_(prepared),
         store_(store),
+        resolver_(resolver),
         worker_(worker),
         draft_(store.begin_shard(shard)),
         old_(store.open_shard(shard)) {}
@@ -126,10 +135,11 @@ class ShardTask {
     stopped_ = added_ > 0 && worker_.should_stop();
     if (stopped_) return;
     const RecordKeeper keeper(prepared_, subgame, context_.cluster().rank(), worker_.thread());
-    CheckpointedSolve solve(prepared_, store_, subgame, worker_);
     const Region region = prepared_.subgame(subgame, draft_->names());
     const std::optional<Refinement> before = earlier(subgame);
-    Refinement result = resolve(prepared_, subgame, region, solve, before ? &*before : nullptr);
+    CheckpointedSolve solve(prepared_, store_, subgame,
+                            before ? old_->find(subgame)->table_hash : 0, worker_);
+    Refinement result = resolver_.resolve(subgame, region, solve, before ? &*before : nullptr);
     stopped_ = result.stopped;
     // A whole game's first plan is stored even so, that its distance from equilibrium can be told.
     if (stopped_ && (!seeks_equilibrium(prepared_.inputs.mode) || before)) return;
@@ -147,6 +157,7 @@ class ShardTask {
   const Context& context_;
   const PreparedJob& prepared_;
   TableStore& store_;
+  Resolver& resolver_;
   const Worker& worker_;
   std::unique_ptr<ShardDraft> draft_;
   std::unique_ptr<StoredShard> old_;
@@ -159,9 +170,10 @@ class ShardTask {
 }  // namespace
 
 ShardOutcome refine_shard(const Context& context, const PreparedJob& prepared, TableStore& store,
-                          const ShardOrder& order, const Worker& worker) {
+                          Resolver& resolver, const ShardOrder& order, const Worker& worker) {
   for (;;) {
-    if (const auto outcome = ShardTask(context, prepared, store, order.shard, worker).run(order))
+    if (const auto outcome =
+            ShardTask(context, prepared, store, resolver, order.shard, worker).run(order))
       return *outcome;
   }
 }

@@ -4,6 +4,7 @@
 #include <span>
 
 #include "pipeline/ranks/stage.hpp"
+#include "pipeline/refine/independent/resolve.hpp"
 #include "pipeline/store/table_store.hpp"
 
 namespace efce {
@@ -25,7 +26,7 @@ struct ShardOrder {
 /// Refines those of the wanted subgames that the shard does not hold settled, and keeps its others.
 /// When stopped, it writes what it has finished and a checkpoint of the rest, and throws.
 ShardOutcome refine_shard(const Context& context, const PreparedJob& prepared, TableStore& store,
-                          const ShardOrder& order, const Worker& worker);
+                          Resolver& resolver, const ShardOrder& order, const Worker& worker);
 
 /// Removes these subgames' checkpoints, which a job leaves if it is killed just after writing a
 /// shard.

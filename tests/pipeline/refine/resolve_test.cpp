@@ -54,7 +54,7 @@ BOOST_AUTO_TEST_CASE(the_manual_shows_the_tiny_games_circuit_and_its_answer) {
     if (found != std::string::npos) place = found + row.size();
   }
   SolveCallbacks callbacks;
-  const Refinement result = resolve(*prepared, 0, region, callbacks);
+  const Refinement result = Resolver(*prepared).resolve(0, region, callbacks);
   BOOST_TEST(blueprint_welfare == 4.75);
   BOOST_CHECK_SMALL(result.welfare - 6.5, 1e-9);
   BOOST_CHECK_SMALL(result.upper_bound - 6.5, 1e-9);

@@ -1,0 +1,219 @@
+#include "solvers/alike/canonical_form.hpp"
+
+#include <algorithm>
+#include <bit>
+
+#include "solvers/alike/canonical_order.hpp"
+
+namespace efce {
+namespace {
+
+/// The bits of a probability, rounded so that the order of a product's factors seldom shows.
+Key rounded(double probability) {
+  constexpr unsigned kDroppedBits = 8;
+  return (std::bit_cast<Key>(probability) + (1U << (kDroppedBits - 1))) >> kDroppedBits;
+}
+
+Key key_of(const Leaf& leaf) {
+  return extend_key(
+      extend_key(std::bit_cast<Key>(leaf.payoffs[0]), std::bit_cast<Key>(leaf.payoffs[1])),
+      rounded(leaf.chance));
+}
+
+/// Calls `visit(player, sequence, trigger, slot)` for each slot that the subgame adds to. The
+/// trigger is null in a sequence's own slot.
+template <typename Visit>
+void for_each_slot(const Region& subgame, const TrunkSlots& slots, const Visit& visit) {
+  for (const Player player : {0, 1}) {
+    const SequenceTree& tree = subgame.trees[player];
+    for (const Infoset top : tree.infosets()) {
+      if (tree[top].own) continue;
+      for (const Sequence sequence : tree[top].sequences())
+        visit(player, sequence, nullptr, slots.of(subgame, player, sequence));
+      const std::vector<Trigger> triggers = triggers_at(slots.solution_concept(), tree, top);
+      for (const Sequence sequence : tree.sequences_from(top)) {
+        if (tree.owns(sequence)) continue;
+        for (const Trigger& trigger : triggers)
+          visit(player, sequence, &trigger, slots.of(subgame, player, sequence, trigger));
+      }
+    }
+  }
+}
+
+/// A graph with a vertex for each infoset and each sequence. Its edges are those of the two trees,
+/// and one for each leaf between its sequences.
+class SubgameGraph {
+ public:
+  SubgameGraph(const Region& subgame, const TrunkSlots& slots,
+               const CanonicalForm::SlotColour& colour_of, std::span<const double> blueprint)
+      : subgame_(subgame) {
+    for (const Player player : {0, 1}) add_colours(player, blueprint);
+    for_each_slot(subgame, slots,
+                  [&](Player player, Sequence sequence, const Trigger* trigger, std::size_t slot) {
+                    colours_[vertex(player, sequence)] +=
+                        extend_key(colour_of(slot), trigger == nullptr ? 0 : 1);
+                    if (trigger != nullptr)
+                      colours_[vertex(player, *trigger)] += extend_key(colour_of(slot), 2);
+                  });
+    const auto edges = JaggedArray<Edge>::collect(colours_.size(), [&](const auto& put) {
+      for_each_edge([&](std::uint32_t one, std::uint32_t other, Key label) {
+        const auto short_label = static_cast<std::uint32_t>(label >> 32U) | 1U;
+        put(one, {other, short_label});
+        put(other, {one, short_label});
+      });
+    });
+    places_.resize(colours_.size());
+    std::uint32_t place = 0;
+    for (const auto vertex : canonical_order(colours_, edges)) places_[vertex] = place++;
+  }
+
+  /// The place in the canonical order of an infoset, a sequence or a trigger.
+  template <typename Item>
+  [[nodiscard]] std::uint32_t place(Player player, const Item& item) const {
+    return places_[vertex(player, item)];
+  }
+
+  /// A hash of the graph with its vertices in that order.
+  [[nodiscard]] Key hash() const {
+    Key sum = 0;
+    for (const auto vertex : indices(colours_.size()))
+      sum += extend_key(colours_[vertex], places_[vertex]);
+    for_each_edge([&](std::uint32_t one, std::uint32_t other, Key label) {
+      sum += extend_key(label, Key{places_[one]} << 32U | places_[other]);
+    });
+    return sum;
+  }
+
+ private:
+  [[nodiscard]] std::uint32_t vertex(Player player, Infoset infoset) const {
+    return first_infosets_[player] + infoset;
+  }
+  [[nodiscard]] std::uint32_t vertex(Player player, Sequence sequence) const {
+    return first_sequences_[player] + sequence;
+  }
+  /// A trigger goes by its advice, or by its infoset if it comes before any.
+  [[nodiscard]] std::uint32_t vertex(Player player, const Trigger& trigger) const {
+    return trigger.excluded ? vertex(player, *trigger.excluded) : vertex(player, trigger.infoset);
+  }
+
+  void add_colours(Player player, std::span<const double> blueprint) {
+    const SequenceTree& tree = subgame_.trees[player];
+    first_infosets_[player] = colours_.size();
+    for (const Infoset infoset : tree.infosets())
+      colours_.push_back(extend_key(player, tree[infoset].own ? 0 : 1));
+    first_sequences_[player] = colours_.size();
+    for (const Sequence sequence : tree.sequences()) {
+      const double odds =
+          blueprint.empty() ? 0 : blueprint[subgame_.entry(player, sequence, kEmptySequence)];
+      colours_.push_back(extend_key(2 + player, rounded(odds)));
+    }
+  }
+
+  template <typename Visit>
+  void for_each_edge(const Visit& visit) const {
+    constexpr Key kToAction = extend_key(0, 0);
+    constexpr Key kToChild = extend_key(0, 1);
+    for (const Player player : {0, 1}) {
+      const SequenceTree& tree = subgame_.trees[player];
+      for (const Infoset infoset : tree.infosets()) {
+        stop_point();
+        for (const Sequence sequence : tree[infoset].sequences())
+          visit(vertex(player, infoset), vertex(player, sequence), kToAction);
+        if (infoset != kDummyInfoset)
+          visit(vertex(player, tree[infoset].parent), vertex(player, infoset), kToChild);
+      }
+    }
+    for (const Leaf& leaf : subgame_.leaves)
+      visit(vertex(0, leaf.sequences[0]), vertex(1, leaf.sequences[1]), key_of(leaf));
+  }
+
+  const Region& subgame_;
+  PerPlayer<std::uint32_t> first_infosets_{};
+  PerPlayer<std::uint32_t> first_sequences_{};
+  std::vector<Key> colours_;
+  std::vector<std::uint32_t> places_;
+};
+
+/// For each of a player's infosets, its actions by their places.
+JaggedArray<std::uint32_t> actions_in_order(const SequenceTree& tree, Player player,
+                                            const SubgameGraph& graph) {
+  JaggedArray<std::uint32_t> actions;
+  for (const Infoset infoset : tree.infosets()) {
+    for (const auto action : indices(tree[infoset].actions)) actions.items.push_back(action);
+    std::ranges::sort(std::span(actions.items).last(tree[infoset].actions), {}, [&](auto action) {
+      return graph.place(player, tree[infoset].sequence(action));
+    });
+    actions.close();
+  }
+  return actions;
+}
+
+std::vector<Entry> entries_in_order(const Region& subgame, const SubgameGraph& graph) {
+  const PerPlayer<JaggedArray<std::uint32_t>> actions{actions_in_order(subgame.trees[0], 0, graph),
+                                                      actions_in_order(subgame.trees[1], 1, graph)};
+  std::vector<Infoset> infosets;
+  for (const Infoset infoset : subgame.trees[0].infosets()) infosets.push_back(infoset);
+  std::ranges::sort(infosets, {}, [&](Infoset infoset) { return graph.place(0, infoset); });
+
+  std::vector<Entry> entries;
+  entries.reserve(subgame.layout.entries());
+  std::vector<std::pair<std::uint32_t, const Link*>> links;
+  for (const Infoset infoset : infosets) {
+    links.clear();
+    for (const Link& link : subgame.layout.links(0, infoset))
+      links.emplace_back(graph.place(1, link.other), &link);
+    std::ranges::sort(links);
+    for (const auto& [place, link] : links) {
+      stop_point();
+      const Block block = subgame.block(0, infoset, *link);
+      for (const auto first : actions[0][infoset]) {
+        for (const auto second : actions[1][link->other])
+          entries.push_back(block.at(first, second));
+      }
+    }
+  }
+  return entries;
+}
+
+}  // namespace
+
+CanonicalForm::CanonicalForm(const Region& subgame, const TrunkSlots& slots,
+                             const SlotColour& colour_of, std::span<const double> blueprint)
+    : own_entries_(subgame.layout.own_entries()) {
+  const SubgameGraph graph(subgame, slots, colour_of, blueprint);
+  entries_ = entries_in_order(subgame, graph);
+
+  std::vector<std::tuple<std::uint32_t, std::uint32_t, std::size_t>> placed;
+  for_each_slot(subgame, slots,
+                [&](Player player, Sequence sequence, const Trigger* trigger, std::size_t slot) {
+                  placed.emplace_back(graph.place(player, sequence),
+                                      trigger == nullptr ? kNoIndex : graph.place(player, *trigger),
+                                      slot);
+                });
+  std::ranges::sort(placed);
+  signature_ = extend_key(graph.hash(), entries_.size());
+  for (const auto& [sequence, trigger, slot] : placed) {
+    slots_.push_back(slot);
+    signature_ = extend_key(signature_, colour_of(slot));
+  }
+  if (blueprint.empty()) return;
+  // The terms of a sum can be worked out side by side, unlike the links of a chain.
+  Key sum = 0;
+  for (const auto place : indices(entries_.size()))
+    sum += extend_key(place, rounded(blueprint[entries_[place]]));
+  signature_ = extend_key(signature_, sum);
+}
+
+std::vector<double> CanonicalForm::gather(std::span<const double> table) const {
+  std::vector<double> gathered(entries_.size());
+  std::ranges::transform(entries_, gathered.begin(), [&](Entry entry) { return table[entry]; });
+  return gathered;
+}
+
+void CanonicalForm::scatter(std::span<const double> gathered, std::span<double> table) const {
+  for (const auto place : indices(entries_.size())) {
+    if (entries_[place] < own_entries_) table[entries_[place]] = gathered[place];
+  }
+}
+
+}  // namespace efce
