@@ -50,10 +50,28 @@ PerPlayer<std::unordered_set<Key>> trunk_infosets(const Game& game, int depth) {
   return inside;
 }
 
-/// Each infoset has an entry of its own, and so has each leaf with no chance on its path.
+/// Two counts that a subgame has no fewer entries than. Each leaf with no chance on its path has an
+/// entry of its own, and each infoset has a block with each opposing one above its first node.
 struct LeastEntries {
   std::int64_t leaves = 0;
-  std::int64_t infosets = 0;
+  std::int64_t in_blocks = 0;
+};
+
+/// What a survey knows of the path to a node.
+struct PathSoFar {
+  bool has_chance = false;
+  /// For each player, the empty sequence and the actions of the infosets on the path.
+  PerPlayer<std::int64_t> sequences{1, 1};
+
+  [[nodiscard]] PathSoFar after(Player mover, int actions) const {
+    PathSoFar next = *this;
+    if (mover == kChancePlayer) {
+      next.has_chance = true;
+    } else {
+      next.sequences[mover] += actions;
+    }
+    return next;
+  }
 };
 
 }  // namespace
@@ -139,39 +157,43 @@ std::vector<RootSurvey> Trunk::survey(std::size_t group, std::vector<Key>* infos
   const auto state = game_.start();
   for (const auto i : indices(roots.size())) {
     const std::vector<int> path = path_to(roots[i]);
-    bool is_after_chance = false;
+    PathSoFar to_root;
     for (const int action : path) {
-      is_after_chance = is_after_chance || state->player() == kChancePlayer;
+      to_root = to_root.after(mover_of(*state), state->action_count());
       state->apply(action);
     }
     // The size of the root's component is kept at the root that names it.
     std::size_t component = i;
-    walk(*state, is_after_chance, [&](bool after_chance, int /*action*/) -> std::optional<bool> {
-      if (state->action_count() == 0) {
-        if (!after_chance) limits::check_region(++sizes[component].leaves, most_entries, "entries");
+    walk(*state, to_root, [&](const PathSoFar& above, int /*action*/) -> std::optional<PathSoFar> {
+      const int actions = state->action_count();
+      if (actions == 0) {
+        if (!above.has_chance)
+          limits::check_region(++sizes[component].leaves, most_entries, "entries");
         return std::nullopt;
       }
       const Player player = mover_of(*state);
-      if (player == kChancePlayer) return true;
+      const PathSoFar below = above.after(player, actions);
+      if (player == kChancePlayer) return below;
       const auto [place, is_new] = first_seen_below[player].try_emplace(state->infoset(), i);
       if (!is_new) {
         const std::size_t other = components.find_set(place->second);
-        if (other == component) return after_chance;
+        if (other == component) return below;
         const LeastEntries both{sizes[component].leaves + sizes[other].leaves,
-                                sizes[component].infosets + sizes[other].infosets};
+                                sizes[component].in_blocks + sizes[other].in_blocks};
         components.link(other, component);
         component = components.find_set(i);
         sizes[component] = both;
-        return after_chance;
+        return below;
       }
-      limits::check_region(++sizes[component].infosets, most_entries, "entries");
+      sizes[component].in_blocks += actions * above.sequences[1 - player];
+      limits::check_region(sizes[component].in_blocks, most_entries, "entries");
       ++surveys[i].new_infosets[player];
       if (infosets != nullptr) infosets->push_back(extend_key(place->first, player));
       if (std::ssize(first_seen_below[player]) > limits::kRegionNodes) {
         throw limits::RegionTooLarge(
             fmt::format("a subgame has over {} nodes: cut deeper", limits::kRegionNodes));
       }
-      return after_chance;
+      return below;
     });
     for (std::size_t step = 0; step < path.size(); ++step) state->undo();
   }
