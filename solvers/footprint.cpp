@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "solvers/formulation/payoff_matrix.hpp"
 #include "solvers/presolve/presolve.hpp"
 #include "solvers/registry.hpp"
 
@@ -10,6 +11,11 @@ namespace {
 
 constexpr MemoryModel kFolding{.per_term = 0, .per_wire_or_form = 14};
 constexpr MemoryModel kDominance{.per_term = 12, .per_wire_or_form = 4};
+
+/// Each row and each column of a product takes the memory of this many terms. A column's is mostly
+/// for the few rows that PDHG writes out.
+constexpr std::int64_t kTermsOfARow = 2;
+constexpr std::int64_t kTermsOfAColumn = 6;
 
 /// The bytes of a circuit, and of what is held beside it.
 double bytes_of(const Circuit& circuit, MemoryModel beside) {
@@ -21,8 +27,8 @@ double bytes_of(const Circuit& circuit, MemoryModel beside) {
 
 }  // namespace
 
-std::int64_t count_payoff_terms(const Region& subgame, Concept solution_concept) {
-  std::int64_t terms = 0;
+PayoffTerms count_payoff_terms(const Region& subgame, Concept solution_concept) {
+  PayoffTerms terms;
   for (const Player player : {0, 1}) {
     const SequenceTree& tree = subgame.trees[player];
     // For each sequence, the number of triggers from which a player can go on to play it.
@@ -36,7 +42,18 @@ std::int64_t count_payoff_terms(const Region& subgame, Concept solution_concept)
       }
     }
     for (const Leaf& leaf : subgame.leaves) {
-      if (leaf.payoffs[player] != 0) terms += triggers_above[leaf.sequences[player]];
+      if (leaf.payoffs[player] != 0) terms.plain += triggers_above[leaf.sequences[player]];
+    }
+    for (const Infoset infoset : tree.infosets()) {
+      const auto columns = std::ssize(matrix_columns(subgame, player, infoset, solution_concept));
+      if (columns == 0) continue;
+      const InfosetRecord& record = tree[infoset];
+      const auto leaves =
+          subgame.leaves_by_sequence[player].slice(record.first, record.sequences().last);
+      const auto paying = std::ranges::count_if(
+          leaves, [&](auto leaf) { return subgame.leaves[leaf].payoffs[player] != 0; });
+      const std::int64_t product = kTermsOfARow * record.actions + kTermsOfAColumn * columns;
+      terms.saved_by_products += triggers_above[record.first] * (paying - product);
     }
   }
   return terms;

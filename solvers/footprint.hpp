@@ -9,8 +9,14 @@
 
 namespace efce {
 
-/// About how many terms the circuit has for the payoffs of deviations.
-std::int64_t count_payoff_terms(const Region& subgame, Concept solution_concept);
+struct PayoffTerms {
+  /// About how many terms the circuit has for the payoffs of deviations.
+  std::int64_t plain = 0;
+  /// How many fewer they are worth in memory if the circuit may have products.
+  std::int64_t saved_by_products = 0;
+};
+
+PayoffTerms count_payoff_terms(const Region& subgame, Concept solution_concept);
 
 /// The peak bytes of refining with each of `solver_types()`, in that order. It builds and presolves
 /// the circuit, as only that tells how much of it is left to solve.

@@ -6,7 +6,11 @@
 namespace efce {
 namespace {
 
-Refinement search_plan_space(const SearchOrder& order) {
+Refinement search_plan_space(const SearchOrder& given) {
+  Problem problem = given.problem;
+  problem.allows_products = main_solver(problem.mode, given.settings.method).takes_products;
+  const SearchOrder order{problem, given.safety_tolerance, given.settings, given.callbacks,
+                          given.earlier};
   const auto extensions = order.problem.extensions();
   return search_extensions(order, *extensions, [&](const Circuit& circuit) {
     return choose_attempts(circuit, order.problem.mode, order.settings.method,

@@ -1,5 +1,7 @@
 #include "io/store/outline.hpp"
 
+#include <algorithm>
+
 #include "io/store/hdf5.hpp"
 
 namespace efce {
@@ -23,6 +25,11 @@ constexpr auto kDiagramColumns = [](const auto& visit) {
 
 /// Before efce 1.2 every diagram was full, and this column was not there.
 constexpr auto kUseColumn = [](const auto& visit) { visit("use", &SubgameOutline::diagram_use); };
+
+/// Only a game with a large payoff matrix has this column.
+constexpr auto kProductColumn = [](const auto& visit) {
+  visit("saved_terms", &SubgameOutline::saved_by_products);
+};
 
 constexpr auto kRootColumns = [](const auto& visit) {
   visit("root", &RootSurvey::root);
@@ -64,6 +71,9 @@ void write_outline(const std::filesystem::path& file, const std::string& fingerp
     writer.rows("/diagrams", outline.subgames, kUseColumn);
     writer.column("/diagram_kind", std::vector{outline.diagram.value()});
   }
+  if (std::ranges::any_of(outline.subgames,
+                          [](const auto& own) { return own.saved_by_products != 0; }))
+    writer.rows("/products", outline.subgames, kProductColumn);
   writer.column("/slack", outline.slack);
   writer.column("/payoff_scale", std::vector{size.payoff_scale, outline.hidden_detail});
   writer.column("/payoff_shift",
@@ -106,6 +116,8 @@ Outline read_outline(const std::filesystem::path& file) {
     outline.subgames = reader.rows("/diagrams", kUseColumn, std::move(outline.subgames));
     outline.diagram = reader.slice<DiagramKind>("/diagram_kind", 0, 1).front();
   }
+  if (reader.has("products"))
+    outline.subgames = reader.rows("/products", kProductColumn, std::move(outline.subgames));
   if (reader.has("rules")) {
     const auto scale = reader.slice<double>("/payoff_scale", 0, 2);
     outline.size.payoff_scale = scale[0];

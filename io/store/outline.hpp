@@ -19,8 +19,9 @@ struct SubgameOutline {
   std::int64_t leaves = 0;
   /// The sequences of both players, borrowed ones too.
   std::int64_t sequences = 0;
-  /// The result of `count_payoff_terms`.
+  /// These two members are the result of `count_payoff_terms`.
   std::int64_t payoff_terms = 0;
+  std::int64_t saved_by_products = 0;
   /// The full diagram's flows and terms. Both are 0 if the subgame never builds one.
   std::int64_t flows = 0;
   std::int64_t flow_terms = 0;

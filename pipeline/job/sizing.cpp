@@ -136,7 +136,8 @@ void calibrate_memory(const PreparedJob& prepared, const Capacity& capacity, Out
   }
   const std::int64_t most = std::min(kMostTrialSize, (capacity.memory - kProgramBytes) / 100);
   const auto trial_size = [&](const SubgameOutline& subgame) {
-    const bool suits = subgame.diagram_use == DiagramUse::kFull && circuit_size(subgame) <= most;
+    const bool suits = subgame.diagram_use == DiagramUse::kFull && subgame.saved_by_products == 0 &&
+                       circuit_size(subgame) <= most;
     return suits ? circuit_size(subgame) : 0;
   };
   const auto chosen = std::ranges::max_element(outline.subgames, {}, trial_size);
@@ -176,8 +177,11 @@ std::int64_t solver_memory(const PreparedJob& prepared, const SubgameOutline& su
 }
 
 Cost refining_cost(const PreparedJob& prepared, Range<std::uint32_t> batch) {
+  const SolverType& solver = main_solver(prepared.inputs.mode, prepared.job().solver.method);
   Cost cost = batch_cost(prepared, batch, [&](const SubgameOutline& subgame) {
-    const std::int64_t full = diagram_memory(subgame) + solver_memory(prepared, subgame);
+    SubgameOutline written = subgame;
+    if (solver.takes_products) written.payoff_terms -= subgame.saved_by_products;
+    const std::int64_t full = diagram_memory(subgame) + solver_memory(prepared, written);
     if (subgame.diagram_use == DiagramUse::kFull) return full;
     return std::max(full, grown::peak_memory(subgame.entries, subgame.payoff_terms));
   });

@@ -62,14 +62,15 @@ struct Measure {
 Measure measure(const Context& context, const PreparedJob& prepared, std::size_t subgame,
                 Extent extent) {
   const Region region = prepared.cut.subgame(subgame);
-  Measure result{
-      .outline = {.entries = region.layout.own_entries(),
-                  .leaves = std::ssize(region.leaves),
-                  .sequences =
-                      region.trees[0].sequences().size() + region.trees[1].sequences().size(),
-                  .payoff_terms = count_payoff_terms(region, prepared.slots.solution_concept())},
-      .census = Census::of(region),
-      .rules = rules_of(prepared.job(), region)};
+  const PayoffTerms terms = count_payoff_terms(region, prepared.slots.solution_concept());
+  Measure result{.outline = {.entries = region.layout.own_entries(),
+                             .leaves = std::ssize(region.leaves),
+                             .sequences = region.trees[0].sequences().size() +
+                                          region.trees[1].sequences().size(),
+                             .payoff_terms = terms.plain,
+                             .saved_by_products = terms.saved_by_products},
+                 .census = Census::of(region),
+                 .rules = rules_of(prepared.job(), region)};
   if (extent != Extent::kRegionsOnly) {
     size_diagram(prepared, subgame, region, context.capacities()[context.cluster().rank()],
                  result.outline);

@@ -27,9 +27,10 @@ Gate counterpart(Gate gate) {
     case Gate::kPrice:
       return Gate::kConstraint;
     case Gate::kSum:
+    case Gate::kProduct:
       break;
   }
-  return Gate::kSum;
+  return gate;
 }
 
 /// Turns the starts of consecutive runs into those of the same runs in reverse order.
@@ -65,13 +66,47 @@ bool has_its_shape(Gate gate, std::uint32_t forms, std::uint32_t wires) {
       return forms > 1 && wires == 1;
     case Gate::kObjective:
       return forms >= 1 && wires == 0;
+    case Gate::kProduct:
+      return forms >= 1 && wires >= 1;
     case Gate::kConstraint:
       break;
   }
   return forms == 1 && wires == 0;
 }
 
+/// The gradient of each of a product's forms, from those of its wires.
+std::vector<double> multiply_back(const Circuit& circuit, std::size_t gate,
+                                  std::span<const double> gradient) {
+  const DenseMatrix& matrix = circuit.matrix_of(gate);
+  std::vector<double> forms(circuit.forms(gate).size());
+  for (const auto row : indices(matrix.rows)) {
+    const double value = gradient[circuit.first_wire[gate] + row];
+    if (value == 0) continue;
+    for (const auto column : indices(forms.size()))
+      forms[column] += matrix.column(column)[row] * value;
+  }
+  return forms;
+}
+
 }  // namespace
+
+const Circuit::Product* Circuit::product_of(Wire wire) const {
+  const auto found = std::ranges::partition_point(
+      products, [&](const Product& product) { return first_wire[product.gate + 1] <= wire; });
+  return found != products.end() && wires(found->gate).contains(wire) ? &*found : nullptr;
+}
+
+void Circuit::multiply(std::size_t gate, std::span<double> values) const {
+  const DenseMatrix& matrix = matrix_of(gate);
+  const std::span<double> results = values.subspan(first_wire[gate], matrix.rows);
+  std::ranges::fill(results, 0);
+  for (const Form form : forms(gate)) {
+    const double value = value_of(form, values);
+    if (value == 0) continue;
+    const std::span<const double> column = matrix.column(form - first_form[gate]);
+    for (std::size_t row = 0; row < results.size(); ++row) results[row] += column[row] * value;
+  }
+}
 
 std::optional<std::string> broken_invariant(const Circuit& circuit) {
   const std::size_t count = circuit.gates.size();
@@ -93,6 +128,12 @@ std::optional<std::string> broken_invariant(const Circuit& circuit) {
       return fmt::format("gate {} has {} forms and {} wires", gate, forms.size(), wires.size());
     if (!std::ranges::all_of(circuit.terms.slice(forms.first, forms.last), is_sound))
       return fmt::format("gate {} reads a wire that is not earlier, or is not finite", gate);
+    const Circuit::Product* product =
+        wires.size() == 0 ? nullptr : circuit.product_of(Wire(wires.first));
+    if ((product != nullptr) != (kind == Gate::kProduct) ||
+        (product != nullptr &&
+         circuit.matrix_of(gate).cells.size() != std::size_t{forms.size()} * wires.size()))
+      return fmt::format("gate {} and the list of products disagree", gate);
     if (kind == Gate::kSplit) split_wires += wires.size();
   }
   if (split_wires != circuit.entries.size()) return "the splits' wires and the entries disagree";
@@ -100,6 +141,7 @@ std::optional<std::string> broken_invariant(const Circuit& circuit) {
 }
 
 Circuit transposed(Circuit circuit) {
+  assert(circuit.products.empty());
   const std::size_t last_wire = circuit.wire_count() - 1;
   const std::size_t last_form = circuit.form_count() - 1;
   circuit.terms = SparseMatrix<Wire>::collect(circuit.wire_count(), [&](const auto& put) {
@@ -152,6 +194,9 @@ Score score_plan(const Circuit& circuit, std::span<const double> shares, Ends en
         score.violation += std::max(0.0, value);
         score.worst_violation = std::max(score.worst_violation, value);
         break;
+      case Gate::kProduct:
+        circuit.multiply(gate, values);
+        break;
       case Gate::kConstant:
       case Gate::kObjective:
       case Gate::kPrice:
@@ -185,6 +230,10 @@ double bound_objective(const Circuit& circuit, std::span<const double> prices, E
         break;
       case Gate::kConstraint:
         pass_down(form, -std::max(0.0, prices[form]));
+        break;
+      case Gate::kProduct:
+        for (Form next = form; const double value : multiply_back(circuit, gate, gradient))
+          pass_down(std::exchange(next, Form(next + 1)), value);
         break;
       case Gate::kObjective:
         pass_down(circuit.objective(), 1);

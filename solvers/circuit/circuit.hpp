@@ -32,6 +32,9 @@ enum class Gate : std::uint8_t {
   /// A price is a constraint in a transposed circuit. It reads no form, and its wire holds minus
   /// the constraint's price.
   kPrice,
+  /// A product reads several forms, and its wires are a dense matrix times them. Many products can
+  /// share one matrix. Only PDHG and the two passes below take a circuit that has them.
+  kProduct,
 };
 
 using Wire = Index<struct WireTag>;
@@ -47,6 +50,19 @@ constexpr double kLeastShare = 1e-290;
 /// A form is the sum of its terms, each a coefficient times a wire.
 using Term = Nonzero<Wire>;
 
+/// The matrix of a product, with a row for each of its wires and a column for each of its forms.
+struct DenseMatrix {
+  std::uint32_t rows = 0;
+  /// The coefficients, column by column.
+  std::vector<double> cells;
+  /// The mean of their absolute values.
+  double mean_size = 0;
+
+  [[nodiscard]] std::span<const double> column(std::size_t index) const {
+    return std::span(cells).subspan(index * rows, rows);
+  }
+};
+
 /// Gates are in topological order, and each has a run of consecutive forms and one of wires.
 struct Circuit {
   std::vector<Gate> gates;
@@ -57,6 +73,13 @@ struct Circuit {
   SparseMatrix<Wire> terms;
   /// For each wire of a split, in order: its place in the subgame's extended table.
   std::vector<Entry> entries;
+  /// The products, in order, and the matrices that they use.
+  struct Product {
+    std::uint32_t gate = 0;
+    std::uint32_t matrix = 0;
+  };
+  std::vector<Product> products;
+  std::vector<DenseMatrix> matrices;
 
   [[nodiscard]] Range<Form> forms(std::size_t gate) const {
     return {first_form[gate], first_form[gate + 1]};
@@ -78,6 +101,15 @@ struct Circuit {
     for (const Term term : terms[form]) sum += term.coefficient * values[term.column];
     return sum;
   }
+
+  /// The product that has this wire, or null if the wire is not a product's.
+  [[nodiscard]] const Product* product_of(Wire wire) const;
+  /// The matrix of a gate that is a product.
+  [[nodiscard]] const DenseMatrix& matrix_of(std::size_t gate) const {
+    return matrices[product_of(first_wire[gate])->matrix];
+  }
+  /// Works out the wires of a product in `values`.
+  void multiply(std::size_t gate, std::span<double> values) const;
 
   /// Room that is never written costs no memory, and spares the copies of a growing vector.
   void reserve_gates(std::size_t count) {
@@ -114,7 +146,8 @@ struct Circuit {
 std::optional<std::string> broken_invariant(const Circuit& circuit);
 
 /// The circuit that computes the Lagrangian's gradient. All is in reverse order, and forms trade
-/// places with wires, splits with maxima, and the constant with the objective.
+/// places with wires, splits with maxima, and the constant with the objective. There must be no
+/// product.
 Circuit transposed(Circuit circuit);
 
 using ShareOf = std::function<double(Entry)>;

@@ -35,9 +35,15 @@ LpWriter::LpWriter(const Circuit& circuit) : circuit_(circuit), places_(circuit.
 
   std::vector<std::uint32_t> lengths(circuit.wire_count(), 1);
   for (const auto gate : indices(circuit.gates.size())) {
+    const Form form = circuit.first_form[gate];
+    if (circuit.gates[gate] == Gate::kProduct) {
+      for (const Wire wire : circuit.wires(gate)) {
+        places_[wire] = kInlined + form;
+        lengths[wire] = circuit.forms(gate).size();
+      }
+    }
     if (circuit.gates[gate] != Gate::kSum) continue;
     const Wire wire = circuit.first_wire[gate];
-    const Form form = circuit.first_form[gate];
     std::uint64_t length = 0;
     for (const Term term : circuit.terms[form]) length += lengths[term.column];
     if (length * uses[wire] > length + uses[wire] + kExtraTerms) continue;
@@ -58,7 +64,7 @@ class LpWriter::RowWriter {
     auto next = std::ranges::lower_bound(forms, circuit_.first_form[gates.front()]);
     for (const std::uint32_t gate : gates) {
       stop_point();
-      const bool has_rows = !writer_.is_inlined_sum(gate);
+      const bool has_rows = !writer_.is_inlined_gate(gate);
       for (; *next < circuit_.first_form[gate + 1]; ++next) {
         if (has_rows) add_row(gate, *next);
       }
@@ -84,32 +90,48 @@ class LpWriter::RowWriter {
 
   /// Appends the form's coefficients to `row`, in any order and with repeats. Returns its constant.
   double expand(Form form, std::vector<Nonzero<std::uint32_t>>& row) {
-    double constant = 0;
-    for (double factor = 1;;) {
-      for (const Term term : circuit_.terms[form]) {
-        const std::uint32_t place = writer_.places_[term.column];
-        const double coefficient = factor * term.coefficient;
-        if (term.column == kConstantWire) {
-          constant += coefficient;
-        } else if (place >= kInlined) {
-          pending_.emplace_back(term.column, coefficient);
-        } else if (coefficient != 0) {
-          row.emplace_back(place, coefficient);
-        }
-      }
-      if (pending_.empty()) break;
-      form = Form(writer_.places_[pending_.back().column] - kInlined);
-      factor = pending_.back().coefficient;
+    double constant = add_terms(form, 1, row);
+    while (!pending_.empty()) {
+      const Wire wire = pending_.back().column;
+      const double factor = pending_.back().coefficient;
       pending_.pop_back();
+      const Form first(writer_.places_[wire] - kInlined);
+      const Circuit::Product* product =
+          circuit_.products.empty() ? nullptr : circuit_.product_of(wire);
+      if (product == nullptr) {
+        constant += add_terms(first, factor, row);
+        continue;
+      }
+      const DenseMatrix& matrix = circuit_.matrices[product->matrix];
+      const std::uint32_t own_row = wire - circuit_.first_wire[product->gate];
+      for (const Form operand : circuit_.forms(product->gate))
+        constant += add_terms(operand, factor * matrix.column(operand - first)[own_row], row);
     }
     return constant;
   }
 
  private:
+  /// Does what `expand` does for a multiple of the form, but leaves its inlined wires pending.
+  double add_terms(Form form, double factor, std::vector<Nonzero<std::uint32_t>>& row) {
+    double constant = 0;
+    for (const Term term : circuit_.terms[form]) {
+      const std::uint32_t place = writer_.places_[term.column];
+      const double coefficient = factor * term.coefficient;
+      if (term.column == kConstantWire) {
+        constant += coefficient;
+      } else if (place >= kInlined) {
+        pending_.emplace_back(term.column, coefficient);
+      } else if (coefficient != 0) {
+        row.emplace_back(place, coefficient);
+      }
+    }
+    return constant;
+  }
+
   const LpWriter& writer_;
   const Circuit& circuit_;
   CircuitLp& lp_;
-  /// The inlined sums that are still to be expanded.
+  /// The inlined wires that are still to be expanded.
   std::vector<Term> pending_;
 };
 
@@ -124,7 +146,7 @@ void LpWriter::add_variables(const SubCircuit& subcircuit, CircuitLp& lp) {
   for (const Wire input : subcircuit.inputs) add(input, /*is_free=*/true);
   lp.inputs = indices(subcircuit.inputs.size());
   for (const std::uint32_t gate : subcircuit.gates) {
-    if (is_inlined_sum(gate)) continue;
+    if (is_inlined_gate(gate)) continue;
     for (const Wire wire : circuit_.wires(gate)) add(wire, circuit_.gates[gate] != Gate::kSplit);
   }
 }

@@ -15,7 +15,7 @@ namespace efce {
 ///
 /// Variables are then shares for `score_plan`, and the rows' prices, which are at least 0 for an
 /// inequality, are prices for `bound_objective`. Neither reads a sum, so those that cost few terms
-/// are inlined where they are used, and have no variable and no row.
+/// are inlined where they are used, and have no variable and no row. So are all products.
 ///
 /// The first variables are free ones for the inputs, and the last rows set the outputs to 0.
 struct CircuitLp {
@@ -55,14 +55,14 @@ class LpWriter {
 
   class RowWriter;
 
-  [[nodiscard]] bool is_inlined_sum(std::size_t gate) const {
-    return circuit_.gates[gate] == Gate::kSum && is_inlined(circuit_.first_wire[gate]);
+  [[nodiscard]] bool is_inlined_gate(std::size_t gate) const {
+    return circuit_.wires(gate).size() > 0 && is_inlined(circuit_.first_wire[gate]);
   }
   void add_variables(const SubCircuit& subcircuit, CircuitLp& lp);
 
   const Circuit& circuit_;
-  /// For each wire, its variable in the program last written, or `kInlined` plus the form of its
-  /// sum.
+  /// For each wire, its variable in the program last written, or `kInlined` plus the first form of
+  /// its sum or product.
   std::vector<std::uint32_t> places_;
 };
 

@@ -19,7 +19,7 @@ std::span<const Term> terms_of(const Circuit& circuit, std::size_t gate) {
 
 /// The gates by level, and within a level by kind. The objective has the last level to itself.
 std::vector<std::uint32_t> order_by_level(const Circuit& circuit) {
-  constexpr auto kKinds = static_cast<std::uint32_t>(Gate::kPrice) + 1;
+  constexpr auto kKinds = static_cast<std::uint32_t>(Gate::kProduct) + 1;
   std::vector<std::uint32_t> wire_levels(circuit.wire_count());
   std::vector<std::uint32_t> keys(circuit.gates.size());
   std::uint32_t highest = 0;
@@ -46,6 +46,7 @@ int threads_for(std::size_t terms, int threads) {
 }
 
 Circuit sorted_by_level(Circuit circuit) {
+  assert(circuit.products.empty());
   if (threads_for(circuit.terms.items.size(), 2) == 1) return circuit;
   // Each gate's first place among the entries.
   std::vector<std::uint32_t> first_entries{0};

@@ -42,6 +42,34 @@ Signal CircuitBuilder::end_sum() {
   return end_max();
 }
 
+std::uint32_t CircuitBuilder::add_matrix(DenseMatrix payoffs) {
+  for (double& cell : payoffs.cells) {
+    cell *= scale_.payoff;
+    payoffs.mean_size += std::abs(cell) / static_cast<double>(payoffs.cells.size());
+  }
+  circuit_.matrices.push_back(std::move(payoffs));
+  return circuit_.matrices.size() - 1;
+}
+
+std::vector<Signal> CircuitBuilder::multiply(std::uint32_t matrix, std::span<const Entry> entries) {
+  const DenseMatrix& payoffs = circuit_.matrices[matrix];
+  std::vector<double> values(payoffs.rows);
+  for (const auto column : indices(entries.size())) {
+    stop_point();
+    add_entry(entries[column], 1);
+    const double value = std::exchange(value_, 0);
+    circuit_.terms.close();
+    const std::span<const double> cells = payoffs.column(column);
+    for (std::size_t row = 0; row < values.size(); ++row) values[row] += cells[row] * value;
+  }
+  circuit_.products.push_back({indices(circuit_.gates.size()).last, matrix});
+  const Wire first = circuit_.add_gate(Gate::kProduct, payoffs.rows);
+  std::vector<Signal> results;
+  results.reserve(values.size());
+  for (const auto row : indices(values.size())) results.push_back({Wire(first + row), values[row]});
+  return results;
+}
+
 void CircuitBuilder::end_at_most(double bound) {
   if (bound != 0) add_constant(-bound);
   end(Gate::kConstraint, 0);

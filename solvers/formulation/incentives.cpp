@@ -1,9 +1,11 @@
 #include "solvers/formulation/incentives.hpp"
 
 #include <algorithm>
+#include <map>
 
 #include "base/stop_point.hpp"
 #include "model/decomposition/row_finder.hpp"
+#include "solvers/formulation/payoff_matrix.hpp"
 #include "solvers/formulation/safety_bounds.hpp"
 
 namespace efce {
@@ -25,6 +27,7 @@ class Incentives {
         obey_(tree_.sequences().size()) {}
 
   void add_all() {
+    if (problem_.allows_products) add_matrices();
     for (const Sequence sequence : tree_.sequences().reversed()) {
       stop_point();
       if (!answers_for(tree_.infoset_of(sequence))) {
@@ -49,6 +52,12 @@ class Incentives {
   }
 
  private:
+  /// A matrix of the circuit, and the opposing sequence of each of its columns.
+  struct PayoffMatrix {
+    std::uint32_t number = 0;
+    std::vector<Sequence> columns;
+  };
+
   /// Whether the infoset's triggers are the subgame's own.
   [[nodiscard]] bool answers_for(Infoset infoset) const {
     if (infoset != kDummyInfoset || problem_.is_piece) return tree_[infoset].own;
@@ -87,16 +96,50 @@ class Incentives {
     }
   }
 
+  void add_matrices() {
+    for (const Infoset infoset : tree_.infosets()) {
+      std::vector<Sequence> columns =
+          matrix_columns(region_, player_, infoset, problem_.slots.solution_concept());
+      if (columns.empty()) continue;
+      const std::size_t rows = tree_[infoset].actions;
+      DenseMatrix payoffs{tree_[infoset].actions, std::vector<double>(rows * columns.size())};
+      for (const Sequence sequence : tree_[infoset].sequences()) {
+        for (const auto index : region_.leaves_by_sequence[player_][sequence]) {
+          const Leaf& leaf = region_.leaves[index];
+          const auto column = std::ranges::lower_bound(columns, leaf.sequences[1 - player_]);
+          payoffs.cells[(column - columns.begin()) * rows + tree_.action_of(sequence)] +=
+              payoff_of(leaf);
+        }
+      }
+      matrices_[infoset] = {builder_.add_matrix(std::move(payoffs)), std::move(columns)};
+    }
+  }
+
+  /// What `add_deviant_leaves` would add for each of the infoset's actions, if it has a matrix.
+  std::vector<Signal> multiply_leaves(Infoset infoset, const Trigger& trigger) {
+    const auto found = matrices_.find(infoset);
+    if (found == matrices_.end()) return {};
+    std::vector<Entry> entries;
+    for (const Sequence column : found->second.columns)
+      entries.push_back(rows_.against(column).at(trigger.index, 0));
+    return builder_.multiply(found->second.number, entries);
+  }
+
   /// The value of an infoset to a player who left at the trigger.
   Signal& deviation(Infoset infoset, const Trigger& trigger) {
     return deviations_[(infoset - trigger.infoset) * triggers_.size() + trigger.index];
   }
 
   Signal best_deviation(Infoset infoset, const Trigger& trigger) {
+    const std::vector<Signal> leaves = multiply_leaves(infoset, trigger);
     for (const Sequence sequence : tree_[infoset].sequences()) {
       stop_point();
       if (!trigger.allows(sequence)) continue;
-      add_deviant_leaves(sequence, trigger);
+      if (leaves.empty()) {
+        add_deviant_leaves(sequence, trigger);
+      } else {
+        builder_.add(leaves[tree_.action_of(sequence)]);
+      }
       if (has_ports(sequence)) add_slot(problem_.slots.of(player_, sequence, trigger), -1);
       for (const Infoset child : tree_.children(sequence)) builder_.add(deviation(child, trigger));
       builder_.end_choice();
@@ -171,6 +214,7 @@ class Incentives {
   std::span<const Entry> leaf_entries_;
   CircuitBuilder& builder_;
   RowFinder rows_;
+  std::map<Infoset, PayoffMatrix> matrices_;
   /// The value of obeying at each sequence.
   std::vector<Signal> obey_;
   /// The triggers that are being added, which are those of one infoset.

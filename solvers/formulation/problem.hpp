@@ -47,6 +47,8 @@ struct Problem {
   /// bounds.
   bool is_piece = false;
   const PlanSpace& space = plan_space_of(subgame);
+  /// Whether the circuit may have products, which not every solver takes.
+  bool allows_products = false;
 
   /// The splits and sums of a subgame that is refined by itself.
   [[nodiscard]] std::unique_ptr<ScaledExtensions> extensions() const {
@@ -54,8 +56,8 @@ struct Problem {
   }
   /// The same problem in another region.
   [[nodiscard]] Problem in(const Region& region) const {
-    return {region,  blueprint,    slots,         slack, bounds,   mode,
-            weights, payoff_scale, subgame_count, reach, is_piece, space};
+    return {region,       blueprint,     slots, slack,    bounds, mode,           weights,
+            payoff_scale, subgame_count, reach, is_piece, space,  allows_products};
   }
   /// Whether the constraints may rule out some advice. They cannot if the blueprint meets them and
   /// gives every advice.

@@ -27,14 +27,19 @@ std::vector<float> wire_magnitudes(const Circuit& circuit, Ends ends) {
   const Range<Form> outputs = circuit.outputs();
   for (const auto gate : Range<std::uint32_t>{1, indices(circuit.gates.size()).last}) {
     double largest = 0;
+    double total = 0;
     for (const Form form : circuit.forms(gate)) {
       double sum = 0;
       for (const Term term : circuit.terms[form])
         sum += std::abs(term.coefficient) * wires[term.column];
       largest = std::max(largest, sum);
+      total += sum;
       if (outputs.contains(form)) ends.found[form - outputs.first] = sum;
     }
-    for (const Wire wire : circuit.wires(gate)) wires[wire] = largest / circuit.wires(gate).size();
+    const bool is_product = circuit.gates[gate] == Gate::kProduct;
+    const double each = is_product ? total * circuit.matrix_of(gate).mean_size
+                                   : largest / std::max(circuit.wires(gate).size(), 1U);
+    for (const Wire wire : circuit.wires(gate)) wires[wire] = each;
   }
   return damped(wires);
 }
@@ -47,6 +52,8 @@ std::vector<float> price_magnitudes(const Circuit& circuit, Ends ends) {
     double largest = circuit.wires(gate).size() == 0 ? 1 : 0;
     for (const Wire wire : circuit.wires(gate)) largest = std::max(largest, gradient[wire]);
     if (circuit.gates[gate] == Gate::kMax) largest /= circuit.forms(gate).size();
+    if (circuit.gates[gate] == Gate::kProduct)
+      largest *= circuit.wires(gate).size() * circuit.matrix_of(gate).mean_size;
     for (const Form form : circuit.forms(gate)) {
       prices[form] = outputs.contains(form) ? ends.given[form - outputs.first] : largest;
       for (const Term term : circuit.terms[form]) {

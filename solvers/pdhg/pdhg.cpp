@@ -178,6 +178,7 @@ SolverType pdhg_type() {
   return {.name = "pdhg",
           .make = make_solver,
           .make_for_layers = make_for_layers,
+          .takes_products = true,
           .memory = memory,
           .usual_bytes = 85};
 }

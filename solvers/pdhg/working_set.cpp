@@ -1,13 +1,20 @@
 #include "solvers/pdhg/working_set.hpp"
 
 #include <algorithm>
+#include <array>
 #include <atomic>
+#include <limits>
 
 namespace efce::pdhg {
 namespace {
 
 constexpr int kPatienceGrowth = 4;
 constexpr int kMostPatience = 255;
+/// A plan that is far from its end breaks half of a maximum's forms, of which few are needed. So a
+/// maximum with many forms wakes only its largest, and one more for each few that are awake.
+constexpr std::uint32_t kManyForms = 64;
+constexpr std::size_t kAwakeForEachMore = 10;
+constexpr std::size_t kMostToWake = 32;
 /// A dead split shares out at least this, so that its wires still tell its shares. Wires whose sum
 /// is below its square count as having none.
 constexpr double kLeastMass = 1e-100;
@@ -82,7 +89,7 @@ class WorkingSet::Chooser {
           if (live_outputs_[form - first] > 0) add(form);
         }
       } else {
-        add(first);
+        for (const Form form : circuit_.forms(gate)) add(form);
       }
     }
   }
@@ -105,15 +112,47 @@ class WorkingSet::Chooser {
   /// Chooses among the forms of a live maximum.
   void choose_forms(std::size_t gate) {
     const double maximum = values_[circuit_.first_wire[gate]];
+    Waking waking = limit_waking(gate);
     Form largest = circuit_.first_form[gate];
     double largest_value = -kInfinity;
     for (const Form form : circuit_.forms(gate)) {
       const double value = circuit_.value_of(form, values_);
-      if (!set_.rests(form, maximum - value, prices_[form])) add(form);
+      const bool was_resting = set_.is_resting(form);
+      const bool is_passed_over = was_resting && (value < waking.least_value || waking.count == 0);
+      if (!is_passed_over && !set_.rests(form, maximum - value, prices_[form])) {
+        add(form);
+        if (was_resting) --waking.count;
+      }
       if (value > largest_value) largest = form;
       largest_value = std::max(largest_value, value);
     }
     if (live_forms_[largest] == 0) add(largest);
+  }
+
+  /// Which of a maximum's resting forms may wake.
+  struct Waking {
+    double least_value = -kInfinity;
+    std::size_t count = std::numeric_limits<std::size_t>::max();
+  };
+
+  [[nodiscard]] Waking limit_waking(std::size_t gate) const {
+    if (circuit_.forms(gate).size() <= kManyForms) return {};
+    std::array<double, kMostToWake> largest{};
+    largest.fill(-kInfinity);
+    std::size_t awake = 0;
+    for (const Form form : circuit_.forms(gate)) {
+      if (!set_.is_resting(form)) {
+        ++awake;
+        continue;
+      }
+      double value = circuit_.value_of(form, values_);
+      if (value <= largest.back()) continue;
+      for (double& kept : largest) {
+        if (value > kept) std::swap(value, kept);
+      }
+    }
+    const std::size_t count = std::min(1 + awake / kAwakeForEachMore, largest.size());
+    return {largest[count - 1], count};
   }
 
   WorkingSet& set_;
@@ -161,6 +200,10 @@ void WorkingSet::evaluate_dead_gates(Range<std::uint32_t> gates, std::span<doubl
     const bool is_live = next_live != live_.gates.end() && *next_live == gate;
     if (is_live) ++next_live;
     if (wires.size() == 0 || (is_live && !writer_.is_inlined(Wire(wires.first)))) continue;
+    if (circuit_.gates[gate] == Gate::kProduct) {
+      circuit_.multiply(gate, values);
+      continue;
+    }
     double value = -kInfinity;
     for (const Form form : circuit_.forms(gate))
       value = std::max(value, circuit_.value_of(form, values));
@@ -175,14 +218,14 @@ void WorkingSet::evaluate_dead_gates(Range<std::uint32_t> gates, std::span<doubl
 bool WorkingSet::rests(Form form, double slack, double price) {
   Inequality& row = inequalities_[form];
   const bool is_broken = slack < -negligible_;
-  if (!held_.gates.empty() && !is_broken) return row.idle >= row.patience;
+  if (!held_.gates.empty() && !is_broken) return is_resting(form);
   const bool is_idle =
       price == 0 && !is_broken && (slack <= negligible_ || slack > 2 * (row.slack - slack));
-  if (is_broken && row.idle >= row.patience)
+  if (is_broken && is_resting(form))
     row.patience = std::min<int>(kPatienceGrowth * row.patience, kMostPatience);
   row.idle = is_idle ? std::min(row.idle + 1, kMostPatience) : 0;
   row.slack = static_cast<float>(slack);
-  return row.idle >= row.patience;
+  return is_resting(form);
 }
 
 }  // namespace efce::pdhg

@@ -59,6 +59,9 @@ class WorkingSet {
   class Chooser;
 
   void evaluate_dead_gates(Range<std::uint32_t> gates, std::span<double> values) const;
+  [[nodiscard]] bool is_resting(Form form) const {
+    return inequalities_[form].idle >= inequalities_[form].patience;
+  }
   /// Takes note of the inequality's state, and returns whether it rests.
   bool rests(Form form, double slack, double price);
 

@@ -34,7 +34,8 @@ std::vector<std::string> method_names() {
 
 std::vector<Attempt> choose_attempts(const Circuit& circuit, Mode mode, std::string_view method,
                                      double flows_per_entry) {
-  if (!maximises_welfare(mode) || !chooses_by_size(method)) return {{&main_solver(mode, method)}};
+  if (!maximises_welfare(mode) || !chooses_by_size(method) || !circuit.products.empty())
+    return {{&main_solver(mode, method)}};
 
   const SolverType* first = &solver_type("pdhg");
   const SolverType* last = method == "lp" ? first : &solver_type("regret");
