@@ -15,7 +15,7 @@ using pdhg::kPrimal;
 constexpr std::int64_t kShortestOfferGap = 128;
 /// Offers of the plan are due only each time that the iterations have grown by this factor, until
 /// the bound is within a few tolerances.
-constexpr std::int64_t kPlanOfferGrowth = 4;
+constexpr std::int64_t kPlanOfferGrowth = 2;
 /// Polishing is due at this iteration, and whenever the iterations have grown by this factor. That
 /// shows what it costs, and leaves a good plan in the checkpoints of a long search.
 constexpr std::int64_t kFirstDuePolishing = 2'500;
@@ -92,7 +92,8 @@ class PdhgSolver final : public Solver {
     prospects_.read(stepper_.point());
     const bool is_due = now >= std::max(schedule_.offer, kShortestOfferGap) || stepper_.is_stuck();
     if (is_due) schedule_.offer = now + std::max(kShortestOfferGap, now / offer_divisor_);
-    if (is_due || prospects_.may_close_gap(incumbent))
+    // A tilted weight lowers the bound faster than any guess follows.
+    if (is_due || stepper_.pace().tilt < 1 || prospects_.may_close_gap(incumbent))
       prospects_.note_bound(incumbent.offer_prices(anchors(kDual)));
     if (incumbent.is_final()) return;
 
@@ -103,7 +104,7 @@ class PdhgSolver final : public Solver {
       schedule_.plan_offer = kPlanOfferGrowth * now;
       prospects_.note_score(incumbent.offer_plan(anchors(kPrimal)));
     }
-    stepper_.favour_prices(prospects_.waits_for_bound(incumbent));
+    stepper_.tilt_weight(prospects_.tilt(incumbent));
     if (may_polish && !incumbent.is_final() && !stepper_.is_stuck() &&
         (now >= schedule_.polishing || prospects_.may_converge_if_polished(incumbent))) {
       schedule_.polishing = std::max(schedule_.polishing, kPolishingGrowth * now);

@@ -15,8 +15,11 @@ constexpr double kCaution = 2;
 /// Ratios stay above these, as one that is measured at 0 would never be measured again.
 constexpr double kLeastViolationRatio = 1e-3;
 constexpr double kLeastLossRatio = 0.05;
-/// Prices are favoured once polishing would cost less than this fraction of the tolerance.
-constexpr double kSmallLoss = 0.3;
+/// The tilt is the square of how far the gap exceeds this many times the loss, within these limits.
+/// A strong tilt closes the gap of a plan that is done, but spoils one that has still to move.
+constexpr double kEvenGap = 20;
+constexpr double kWeakestTilt = 0.25;
+constexpr double kStrongestTilt = 1e-4;
 constexpr double kFewTolerances = 3;
 
 double tolerance_of(const Incumbent& incumbent) { return incumbent.criteria().solver_tolerance; }
@@ -69,9 +72,10 @@ bool Prospects::is_near_bound(const Incumbent& incumbent) const {
   return incumbent.upper_bound() - welfare_ <= kFewTolerances * tolerance_of(incumbent);
 }
 
-bool Prospects::waits_for_bound(const Incumbent& incumbent) const {
-  return loss() < kSmallLoss * tolerance_of(incumbent) &&
-         incumbent.upper_bound() - welfare_ > tolerance_of(incumbent);
+double Prospects::tilt(const Incumbent& incumbent) const {
+  const double gap = incumbent.upper_bound() - welfare_;
+  if (gap <= tolerance_of(incumbent) || loss() > tolerance_of(incumbent)) return 1;
+  return std::clamp(std::pow(kEvenGap * loss() / gap, 2), kStrongestTilt, kWeakestTilt);
 }
 
 bool Prospects::may_converge_as_it_is(const Incumbent& incumbent) const {

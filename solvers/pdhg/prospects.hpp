@@ -25,8 +25,9 @@ class Prospects {
   [[nodiscard]] bool may_close_gap(const Incumbent& incumbent) const;
   /// Whether the incumbent's bound is within a few tolerances of the anchor's welfare.
   [[nodiscard]] bool is_near_bound(const Incumbent& incumbent) const;
-  /// Whether the plan is good enough, and only the bound is not.
-  [[nodiscard]] bool waits_for_bound(const Incumbent& incumbent) const;
+  /// The factor for `Stepper::tilt_weight`. It is below 1 if the plan is good enough, and only the
+  /// bound is not.
+  [[nodiscard]] double tilt(const Incumbent& incumbent) const;
   [[nodiscard]] bool may_converge_as_it_is(const Incumbent& incumbent) const;
   [[nodiscard]] bool may_converge_if_polished(const Incumbent& incumbent) const;
 

@@ -21,10 +21,8 @@ constexpr std::int64_t kLongestBatch = 32;
 constexpr double kNegligible = 1e-4;
 
 double balance_moves(const Pace& pace, double primal_move, double dual_move) {
-  // The ideal weight is the one at which both sides would have moved equally far, times the first
-  // of these numbers, or the second while prices are favoured.
+  // The ideal weight is this many times the one at which both sides would have moved equally far.
   constexpr double kBias = 1.2;
-  constexpr double kBiasForPrices = 0.25;
   // The weight goes this much of the way to its ideal, in logarithms.
   constexpr double kAdaptation = 0.4;
   // It also goes this much of the way to 1. A higher weight lengthens the prices' move, and so
@@ -33,8 +31,7 @@ double balance_moves(const Pace& pace, double primal_move, double dual_move) {
   constexpr double kWidest = 1e8;
   const double weight = pace.primal_weight;
   if (primal_move == 0 || dual_move == 0) return weight;
-  const double ideal =
-      (pace.favours_prices ? kBiasForPrices : kBias) * std::sqrt(dual_move / primal_move);
+  const double ideal = kBias * pace.tilt * std::sqrt(dual_move / primal_move);
   return std::clamp(std::pow(weight, 1 - kReturn) * std::pow(ideal / weight, kAdaptation),
                     1 / kWidest, kWidest);
 }

@@ -24,7 +24,8 @@ struct Pace {
   std::int64_t iterations = 0;
   /// How much a broken row counts beside a wrong gradient, under `WeightRule::kResiduals`.
   double urgency = 0.2;
-  bool favours_prices = false;
+  /// The factor of `Stepper::tilt_weight`.
+  double tilt = 1;
 };
 
 class Stepper {
@@ -51,8 +52,9 @@ class Stepper {
   /// Whether polishing is too slow to be worth going on with, while the search has other work.
   [[nodiscard]] bool is_polishing_slow() const;
 
-  /// While this is on, the primal weight falls, which lets the prices settle and the plan drift.
-  void favour_prices(bool is_on) { pace_.favours_prices = is_on; }
+  /// Multiplies the weight that `WeightRule::kMoves` aims at. A factor below 1 shifts the error
+  /// that is left from the prices to the plan.
+  void tilt_weight(double factor) { pace_.tilt = factor; }
 
   /// By how much the anchor breaks the live rows together.
   [[nodiscard]] double residual() const { return point_.sums(kDual).residual; }
