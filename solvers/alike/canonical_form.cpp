@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <bit>
+#include <tuple>
 
+#include "efce/error.hpp"
 #include "solvers/alike/canonical_order.hpp"
 
 namespace efce {
@@ -41,25 +43,17 @@ void for_each_slot(const Region& subgame, const TrunkSlots& slots, const Visit& 
 }
 
 /// A graph with a vertex for each infoset and each sequence. Its edges are those of the two trees,
-/// and one for each leaf between its sequences.
+/// and one for each leaf, slot and borrowed entry.
 class SubgameGraph {
  public:
-  SubgameGraph(const Region& subgame, const TrunkSlots& slots,
-               const CanonicalForm::SlotColour& colour_of, std::span<const double> blueprint)
-      : subgame_(subgame) {
-    for (const Player player : {0, 1}) add_colours(player, blueprint);
-    for_each_slot(subgame, slots,
-                  [&](Player player, Sequence sequence, const Trigger* trigger, std::size_t slot) {
-                    colours_[vertex(player, sequence)] +=
-                        extend_key(colour_of(slot), trigger == nullptr ? 0 : 1);
-                    if (trigger != nullptr)
-                      colours_[vertex(player, *trigger)] += extend_key(colour_of(slot), 2);
-                  });
+  SubgameGraph(const Region& subgame, const CanonicalForm::Setting& setting) : subgame_(subgame) {
+    for (const Player player : {0, 1}) add_colours(player, setting.blueprint);
+    add_ends(setting);
     const auto edges = JaggedArray<Edge>::collect(colours_.size(), [&](const auto& put) {
+      // An edge's two ends get different halves of its label, which tells them apart.
       for_each_edge([&](std::uint32_t one, std::uint32_t other, Key label) {
-        const auto short_label = static_cast<std::uint32_t>(label >> 32U) | 1U;
-        put(one, {other, short_label});
-        put(other, {one, short_label});
+        put(one, {other, static_cast<std::uint32_t>(label >> 32U) | 1U});
+        put(other, {one, static_cast<std::uint32_t>(label) | 1U});
       });
     });
     places_.resize(colours_.size());
@@ -109,6 +103,30 @@ class SubgameGraph {
     }
   }
 
+  void add_ends(const CanonicalForm::Setting& setting) {
+    for_each_slot(subgame_, setting.slots,
+                  [&](Player player, Sequence sequence, const Trigger* trigger, std::size_t slot) {
+                    const std::uint32_t own = vertex(player, sequence);
+                    ends_.emplace_back(
+                        trigger == nullptr ? own : vertex(player, *trigger), own,
+                        extend_key(setting.slot_colour(slot), trigger == nullptr ? 0 : 1));
+                  });
+    if (setting.borrowed_colours.empty()) return;
+    const auto& [first_tree, second_tree] = subgame_.trees;
+    for (const Infoset infoset : first_tree.infosets()) {
+      if (first_tree[infoset].own) continue;
+      for (const Link& link : subgame_.layout.links(0, infoset)) {
+        if (second_tree[link.other].own) continue;
+        auto colour =
+            setting.borrowed_colours.begin() + (link.start - subgame_.layout.own_entries());
+        for (const Sequence first : first_tree[infoset].sequences()) {
+          for (const Sequence second : second_tree[link.other].sequences())
+            ends_.emplace_back(vertex(0, first), vertex(1, second), extend_key(*colour++, 2));
+        }
+      }
+    }
+  }
+
   template <typename Visit>
   void for_each_edge(const Visit& visit) const {
     constexpr Key kToAction = extend_key(0, 0);
@@ -125,12 +143,15 @@ class SubgameGraph {
     }
     for (const Leaf& leaf : subgame_.leaves)
       visit(vertex(0, leaf.sequences[0]), vertex(1, leaf.sequences[1]), key_of(leaf));
+    for (const auto& [one, other, label] : ends_) visit(one, other, label);
   }
 
   const Region& subgame_;
   PerPlayer<std::uint32_t> first_infosets_{};
   PerPlayer<std::uint32_t> first_sequences_{};
   std::vector<Key> colours_;
+  /// The edges for the slots and the borrowed entries, each as two vertices and a label.
+  std::vector<std::tuple<std::uint32_t, std::uint32_t, Key>> ends_;
   std::vector<std::uint32_t> places_;
 };
 
@@ -177,14 +198,13 @@ std::vector<Entry> entries_in_order(const Region& subgame, const SubgameGraph& g
 
 }  // namespace
 
-CanonicalForm::CanonicalForm(const Region& subgame, const TrunkSlots& slots,
-                             const SlotColour& colour_of, std::span<const double> blueprint)
+CanonicalForm::CanonicalForm(const Region& subgame, const Setting& setting)
     : own_entries_(subgame.layout.own_entries()) {
-  const SubgameGraph graph(subgame, slots, colour_of, blueprint);
+  const SubgameGraph graph(subgame, setting);
   entries_ = entries_in_order(subgame, graph);
 
   std::vector<std::tuple<std::uint32_t, std::uint32_t, std::size_t>> placed;
-  for_each_slot(subgame, slots,
+  for_each_slot(subgame, setting.slots,
                 [&](Player player, Sequence sequence, const Trigger* trigger, std::size_t slot) {
                   placed.emplace_back(graph.place(player, sequence),
                                       trigger == nullptr ? kNoIndex : graph.place(player, *trigger),
@@ -192,15 +212,12 @@ CanonicalForm::CanonicalForm(const Region& subgame, const TrunkSlots& slots,
                 });
   std::ranges::sort(placed);
   signature_ = extend_key(graph.hash(), entries_.size());
-  for (const auto& [sequence, trigger, slot] : placed) {
-    slots_.push_back(slot);
-    signature_ = extend_key(signature_, colour_of(slot));
-  }
-  if (blueprint.empty()) return;
+  for (const auto& [sequence, trigger, slot] : placed) slots_.push_back(slot);
+  if (setting.blueprint.empty()) return;
   // The terms of a sum can be worked out side by side, unlike the links of a chain.
   Key sum = 0;
   for (const auto place : indices(entries_.size()))
-    sum += extend_key(place, rounded(blueprint[entries_[place]]));
+    sum += extend_key(place, rounded(setting.blueprint[entries_[place]]));
   signature_ = extend_key(signature_, sum);
 }
 
@@ -211,6 +228,8 @@ std::vector<double> CanonicalForm::gather(std::span<const double> table) const {
 }
 
 void CanonicalForm::scatter(std::span<const double> gathered, std::span<double> table) const {
+  if (gathered.size() != entries_.size())
+    throw InputError("the game has changed since the job began");
   for (const auto place : indices(entries_.size())) {
     if (entries_[place] < own_entries_) table[entries_[place]] = gathered[place];
   }

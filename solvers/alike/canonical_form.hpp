@@ -13,14 +13,20 @@ namespace efce {
 
 class CanonicalForm {
  public:
-  /// Gives a trunk slot a number that is the same for the slots that are to be matched.
-  using SlotColour = std::function<Key(std::size_t slot)>;
+  /// What a form must respect besides the subgame's trees and leaves.
+  struct Setting {
+    const TrunkSlots& slots;
+    /// Gives each trunk slot a number that is the same for those that may be matched.
+    std::function<Key(std::size_t slot)> slot_colour;
+    /// Such a number for each borrowed entry, or none if any may be matched.
+    std::span<const Key> borrowed_colours;
+    /// The blueprint's table, or none if the problem does not depend on it.
+    std::span<const double> blueprint;
+  };
 
-  /// `blueprint` is the subgame's table, or is empty if the problem does not depend on it.
-  CanonicalForm(const Region& subgame, const TrunkSlots& slots, const SlotColour& colour_of,
-                std::span<const double> blueprint);
+  CanonicalForm(const Region& subgame, const Setting& setting);
 
-  /// A hash of the trees, the leaves, the slots' colours and the blueprint, the last of these to 13
+  /// A hash of the trees, the leaves, the colours and the blueprint, the last of these to 13
   /// digits.
   [[nodiscard]] Key signature() const { return signature_; }
   /// The trunk slots that the subgame adds to, and its own and borrowed entries, in the form's

@@ -12,11 +12,13 @@ constexpr double kLuck = 0.3;
 constexpr double kOptimism = 1.25;
 /// Polishing that falls short is wasted, so its loss is taken to be this many times the guess.
 constexpr double kCaution = 2;
-/// Ratios stay above these, as one that is measured at 0 would never be measured again.
-constexpr double kLeastViolationRatio = 1e-3;
+/// A plan can be safe by luck, so the violation's ratio falls to no less than this fraction at
+/// once.
+constexpr double kSteepestFall = 0.2;
 constexpr double kLeastLossRatio = 0.05;
-/// The tilt is the square of how far the gap exceeds this many times the loss, within these limits.
-/// A strong tilt closes the gap of a plan that is done, but spoils one that has still to move.
+/// The tilt is the square of how far the gap exceeds this many times the plan's error, within these
+/// limits. A strong tilt closes the gap of a plan that is done, but spoils one that has still to
+/// move.
 constexpr double kEvenGap = 20;
 constexpr double kWeakestTilt = 0.25;
 constexpr double kStrongestTilt = 1e-4;
@@ -40,7 +42,7 @@ void Prospects::note_bound(double bound) {
 
 void Prospects::note_score(const Score& score) {
   if (broken_rows_ == 0 || !std::isfinite(score.violation)) return;
-  violation_ratio_ = std::max(kLeastViolationRatio, score.violation / broken_rows_);
+  violation_ratio_ = std::max(kSteepestFall * violation_ratio_, score.violation / broken_rows_);
   if (score.violation > 0) worst_share_ = score.worst_violation / score.violation;
 }
 
@@ -74,8 +76,10 @@ bool Prospects::is_near_bound(const Incumbent& incumbent) const {
 
 double Prospects::tilt(const Incumbent& incumbent) const {
   const double gap = incumbent.upper_bound() - welfare_;
-  if (gap <= tolerance_of(incumbent) || loss() > tolerance_of(incumbent)) return 1;
-  return std::clamp(std::pow(kEvenGap * loss() / gap, 2), kStrongestTilt, kWeakestTilt);
+  // The two objectives tell of a plan that is still moving, even if it happens to be safe.
+  const double error = std::max(loss(), std::abs(welfare_ - dual_objective_));
+  if (gap <= tolerance_of(incumbent) || error > tolerance_of(incumbent)) return 1;
+  return std::clamp(std::pow(kEvenGap * error / gap, 2), kStrongestTilt, kWeakestTilt);
 }
 
 bool Prospects::may_converge_as_it_is(const Incumbent& incumbent) const {

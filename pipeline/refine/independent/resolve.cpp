@@ -18,10 +18,6 @@ constexpr double kLeastTolerance = 1e-8;
 constexpr double kSlackOfTolerance = 1e-4;
 constexpr double kSlackOfUnit = 1e-10;
 
-/// A resolver remembers this many entries, and this many tables of the size that it is solving.
-constexpr std::size_t kRememberedEntries = 500'000;
-constexpr std::size_t kRememberedTables = 2;
-
 /// A number that seldom tells apart fractions which differ only by rounding.
 Key coarsely(double fraction) {
   constexpr double kSteps = 0x1p24;
@@ -38,7 +34,7 @@ std::vector<std::uint32_t> find_candidates(const PreparedJob& prepared) {
   std::map<Traits, std::uint32_t> firsts;
   for (const auto subgame : indices(subgames.size())) {
     const SubgameOutline& own = subgames[subgame];
-    // The mixture that comes with a diagram's table cannot be handed on.
+    // The mixture that comes with a diagram's table cannot be put in another order.
     if (own.reach == 0 || own.flows > 0 || own.diagram_use != DiagramUse::kFull) continue;
     const Traits traits{own.entries, own.leaves, own.sequences, coarsely(std::log(own.reach)),
                         coarsely(own.blueprint_welfare / own.reach / prepared.size().payoff_scale)};
@@ -48,16 +44,13 @@ std::vector<std::uint32_t> find_candidates(const PreparedJob& prepared) {
   return candidates;
 }
 
-CanonicalForm form_of(const PreparedJob& prepared, const Region& region,
-                      std::span<const double> blueprint) {
-  const double scale = prepared.size().payoff_scale;
-  return {region, prepared.slots,
-          [&](std::size_t slot) { return coarsely(prepared.outline.slack[slot] / scale); },
-          blueprint};
-}
-
 CanonicalForm form_of(const PreparedJob& prepared, const Region& region) {
-  return form_of(prepared, region, prepared.inputs.blueprint->table(region));
+  const double scale = prepared.size().payoff_scale;
+  const Table blueprint = prepared.inputs.blueprint->table(region);
+  const auto colour = [&](std::size_t slot) {
+    return coarsely(prepared.outline.slack[slot] / scale);
+  };
+  return {region, {.slots = prepared.slots, .slot_colour = colour, .blueprint = blueprint}};
 }
 
 }  // namespace
@@ -95,7 +88,7 @@ Problem problem_of(const PreparedJob& prepared, std::size_t subgame, const Regio
 }
 
 Resolver::Resolver(const PreparedJob& prepared)
-    : prepared_(prepared), candidates_(find_candidates(prepared)) {}
+    : prepared_(prepared), candidates_(find_candidates(prepared)), answers_(prepared.outline) {}
 
 Refinement Resolver::resolve(std::size_t subgame, const Region& region, SolveCallbacks& callbacks,
                              const Refinement* earlier) {
@@ -114,7 +107,7 @@ Refinement Resolver::resolve(std::size_t subgame, const Region& region, SolveCal
       return solve(subgame, region, callbacks);
     }
   }
-  std::shared_ptr<const Refinement> answer = recall(original);
+  std::shared_ptr<const Refinement> answer = answers_.recall(original);
   const bool is_recalled = answer != nullptr;
   if (!is_recalled) {
     // The form takes less time to make again than its memory is worth meanwhile.
@@ -132,7 +125,7 @@ Refinement Resolver::resolve(std::size_t subgame, const Region& region, SolveCal
 
 Refinement Resolver::solve(std::size_t subgame, const Region& region, SolveCallbacks& callbacks,
                            const Refinement* earlier) {
-  make_room(subgame);
+  answers_.make_room_for(subgame);
   SafetySettings safety = prepared_.job().safety;
   safety.tolerance = violation_tolerance(prepared_.job(), prepared_.outline);
   return refine(problem_of(prepared_, subgame, region), safety, prepared_.job().solver, callbacks,
@@ -145,10 +138,9 @@ std::shared_ptr<const Refinement> Resolver::solve_original(std::uint32_t origina
   auto answer = std::make_shared<Refinement>(solve(original, region, callbacks));
   const CanonicalForm form = form_of(prepared_, region);
   answer->table = form.gather(answer->table);
+  if (!answer->stopped) answers_.remember(original, answer);
   const std::scoped_lock lock(mutex_);
   likenesses_.try_emplace(original, std::make_shared<Likeness>(prepared_, form));
-  std::erase_if(answers_, [&](const Answer& other) { return other.original == original; });
-  if (!answer->stopped) answers_.push_front({original, answer});
   return answer;
 }
 
@@ -162,28 +154,6 @@ std::shared_ptr<const Resolver::Likeness> Resolver::likeness_of(std::uint32_t or
       std::make_shared<const Likeness>(prepared_, form_of(prepared_, prepared_.subgame(original)));
   const std::scoped_lock lock(mutex_);
   return likenesses_.try_emplace(original, std::move(likeness)).first->second;
-}
-
-std::shared_ptr<const Refinement> Resolver::recall(std::uint32_t original) {
-  const std::scoped_lock lock(mutex_);
-  const auto found = std::ranges::find(answers_, original, &Answer::original);
-  if (found == answers_.end()) return nullptr;
-  answers_.splice(answers_.begin(), answers_, found);
-  return found->refinement;
-}
-
-/// Large subgames are handed out by their size, so one of another size is unlikely to come again.
-void Resolver::make_room(std::size_t subgame) {
-  const std::vector<SubgameOutline>& subgames = prepared_.outline.subgames;
-  const std::scoped_lock lock(mutex_);
-  std::size_t entries = 0;
-  std::size_t tables = 1;
-  std::erase_if(answers_, [&](const Answer& answer) {
-    entries += answer.refinement->table.size();
-    return entries > kRememberedEntries &&
-           (subgames[answer.original].entries != subgames[subgame].entries ||
-            ++tables > kRememberedTables);
-  });
 }
 
 }  // namespace efce

@@ -1,12 +1,12 @@
 // Refines the subgames of a prepared job, one at a time.
 #pragma once
 
-#include <list>
 #include <map>
 #include <memory>
 #include <mutex>
 
 #include "pipeline/job/prepared_job.hpp"
+#include "pipeline/refine/table_cache.hpp"
 #include "solvers/refine.hpp"
 
 namespace efce {
@@ -27,11 +27,6 @@ class Resolver {
 
  private:
   struct Likeness;
-  struct Answer {
-    std::uint32_t original = 0;
-    /// The table is in the order of the canonical form.
-    std::shared_ptr<const Refinement> refinement;
-  };
 
   Refinement solve(std::size_t subgame, const Region& region, SolveCallbacks& callbacks,
                    const Refinement* earlier = nullptr);
@@ -39,16 +34,14 @@ class Resolver {
   std::shared_ptr<const Refinement> solve_original(std::uint32_t original, const Region& region,
                                                    SolveCallbacks& callbacks);
   std::shared_ptr<const Likeness> likeness_of(std::uint32_t original);
-  std::shared_ptr<const Refinement> recall(std::uint32_t original);
-  void make_room(std::size_t subgame);
 
   const PreparedJob& prepared_;
   /// For each subgame, the first with its sizes and values, or `kNoIndex` if no other has them.
   std::vector<std::uint32_t> candidates_;
   std::mutex mutex_;
   std::map<std::uint32_t, std::shared_ptr<const Likeness>> likenesses_;
-  /// The answer that was last of use comes first.
-  std::list<Answer> answers_;
+  /// The originals' refinements, each with its table in the order of its canonical form.
+  TableCache<Refinement> answers_;
 };
 
 }  // namespace efce

@@ -20,11 +20,17 @@ struct JointOutline {
   Partition junctions;
   /// For each subgame, the first that is like it, which stands for it in the solver.
   std::vector<std::uint32_t> originals;
+  /// For each subgame, the one whose table it gets in another order, which may be itself. These are
+  /// matched by the forms that the classes `shaping` give.
+  std::vector<std::uint32_t> models;
+  Partition shaping;
   /// The wires of each subgame's folded circuit, if the problem is folded across subgames.
   std::vector<std::int64_t> folded_wires;
 
   [[nodiscard]] bool is_folded() const { return !junctions.classes.empty(); }
-  void transfer(Archive& archive) { archive(survey, junctions, originals, folded_wires); }
+  void transfer(Archive& archive) {
+    archive(survey, junctions, originals, models, shaping, folded_wires);
+  }
 };
 
 /// The results of `joint_problem` and `joint_folding` refer to their arguments.

@@ -3,8 +3,11 @@
 #include <fmt/format.h>
 
 #include "io/files/hash.hpp"
+#include "model/decomposition/borrowed.hpp"
 #include "pipeline/ranks/own_tasks.hpp"
 #include "pipeline/refine/record.hpp"
+#include "pipeline/refine/table_cache.hpp"
+#include "solvers/joint/likeness.hpp"
 #include "solvers/parallel/thread_team.hpp"
 
 namespace efce {
@@ -22,7 +25,15 @@ class JointWriter {
         folding_(joint_folding(prepared, outline)),
         solution_(std::move(solution)),
         tables_(problem_, folding_, solution_.refinement.mixing_factor,
-                std::move(solution_.junctions)) {}
+                std::move(solution_.junctions)),
+        trunk_table_(tables_.trunk()),
+        is_modelled_(outline.models.size()),
+        cache_(prepared.outline) {
+    for (const auto subgame : indices(is_modelled_.size())) {
+      const std::uint32_t model = outline.models[subgame];
+      if (model != subgame) is_modelled_[subgame] = is_modelled_[model] = true;
+    }
+  }
 
   /// Removes the trunk, and the shards too unless they are this very plan's, from a job that ended
   /// while it wrote them. Returns whether they are.
@@ -38,7 +49,7 @@ class JointWriter {
     return false;
   }
 
-  void write_shard(std::int64_t shard, Range<std::uint32_t> batch) const {
+  void write_shard(std::int64_t shard, Range<std::uint32_t> batch) {
     // A shard that is begun is finished, so that a job that is stopped again and again gets on.
     const StopScope unstoppable;
     const auto draft = store_.begin_shard(shard);
@@ -48,7 +59,7 @@ class JointWriter {
 
   void write_trunk() const {
     const auto draft = store_.begin_shard(kInTrunk);
-    draft->add(solution_.record, prepared_.trunk(), tables_.trunk(), whole().trace, {});
+    draft->add(solution_.record, prepared_.trunk(), trunk_table_, whole().trace, {});
     draft->write();
   }
 
@@ -60,16 +71,40 @@ class JointWriter {
     return Hasher()
         .add(fmt::format("{} {} {:a} {:a} {}", settings_hash(prepared_.job(), prepared_.outline),
                          whole().iterations, whole().welfare, whole().upper_bound,
-                         hash_table(tables_.trunk())))
+                         hash_table(trunk_table_)))
         .hex();
+  }
+
+  [[nodiscard]] Table build_table(std::uint32_t subgame, const Region& region) {
+    cache_.make_room_for(subgame);
+    return tables_.subgame(region, solution_.shares.at(outline_.originals[subgame]));
+  }
+
+  /// Subgames with one model all get its table, whichever of them is written first.
+  [[nodiscard]] Table table_of(std::uint32_t subgame, const Region& region) {
+    if (!is_modelled_[subgame] || solution_.refinement.mixing_factor == 0)
+      return build_table(subgame, region);
+    const std::uint32_t model = outline_.models[subgame];
+    std::shared_ptr<const Table> gathered = cache_.recall(model);
+    if (!gathered) {
+      const Region own = prepared_.subgame(model);
+      const Table table = build_table(model, own);
+      gathered =
+          std::make_shared<Table>(form_of_body(problem_, own, outline_.shaping).gather(table));
+      cache_.remember(model, gathered);
+    }
+    Table table(region.layout.entries());
+    form_of_body(problem_, region, outline_.shaping).scatter(*gathered, table);
+    borrow_entries(prepared_.trunk(), trunk_table_, region, table);
+    return table;
   }
 
   /// A subgame has the whole game's violation and gap in proportion to its unit, so it meets the
   /// tolerances just when the whole does. Its time is that of making its table.
-  void add_subgame(std::uint32_t subgame, ShardDraft& draft) const {
+  void add_subgame(std::uint32_t subgame, ShardDraft& draft) {
     const Region region = prepared_.subgame(subgame, draft.names());
     const RecordKeeper keeper(prepared_, subgame, rank_, thread_number());
-    Table table = tables_.subgame(region, solution_.shares.at(outline_.originals[subgame]));
+    Table table = table_of(subgame, region);
     const double welfare = welfare_of(region, table, prepared_.job().solver.weights);
     const double share =
         unit_of(subgame, prepared_.job(), prepared_.outline) / prepared_.size().payoff_scale;
@@ -90,6 +125,11 @@ class JointWriter {
   JointFolding folding_;
   JointSolution solution_;
   JointTables tables_;
+  Table trunk_table_;
+  /// Whether each subgame has a model, or is one.
+  std::vector<bool> is_modelled_;
+  /// The models' tables, in the order of their forms.
+  TableCache<Table> cache_;
 };
 
 }  // namespace
