@@ -2,8 +2,7 @@
 //
 // Each subgame's times come from iterating on it alone. What the ranks exchange, and the work on
 // the trunk and the junctions, come from a joint run of a shorter game with the same trunk. Its
-// sums are recorded, and played back to a rank that holds only the trunk, and to one that holds
-// nothing.
+// sums are recorded, and played back to a rank that holds only the trunk.
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -16,16 +15,16 @@
 #include "pipeline/ranks/placement.hpp"
 #include "pipeline/refine/independent/resolve.hpp"
 #include "pipeline/refine/joint/outline.hpp"
+#include "solvers/pdhg/stepper.hpp"
 #include "solvers/presolve/presolve.hpp"
-#include "solvers/registry.hpp"
 
 namespace efce::bench {
 namespace {
 
 /// Those of the second half are measured.
 constexpr std::size_t kIterations = 300;
-/// On average, in a run of 7,000 iterations.
-constexpr double kIterationsARestart = 120;
+/// On average, in a run of 4,000 iterations.
+constexpr double kIterationsARestart = 85;
 constexpr int kCoresOfRank = 16;
 /// Of one message, and of one rank's link.
 constexpr double kLatency = 2e-6;
@@ -44,7 +43,10 @@ Split split(std::span<const double> amounts, const std::vector<bool>& restarts) 
   std::array<std::vector<double>, 2> kinds;
   for (std::size_t i = kIterations / 2; i < kIterations; ++i)
     kinds[restarts[i] ? 1 : 0].push_back(amounts[i]);
-  return {median(kinds[0]), (median(kinds[1]) - median(kinds[0])) / kIterationsARestart};
+  // Only some restarts choose the working set, so theirs is a mean.
+  const double restart =
+      std::accumulate(kinds[1].begin(), kinds[1].end(), 0.0) / static_cast<double>(kinds[1].size());
+  return {median(kinds[0]), std::max(0.0, restart - median(kinds[0])) / kIterationsARestart};
 }
 
 /// Records the sums of a run on one rank, and then gives them to other runs.
@@ -76,14 +78,13 @@ class Tape final : public Ranks {
 
 /// The seconds of each iteration.
 std::vector<double> iterate(const LayeredCircuit& circuit, const TerminationCriteria& criteria,
-                            Tape* tape = nullptr) {
-  Incumbent incumbent(circuit, criteria);
-  const auto solver = solver_type("pdhg").make_for_layers(circuit, criteria);
+                            Tape* tape = nullptr, int threads = 1) {
+  pdhg::Stepper stepper(circuit, criteria.safety_tolerance, pdhg::WeightRule::kMoves, {});
   std::vector<double> seconds;
   while (seconds.size() < kIterations) {
     if (tape != nullptr) tape->begin_iteration();
     const Stopwatch watch;
-    solver->advance(1, 1, incumbent);
+    stepper.advance(1, threads);
     seconds.push_back(watch.seconds());
   }
   return seconds;
@@ -107,9 +108,14 @@ struct SharedWork {
   std::vector<bool> restarts;
   Split exchanges;
   Split bytes;
-  /// Seconds of every rank for the junctions, and of the coordinator for them and the trunk.
-  Split junctions;
+  /// Seconds of the coordinator for the junctions and the trunk.
   Split coordinator;
+};
+
+/// The seconds of a subgame's iteration on one thread, and of its restarts on two.
+struct SubgameWork {
+  Split alone;
+  double restarts_on_two = 0;
 };
 
 SharedWork measure_shared_work(const Prepared& prepared) {
@@ -141,17 +147,16 @@ SharedWork measure_shared_work(const Prepared& prepared) {
     work.restarts.push_back(count > 2);
   work.exchanges = split(std::span(tape.exchanges).subspan(1), work.restarts);
   work.bytes = split(std::span(tape.bytes).subspan(1), work.restarts);
-  work.junctions = split(iterate_first(0), work.restarts);
   work.coordinator = split(iterate_first(2), work.restarts);
   return work;
 }
 
 /// By subgame. One in `sample` is timed, and the others go by their size.
-std::vector<Split> measure_subgames(const PreparedJob& job, const SharedWork& shared,
-                                    std::size_t sample) {
+std::vector<SubgameWork> measure_subgames(const PreparedJob& job, const SharedWork& shared,
+                                          std::size_t sample) {
   const std::vector<SubgameOutline>& subgames = job.outline.subgames;
-  std::vector<Split> seconds(subgames.size());
-  Split timed;
+  std::vector<SubgameWork> seconds(subgames.size());
+  SubgameWork timed;
   double timed_work = 0;
   for (std::size_t subgame = 0; subgame < subgames.size(); subgame += sample) {
     const Region region = job.subgame(subgame);
@@ -160,19 +165,25 @@ std::vector<Split> measure_subgames(const PreparedJob& job, const SharedWork& sh
     const Circuit circuit = presolve(build_circuit(problem, problem.circuit_scale()).circuit,
                                      shares, shared.criteria, problem.may_force_zeros())
                                 .circuit;
-    const Split own = seconds[subgame] = split(iterate(circuit, shared.criteria), shared.restarts);
-    timed = {timed.steps + own.steps, timed.restarts + own.restarts};
+    const SubgameWork own = seconds[subgame] = {
+        split(iterate(circuit, shared.criteria), shared.restarts),
+        split(iterate(circuit, shared.criteria, nullptr, 2), shared.restarts).restarts};
+    timed = {{timed.alone.steps + own.alone.steps, timed.alone.restarts + own.alone.restarts},
+             timed.restarts_on_two + own.restarts_on_two};
     timed_work += static_cast<double>(work_of(subgames[subgame]));
   }
   for (const auto subgame : indices(seconds.size())) {
     const double piece = static_cast<double>(work_of(subgames[subgame])) / timed_work;
-    if (subgame % sample != 0) seconds[subgame] = {piece * timed.steps, piece * timed.restarts};
+    if (subgame % sample != 0)
+      seconds[subgame] = {{piece * timed.alone.steps, piece * timed.alone.restarts},
+                          piece * timed.restarts_on_two};
   }
   return seconds;
 }
 
-/// A rank's threads share its steps evenly, and at a restart each takes whole subgames.
-Split slowest_rank(const Outline& outline, std::span<const Split> seconds, int ranks) {
+/// A rank's threads share its steps evenly, and at a restart each takes whole subgames. One that
+/// gets several threads gains only what two were measured to.
+Split slowest_rank(const Outline& outline, std::span<const SubgameWork> seconds, int ranks) {
   std::vector<Cost> shards(outline.shards().size() + 1, {.work = 0});
   for (const SubgameOutline& subgame : outline.subgames)
     shards[subgame.shard + 1].work += work_of(subgame) + subgame.payoff_terms;
@@ -183,12 +194,19 @@ Split slowest_rank(const Outline& outline, std::span<const Split> seconds, int r
                            [&](auto subgame) { return work_of(outline.subgames[subgame]); });
   std::vector<double> steps(ranks);
   std::vector<std::array<double, kCoresOfRank>> restarts(ranks);
+  std::vector<double> loads(ranks);
+  const auto rank_of = [&](auto subgame) {
+    return placement.ranks[outline.subgames[subgame].shard + 1];
+  };
+  for (const auto subgame : order) loads[rank_of(subgame)] += seconds[subgame].alone.restarts;
   Split slowest;
   for (const auto subgame : order) {
-    const int rank = placement.ranks[outline.subgames[subgame].shard + 1];
-    slowest = {std::max(slowest.steps, steps[rank] += seconds[subgame].steps / kCoresOfRank),
-               std::max(slowest.restarts,
-                        *std::ranges::min_element(restarts[rank]) += seconds[subgame].restarts)};
+    const int rank = rank_of(subgame);
+    const auto& [alone, restarts_on_two] = seconds[subgame];
+    const bool is_shared = kCoresOfRank * alone.restarts >= 2 * loads[rank];
+    slowest = {std::max(slowest.steps, steps[rank] += alone.steps / kCoresOfRank),
+               std::max(slowest.restarts, *std::ranges::min_element(restarts[rank]) +=
+                                          is_shared ? restarts_on_two : alone.restarts)};
   }
   return slowest;
 }
@@ -202,12 +220,12 @@ void simulate(const std::string& game, int shots, int depth, std::size_t sample)
   };
   const SharedWork shared = measure_shared_work(Prepared(job_with(shots - 1)));
   const Prepared prepared(job_with(shots));
-  const std::vector<Split> seconds = measure_subgames(*prepared.job, shared, sample);
+  const std::vector<SubgameWork> seconds = measure_subgames(*prepared.job, shared, sample);
   double alone = shared.coordinator.total();
-  for (const Split& own : seconds) alone += own.total();
-  // The coordinator's threads share the trunk's steps, which come on top of the slowest rank's.
-  const double trunk = shared.junctions.steps + shared.coordinator.restarts +
-                       (shared.coordinator.steps - shared.junctions.steps) / kCoresOfRank;
+  for (const SubgameWork& own : seconds) alone += own.alone.total();
+  // The coordinator's threads share the steps of the trunk and the junctions, which come on top of
+  // the slowest rank's. The trunk's restarts are counted as on one thread.
+  const double trunk = shared.coordinator.restarts + shared.coordinator.steps / kCoresOfRank;
   fmt::print(
       "Simulated, at depth {}: {} subgames, of which one in {} was timed. An iteration, with its "
       "share of the restarts, takes {:.0f} ms on "

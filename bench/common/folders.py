@@ -38,9 +38,10 @@ def column(file: Path, name: str) -> list[Any]:
         return list(opened[name][...].tolist())
 
 
-def records(folder: Path) -> list[Record]:
+def records(folder: Path, with_trunk: bool = False) -> list[Record]:
+    """Only a joint run has a record for the trunk, which stands for all of it."""
     found: list[Record] = []
-    for shard in shards(folder):
+    for shard in [*shards(folder), *(folder.glob("trunk.h5") if with_trunk else [])]:
         found += map(Record, *(column(shard, f"subgames/{f.name}") for f in fields(Record)))
     return found
 

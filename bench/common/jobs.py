@@ -19,6 +19,9 @@ class Job:
     def jittered(self, seed: int = 1) -> "Job":
         return self.but(f"blueprint={{kind: jittered, width: 0.5, seed: {seed}}}")
 
+    def jointly(self) -> "Job":
+        return self.but("subgames.joint=true")
+
     def with_each_blueprint(self) -> "dict[str, Job]":
         """A uniform blueprint leaves symmetry to exploit, and a jittered one leaves none."""
         return {"uniform": self, "jittered": self.jittered()}
@@ -46,6 +49,15 @@ def sheriff(items: int, bribe: int, rounds: int) -> Job:
 
 def goofspiel(ranks: int) -> Job:
     return job_file(f"Goofspiel, {ranks} ranks", "goofspiel").but(f"game.ranks={ranks}")
+
+
+def kuhn(cards: int) -> Job:
+    return job_file(f"Kuhn poker, {cards} cards", "kuhn").but(f"game.cards={cards}")
+
+
+def trade(values: int) -> Job:
+    game = f"{{name: trade, values: {values}}}"
+    return job_file(f"Trade, {values} values", "kuhn").but(f"game={game}")
 
 
 def table1_job(cells: str, loss: str) -> Job:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
+from common.circuits import varied_jobs
 from common.jobs import GOOFSPIEL, HUGE, LARGE, MED, Job, battleship, goofspiel, sheriff
 from common.markdown import figure, megabytes
 from common.program import Efce, Outcome
@@ -13,11 +14,16 @@ from common.program import Efce, Outcome
 
 @dataclass(frozen=True)
 class Games:
-    against_peers: list[Job]
+    against_peers: list[tuple[Job, int]]
+    """Each with its goal, which is for the jittered blueprint."""
     other_games: list[Job]
-    """Also against the peers."""
-    against_release: list[tuple[Job, float]]
-    """Each with its goal."""
+    against_release: list[tuple[str, Job, float]]
+    """Each with its command and its goal."""
+    for_circuits: list[tuple[str, Job]]
+    """Each with its command. The circuit is a joint run's, or else its largest subgame's."""
+    stopped: list[Job]
+    matrix_sizes: list[int]
+    joint_on_ranks: Job
     medium: Job
     large: Job
     for_memory: list[Job]
@@ -41,13 +47,18 @@ _ROWS = [battleship(cells, 1, 1, 3) for cells in (5, 6)]
 _GRID = battleship(3, 2, 2, 3)
 
 FULL = Games(
-    against_peers=[*_ROWS, _GRID],
+    against_peers=list(zip([*_ROWS, _GRID], [25, 30, 100], strict=True)),
     other_games=[sheriff(10, 2, 4), goofspiel(5)],
     against_release=[
-        (replace(_GRID.jittered(), name=f"{_GRID.name}, jittered"), 2),
-        (replace(LARGE, name="Large, uniform"), 1.5),
-        (replace(LARGE.jittered(), name="Large, jittered"), 4),
+        ("run", replace(LARGE, name="Large, uniform"), 1.6),
+        ("run", replace(LARGE.jittered(), name="Large, jittered"), 2),
+        ("run", replace(MED.jittered().jointly(), name="Med, jittered, joint"), 3),
+        ("solve", replace(battleship(3, 3, 2, 3).jointly(), name="3×3, joint solve"), 3),
     ],
+    for_circuits=varied_jobs(),
+    stopped=[_ROWS[1], _GRID, sheriff(10, 2, 4), goofspiel(4)],
+    matrix_sizes=[100, 200, 500],
+    joint_on_ranks=MED,
     medium=_ROWS[1],
     large=LARGE,
     for_memory=[_ROWS[1], MED, LARGE, HUGE, GOOFSPIEL],
@@ -69,9 +80,13 @@ FULL = Games(
     dry_run_entries=range(20_000_000, sys.maxsize),
 )
 TINY = Games(
-    against_peers=[SMALL],
+    against_peers=[(SMALL, 1)],
     other_games=[],
-    against_release=[(SMALL, 1)],
+    against_release=[("run", SMALL, 1)],
+    for_circuits=[("run", SMALL.jittered()), ("solve", SMALL.jointly())],
+    stopped=[SMALL],
+    matrix_sizes=[20],
+    joint_on_ranks=SMALL,
     medium=SMALL,
     large=battleship(2, 2, 2, 3),
     for_memory=[SMALL],

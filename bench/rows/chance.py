@@ -4,7 +4,7 @@ import json
 import sys
 from statistics import median
 
-from common.jobs import KUHN, Job
+from common.jobs import KUHN, Job, kuhn, trade
 from common.leduc import leduc_text
 from common.markdown import figure, header, megabytes, row, spread, verdict
 from common.releases import build_release
@@ -25,14 +25,6 @@ def file_job(setting: Setting, name: str, text: str) -> Job:
 
 def leduc_job(setting: Setting) -> Job:
     return file_job(setting, "Leduc poker", leduc_text())
-
-
-def kuhn(cards: int) -> Job:
-    return Job(f"Kuhn poker, {cards} cards", KUHN.file).but(f"game.cards={cards}")
-
-
-def trade(values: int) -> Job:
-    return Job(f"Trade, {values} values", KUHN.file).but(f"game={{name: trade, values: {values}}}")
 
 
 def public_chance(setting: Setting) -> None:

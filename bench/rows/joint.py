@@ -11,14 +11,10 @@ from common.setting import Setting
 PROGRAM_BYTES = 40e6
 
 
-def jointly(job: Job) -> Job:
-    return job.but("subgames.joint=true")
-
-
 def sharing(setting: Setting) -> None:
     """A joint run on one, two and four ranks, against depth 0"""
     job = setting.games.medium.jittered()
-    ways = [(job.but("subgames.depth=0"), 1), *((jointly(job), ranks) for ranks in (1, 2, 4))]
+    ways = [(job.but("subgames.depth=0"), 1), *((job.jointly(), ranks) for ranks in (1, 2, 4))]
     repeats = [
         [setting.efce.afresh("run", way, "--threads", 1, ranks=ranks) for way, ranks in ways]
         for _ in range(setting.repeats)
@@ -50,6 +46,17 @@ def sharing(setting: Setting) -> None:
     )
 
 
+def second_rank(setting: Setting) -> None:
+    """Two ranks against one on a long joint run, once each"""
+    job = setting.games.joint_on_ranks
+    one, two = (
+        setting.efce.afresh("run", job.jittered().jointly(), "--threads", 1, ranks=ranks).seconds
+        for ranks in (1, 2)
+    )
+    header("Game, jittered", "Seconds on one", "Seconds on two", "Times faster", "Goal", "Reached")
+    row(job.name, figure(one), figure(two), figure(one / two), "≥ 1.8", verdict(one / two >= 1.8))
+
+
 COLUMNS = ("Welfare", "Upper bound", "Iterations, at most", "Seconds", "Memory of a rank")
 
 
@@ -71,7 +78,7 @@ def beside_independent(setting: Setting) -> None:
     """Joint beside independent runs, on two ranks"""
     header("Game, jittered", "Run", "Welfare before", *COLUMNS)
     for job in setting.games.joint_runs:
-        for name, way in [("independent", job), ("joint", jointly(job))]:
+        for name, way in [("independent", job), ("joint", job.jointly())]:
             run, cells = on_two_ranks(setting, "run", way.jittered())
             row(job.name, name, f"{run.answer['welfare']['blueprint']:.5f}", *cells)
 
@@ -80,5 +87,5 @@ def beyond_memory(setting: Setting) -> None:
     """Joint solves of symmetric games, on two ranks"""
     header("Game", "Entries", *COLUMNS)
     for job in setting.games.joint_solves:
-        run, cells = on_two_ranks(setting, "solve", jointly(job))
+        run, cells = on_two_ranks(setting, "solve", job.jointly())
         row(job.name, f"{run.answer['game']['plan_entries']:,}", *cells)

@@ -42,5 +42,5 @@ def one_subgame(setting: Setting) -> None:
             f"The largest of {job.name}, {blueprint}: {pairs[0][0].iterations:,} iterations",
             [one.solver_seconds for one, _ in pairs],
             [two.solver_seconds for _, two in pairs],
-            1.6,
+            1.7,
         )

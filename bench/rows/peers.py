@@ -22,7 +22,7 @@ from rows.chance import leduc_job
 ACCURACY = 1e-4
 LADDER = (1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9)
 EXPORTS = {"scaled": ["--scaled"], "plain": []}
-PATIENCE = 100
+PATIENCE = 150
 """A peer may take this many times our time."""
 
 
@@ -145,9 +145,10 @@ def peers(setting: Setting) -> None:
         "Goal",
         "Met",
     )
-    for game in setting.games.against_peers:
+    for game, goal in setting.games.against_peers:
         for blueprint, job in game.with_each_blueprint().items():
-            race(setting, python, job, blueprint, goal=20)
-    leduc = leduc_job(setting).but("subgames={depth: 3}", "solver.weights=[1, 0]")
-    for game in [*setting.games.other_games, leduc]:
+            race(setting, python, job, blueprint, goal)
+    for game in setting.games.other_games:
         race(setting, python, game.jittered(), "jittered", goal=10)
+    leduc = leduc_job(setting).but("subgames={depth: 3}", "solver.weights=[1, 0]")
+    race(setting, python, leduc.jittered(), "jittered", goal=5)

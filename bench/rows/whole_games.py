@@ -1,6 +1,10 @@
 """Solving ever larger games whole, beside refining them, until a solve runs out of time."""
 
-from common.markdown import figure, header, row
+import json
+import random
+
+from common.jobs import KUHN, Job
+from common.markdown import figure, header, megabytes, row, verdict
 from common.program import Outcome
 from common.setting import Setting
 
@@ -27,3 +31,26 @@ def whole_games(setting: Setting) -> None:
         row(job.name, f"{entries:,}", *cells(solved), *cells(refined))
         if not has_converged(solved):
             break
+
+
+def random_matrix(setting: Setting, size: int, seed: int) -> Job:
+    """Each payoff is drawn evenly from 0 to 1."""
+    draw = random.Random(seed)
+    file = setting.efce.scratch / "matrix.nfg"
+    payoffs = " ".join(f"{draw.random():.6f}" for _ in range(2 * size * size))
+    file.write_text(f'NFG 1 R "Random" {{ "1" "2" }} {{ {size} {size} }}\n{payoffs}\n')
+    game = json.dumps({"name": "nfg", "path": str(file)})
+    return Job(f"{size} by {size}", KUHN.file).but(f"game={game}", "subgames=null")
+
+
+def matrices(setting: Setting) -> None:
+    """`solve` on random matrix games, on all cores"""
+    header("Game", "Seed", "Seconds", "Welfare", "Memory", "Forecast", "Solved in 1 GB")
+    for size in setting.games.matrix_sizes:
+        for seed in range(1, setting.repeats + 1):
+            job = random_matrix(setting, size, seed)
+            forecast = setting.efce.afresh("solve", job, "--dry-run").answer["memory"]
+            run = setting.efce.afresh("solve", job, *setting.max_time, may_stop=True)
+            met = verdict(has_converged(run) and run.peak_bytes <= 1e9)
+            memory = megabytes(run.peak_bytes), megabytes(forecast["peak_bytes"])
+            row(job.name, seed, *cells(run), *memory, met)

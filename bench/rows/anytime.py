@@ -1,10 +1,12 @@
-"""The online mediator: how long the players wait for advice."""
+"""A plan that is needed early: while players wait for advice, or when a run is stopped."""
 
 import json
 import subprocess
 import sys
 import time
+from statistics import median
 
+from common.folders import records
 from common.markdown import figure, header, megabytes, row, verdict
 from common.program import PeakMemory
 from common.setting import Setting
@@ -40,3 +42,25 @@ def online(setting: Setting) -> None:
         megabytes(peak.bytes()),
         verdict(event["subgames_entered"] == 1 and peak.bytes() < 2e9),
     )
+
+
+def stopped(setting: Setting) -> None:
+    """The gain that is kept at half the iterations of the median subgame, and the total excess"""
+    header("Game, jittered", "Run", "Iterations", "Gain kept", "≥ 95%", "Excess / R", "< 1e-9")
+    for game in setting.games.stopped:
+        apart = game.jittered()
+        ways = {
+            "apart": apart,
+            "joint": apart.jointly(),
+            "depth 0": apart.but("subgames={depth: 0}"),
+        }
+        for way, job in ways.items():
+            full = setting.efce.afresh("run", job).answer
+            counts = [record.iterations for record in records(setting.efce.folder)]
+            half = max(1, int(median(count for count in counts if count > 0) / 2))
+            short = setting.efce.afresh("run", job.but(f"solver.max_iterations={half}")).answer
+            start = full["welfare"]["blueprint"]
+            kept = (short["welfare"]["refined"] - start) / (full["welfare"]["refined"] - start)
+            excess = full["safety"]["total_excess"] / full["game"]["payoff_range"]
+            verdicts = f"{kept:.1%}", verdict(kept >= 0.95), f"{excess:.0e}", verdict(excess < 1e-9)
+            row(game.name, way, f"{half:,}", *verdicts)
