@@ -15,7 +15,7 @@ constexpr MemoryModel kDominance{.per_term = 12, .per_wire_or_form = 4};
 /// Each row and each column of a product takes the memory of this many terms. A column's is mostly
 /// for the few rows that PDHG writes out.
 constexpr std::int64_t kTermsOfARow = 2;
-constexpr std::int64_t kTermsOfAColumn = 6;
+constexpr std::int64_t kTermsOfAColumn = 12;
 
 /// The bytes of a circuit, and of what is held beside it.
 double bytes_of(const Circuit& circuit, MemoryModel beside) {

@@ -84,6 +84,8 @@ struct SolverType {
   /// Every rank makes a solver, and makes the same calls to it.
   std::unique_ptr<Solver> (*make_for_layers)(const LayeredCircuit&,
                                              const TerminationCriteria&) = nullptr;
+  /// Whether the solver ends with an optimum that is right to rounding.
+  bool is_exact = false;
   /// Whether the solver can be given a circuit with products, as a large matrix game needs.
   bool takes_products = false;
   /// The solver's memory on a presolved circuit. `--dry-run` and the scheduler apply it to a trial

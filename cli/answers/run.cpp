@@ -24,8 +24,10 @@ std::string equilibrium_text(const Summary& summary, Concept solution_concept) {
       fmt::format("under {} (disobeying gains {:.3g}, allowed {:.2g})", name_of(solution_concept),
                   gains[0] + gains[1], summary.safety.allowed);
   if (!summary.equilibrium) return "NO " + figures;
-  // The tolerance alone may sustain the plan at which a solve ended short.
-  return (summary.complete ? "yes " : "NOT confirmed: only within the tolerance ") + figures;
+  // The tolerance alone may sustain the plan at which a solve ended short, unless that is polished.
+  const bool is_polished = gains[0] + gains[1] <= 1e-9 * summary.game.payoff_scale;
+  return (summary.complete || is_polished ? "yes " : "NOT confirmed: only within the tolerance ") +
+         figures;
 }
 
 /// The words that name the weights after a welfare. There are none for the plain sum.

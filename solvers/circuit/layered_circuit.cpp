@@ -43,22 +43,21 @@ std::vector<double> LayeredCircuit::backwards(int threads, const Pass& pass) con
 void LayeredCircuit::share_layer(Layer layer, int threads,
                                  const std::function<void(std::size_t, int)>& work) const {
   const auto size_of = [&](std::size_t piece) { return circuit(piece).terms.items.size(); };
-  std::vector<std::uint32_t> left;
+  std::vector<std::uint32_t> own;
   std::size_t terms = 0;
   for (const auto piece : pieces()) {
     if (pieces_[piece].layer != layer) continue;
-    left.push_back(piece);
+    own.push_back(piece);
     terms += size_of(piece);
   }
-  // Threads that share a piece lose a third of their time, so it must be well above a fair share.
-  const auto is_large = [&](std::size_t piece) {
-    return 2 * size_of(piece) * threads > 3 * terms && threads_for(size_of(piece), threads) > 1;
+  const auto threads_of = [&](std::size_t piece) {
+    const auto share = static_cast<int>(threads * size_of(piece) / std::max<std::size_t>(terms, 1));
+    return threads_for(size_of(piece), std::max(share, 1));
   };
-  for (const auto piece : left) {
-    if (is_large(piece)) work(piece, threads);
-  }
-  std::erase_if(left, is_large);
-  for_each_on_threads(threads, left.size(), [&](std::size_t i) { work(left[i], 1); });
+  int leaders = threads;
+  for (const auto piece : own) leaders -= threads_of(piece) - 1;
+  for_each_on_threads(leaders, own.size(),
+                      [&](std::size_t i) { work(own[i], threads_of(own[i])); });
 }
 
 std::vector<double> LayeredCircuit::sweep(std::initializer_list<Layer> order, Side given,

@@ -69,8 +69,8 @@ class LayeredCircuit {
   /// How many threads this rank has for work on whole pieces.
   [[nodiscard]] int threads() const { return sharing_.threads; }
 
-  /// A pass over one piece, which may use so many threads. A piece that would keep the others
-  /// waiting gets them all, and each of the rest gets one.
+  /// A pass over one piece, which may use so many threads. Each piece of a layer gets its share of
+  /// them by its size, and at least one.
   using Pass = std::function<void(std::size_t piece, Ends ends, int threads)>;
   /// Calls `pass` for each piece, layer by layer, with its inputs given. Returns, by junction, the
   /// sum of what is found for the outputs to it.

@@ -12,10 +12,13 @@ bool Ranks::any(bool holds) {
   return count != 0;
 }
 
-void ExactSums::take(ExactSums& other, std::size_t portion, std::size_t portions) {
+void ExactSums::collect(std::span<ExactSums> others, std::size_t portion, std::size_t portions) {
+  const std::size_t first = sums_.size() * portion / portions;
   const std::size_t last = sums_.size() * (portion + 1) / portions;
-  for (std::size_t i = sums_.size() * portion / portions; i < last; ++i)
-    sums_[i] += std::exchange(other.sums_[i], 0);
+  std::fill(sums_.begin() + first, sums_.begin() + last, 0);
+  for (ExactSums& other : others) {
+    for (std::size_t i = first; i < last; ++i) sums_[i] += std::exchange(other.sums_[i], 0);
+  }
 }
 
 void ExactSums::clear() { std::ranges::fill(sums_, 0); }

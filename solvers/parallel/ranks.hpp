@@ -41,8 +41,8 @@ class ExactSums {
     const double rest = value * kHighScale - static_cast<double>(high);
     sums_[index] += (Int128{high} << kLowBits) + static_cast<std::int64_t>(rest * kLowScale);
   }
-  /// Adds one of `portions` of the other's sums, and clears it.
-  void take(ExactSums& other, std::size_t portion = 0, std::size_t portions = 1);
+  /// Sets one of `portions` of the sums to the total of the others', and clears it in those.
+  void collect(std::span<ExactSums> others, std::size_t portion = 0, std::size_t portions = 1);
   void add_up(Ranks& ranks) { ranks.add_up(sums_); }
   void clear();
 

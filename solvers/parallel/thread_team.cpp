@@ -39,6 +39,18 @@ class FlushToZero {
 #endif
 };
 
+/// While this lives, the threads of a parallel region may lead teams of their own.
+class NestedTeams {
+ public:
+  NestedTeams() { omp_set_max_active_levels(std::max(before_, 2)); }
+  ~NestedTeams() { omp_set_max_active_levels(before_); }
+  NestedTeams(const NestedTeams&) = delete;
+  NestedTeams& operator=(const NestedTeams&) = delete;
+
+ private:
+  int before_ = omp_get_max_active_levels();
+};
+
 }  // namespace
 
 void ThreadTeam::run(int threads, const std::function<void(ThreadTeam&)>& work) {
@@ -81,6 +93,7 @@ void for_each_on_threads(int threads, std::size_t count,
     for (std::size_t item = 0; item < count; ++item) work(item);
     return;
   }
+  const NestedTeams nested;
   std::atomic<std::size_t> next = 0;
   std::atomic<bool> has_failed = false;
   std::exception_ptr failure;
@@ -97,7 +110,8 @@ void for_each_on_threads(int threads, std::size_t count,
 
 void side_by_side(int threads, const std::function<void()>& first,
                   const std::function<void()>& second) {
-  for_each_on_threads(threads, 2, [&](std::size_t item) { (item == 0 ? first : second)(); });
+  for_each_on_threads(std::min(threads, 2), 2,
+                      [&](std::size_t item) { (item == 0 ? first : second)(); });
 }
 
 int thread_number() { return omp_get_thread_num(); }

@@ -20,6 +20,11 @@ class ThreadTeam {
   [[nodiscard]] std::size_t member() const { return member_; }
   [[nodiscard]] std::size_t size() const { return size_; }
 
+  /// This member's even share of so many items.
+  [[nodiscard]] Range<std::uint32_t> own_portion(std::size_t count) const {
+    return portion(count, member_);
+  }
+
   /// Calls `work(item)` on some member for each of `count` items, and then waits at a barrier. Each
   /// member starts on its own portion, which it may have in cache, and then helps with what the
   /// next one has left.

@@ -47,10 +47,15 @@ void Iterate::clear_anchors(CircuitSide& whole) {
 
 void Iterate::clear_costs() { std::ranges::fill(side_.costs, 0); }
 
-void Iterate::copy_shown(const JunctionIterate& junctions) {
+Range<std::uint32_t> Iterate::shared_in(Bundles bundles) const {
+  return {bundles.first * SlicedMatrix::kLanes,
+          std::min<std::uint32_t>(bundles.last * kBundle, junctions_.size())};
+}
+
+void Iterate::copy_shown(Bundles bundles, const JunctionIterate& junctions) {
   std::vector<float>& shown = side_.reflections.empty() ? side_.offsets : side_.reflections;
-  std::ranges::transform(junctions_, shown.begin() + first_shared(),
-                         [&](Junction junction) { return junctions.shown(junction); });
+  float* const shared = shown.data() + first_shared();
+  for (const auto i : shared_in(bundles)) shared[i] = junctions.shown(junctions_[i]);
 }
 
 void Iterate::copy_anchors_and_scales(const JunctionIterate& junctions) {
@@ -60,10 +65,12 @@ void Iterate::copy_anchors_and_scales(const JunctionIterate& junctions) {
   }
 }
 
-void Iterate::add_step_terms(const Iterate& other, const JunctionIterate& junctions,
-                             ExactSums& terms) {
-  multiply(side_.matrix, other.shown().data(), side_.matrix.shared_bundles(), products_.data());
-  for (const auto i : indices(junctions_.size()))
+void Iterate::add_step_terms(Bundles bundles, const Iterate& other,
+                             const JunctionIterate& junctions, ExactSums& terms) {
+  const std::uint32_t first = side_.matrix.shared_bundles().first;
+  multiply(side_.matrix, other.shown().data(), {first + bundles.first, first + bundles.last},
+           &products_[bundles.first * kBundle]);
+  for (const auto i : shared_in(bundles))
     terms.add(junctions.place_of(junctions_[i]), products_[i]);
 }
 

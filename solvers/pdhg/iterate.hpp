@@ -71,11 +71,16 @@ class Iterate {
   void clear_anchors(CircuitSide& whole);
   void clear_costs();
 
+  /// How many bundles the shared unknowns fill. The methods below take some of them, from 0.
+  [[nodiscard]] std::uint32_t shared_bundle_count() const {
+    return side_.matrix.shared_bundles().size();
+  }
   /// These two methods set the shared unknowns from the junctions of this side.
-  void copy_shown(const JunctionIterate& junctions);
+  void copy_shown(Bundles bundles, const JunctionIterate& junctions);
   void copy_anchors_and_scales(const JunctionIterate& junctions);
   /// Adds to the terms of `JunctionIterate::step`.
-  void add_step_terms(const Iterate& other, const JunctionIterate& junctions, ExactSums& terms);
+  void add_step_terms(Bundles bundles, const Iterate& other, const JunctionIterate& junctions,
+                      ExactSums& terms);
   /// Adds to the terms of `JunctionIterate::update_gradients_and_steps`. Returns the sum of the
   /// shared unknowns' costs times their anchors.
   double add_restart_terms(const Iterate& other, const JunctionIterate& junctions,
@@ -98,6 +103,8 @@ class Iterate {
   [[nodiscard]] std::size_t first_shared() const {
     return side_.matrix.shared_bundles().first * SlicedMatrix::kLanes;
   }
+
+  [[nodiscard]] Range<std::uint32_t> shared_in(Bundles bundles) const;
 
   Unknowns side_;
   /// The wire or the form at each position, up to the last that is neither padding nor shared.

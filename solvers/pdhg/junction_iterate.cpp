@@ -33,8 +33,9 @@ void JunctionIterate::clear_offsets() {
   shown_.assign(live_.size(), 0);
 }
 
-void JunctionIterate::step(const ExactSums& terms, const JunctionIterate& other, Step step) {
-  for (const auto place : indices(live_.size())) {
+void JunctionIterate::step(Range<std::uint32_t> places, const ExactSums& terms,
+                           const JunctionIterate& other, Step step) {
+  for (const auto place : places) {
     const double gradient = gradients_[place] + terms[place] + coefficient() * other.shown_[place];
     const double origin = offsets_[place];
     const double landing = descend(origin, step.factor * steps_[place], gradient);

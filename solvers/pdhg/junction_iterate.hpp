@@ -27,8 +27,10 @@ class JunctionIterate {
   [[nodiscard]] std::size_t place_of(Junction junction) const { return places_[junction]; }
   [[nodiscard]] float shown(Junction junction) const { return shown_[places_[junction]]; }
 
-  /// `terms` has what the other side's offsets add to each gradient.
-  void step(const ExactSums& terms, const JunctionIterate& other, Step step);
+  /// `terms` has what the other side's offsets add to each gradient. Calls for different places may
+  /// run at once.
+  void step(Range<std::uint32_t> places, const ExactSums& terms, const JunctionIterate& other,
+            Step step);
   [[nodiscard]] Sums measure_move() const;
   void move_anchors(const Adaptation& adaptation);
   /// `terms` has a gradient and then a scaled row norm for each place.

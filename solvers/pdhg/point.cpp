@@ -20,6 +20,7 @@ constexpr BySide<double> kProportions{0.6, 0.3};
 
 /// Fewer chunks than this take too little time to be worth a barrier.
 constexpr std::size_t kChunksPerThread = 8;
+constexpr std::uint32_t kSharedChunkBundles = 64;
 
 constexpr BySide<Side> kSides{kPrimal, kDual};
 constexpr Side opposite(Side side) { return side == kPrimal ? kDual : kPrimal; }
@@ -82,43 +83,52 @@ int Point::team_size(int threads) const {
 void Point::iterate(std::int64_t count, const std::function<BySide<Step>(std::int64_t)>& steps,
                     int threads) {
   const std::size_t live_junctions = junctions_[kPrimal].live_count();
-  terms_.assign(team_size(threads), ExactSums(live_junctions));
+  totals_ = ExactSums(live_junctions);
+  terms_.assign(team_size(threads), totals_);
   ThreadTeam::run(team_size(threads), [&](ThreadTeam& team) {
     for (std::int64_t i = 1; i <= count; ++i) {
       const BySide<Step> step = steps(i);
-      for (const Side side : kSides) {
-        if (live_junctions > 0) step_junctions(side, step[side], team);
-        if (pieces_.size() == 1) fetch_in_order(pieces_.front().live[opposite(side)].shown(), team);
-        team.for_each(chunks_[side].size(), [&](std::size_t item) {
-          const auto [piece, chunk] = chunks_[side][item];
-          pieces_[piece].live[side].step(chunk, pieces_[piece].live[opposite(side)], step[side]);
-        });
-      }
+      for (const Side side : kSides) step_side(side, step[side], team);
     }
   });
   if (failure_) std::rethrow_exception(failure_);
 }
 
-/// The pieces' own steps read nothing that this writes, so the other members go on to them while
-/// the first one waits for the ranks.
-void Point::step_junctions(Side side, Step step, ThreadTeam& team) {
+void Point::step_side(Side side, Step step, ThreadTeam& team) {
   const Side other = opposite(side);
-  team.for_each(pieces_.size(), [&](std::size_t piece) {
-    BySide<Iterate>& live = pieces_[piece].live;
-    live[other].copy_shown(junctions_[other]);
-    live[side].add_step_terms(live[other], junctions_[side], terms_[team.member()]);
+  const std::size_t live_junctions = junctions_[side].live_count();
+  if (live_junctions > 0) add_up_junction_terms(side, team);
+  if (pieces_.size() == 1) fetch_in_order(pieces_.front().live[other].shown(), team);
+  team.for_each(chunks_[side].size(), [&](std::size_t item) {
+    const auto [piece, chunk] = chunks_[side][item];
+    pieces_[piece].live[side].step(chunk, pieces_[piece].live[other], step);
   });
-  ExactSums& terms = terms_.front();
-  for (ExactSums& own : std::span(terms_).subspan(1)) terms.take(own, team.member(), team.size());
+  if (live_junctions == 0) return;
+  junctions_[side].step(team.own_portion(live_junctions), totals_, junctions_[other], step);
+  team.barrier();
+}
+
+/// The pieces' own steps read nothing of the totals, so the other members go on to them while the
+/// first one waits for the ranks.
+void Point::add_up_junction_terms(Side side, ThreadTeam& team) {
+  const Side other = opposite(side);
+  team.for_each(shared_chunks_[other].size(), [&](std::size_t item) {
+    const auto [piece, bundles] = shared_chunks_[other][item];
+    pieces_[piece].live[other].copy_shown(bundles, junctions_[other]);
+  });
+  team.for_each(shared_chunks_[side].size(), [&](std::size_t item) {
+    const auto [piece, bundles] = shared_chunks_[side][item];
+    BySide<Iterate>& live = pieces_[piece].live;
+    live[side].add_step_terms(bundles, live[other], junctions_[side], terms_[team.member()]);
+  });
+  totals_.collect(terms_, team.member(), team.size());
   team.barrier();
   if (team.member() != 0 || failure_) return;
   try {
-    terms.add_up(circuit_.ranks());
+    totals_.add_up(circuit_.ranks());
   } catch (...) {
     failure_ = std::current_exception();
   }
-  junctions_[side].step(terms, junctions_[other], step);
-  terms.clear();
 }
 
 template <typename Work>
@@ -275,11 +285,16 @@ void Point::pack(std::size_t index, int threads) {
 
 void Point::update_gradients_and_steps(int threads) {
   chunks_ = {};
+  shared_chunks_ = {};
   for (const auto piece : circuit_.pieces()) {
     for (const Side side : kSides) {
       Iterate& live = pieces_[piece].live[side];
       live.copy_anchors_and_scales(junctions_[side]);
       for (const auto chunk : indices(live.chunk_count())) chunks_[side].push_back({piece, chunk});
+      const std::uint32_t shared = live.shared_bundle_count();
+      for (std::uint32_t first = 0; first < shared; first += kSharedChunkBundles)
+        shared_chunks_[side].push_back(
+            {piece, {first, std::min(first + kSharedChunkBundles, shared)}});
     }
   }
   constant_ = sum_over_pieces(circuit_, [&](std::size_t piece) { return pieces_[piece].constant; });

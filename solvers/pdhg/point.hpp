@@ -80,6 +80,12 @@ class Point {
     std::uint32_t chunk = 0;
   };
 
+  /// Some of the bundles of a piece's shared unknowns.
+  struct SharedChunk {
+    std::uint32_t piece = 0;
+    Bundles bundles;
+  };
+
   [[nodiscard]] int team_size(int threads) const;
   void pack(std::size_t index, int threads);
   void evaluate_dead_gates(int threads);
@@ -88,7 +94,8 @@ class Point {
   /// all ranks.
   template <typename Work>
   Sums sum_chunks(Side side, int threads, std::vector<Sums> sums, const Work& work);
-  void step_junctions(Side side, Step step, ThreadTeam& team);
+  void step_side(Side side, Step step, ThreadTeam& team);
+  void add_up_junction_terms(Side side, ThreadTeam& team);
 
   const LayeredCircuit& circuit_;
   std::vector<Piece> pieces_;
@@ -96,10 +103,12 @@ class Point {
   BySide<JunctionIterate> junctions_aside_ = junctions_;
   bool has_objective_ = true;
   BySide<std::vector<Chunk>> chunks_;
+  BySide<std::vector<SharedChunk>> shared_chunks_;
   BySide<Sums> sums_;
   double constant_ = 0;
-  /// The junctions' terms, as summed by each member of the team that is stepping.
+  /// The junctions' terms, as summed by each member of the team that is stepping, and by all ranks.
   std::vector<ExactSums> terms_;
+  ExactSums totals_;
   /// An exception from the ranks, which is kept here as it must not be thrown within a team.
   std::exception_ptr failure_;
 };

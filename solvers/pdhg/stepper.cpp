@@ -1,6 +1,7 @@
 #include "solvers/pdhg/stepper.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 
 namespace efce::pdhg {
@@ -16,6 +17,8 @@ constexpr float kAnchorPull = 0.7F;
 constexpr double kEpochGrowth = 0.07;
 constexpr std::int64_t kShortestEpoch = 14;
 constexpr std::int64_t kShortestPolishingEpoch = 7;
+/// A search that takes more iterations than this probably needs very high prices.
+constexpr std::int64_t kLongSearch = 10'000;
 constexpr std::int64_t kLongestBatch = 32;
 /// All that the working set overlooks adds up to at most this fraction of the safety tolerance.
 constexpr double kNegligible = 1e-4;
@@ -26,14 +29,16 @@ double balance_moves(const Pace& pace, double primal_move, double dual_move) {
   // The weight goes this much of the way to its ideal, in logarithms.
   constexpr double kAdaptation = 0.4;
   // It also goes this much of the way to 1. A higher weight lengthens the prices' move, and so
-  // would otherwise raise itself without end.
+  // would otherwise raise itself without end. That pull fades in a long search.
   constexpr double kReturn = 0.08;
   constexpr double kWidest = 1e8;
   const double weight = pace.primal_weight;
   if (primal_move == 0 || dual_move == 0) return weight;
+  const double pull =
+      kReturn / (1 + std::pow(2 * static_cast<double>(pace.iterations) / kLongSearch, 2));
   const double ideal = kBias * pace.tilt * std::sqrt(dual_move / primal_move);
-  return std::clamp(std::pow(weight, 1 - kReturn) * std::pow(ideal / weight, kAdaptation),
-                    1 / kWidest, kWidest);
+  return std::clamp(std::pow(weight, 1 - pull) * std::pow(ideal / weight, kAdaptation), 1 / kWidest,
+                    kWidest);
 }
 
 /// A higher weight mends broken rows sooner, and wrong gradients later.
@@ -105,8 +110,17 @@ bool Stepper::is_polishing_slow() const {
 }
 
 std::int64_t Stepper::epoch_end() const {
+  // Prices that must rise by many digits gain a little at each restart, while other hard circuits
+  // need long epochs. So a long search goes back to short ones whenever its iterations have
+  // doubled.
+  std::int64_t age = epoch_start_;
+  if (age >= kLongSearch) {
+    const auto doublings = std::bit_width(static_cast<std::uint64_t>(age / kLongSearch)) - 1;
+    const std::int64_t doubled_at = kLongSearch << doublings;
+    age = doubled_at / 10 + 2 * (age - doubled_at);
+  }
   return epoch_start_ + (is_polishing() ? kShortestPolishingEpoch : kShortestEpoch) +
-         static_cast<std::int64_t>(kEpochGrowth * static_cast<double>(epoch_start_));
+         static_cast<std::int64_t>(kEpochGrowth * static_cast<double>(age));
 }
 
 /// Choosing the working set takes as long as some 50 iterations, and matters less as they go on.

@@ -14,7 +14,7 @@ constexpr std::size_t kSimplexSecondTerms = 100'000;
 
 /// With more flows than this for each entry, a circuit is mostly long chains of splits. PDHG must
 /// iterate to meet their equations, and regret matching meets them in every pass, so it goes first.
-constexpr double kRegretFirstFlows = 2;
+constexpr double kRegretFirstFlows = 20;
 
 constexpr std::int64_t kSimplexPivots = 30'000;
 /// This limit is a few times what the first solver needs on all but ill-conditioned circuits.

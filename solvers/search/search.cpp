@@ -45,6 +45,22 @@ void Search::run(std::span<const double> shares) {
   if (!solver_ && !incumbent_.converged() && !at_limit()) make_solver(shares);
   // From here on there is progress to lose, so only the callbacks may stop the search.
   const StopScope unstoppable;
+  iterate(shares);
+  if (!wants_exact_solver()) return;
+  ++state_.attempt;
+  state_.attempt_iterations = state_.end_of_overtime = 0;
+  make_solver(shares);
+  iterate(shares);
+}
+
+/// Polishing fails where prices are so high that the violation has bought much welfare.
+bool Search::wants_exact_solver() {
+  return state_.iterations > 0 && incumbent_.converged() && !incumbent_.is_exact() && !stopped_ &&
+         state_.attempt + 1 < attempts_.size() && attempts_[state_.attempt + 1].solver->is_exact &&
+         !at_limit();
+}
+
+void Search::iterate(std::span<const double> shares) {
   bool has_advanced = false;
   bool is_spent = false;
   while (!is_done() && !at_limit()) {

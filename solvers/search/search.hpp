@@ -60,6 +60,9 @@ class Search {
     }
   };
 
+  /// Runs solvers from the present one on, and then polishes.
+  void iterate(std::span<const double> shares);
+  [[nodiscard]] bool wants_exact_solver();
   /// Whether the incumbent has converged, and more iterations are not worth an exact plan.
   [[nodiscard]] bool is_done();
   /// Whether the search has reached a limit. Also notes which one.

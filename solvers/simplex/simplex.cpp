@@ -137,6 +137,7 @@ class SimplexSolver final : public Solver {
             .exhausted = round_ == kRounds.size()};
   }
 
+  [[nodiscard]] bool seeks_exact_plan() const override { return true; }
   bool transfer(Archive& /*archive*/) override { return false; }
 
  private:
@@ -162,6 +163,7 @@ Vertex find_vertex(const Circuit& circuit, std::int64_t most_pivots) {
 SolverType simplex_type() {
   return {.name = "simplex",
           .make = make_solver,
+          .is_exact = true,
           .memory = memory,
           .usual_bytes = 300,
           .recorded_as = "clp"};

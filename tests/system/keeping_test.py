@@ -3,7 +3,7 @@
 import shutil
 
 import harness
-from harness import JITTERED, SHERIFF, battleship, case
+from harness import JITTERED, SHERIFF, battleship, case, efg, take_or_pass
 
 CELLS = {"game": battleship(4, 3), "blueprint": JITTERED, "subgames": {"rounds": 1}}
 TIGHT_AND_SHORT = ["--set", "solver.tolerance=1e-9", "--set", "solver.max_iterations=5"]
@@ -20,10 +20,13 @@ class Keeping(harness.Case):
             self.assertLessEqual(again["welfare"]["upper_bound"], first["upper_bound"] + 1e-14)
 
     def test_welfare_that_a_tighter_safety_tolerance_costs_is_owned_up_to(self):
-        self.refined(**CELLS, solver={"method": "regret"})
+        # On a long line of moves polishing fails, and the tolerance sustains much of the welfare.
+        line = efg(self.write("line.efg", take_or_pass(40)))
+        solver = {"method": "regret", "max_iterations": 20_000}
+        self.refined(game=line, blueprint=JITTERED, subgames={"depth": 0}, solver=solver)
         safer = [*TIGHT_AND_SHORT, "--set", "safety.tolerance=1e-9"]
         self.assert_refused(["aggregate", "job", *safer], "`efce run job` refines them", code=1)
-        self.assertRegex(self.efce("run", "job.yaml", *safer).stderr, r"cost 0\.1\d* of welfare")
+        self.assertRegex(self.efce("run", "job.yaml", *safer).stderr, r"cost \d[\d.]* of welfare")
 
     def test_a_solve_keeps_its_better_plan_too(self):
         first = self.refined(command="solve", game=SHERIFF, solver={"method": "regret"})

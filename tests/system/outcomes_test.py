@@ -67,8 +67,10 @@ class Errors(harness.Case):
         self.assert_fails(["check", job, "--max-time", 0], "stopped", 3)
         self.efce("prepare", job)
         self.assert_fails(["aggregate", "job"], "incomplete", 3)
-        self.efce("run", job, "--set", "solver.method=pdhg", "--set", "safety.tolerance=1e-2")
-        self.assert_fails(["aggregate", "job", "--set", "safety.tolerance=1e-12"], "unsafe", 1)
+        self.efce("run", job)
+        shutil.copytree(DATA / "format-1-chance", self.folder / "unpolished")
+        tighter = ["--set", "safety.tolerance=1e-12"]
+        self.assert_fails(["aggregate", "unpolished", *tighter], "unsafe", 1)
         self.write("job/shards/000000.h5", "no shard")
         self.assert_fails(["aggregate", "job"], "damaged", 1)
         short = ["--set", "solver={method: pdhg, max_iterations: 2}", "--fresh"]

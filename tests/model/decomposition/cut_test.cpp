@@ -131,6 +131,19 @@ BOOST_AUTO_TEST_CASE(regions_partition_the_relevant_pairs_of_random_games) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(a_survey_gives_up_on_no_cut_whose_subgames_are_within_its_limit) {
+  for (const int seed : random_seeds(60)) {
+    BOOST_TEST_INFO_SCOPE("seed " << seed);
+    const auto game = random_game(seed);
+    const Cut cut = Cut::of(*game, seed % 4);
+    std::int64_t most = 0;
+    for (const auto subgame : indices(cut.subgame_count()))
+      most = std::max<std::int64_t>(most, cut.subgame(subgame).layout.own_entries());
+    for (const auto group : indices(cut.trunk().group_count()))
+      BOOST_CHECK_NO_THROW(static_cast<void>(cut.trunk().survey(group, nullptr, most)));
+  }
+}
+
 BOOST_AUTO_TEST_CASE(public_states_give_the_same_cut_as_the_definition) {
   const std::map<std::string, Parameters> games{
       {"battleship",

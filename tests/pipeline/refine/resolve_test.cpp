@@ -1,4 +1,5 @@
-// The worked example of docs/mathematics.md is the circuit that is really built.
+// The worked example of docs/mathematics.md is the circuit that is really built, and subgames that
+// are alike are solved once.
 #include "pipeline/refine/independent/resolve.hpp"
 
 #include <cmath>
@@ -6,6 +7,7 @@
 #include <boost/test/unit_test.hpp>
 #include <fmt/format.h>
 
+#include "tests/support/circuits.hpp"
 #include "tests/support/temp_folder.hpp"
 #include "tests/support/workbench.hpp"
 
@@ -58,6 +60,30 @@ BOOST_AUTO_TEST_CASE(the_manual_shows_the_tiny_games_circuit_and_its_answer) {
   BOOST_TEST(blueprint_welfare == 4.75);
   BOOST_CHECK_SMALL(result.welfare - 6.5, 1e-9);
   BOOST_CHECK_SMALL(result.upper_bound - 6.5, 1e-9);
+}
+
+BOOST_AUTO_TEST_CASE(mirror_images_are_solved_once_and_no_table_depends_on_the_order) {
+  const auto prepared = prepare_text(
+      "game: {name: battleship, width: 4, ship_length: 2, shots: 3}\nsubgames: {rounds: 1}\n");
+  SolveCallbacks callbacks;
+  Resolver shared(*prepared);
+  int solved = 0;
+  for (const auto subgame : indices(prepared->cut.subgame_count()).reversed()) {
+    BOOST_TEST_INFO_SCOPE("subgame " << subgame);
+    const Region region = prepared->subgame(subgame);
+    const Refinement result = shared.resolve(subgame, region, callbacks);
+    solved += result.solver_seconds > 0 ? 1 : 0;
+    BOOST_TEST(result.table == Resolver(*prepared).resolve(subgame, region, callbacks).table);
+
+    const Problem problem = problem_of(*prepared, subgame, region);
+    const Score score = score_table(build_circuit(problem, {}).circuit, result.table);
+    BOOST_CHECK_SMALL(score.welfare - result.welfare, 1e-13);
+    BOOST_TEST(score.violation <= result.violation + 1e-13);
+    const Refinement own = refine(problem, {}, {}, callbacks);
+    BOOST_TEST(std::abs(own.welfare - result.welfare) <= 1e-4 * problem.unit());
+  }
+  // Either player's row of cells can be mirrored.
+  BOOST_TEST(solved == std::ssize(prepared->outline.subgames) / 4);
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -29,9 +29,9 @@ BOOST_AUTO_TEST_CASE(a_sum_has_the_same_bits_in_any_order_and_any_shares) {
     std::ranges::shuffle(terms, random);
     std::vector<ExactSums> shares(3, ExactSums(1));
     for (const double term : terms) shares[random() % 3].add(0, term);
-    shares[0].take(shares[1]);
-    shares[2].take(shares[0]);
-    BOOST_TEST(shares[2][0] == whole[0]);
+    ExactSums total = shares[1];
+    for (const std::size_t portion : {0, 1}) total.collect(shares, portion, 2);
+    BOOST_TEST(total[0] == whole[0]);
     BOOST_TEST(shares[0][0] == 0);
   }
 }
