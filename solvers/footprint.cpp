@@ -12,8 +12,8 @@ namespace {
 constexpr MemoryModel kFolding{.per_term = 0, .per_wire_or_form = 14};
 constexpr MemoryModel kDominance{.per_term = 12, .per_wire_or_form = 4};
 
-/// Each row and each column of a product takes the memory of this many terms. A column's is mostly
-/// for the few rows that PDHG writes out.
+/// Each row and each column of a dense gate takes the memory of this many terms. A column's is
+/// mostly for the few rows that PDHG writes out.
 constexpr std::int64_t kTermsOfARow = 2;
 constexpr std::int64_t kTermsOfAColumn = 12;
 
@@ -52,8 +52,8 @@ PayoffTerms count_payoff_terms(const Region& subgame, Concept solution_concept) 
           subgame.leaves_by_sequence[player].slice(record.first, record.sequences().last);
       const auto paying = std::ranges::count_if(
           leaves, [&](auto leaf) { return subgame.leaves[leaf].payoffs[player] != 0; });
-      const std::int64_t product = kTermsOfARow * record.actions + kTermsOfAColumn * columns;
-      terms.saved_by_products += triggers_above[record.first] * (paying - product);
+      const std::int64_t dense = kTermsOfARow * record.actions + kTermsOfAColumn * columns;
+      terms.saved_by_dense_gates += triggers_above[record.first] * (paying - dense);
     }
   }
   return terms;

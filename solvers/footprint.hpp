@@ -12,8 +12,8 @@ namespace efce {
 struct PayoffTerms {
   /// About how many terms the circuit has for the payoffs of deviations.
   std::int64_t plain = 0;
-  /// How many fewer they are worth in memory if the circuit may have products.
-  std::int64_t saved_by_products = 0;
+  /// How many fewer they are worth in memory if the circuit may have dense gates.
+  std::int64_t saved_by_dense_gates = 0;
 };
 
 PayoffTerms count_payoff_terms(const Region& subgame, Concept solution_concept);

@@ -8,7 +8,7 @@ namespace {
 
 Refinement search_plan_space(const SearchOrder& given) {
   Problem problem = given.problem;
-  problem.allows_products = main_solver(problem.mode, given.settings.method).takes_products;
+  problem.allows_dense_gates = main_solver(problem.mode, given.settings.method).takes_dense_gates;
   const SearchOrder order{problem, given.safety_tolerance, given.settings, given.callbacks,
                           given.earlier};
   const auto extensions = order.problem.extensions();

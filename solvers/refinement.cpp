@@ -125,7 +125,7 @@ Refinement search_extensions(const SearchOrder& order, const ScaledExtensions& e
   Refinement result = describe_search(search, problem);
 
   // 4. Turn the best plan into a table, and mix it with the blueprint as far as safety needs. Only
-  //    a refinement that was stopped, and so has saved its state, may be interrupted in that.
+  //    a refinement that was stopped, whose table is not kept, may be interrupted in that.
   std::optional<StopScope> unstoppable;
   if (!result.stopped || seeks_equilibrium(problem.mode)) unstoppable.emplace();
   if (search.incumbent().source() == Incumbent::Source::kSolver) {

@@ -86,8 +86,8 @@ struct SolverType {
                                              const TerminationCriteria&) = nullptr;
   /// Whether the solver ends with an optimum that is right to rounding.
   bool is_exact = false;
-  /// Whether the solver can be given a circuit with products, as a large matrix game needs.
-  bool takes_products = false;
+  /// Whether the solver can be given a circuit with dense gates, as a large matrix game needs.
+  bool takes_dense_gates = false;
   /// The solver's memory on a presolved circuit. `--dry-run` and the scheduler apply it to a trial
   /// subgame.
   MemoryModel (*memory)(const Circuit&, const TerminationCriteria&) = nullptr;

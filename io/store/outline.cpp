@@ -27,8 +27,8 @@ constexpr auto kDiagramColumns = [](const auto& visit) {
 constexpr auto kUseColumn = [](const auto& visit) { visit("use", &SubgameOutline::diagram_use); };
 
 /// Only a game with a large payoff matrix has this column.
-constexpr auto kProductColumn = [](const auto& visit) {
-  visit("saved_terms", &SubgameOutline::saved_by_products);
+constexpr auto kDenseColumn = [](const auto& visit) {
+  visit("saved_terms", &SubgameOutline::saved_by_dense_gates);
 };
 
 constexpr auto kRootColumns = [](const auto& visit) {
@@ -72,8 +72,8 @@ void write_outline(const std::filesystem::path& file, const std::string& fingerp
     writer.column("/diagram_kind", std::vector{outline.diagram.value()});
   }
   if (std::ranges::any_of(outline.subgames,
-                          [](const auto& own) { return own.saved_by_products != 0; }))
-    writer.rows("/products", outline.subgames, kProductColumn);
+                          [](const auto& own) { return own.saved_by_dense_gates != 0; }))
+    writer.rows("/dense_gates", outline.subgames, kDenseColumn);
   writer.column("/slack", outline.slack);
   writer.column("/payoff_scale", std::vector{size.payoff_scale, outline.hidden_detail});
   writer.column("/payoff_shift",
@@ -116,8 +116,8 @@ Outline read_outline(const std::filesystem::path& file) {
     outline.subgames = reader.rows("/diagrams", kUseColumn, std::move(outline.subgames));
     outline.diagram = reader.slice<DiagramKind>("/diagram_kind", 0, 1).front();
   }
-  if (reader.has("products"))
-    outline.subgames = reader.rows("/products", kProductColumn, std::move(outline.subgames));
+  if (reader.has("dense_gates"))
+    outline.subgames = reader.rows("/dense_gates", kDenseColumn, std::move(outline.subgames));
   if (reader.has("rules")) {
     const auto scale = reader.slice<double>("/payoff_scale", 0, 2);
     outline.size.payoff_scale = scale[0];

@@ -21,7 +21,7 @@ struct SubgameOutline {
   std::int64_t sequences = 0;
   /// These two members are the result of `count_payoff_terms`.
   std::int64_t payoff_terms = 0;
-  std::int64_t saved_by_products = 0;
+  std::int64_t saved_by_dense_gates = 0;
   /// The full diagram's flows and terms. Both are 0 if the subgame never builds one.
   std::int64_t flows = 0;
   std::int64_t flow_terms = 0;

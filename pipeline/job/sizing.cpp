@@ -94,6 +94,19 @@ Cost batch_cost(const PreparedJob& prepared, Range<std::uint32_t> batch, const E
   return cost;
 }
 
+Cost solving_cost(const PreparedJob& prepared, Range<std::uint32_t> batch, bool has_dense_gates) {
+  Cost cost = batch_cost(prepared, batch, [&](const SubgameOutline& subgame) {
+    SubgameOutline written = subgame;
+    if (has_dense_gates) written.payoff_terms -= subgame.saved_by_dense_gates;
+    const std::int64_t full = diagram_memory(subgame) + solver_memory(prepared, written);
+    if (subgame.diagram_use == DiagramUse::kFull) return full;
+    return std::max(full, grown::peak_memory(subgame.entries, subgame.payoff_terms));
+  });
+  // While a shard is written, its batch is in memory up to three times.
+  cost.memory = std::max(cost.memory, 30 * cost.work);
+  return cost;
+}
+
 }  // namespace
 
 void size_diagram(const PreparedJob& prepared, std::size_t subgame, const Region& region,
@@ -136,8 +149,8 @@ void calibrate_memory(const PreparedJob& prepared, const Capacity& capacity, Out
   }
   const std::int64_t most = std::min(kMostTrialSize, (capacity.memory - kProgramBytes) / 100);
   const auto trial_size = [&](const SubgameOutline& subgame) {
-    const bool suits = subgame.diagram_use == DiagramUse::kFull && subgame.saved_by_products == 0 &&
-                       circuit_size(subgame) <= most;
+    const bool suits = subgame.diagram_use == DiagramUse::kFull &&
+                       subgame.saved_by_dense_gates == 0 && circuit_size(subgame) <= most;
     return suits ? circuit_size(subgame) : 0;
   };
   const auto chosen = std::ranges::max_element(outline.subgames, {}, trial_size);
@@ -178,16 +191,11 @@ std::int64_t solver_memory(const PreparedJob& prepared, const SubgameOutline& su
 
 Cost refining_cost(const PreparedJob& prepared, Range<std::uint32_t> batch) {
   const SolverType& solver = main_solver(prepared.inputs.mode, prepared.job().solver.method);
-  Cost cost = batch_cost(prepared, batch, [&](const SubgameOutline& subgame) {
-    SubgameOutline written = subgame;
-    if (solver.takes_products) written.payoff_terms -= subgame.saved_by_products;
-    const std::int64_t full = diagram_memory(subgame) + solver_memory(prepared, written);
-    if (subgame.diagram_use == DiagramUse::kFull) return full;
-    return std::max(full, grown::peak_memory(subgame.entries, subgame.payoff_terms));
-  });
-  // While a shard is written, its batch is in memory up to three times.
-  cost.memory = std::max(cost.memory, 30 * cost.work);
-  return cost;
+  return solving_cost(prepared, batch, solver.takes_dense_gates);
+}
+
+Cost building_cost(const PreparedJob& prepared, Range<std::uint32_t> batch) {
+  return solving_cost(prepared, batch, /*has_dense_gates=*/false);
 }
 
 Cost validating_cost(const PreparedJob& prepared, Range<std::uint32_t> batch) {

@@ -26,6 +26,8 @@ std::int64_t concluding_memory(const PreparedJob& prepared, std::span<const Capa
 /// What the solver holds for a subgame, with its circuit.
 std::int64_t solver_memory(const PreparedJob& prepared, const SubgameOutline& subgame);
 Cost refining_cost(const PreparedJob& prepared, Range<std::uint32_t> batch);
+/// The cost of building or writing the pieces of a joint run, which have no dense gates.
+Cost building_cost(const PreparedJob& prepared, Range<std::uint32_t> batch);
 Cost validating_cost(const PreparedJob& prepared, Range<std::uint32_t> batch);
 /// A pointer to `refining_cost` or `validating_cost`.
 using CostOf = Cost (*)(const PreparedJob&, Range<std::uint32_t>);

@@ -69,6 +69,9 @@ bool meets_tolerances(const SubgameRecord& record, const JobSpec& job, const Out
 }
 
 bool is_settled(const SubgameRecord& record, const JobSpec& job, const Outline& outline) {
+  // A search that was stopped goes on, even if it had converged, and so ends as if it never had
+  // been.
+  if (record.settings == stopped_settings_hash(job, outline)) return false;
   if (meets_tolerances(record, job, outline)) return true;
   // A record that wrongly claims to have converged comes from a release with a weaker test. Its
   // claim stands until a phase brings that release's outline up to date.

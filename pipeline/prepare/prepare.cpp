@@ -68,7 +68,7 @@ Measure measure(const Context& context, const PreparedJob& prepared, std::size_t
                              .sequences = region.trees[0].sequences().size() +
                                           region.trees[1].sequences().size(),
                              .payoff_terms = terms.plain,
-                             .saved_by_products = terms.saved_by_products},
+                             .saved_by_dense_gates = terms.saved_by_dense_gates},
                  .census = Census::of(region),
                  .rules = rules_of(prepared.job(), region)};
   if (extent != Extent::kRegionsOnly) {

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <numeric>
 #include <queue>
-#include <tuple>
 
 #include "base/stop_point.hpp"
 
@@ -82,7 +81,7 @@ class OrderedPartition {
 
   void split_marked() {
     std::ranges::sort(marks_, {},
-                      [](const Mark& mark) { return std::tie(mark.own_class, mark.value); });
+                      [](const Mark& mark) { return (Int128{mark.own_class} << 64) | mark.value; });
     for (auto first = marks_.begin(); first != marks_.end();) {
       const auto last = std::find_if(first, marks_.end(), [&](const Mark& mark) {
         return mark.own_class != first->own_class;

@@ -27,7 +27,7 @@ Gate counterpart(Gate gate) {
     case Gate::kPrice:
       return Gate::kConstraint;
     case Gate::kSum:
-    case Gate::kProduct:
+    case Gate::kDense:
       break;
   }
   return gate;
@@ -66,7 +66,7 @@ bool has_its_shape(Gate gate, std::uint32_t forms, std::uint32_t wires) {
       return forms > 1 && wires == 1;
     case Gate::kObjective:
       return forms >= 1 && wires == 0;
-    case Gate::kProduct:
+    case Gate::kDense:
       return forms >= 1 && wires >= 1;
     case Gate::kConstraint:
       break;
@@ -74,7 +74,7 @@ bool has_its_shape(Gate gate, std::uint32_t forms, std::uint32_t wires) {
   return forms == 1 && wires == 0;
 }
 
-/// The gradient of each of a product's forms, from those of its wires.
+/// The gradient of each of a dense gate's forms, from those of its wires.
 std::vector<double> multiply_back(const Circuit& circuit, std::size_t gate,
                                   std::span<const double> gradient) {
   const DenseMatrix& matrix = circuit.matrix_of(gate);
@@ -90,10 +90,10 @@ std::vector<double> multiply_back(const Circuit& circuit, std::size_t gate,
 
 }  // namespace
 
-const Circuit::Product* Circuit::product_of(Wire wire) const {
+const Circuit::DenseGate* Circuit::dense_gate_of(Wire wire) const {
   const auto found = std::ranges::partition_point(
-      products, [&](const Product& product) { return first_wire[product.gate + 1] <= wire; });
-  return found != products.end() && wires(found->gate).contains(wire) ? &*found : nullptr;
+      dense_gates, [&](const DenseGate& dense) { return first_wire[dense.gate + 1] <= wire; });
+  return found != dense_gates.end() && wires(found->gate).contains(wire) ? &*found : nullptr;
 }
 
 void Circuit::multiply(std::size_t gate, std::span<double> values) const {
@@ -128,12 +128,12 @@ std::optional<std::string> broken_invariant(const Circuit& circuit) {
       return fmt::format("gate {} has {} forms and {} wires", gate, forms.size(), wires.size());
     if (!std::ranges::all_of(circuit.terms.slice(forms.first, forms.last), is_sound))
       return fmt::format("gate {} reads a wire that is not earlier, or is not finite", gate);
-    const Circuit::Product* product =
-        wires.size() == 0 ? nullptr : circuit.product_of(Wire(wires.first));
-    if ((product != nullptr) != (kind == Gate::kProduct) ||
-        (product != nullptr &&
+    const Circuit::DenseGate* dense =
+        wires.size() == 0 ? nullptr : circuit.dense_gate_of(Wire(wires.first));
+    if ((dense != nullptr) != (kind == Gate::kDense) ||
+        (dense != nullptr &&
          circuit.matrix_of(gate).cells.size() != std::size_t{forms.size()} * wires.size()))
-      return fmt::format("gate {} and the list of products disagree", gate);
+      return fmt::format("gate {} and the list of dense gates disagree", gate);
     if (kind == Gate::kSplit) split_wires += wires.size();
   }
   if (split_wires != circuit.entries.size()) return "the splits' wires and the entries disagree";
@@ -141,7 +141,7 @@ std::optional<std::string> broken_invariant(const Circuit& circuit) {
 }
 
 Circuit transposed(Circuit circuit) {
-  assert(circuit.products.empty());
+  assert(circuit.dense_gates.empty());
   const std::size_t last_wire = circuit.wire_count() - 1;
   const std::size_t last_form = circuit.form_count() - 1;
   circuit.terms = SparseMatrix<Wire>::collect(circuit.wire_count(), [&](const auto& put) {
@@ -194,7 +194,7 @@ Score score_plan(const Circuit& circuit, std::span<const double> shares, Ends en
         score.violation += std::max(0.0, value);
         score.worst_violation = std::max(score.worst_violation, value);
         break;
-      case Gate::kProduct:
+      case Gate::kDense:
         circuit.multiply(gate, values);
         break;
       case Gate::kConstant:
@@ -231,7 +231,7 @@ double bound_objective(const Circuit& circuit, std::span<const double> prices, E
       case Gate::kConstraint:
         pass_down(form, -std::max(0.0, prices[form]));
         break;
-      case Gate::kProduct:
+      case Gate::kDense:
         for (Form next = form; const double value : multiply_back(circuit, gate, gradient))
           pass_down(std::exchange(next, Form(next + 1)), value);
         break;

@@ -32,9 +32,9 @@ enum class Gate : std::uint8_t {
   /// A price is a constraint in a transposed circuit. It reads no form, and its wire holds minus
   /// the constraint's price.
   kPrice,
-  /// A product reads several forms, and its wires are a dense matrix times them. Many products can
+  /// A dense gate reads several forms, and its wires are a matrix times them. Many such gates can
   /// share one matrix. Only PDHG and the two passes below take a circuit that has them.
-  kProduct,
+  kDense,
 };
 
 using Wire = Index<struct WireTag>;
@@ -50,7 +50,7 @@ constexpr double kLeastShare = 1e-290;
 /// A form is the sum of its terms, each a coefficient times a wire.
 using Term = Nonzero<Wire>;
 
-/// The matrix of a product, with a row for each of its wires and a column for each of its forms.
+/// The matrix of a dense gate, with a row for each of its wires and a column for each of its forms.
 struct DenseMatrix {
   std::uint32_t rows = 0;
   /// The coefficients, column by column.
@@ -73,12 +73,12 @@ struct Circuit {
   SparseMatrix<Wire> terms;
   /// For each wire of a split, in order: its place in the subgame's extended table.
   std::vector<Entry> entries;
-  /// The products, in order, and the matrices that they use.
-  struct Product {
+  /// The dense gates, in order, and the matrices that they use.
+  struct DenseGate {
     std::uint32_t gate = 0;
     std::uint32_t matrix = 0;
   };
-  std::vector<Product> products;
+  std::vector<DenseGate> dense_gates;
   std::vector<DenseMatrix> matrices;
 
   [[nodiscard]] Range<Form> forms(std::size_t gate) const {
@@ -102,13 +102,13 @@ struct Circuit {
     return sum;
   }
 
-  /// The product that has this wire, or null if the wire is not a product's.
-  [[nodiscard]] const Product* product_of(Wire wire) const;
-  /// The matrix of a gate that is a product.
+  /// The dense gate that has this wire, or null if the wire is not a dense gate's.
+  [[nodiscard]] const DenseGate* dense_gate_of(Wire wire) const;
+  /// The matrix of a gate, which must be dense.
   [[nodiscard]] const DenseMatrix& matrix_of(std::size_t gate) const {
-    return matrices[product_of(first_wire[gate])->matrix];
+    return matrices[dense_gate_of(first_wire[gate])->matrix];
   }
-  /// Works out the wires of a product in `values`.
+  /// Works out the wires of a dense gate in `values`.
   void multiply(std::size_t gate, std::span<double> values) const;
 
   /// Room that is never written costs no memory, and spares the copies of a growing vector.
@@ -147,7 +147,7 @@ std::optional<std::string> broken_invariant(const Circuit& circuit);
 
 /// The circuit that computes the Lagrangian's gradient. All is in reverse order, and forms trade
 /// places with wires, splits with maxima, and the constant with the objective. There must be no
-/// product.
+/// dense gate.
 Circuit transposed(Circuit circuit);
 
 using ShareOf = std::function<double(Entry)>;

@@ -36,7 +36,7 @@ LpWriter::LpWriter(const Circuit& circuit) : circuit_(circuit), places_(circuit.
   std::vector<std::uint32_t> lengths(circuit.wire_count(), 1);
   for (const auto gate : indices(circuit.gates.size())) {
     const Form form = circuit.first_form[gate];
-    if (circuit.gates[gate] == Gate::kProduct) {
+    if (circuit.gates[gate] == Gate::kDense) {
       for (const Wire wire : circuit.wires(gate)) {
         places_[wire] = kInlined + form;
         lengths[wire] = circuit.forms(gate).size();
@@ -96,15 +96,15 @@ class LpWriter::RowWriter {
       const double factor = pending_.back().coefficient;
       pending_.pop_back();
       const Form first(writer_.places_[wire] - kInlined);
-      const Circuit::Product* product =
-          circuit_.products.empty() ? nullptr : circuit_.product_of(wire);
-      if (product == nullptr) {
+      const Circuit::DenseGate* dense =
+          circuit_.dense_gates.empty() ? nullptr : circuit_.dense_gate_of(wire);
+      if (dense == nullptr) {
         constant += add_terms(first, factor, row);
         continue;
       }
-      const DenseMatrix& matrix = circuit_.matrices[product->matrix];
-      const std::uint32_t own_row = wire - circuit_.first_wire[product->gate];
-      for (const Form operand : circuit_.forms(product->gate))
+      const DenseMatrix& matrix = circuit_.matrices[dense->matrix];
+      const std::uint32_t own_row = wire - circuit_.first_wire[dense->gate];
+      for (const Form operand : circuit_.forms(dense->gate))
         constant += add_terms(operand, factor * matrix.column(operand - first)[own_row], row);
     }
     return constant;
@@ -136,8 +136,9 @@ class LpWriter::RowWriter {
 };
 
 void LpWriter::add_variables(const SubCircuit& subcircuit, CircuitLp& lp) {
-  lp.program.variables.reserve(circuit_.wire_count());
-  lp.wires.reserve(circuit_.wire_count());
+  const std::size_t likely = std::min(circuit_.wire_count(), 4 * subcircuit.gates.size());
+  lp.program.variables.reserve(likely);
+  lp.wires.reserve(likely);
   const auto add = [&](Wire wire, bool is_free) {
     places_[wire] = lp.wires.size();
     lp.program.variables.push_back({.is_free = is_free});
@@ -157,10 +158,10 @@ CircuitLp LpWriter::write(const SubCircuit& subcircuit, int threads) {
   add_variables(subcircuit, portions.front());
   const auto gates = std::span(subcircuit.gates).first(subcircuit.gates.size() - 1);
   for_each_on_threads(threads, portions.size(), [&](std::size_t portion) {
-    // Room that is never written costs no memory.
+    // Room that is never written costs no memory, but very much of it is mapped afresh each time.
     CircuitLp& own = portions[portion];
     const std::size_t share = portion == 0 ? 1 : portions.size();
-    own.program.matrix.items.reserve((2 * circuit_.terms.items.size() + circuit_.wire_count()) /
+    own.program.matrix.items.reserve(2 * std::max(last_nonzeros_, 2 * subcircuit.forms.size()) /
                                      share);
     own.program.matrix.starts.reserve(subcircuit.forms.size() / share + 1);
     own.program.rows.reserve(subcircuit.forms.size() / share);
@@ -171,6 +172,8 @@ CircuitLp LpWriter::write(const SubCircuit& subcircuit, int threads) {
   });
   CircuitLp lp = std::move(portions.front());
   for (CircuitLp& portion : std::span(portions).subspan(1)) append_rows(std::move(portion), lp);
+
+  last_nonzeros_ = lp.program.matrix.items.size();
 
   RowWriter writer(*this, lp);
   lp.outputs.first = lp.program.rows.size();

@@ -15,7 +15,7 @@ namespace efce {
 ///
 /// Variables are then shares for `score_plan`, and the rows' prices, which are at least 0 for an
 /// inequality, are prices for `bound_objective`. Neither reads a sum, so those that cost few terms
-/// are inlined where they are used, and have no variable and no row. So are all products.
+/// are inlined where they are used, and have no variable and no row. So are all dense gates.
 ///
 /// The first variables are free ones for the inputs, and the last rows set the outputs to 0.
 struct CircuitLp {
@@ -62,8 +62,9 @@ class LpWriter {
 
   const Circuit& circuit_;
   /// For each wire, its variable in the program last written, or `kInlined` plus the first form of
-  /// its sum or product.
+  /// its sum or dense gate.
   std::vector<std::uint32_t> places_;
+  std::size_t last_nonzeros_ = 0;
 };
 
 /// The linear program of a circuit that is not in pieces.

@@ -19,7 +19,7 @@ std::span<const Term> terms_of(const Circuit& circuit, std::size_t gate) {
 
 /// The gates by level, and within a level by kind. The objective has the last level to itself.
 std::vector<std::uint32_t> order_by_level(const Circuit& circuit) {
-  constexpr auto kKinds = static_cast<std::uint32_t>(Gate::kProduct) + 1;
+  constexpr auto kKinds = static_cast<std::uint32_t>(Gate::kDense) + 1;
   std::vector<std::uint32_t> wire_levels(circuit.wire_count());
   std::vector<std::uint32_t> keys(circuit.gates.size());
   std::uint32_t highest = 0;
@@ -46,7 +46,7 @@ int threads_for(std::size_t terms, int threads) {
 }
 
 Circuit sorted_by_level(Circuit circuit) {
-  assert(circuit.products.empty());
+  assert(circuit.dense_gates.empty());
   if (threads_for(circuit.terms.items.size(), 2) == 1) return circuit;
   // Each gate's first place among the entries.
   std::vector<std::uint32_t> first_entries{0};
@@ -78,39 +78,39 @@ Circuit sorted_by_level(Circuit circuit) {
   return sorted;
 }
 
-void Stages::find_stages() {
-  // The stage in hand has the wires from `first` on, and its last range is still open.
+void Waves::find_waves() {
+  // The wave in hand has the wires from `first` on, and its last range is still open.
   Wire first = circuit_.first_wire[1];
   Range<std::uint32_t> open{1, 1};
   std::size_t terms = 0;
   for (; open.last < circuit_.gates.size(); ++open.last) {
     const auto own = terms_of(circuit_, open.last);
-    // The first range of a stage may read its own gates, so that chains need few barriers.
-    const bool is_first = stages_.items.size() == stages_.starts.back() && terms < kRangeTerms;
-    const bool ends_stage =
+    // The first range of a wave may read its own gates, so that chains need few barriers.
+    const bool is_first = waves_.items.size() == waves_.starts.back() && terms < kRangeTerms;
+    const bool ends_wave =
         !is_first && std::ranges::any_of(own, [&](Term term) { return term.column >= first; });
-    if (ends_stage || terms >= kRangeTerms) {
-      stages_.items.push_back(open);
+    if (ends_wave || terms >= kRangeTerms) {
+      waves_.items.push_back(open);
       open.first = open.last;
       terms = 0;
     }
-    if (ends_stage) {
-      stages_.close();
+    if (ends_wave) {
+      waves_.close();
       first = circuit_.first_wire[open.first];
     }
     terms += own.size();
   }
-  stages_.items.push_back(open);
-  stages_.close();
+  waves_.items.push_back(open);
+  waves_.close();
 }
 
-void Stages::pass(int threads, const Work& work, bool is_forwards) {
+void Waves::pass(int threads, const Work& work, bool is_forwards) {
   threads = threads_for(circuit_.terms.items.size(), threads);
-  if (threads > 1 && stages_.size() == 0) find_stages();
+  if (threads > 1 && waves_.size() == 0) find_waves();
   ThreadTeam::run(threads, [&](ThreadTeam& team) {
     if (threads == 1) return work({1, indices(circuit_.gates.size()).last});
-    for (const auto i : indices(stages_.size())) {
-      const auto ranges = stages_[is_forwards ? i : stages_.size() - 1 - i];
+    for (const auto i : indices(waves_.size())) {
+      const auto ranges = waves_[is_forwards ? i : waves_.size() - 1 - i];
       team.for_each(ranges.size(), [&](std::size_t range) { work(ranges[range]); });
     }
   });

@@ -13,14 +13,14 @@ namespace efce {
 /// threads to share stays as it is.
 Circuit sorted_by_level(Circuit circuit);
 
-/// A circuit's gates in *stages*, each of which is a few ranges of gates that do not read each
-/// other. Any circuit has them, but only one that is sorted by level has stages worth sharing.
-class Stages {
+/// A circuit's gates in *waves*, each of which is a few ranges of gates that do not read each
+/// other. Any circuit has them, but only one that is sorted by level has waves worth sharing.
+class Waves {
  public:
   /// The work on a range of gates. It must not throw, and takes subnormal numbers as 0.
   using Work = std::function<void(Range<std::uint32_t> gates)>;
 
-  explicit Stages(const Circuit& circuit) : circuit_(circuit) {}
+  explicit Waves(const Circuit& circuit) : circuit_(circuit) {}
 
   /// Calls `work` for all gates but the constant, each after those that it reads.
   void forwards(int threads, const Work& work) { pass(threads, work, /*is_forwards=*/true); }
@@ -29,11 +29,11 @@ class Stages {
 
  private:
   void pass(int threads, const Work& work, bool is_forwards);
-  void find_stages();
+  void find_waves();
 
   const Circuit& circuit_;
-  /// The ranges of each stage. They are found when threads first share a pass.
-  JaggedArray<Range<std::uint32_t>> stages_;
+  /// The ranges of each wave. They are found when threads first share a pass.
+  JaggedArray<Range<std::uint32_t>> waves_;
 };
 
 /// How many of these threads a pass over so many terms is worth.

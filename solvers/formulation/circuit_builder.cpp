@@ -62,8 +62,8 @@ std::vector<Signal> CircuitBuilder::multiply(std::uint32_t matrix, std::span<con
     const std::span<const double> cells = payoffs.column(column);
     for (std::size_t row = 0; row < values.size(); ++row) values[row] += cells[row] * value;
   }
-  circuit_.products.push_back({indices(circuit_.gates.size()).last, matrix});
-  const Wire first = circuit_.add_gate(Gate::kProduct, payoffs.rows);
+  circuit_.dense_gates.push_back({indices(circuit_.gates.size()).last, matrix});
+  const Wire first = circuit_.add_gate(Gate::kDense, payoffs.rows);
   std::vector<Signal> results;
   results.reserve(values.size());
   for (const auto row : indices(values.size())) results.push_back({Wire(first + row), values[row]});

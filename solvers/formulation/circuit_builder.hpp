@@ -63,7 +63,7 @@ class CircuitBuilder final : public ExtensionVisitor {
   Signal end_max();
   /// The open form as a wire.
   Signal end_sum();
-  /// Takes a matrix of payoffs of the game, for any number of products. Returns its number.
+  /// Takes a matrix of payoffs of the game, for any number of dense gates. Returns its number.
   std::uint32_t add_matrix(DenseMatrix payoffs);
   /// Each row of that matrix times these entries of the plan. The open form must be empty.
   std::vector<Signal> multiply(std::uint32_t matrix, std::span<const Entry> entries);

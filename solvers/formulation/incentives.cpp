@@ -27,7 +27,7 @@ class Incentives {
         obey_(tree_.sequences().size()) {}
 
   void add_all() {
-    if (problem_.allows_products) add_matrices();
+    if (problem_.allows_dense_gates) add_matrices();
     for (const Sequence sequence : tree_.sequences().reversed()) {
       stop_point();
       if (!answers_for(tree_.infoset_of(sequence))) {

@@ -5,9 +5,9 @@
 namespace efce {
 namespace {
 
-/// Up to this many terms are written out, as presolve can work on those and not on products.
+/// Up to this many terms are written out, as presolve can work on those and not on dense gates.
 constexpr std::size_t kMostPlainTerms = 4'000'000;
-/// A product has a wire for each action, which costs as much as several terms.
+/// A dense gate has a wire for each action, which costs as much as several terms.
 constexpr std::size_t kLeastColumns = 16;
 
 }  // namespace

@@ -47,8 +47,8 @@ struct Problem {
   /// bounds.
   bool is_piece = false;
   const PlanSpace& space = plan_space_of(subgame);
-  /// Whether the circuit may have products, which not every solver takes.
-  bool allows_products = false;
+  /// Whether the circuit may have dense gates, which not every solver takes.
+  bool allows_dense_gates = false;
 
   /// The splits and sums of a subgame that is refined by itself.
   [[nodiscard]] std::unique_ptr<ScaledExtensions> extensions() const {
@@ -56,8 +56,19 @@ struct Problem {
   }
   /// The same problem in another region.
   [[nodiscard]] Problem in(const Region& region) const {
-    return {region,       blueprint,     slots, slack,    bounds, mode,           weights,
-            payoff_scale, subgame_count, reach, is_piece, space,  allows_products};
+    return {region,
+            blueprint,
+            slots,
+            slack,
+            bounds,
+            mode,
+            weights,
+            payoff_scale,
+            subgame_count,
+            reach,
+            is_piece,
+            space,
+            allows_dense_gates};
   }
   /// Whether the constraints may rule out some advice. They cannot if the blueprint meets them and
   /// gives every advice.

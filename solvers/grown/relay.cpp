@@ -19,7 +19,7 @@ Refinement Relay::run(double share, const std::function<Refinement(const SearchO
     limits.max_iterations =
         share < 1 ? static_cast<std::int64_t>(share * static_cast<double>(left)) : left;
     if (limits.max_seconds) *limits.max_seconds = share * (*limits.max_seconds - seconds_);
-    if (stopped_ || (started_ > 0 && limits.max_iterations == 0)) limits.max_iterations = 1;
+    if (stopped_ || (started_ > 0 && limits.max_iterations <= 0)) limits.max_iterations = 1;
 
     Refinement result = search(order);
     result.iterations += iterations_;

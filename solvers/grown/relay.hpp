@@ -25,6 +25,9 @@ class Relay final : private SolveCallbacks {
   int threads() override { return whole_.callbacks.threads(); }
   bool should_stop() override { return whole_.callbacks.should_stop(); }
   bool should_save() override { return whole_.callbacks.should_save(); }
+  bool should_save_at_end(bool is_final) override {
+    return whole_.callbacks.should_save_at_end(is_final);
+  }
   void save(const Bytes& state) override;
   std::optional<Bytes> saved() override { return std::exchange(saved_, {}); }
   void report(SolverProgress progress) override;

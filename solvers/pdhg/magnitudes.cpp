@@ -36,9 +36,9 @@ std::vector<float> wire_magnitudes(const Circuit& circuit, Ends ends) {
       total += sum;
       if (outputs.contains(form)) ends.found[form - outputs.first] = sum;
     }
-    const bool is_product = circuit.gates[gate] == Gate::kProduct;
-    const double each = is_product ? total * circuit.matrix_of(gate).mean_size
-                                   : largest / std::max(circuit.wires(gate).size(), 1U);
+    const bool is_dense = circuit.gates[gate] == Gate::kDense;
+    const double each = is_dense ? total * circuit.matrix_of(gate).mean_size
+                                 : largest / std::max(circuit.wires(gate).size(), 1U);
     for (const Wire wire : circuit.wires(gate)) wires[wire] = each;
   }
   return damped(wires);
@@ -52,7 +52,7 @@ std::vector<float> price_magnitudes(const Circuit& circuit, Ends ends) {
     double largest = circuit.wires(gate).size() == 0 ? 1 : 0;
     for (const Wire wire : circuit.wires(gate)) largest = std::max(largest, gradient[wire]);
     if (circuit.gates[gate] == Gate::kMax) largest /= circuit.forms(gate).size();
-    if (circuit.gates[gate] == Gate::kProduct)
+    if (circuit.gates[gate] == Gate::kDense)
       largest *= circuit.wires(gate).size() * circuit.matrix_of(gate).mean_size;
     for (const Form form : circuit.forms(gate)) {
       prices[form] = outputs.contains(form) ? ends.given[form - outputs.first] : largest;

@@ -179,7 +179,7 @@ SolverType pdhg_type() {
   return {.name = "pdhg",
           .make = make_solver,
           .make_for_layers = make_for_layers,
-          .takes_products = true,
+          .takes_dense_gates = true,
           .memory = memory,
           .usual_bytes = 85};
 }

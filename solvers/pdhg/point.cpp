@@ -59,6 +59,9 @@ Point::Point(const LayeredCircuit& circuit, double negligible, Start start)
       })));
   for (JunctionIterate& side : junctions_)
     side.choose_live(std::vector<double>(circuit.junction_count()));
+  // A saved state has no magnitudes, so the junctions that are put aside must have them from the
+  // start.
+  junctions_aside_ = junctions_;
   for (const Side side : kSides) {
     if (start.anchors[side].empty()) continue;
     CircuitSide& whole = pieces_.front().whole[side];

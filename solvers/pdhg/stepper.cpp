@@ -78,7 +78,8 @@ void Stepper::begin_polishing(double target, int threads) {
   // The violation can be a little more than the residual.
   constexpr double kAim = 0.25;
   point_.put_aside(threads);
-  polishing_ = {.target = kAim * target, .first_residual = residual(), .pace = pace_};
+  polishing_ = {
+      .is_on = true, .target = kAim * target, .first_residual = residual(), .pace = pace_};
   polishing_.pace.iterations = epoch_start_;
   pace_.iterations = epoch_start_ = 0;
   note_choice();

@@ -44,7 +44,7 @@ class Stepper {
   /// Begins polishing unless it is under way, and goes on until it is done or the allowance is
   /// spent.
   void polish(double target, const Allowance& allowance);
-  [[nodiscard]] bool is_polishing() const { return polishing_.target > 0; }
+  [[nodiscard]] bool is_polishing() const { return polishing_.is_on; }
   [[nodiscard]] bool is_polished() const {
     return is_at_anchor() && residual() <= polishing_.target;
   }
@@ -75,6 +75,7 @@ class Stepper {
 
  private:
   struct Polishing {
+    bool is_on = false;
     double target = 0;
     double first_residual = 0;
     /// The pace to go back to.

@@ -52,7 +52,7 @@ WorkingSet::WorkingSet(const Circuit& circuit, double negligible)
     : circuit_(circuit),
       negligible_(negligible),
       writer_(circuit),
-      stages_(circuit),
+      waves_(circuit),
       inequalities_(circuit.form_count()) {}
 
 /// Flags what is live, in a pass from the last gate to the first.
@@ -69,7 +69,7 @@ class WorkingSet::Chooser {
         live_gates_(circuit_.gates.size()),
         live_forms_(circuit_.form_count()) {}
 
-  /// Calls for different gates of one stage may run at once.
+  /// Calls for different gates of one wave may run at once.
   void choose(Range<std::uint32_t> gates) {
     for (const auto gate : gates.reversed()) {
       const Gate kind = circuit_.gates[gate];
@@ -169,7 +169,7 @@ bool WorkingSet::update(std::span<const double> values, std::span<double> prices
                         int threads) {
   SubCircuit next = [&] {
     Chooser chooser(*this, values, prices, ends.given);
-    stages_.backwards(threads, [&](Range<std::uint32_t> gates) { chooser.choose(gates); });
+    waves_.backwards(threads, [&](Range<std::uint32_t> gates) { chooser.choose(gates); });
     return chooser.chosen();
   }();
   for (const Wire input : next.inputs) ends.found[input - circuit_.inputs().first] = 1;
@@ -187,8 +187,7 @@ bool WorkingSet::update(std::span<const double> values, std::span<double> prices
 void WorkingSet::evaluate_dead_gates(std::span<double> values, std::span<double> outputs,
                                      int threads) {
   values[kConstantWire] = 1;
-  stages_.forwards(threads,
-                   [&](Range<std::uint32_t> gates) { evaluate_dead_gates(gates, values); });
+  waves_.forwards(threads, [&](Range<std::uint32_t> gates) { evaluate_dead_gates(gates, values); });
   auto output = outputs.begin();
   for (const Form form : circuit_.outputs()) *output++ = circuit_.value_of(form, values);
 }
@@ -200,7 +199,7 @@ void WorkingSet::evaluate_dead_gates(Range<std::uint32_t> gates, std::span<doubl
     const bool is_live = next_live != live_.gates.end() && *next_live == gate;
     if (is_live) ++next_live;
     if (wires.size() == 0 || (is_live && !writer_.is_inlined(Wire(wires.first)))) continue;
-    if (circuit_.gates[gate] == Gate::kProduct) {
+    if (circuit_.gates[gate] == Gate::kDense) {
       circuit_.multiply(gate, values);
       continue;
     }

@@ -68,7 +68,7 @@ class WorkingSet {
   const Circuit& circuit_;
   double negligible_;
   LpWriter writer_;
-  Stages stages_;
+  Waves waves_;
   SubCircuit live_;
   /// The subcircuit at `hold`, which has no gates at other times.
   SubCircuit held_;

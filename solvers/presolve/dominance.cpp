@@ -50,8 +50,8 @@ class DominancePass {
         case Gate::kConstraint:
           if (signs_of(forms_[0]).positive) emit(Gate::kConstraint, 0, copy(forms_[0]));
           break;
-        case Gate::kProduct:
-          throw SystemError("a circuit with products cannot be presolved");
+        case Gate::kDense:
+          throw SystemError("a circuit with dense gates cannot be presolved");
         case Gate::kObjective:
           for (const auto form : indices(forms)) copy(forms_[form]);
           emit(Gate::kObjective, 0, {});

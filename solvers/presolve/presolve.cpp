@@ -18,7 +18,7 @@ double folding_leeway(const TerminationCriteria& criteria) {
 
 Folded presolve(Circuit circuit, std::span<double> shares, const TerminationCriteria& criteria,
                 bool may_force_zeros) {
-  if (!circuit.products.empty()) return {std::move(circuit), {}};
+  if (!circuit.dense_gates.empty()) return {std::move(circuit), {}};
   Folded result{remove_unread(std::move(circuit)), {}};
   // The paper's self-play starts at random, which no symmetry survives.
   if (maximises_welfare(criteria.mode)) {

@@ -34,7 +34,7 @@ std::vector<std::string> method_names() {
 
 std::vector<Attempt> choose_attempts(const Circuit& circuit, Mode mode, std::string_view method,
                                      double flows_per_entry) {
-  if (!maximises_welfare(mode) || !chooses_by_size(method) || !circuit.products.empty())
+  if (!maximises_welfare(mode) || !chooses_by_size(method) || !circuit.dense_gates.empty())
     return {{&main_solver(mode, method)}};
 
   const SolverType* first = &solver_type("pdhg");

@@ -33,8 +33,9 @@ class SolveCallbacks {
   virtual void save_pieces(const std::function<Bytes(std::size_t piece)>& /*state_of*/) {}
   /// Hands the pieces' states back, after `saved` has returned the rest.
   virtual void restore_pieces(const std::function<void(std::size_t piece, Bytes)>& /*restore*/) {}
-  /// Whether to save the state of a search that has ended by itself, converged or not.
-  [[nodiscard]] virtual bool should_save_at_end(bool /*converged*/) { return false; }
+  /// Whether to save the state of a search that has ended by itself. Unless its plan is final, its
+  /// last polishing comes next, and saves nothing if it is stopped.
+  [[nodiscard]] virtual bool should_save_at_end(bool /*is_final*/) { return false; }
   /// Takes the progress after each batch of iterations. The caller fills in the subgame.
   virtual void report(SolverProgress /*progress*/) {}
 };

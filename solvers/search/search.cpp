@@ -91,7 +91,7 @@ void Search::iterate(std::span<const double> shares) {
     state_.attempt_iterations = 0;
   }
   if (solver_ && !is_spent && !stopped_ &&
-      on_any_rank(callbacks_.should_save_at_end(incumbent_.converged())))
+      on_any_rank(callbacks_.should_save_at_end(incumbent_.is_final())))
     save();
   if (solver_ && !incumbent_.converged()) solver_->finish(incumbent_);
   // A refinement that is stopped has no answer yet. Its plan is polished when it goes on and ends.

@@ -1,5 +1,6 @@
 // Runs one solver after another on a circuit, until the incumbent converges or a limit is hit.
-// Then it polishes the best plan, so that the answer is safe to rounding however the search ended.
+// Then it has the solver's last point or the best plan polished, which mostly makes the answer
+// exact.
 #pragma once
 
 #include <memory>

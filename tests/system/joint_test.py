@@ -5,7 +5,7 @@ import json
 import h5py
 
 import harness
-from harness import GOOFSPIEL, JITTERED, KUHN, battleship
+from harness import GOOFSPIEL, JITTERED, KUHN, battleship, efg, take_or_pass
 
 CUT = {"rounds": 1, "joint": True}
 SHIPS = {"game": battleship(3, 2), "blueprint": JITTERED, "subgames": CUT}
@@ -123,6 +123,14 @@ class Limits(harness.Case):
         self.assertEqual((summary["fully_safe"], summary["subgames"]["converged"]), (True, 0))
         self.assertTrue((self.folder / "job/work/joint/all.checkpoint").exists())
         self.assertRegex(self.efce("run", "job.yaml").stderr, r"jointly; 60 iterations, violation")
+        self.assertEqual(self.plan("job"), self.plan("free"))
+
+    def test_it_goes_on_from_within_a_polishing_that_does_not_end_it(self):
+        line = {"game": efg(self.write("line.efg", take_or_pass(40))), "blueprint": JITTERED}
+        line["subgames"] = {"depth": 2, "joint": True}
+        self.refined("free", **line, solver={"max_iterations": 5000})
+        self.refined(**line, solver={"max_iterations": 2720})
+        self.efce("run", "job.yaml", "--set", "solver.max_iterations=5000")
         self.assertEqual(self.plan("job"), self.plan("free"))
 
     def test_a_solve_at_its_limit_is_incomplete(self):

@@ -6,6 +6,7 @@
 #include <optional>
 #include <tuple>
 
+#include "pipeline/threads/machine.hpp"
 #include "solvers/alike/canonical_form.hpp"
 
 namespace efce {
@@ -17,6 +18,10 @@ constexpr double kLeastTolerance = 1e-8;
 /// units.
 constexpr double kSlackOfTolerance = 1e-4;
 constexpr double kSlackOfUnit = 1e-10;
+
+/// The arrays of a subgame with this many entries do not fit in the gaps that earlier ones have
+/// left.
+constexpr std::uint32_t kLargeEntries = 1'000'000;
 
 /// A number that seldom tells apart fractions which differ only by rounding.
 Key coarsely(double fraction) {
@@ -44,14 +49,23 @@ std::vector<std::uint32_t> find_candidates(const PreparedJob& prepared) {
   return candidates;
 }
 
-CanonicalForm form_of(const PreparedJob& prepared, const Region& region) {
-  const double scale = prepared.size().payoff_scale;
-  const Table blueprint = prepared.inputs.blueprint->table(region);
-  const auto colour = [&](std::size_t slot) {
-    return coarsely(prepared.outline.slack[slot] / scale);
+std::function<Key(std::size_t)> colour_by_slack(const PreparedJob& prepared) {
+  return [&slack = prepared.outline.slack, scale = prepared.size().payoff_scale](std::size_t slot) {
+    return coarsely(slack[slot] / scale);
   };
-  return {region, {.slots = prepared.slots, .slot_colour = colour, .blueprint = blueprint}};
 }
+
+/// A subgame's canonical form, and the blueprint's table, which it is made from.
+struct Formed {
+  Formed(const PreparedJob& prepared, const Region& region)
+      : blueprint(prepared.inputs.blueprint->table(region)),
+        form(region, {.slots = prepared.slots,
+                      .slot_colour = colour_by_slack(prepared),
+                      .blueprint = blueprint}) {}
+
+  Table blueprint;
+  CanonicalForm form;
+};
 
 }  // namespace
 
@@ -95,30 +109,31 @@ Refinement Resolver::resolve(std::size_t subgame, const Region& region, SolveCal
   const std::uint32_t original = candidates_[subgame];
   if (original == kNoIndex || earlier != nullptr) return solve(subgame, region, callbacks, earlier);
 
-  std::optional<CanonicalForm> form;
+  std::optional<Formed> own;
   if (subgame != original) {
     const std::shared_ptr<const Likeness> wanted = likeness_of(original);
-    form = form_of(prepared_, region);
+    own.emplace(prepared_, region);
     const double tolerance = violation_tolerance(prepared_.job(), prepared_.outline);
     const double leeway = std::min(kSlackOfTolerance * tolerance, kSlackOfUnit) *
                           problem_of(prepared_, subgame, region).unit();
-    if (!Likeness(prepared_, *form).matches(*wanted, leeway)) {
-      form.reset();
+    if (!Likeness(prepared_, own->form).matches(*wanted, leeway)) {
+      own.reset();
       return solve(subgame, region, callbacks);
     }
   }
-  std::shared_ptr<const Refinement> answer = answers_.recall(original);
+  std::shared_ptr<const Answer> answer = answers_.recall(original);
   const bool is_recalled = answer != nullptr;
   if (!is_recalled) {
     // The form takes less time to make again than its memory is worth meanwhile.
-    form.reset();
+    own.reset();
     answer = subgame == original ? solve_original(original, region, callbacks)
                                  : solve_original(original, prepared_.subgame(original), callbacks);
   }
-  if (!form) form = form_of(prepared_, region);
-  Refinement result = *answer;
-  result.table = prepared_.inputs.blueprint->table(region);
-  form->scatter(answer->table, result.table);
+  const StopScope unstoppable;
+  if (!own) own.emplace(prepared_, region);
+  Refinement result = answer->refinement;
+  result.table = std::move(own->blueprint);
+  own->form.scatter(answer->gathered, result.table);
   if (is_recalled) result.solver_seconds = 0;
   return result;
 }
@@ -126,19 +141,23 @@ Refinement Resolver::resolve(std::size_t subgame, const Region& region, SolveCal
 Refinement Resolver::solve(std::size_t subgame, const Region& region, SolveCallbacks& callbacks,
                            const Refinement* earlier) {
   answers_.make_room_for(subgame);
+  if (region.layout.entries() >= kLargeEntries) return_free_memory();
   SafetySettings safety = prepared_.job().safety;
   safety.tolerance = violation_tolerance(prepared_.job(), prepared_.outline);
   return refine(problem_of(prepared_, subgame, region), safety, prepared_.job().solver, callbacks,
                 earlier);
 }
 
-std::shared_ptr<const Refinement> Resolver::solve_original(std::uint32_t original,
-                                                           const Region& region,
-                                                           SolveCallbacks& callbacks) {
-  auto answer = std::make_shared<Refinement>(solve(original, region, callbacks));
-  const CanonicalForm form = form_of(prepared_, region);
-  answer->table = form.gather(answer->table);
-  if (!answer->stopped) answers_.remember(original, answer);
+std::shared_ptr<const Resolver::Answer> Resolver::solve_original(std::uint32_t original,
+                                                                 const Region& region,
+                                                                 SolveCallbacks& callbacks) {
+  auto answer = std::make_shared<Answer>();
+  answer->refinement = solve(original, region, callbacks);
+  // A stop must not lose the solve for the sake of so little.
+  const StopScope unstoppable;
+  const CanonicalForm form = Formed(prepared_, region).form;
+  answer->gathered = form.gather(std::exchange(answer->refinement.table, {}));
+  if (!answer->refinement.stopped) answers_.remember(original, answer);
   const std::scoped_lock lock(mutex_);
   likenesses_.try_emplace(original, std::make_shared<Likeness>(prepared_, form));
   return answer;
@@ -150,8 +169,8 @@ std::shared_ptr<const Resolver::Likeness> Resolver::likeness_of(std::uint32_t or
     if (const auto found = likenesses_.find(original); found != likenesses_.end())
       return found->second;
   }
-  auto likeness =
-      std::make_shared<const Likeness>(prepared_, form_of(prepared_, prepared_.subgame(original)));
+  auto likeness = std::make_shared<const Likeness>(
+      prepared_, Formed(prepared_, prepared_.subgame(original)).form);
   const std::scoped_lock lock(mutex_);
   return likenesses_.try_emplace(original, std::move(likeness)).first->second;
 }

@@ -27,12 +27,17 @@ class Resolver {
 
  private:
   struct Likeness;
+  /// An original's refinement, with its table apart and in the order of its canonical form.
+  struct Answer {
+    Refinement refinement;
+    std::vector<double> gathered;
+  };
 
   Refinement solve(std::size_t subgame, const Region& region, SolveCallbacks& callbacks,
                    const Refinement* earlier = nullptr);
   /// Solves an original, and remembers the answer unless it was stopped.
-  std::shared_ptr<const Refinement> solve_original(std::uint32_t original, const Region& region,
-                                                   SolveCallbacks& callbacks);
+  std::shared_ptr<const Answer> solve_original(std::uint32_t original, const Region& region,
+                                               SolveCallbacks& callbacks);
   std::shared_ptr<const Likeness> likeness_of(std::uint32_t original);
 
   const PreparedJob& prepared_;
@@ -40,8 +45,7 @@ class Resolver {
   std::vector<std::uint32_t> candidates_;
   std::mutex mutex_;
   std::map<std::uint32_t, std::shared_ptr<const Likeness>> likenesses_;
-  /// The originals' refinements, each with its table in the order of its canonical form.
-  TableCache<Refinement> answers_;
+  TableCache<Answer> answers_;
 };
 
 }  // namespace efce

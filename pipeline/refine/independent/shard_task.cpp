@@ -12,6 +12,9 @@
 namespace efce {
 namespace {
 
+/// A stop during the last polishing may lose this much of the work before it.
+constexpr double kSecondsAtRisk = 3;
+
 std::string checkpoint_name(std::int64_t subgame) { return fmt::format("{}.checkpoint", subgame); }
 
 JobSpec without_limits(JobSpec job) {
@@ -45,6 +48,9 @@ class CheckpointedSolve final : public SolveCallbacks {
   }
 
   bool should_save() override { return store_.is_lasting() && since_saved_.seconds() >= interval_; }
+  bool should_save_at_end(bool is_final) override {
+    return store_.is_lasting() && !is_final && since_saved_.seconds() >= kSecondsAtRisk;
+  }
   void save(const Bytes& state) override {
     store_.save(file_, state);
     since_saved_ = {};

@@ -93,7 +93,7 @@ class JointFolder {
           return BodyShape::of(problem_, prepared_.subgame(subgame), junctions);
         },
         [&](const BodyShape& shape) { shapes_.push_back(shape); },
-        most_memory(prepared_, refining_cost));
+        most_memory(prepared_, building_cost));
   }
 
   /// Forms break the ties that their colours leave in any way, which finer classes may not bear
@@ -140,7 +140,7 @@ class JointFolder {
             next.folded_wires[subgame] = piece.classes;
           }
         },
-        most_memory(prepared_, refining_cost));
+        most_memory(prepared_, building_cost));
     return next;
   }
 

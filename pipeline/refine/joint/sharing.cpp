@@ -59,7 +59,7 @@ std::int64_t building_memory(const PreparedJob& prepared, std::span<const Cost> 
   const auto batches = prepared.outline.shards();
   for (const auto shard : indices(batches.size())) {
     most = std::max({most, validating_cost(prepared, batches[shard]).memory,
-                     refining_cost(prepared, batches[shard]).memory - solving[shard + 1].memory});
+                     building_cost(prepared, batches[shard]).memory - solving[shard + 1].memory});
   }
   return most;
 }
@@ -114,7 +114,7 @@ JointSharing share_jointly(const PreparedJob& prepared, const JointOutline& outl
   if (outline.is_folded()) {
     std::vector<Cost> writing{{.work = 0}};
     for (const auto batch : prepared.outline.shards())
-      writing.push_back({.work = refining_cost(prepared, batch).work});
+      writing.push_back({.work = building_cost(prepared, batch).work});
     const std::vector<int> writers = place_tasks(writing, ranks).ranks;
     sharing.writers.assign(writers.begin() + 1, writers.end());
   }

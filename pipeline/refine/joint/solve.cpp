@@ -47,8 +47,8 @@ class JointCallbacks final : public SolveCallbacks {
   int threads() override { return context_.threads(); }
   bool should_stop() override { return context_.should_stop(); }
   bool should_save() override { return checkpoints_ && since_saved_.seconds() >= interval_; }
-  bool should_save_at_end(bool converged) override {
-    return checkpoints_ && (!converged || since_saved_.seconds() >= kSecondsWorthSaving);
+  bool should_save_at_end(bool is_final) override {
+    return checkpoints_ && (!is_final || since_saved_.seconds() >= kSecondsWorthSaving);
   }
 
   void save_pieces(const std::function<Bytes(std::size_t)>& state_of) override {

@@ -144,7 +144,7 @@ void write_joint_tables(const Context& context, const PreparedJob& prepared, Tab
   const auto batches = prepared.outline.shards();
   std::vector<Cost> costs;
   costs.reserve(batches.size());
-  for (const auto batch : batches) costs.push_back(refining_cost(prepared, batch));
+  for (const auto batch : batches) costs.push_back(building_cost(prepared, batch));
   std::vector<std::size_t> own = largest_first(costs);
   std::erase_if(own, [&](std::size_t shard) {
     return sharing.writers[shard] != cluster.rank() ||

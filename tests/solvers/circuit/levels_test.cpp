@@ -24,7 +24,7 @@ BOOST_AUTO_TEST_CASE(each_gate_is_worked_on_once_and_in_order_whether_sorted_or_
                     1e-10);
 
   for (const Circuit* circuit : {&built, &sorted}) {
-    Stages stages(*circuit);
+    Waves waves(*circuit);
     std::vector<std::atomic<int>> visits(circuit->wire_count());
     visits[kConstantWire] = 1;
     std::atomic<int> too_early = 0;
@@ -35,10 +35,10 @@ BOOST_AUTO_TEST_CASE(each_gate_is_worked_on_once_and_in_order_whether_sorted_or_
         too_early += visits[term.column] == 1 ? 0 : 1;
       for (const Wire wire : circuit->wires(gate)) ++visits[wire];
     };
-    stages.forwards(2, [&](Range<std::uint32_t> gates) {
+    waves.forwards(2, [&](Range<std::uint32_t> gates) {
       for (const auto gate : gates) visit(gate);
     });
-    stages.backwards(2, [&](Range<std::uint32_t> gates) {
+    waves.backwards(2, [&](Range<std::uint32_t> gates) {
       for (const auto gate : gates.reversed()) visit(gate);
     });
     BOOST_TEST(too_early == 0);

@@ -1,4 +1,4 @@
-// A large matrix game's circuit with products, against the one with every term written out.
+// A large matrix game's circuit with dense gates, against the one with every term written out.
 #include <map>
 
 #include <boost/test/unit_test.hpp>
@@ -11,7 +11,7 @@
 namespace efce::test {
 namespace {
 
-/// Only the player with the 520 actions gets products. A tenth of the payoffs are 0.
+/// Only the player with the 520 actions gets dense gates. A tenth of the payoffs are 0.
 CutGame wide_matrix_game(int seed, int depth) {
   std::mt19937_64 random(seed);
   const bool is_tall = seed % 2 == 0;
@@ -28,18 +28,18 @@ CutGame wide_matrix_game(int seed, int depth) {
 
 BOOST_AUTO_TEST_SUITE(payoff_matrix_test)
 
-BOOST_AUTO_TEST_CASE(products_give_each_plan_the_same_score_in_far_fewer_terms) {
+BOOST_AUTO_TEST_CASE(dense_gates_give_each_plan_the_same_score_in_far_fewer_terms) {
   for (const auto& [seed, depth] : {std::pair(0, 0), std::pair(1, 0), std::pair(1, 1)}) {
     BOOST_TEST_INFO_SCOPE("seed " << seed << ", depth " << depth);
     const CutGame cut = wide_matrix_game(seed, depth);
     Problem problem = cut.problem(0);
     const Circuit plain = build_circuit(problem, problem.circuit_scale()).circuit;
-    problem.allows_products = true;
+    problem.allows_dense_gates = true;
     const Circuit dense = build_circuit(problem, problem.circuit_scale()).circuit;
     BOOST_TEST(
-        (plain.products.empty() && dense.products.size() == 520 && !broken_invariant(dense)));
+        (plain.dense_gates.empty() && dense.dense_gates.size() == 520 && !broken_invariant(dense)));
     BOOST_TEST(5 * dense.terms.items.size() < plain.terms.items.size());
-    BOOST_TEST(count_payoff_terms(problem.subgame, Concept::kEfce).saved_by_products > 0);
+    BOOST_TEST(count_payoff_terms(problem.subgame, Concept::kEfce).saved_by_dense_gates > 0);
     std::mt19937_64 random(seed);
     const Table table =
         random_table(problem.subgame, cut.blueprint->table(problem.subgame), random);
@@ -57,7 +57,7 @@ BOOST_AUTO_TEST_CASE(products_give_each_plan_the_same_score_in_far_fewer_terms) 
   }
 }
 
-BOOST_AUTO_TEST_CASE(a_solve_with_products_is_an_equilibrium_that_no_cell_in_equilibrium_beats) {
+BOOST_AUTO_TEST_CASE(a_solve_with_dense_gates_is_an_equilibrium_that_no_cell_in_equilibrium_beats) {
   for (const int seed : {2, 3}) {
     const CutGame cut = wide_matrix_game(seed, 0);
     const Problem problem = cut.problem(0, Mode::kSolve);
