@@ -215,9 +215,10 @@ CanonicalForm::CanonicalForm(const Region& subgame, const Setting& setting)
   for (const auto& [sequence, trigger, slot] : placed) slots_.push_back(slot);
   if (setting.blueprint.empty()) return;
   // The terms of a sum can be worked out side by side, unlike the links of a chain.
+  constexpr Key kSpread = extend_key(0, 0) | 1U;
   Key sum = 0;
   for (const auto place : indices(entries_.size()))
-    sum += extend_key(place, rounded(setting.blueprint[entries_[place]]));
+    sum += extend_key(0, kSpread * place + rounded(setting.blueprint[entries_[place]]));
   signature_ = extend_key(signature_, sum);
 }
 
