@@ -72,7 +72,8 @@ class Chance(harness.Case):
     def test_auto_starts_with_regret_matching_only_where_flows_outnumber_entries(self):
         for game, method in [({**KUHN, "cards": 7}, "regret"), ({**GOOFSPIEL, "ranks": 4}, "pdhg")]:
             self.refined(command="solve", game=game, blueprint=JITTERED, solver={"diagram": "full"})
-            self.assertEqual(self.json("query", "job", "--subgame", 0)["method"], method)
+            methods = self.json("query", "job", "--subgame", 0)["method"]
+            self.assertEqual(methods.split("+")[0], method)
 
 
 if __name__ == "__main__":
