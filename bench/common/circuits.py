@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from common.jobs import LARGE, MED, Job, battleship, goofspiel, kuhn, sheriff, trade
+from common.jobs import LARGE, MED, Job, battleship, goofspiel, kuhn, sheriff
 
 
 def varied_jobs() -> list[tuple[str, Job]]:
@@ -13,8 +13,8 @@ def varied_jobs() -> list[tuple[str, Job]]:
     def called(job: Job, remark: str) -> Job:
         return replace(job, name=f"{job.name}, {remark}")
 
-    cut = [five, six, grid, MED, LARGE, sheriff(10, 2, 4), goofspiel(5), kuhn(6), kuhn(7), trade(5)]
-    whole = [five, sheriff(10, 2, 3), goofspiel(4), trade(3)]
+    cut = [five, six, grid, MED, LARGE, sheriff(10, 2, 4), goofspiel(5), kuhn(6), kuhn(7), kuhn(8)]
+    whole = [five, sheriff(10, 2, 3), goofspiel(4), kuhn(5)]
     joint = [five, battleship(5, 1, 1, 4), sheriff(10, 2, 4), goofspiel(4)]
     runs = [
         *(called(job.jittered(), "jittered") for job in cut),
