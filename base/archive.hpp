@@ -12,7 +12,8 @@ namespace efce {
 using Bytes = std::string;
 
 /// Writes or reads, so that one list of fields serves both ways. A type that is not plain data
-/// lists its fields in a member `transfer(Archive&)`.
+/// lists its fields in a member `transfer(Archive&)`, or in a function `transfer_fields(Archive&,
+/// T&)`.
 class Archive {
  public:
   /// Makes an archive to write to.
@@ -33,6 +34,8 @@ class Archive {
   void transfer(T& field) {
     if constexpr (requires { field.transfer(*this); }) {
       field.transfer(*this);
+    } else if constexpr (requires { transfer_fields(*this, field); }) {
+      transfer_fields(*this, field);
     } else if constexpr (std::is_trivially_copyable_v<T>) {
       copy(&field, sizeof field);
     } else {

@@ -57,7 +57,9 @@ struct Range {
   [[nodiscard]] Iterator end() const { return {kStride > 0 ? last : first - 1}; }
   [[nodiscard]] Range<T, -kStride> reversed() const { return {first, last}; }
   [[nodiscard]] std::uint32_t size() const { return last - first; }
-  [[nodiscard]] bool contains(T index) const { return first <= index && index < last; }
+  [[nodiscard]] bool contains(T index) const {
+    return first <= static_cast<std::uint32_t>(index) && static_cast<std::uint32_t>(index) < last;
+  }
 };
 
 /// The indices from 0 up to but without `count`.

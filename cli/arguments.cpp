@@ -18,7 +18,7 @@ using Text = const std::string&;
 constexpr int kMostRanks = 100'000;
 
 constexpr const char* kAbout =
-    "efce refines a mediator's plan for a two-player game, subgame by subgame, for more welfare\n"
+    "efce refines a mediator's plan for a game, subgame by subgame, for more welfare\n"
     "and with no new reason for either player to disobey.\n";
 constexpr const char* kFooter = R"(Examples:
   efce init job.yaml
@@ -224,7 +224,7 @@ class Parser {
             "s2\"\n"
             "  efce query runs/first --worst 10 --json");
     Arguments::Query& query = arguments_.query;
-    value("--pair", "I:A,I:A", "The entry of a pair of sequences",
+    value("--pair", "I:A,I:A,...", "The entry of a sequence of each player",
           [&](Text text) { query.pair = parse_pair(text); });
     value("--history", "MOVES", "The advice after these moves",
           [&](Text text) { query.history = parse_history(text); });
@@ -272,9 +272,9 @@ class Parser {
     count("--games", "Games to play (default: 1, or until input ends if interactive)", play.games,
           1);
     count("--seed", "Seeds the advice (default: 1)", play.seed, 0);
-    auto* deviator =
-        value("--deviator", "1|2", "This player disobeys in the best way",
-              [&](Text text) { play.deviator = parse_count("--deviator", text, 1, 2) - 1; });
+    auto* deviator = value(
+        "--deviator", "PLAYER", "This player disobeys in the best way",
+        [&](Text text) { play.deviator = parse_count("--deviator", text, 1, kMaxPlayers) - 1; });
     command_
         ->add_flag("--interactive", play.interactive,
                    "Play move by move: in words on a terminal, or else as JSON lines")

@@ -55,7 +55,7 @@ struct Arguments {
   Exports exports;
 
   struct Query {
-    std::optional<PerPlayer<SequenceName>> pair;
+    std::optional<SituationName> pair;
     std::optional<std::vector<std::string>> history;
     std::optional<std::int64_t> subgame;
     std::optional<std::int64_t> worst;

@@ -99,20 +99,18 @@ Selection::Part parse_part(std::string_view text) {
   return {static_cast<std::size_t>(numbers[0]), static_cast<std::size_t>(numbers[1])};
 }
 
-PerPlayer<SequenceName> parse_pair(std::string_view text) {
-  const auto halves = split(text, ',');
-  PerPlayer<SequenceName> pair;
-  for (const Player player : {0, 1}) {
-    const auto numbers = split_counts(halves[player % halves.size()], ':', INT64_MAX);
-    if (halves.size() != 2 || numbers.size() != 2 || (numbers[1] == 0 && numbers[0] != 0) ||
-        numbers[1] > INT32_MAX) {
+SituationName parse_pair(std::string_view text) {
+  SituationName situation;
+  for (const auto& sequence : split(text, ',')) {
+    const auto numbers = split_counts(sequence, ':', INT64_MAX);
+    if (numbers.size() != 2 || (numbers[1] == 0 && numbers[0] != 0) || numbers[1] > INT32_MAX) {
       reject("--pair", text,
-             "a pair such as 3:1,2:2. Actions count from 1, and 0:0 is the empty "
-             "sequence");
+             "a sequence of each player, such as 3:1,2:2 for two. Actions count from 1, and 0:0 is "
+             "the empty sequence");
     }
-    pair[player] = {numbers[0], static_cast<int>(numbers[1])};
+    situation.push_back({numbers[0], static_cast<int>(numbers[1])});
   }
-  return pair;
+  return situation;
 }
 
 std::vector<std::string> parse_history(std::string_view text) {

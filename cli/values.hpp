@@ -18,8 +18,8 @@ std::int64_t parse_memory(std::string_view text);
 std::vector<Range<std::uint32_t>> parse_subgames(std::string_view text);
 /// Reads the "K/N" of `--part`.
 Selection::Part parse_part(std::string_view text);
-/// Reads a pair of sequences, as "I1:A1,I2:A2".
-PerPlayer<SequenceName> parse_pair(std::string_view text);
+/// Reads a sequence of each player, as "I1:A1,I2:A2" for two.
+SituationName parse_pair(std::string_view text);
 /// Reads moves as words between spaces. Double quotes keep a label with spaces together.
 std::vector<std::string> parse_history(std::string_view text);
 /// Reads a whole number in decimal, from `least` to `most`.

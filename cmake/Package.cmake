@@ -1,7 +1,7 @@
 # The Debian package that `cpack` makes of an installation.
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The efce authors")
-set(CPACK_PACKAGE_DESCRIPTION "efce refines a mediator's plan for a two-player game, subgame by subgame and
+set(CPACK_PACKAGE_DESCRIPTION "efce refines a mediator's plan for a game, subgame by subgame and
 across MPI ranks. This package holds the program, the C++ library and the manual.")
 set(CPACK_RESOURCE_FILE_LICENSE ${PROJECT_SOURCE_DIR}/LICENSE)
 set(CPACK_STRIP_FILES ON)

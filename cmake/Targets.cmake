@@ -12,6 +12,8 @@ function(efce_configure target)
   if(EFCE_SANITIZE)
     target_compile_options(${target} PRIVATE -fsanitize=${EFCE_SANITIZE} -fno-sanitize-recover=all
                            -O1 -g1 -fno-omit-frame-pointer)
+    # A sanitizer does not see an index that is past a vector's size but within its capacity.
+    target_compile_definitions(${target} PRIVATE _GLIBCXX_ASSERTIONS)
     target_link_options(${target} PUBLIC -fsanitize=${EFCE_SANITIZE})
     get_target_property(type ${target} TYPE)
     foreach(sanitizer address thread)

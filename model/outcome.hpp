@@ -8,9 +8,11 @@
 #include <string_view>
 #include <vector>
 
+#include "base/archive.hpp"
 #include "efce/plan.hpp"
 #include "efce/progress.hpp"
 #include "efce/summary.hpp"
+#include "model/game/players.hpp"
 #include "model/settings.hpp"
 
 namespace efce {
@@ -43,10 +45,93 @@ struct SubgameRecord : SubgameSummary {
   std::uint64_t table_hash = 0;
 };
 
+inline void transfer_fields(Archive& archive, GameSize::Seat& seat) {
+  archive(seat.name, seat.sequences);
+}
+
+inline void transfer_fields(Archive& archive, GameSize& size) {
+  archive(size.sequences, size.leaves, size.plan_entries, size.payoff_range, size.payoff_scale,
+          size.has_chance, size.players);
+}
+
+inline void transfer_fields(Archive& archive, Summary& summary) {
+  archive(summary.complete, summary.safe, summary.fully_safe, summary.game, summary.subgames,
+          summary.welfare, summary.safety, summary.exploitability, summary.payoffs,
+          summary.equilibrium, summary.conditional_regret, summary.optimal, summary.terminations,
+          summary.players);
+}
+
+/// One of the two plans of a `PlayerSummary`, and one of a plan's figures.
+using WhichPlan = PlayerFigures PlayerSummary::*;
+using WhichFigure = double PlayerFigures::*;
+constexpr WhichPlan kBlueprintPlan = &PlayerSummary::blueprint;
+constexpr WhichPlan kRefinedPlan = &PlayerSummary::refined;
+constexpr WhichFigure kMeanPayoff = &PlayerFigures::payoff;
+constexpr WhichFigure kExploitability = &PlayerFigures::exploitability;
+constexpr WhichFigure kConditionalRegret = &PlayerFigures::conditional_regret;
+
+/// One figure of one plan, for each player.
+inline ByPlayer<double> figures_of(const Summary& summary, WhichPlan plan, WhichFigure figure) {
+  ByPlayer<double> figures;
+  for (const PlayerSummary& player : summary.players) figures.push_back(player.*plan.*figure);
+  return figures;
+}
+
+/// The sum of the players' exploitabilities.
+inline double total_exploitability(const Summary& summary, WhichPlan plan) {
+  double sum = 0;
+  for (const double gain : figures_of(summary, plan, kExploitability)) sum += gain;
+  return sum;
+}
+
+/// The largest of the players' conditional regrets under the refined plan.
+inline double worst_regret(const Summary& summary) {
+  double worst = 0;
+  for (const double regret : figures_of(summary, kRefinedPlan, kConditionalRegret))
+    worst = std::max(worst, regret);
+  return worst;
+}
+
+/// Gives the players the names that they have in their game.
+inline void name_players(const Game& game, GameSize& size) {
+  ByPlayer<std::string> names = player_names(game);
+  for (const Player player : players_of(names))
+    size.players.at(player).name = std::move(names[player]);
+}
+
+/// The sequences of all players.
+inline std::int64_t total_sequences(const GameSize& game) {
+  std::int64_t sum = 0;
+  for (const GameSize::Seat& seat : game.players) sum += seat.sequences;
+  return sum;
+}
+
+/// The first two players' values, as the installed headers have them.
+template <typename T>
+PerPlayer<T> first_two(const ByPlayer<T>& values) {
+  PerPlayer<T> pair{};
+  std::copy_n(values.begin(), std::min(values.size(), pair.size()), pair.begin());
+  return pair;
+}
+
+/// Fills in the members that come in pairs from `players`. Only programs that use the library read
+/// those.
+inline void fill_pairs(Summary& summary) {
+  ByPlayer<std::int64_t> sequences;
+  for (const GameSize::Seat& seat : summary.game.players) sequences.push_back(seat.sequences);
+  summary.game.sequences = first_two(sequences);
+  const auto fill = [&](auto& pairs, WhichFigure figure) {
+    pairs = {first_two(figures_of(summary, kBlueprintPlan, figure)),
+             first_two(figures_of(summary, kRefinedPlan, figure))};
+  };
+  fill(summary.payoffs, kMeanPayoff);
+  fill(summary.exploitability, kExploitability);
+  fill(summary.conditional_regret, kConditionalRegret);
+}
+
 /// What `Summary::equilibrium` holds.
 inline bool is_equilibrium(const Summary& summary) {
-  const PerPlayer<double>& gains = summary.exploitability.refined;
-  return gains[0] + gains[1] <= summary.safety.allowed;
+  return total_exploitability(summary, kRefinedPlan) <= summary.safety.allowed;
 }
 
 /// What `Summary::optimal` holds, for a job with these settings.
@@ -70,9 +155,8 @@ inline bool rests_on_tolerance(const Summary& summary, double solver_tolerance) 
 /// Whether a plan is called an equilibrium only because play seldom reaches its bad advice.
 inline bool hides_bad_advice(const Summary& summary) {
   constexpr double kLargeRegret = 0.05;
-  const PerPlayer<double>& regrets = summary.conditional_regret.refined;
   return summary.equilibrium &&
-         std::max(regrets[0], regrets[1]) >
+         worst_regret(summary) >
              std::max(kLargeRegret * summary.game.payoff_scale, summary.safety.allowed);
 }
 
@@ -89,7 +173,7 @@ struct LineOfPlay {
     std::string label;
   };
   std::vector<Move> moves;
-  PerPlayer<double> payoffs{};
+  ByPlayer<double> payoffs;
   /// The probability that obedient play follows this line, or one like it.
   double blueprint = 0;
   double refined = 0;

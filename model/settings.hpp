@@ -1,11 +1,13 @@
 // What a job asks of a refinement. The defaults here are the defaults of a job file.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <string>
 
 #include "efce/game.hpp"
+#include "model/game/players.hpp"
 #include "model/mode.hpp"
 
 namespace efce {
@@ -17,8 +19,8 @@ enum class BoundsKind { kPooled, kPaper };
 /// advice, at any infoset before hearing its advice, or only before the game.
 enum class Concept { kEfce, kEfcce, kNfcce };
 
-/// The values of `solver.diagram`: whether a subgame with chance is searched over all pairs of pure
-/// strategies, or over those that pricing finds.
+/// The values of `solver.diagram`: whether a subgame's diagram has all pure
+/// profiles, or only those that pricing finds.
 enum class DiagramKind : std::uint8_t { kAuto, kFull, kGrown };
 
 /// What that choice comes to for one subgame. The values are stored in run folders.
@@ -40,12 +42,24 @@ struct SafetySettings {
 
 /// What each player's payoff counts for in welfare.
 struct WelfareWeights {
-  PerPlayer<double> of{1, 1};
+  /// A player who is not listed has the weight 1.
+  ByPlayer<double> of{1, 1};
 
-  [[nodiscard]] double welfare(const PerPlayer<double>& payoffs) const {
-    return of[0] * payoffs[0] + of[1] * payoffs[1];
+  /// Whether welfare is the plain sum of the payoffs.
+  [[nodiscard]] bool is_plain() const { return std::ranges::count(of, 1) == std::ssize(of); }
+
+  /// The weighted sum of `payoff(player)`.
+  template <typename Payoff>
+  [[nodiscard]] double welfare(Range<Player> players, const Payoff& payoff) const {
+    double sum = 0;
+    for (const Player player : players)
+      sum += (player < std::ssize(of) ? of[player] : 1) * payoff(player);
+    return sum;
   }
-  bool operator==(const WelfareWeights&) const = default;
+
+  [[nodiscard]] double welfare(const Payoffs& payoffs) const {
+    return welfare(indices<Player>(payoffs.size()), [&](Player player) { return payoffs[player]; });
+  }
 };
 
 struct SolverSettings {

@@ -43,6 +43,7 @@ Judgement check_blueprint(const Context& context, Inputs inputs) {
     const Verdict verdict = std::move(validator).conclude(trunk, trunk);
     warn_about_rare_advice(context, verdict.summary, verdict.regret);
     Judgement judgement{verdict.summary};
+    name_players(prepared->cut.game(), judgement.summary.game);
     if (!verdict.worst.empty()) judgement.worst = verdict.worst.front();
     return judgement;
   });

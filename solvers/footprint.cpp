@@ -29,7 +29,7 @@ double bytes_of(const Circuit& circuit, MemoryModel beside) {
 
 PayoffTerms count_payoff_terms(const Region& subgame, Concept solution_concept) {
   PayoffTerms terms;
-  for (const Player player : {0, 1}) {
+  for (const Player player : subgame.players()) {
     const SequenceTree& tree = subgame.trees[player];
     // For each sequence, the number of triggers from which a player can go on to play it.
     std::vector<std::int64_t> triggers_above(tree.sequences().size());
@@ -41,11 +41,11 @@ PayoffTerms count_payoff_terms(const Region& subgame, Concept solution_concept) 
         if (trigger.excluded) --triggers_above[*trigger.excluded];
       }
     }
-    for (const Leaf& leaf : subgame.leaves) {
+    for (const Leaf leaf : subgame.leaves) {
       if (leaf.payoffs[player] != 0) terms.plain += triggers_above[leaf.sequences[player]];
     }
     for (const Infoset infoset : tree.infosets()) {
-      const auto columns = std::ssize(matrix_columns(subgame, player, infoset, solution_concept));
+      const auto columns = std::ssize(MatrixColumns(subgame, player, infoset, solution_concept));
       if (columns == 0) continue;
       const InfosetRecord& record = tree[infoset];
       const auto leaves =

@@ -9,8 +9,8 @@ namespace {
 Refinement search_plan_space(const SearchOrder& given) {
   Problem problem = given.problem;
   problem.allows_dense_gates = main_solver(problem.mode, given.settings.method).takes_dense_gates;
-  const SearchOrder order{problem, given.safety_tolerance, given.settings, given.callbacks,
-                          given.earlier};
+  const SearchOrder order{problem,         given.safety_tolerance, given.settings,
+                          given.callbacks, given.earlier,          given.polishes};
   const auto extensions = order.problem.extensions();
   return search_extensions(order, *extensions, [&](const Circuit& circuit) {
     return choose_attempts(circuit, order.problem.mode, order.settings.method,

@@ -3,6 +3,7 @@
 
 #include "cli/answers/answers.hpp"
 #include "io/json/summary.hpp"
+#include "io/text/message.hpp"
 
 namespace efce::cli {
 namespace {
@@ -51,8 +52,9 @@ std::string sharing_text(const Forecast::Sharing& sharing) {
 
 Answer describe(const Forecast& forecast) {
   const GameSize& game = forecast.game;
-  std::string text = fact("Sequences", fmt::format("{} and {}", count_text(game.sequences[0]),
-                                                   count_text(game.sequences[1])));
+  ByPlayer<std::string> sequences;
+  for (const GameSize::Seat& seat : game.players) sequences.push_back(count_text(seat.sequences));
+  std::string text = fact("Sequences", listed(sequences));
   text += fact("Leaves", count_text(game.leaves));
   text += fact("Plan entries",
                fmt::format("{}, of which {} in the trunk", count_text(game.plan_entries),
@@ -66,7 +68,7 @@ Answer describe(const Forecast& forecast) {
                                        count_text(forecast.sharing->distinct_subgames)));
   }
   if (forecast.grown > 0) text += fact("Grown", counted(forecast.grown, "diagram"));
-  if (game.has_chance && (forecast.flows > 0 || forecast.grown == 0)) {
+  if (forecast.flows > 0) {
     text += fact("Flows", fmt::format("{}; the largest diagram has {}", count_text(forecast.flows),
                                       count_text(forecast.most_flows)));
   }
@@ -87,10 +89,11 @@ Answer describe(const Forecast& forecast) {
 
 Answer describe(const std::vector<CutForecast>& cuts) {
   constexpr auto kRow = "{:>5}  {:>10}  {:>13}  {:>13}{}  {:>9}\n";
-  const bool has_chance = std::ranges::any_of(
-      cuts, [](const CutForecast& cut) { return cut.forecast && cut.forecast->game.has_chance; });
+  const bool has_diagrams = std::ranges::any_of(cuts, [](const CutForecast& cut) {
+    return cut.forecast && (cut.forecast->flows > 0 || cut.forecast->grown > 0);
+  });
   const auto flows = [&](const std::string& text) {
-    return has_chance ? fmt::format("  {:>13}", text) : "";
+    return has_diagrams ? fmt::format("  {:>13}", text) : "";
   };
   std::string text =
       fmt::format(kRow, "Depth", "Subgames", "Largest", "Trunk", flows("Most flows"), "Memory");

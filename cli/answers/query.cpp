@@ -36,6 +36,14 @@ std::string ending_text(const SubgameRecord& record, Objective objective) {
 
 }  // namespace
 
+std::string payoffs_text(const ByPlayer<double>& payoffs) {
+  std::string text;
+  for (const Player player : players_of(payoffs))
+    text +=
+        fmt::format("{}player {} gets {}", player == 0 ? "" : ", ", player + 1, payoffs[player]);
+  return text;
+}
+
 Answer describe(const PairAnswer& answer) {
   const auto to_json = [](const NamedSequence& named) {
     return Json::object({{"infoset", named.sequence.infoset},
@@ -44,8 +52,8 @@ Answer describe(const PairAnswer& answer) {
                          {"action_label", named.action_label}});
   };
   std::string text = fact("Probability", fmt::format("{}", answer.entry.probability));
-  for (const Player player : {0, 1}) {
-    const auto& [sequence, name, label] = answer.entry.pair[player];
+  for (const Player player : players_of(answer.entry.situation)) {
+    const auto& [sequence, name, label] = answer.entry.situation[player];
     text += fact(fmt::format("Player {}", player + 1),
                  sequence.action == 0
                      ? "the empty sequence"
@@ -54,7 +62,7 @@ Answer describe(const PairAnswer& answer) {
   }
   return {Json::object({{"probability", answer.entry.probability},
                         {"subgame", subgame_json(answer.subgame)},
-                        {"sequences", Json::array(answer.entry.pair, to_json)}}),
+                        {"sequences", Json::array(answer.entry.situation, to_json)}}),
           text + fact("Lies in", place_text(answer.subgame))};
 }
 
@@ -66,9 +74,8 @@ Answer describe(const Advice& answer) {
       fact("Reached", fmt::format("with probability {:.6g} under the blueprint, {:.6g} refined",
                                   answer.blueprint_reach, answer.refined_reach))};
   if (answer.payoffs) {
-    result.json.set("payoffs", Json::array(*answer.payoffs));
-    result.text += fact("Game over", fmt::format("player 1 gets {}, player 2 gets {}",
-                                                 (*answer.payoffs)[0], (*answer.payoffs)[1]));
+    result.json.set("payoffs", Json::array(answer.all_payoffs));
+    result.text += fact("Game over", payoffs_text(answer.all_payoffs));
     return result;
   }
   const bool is_chance = answer.player == kChancePlayer;

@@ -19,31 +19,38 @@ std::string verdict_of(const Summary& summary, Mode mode) {
 }
 
 std::string equilibrium_text(const Summary& summary, Concept solution_concept) {
-  const PerPlayer<double>& gains = summary.exploitability.refined;
-  const std::string figures =
-      fmt::format("under {} (disobeying gains {:.3g}, allowed {:.2g})", name_of(solution_concept),
-                  gains[0] + gains[1], summary.safety.allowed);
+  const double gain = total_exploitability(summary, kRefinedPlan);
+  const std::string figures = fmt::format("under {} (disobeying gains {:.3g}, allowed {:.2g})",
+                                          name_of(solution_concept), gain, summary.safety.allowed);
   if (!summary.equilibrium) return "NO " + figures;
   // The tolerance alone may sustain the plan at which a solve ended short, unless that is polished.
-  const bool is_polished = gains[0] + gains[1] <= 1e-9 * summary.game.payoff_scale;
+  const bool is_polished = gain <= 1e-9 * summary.game.payoff_scale;
   return (summary.complete || is_polished ? "yes " : "NOT confirmed: only within the tolerance ") +
          figures;
 }
 
 /// The words that name the weights after a welfare. There are none for the plain sum.
 std::string weights_text(const WelfareWeights& weights) {
-  if (weights == WelfareWeights()) return "";
-  return fmt::format(", with the weights {} and {}", weights.of[0], weights.of[1]);
+  if (weights.is_plain()) return "";
+  ByPlayer<std::string> texts;
+  for (const double weight : weights.of) texts.push_back(fmt::format("{}", weight));
+  return fmt::format(", with the weight{} {}", texts.size() == 1 ? "" : "s", listed(texts));
 }
 
-std::string pair_of_figures(const PerPlayer<double>& figures, int digits) {
-  return fmt::format("player 1: {0:.{2}g}; player 2: {1:.{2}g}", figures[0], figures[1], digits);
-}
-
-std::string pair_of_changes(const PerPlayer<double>& before, const PerPlayer<double>& after,
-                            int digits) {
-  return fmt::format("player 1: {0:.{4}g} -> {1:.{4}g}; player 2: {2:.{4}g} -> {3:.{4}g}",
-                     before[0], after[0], before[1], after[1], digits);
+/// One figure of each player under these plans, as in "player 1: 0.5 -> 2; player 2: 1 -> 1".
+std::string figures_text(const Summary& summary, std::initializer_list<WhichPlan> plans,
+                         WhichFigure figure) {
+  std::string text;
+  for (const Player player : players_of(summary.players)) {
+    text += fmt::format("{}player {}:", player == 0 ? "" : "; ", player + 1);
+    for (const WhichPlan plan : plans) {
+      const double value = summary.players[player].*plan.*figure;
+      text += plan == *plans.begin() ? " " : " -> ";
+      text += figure == kMeanPayoff ? fmt::format("{:.7g}", without_rounding(value, summary.game))
+                                    : fmt::format("{:.4g}", value);
+    }
+  }
+  return text;
 }
 
 std::string subgames_text(const Summary::Subgames& subgames, Objective objective) {
@@ -70,14 +77,10 @@ Answer describe(const Conclusion& conclusion, const std::filesystem::path& folde
   const auto shown = [&game = conclusion.summary.game](double value) {
     return without_rounding(value, game);
   };
-  const auto both_shown = [&](const PerPlayer<double>& values) {
-    return PerPlayer<double>{shown(values[0]), shown(values[1])};
-  };
+
   const double before = shown(summary.welfare.blueprint);
   const double after = shown(summary.welfare.refined);
   const double bound = shown(summary.welfare.upper_bound);
-  const auto& [old_payoffs, new_payoffs] = summary.payoffs;
-  const auto& [old_gains, new_gains] = summary.exploitability;
   std::string text = fact(
       "Plan", fmt::format("{} (total excess {:.2g}, allowed {:.2g})", verdict_of(summary, mode),
                           summary.safety.total_excess, summary.safety.allowed));
@@ -88,8 +91,9 @@ Answer describe(const Conclusion& conclusion, const std::filesystem::path& folde
   if (maximises_welfare(mode) && rests_on_tolerance(summary, job.solver.tolerance))
     text +=
         fact("Caution", "this welfare lies above the bound, so it rests on the safety tolerance");
-  text += fact("Payoffs", pair_of_changes(both_shown(old_payoffs), both_shown(new_payoffs), 7));
-  text += fact("Exploitability", pair_of_changes(old_gains, new_gains, 4));
+  text += fact("Payoffs", figures_text(summary, {kBlueprintPlan, kRefinedPlan}, kMeanPayoff));
+  text += fact("Exploitability",
+               figures_text(summary, {kBlueprintPlan, kRefinedPlan}, kExploitability));
   if (!seeks_equilibrium(mode) && job.joint) {
     text += fact("Subgames", fmt::format("{}, refined jointly with the trunk",
                                          count_text(summary.subgames.total)));
@@ -114,24 +118,25 @@ Answer describe(const Judgement& judgement) {
   text += fact("Equilibrium", equilibrium_text(summary, job.safety.solution_concept));
   text += fact("Welfare", fmt::format("{:.7g}{}", summary.welfare.blueprint,
                                       weights_text(job.solver.weights)));
-  text += fact("Payoffs", pair_of_figures(summary.payoffs.blueprint, 7));
-  text += fact("Exploitability", pair_of_figures(summary.exploitability.blueprint, 4));
+  text += fact("Payoffs", figures_text(summary, {kBlueprintPlan}, kMeanPayoff));
+  text += fact("Exploitability", figures_text(summary, {kBlueprintPlan}, kExploitability));
   if (worst && !summary.equilibrium) {
     text += fact("Worst trigger",
                  fmt::format("{}, gains {:.4g}", trigger_text(*worst), worst->blueprint_gain));
   }
   const auto of_blueprint = [](const Json& value) { return Json::object({{"blueprint", value}}); };
-  return {
-      Json::object(
-          {{"equilibrium", summary.equilibrium},
-           {"game", to_json(summary.game)},
-           {"welfare", of_blueprint(summary.welfare.blueprint)},
-           {"payoffs", of_blueprint(Json::array(summary.payoffs.blueprint))},
-           {"safety", Json::object({{"allowed", summary.safety.allowed}})},
-           {"exploitability", of_blueprint(Json::array(summary.exploitability.blueprint))},
-           {"conditional_regret", of_blueprint(Json::array(summary.conditional_regret.blueprint))},
-           {"job", job_json(job)}}),
-      text};
+  const auto figures = [&](WhichFigure figure) {
+    return of_blueprint(Json::array(figures_of(judgement.summary, kBlueprintPlan, figure)));
+  };
+  return {Json::object({{"equilibrium", summary.equilibrium},
+                        {"game", to_json(summary.game)},
+                        {"welfare", of_blueprint(summary.welfare.blueprint)},
+                        {"payoffs", figures(kMeanPayoff)},
+                        {"safety", Json::object({{"allowed", summary.safety.allowed}})},
+                        {"exploitability", figures(kExploitability)},
+                        {"conditional_regret", figures(kConditionalRegret)},
+                        {"job", job_json(job)}}),
+          text};
 }
 
 Answer describe_start(const JobSpec& job) {

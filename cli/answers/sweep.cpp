@@ -19,14 +19,17 @@ TableRow value_cells(const Json& values) {
 }
 
 /// The figures under "Blueprint" to "Equilibrium". What is only rounding is shown as 0.
-TableRow result_cells(const Summary& summary) {
+TableRow result_cells(const Summary& summary, Range<Player> players) {
   const auto figure = [&](double value) {
     if (std::isnan(value)) return std::string("-");
     return fmt::format("{:.6g}", without_rounding(value, summary.game));
   };
-  return {figure(summary.welfare.blueprint), figure(summary.welfare.refined),
-          figure(summary.payoffs.refined[0]), figure(summary.payoffs.refined[1]),
-          summary.equilibrium ? "yes" : "no"};
+  TableRow cells{figure(summary.welfare.blueprint), figure(summary.welfare.refined)};
+  for (const double payoff : figures_of(summary, kRefinedPlan, kMeanPayoff))
+    cells.push_back(figure(payoff));
+  cells.resize(2 + players.size(), "-");
+  cells.emplace_back(summary.equilibrium ? "yes" : "no");
+  return cells;
 }
 
 std::string state_text(const ComparedRun& run) {
@@ -44,13 +47,16 @@ void append(TableRow& row, const TableRow& more) {
 }  // namespace
 
 Answer describe(const Comparison& comparison, bool names_folders) {
-  const TableRow figures{"Blueprint", "Welfare", "Player 1", "Player 2", "Equilibrium"};
+  const Range<Player> players = comparison.players();
+  TableRow figures{"Blueprint", "Welfare"};
+  for (const Player player : players) figures.push_back(usual_name(player));
+  figures.emplace_back("Equilibrium");
   std::vector<TableRow> rows{comparison.keys};
   append(rows.back(), figures);
   append(rows.back(), {"State", names_folders ? "Folder" : ""});
   for (const ComparedRun& run : comparison.runs) {
     TableRow& row = rows.emplace_back(value_cells(run.values));
-    append(row, run.summary ? result_cells(*run.summary) : TableRow(figures.size(), "-"));
+    append(row, run.summary ? result_cells(*run.summary, players) : TableRow(figures.size(), "-"));
     append(row, {state_text(run), names_folders ? run.folder.string() : ""});
   }
   return {to_json(comparison), table_text(rows)};

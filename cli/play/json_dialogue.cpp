@@ -61,11 +61,11 @@ class JsonDialogue final : public Dialogue {
   }
 
   void end_game() override {
-    const std::array obeyed{session_.has_obeyed(0), session_.has_obeyed(1)};
+    const auto has_obeyed = [&](Player player) { return session_.has_obeyed(player); };
     console_.print(Json::object({{"event", "end"},
                                  {"game", game_},
-                                 {"payoffs", Json::array(session_.state().payoffs())},
-                                 {"obeyed", Json::array(obeyed)},
+                                 {"payoffs", Json::array(session_.payoffs())},
+                                 {"obeyed", Json::array(session_.players(), has_obeyed)},
                                  {"subgames_entered", plan_.subgames_entered()}})
                        .line());
   }

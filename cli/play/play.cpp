@@ -13,6 +13,11 @@ namespace {
 
 Answer simulate_games(Plan& plan, const Arguments::Play& play, bool is_online) {
   std::optional<Deviator> deviator;
+  if (const Range<Player> players = plan.trunk().region.players();
+      !players.contains(play.deviator.value_or(0))) {
+    throw InputError(fmt::format("--deviator must be {} in this game, not {}",
+                                 players_text(players.size()), *play.deviator + 1));
+  }
   if (play.deviator) deviator.emplace(plan, *play.deviator);
   const auto [games, means, errors] =
       simulate(plan, play.games.value_or(1), play.seed, deviator ? &*deviator : nullptr);
@@ -22,7 +27,7 @@ Answer simulate_games(Plan& plan, const Arguments::Play& play, bool is_online) {
                               {"subgames_resolved", is_online ? plan.subgames_entered() : 0},
                               {"subgames_entered", plan.subgames_entered()}}),
                 fact("Games", count_text(games))};
-  for (const Player player : {0, 1}) {
+  for (const Player player : players_of(means)) {
     const auto error = games > 1 ? fmt::format(" (standard error {:.2g})", errors[player]) : "";
     answer.text += fact(fmt::format("Player {}", player + 1),
                         fmt::format("{:.6g} a game{}", means[player], error));

@@ -105,9 +105,13 @@ class SpokenDialogue final : public Dialogue {
   }
 
   void end_game() override {
-    const PerPlayer<double> payoffs = session_.state().payoffs();
-    say(fmt::format("\nGame {} is over: player 1 gets {:g}, and player 2 gets {:g}.\n\n", game_,
-                    payoffs[0], payoffs[1]));
+    const ByPlayer<double> payoffs = session_.payoffs();
+    std::string text;
+    for (const Player player : players_of(payoffs)) {
+      if (player > 0) text += player + 1 < std::ssize(payoffs) ? ", " : ", and ";
+      text += fmt::format("player {} gets {:g}", player + 1, payoffs[player]);
+    }
+    say(fmt::format("\nGame {} is over: {}.\n\n", game_, text));
   }
 
   void say(std::string_view text) { console_.print(printable(text)); }

@@ -1,4 +1,4 @@
-// What efce asks of a game: two players, perfect recall, and states on demand.
+// What efce asks of a game: perfect recall, and states on demand.
 #pragma once
 
 #include <array>
@@ -7,17 +7,22 @@
 #include <map>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
 namespace efce {
 
-/// A player is 0 or 1. Files and messages count players from 1.
+/// Players count from 0. Files and messages count them from 1.
 using Player = int;
+/// The most players that a game may have.
+constexpr int kMaxPlayers = 12;
 
 /// Who moves at a chance node.
 constexpr Player kChancePlayer = -1;
 
+/// A value for each of two players. In a game with more it has those of the first two, and in a
+/// game with one the second is 0.
 template <typename T>
 using PerPlayer = std::array<T, 2>;
 
@@ -45,12 +50,13 @@ class State {
   /// Takes back the last action applied.
   virtual void undo() = 0;
 
-  /// Each player's payoff. It is asked for at leaves only.
+  /// The two players' payoffs. They are asked for at leaves only. A game with another number of
+  /// players derives from `MultiplayerState`, and overrides `write_payoffs` instead.
   [[nodiscard]] virtual PerPlayer<double> payoffs() const = 0;
 
   // The next three methods are asked at decision nodes and at chance nodes.
 
-  /// Who moves here: 0, 1 or `kChancePlayer`.
+  /// Who moves here: a player, or `kChancePlayer`.
   [[nodiscard]] virtual Player player() const = 0;
   /// A short word for the action, as typed in a history.
   [[nodiscard]] virtual std::string action_label(int /*action*/) const { return {}; }
@@ -67,10 +73,29 @@ class State {
   /// tell them apart.
   [[nodiscard]] virtual Key infoset() const = 0;
   [[nodiscard]] virtual std::string infoset_name() const { return {}; }
-  /// What both players have seen. Used only if `Game::has_public_states`.
+  /// What all players have seen. Used only if `Game::has_public_states`.
   [[nodiscard]] virtual Key public_state() const { return 0; }
   /// Labels a subgame that starts here. If empty, the moves that lead here do.
   [[nodiscard]] virtual std::string public_name() const { return {}; }
+
+  /// Writes each player's payoff at a leaf. `all` has room for `kMaxPlayers`, and starts at 0.
+  virtual void write_payoffs(std::span<double> all) const {
+    const PerPlayer<double> pair = payoffs();
+    all[0] = pair[0];
+    all[1] = pair[1];
+  }
+};
+
+/// A state of a game with any number of players, which its `Game::player_count` gives.
+class MultiplayerState : public State {
+ public:
+  void write_payoffs(std::span<double> all) const override = 0;
+
+  [[nodiscard]] PerPlayer<double> payoffs() const final {
+    std::array<double, kMaxPlayers> all{};
+    write_payoffs(all);
+    return {all[0], all[1]};
+  }
 };
 
 /// The rules. Many threads call one game at once, each with states of its own.
@@ -89,6 +114,10 @@ class Game {
   /// If true, an infoset's key is also its number in files. Otherwise each player's infosets are
   /// numbered from 1 in the order in which a depth-first walk meets them.
   [[nodiscard]] virtual bool keys_are_numbers() const { return false; }
+  /// How many players there are, from 1 to `kMaxPlayers`.
+  [[nodiscard]] virtual int player_count() const { return 2; }
+  /// If a name is empty, the player is called "Player 1", "Player 2" and so on.
+  [[nodiscard]] virtual std::string player_name(Player /*player*/) const { return {}; }
 };
 
 /// A number that a job file gives to a game.
@@ -100,6 +129,9 @@ struct Parameter {
   double max = 0;
   /// A parameter without a default is required.
   std::optional<double> default_value = std::nullopt;
+  /// If true, a job at the default is the same job as before the game had this parameter, so that
+  /// run folders from that time still belong to it.
+  bool is_added_later = false;
 };
 
 using Parameters = std::map<std::string, double>;

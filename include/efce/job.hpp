@@ -45,7 +45,7 @@ class Job {
   }
   /// Sets a key to a path, whatever characters it has.
   Job& set_path(std::string_view key, const std::filesystem::path& path);
-  /// Makes the blueprint one in which each player follows the policy, independently of the other.
+  /// Makes the blueprint one in which each player follows the policy, independently of the rest.
   /// A run first walks the whole game, and asks the policy at one node of each infoset.
   Job& set_blueprint(Policy policy);
 

@@ -29,6 +29,12 @@ struct PlanEntry {
   double probability = 0;
 };
 
+/// The same for any number of players. A situation has a sequence for each.
+struct SituationEntry {
+  std::vector<SequenceName> situation;
+  double probability = 0;
+};
+
 /// One row of the per-subgame table. Its welfare is what its leaves add to the whole game's.
 struct SubgameSummary {
   std::int64_t subgame = 0;
@@ -68,7 +74,7 @@ struct Advice {
   /// The probability that obedient play comes here, chance included.
   double blueprint_reach = 1;
   double refined_reach = 1;
-  /// The payoffs at the end of the game. The members below are not set there.
+  /// The first two payoffs at the end of the game. The next five members are not set there.
   std::optional<PerPlayer<double>> payoffs;
   /// Who moves next. For `kChancePlayer` there is no infoset, and both probabilities of a move are
   /// those of the outcome.
@@ -77,6 +83,10 @@ struct Advice {
   std::string infoset_name;
   std::int64_t subgame = kInTrunk;
   std::vector<Move> moves;
+
+  /// Every player's payoff at the end of the game. The list is empty before that.
+  std::vector<double> all_payoffs =
+      {};  // NOLINT(readability-redundant-member-init): it may be left out
 };
 
 }  // namespace efce

@@ -31,10 +31,13 @@ class Result {
   // `ValidationError` is thrown if they have changed. A result in memory goes on reading its game
   // and its blueprint, so neither may change, and a run folder that is the blueprint must stay.
 
-  /// The entry of a sequence of each player. Throws `InputError` unless the pair is relevant.
+  /// The entry of a situation, which is a sequence of each player. Throws `InputError` unless the
+  /// plan has one. The second form is for two players.
+  [[nodiscard]] double entry(const std::vector<SequenceName>& situation) const;
   [[nodiscard]] double entry(SequenceName first, SequenceName second) const;
   /// Every entry of a subgame, or of the trunk for `kInTrunk`. Each entry of the plan is in just
-  /// one.
+  /// one. `entries` is for two players, and throws `InputError` for any other number.
+  [[nodiscard]] std::vector<SituationEntry> situations(std::int64_t subgame) const;
   [[nodiscard]] std::vector<PlanEntry> entries(std::int64_t subgame) const;
   /// The advice after these moves, each named as in `Advice::Move::name`. Throws `InputError` with
   /// the legal moves if a move is not legal.

@@ -2,6 +2,8 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
+#include <vector>
 
 #include "efce/game.hpp"
 #include "efce/termination.hpp"
@@ -9,7 +11,13 @@
 namespace efce {
 
 struct GameSize {
-  /// How many sequences each player has, counting the empty one.
+  struct Seat {
+    std::string name;
+    /// How many sequences the player has, counting the empty one.
+    std::int64_t sequences = 0;
+  };
+
+  /// The sequences of the first two of `players`.
   PerPlayer<std::int64_t> sequences{};
   std::int64_t leaves = 0;
   std::int64_t plan_entries = 0;
@@ -18,6 +26,22 @@ struct GameSize {
   /// without outlying payoffs.
   double payoff_scale = 1;
   bool has_chance = false;
+  std::vector<Seat> players = {};  // NOLINT(readability-redundant-member-init): it may be left out
+};
+
+/// One player's figures under one plan.
+struct PlayerFigures {
+  /// What the player expects if all obey.
+  double payoff = 0;
+  /// All that the best way of disobeying gains.
+  double exploitability = 0;
+  /// The most that disobeying gains at one trigger, given that obedient play reaches it.
+  double conditional_regret = 0;
+};
+
+struct PlayerSummary {
+  PlayerFigures blueprint;
+  PlayerFigures refined;
 };
 
 struct Summary {
@@ -43,20 +67,19 @@ struct Summary {
     double allowed = 0;
     double max_flow_error = 0;
   } safety;
+  // The three members that come in pairs repeat the figures of the first two of `players`.
   struct Exploitability {
     PerPlayer<double> blueprint{};
     PerPlayer<double> refined{};
   } exploitability;
-  /// What each player expects if both obey. The values are NaN in a result that efce 1.0 wrote,
-  /// until it is validated again.
+  /// The payoffs are NaN in a result that efce 1.0 wrote, until it is validated again.
   struct Payoffs {
     PerPlayer<double> blueprint{};
     PerPlayer<double> refined{};
   } payoffs;
-  /// Whether the refined plan's two exploitabilities sum to at most `safety.allowed`.
+  /// Whether the refined plan's exploitabilities sum to at most `safety.allowed`.
   bool equilibrium = false;
-  /// For each player, the most that disobeying gains at one trigger, given that obedient play
-  /// reaches it. The values are NaN in a result from before efce 1.2, until it is validated again.
+  /// The regrets are NaN in a result from before efce 1.2, until it is validated again.
   struct ConditionalRegret {
     PerPlayer<double> blueprint{};
     PerPlayer<double> refined{};
@@ -65,6 +88,8 @@ struct Summary {
   /// A job without an objective is never optimal.
   bool optimal = false;
   TerminationCounts terminations;
+  std::vector<PlayerSummary> players =
+      {};  // NOLINT(readability-redundant-member-init): it may be left out
 };
 
 }  // namespace efce

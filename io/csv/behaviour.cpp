@@ -56,8 +56,9 @@ class BehaviourReader {
       : csv_(text, file, {"player", "infoset", "action", "probability"}),
         file_(file),
         catalog_(catalog),
-        shows_labels_(csv_.has_column("action_label")) {
-    for (const Player player : {0, 1}) {
+        shows_labels_(csv_.has_column("action_label")),
+        listings_(catalog.size()) {
+    for (const Player player : players_of(catalog_)) {
       for (const auto& infoset : catalog[player])
         listings_[player][infoset.number].infoset = &infoset;
     }
@@ -65,8 +66,8 @@ class BehaviourReader {
 
   Behaviour read(std::vector<std::string>& warnings) && {
     while (csv_.next_row()) read_row();
-    Behaviour behaviour;
-    for (const Player player : {0, 1}) {
+    Behaviour behaviour(catalog_.size());
+    for (const Player player : players_of(catalog_)) {
       for (const CatalogInfoset& infoset : catalog_[player]) {
         Listing& listing = listings_[player].at(infoset.number);
         listing.reached = is_played(player, infoset.parent);
@@ -86,9 +87,9 @@ class BehaviourReader {
  private:
   void read_row() {
     const std::int64_t player_number = csv_.whole(kPlayer);
-    if (player_number != 1 && player_number != 2) {
-      csv_.fail(fmt::format("player must be 1 or 2, not {}", player_number));
-    }
+    if (player_number < 1 || player_number > std::ssize(catalog_))
+      csv_.fail(
+          fmt::format("player must be {}, not {}", players_text(catalog_.size()), player_number));
     const auto player = static_cast<Player>(player_number - 1);
     const auto found = listings_[player].find(csv_.whole(kInfoset));
     if (found == listings_[player].end()) {
@@ -193,7 +194,7 @@ class BehaviourReader {
     refuse(
         file_, listings_[player].at(parent).lines[action - 1],
         missing +
-            "it can be reached by the action in this row, as the other player might make any move");
+            "it can be reached by the action in this row, as another player might make any move");
   }
 
   CsvReader csv_;
@@ -201,7 +202,7 @@ class BehaviourReader {
   const Catalog& catalog_;
   /// With the labels in a column of their own, nobody takes an action's number for its label.
   bool shows_labels_;
-  PerPlayer<std::unordered_map<std::int64_t, Listing>> listings_;
+  ByPlayer<std::unordered_map<std::int64_t, Listing>> listings_;
   Warning scaled_;
   Warning numeric_labels_;
 };
@@ -220,7 +221,7 @@ Behaviour parse_behaviour(std::string_view text, const std::filesystem::path& fi
 
 void write_behaviour(std::ostream& out, const Catalog& catalog, const Behaviour& behaviour) {
   out << "player,infoset,action,probability,infoset_name,action_label\n";
-  for (const Player player : {0, 1}) {
+  for (const Player player : players_of(catalog)) {
     for (const CatalogInfoset& infoset : catalog[player]) {
       const auto found = behaviour[player].find(infoset.number);
       if (found == behaviour[player].end()) continue;

@@ -23,14 +23,16 @@ Behaviour parse_behaviour(std::string_view text, const std::filesystem::path& fi
 /// Writes a labelled table that `read_behaviour` reads back. `behaviour` has every infoset.
 void write_behaviour(std::ostream& out, const Catalog& catalog, const Behaviour& behaviour);
 
-/// Reads `infoset1,action1,infoset2,action2,probability`. The rows come back sorted by pair, with
-/// no pair twice. Whether they fit a game is for the caller to check.
-std::vector<PlanRow> read_plan(const std::filesystem::path& file);
+/// Reads `infoset1,action1,infoset2,action2,probability`, with two such columns for each player.
+/// The rows come back sorted by situation, with none twice. Whether they fit a game is for the
+/// caller to check.
+std::vector<PlanRow> read_plan(const std::filesystem::path& file, Range<Player> players);
 
 /// Does what `read_plan` does, on UTF-8 text that stands for the contents of `file`.
-std::vector<PlanRow> parse_plan(std::string_view text, const std::filesystem::path& file);
+std::vector<PlanRow> parse_plan(std::string_view text, const std::filesystem::path& file,
+                                Range<Player> players);
 
-void write_plan_header(std::ostream& out);
+void write_plan_header(std::ostream& out, Range<Player> players);
 /// Writes the shortest digits that read back as the same number.
 void write_plan_row(std::ostream& out, const PlanRow& row);
 

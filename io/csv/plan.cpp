@@ -1,9 +1,10 @@
-// Correlation plans in CSV files: one row for each pair of sequences.
+// Correlation plans in CSV files: one row for each situation.
 #include <algorithm>
 #include <limits>
 #include <tuple>
 
 #include <fmt/compile.h>
+#include <fmt/ranges.h>
 
 #include "io/csv/blueprints.hpp"
 #include "io/csv/reader.hpp"
@@ -14,8 +15,16 @@
 namespace efce {
 namespace {
 
-/// Each player's infoset and action come before the probability.
-constexpr int kProbabilityColumn = 4;
+std::vector<std::string> plan_columns(Range<Player> players) {
+  std::vector<std::string> columns;
+  for (const Player player : players) {
+    columns.push_back(fmt::format("infoset{}", player + 1));
+    columns.push_back(fmt::format("action{}", player + 1));
+  }
+  columns.emplace_back("probability");
+  return columns;
+}
+
 /// Other solvers leave entries a rounding error outside [0, 1].
 constexpr double kLowest = -1e-9;
 constexpr double kHighest = 1 + 1e-6;
@@ -31,8 +40,8 @@ SequenceName read_sequence(const CsvReader& csv, Player player) {
   return {infoset, static_cast<int>(action)};
 }
 
-double read_probability(const CsvReader& csv) {
-  const double probability = csv.number(kProbabilityColumn);
+double read_probability(const CsvReader& csv, int column) {
+  const double probability = csv.number(column);
   if (probability < kLowest) csv.fail(fmt::format("the probability {} is negative", probability));
   if (probability > kHighest) {
     csv.fail(
@@ -43,44 +52,56 @@ double read_probability(const CsvReader& csv) {
 
 }  // namespace
 
-std::vector<PlanRow> read_plan(const std::filesystem::path& file) {
-  return parse_plan(read_text(file, limits::kCsvBytes), file);
+std::vector<PlanRow> read_plan(const std::filesystem::path& file, Range<Player> players) {
+  return parse_plan(read_text(file, limits::kCsvBytes), file, players);
 }
 
-std::vector<PlanRow> parse_plan(std::string_view text, const std::filesystem::path& file) {
-  CsvReader csv(text, file, {"infoset1", "action1", "infoset2", "action2", "probability"});
+std::vector<PlanRow> parse_plan(std::string_view text, const std::filesystem::path& file,
+                                Range<Player> players) {
+  CsvReader csv(text, file, plan_columns(players));
+  if (csv.has_column(fmt::format("infoset{}", players.size() + 1))) {
+    csv.fail(fmt::format("there is a column infoset{}, but the game has no such player",
+                         players.size() + 1));
+  }
   std::vector<PlanRow> rows;
   constexpr std::ptrdiff_t kShortestRow = 10;
   rows.reserve(std::min(std::ranges::count(text, '\n'), std::ssize(text) / kShortestRow));
   while (csv.next_row()) {
-    rows.push_back(
-        {{read_sequence(csv, 0), read_sequence(csv, 1)}, read_probability(csv), csv.line()});
+    SituationName situation(players.size());
+    for (const Player player : players) situation[player] = read_sequence(csv, player);
+    rows.push_back({std::move(situation),
+                    read_probability(csv, 2 * static_cast<int>(players.size())), csv.line()});
   }
   if (rows.empty()) refuse(file, 0, "there are no rows below the header");
 
   const auto before = [](const PlanRow& a, const PlanRow& b) {
-    return std::tie(a.pair[0], a.pair[1], a.line) < std::tie(b.pair[0], b.pair[1], b.line);
+    return std::tie(a.situation, a.line) < std::tie(b.situation, b.line);
   };
   if (!std::ranges::is_sorted(rows, before)) std::ranges::sort(rows, before);
-  if (const auto twice = std::ranges::adjacent_find(rows, {}, &PlanRow::pair);
+  if (const auto twice = std::ranges::adjacent_find(rows, {}, &PlanRow::situation);
       twice != rows.end()) {
-    const auto& [first, second] = twice->pair;
+    std::vector<std::int64_t> cells;
+    for (const auto [infoset, action] : twice->situation)
+      cells.insert(cells.end(), {infoset, action});
     refuse(file, std::next(twice)->line,
-           fmt::format("the pair {},{},{},{} is repeated from line {}", first.infoset, first.action,
-                       second.infoset, second.action, twice->line));
+           fmt::format("the {} {} is repeated from line {}",
+                       players.size() == 2 ? "pair" : "situation", fmt::join(cells, ","),
+                       twice->line));
   }
   return rows;
 }
 
-void write_plan_header(std::ostream& out) {
-  out << "infoset1,action1,infoset2,action2,probability\n";
+void write_plan_header(std::ostream& out, Range<Player> players) {
+  out << fmt::format("{}\n", fmt::join(plan_columns(players), ","));
 }
 
 void write_plan_row(std::ostream& out, const PlanRow& row) {
-  const auto& [first, second] = row.pair;
-  std::array<char, 128> line;  // The five numbers take at most 86 characters.
-  const char* end = fmt::format_to(line.data(), FMT_COMPILE("{},{},{},{},{}\n"), first.infoset,
-                                   first.action, second.infoset, second.action, row.probability);
+  // A sequence takes at most 33 characters, and so does the probability.
+  std::array<char, 33 * (kMaxPlayers + 1)> line;
+  char* end = line.data();
+  for (const auto [infoset, action] : row.situation)
+    end = fmt::format_to(end, FMT_COMPILE("{},{},"), infoset, action);
+  end = fmt::format_to(end, FMT_COMPILE("{}\n"), row.probability);
   out.write(line.data(), end - line.data());
 }
 

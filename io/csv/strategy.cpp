@@ -8,7 +8,7 @@ namespace efce {
 
 void write_strategies(std::ostream& out, const Catalog& catalog, const Strategies& strategies) {
   out << "player,infoset,action,probability,reach,infoset_name,action_label\n";
-  for (const Player player : {0, 1}) {
+  for (const Player player : players_of(catalog)) {
     for (const CatalogInfoset& infoset : catalog[player]) {
       const auto& [reach, probabilities] = strategies[player].at(infoset.number);
       const std::string name = csv_label(infoset.name);

@@ -13,7 +13,7 @@
 namespace efce {
 
 /// The game's keys are the file's own infoset numbers. Throws `InputError` with the line and the
-/// cause, also for other than two players and for imperfect recall. `warnings`, if given, is told
+/// cause, also for too many players and for imperfect recall. `warnings`, if given, is told
 /// of rounded probabilities that were scaled.
 std::unique_ptr<Game> read_efg(const std::filesystem::path& file,
                                std::vector<std::string>* warnings = nullptr);

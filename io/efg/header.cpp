@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include "efce/game.hpp"
 #include "io/text/decode.hpp"
 #include "io/text/limits.hpp"
 #include "io/text/message.hpp"
@@ -25,7 +26,7 @@ constexpr std::array kFormats{FormatWords{"EFG", "2", "efg", "extensive"},
 
 }  // namespace
 
-void read_header(EfgLexer& lexer, GambitFormat format) {
+std::vector<std::string> read_header(EfgLexer& lexer, GambitFormat format) {
   const FormatWords& own = kFormats[format == GambitFormat::kEfg ? 0 : 1];
   const FormatWords& other = kFormats[format == GambitFormat::kEfg ? 1 : 0];
   if (lexer.text() == other.magic) {
@@ -45,8 +46,13 @@ void read_header(EfgLexer& lexer, GambitFormat format) {
   const std::int64_t line = lexer.line();
   std::vector<std::string> players;
   if (!lexer.read_labels(players, "a player's name")) lexer.expected("the list of players");
-  if (players.size() != 2)
-    refuse(lexer.file(), line, fmt::format("not two players: the game has {}", players.size()));
+  if (players.empty()) refuse(lexer.file(), line, "the game has no players");
+  if (players.size() > kMaxPlayers) {
+    refuse(
+        lexer.file(), line,
+        fmt::format("the game has {} players, and the limit is {}", players.size(), kMaxPlayers));
+  }
+  return players;
 }
 
 std::string read_title(const std::filesystem::path& file) {

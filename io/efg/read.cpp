@@ -20,7 +20,6 @@ namespace efce {
 namespace {
 
 using Index = GameTree::Index;
-using Payoffs = PerPlayer<double>;
 using Token = EfgLexer::Token;
 constexpr Index kNone = GameTree::kNone;
 
@@ -54,12 +53,12 @@ class Parser {
   Parser(std::string_view text, const std::filesystem::path& file)
       : file_(file),
         lexer_(text, file),
-        infoset_numbers_{Numbering(text.size() / 8), Numbering(text.size() / 8)},
+        infoset_numbers_(kMaxPlayers, Numbering(text.size() / 8)),
         chance_numbers_(text.size() / 8),
         outcome_numbers_(text.size() / 8) {}
 
   GameTree parse(std::vector<std::string>* warnings) && {
-    read_header(lexer_, GambitFormat::kEfg);
+    tree_.player_names = read_header(lexer_, GambitFormat::kEfg);
     lexer_.optional_label();
     tree_.nodes.resize(1);
     read_node(0, {});
@@ -93,7 +92,7 @@ class Parser {
   };
   /// What a node inherits from the path to it.
   struct History {
-    PerPlayer<Move> last_move;
+    BySeat<Move> last_move;
     Payoffs payoffs{};
   };
   struct Parent {
@@ -106,15 +105,13 @@ class Parser {
     Move last_move;
     std::int64_t line;
   };
-  struct Outcome {
-    Payoffs payoffs;
-    std::int64_t line;
-  };
 
   template <typename... Args>
   [[noreturn]] void fail(fmt::format_string<Args...> cause, Args&&... args) const {
     refuse(file_, line_, fmt::format(cause, std::forward<Args>(args)...));
   }
+
+  [[nodiscard]] Range<Player> players() const { return tree_.players(); }
 
   std::int64_t read_number(std::string_view what) {
     const auto number = parse_integer(lexer_.text());
@@ -131,8 +128,8 @@ class Parser {
     if (lexer_.accept_word("t")) {
       lexer_.optional_label();
       add_outcome(history.payoffs);
-      tree_.nodes[index] = {kNone, static_cast<Index>(tree_.payoffs.size())};
-      tree_.payoffs.push_back(history.payoffs);
+      tree_.nodes[index] = {kNone, static_cast<Index>(tree_.payoffs.size() / players().size())};
+      for (const Player player : players()) tree_.payoffs.push_back(history.payoffs[player]);
     } else if (const bool is_chance = lexer_.accept_word("c");
                is_chance || lexer_.accept_word("p")) {
       lexer_.optional_label();
@@ -151,8 +148,9 @@ class Parser {
 
   Index read_infoset(const History& history) {
     const std::int64_t player_number = read_number("a player's number");
-    if (player_number != 1 && player_number != 2) {
-      fail("there is no player {}: the players are 1 and 2", player_number);
+    if (player_number < 1 || player_number > players().size()) {
+      fail("there is no player {}: a player's number is {}", player_number,
+           players_text(players().size()));
     }
     const auto player = static_cast<Player>(player_number - 1);
     const std::int64_t number = read_number("an infoset's number");
@@ -294,9 +292,11 @@ class Parser {
       if (count < payoffs.size()) payoffs[count] = *payoff;
       lexer_.advance();
     }
-    if (count != payoffs.size()) {
-      fail("an outcome needs 2 payoffs, but this one has {}{}", count,
-           count > 2 ? " (a comma separates payoffs; it is never a decimal mark)" : "");
+    if (count != players().size()) {
+      fail("an outcome needs {} payoff{}, but this one has {}{}", players().size(),
+           players().size() == 1 ? "" : "s", count,
+           count > players().size() ? " (a comma separates payoffs; it is never a decimal mark)"
+                                    : "");
     }
     return payoffs;
   }
@@ -314,15 +314,17 @@ class Parser {
     if (index == kNone) {
       if (!given && lexer_.at(Token::kEnd)) lexer_.expected("a list of payoffs");
       if (!given) fail("outcome {} is new, but has no payoffs", number);
-      index = static_cast<Index>(outcomes_.size());
-      outcomes_.push_back({*given, line_});
+      index = static_cast<Index>(outcome_lines_.size());
+      outcome_lines_.push_back(line_);
+      for (const Player player : players()) outcome_payoffs_.push_back((*given)[player]);
     }
-    const Outcome& outcome = outcomes_[index];
-    if (given && *given != outcome.payoffs) {
-      fail("outcome {} has other payoffs here than on line {}", number, outcome.line);
+    const auto payoffs = std::span(outcome_payoffs_)
+                             .subspan(std::size_t{index} * players().size(), players().size());
+    if (given && !std::equal(payoffs.begin(), payoffs.end(), given->begin())) {
+      fail("outcome {} has other payoffs here than on line {}", number, outcome_lines_[index]);
     }
-    for (const Player player : {0, 1}) {
-      sums[player] += outcome.payoffs[player];
+    for (const Player player : players()) {
+      sums[player] += payoffs[player];
       if (std::abs(sums[player]) > limits::kPayoff) {
         fail("player {}'s payoff is larger than the limit of {:g}", player + 1, limits::kPayoff);
       }
@@ -335,11 +337,13 @@ class Parser {
   std::int64_t line_ = 1;
   GameTree tree_;
   std::vector<Parent> path_;
-  PerPlayer<Numbering> infoset_numbers_;
+  ByPlayer<Numbering> infoset_numbers_;
   Numbering chance_numbers_;
   std::vector<FirstVisit> first_visits_;
   Numbering outcome_numbers_;
-  std::vector<Outcome> outcomes_;
+  /// Each outcome's first line, and the outcomes' payoffs end to end.
+  std::vector<std::int64_t> outcome_lines_;
+  std::vector<double> outcome_payoffs_;
   /// The chance nodes whose probabilities were scaled, and the warning about the first.
   std::int64_t scaled_nodes_ = 0;
   std::string first_scaled_;

@@ -1,10 +1,12 @@
 // The game interface over a stored tree: a state is its path from the root.
 #include "io/efg/tree.hpp"
 
+#include <algorithm>
+
 namespace efce {
 namespace {
 
-class TreeState final : public State {
+class TreeState final : public MultiplayerState {
  public:
   explicit TreeState(const GameTree& tree) : tree_(tree), path_{tree.nodes.front()} {}
 
@@ -14,8 +16,9 @@ class TreeState final : public State {
   void apply(int action) override { path_.push_back(tree_.nodes[path_.back().first + action]); }
   void undo() override { path_.pop_back(); }
 
-  [[nodiscard]] PerPlayer<double> payoffs() const override {
-    return tree_.payoffs[path_.back().first];
+  void write_payoffs(std::span<double> all) const override {
+    const std::size_t players = tree_.player_names.size();
+    std::copy_n(&tree_.payoffs[path_.back().first * players], players, all.begin());
   }
   [[nodiscard]] Player player() const override { return here().player; }
   [[nodiscard]] double chance_probability(int action) const override {
@@ -45,6 +48,12 @@ class TreeGame final : public Game {
     return std::make_unique<TreeState>(tree_);
   }
   [[nodiscard]] bool keys_are_numbers() const override { return true; }
+  [[nodiscard]] int player_count() const override {
+    return static_cast<int>(tree_.players().size());
+  }
+  [[nodiscard]] std::string player_name(Player player) const override {
+    return tree_.player_names[player];
+  }
 
  private:
   GameTree tree_;

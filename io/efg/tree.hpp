@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "efce/game.hpp"
+#include "model/game/players.hpp"
 
 namespace efce {
 
@@ -19,7 +20,7 @@ struct GameTree {
   struct Node {
     /// The node's infoset, or `kNone` at a leaf.
     Index infoset;
-    /// Where the node's children start in `nodes`, or a leaf's place in `payoffs`.
+    /// Where the node's children start in `nodes`, or a leaf's place among those in `payoffs`.
     Index first;
   };
   struct Infoset {
@@ -37,11 +38,15 @@ struct GameTree {
   /// The root is first, and the children of a node stand together.
   std::vector<Node> nodes;
   std::vector<Infoset> infosets;
-  std::vector<PerPlayer<double>> payoffs;
+  ByPlayer<std::string> player_names;
+  /// The leaves' payoffs, end to end.
+  std::vector<double> payoffs;
   std::vector<double> probabilities;
   /// Every label, end to end.
   std::string label_text;
   std::vector<std::size_t> label_starts{0};
+
+  [[nodiscard]] Range<Player> players() const { return players_of(player_names); }
 
   Index add_label(std::string_view text) {
     label_text += text;

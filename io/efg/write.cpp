@@ -18,11 +18,15 @@
 namespace efce {
 namespace {
 
-void append_leaf(std::string& line, const State& state, std::int64_t outcome) {
-  const PerPlayer<double> payoffs = state.payoffs();
-  for (const double payoff : payoffs) limits::check_payoff(payoff);
-  line += fmt::format("t \"\" {} \"\" {{ {}, {} }}\n", outcome, plain_decimal(payoffs[0]),
-                      plain_decimal(payoffs[1]));
+void append_leaf(std::string& line, const State& state, Range<Player> players,
+                 std::int64_t outcome) {
+  const Payoffs payoffs = payoffs_of(state);
+  line += fmt::format(R"(t "" {} "" {{)", outcome);
+  for (const Player player : players) {
+    limits::check_payoff(payoffs[player]);
+    line += (player == 0 ? " " : ", ") + plain_decimal(payoffs[player]);
+  }
+  line += " }\n";
 }
 
 std::vector<std::string> action_labels(const State& state) {
@@ -69,7 +73,7 @@ class InfosetNames {
 
  private:
   /// The infoset that has each name, by the name's hash.
-  PerPlayer<std::unordered_map<std::size_t, Key>> owners_;
+  BySeat<std::unordered_map<std::size_t, Key>> owners_;
 };
 
 /// Appends a node that is no leaf to `line`. Returns whether a label had to change.
@@ -87,13 +91,13 @@ bool append_move(std::string& line, const State& state, Key infoset, InfosetName
 }
 
 /// Each infoset's number in the file, by its key.
-using Numbers = PerPlayer<std::unordered_map<Key, Key>>;
+using Numbers = BySeat<std::unordered_map<Key, Key>>;
 
 /// Numbers the infosets of a game whose keys are numbers.
 Numbers choose_numbers(const Game& game, bool renumber, EfgRemarks& remarks) {
   const Catalog catalog = list_infosets(game);
-  PerPlayer<std::vector<Key>> keys;
-  for (const Player player : {0, 1}) {
+  ByPlayer<std::vector<Key>> keys(catalog.size());
+  for (const Player player : players_of(catalog)) {
     auto& own = keys[player];
     for (const CatalogInfoset& infoset : catalog[player]) own.push_back(infoset.key);
     if (own.empty()) continue;
@@ -103,7 +107,7 @@ Numbers choose_numbers(const Game& game, bool renumber, EfgRemarks& remarks) {
   }
   remarks.renumbered = renumber && std::exchange(remarks.has_gaps, false);
   Numbers numbers;
-  for (const Player player : {0, 1}) {
+  for (const Player player : players_of(catalog)) {
     for (const Key key : keys[player])
       numbers[player].emplace(key, renumber ? numbers[player].size() + 1 : key);
   }
@@ -113,9 +117,11 @@ Numbers choose_numbers(const Game& game, bool renumber, EfgRemarks& remarks) {
 /// Calls `append(line, state, number)` for each node but the leaves. An infoset that `numbers`
 /// lacks gets its player's next number, and each chance node has a number of its own.
 template <typename Append>
-void write_tree(std::ostream& out, const Game& game, std::string_view title, Numbers numbers,
-                const Append& append) {
-  out << "EFG 2 R \"" << portable_label(title) << "\" { \"Player 1\" \"Player 2\" }\n\"\"\n\n";
+void write_tree(std::ostream& out, const Game& game, std::string_view title,
+                const ByPlayer<std::string>& names, Numbers numbers, const Append& append) {
+  const Range<Player> players = players_of(names);
+  out << fmt::format("EFG 2 R \"{}\" {{ \"{}\" }}\n\"\"\n\n", portable_label(title),
+                     fmt::join(names, "\" \""));
   const auto state = game.start();
   std::string line;
   std::int64_t leaves = 0;
@@ -124,8 +130,8 @@ void write_tree(std::ostream& out, const Game& game, std::string_view title, Num
   walk(*state, Nothing{}, [&](Nothing, int /*action*/) -> std::optional<Nothing> {
     line.clear();
     if (action_count_of(*state) == 0) {
-      append_leaf(line, *state, ++leaves);
-    } else if (mover_of(*state) == kChancePlayer) {
+      append_leaf(line, *state, players, ++leaves);
+    } else if (mover_of(*state, players) == kChancePlayer) {
       append(line, *state, ++chance_nodes);
     } else {
       auto& seen = numbers[state->player()];
@@ -142,7 +148,7 @@ EfgRemarks write_efg(std::ostream& out, const Game& game, std::string_view title
   EfgRemarks remarks;
   Numbers numbers = game.keys_are_numbers() ? choose_numbers(game, renumber, remarks) : Numbers();
   InfosetNames names;
-  write_tree(out, game, title, std::move(numbers),
+  write_tree(out, game, title, portable_action_labels(player_names(game)), std::move(numbers),
              [&](std::string& line, const State& state, Key infoset) {
                if (append_move(line, state, infoset, names)) remarks.labels_changed = true;
              });
@@ -150,7 +156,9 @@ EfgRemarks write_efg(std::ostream& out, const Game& game, std::string_view title
 }
 
 void write_exact_efg(std::ostream& out, const Game& game) {
-  write_tree(out, game, "", {}, [&](std::string& line, const State& state, Key infoset) {
+  ByPlayer<std::string> names = player_names(game);
+  for (std::string& name : names) name = escaped(name);
+  write_tree(out, game, "", names, {}, [&](std::string& line, const State& state, Key infoset) {
     std::vector<std::string> labels = action_labels(state);
     for (std::string& label : labels) label = escaped(label);
     if (state.player() == kChancePlayer) {

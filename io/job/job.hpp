@@ -63,6 +63,9 @@ struct JobSpec {
   SolverSettings solver;
   /// The run folder, which is empty for a run that stays in memory.
   std::filesystem::path output;
+  /// Where each key that the job gives was written, by its full name. These are for the faults that
+  /// show only once the game is read.
+  std::map<std::string, std::string> places;
 };
 
 /// The valid values of `solver.method`, which this layer does not know by itself.

@@ -154,9 +154,11 @@ Field game_parameter(const Parameter& parameter) {
             if (number) job.game.parameters[parameter.name] = *number;
             return number.has_value();
           },
-          [name = parameter.name](const JobSpec& job) -> Text {
-            const auto found = job.game.parameters.find(name);
-            return found == job.game.parameters.end() ? Text() : number_text(found->second);
+          [=](const JobSpec& job) -> Text {
+            const auto found = job.game.parameters.find(parameter.name);
+            if (found == job.game.parameters.end() || is_left_out(parameter, found->second))
+              return {};
+            return number_text(found->second);
           },
           Field::Type::kNumber};
 }
@@ -245,23 +247,25 @@ Field payoff_scale() {
 
 Field welfare_weights() {
   constexpr Reals kRange{-1, 1};
-  return {"a list of two numbers from -1 to 1, not both 0",
+  return {"a list with a number from -1 to 1 for each player, not all 0",
           [=](JobSpec& job, const std::string& text) {
-            const std::size_t comma = text.find(", ");
-            if (!text.starts_with('[') || !text.ends_with(']') || comma == std::string::npos)
-              return false;
-            const auto first = kRange.parse(text.substr(1, comma - 1));
-            const auto second = kRange.parse(text.substr(comma + 2, text.size() - comma - 3));
-            if (!first || !second || (*first == 0 && *second == 0)) return false;
-            // Adding 0 turns -0 into 0, which is the same job.
-            job.solver.weights = {{*first + 0.0, *second + 0.0}};
-            return true;
+            if (!text.starts_with('[') || !text.ends_with(']')) return false;
+            ByPlayer<double>& weights = job.solver.weights.of = {};
+            for (std::size_t first = 1, last = 0; first < text.size(); first = last + 2) {
+              last = std::min(text.find(", ", first), text.size() - 1);
+              const auto weight = kRange.parse(text.substr(first, last - first));
+              if (!weight) return false;
+              // Adding 0 turns -0 into 0, which is the same job.
+              weights.push_back(*weight + 0.0);
+            }
+            return std::ranges::count(weights, 0) < std::ssize(weights);
           },
           [](const JobSpec& job) -> Text {
-            const auto& [first, second] = job.solver.weights.of;
-            return fmt::format("[{}, {}]", number_text(first), number_text(second));
+            std::vector<std::string> texts;
+            for (const double weight : job.solver.weights.of) texts.push_back(number_text(weight));
+            return fmt::format("[{}]", fmt::join(texts, ", "));
           },
-          Field::Type::kList};
+          Field::Type::kList, [](const JobSpec& job) { return job.solver.weights.is_plain(); }};
 }
 
 Option added_later(Option option) {
@@ -319,11 +323,11 @@ std::vector<Option> job_options(const MethodNames& methods) {
       {"solver", "method", "How each subgame is solved.",
        name_among(methods, at(&JobSpec::solver, &SolverSettings::method))},
       added_later({"solver", "diagram",
-                   "With chance, whether to search all pure profiles or to grow a few.",
+                   "Whether a diagram has all pure profiles, or grows a few.",
                    choice(at(&JobSpec::solver, &SolverSettings::diagram), kDiagrams)}),
       {"solver", "objective", "The most welfare, or any safe plan.",
        choice(at(&JobSpec::solver, &SolverSettings::objective), kObjectives)},
-      added_later({"solver", "weights", "What each player's payoff counts for in welfare.",
+      added_later({"solver", "weights", "What each player's payoff counts for in welfare. By default 1 for each.",
                    welfare_weights()}),
       {"solver", "tolerance", "The gap to the best welfare, as a fraction of the payoff scale.",
        number_in(kTolerances, at(&JobSpec::solver, &SolverSettings::tolerance))},

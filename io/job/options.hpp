@@ -35,6 +35,8 @@ struct Field {
   enum class Type { kText, kNumber, kNumberOrNone, kList, kFlag };
   /// YAML's null is read as "none" where that is valid, and a list as a text such as "[1, 0]".
   Type type = Type::kText;
+  /// If set, this tells whether a job has the default, which then has more than one text.
+  std::function<bool(const JobSpec&)> is_default = nullptr;
 };
 
 struct Option {
@@ -52,6 +54,10 @@ struct Option {
   /// Whether a run folder's job.yaml has the key at its default. A folder whose job.yaml changes
   /// loses its verdict, so this is false for every key that is added after a release.
   bool stores_default = true;
+
+  [[nodiscard]] bool is_at_default(const JobSpec& job) const {
+    return field.is_default ? field.is_default(job) : field.write(job) == default_value;
+  }
 
   /// The key's full name, such as "solver.method".
   [[nodiscard]] std::string name() const { return key.empty() ? section : section + "." + key; }

@@ -57,6 +57,7 @@ std::optional<std::string> text_for(const Field& field, const YamlNode& value) {
 }
 
 void read_value(JobSpec& job, const Option& option, const YamlNode& value) {
+  job.places[option.name()] = value.place;
   const Field& field = option.field;
   const std::optional<std::string> text = text_for(field, value);
   try {

@@ -59,7 +59,7 @@ std::string job_text(const JobSpec& job) {
     std::string body;
     for (const Option& option : options_of(section, selected_in(job, section))) {
       const auto value = option.field.write(job);
-      if (!value || (!option.stores_default && value == option.default_value)) continue;
+      if (!value || (!option.stores_default && option.is_at_default(job))) continue;
       body += option.key.empty() ? " " + *value : fmt::format("\n  {}: {}", option.key, *value);
     }
     if (!body.empty()) text += fmt::format("{}:{}\n", section.name, body);

@@ -1,29 +1,42 @@
 #include "io/json/comparison.hpp"
 
+#include <algorithm>
+
+#include <fmt/format.h>
+
 #include "io/json/summary.hpp"
 
 namespace efce {
 
-Json table_row(const ComparedRun& run) {
+Range<Player> Comparison::players() const {
+  std::size_t most = 2;
+  for (const ComparedRun& run : runs) {
+    if (run.summary) most = std::max(most, run.summary->players.size());
+  }
+  return indices<Player>(most);
+}
+
+Json table_row(const ComparedRun& run, Range<Player> players) {
   const Summary summary = run.summary.value_or(Summary());
-  const auto& [blueprint_payoffs, payoffs] = summary.payoffs;
-  const auto& [blueprint_gains, gains] = summary.exploitability;
-  const Json results = Json::object({{"blueprint_welfare", summary.welfare.blueprint},
-                                     {"refined_welfare", summary.welfare.refined},
-                                     {"upper_bound", summary.welfare.upper_bound},
-                                     {"blueprint_payoff1", blueprint_payoffs[0]},
-                                     {"blueprint_payoff2", blueprint_payoffs[1]},
-                                     {"refined_payoff1", payoffs[0]},
-                                     {"refined_payoff2", payoffs[1]},
-                                     {"blueprint_exploitability1", blueprint_gains[0]},
-                                     {"blueprint_exploitability2", blueprint_gains[1]},
-                                     {"refined_exploitability1", gains[0]},
-                                     {"refined_exploitability2", gains[1]},
-                                     {"equilibrium", summary.equilibrium},
-                                     {"safe", summary.safe},
-                                     {"fully_safe", summary.fully_safe},
-                                     {"total_subgames", summary.subgames.total},
-                                     {"converged_subgames", summary.subgames.converged}});
+  Json results = Json::object({{"blueprint_welfare", summary.welfare.blueprint},
+                               {"refined_welfare", summary.welfare.refined},
+                               {"upper_bound", summary.welfare.upper_bound}});
+  const auto add_figures = [&](std::string_view name, WhichPlan plan, WhichFigure figure) {
+    const ByPlayer<double> figures = figures_of(summary, plan, figure);
+    for (const Player player : players) {
+      results.set(fmt::format("{}{}", name, player + 1),
+                  player < std::ssize(figures) ? Json(figures[player]) : Json());
+    }
+  };
+  add_figures("blueprint_payoff", kBlueprintPlan, kMeanPayoff);
+  add_figures("refined_payoff", kRefinedPlan, kMeanPayoff);
+  add_figures("blueprint_exploitability", kBlueprintPlan, kExploitability);
+  add_figures("refined_exploitability", kRefinedPlan, kExploitability);
+  results.set("equilibrium", summary.equilibrium)
+      .set("safe", summary.safe)
+      .set("fully_safe", summary.fully_safe)
+      .set("total_subgames", summary.subgames.total)
+      .set("converged_subgames", summary.subgames.converged);
   Json row = run.values;
   for (const std::string& column : results.keys())
     row.set(column, run.summary ? results[column] : Json());

@@ -8,6 +8,7 @@
 
 #include "efce/summary.hpp"
 #include "io/json/json.hpp"
+#include "model/outcome.hpp"
 
 namespace efce {
 
@@ -28,11 +29,14 @@ struct ComparedRun {
 struct Comparison {
   std::vector<std::string> keys;
   std::vector<ComparedRun> runs;
+
+  /// The players of the run that has the most, and at least two.
+  [[nodiscard]] Range<Player> players() const;
 };
 
 /// A row of the comparison as a table: an object whose members are the cells. Every run has the
-/// same columns.
-Json table_row(const ComparedRun& run);
+/// same columns, with one of each figure for each of these players.
+Json table_row(const ComparedRun& run, Range<Player> players);
 
 /// The list `runs` of summaries, and the list `unfinished` of the runs without one.
 Json to_json(const Comparison& comparison);

@@ -1,6 +1,7 @@
 #include "io/json/summary.hpp"
 
 #include <cmath>
+#include <functional>
 
 #include "model/outcome.hpp"
 
@@ -16,15 +17,22 @@ Json to_json(const TerminationCounts& counts) {
   return json;
 }
 
+Json both_plans(const Summary& summary, WhichFigure figure) {
+  return Json::object({{"blueprint", Json::array(figures_of(summary, kBlueprintPlan, figure))},
+                       {"refined", Json::array(figures_of(summary, kRefinedPlan, figure))}});
+}
+
 }  // namespace
 
 Json to_json(const GameSize& size) {
-  return Json::object({{"sequences", Json::array(size.sequences)},
-                       {"leaves", size.leaves},
-                       {"plan_entries", size.plan_entries},
-                       {"payoff_range", size.payoff_range},
-                       {"payoff_scale", size.payoff_scale},
-                       {"has_chance", size.has_chance}});
+  return Json::object(
+      {{"players", Json::array(size.players, std::mem_fn(&GameSize::Seat::name))},
+       {"sequences", Json::array(size.players, std::mem_fn(&GameSize::Seat::sequences))},
+       {"leaves", size.leaves},
+       {"plan_entries", size.plan_entries},
+       {"payoff_range", size.payoff_range},
+       {"payoff_scale", size.payoff_scale},
+       {"has_chance", size.has_chance}});
 }
 
 Json to_json(const Summary& summary, const Json& job) {
@@ -45,17 +53,13 @@ Json to_json(const Summary& summary, const Json& job) {
       {"welfare", Json::object({{"blueprint", summary.welfare.blueprint},
                                 {"refined", summary.welfare.refined},
                                 {"upper_bound", summary.welfare.upper_bound}})},
-      {"payoffs", Json::object({{"blueprint", Json::array(summary.payoffs.blueprint)},
-                                {"refined", Json::array(summary.payoffs.refined)}})},
+      {"payoffs", both_plans(summary, kMeanPayoff)},
       {"safety", Json::object({{"total_excess", total_excess},
                                {"max_excess", max_excess},
                                {"allowed", allowed},
                                {"max_flow_error", max_flow_error}})},
-      {"exploitability", Json::object({{"blueprint", Json::array(summary.exploitability.blueprint)},
-                                       {"refined", Json::array(summary.exploitability.refined)}})},
-      {"conditional_regret",
-       Json::object({{"blueprint", Json::array(summary.conditional_regret.blueprint)},
-                     {"refined", Json::array(summary.conditional_regret.refined)}})},
+      {"exploitability", both_plans(summary, kExploitability)},
+      {"conditional_regret", both_plans(summary, kConditionalRegret)},
       {"job", job},
   });
 }
@@ -68,9 +72,6 @@ Summary parse_summary(const Json& json) {
   const auto flag = [&](const char* key) { return json[key].boolean().value_or(false); };
   const auto count = [](const Json& value) { return value.integer().value_or(0); };
   const auto real = [](const Json& value) { return value.number().value_or(NAN); };
-  const auto pair = [&](const Json& list) {
-    return PerPlayer<double>{real(list.item(0)), real(list.item(1))};
-  };
   const Json game = json["game"];
   const Json subgames = json["subgames"];
   const Json welfare = json["welfare"];
@@ -79,7 +80,7 @@ Summary parse_summary(const Json& json) {
       flag("complete"),
       flag("safe"),
       flag("fully_safe"),
-      {{count(game["sequences"].item(0)), count(game["sequences"].item(1))},
+      {{},
        count(game["leaves"]),
        count(game["plan_entries"]),
        real(game["payoff_range"]),
@@ -89,12 +90,20 @@ Summary parse_summary(const Json& json) {
        count(subgames["refined_now"])},
       {real(welfare["blueprint"]), real(welfare["refined"]), real(welfare["upper_bound"])},
       {real(safety["total_excess"]), real(safety["max_excess"]), real(safety["allowed"]),
-       real(safety["max_flow_error"])},
-      {pair(json["exploitability"]["blueprint"]), pair(json["exploitability"]["refined"])},
-      {pair(json["payoffs"]["blueprint"]), pair(json["payoffs"]["refined"])}};
+       real(safety["max_flow_error"])}};
+  for (const Player player : indices<Player>(game["sequences"].size())) {
+    summary.game.players.push_back(
+        {game["players"].item(player).string().value_or(usual_name(player)),
+         count(game["sequences"].item(player))});
+    const auto figures = [&](const char* plan) {
+      return PlayerFigures{real(json["payoffs"][plan].item(player)),
+                           real(json["exploitability"][plan].item(player)),
+                           real(json["conditional_regret"][plan].item(player))};
+    };
+    summary.players.push_back({figures("blueprint"), figures("refined")});
+  }
+  fill_pairs(summary);
   summary.equilibrium = is_equilibrium(summary);
-  summary.conditional_regret = {pair(json["conditional_regret"]["blueprint"]),
-                                pair(json["conditional_regret"]["refined"])};
   summary.optimal = flag("optimal");
   for (const Termination termination : kTerminations)
     summary.terminations.add(termination, count(subgames["terminations"][name_of(termination)]));

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "base/index.hpp"
 #include "io/efg/header.hpp"
@@ -17,7 +18,6 @@ namespace efce {
 namespace {
 
 using Index = GameTree::Index;
-using Payoffs = PerPlayer<double>;
 using Token = EfgLexer::Token;
 
 constexpr std::string_view kCommaHint = " (a comma separates numbers; it is never part of one)";
@@ -28,7 +28,7 @@ class NfgParser {
   NfgParser(std::string_view text, const std::filesystem::path& file) : lexer_(text, file) {}
 
   GameTree parse() && {
-    read_header(lexer_, GambitFormat::kNfg);
+    tree_.player_names = read_header(lexer_, GambitFormat::kNfg);
     read_strategies();
     lexer_.optional_label();
     if (lexer_.accept(Token::kOpen)) {
@@ -37,10 +37,11 @@ class NfgParser {
       read_payoff_cells();
     }
     if (!lexer_.at(Token::kEnd)) {
-      lexer_.expected(fmt::format("the end of the file, as all {} by {} cells are filled{}",
-                                  counts_[0], counts_[1], kCommaHint));
+      lexer_.expected(fmt::format("the end of the file, as all {} cells are filled{}",
+                                  fmt::join(counts_, " by "), kCommaHint));
     }
-    return build_tree();
+    build_tree();
+    return std::move(tree_);
   }
 
  private:
@@ -48,12 +49,17 @@ class NfgParser {
     refuse(lexer_.file(), lexer_.line(), cause);
   }
 
-  [[nodiscard]] std::int64_t cell_count() const { return counts_[0] * counts_[1]; }
+  [[nodiscard]] Range<Player> players() const { return tree_.players(); }
+  [[nodiscard]] std::int64_t cells_read() const {
+    return std::ssize(tree_.payoffs) / players().size();
+  }
 
   /// Each player's strategies are a list of labels, or their number.
   void read_strategies() {
     if (!lexer_.accept(Token::kOpen)) lexer_.expected("the players' strategies, such as { 2 3 }");
-    for (const Player player : {0, 1}) {
+    labels_.resize(players().size());
+    counts_.resize(players().size());
+    for (const Player player : players()) {
       const std::int64_t line = lexer_.line();
       if (lexer_.read_labels(labels_[player], "a strategy's label")) {
         counts_[player] = std::ssize(labels_[player]);
@@ -62,10 +68,13 @@ class NfgParser {
       }
       if (counts_[player] == 0)
         refuse(lexer_.file(), line, fmt::format("player {} has no strategy", player + 1));
+      if (counts_[player] > limits::kRegionNodes / cell_count_)
+        fail(fmt::format("the matrix has more than the limit of {} cells", limits::kRegionNodes));
+      cell_count_ *= counts_[player];
     }
-    if (counts_[0] > limits::kRegionNodes / counts_[1])
-      fail(fmt::format("the matrix has more than the limit of {} cells", limits::kRegionNodes));
-    if (!lexer_.accept(Token::kClose)) lexer_.expected("'}' after the strategies of two players");
+    if (!lexer_.accept(Token::kClose))
+      lexer_.expected(
+          fmt::format("'}}' after the strategies of player {}, who is the last", players().size()));
   }
 
   std::int64_t read_whole(std::string_view what) {
@@ -88,86 +97,96 @@ class NfgParser {
   }
 
   [[nodiscard]] std::string next_cell_text() const {
-    return fmt::format("row {}, column {} of the {} by {} matrix",
-                       std::ssize(cells_) % counts_[0] + 1, std::ssize(cells_) / counts_[0] + 1,
-                       counts_[0], counts_[1]);
+    ByPlayer<std::int64_t> strategies;
+    for (std::int64_t rest = cells_read(); const std::int64_t count : counts_) {
+      strategies.push_back(rest % count + 1);
+      rest /= count;
+    }
+    const std::string cell = strategies.size() == 2
+                                 ? fmt::format("row {}, column {}", strategies[0], strategies[1])
+                                 : fmt::format("cell ({})", fmt::join(strategies, ", "));
+    return fmt::format("{} of the {} matrix", cell, fmt::join(counts_, " by "));
   }
 
   void read_payoff_cells() {
-    while (std::ssize(cells_) < cell_count()) {
-      Payoffs payoffs{};
-      for (const Player player : {0, 1}) {
+    while (cells_read() < cell_count_) {
+      for (const Player player : players()) {
         const auto payoff = accept_payoff();
         if (!payoff) {
           lexer_.expected(fmt::format("player {}'s payoff (such as 2, -0.5 or 1/3) in {}",
                                       player + 1, next_cell_text()));
         }
-        payoffs[player] = *payoff;
+        tree_.payoffs.push_back(*payoff);
       }
-      cells_.push_back(payoffs);
     }
   }
 
-  /// Reads the outcomes' payoffs, by number. Outcome 0 is none, which pays nothing.
-  std::vector<Payoffs> read_outcomes() {
-    std::vector<Payoffs> outcomes(1);
+  /// Reads the outcomes' payoffs, end to end. Outcome 0 is none, which pays nothing.
+  std::vector<double> read_outcomes() {
+    std::vector<double> outcomes(players().size());
     while (lexer_.accept(Token::kOpen)) {
       lexer_.optional_label();
       std::vector<double> payoffs;
       while (const auto payoff = accept_payoff()) payoffs.push_back(*payoff);
       if (!lexer_.at(Token::kClose)) lexer_.expected("a payoff (such as 2, -0.5 or 1/3) or '}'");
-      if (payoffs.size() != 2) {
-        fail(fmt::format("an outcome needs 2 payoffs, but this one has {}{}", payoffs.size(),
-                         payoffs.size() > 2 ? kCommaHint : ""));
+      if (payoffs.size() != players().size()) {
+        fail(fmt::format("an outcome needs {} payoff{}, but this one has {}{}", players().size(),
+                         players().size() == 1 ? "" : "s", payoffs.size(),
+                         payoffs.size() > players().size() ? kCommaHint : ""));
       }
       lexer_.advance();
-      outcomes.push_back({payoffs[0], payoffs[1]});
+      outcomes.insert(outcomes.end(), payoffs.begin(), payoffs.end());
     }
     if (!lexer_.accept(Token::kClose))
       lexer_.expected(R"(an outcome, such as { "name" 2, 7 }, or '}')");
     return outcomes;
   }
 
-  void read_outcome_cells(const std::vector<Payoffs>& outcomes) {
-    while (std::ssize(cells_) < cell_count()) {
+  void read_outcome_cells(const std::vector<double>& outcomes) {
+    const std::int64_t count = std::ssize(outcomes) / players().size();
+    while (cells_read() < cell_count_) {
       const std::int64_t line = lexer_.line();
       const std::int64_t number = read_whole("the number of the outcome in " + next_cell_text());
-      if (number >= std::ssize(outcomes)) {
-        refuse(
-            lexer_.file(), line,
-            fmt::format("there is no outcome {}: the file lists {}", number, outcomes.size() - 1));
+      if (number >= count) {
+        refuse(lexer_.file(), line,
+               fmt::format("there is no outcome {}: the file lists {}", number, count - 1));
       }
-      cells_.push_back(outcomes[number]);
+      for (const Player player : players())
+        tree_.payoffs.push_back(outcomes[number * players().size() + player]);
     }
   }
 
-  GameTree build_tree() {
-    GameTree tree;
-    for (const Player player : {0, 1}) {
-      tree.infosets.push_back(
-          {1, player, static_cast<int>(counts_[player]), tree.add_label(""), 0});
+  void build_tree() {
+    for (const Player player : players()) {
+      tree_.infosets.push_back(
+          {1, player, static_cast<int>(counts_[player]), tree_.add_label(""), 0});
       // Gambit, too, names strategies by their numbers.
       for (const auto strategy : indices(counts_[player]))
-        tree.add_label(labels_[player].empty() ? std::to_string(strategy + 1)
-                                               : labels_[player][strategy]);
+        tree_.add_label(labels_[player].empty() ? std::to_string(strategy + 1)
+                                                : labels_[player][strategy]);
     }
-    const auto rows = static_cast<Index>(counts_[0]);
-    const auto columns = static_cast<Index>(counts_[1]);
-    tree.nodes.push_back({0, 1});
-    for (const Index row : indices(rows)) tree.nodes.push_back({1, 1 + rows + row * columns});
-    for (const Index row : indices(rows)) {
-      for (const Index column : indices(columns))
-        tree.nodes.push_back({GameTree::kNone, row + column * rows});
+    // Each level's nodes follow those of the level above. Until its children are made, a node holds
+    // the place of its first cell.
+    tree_.nodes.push_back({GameTree::kNone, 0});
+    std::size_t node = 0;
+    Index stride = 1;
+    for (const Player player : players()) {
+      for (const std::size_t level_end = tree_.nodes.size(); node < level_end; ++node) {
+        const Index cell = tree_.nodes[node].first;
+        tree_.nodes[node] = {static_cast<Index>(player), indices(tree_.nodes.size()).last};
+        for (const Index strategy : indices(counts_[player]))
+          tree_.nodes.push_back({GameTree::kNone, cell + strategy * stride});
+      }
+      stride *= counts_[player];
     }
-    tree.payoffs = std::move(cells_);
-    return tree;
   }
 
   EfgLexer lexer_;
   /// The strategies' labels. A player whose strategies are only counted has none.
-  PerPlayer<std::vector<std::string>> labels_;
-  PerPlayer<std::int64_t> counts_{};
-  std::vector<Payoffs> cells_;
+  ByPlayer<std::vector<std::string>> labels_;
+  ByPlayer<std::int64_t> counts_;
+  std::int64_t cell_count_ = 1;
+  GameTree tree_;
 };
 
 }  // namespace

@@ -9,7 +9,7 @@
 
 namespace efce {
 
-/// Player 1 moves first, unseen, and each player's one infoset has the number 1. The file may list
+/// The players move in turn, unseen, and each one's one infoset has the number 1. The file may list
 /// payoffs or outcomes. Throws `InputError` with the line and the cause.
 std::unique_ptr<Game> read_nfg(const std::filesystem::path& file);
 

@@ -7,6 +7,8 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "io/text/message.hpp"
+
 namespace efce::html {
 namespace {
 
@@ -41,9 +43,10 @@ std::string cut_of(const Json& subgames) {
 
 /// Names the welfare weights. The text is empty where welfare is the plain sum.
 std::string weighting_of(const Json& weights) {
-  if (weights.size() != 2 || (weights.item(0).number() == 1 && weights.item(1).number() == 1))
-    return {};
-  return fmt::format("welfare weights {} and {}", weights.item(0).text(), weights.item(1).text());
+  std::vector<std::string> texts(weights.size());
+  for (const auto player : indices(texts.size())) texts[player] = weights.item(player).text();
+  if (std::ranges::count(texts, "1") == std::ssize(texts)) return {};
+  return "welfare weights " + listed(texts);
 }
 
 }  // namespace

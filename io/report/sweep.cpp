@@ -96,14 +96,15 @@ std::string sweep_answer(const SweepReport& report) {
          verdict;
 }
 
-std::string run_row(const ComparedRun& run) {
+std::string run_row(const ComparedRun& run, Range<Player> players) {
   std::vector<std::string> values;
   for (const std::string& key : run.values.keys()) values.push_back(value_text(run, key));
   std::string html = fmt::format("<tr><td>{}</td>", fmt::join(values, " · "));
   if (!run.summary) {
     return html +
-           fmt::format(R"(<td class="wide"></td><td class="remark" colspan="4">{}{}</td></tr>)",
-                       escape(run.state), run.error.empty() ? "" : ": " + escape(run.error, 400));
+           fmt::format(R"(<td class="wide"></td><td class="remark" colspan="{}">{}{}</td></tr>)",
+                       2 + players.size(), escape(run.state),
+                       run.error.empty() ? "" : ": " + escape(run.error, 400));
   }
   const Summary& summary = *run.summary;
   const auto figure = [&](double value) { return amount(value, summary.game, 4); };
@@ -111,22 +112,26 @@ std::string run_row(const ComparedRun& run) {
   if (run.state != "complete" || !has_converged(summary))
     verdict +=
         fmt::format("<small>{}</small>", run.state == "complete" ? "not converged" : run.state);
-  return html +
-         fmt::format(R"(<td class="wide">{}</td><td>{}</td><td>{}</td><td>{}</td><td>{}</td></tr>)",
-                     figure(summary.welfare.blueprint), figure(summary.welfare.refined),
-                     figure(summary.payoffs.refined[0]), figure(summary.payoffs.refined[1]),
-                     verdict);
+  html += fmt::format(R"(<td class="wide">{}</td><td>{}</td>)", figure(summary.welfare.blueprint),
+                      figure(summary.welfare.refined));
+  for (const Player player : players) {
+    const bool plays = player < std::ssize(summary.players);
+    html += fmt::format("<td>{}</td>", plays ? figure(summary.players[player].refined.payoff) : "");
+  }
+  return html + fmt::format("<td>{}</td></tr>", verdict);
 }
 
 std::string runs_table(const Comparison& comparison) {
   constexpr std::size_t kMostRuns = 500;
   std::string html = note(escape(fmt::format("{}", fmt::join(comparison.keys, " · ")), 2000));
   html +=
-      R"(<table class="runs"><tr><th>Values</th><th class="wide">Blueprint</th><th>Welfare</th>)"
-      "<th>Player 1</th><th>Player 2</th><th>Equi&shy;librium</th></tr>\n";
+      R"(<table class="runs"><tr><th>Values</th><th class="wide">Blueprint</th><th>Welfare</th>)";
+  const Range<Player> players = comparison.players();
+  for (const Player player : players) html += fmt::format("<th>{}</th>", usual_name(player));
+  html += "<th>Equi&shy;librium</th></tr>\n";
   const std::span runs(comparison.runs);
   for (const ComparedRun& run : runs.first(std::min(kMostRuns, runs.size())))
-    html += run_row(run) + "\n";
+    html += run_row(run, players) + "\n";
   html += "</table>\n";
   if (runs.size() > kMostRuns) {
     html += note(fmt::format("These are the first {}. <code>efce compare</code> lists all.",

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <functional>
 #include <map>
 #include <set>
 
@@ -19,16 +20,26 @@ namespace efce::html {
 namespace {
 
 struct Measure {
-  std::string_view name;
-  double (*of)(const Summary&);
+  std::string name;
+  std::function<double(const Summary&)> of;
 };
 
-constexpr std::array kMeasures{
-    Measure{"Welfare", [](const Summary& run) { return run.welfare.refined; }},
-    Measure{"Gain over the blueprint",
-            [](const Summary& run) { return run.welfare.refined - run.welfare.blueprint; }},
-    Measure{"Player 1’s payoff", [](const Summary& run) { return run.payoffs.refined[0]; }},
-    Measure{"Player 2’s payoff", [](const Summary& run) { return run.payoffs.refined[1]; }}};
+/// Only the players whom every run has get a chart.
+std::vector<Measure> measures_of(const Comparison& comparison) {
+  std::vector<Measure> measures{{"Welfare", [](const Summary& run) { return run.welfare.refined; }},
+                                {"Gain over the blueprint", [](const Summary& run) {
+                                   return run.welfare.refined - run.welfare.blueprint;
+                                 }}};
+  std::size_t players = kMaxPlayers;
+  for (const ComparedRun& run : comparison.runs) {
+    if (run.summary) players = std::min(players, run.summary->players.size());
+  }
+  for (const Player player : indices<Player>(players)) {
+    measures.push_back({usual_name(player) + "’s payoff",
+                        [=](const Summary& run) { return run.players[player].refined.payoff; }});
+  }
+  return measures;
+}
 
 /// Where the values of a key lie along a chart.
 struct KeyAxis {
@@ -200,7 +211,7 @@ std::string charts_against(const SweepReport& report, const std::string& key) {
 
   std::string charts;
   std::string constants;
-  for (const Measure& measure : kMeasures) {
+  for (const Measure& measure : measures_of(report.comparison)) {
     const auto [low, high, noise] = spread_of(all, measure);
     if (!(high - low > noise)) {
       constants += fmt::format("{} is {} in every run. ", measure.name,
@@ -209,7 +220,7 @@ std::string charts_against(const SweepReport& report, const std::string& key) {
     }
     const double margin = 0.06 * (high - low);
     const Axis y = Axis::linear(low - margin, high + margin);
-    Chart chart(std::string(measure.name), 170);
+    Chart chart(measure.name, 170);
     chart.x_axis(x.ticks, escape(key));
     chart.y_axis(y.ticks());
     (has_colour_each ? draw_each : draw_means)(chart, all, x, y, measure);

@@ -12,48 +12,9 @@
 
 namespace efce {
 
-class EarlierRun::LoadedTables {
- public:
-  LoadedTables(const Hdf5Reader& file, const std::string& group)
-      : tables_(Tables::read(file, group)) {
-    blocks_.reserve(tables_.block_start.size());
-    for (const auto row : indices(tables_.blocks_end.size())) {
-      while (blocks_.size() < tables_.blocks_end[row]) {
-        const std::uint32_t row2 = tables_.block_infoset2[blocks_.size()];
-        blocks_.push_back({{tables_.infosets[0].number[row], tables_.infosets[1].number[row2]},
-                           Entry(tables_.block_start[blocks_.size()])});
-      }
-    }
-    std::ranges::sort(blocks_, {}, &StoredBlock::numbers);
-  }
-
-  [[nodiscard]] std::size_t entries() const { return tables_.probability.size(); }
-
-  void copy_block(const PerPlayer<std::int64_t>& numbers, std::span<double> entries) const {
-    const auto block = std::ranges::lower_bound(blocks_, numbers, {}, &StoredBlock::numbers);
-    if (block == blocks_.end() || block->numbers != numbers ||
-        block->start + entries.size() > tables_.probability.size()) {
-      throw InputError(
-          fmt::format("the earlier run has no entries for the infosets {} and {}: "
-                      "the game's rules have changed",
-                      numbers[0], numbers[1]));
-    }
-    std::copy_n(&tables_.probability[block->start], entries.size(), entries.begin());
-  }
-
- private:
-  struct StoredBlock {
-    PerPlayer<std::int64_t> numbers;
-    Entry start;
-  };
-
-  Tables tables_;
-  std::vector<StoredBlock> blocks_;
-};
-
 EarlierRun::EarlierRun(const std::filesystem::path& folder, const std::string& game_fingerprint) try
     : result_(folder),
-      owners_{result_.owners(0), result_.owners(1)},
+      owners_(result_.owners()),
       trunk_(std::make_shared<LoadedTables>(result_.file(), "/trunk")) {
   if (result_.game_fingerprint() != game_fingerprint) {
     throw InputError(fmt::format("the blueprint {} is a run of another game", folder.string()));
@@ -63,7 +24,7 @@ EarlierRun::EarlierRun(const std::filesystem::path& folder, const std::string& g
                                folder.string(), error.what()));
 }
 
-std::shared_ptr<const EarlierRun::LoadedTables> EarlierRun::load(std::int64_t shard) const try {
+std::shared_ptr<const LoadedTables> EarlierRun::load(std::int64_t shard) const try {
   constexpr std::size_t kRecentShards = 8;
   constexpr std::size_t kSmallEntries = std::size_t{1} << 19U;
   if (shard == kInTrunk) return trunk_;
@@ -94,9 +55,10 @@ void EarlierRun::check(const Cut& cut) const {
 
 Mixture EarlierRun::mixture(const Region& subgame) const {
   if (trunk_->entries() > 1) return {};
-  const Player player = subgame.trees[0].infosets().size() > 1 ? 0 : 1;
+  Player player = 0;
+  while (subgame.trees.at(player).infosets().size() == 1) ++player;
   const std::int64_t owner =
-      find_owner(owners_[player], stored_number(subgame.trees[player], Infoset(1))).value_or(0);
+      find_owner(owners_.at(player), stored_number(subgame.trees[player], Infoset(1))).value_or(0);
   const ShardReader shard(result_.checked_shard(result_.shard_of(owner)));
   const SubgameRecord* record = find_record(shard.records(), owner);
   if (record == nullptr || record->entries != subgame.layout.own_entries()) return {};
@@ -104,22 +66,45 @@ Mixture EarlierRun::mixture(const Region& subgame) const {
 }
 
 Table EarlierRun::table(const Region& region) const {
-  PerPlayer<std::vector<std::int64_t>> shards;
-  for (const Player player : {0, 1}) {
+  Shards shards(region.trees.size());
+  for (const Player player : region.players()) {
     for (const Infoset infoset : region.trees[player].infosets()) {
-      const auto owner = find_owner(owners_[player], stored_number(region.trees[player], infoset))
-                             .value_or(kInTrunk);
+      const auto owner =
+          find_owner(owners_.at(player), stored_number(region.trees[player], infoset))
+              .value_or(kInTrunk);
       shards[player].push_back(owner == kInTrunk ? kInTrunk : result_.shard_of(owner));
     }
   }
-  // Two connected infosets lie in one subgame, or one of them lies in the trunk.
+  Table table(region.layout.entries());
+  region.layout.visit([&](const auto& layout) { fill(layout, region, shards, table); });
+  return table;
+}
+
+// The infosets of an entry that do not lie in the trunk all lie in one subgame.
+
+void EarlierRun::fill(const SituationLayout& layout, const Region& region, const Shards& shards,
+                      Table& table) const {
+  std::map<std::int64_t, std::vector<Entry>> entries_by_shard;
+  layout.for_each_entry(region.trees, [&](Situation situation, Entry entry) {
+    std::int64_t shard = kInTrunk;
+    for (const Player player : region.players())
+      shard = std::max(shard, shards[player][region.trees[player].infoset_of(situation[player])]);
+    entries_by_shard[shard].push_back(entry);
+  });
+  for (const auto& [shard, entries] : entries_by_shard) {
+    const auto tables = load(shard);
+    for (const Entry entry : entries) table[entry] = tables->entry(region, layout.situation(entry));
+  }
+}
+
+void EarlierRun::fill(const PairLayout& layout, const Region& region, const Shards& shards,
+                      Table& table) const {
   std::map<std::int64_t, std::vector<std::pair<Infoset, Link>>> blocks_by_shard;
   for (const Infoset first : region.trees[0].infosets()) {
-    for (const Link& link : region.layout.links(0, first)) {
+    for (const Link& link : layout.links(0, first)) {
       blocks_by_shard[std::max(shards[0][first], shards[1][link.other])].emplace_back(first, link);
     }
   }
-  Table table(region.layout.entries());
   for (const auto& [shard, blocks] : blocks_by_shard) {
     const auto tables = load(shard);
     for (const auto& [infoset, link] : blocks) {
@@ -130,7 +115,6 @@ Table EarlierRun::table(const Region& region) const {
           std::span(table).subspan(link.start, first.actions * second.actions));
     }
   }
-  return table;
 }
 
 }  // namespace efce

@@ -5,6 +5,7 @@
 #include <memory>
 #include <mutex>
 
+#include "io/store/loaded_tables.hpp"
 #include "io/store/result.hpp"
 #include "model/plan/blueprint.hpp"
 #include "model/plan/mixture.hpp"
@@ -26,12 +27,18 @@ class EarlierRun final : public Blueprint {
   [[nodiscard]] const ResultReader& result() const { return result_; }
 
  private:
-  class LoadedTables;
+  /// The shard that owns each infoset of each player in a region, or `kInTrunk`.
+  using Shards = ByPlayer<std::vector<std::int64_t>>;
+
+  void fill(const PairLayout& layout, const Region& region, const Shards& shards,
+            Table& table) const;
+  void fill(const SituationLayout& layout, const Region& region, const Shards& shards,
+            Table& table) const;
   /// Loads a shard, or the trunk for `kInTrunk`.
   [[nodiscard]] std::shared_ptr<const LoadedTables> load(std::int64_t shard) const;
 
   ResultReader result_;
-  PerPlayer<std::vector<Ownership>> owners_;
+  ByPlayer<std::vector<Ownership>> owners_;
   std::shared_ptr<const LoadedTables> trunk_;
   mutable std::mutex mutex_;
   /// Small shards that were read lately, as each serves many subgames.

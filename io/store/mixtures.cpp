@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include "efce/error.hpp"
+#include "io/store/tables.hpp"
 
 namespace efce {
 namespace {
@@ -30,13 +31,14 @@ std::vector<std::int64_t> read_starts(const Hdf5Reader& file, const std::string&
 
 }  // namespace
 
-void Mixtures::add(std::int64_t subgame, const Mixture& mixture) {
+void Mixtures::add(std::int64_t subgame, Range<Player> players, const Mixture& mixture) {
   if (mixture.empty()) return;
   subgames_.push_back(subgame);
   blueprint_weights_.push_back(mixture.blueprint_weight);
   weights_.insert(weights_.end(), mixture.weights.begin(), mixture.weights.end());
   products_ends_.push_back(std::ssize(weights_));
-  for (const Player player : {0, 1}) {
+  strategies_.resize(players.size());
+  for (const Player player : players) {
     auto& [ends, sequences, probabilities] = strategies_[player];
     for (const auto product : indices(mixture.weights.size())) {
       for (const auto played : mixture.strategies[player][product]) {
@@ -54,7 +56,7 @@ void Mixtures::write(Hdf5Writer& file) const {
   file.column("/mixtures/blueprint_weight", blueprint_weights_);
   file.column("/mixtures/products_end", products_ends_);
   file.column("/mixtures/weight", weights_);
-  for (const Player player : {0, 1}) {
+  for (const Player player : players_of(strategies_)) {
     file.column(strategies_group(player) + "end", strategies_[player].ends);
     file.column(strategies_group(player) + "sequence", strategies_[player].sequences);
     file.column(strategies_group(player) + "probability", strategies_[player].probabilities);
@@ -70,13 +72,13 @@ Mixture read_mixture(const Hdf5Reader& file, std::int64_t subgame) {
   const std::size_t count = products[1] - products[0];
   Mixture mixture{file.slice<double>("/mixtures/blueprint_weight", row, 1).front(),
                   file.slice<double>("/mixtures/weight", products[0], count)};
-  for (const Player player : {0, 1}) {
+  for (const Player player : stored_players(file, "")) {
     const std::string group = strategies_group(player);
     const auto starts = read_starts(file, group + "end", group + "sequence", products[0], count);
     const std::size_t items = starts.back() - starts.front();
     const auto sequences = file.slice<std::uint32_t>(group + "sequence", starts.front(), items);
     const auto probabilities = file.slice<double>(group + "probability", starts.front(), items);
-    SparseMatrix<Sequence>& rows = mixture.strategies[player];
+    SparseMatrix<Sequence>& rows = mixture.strategies.emplace_back();
     for (const auto i : indices(items))
       rows.items.emplace_back(Sequence(sequences[i]), probabilities[i]);
     for (const auto i : indices(count)) rows.starts.push_back(starts[i + 1] - starts.front());

@@ -9,7 +9,7 @@ namespace efce {
 class Mixtures {
  public:
   /// Subgames come in ascending order. An empty mixture is left out.
-  void add(std::int64_t subgame, const Mixture& mixture);
+  void add(std::int64_t subgame, Range<Player> players, const Mixture& mixture);
   /// Writes nothing if there are no mixtures.
   void write(Hdf5Writer& file) const;
 
@@ -24,7 +24,7 @@ class Mixtures {
   std::vector<double> blueprint_weights_;
   std::vector<std::int64_t> products_ends_;
   std::vector<double> weights_;
-  PerPlayer<Strategies> strategies_;
+  ByPlayer<Strategies> strategies_;
 };
 
 /// Returns an empty mixture if the file has none for the subgame. Throws `ValidationError` if the

@@ -2,7 +2,10 @@
 
 #include <algorithm>
 
+#include <fmt/format.h>
+
 #include "io/store/hdf5.hpp"
+#include "model/layout/layout.hpp"
 
 namespace efce {
 namespace {
@@ -17,7 +20,7 @@ constexpr auto kOutlineColumns = [](const auto& visit) {
   visit("shard", &SubgameOutline::shard);
 };
 
-/// Only a game with chance has these columns.
+/// Only a game that has diagrams has these columns.
 constexpr auto kDiagramColumns = [](const auto& visit) {
   visit("flows", &SubgameOutline::flows);
   visit("terms", &SubgameOutline::flow_terms);
@@ -36,7 +39,9 @@ constexpr auto kRootColumns = [](const auto& visit) {
   visit("leader", &RootSurvey::first_root);
 };
 
-const PerPlayer<std::string> kNewInfosets{"/roots/new_infosets1", "/roots/new_infosets2"};
+std::string new_infosets_column(Player player) {
+  return fmt::format("/roots/new_infosets{}", player + 1);
+}
 
 }  // namespace
 
@@ -53,20 +58,31 @@ void write_outline(const std::filesystem::path& file, const std::string& fingerp
                    const Outline& outline) {
   const GameSize& size = outline.size;
   Hdf5Writer writer;
-  writer.column("/game/counts",
-                std::vector{size.sequences[0], size.sequences[1], size.leaves, size.plan_entries});
+  const Range<Player> players = players_of(size.players);
+  std::vector<std::int64_t> sizes;
+  ByPlayer<std::string> names;
+  for (const auto& [name, sequences] : size.players) {
+    sizes.push_back(sequences);
+    names.push_back(name);
+  }
+  sizes.insert(sizes.end(), {size.leaves, size.plan_entries});
+  writer.column("/game/counts", sizes);
+  writer.column("/game/players", names);
   writer.column("/game/payoffs", std::vector{size.payoff_range, outline.blueprint_welfare});
   writer.column("/memory", outline.solver_bytes);
   writer.column("/solvers", outline.solvers);
   writer.rows("/roots", outline.roots, kRootColumns);
-  for (const Player player : {0, 1}) {
+  for (const Player player : players) {
     std::vector<std::int64_t> counts;
     counts.reserve(outline.roots.size());
     for (const RootSurvey& root : outline.roots) counts.push_back(root.new_infosets[player]);
-    writer.column(kNewInfosets[player], counts);
+    writer.column(new_infosets_column(player), counts);
   }
   writer.rows("/subgames", outline.subgames, kOutlineColumns);
-  if (size.has_chance) {
+  // With two players, the diagrams' columns tell whether there is chance.
+  if (!has_pairs(players.size()))
+    writer.column("/game/has_chance", std::vector<std::uint8_t>{size.has_chance});
+  if (size.has_chance || !has_pairs(players.size())) {
     writer.rows("/diagrams", outline.subgames, kDiagramColumns);
     writer.rows("/diagrams", outline.subgames, kUseColumn);
     writer.column("/diagram_kind", std::vector{outline.diagram.value()});
@@ -76,23 +92,25 @@ void write_outline(const std::filesystem::path& file, const std::string& fingerp
     writer.rows("/dense_gates", outline.subgames, kDenseColumn);
   writer.column("/slack", outline.slack);
   writer.column("/payoff_scale", std::vector{size.payoff_scale, outline.hidden_detail});
-  writer.column("/payoff_shift",
-                std::vector{outline.payoff_spread, outline.offsets[0], outline.offsets[1]});
+  std::vector<double> shift = seated(outline.offsets, players);
+  shift.insert(shift.begin(), outline.payoff_spread);
+  writer.column("/payoff_shift", shift);
   writer.column("/exploitability", std::vector{outline.blueprint_exploitability.value()});
   writer.column("/rules", outline.rules);
-  write_sealed(file, outline_seal(fingerprint), writer.image());
+  write_sealed(file, outline_seal(fingerprint), format_version_for(players.size()), writer.image());
 }
 
 Outline read_outline(const std::filesystem::path& file) {
   const Hdf5Reader reader(file);
-  const auto counts = reader.slice<std::int64_t>("/game/counts", 0, 4);
+  const auto players = indices<Player>(
+      std::clamp<std::size_t>(reader.length("/game/counts"), 3, kMaxPlayers + 2) - 2);
+  const auto counts = reader.slice<std::int64_t>("/game/counts", 0, players.size() + 2);
   const auto payoffs = reader.slice<double>("/game/payoffs", 0, 2);
   const std::vector<std::string> solvers = reader.has("solvers")
                                                ? reader.column<std::string>("/solvers")
                                                : std::vector<std::string>{"regret", "pdhg"};
-  Outline outline{.size = {.sequences = {counts[0], counts[1]},
-                           .leaves = counts[2],
-                           .plan_entries = counts[3],
+  Outline outline{.size = {.leaves = counts[players.size()],
+                           .plan_entries = counts[players.size() + 1],
                            .payoff_range = payoffs[0],
                            .payoff_scale = payoffs[0]},
                   .blueprint_welfare = payoffs[1],
@@ -102,13 +120,20 @@ Outline read_outline(const std::filesystem::path& file) {
                   .subgames = reader.rows<SubgameOutline>("/subgames", kOutlineColumns),
                   .slack = reader.column<double>("/slack"),
                   .payoff_spread = payoffs[0]};
-  for (const Player player : {0, 1}) {
-    const auto found = reader.slice<std::int64_t>(kNewInfosets[player], 0, outline.roots.size());
+  const auto names = reader.has("game/players") ? reader.column<std::string>("/game/players")
+                                                : ByPlayer<std::string>();
+  for (const Player player : players) {
+    outline.size.players.push_back(
+        {player < std::ssize(names) ? names[player] : usual_name(player), counts[player]});
+    const auto found =
+        reader.slice<std::int64_t>(new_infosets_column(player), 0, outline.roots.size());
     for (const auto root : indices(found.size()))
-      outline.roots[root].new_infosets[player] = found[root];
+      outline.roots[root].new_infosets.push_back(found[root]);
   }
-  outline.size.has_chance = reader.has("diagrams");
-  if (outline.size.has_chance) {
+  outline.size.has_chance = has_pairs(players.size())
+                                ? reader.has("diagrams")
+                                : reader.slice<std::uint8_t>("/game/has_chance", 0, 1).front() != 0;
+  if (reader.has("diagrams")) {
     outline.subgames = reader.rows("/diagrams", kDiagramColumns, std::move(outline.subgames));
     outline.diagram = DiagramKind::kFull;
   }
@@ -125,9 +150,9 @@ Outline read_outline(const std::filesystem::path& file) {
     outline.rules = reader.column<Key>("/rules");
   }
   if (reader.has("payoff_shift")) {
-    const auto shift = reader.slice<double>("/payoff_shift", 0, 3);
+    const auto shift = reader.slice<double>("/payoff_shift", 0, 1 + players.size());
     outline.payoff_spread = shift[0];
-    outline.offsets = {shift[1], shift[2]};
+    std::copy(shift.begin() + 1, shift.end(), outline.offsets.begin());
     outline.blueprint_exploitability = reader.slice<double>("/exploitability", 0, 1).front();
   }
   return outline;

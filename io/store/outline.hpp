@@ -10,6 +10,7 @@
 #include "efce/summary.hpp"
 #include "io/store/seal.hpp"
 #include "model/decomposition/trunk.hpp"
+#include "model/outcome.hpp"
 #include "model/settings.hpp"
 
 namespace efce {
@@ -17,7 +18,7 @@ namespace efce {
 struct SubgameOutline {
   std::int64_t entries = 0;
   std::int64_t leaves = 0;
-  /// The sequences of both players, borrowed ones too.
+  /// The sequences of all players, borrowed ones too.
   std::int64_t sequences = 0;
   /// These two members are the result of `count_payoff_terms`.
   std::int64_t payoff_terms = 0;
@@ -49,13 +50,13 @@ struct Outline {
   /// The next three members are those of `PayoffScale`.
   double hidden_detail = 0;
   double payoff_spread = 1;
-  PerPlayer<double> offsets{};
-  /// The sum of both players' exploitabilities under the blueprint, or 0 in a solve, which is not
+  Payoffs offsets{};
+  /// The sum of the players' exploitabilities under the blueprint, or 0 in a solve, which is not
   /// held to that. It is empty without the bounds, and in a file from before efce 1.2, whose scale
   /// may also count the distance between the players' payoffs.
   std::optional<double> blueprint_exploitability;
   /// The value of `solver.diagram` that the subgames were measured for. A file has it only for a
-  /// game with chance.
+  /// game that has diagrams.
   std::optional<DiagramKind> diagram;
 
   /// Each shard's subgames.

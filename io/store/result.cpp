@@ -60,8 +60,9 @@ std::optional<std::int64_t> find_owner(std::span<const Ownership> runs, std::int
 }
 
 void write_result(const std::filesystem::path& run_folder, const StoredResult& result) {
+  const int version = format_version_for(result.owners.size());
   Hdf5Writer file;
-  file.attribute("format_version", kFormatVersion);
+  file.attribute("format_version", version);
   file.attribute("efce_version", kVersion);
   file.attribute("fingerprint", result.fingerprint);
   file.attribute("game_fingerprint", result.game_fingerprint);
@@ -72,11 +73,12 @@ void write_result(const std::filesystem::path& run_folder, const StoredResult& r
   std::vector<std::string> files(result.shards.empty() ? 0 : result.shards.back() + 1);
   for (const auto shard : indices(files.size())) files[shard] = shard_name("", "", shard).file;
   file.column("/shards/file", files);
-  for (const Player player : {0, 1})
+  for (const Player player : players_of(result.owners))
     file.rows(owners_group(player), result.owners[player], kOwnerColumns);
   file.rows("/triggers", result.triggers, kTriggerColumns);
   result.trunk.write(file, "/trunk");
-  write_sealed(ResultReader::path_in(run_folder), {"result", result.fingerprint}, file.image());
+  write_sealed(ResultReader::path_in(run_folder), {"result", result.fingerprint}, version,
+               file.image());
 }
 
 ResultReader::ResultReader(const std::filesystem::path& run_folder, const std::string& fingerprint)
@@ -98,7 +100,10 @@ SolverSettings ResultReader::solver() const {
   settings.max_iterations = parse_integer(text("max_iterations")).value_or(settings.max_iterations);
   settings.max_seconds = parse_decimal(text("max_seconds"));
   const Json weights = resolved_job()["solver"]["weights"];
-  settings.weights = {{weights.item(0).number().value_or(1), weights.item(1).number().value_or(1)}};
+  for (const auto player : indices(weights.size())) {
+    settings.weights.of.resize(weights.size());
+    settings.weights.of[player] = weights.item(player).number().value_or(1);
+  }
   return settings;
 }
 
@@ -146,8 +151,11 @@ std::vector<TriggerRecord> ResultReader::triggers() const {
   return file_.rows<TriggerRecord>("/triggers", kTriggerColumns);
 }
 
-std::vector<Ownership> ResultReader::owners(Player player) const {
-  return file_.rows<Ownership>(owners_group(player), kOwnerColumns);
+ByPlayer<std::vector<Ownership>> ResultReader::owners() const {
+  ByPlayer<std::vector<Ownership>> runs;
+  for (const Player player : stored_players(file_, "/trunk"))
+    runs.push_back(file_.rows<Ownership>(owners_group(player), kOwnerColumns));
+  return runs;
 }
 
 std::filesystem::path ResultReader::checked_shard(std::size_t shard) const {

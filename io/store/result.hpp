@@ -35,7 +35,7 @@ struct StoredResult {
   std::vector<SubgameRecord> subgames;
   /// Each subgame's shard.
   std::vector<std::int64_t> shards;
-  PerPlayer<std::vector<Ownership>> owners;
+  ByPlayer<std::vector<Ownership>> owners;
   /// The triggers with the most excess, worst first.
   std::vector<TriggerRecord> triggers;
   Tables trunk;
@@ -69,7 +69,7 @@ class ResultReader {
   /// The hash of each subgame's table as it was validated.
   [[nodiscard]] std::vector<std::uint64_t> table_hashes() const;
   [[nodiscard]] std::vector<TriggerRecord> triggers() const;
-  [[nodiscard]] std::vector<Ownership> owners(Player player) const;
+  [[nodiscard]] ByPlayer<std::vector<Ownership>> owners() const;
   [[nodiscard]] const Hdf5Reader& file() const { return file_; }
 
   [[nodiscard]] std::size_t shard_count() const { return file_.length("/shards/file"); }

@@ -43,9 +43,10 @@ std::string_view describe(Condition condition) {
   return "is whole";
 }
 
-void write_sealed(const std::filesystem::path& file, const Seal& seal, std::string_view contents) {
+void write_sealed(const std::filesystem::path& file, const Seal& seal, int format_version,
+                  std::string_view contents) {
   std::string fields =
-      fmt::format("efce {}\nformat {}\njob {}\nbytes {}\n", seal.kind, kFormatVersion,
+      fmt::format("efce {}\nformat {}\njob {}\nbytes {}\n", seal.kind, format_version,
                   seal.fingerprint, kHeaderBytes + contents.size());
   fields.resize(kHeaderBytes - kHashLineBytes, '\0');
   replace_file(file, [&](std::ostream& out) {

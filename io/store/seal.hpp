@@ -8,9 +8,12 @@
 
 namespace efce {
 
-/// The version of the format of run folders. Every release reads the folders of every earlier
-/// version.
-constexpr int kFormatVersion = 1;
+/// The latest version of the format of run folders. Every release reads the folders of every
+/// earlier version.
+constexpr int kFormatVersion = 2;
+
+/// A folder says the first version that can hold it, so that as many releases as can will open it.
+constexpr int format_version_for(std::size_t players) { return players == 2 ? 1 : 2; }
 
 /// The header is 512 bytes of text, which HDF5 readers skip as a user block.
 struct Seal {
@@ -30,7 +33,8 @@ constexpr bool is_faulty(Condition condition) {
 /// Words to follow the file's name, such as "is damaged: ...".
 std::string_view describe(Condition condition);
 
-void write_sealed(const std::filesystem::path& file, const Seal& seal, std::string_view contents);
+void write_sealed(const std::filesystem::path& file, const Seal& seal, int format_version,
+                  std::string_view contents);
 
 /// Hashes all of the file, unless it is longer than `hash_up_to` bytes. `contents`, if given,
 /// receives what follows the header. Throws `InputError` for a file of a later format version.

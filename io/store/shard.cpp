@@ -38,20 +38,21 @@ void ShardWriter::add(SubgameRecord record, const Region& region, Table table,
   tables_.add(region, std::move(table));
   trace_.insert(trace_.end(), trace.begin(), trace.end());
   trace_subgames_.resize(trace_.size(), record.subgame);
-  mixtures_.add(record.subgame, mixture);
+  mixtures_.add(record.subgame, region.players(), mixture);
   records_.push_back(std::move(record));
 }
 
 void ShardWriter::write(const ShardName& name) && {
+  const int version = format_version_for(tables_.infosets.size());
   Hdf5Writer file;
-  file.attribute("format_version", kFormatVersion);
+  file.attribute("format_version", version);
   file.attribute("fingerprint", name.seal.fingerprint);
   write_records(file, records_);
   file.column("/trace/subgame", trace_subgames_);
   file.rows("/trace", trace_, kTraceColumns);
   mixtures_.write(file);
   std::exchange(tables_, {}).write(file, "");
-  write_sealed(name.file, name.seal, file.image());
+  write_sealed(name.file, name.seal, version, file.image());
 }
 
 ShardReader::ShardReader(const std::filesystem::path& file, const SolverSettings& limits)

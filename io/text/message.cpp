@@ -45,4 +45,13 @@ std::string shell_word(std::string_view text) {
   return word + "'";
 }
 
+std::string listed(std::span<const std::string> words) {
+  std::string text;
+  for (std::size_t i = 0; i < words.size(); ++i) {
+    if (i > 0) text += i + 1 < words.size() ? ", " : " and ";
+    text += words[i];
+  }
+  return text;
+}
+
 }  // namespace efce

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -21,5 +22,8 @@ std::string excerpt(std::string_view text);
 
 /// Quotes the text as one word of a POSIX shell.
 std::string shell_word(std::string_view text);
+
+/// Joins words as a sentence does: "a", "a and b", or "a, b and c".
+std::string listed(std::span<const std::string> words);
 
 }  // namespace efce

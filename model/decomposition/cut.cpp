@@ -30,14 +30,15 @@ Cut Cut::of(const Game& game, int depth) {
 
 Region Cut::subgame(std::size_t subgame, Names names) const try {
   using Position = RegionBuilder::Position;
-  RegionBuilder builder(/*is_trunk=*/false, names);
+  const Range<Player> players = trunk_.region().players();
+  RegionBuilder builder(players, /*is_trunk=*/false, names);
   const bool keys_are_numbers = game().keys_are_numbers();
   const auto state = game().start();
   for (const std::uint32_t root : roots_[subgame]) {
     const std::vector<int> path = trunk_.path_to(root);
     Position start{.chance = trunk_.chance_of(root)};
     for (const int action : path) {
-      if (mover_of(*state) == kChancePlayer) {
+      if (state->player() == kChancePlayer) {
         start = builder.after_counted_chance(start);
         state->apply(action);
         continue;
@@ -52,7 +53,8 @@ Region Cut::subgame(std::size_t subgame, Names names) const try {
       state->apply(action);
     }
 
-    PerPlayer<std::int64_t> numbers = first_numbers_[root];
+    BySeat<std::int64_t> numbers{};
+    for (const Player player : players) numbers[player] = first_numbers_[player][root];
     walk(*state, start, [&](const Position& parent, int action) -> std::optional<Position> {
       const Position position = builder.after(parent, action);
       if (state->action_count() == 0) {

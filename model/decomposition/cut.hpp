@@ -21,7 +21,7 @@ class Cut {
   [[nodiscard]] const Trunk& trunk() const { return trunk_; }
   [[nodiscard]] std::size_t subgame_count() const { return roots_.size(); }
   /// Sets `Region::offsets` in the trunk, and in every subgame that is built from now on.
-  void set_offsets(const PerPlayer<double>& offsets) { trunk_.set_offsets(offsets); }
+  void set_offsets(const Payoffs& offsets) { trunk_.set_offsets(offsets); }
 
   [[nodiscard]] Region subgame(std::size_t subgame, Names names = Names::kWithout) const;
   /// A subgame's public name, or else the moves that lead to it, with "*" where its roots differ.
@@ -33,7 +33,8 @@ class Cut {
 
  private:
   Trunk trunk_;
-  std::vector<PerPlayer<std::int64_t>> first_numbers_;
+  /// For each player, the number of the first new infoset below each root.
+  ByPlayer<std::vector<std::int64_t>> first_numbers_;
   std::vector<std::uint32_t> subgame_of_root_;
   JaggedArray<std::uint32_t> roots_;
 };

@@ -31,7 +31,7 @@ void PublicStateCheck::verify() {
   };
   throw InputError(fmt::format(
       "the game's public_state() is wrong: it differs after the moves '{}' and '{}', but one "
-      "infoset has nodes below both public states. It may hold only what both players have seen. "
+      "infoset has nodes below both public states. It may hold only what all players have seen. "
       "`check-game` names the infoset",
       moves_to(twice[0]), moves_to(twice[1])));
 }

@@ -11,7 +11,14 @@
 
 namespace efce {
 
-RegionBuilder::RegionBuilder(bool is_trunk, Names names) : names_(names) {
+RegionBuilder::RegionBuilder(Range<Player> players, bool is_trunk, Names names)
+    : players_(players),
+      names_(names),
+      texts_(players.size()),
+      found_(players.size()),
+      by_key_(players.size()),
+      decisions_(players.size()),
+      leaves_(players.size()) {
   for (auto& found : found_) found.push_back({.own = is_trunk});
   for (auto& texts : texts_) texts.close();
 }
@@ -43,7 +50,7 @@ RegionBuilder::Position RegionBuilder::add_chance(const State& state, Position p
 std::pair<RegionBuilder::Position, InfosetRecord*> RegionBuilder::add_move(
     const State& state, const Position& position) {
   limits::check_region(++nodes_, limits::kRegionNodes, "nodes");
-  const Player player = mover_of(state);
+  const Player player = mover_of(state, players_);
   if (player == kChancePlayer) return {add_chance(state, position), nullptr};
   auto& found = found_[player];
   const auto depth = static_cast<std::uint16_t>(position.depth);
@@ -68,19 +75,19 @@ std::pair<RegionBuilder::Position, InfosetRecord*> RegionBuilder::add_move(
         record.actions != actions ? "their number of actions" : "that player's earlier moves"));
   }
   record.depth = std::min(record.depth, depth);
-  meetings_[player].emplace_back(place->second, position.infosets[1 - player]);
 
   Position next = position;
   next.mover = player;
-  next.infosets[player] = place->second;
   next.sequences[player] = record.first;
+  for (const Player each : players_) decisions_[player].push_back(next.sequences[each]);
   return {next, is_new ? &record : nullptr};
 }
 
 void RegionBuilder::add_leaf(const State& state, const Position& position) {
   limits::check_region(++nodes_, limits::kRegionNodes, "nodes");
-  leaves_.push_back({position.sequences, state.payoffs(), position.chance});
-  for (const double payoff : leaves_.back().payoffs) limits::check_payoff(payoff);
+  const Payoffs payoffs = payoffs_of(state);
+  for (const Player player : players_) limits::check_payoff(payoffs[player]);
+  leaves_.add(position.sequences, payoffs, position.chance);
 }
 
 Region RegionBuilder::finish() && {
@@ -88,15 +95,22 @@ Region RegionBuilder::finish() && {
   region.leaves = std::move(leaves_);
   region.texts = std::move(texts_);
   region.has_chance = has_chance_;
-  PerPlayer<std::vector<Infoset>> places;
-  for (const Player player : {0, 1}) {
+  region.trees.resize(players_.size());
+  region.leaves_by_sequence.resize(players_.size());
+  for (const Player player : players_) {
     by_key_[player] = {};
-    const SequenceTree& tree = region.trees[player] = SequenceTree(found_[player], places[player]);
+    std::vector<Infoset> places;
+    const SequenceTree& tree = region.trees[player] = SequenceTree(found_[player], places);
     std::vector<Sequence> renamed;
-    for (const Infoset place : places[player]) {
+    for (const Infoset place : places) {
       for (const Sequence sequence : tree[place].sequences()) renamed.push_back(sequence);
     }
-    for (Leaf& leaf : region.leaves) leaf.sequences[player] = renamed[leaf.sequences[player]];
+    const auto rename = [&](std::span<Sequence> situations) {
+      for (std::size_t i = player; i < situations.size(); i += players_.size())
+        situations[i] = renamed[situations[i]];
+    };
+    rename(region.leaves.situations());
+    for (auto& nodes : decisions_) rename(nodes);
     region.leaves_by_sequence[player] =
         JaggedArray<std::uint32_t>::collect(renamed.size(), [&](const auto& put) {
           for (const auto i : indices(region.leaves.size())) {
@@ -104,15 +118,7 @@ Region RegionBuilder::finish() && {
           }
         });
   }
-  PerPlayer<JaggedArray<Infoset>> met;
-  for (const Player player : {0, 1}) {
-    met[player] = JaggedArray<Infoset>::collect(places[player].size(), [&](const auto& put) {
-      for (const auto& [own, other] : meetings_[player]) {
-        put(places[player][own], places[1 - player][other]);
-      }
-    });
-  }
-  region.layout = Layout(region.trees, met);
+  region.layout = Layout(region.trees, decisions_);
   return region;
 }
 

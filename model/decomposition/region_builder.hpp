@@ -13,8 +13,7 @@ class RegionBuilder {
  public:
   /// Where a walk stands, in the builder's own numbering.
   struct Position {
-    PerPlayer<Infoset> infosets;
-    PerPlayer<Sequence> sequences;
+    BySeat<Sequence> sequences;
     Player mover = 0;
     int depth = 0;
     /// The probability of the chance outcomes so far.
@@ -23,7 +22,7 @@ class RegionBuilder {
     Range<std::uint32_t> outcomes;
   };
 
-  RegionBuilder(bool is_trunk, Names names);
+  RegionBuilder(Range<Player> players, bool is_trunk, Names names);
 
   /// Records a decision node or a chance node. Nodes must come in depth-first order. Returns the
   /// position to take its actions from, and the record of its infoset if that is new, for the
@@ -64,13 +63,13 @@ class RegionBuilder {
   Position add_chance(const State& state, Position position);
   void add_text(const State& state, Player player);
 
+  Range<Player> players_;
   Names names_;
-  PerPlayer<JaggedArray<char>> texts_;
-  PerPlayer<std::vector<InfosetRecord>> found_;
-  PerPlayer<std::unordered_map<Key, Infoset>> by_key_;
-  /// For each node: its infoset, and the last opposing infoset on the path to it.
-  PerPlayer<std::vector<std::pair<Infoset, Infoset>>> meetings_;
-  std::vector<Leaf> leaves_;
+  ByPlayer<JaggedArray<char>> texts_;
+  ByPlayer<std::vector<InfosetRecord>> found_;
+  ByPlayer<std::unordered_map<Key, Infoset>> by_key_;
+  DecisionNodes decisions_;
+  Leaves leaves_;
   /// The probabilities at each chance node on the present path.
   std::vector<double> outcomes_;
   bool has_chance_ = false;

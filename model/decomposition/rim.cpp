@@ -1,45 +1,47 @@
 #include "model/decomposition/rim.hpp"
 
+#include "model/decomposition/borrowed.hpp"
+
 namespace efce {
 
 Heads& Heads::operator+=(const Heads& other) {
-  const PerPlayer<std::uint32_t> before{indices(heads[0].size()).last,
-                                        indices(heads[1].size()).last};
-  for (const Player player : {0, 1}) {
-    heads[player].insert(heads[player].end(), other.heads[player].begin(),
-                         other.heads[player].end());
-    for (const auto [head, infoset] : other.to_trunk[player])
-      to_trunk[player].push_back({before[player] + head, infoset});
-  }
+  heads.resize(std::max(heads.size(), other.heads.size()));
+  const auto renumbered = [&](PlayersInfoset head) {
+    return PlayersInfoset{head.player, Infoset(heads[head.player].size() + head.infoset)};
+  };
+  for (const auto [head, infoset] : other.to_trunk) to_trunk.push_back({renumbered(head), infoset});
   for (const auto [first, second] : other.to_heads)
-    to_heads.push_back({before[0] + first, before[1] + second});
+    to_heads.push_back({renumbered(first), renumbered(second)});
+  for (const Player player : players_of(other.heads))
+    std::ranges::copy(other.heads[player], std::back_inserter(heads[player]));
   return *this;
 }
 
 Heads list_heads(const Region& trunk, const Region& subgame) {
   Heads found;
-  PerPlayer<std::vector<std::uint32_t>> numbers;
-  for (const Player player : {0, 1}) {
+  ByPlayer<std::vector<Infoset>> numbers;
+  for (const Player player : subgame.players()) {
     const SequenceTree& tree = subgame.trees[player];
-    numbers[player].assign(tree.infosets().size(), kNoIndex);
+    auto& heads = found.heads.emplace_back();
+    numbers.emplace_back(tree.infosets().size(), Infoset(kNoIndex));
     for (const Infoset infoset : tree.infosets()) {
       const Sequence parent = tree[infoset].parent;
       if (!tree[infoset].own || tree.owns(parent)) continue;
-      const InfosetRecord& above = trunk.trees[player][tree[tree.infoset_of(parent)].in_trunk];
-      numbers[player][infoset] = found.heads[player].size();
-      found.heads[player].push_back({tree[infoset].key, above.sequence(tree.action_of(parent))});
+      numbers[player][infoset] = Infoset(heads.size());
+      heads.push_back({tree[infoset].key, sequence_in_trunk(trunk, subgame, player, parent)});
     }
   }
-  for (const Player player : {0, 1}) {
+  for (const Player player : subgame.players()) {
     for (const Infoset infoset : subgame.trees[player].infosets()) {
-      const std::uint32_t head = numbers[player][infoset];
-      if (head == kNoIndex) continue;
-      for (const Link& link : subgame.layout.links(player, infoset)) {
-        const InfosetRecord& other = subgame.trees[1 - player][link.other];
-        if (!other.own) found.to_trunk[player].push_back({head, other.in_trunk});
-        if (player == 0 && numbers[1][link.other] != kNoIndex)
-          found.to_heads.push_back({head, numbers[1][link.other]});
-      }
+      const PlayersInfoset head{player, numbers[player][infoset]};
+      if (head.infoset == kNoIndex) continue;
+      subgame.for_each_connected({player, infoset}, [&](PlayersInfoset other) {
+        const InfosetRecord& record = subgame.trees[other.player][other.infoset];
+        if (!record.own) found.to_trunk.push_back({head, {other.player, record.in_trunk}});
+        const Infoset other_head = numbers[other.player][other.infoset];
+        if (player < other.player && other_head != kNoIndex)
+          found.to_heads.push_back({head, {other.player, other_head}});
+      });
     }
   }
   return found;
@@ -49,36 +51,52 @@ Region make_rim(const Region& trunk, const Heads& heads) {
   Region rim;
   rim.has_chance = true;
   // Each infoset's place in the rim: first the trunk's infosets, and then the heads.
-  PerPlayer<std::vector<Infoset>> places;
-  for (const Player player : {0, 1}) {
+  ByPlayer<std::vector<Infoset>> places;
+  for (const Player player : trunk.players()) {
     std::vector<InfosetRecord> found;
     for (const Infoset infoset : trunk.trees[player].infosets()) {
       InfosetRecord& record = found.emplace_back(trunk.trees[player][infoset]);
       record.own = false;
       record.in_trunk = infoset;
     }
-    for (const auto [key, parent] : heads.heads[player])
-      found.push_back(
-          {.key = key, .parent = parent, .first = Sequence(found.back().sequences().last)});
-    rim.trees[player] = SequenceTree(found, places[player]);
+    if (!heads.heads.empty()) {
+      for (const auto [key, parent] : heads.heads[player])
+        found.push_back(
+            {.key = key, .parent = parent, .first = Sequence(found.back().sequences().last)});
+    }
+    rim.trees.emplace_back(found, places.emplace_back());
   }
-  const auto place_of_head = [&](Player player, std::uint32_t head) {
-    return places[player][trunk.trees[player].infosets().size() + head];
+
+  const auto placed = [&](PlayersInfoset own) {
+    return PlayersInfoset{own.player, places[own.player][own.infoset]};
   };
-  PerPlayer<JaggedArray<Infoset>> met;
-  for (const Player player : {0, 1}) {
-    met[player] = JaggedArray<Infoset>::collect(places[player].size(), [&](const auto& put) {
-      for (const Infoset infoset : trunk.trees[player].infosets()) {
-        for (const Link& link : trunk.layout.links(player, infoset))
-          put(places[player][infoset], places[1 - player][link.other]);
-      }
-      for (const auto [head, other] : heads.to_trunk[player])
-        put(place_of_head(player, head), places[1 - player][other]);
-      for (const auto pair : heads.to_heads)
-        put(place_of_head(player, pair[player]), place_of_head(1 - player, pair[1 - player]));
-    });
+  const auto placed_head = [&](PlayersInfoset head) {
+    return placed(
+        {head.player, Infoset(trunk.trees[head.player].infosets().size() + head.infoset)});
+  };
+  std::vector<Connection> connections;
+  for (const Player player : trunk.players()) {
+    for (const Infoset infoset : trunk.trees[player].infosets()) {
+      trunk.for_each_connected({player, infoset}, [&](PlayersInfoset other) {
+        if (player < other.player)
+          connections.push_back({placed({player, infoset}), placed(other)});
+      });
+    }
   }
-  rim.layout = Layout(rim.trees, met);
+  for (const auto [head, other] : heads.to_trunk)
+    connections.push_back({placed_head(head), placed(other)});
+  for (const auto [first, second] : heads.to_heads)
+    connections.push_back({placed_head(first), placed_head(second)});
+
+  std::vector<Sequence> situations;
+  trunk.for_each_entry([&](Situation situation, Entry /*entry*/) {
+    for (const Player player : trunk.players()) {
+      const SequenceTree& tree = trunk.trees[player];
+      const Infoset infoset = places[player][tree.infoset_of(situation[player])];
+      situations.push_back(rim.trees[player][infoset].sequence(tree.action_of(situation[player])));
+    }
+  });
+  rim.layout = Layout(rim.trees, situations, connections);
   return rim;
 }
 

@@ -1,4 +1,4 @@
-// The trunk together with the first infosets of every subgame. With chance, these decide how much
+// The trunk together with the first infosets of every subgame. In a diagram, these decide how much
 // of the trunk's advice must be drawn together.
 #pragma once
 
@@ -22,11 +22,11 @@ struct Heads {
   Heads& operator+=(const Heads& other);
   void transfer(Archive& archive) { archive(heads, to_trunk, to_heads); }
 
-  PerPlayer<std::vector<Head>> heads;
-  /// Connected infosets: one of a player's heads with an opposing infoset of the trunk, and a head
-  /// of player 1 with one of player 2.
-  PerPlayer<std::vector<std::array<std::uint32_t, 2>>> to_trunk;
-  std::vector<std::array<std::uint32_t, 2>> to_heads;
+  ByPlayer<std::vector<Head>> heads;
+  /// The connections of a head to an infoset of the trunk, and to another head. A head goes by its
+  /// place in `heads`.
+  std::vector<Connection> to_trunk;
+  std::vector<Connection> to_heads;
 };
 
 Heads list_heads(const Region& trunk, const Region& subgame);

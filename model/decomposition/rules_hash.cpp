@@ -19,7 +19,7 @@ std::uint64_t leading_bits(double payoff) {
 Key hash_rules(const Region& region) {
   // A sum, which does not depend on the order in which a region keeps things.
   Key sum = 0;
-  for (const Player player : {0, 1}) {
+  for (const Player player : region.players()) {
     const SequenceTree& tree = region.trees[player];
     for (const Infoset infoset : tree.infosets_below(kEmptySequence)) {
       const InfosetRecord& record = tree[infoset];
@@ -27,9 +27,9 @@ Key hash_rules(const Region& region) {
       sum += extend_by_sequence(own, tree.name(record.parent));
     }
   }
-  for (const Leaf& leaf : region.leaves) {
+  for (const Leaf leaf : region.leaves) {
     Key key = 0;
-    for (const Player player : {0, 1}) {
+    for (const Player player : region.players()) {
       key = extend_by_sequence(key, region.trees[player].name(leaf.sequences[player]));
       key = extend_key(key, leading_bits(leaf.payoffs[player]));
     }

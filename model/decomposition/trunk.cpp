@@ -12,19 +12,20 @@ namespace efce {
 namespace {
 
 /// The infosets with a node above the cut, closed upwards. This walks the whole game.
-PerPlayer<std::unordered_set<Key>> trunk_infosets(const Game& game, int depth) {
+ByPlayer<std::unordered_set<Key>> trunk_infosets(const Game& game, int depth) {
   struct Place {
     std::uint32_t infoset = kNoIndex;
     int child_depth = 0;
   };
-  PerPlayer<std::unordered_map<Key, std::uint32_t>> ids;
+  const Range<Player> players = players_of(game);
+  ByPlayer<std::unordered_map<Key, std::uint32_t>> ids(players.size());
   std::vector<std::pair<Player, Key>> names;
   std::vector<std::pair<std::uint32_t, std::uint32_t>> child_and_parent;
   std::vector<std::uint32_t> open;
   const auto state = game.start();
   walk(*state, Place{}, [&](const Place& parent, int /*action*/) -> std::optional<Place> {
     if (state->action_count() == 0) return std::nullopt;
-    const Player player = mover_of(*state);
+    const Player player = mover_of(*state, players);
     if (player == kChancePlayer) return Place{parent.infoset, parent.child_depth + 1};
     const auto [place, is_new] = ids[player].try_emplace(state->infoset(), names.size());
     if (is_new) names.emplace_back(player, place->first);
@@ -40,7 +41,7 @@ PerPlayer<std::unordered_set<Key>> trunk_infosets(const Game& game, int depth) {
   const auto parents = JaggedArray<std::uint32_t>::collect(names.size(), [&](const auto& put) {
     for (const auto& [child, parent] : child_and_parent) put(child, parent);
   });
-  PerPlayer<std::unordered_set<Key>> inside;
+  ByPlayer<std::unordered_set<Key>> inside(players.size());
   while (!open.empty()) {
     const std::uint32_t id = open.back();
     open.pop_back();
@@ -50,9 +51,11 @@ PerPlayer<std::unordered_set<Key>> trunk_infosets(const Game& game, int depth) {
   return inside;
 }
 
-/// Two counts that a subgame has no fewer entries than. Each leaf with no chance on its path has an
-/// entry of its own, and each infoset has a block with each opposing one above its first node.
-struct LeastEntries {
+/// A subgame's nodes, and two counts that it has no fewer entries than. Each leaf with no chance on
+/// its path has an entry of its own, and each action has one for each situation at its infoset's
+/// first node.
+struct LeastSize {
+  std::int64_t nodes = 0;
   std::int64_t leaves = 0;
   std::int64_t in_blocks = 0;
 };
@@ -60,15 +63,22 @@ struct LeastEntries {
 /// What a survey knows of the path to a node.
 struct PathSoFar {
   bool has_chance = false;
-  /// For each player, the empty sequence and the actions of the infosets on the path.
-  PerPlayer<std::int64_t> sequences{1, 1};
+  /// The actions of the infosets on the path: those of all players, and each player's own.
+  std::uint32_t all_actions = 0;
+  BySeat<std::uint32_t> own_actions{};
+
+  /// In how many situations at the node the mover has obeyed.
+  [[nodiscard]] std::int64_t situations_of(Player mover) const {
+    return 1 + std::int64_t{all_actions - own_actions[mover]};
+  }
 
   [[nodiscard]] PathSoFar after(Player mover, int actions) const {
     PathSoFar next = *this;
     if (mover == kChancePlayer) {
       next.has_chance = true;
     } else {
-      next.sequences[mover] += actions;
+      next.all_actions += actions;
+      next.own_actions[mover] += actions;
     }
     return next;
   }
@@ -81,9 +91,13 @@ Trunk::Trunk(const Game& game, int depth) try : game_(game) {
     RegionBuilder::Position position;
     std::uint32_t node = kNoIndex;
   };
+  const Range<Player> players = players_of(game);
+  by_key_.resize(players.size());
+  walk_order_.resize(players.size());
+  infosets_before_.resize(players.size());
   const bool by_depth = game.has_public_states();
-  const auto inside = by_depth ? PerPlayer<std::unordered_set<Key>>{} : trunk_infosets(game, depth);
-  RegionBuilder builder(/*is_trunk=*/true, Names::kWith);
+  const auto inside = by_depth ? ByPlayer<std::unordered_set<Key>>{} : trunk_infosets(game, depth);
+  RegionBuilder builder(players, /*is_trunk=*/true, Names::kWith);
   std::unordered_map<Key, std::uint32_t> group_ids;
   std::vector<std::uint32_t> group_of_root;
 
@@ -94,12 +108,12 @@ Trunk::Trunk(const Game& game, int depth) try : game_(game) {
       builder.add_leaf(*state, position);
       return std::nullopt;
     }
-    const Player mover = mover_of(*state);
+    const Player mover = mover_of(*state, players);
     if (mover != kChancePlayer &&
         (by_depth ? position.depth >= depth : !inside[mover].contains(state->infoset()))) {
-      roots_.push_back({{parent.node, action},
-                        {builder.infoset_count(0), builder.infoset_count(1)},
-                        position.chance});
+      roots_.push_back({{parent.node, action}, position.chance});
+      for (const Player player : players)
+        infosets_before_[player].push_back(builder.infoset_count(player));
       limits::check_region(std::ssize(roots_), limits::kRegionNodes, "nodes");
       const Key group = by_depth ? state->public_state() : 0;
       group_of_root.push_back(group_ids.try_emplace(group, group_ids.size()).first->second);
@@ -112,7 +126,7 @@ Trunk::Trunk(const Game& game, int depth) try : game_(game) {
   });
 
   region_ = std::move(builder).finish();
-  for (const Player player : {0, 1}) {
+  for (const Player player : region_.players()) {
     for (const Infoset infoset : region_.trees[player].infosets_below(kEmptySequence)) {
       by_key_[player].emplace(region_.trees[player][infoset].key, infoset);
     }
@@ -150,49 +164,52 @@ std::uint32_t Trunk::root_on(std::span<const int> actions) const {
 std::vector<RootSurvey> Trunk::survey(std::size_t group, std::vector<Key>* infosets,
                                       std::int64_t most_entries) const {
   const auto roots = groups_[group];
-  std::vector<RootSurvey> surveys(roots.size());
+  const Range<Player> players = region_.players();
+  std::vector<RootSurvey> surveys(roots.size(),
+                                  {.new_infosets = ByPlayer<std::int64_t>(players.size())});
   boost::disjoint_sets_with_storage<> components(roots.size());
-  PerPlayer<std::unordered_map<Key, std::uint32_t>> first_seen_below;
-  std::vector<LeastEntries> sizes(roots.size());
+  ByPlayer<std::unordered_map<Key, std::uint32_t>> first_seen_below(players.size());
+  std::vector<LeastSize> sizes(roots.size());
   const auto state = game_.start();
   for (const auto i : indices(roots.size())) {
     const std::vector<int> path = path_to(roots[i]);
     PathSoFar to_root;
     for (const int action : path) {
-      to_root = to_root.after(mover_of(*state), state->action_count());
+      to_root = to_root.after(mover_of(*state, players), state->action_count());
       state->apply(action);
     }
     // The size of the root's component is kept at the root that names it.
     std::size_t component = i;
     walk(*state, to_root, [&](const PathSoFar& above, int /*action*/) -> std::optional<PathSoFar> {
+      if (++sizes[component].nodes > limits::kRegionNodes) {
+        throw limits::RegionTooLarge(
+            fmt::format("a subgame has over {} nodes: cut deeper", limits::kRegionNodes));
+      }
       const int actions = state->action_count();
       if (actions == 0) {
         if (!above.has_chance)
           limits::check_region(++sizes[component].leaves, most_entries, "entries");
         return std::nullopt;
       }
-      const Player player = mover_of(*state);
+      const Player player = mover_of(*state, players);
       const PathSoFar below = above.after(player, actions);
       if (player == kChancePlayer) return below;
       const auto [place, is_new] = first_seen_below[player].try_emplace(state->infoset(), i);
       if (!is_new) {
         const std::size_t other = components.find_set(place->second);
         if (other == component) return below;
-        const LeastEntries both{sizes[component].leaves + sizes[other].leaves,
-                                sizes[component].in_blocks + sizes[other].in_blocks};
+        const LeastSize both{sizes[component].nodes + sizes[other].nodes,
+                             sizes[component].leaves + sizes[other].leaves,
+                             sizes[component].in_blocks + sizes[other].in_blocks};
         components.link(other, component);
         component = components.find_set(i);
         sizes[component] = both;
         return below;
       }
-      sizes[component].in_blocks += actions * above.sequences[1 - player];
+      sizes[component].in_blocks += actions * above.situations_of(player);
       limits::check_region(sizes[component].in_blocks, most_entries, "entries");
       ++surveys[i].new_infosets[player];
       if (infosets != nullptr) infosets->push_back(extend_key(place->first, player));
-      if (std::ssize(first_seen_below[player]) > limits::kRegionNodes) {
-        throw limits::RegionTooLarge(
-            fmt::format("a subgame has over {} nodes: cut deeper", limits::kRegionNodes));
-      }
       return below;
     });
     for (std::size_t step = 0; step < path.size(); ++step) state->undo();
@@ -206,9 +223,9 @@ std::vector<RootSurvey> Trunk::survey(std::size_t group, std::vector<Key>* infos
   return surveys;
 }
 
-std::vector<PerPlayer<std::int64_t>> Trunk::number_infosets(std::span<const RootSurvey> surveys) {
-  std::vector<PerPlayer<std::int64_t>> first_numbers(roots_.size());
-  for (const Player player : {0, 1}) {
+ByPlayer<std::vector<std::int64_t>> Trunk::number_infosets(std::span<const RootSurvey> surveys) {
+  ByPlayer<std::vector<std::int64_t>> first_numbers(region_.trees.size());
+  for (const Player player : region_.players()) {
     std::int64_t next = 1;
     std::size_t numbered = 0;
     const auto number_up_to = [&](std::size_t count) {
@@ -220,8 +237,8 @@ std::vector<PerPlayer<std::int64_t>> Trunk::number_infosets(std::span<const Root
       }
     };
     for (const auto root : indices(roots_.size())) {
-      number_up_to(roots_[root].infosets_before[player]);
-      first_numbers[root][player] = next;
+      number_up_to(infosets_before_[player][root]);
+      first_numbers[player].push_back(next);
       next += surveys[root].new_infosets[player];
     }
     number_up_to(walk_order_[player].size());

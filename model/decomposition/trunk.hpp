@@ -6,6 +6,7 @@
 #include <unordered_map>
 #include <vector>
 
+#include "base/archive.hpp"
 #include "model/decomposition/region.hpp"
 
 namespace efce {
@@ -16,7 +17,9 @@ struct RootSurvey {
   /// The first root of the same subgame.
   std::uint32_t first_root = 0;
   /// Infosets that no earlier root has below it.
-  PerPlayer<std::int64_t> new_infosets{};
+  ByPlayer<std::int64_t> new_infosets;
+
+  void transfer(Archive& archive) { archive(root, first_root, new_infosets); }
 };
 
 /// A *root*, short for a subgame's root, is a decision node outside the trunk with no such node
@@ -32,7 +35,7 @@ class Trunk {
   [[nodiscard]] const Region& region() const { return region_; }
   [[nodiscard]] std::optional<Infoset> find(Player player, Key key) const;
 
-  void set_offsets(const PerPlayer<double>& offsets) { region_.offsets = offsets; }
+  void set_offsets(const Payoffs& offsets) { region_.offsets = offsets; }
 
   [[nodiscard]] std::size_t node_count() const { return nodes_.size() + roots_.size(); }
   [[nodiscard]] std::size_t root_count() const { return roots_.size(); }
@@ -54,8 +57,8 @@ class Trunk {
                                                std::int64_t most_entries = INT64_MAX) const;
 
   /// Numbers the trunk's infosets as a walk of the whole game would, from a survey of each root in
-  /// order. Returns the number of the first new infoset below each root.
-  std::vector<PerPlayer<std::int64_t>> number_infosets(std::span<const RootSurvey> surveys);
+  /// order. Returns each player's number for the first new infoset below each root.
+  ByPlayer<std::vector<std::int64_t>> number_infosets(std::span<const RootSurvey> surveys);
 
  private:
   struct Node {
@@ -64,16 +67,16 @@ class Trunk {
   };
   struct Root {
     Node node;
-    /// Trunk infosets that a depth-first walk meets before the root.
-    PerPlayer<std::uint32_t> infosets_before{};
     double chance = 1;
   };
 
   const Game& game_;
   Region region_;
-  PerPlayer<std::unordered_map<Key, Infoset>> by_key_;
+  ByPlayer<std::unordered_map<Key, Infoset>> by_key_;
   /// Keys in the order in which a depth-first walk meets them.
-  PerPlayer<std::vector<Key>> walk_order_;
+  ByPlayer<std::vector<Key>> walk_order_;
+  /// How many of those the walk meets before each root.
+  ByPlayer<std::vector<std::uint32_t>> infosets_before_;
   std::vector<Node> nodes_;
   std::vector<Root> roots_;
   JaggedArray<std::uint32_t> groups_;

@@ -8,12 +8,16 @@
 
 #include "efce/game.hpp"
 #include "efce/plan.hpp"
+#include "model/game/players.hpp"
 
 namespace efce {
 
+/// A sequence of each player, as files name them.
+using SituationName = ByPlayer<SequenceName>;
+
 /// One entry of a plan, as files give it.
 struct PlanRow {
-  PerPlayer<SequenceName> pair;
+  SituationName situation;
   double probability = 0;
   /// The row's line in its file, or 0 if the row follows from those that are listed there.
   std::int64_t line = 0;
@@ -28,12 +32,15 @@ struct CatalogInfoset {
 };
 
 /// Each player's infosets in the order of a depth-first walk, so parents come first.
-using Catalog = PerPlayer<std::vector<CatalogInfoset>>;
+using Catalog = ByPlayer<std::vector<CatalogInfoset>>;
 
 Catalog list_infosets(const Game& game);
 
+/// Whether there is no chance, and each player has one infoset, which every play comes to.
+bool is_matrix_game(const Game& game);
+
 /// Each player's action probabilities, by infoset number. An infoset that is left out is one
 /// that the player's own moves never reach.
-using Behaviour = PerPlayer<std::unordered_map<std::int64_t, std::vector<double>>>;
+using Behaviour = ByPlayer<std::unordered_map<std::int64_t, std::vector<double>>>;
 
 }  // namespace efce

@@ -37,7 +37,7 @@ bool has_chance(const Game& game) {
   bool found = false;
   const auto state = game.start();
   walk(*state, true, [&](bool /*parent*/, int /*action*/) {
-    found = found || (state->action_count() > 0 && mover_of(*state) == kChancePlayer);
+    found = found || (state->action_count() > 0 && state->player() == kChancePlayer);
     return found ? std::nullopt : std::optional(true);
   });
   return found;

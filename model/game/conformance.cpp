@@ -15,7 +15,7 @@ namespace {
 /// All that a state says about its node.
 struct NodeView {
   int actions = 0;
-  PerPlayer<double> payoffs{};
+  Payoffs payoffs{};
   Player player = 0;
   Key infoset = 0;
   Key public_state = 0;
@@ -30,7 +30,7 @@ struct NodeView {
 struct Past {
   std::size_t depth = 0;
   /// A hash of each player's own infosets and actions.
-  PerPlayer<Key> own_moves{};
+  BySeat<Key> own_moves{};
   /// A hash of the public states and their depths.
   Key public_states = 0;
   Player mover = 0;
@@ -38,7 +38,8 @@ struct Past {
 
 class ConformanceCheck {
  public:
-  explicit ConformanceCheck(const Game& game) : game_(game) {}
+  explicit ConformanceCheck(const Game& game)
+      : game_(game), players_(players_of(game)), first_visits_(players_.size()) {}
 
   std::int64_t run() {
     const auto state = game_.start();
@@ -68,11 +69,11 @@ class ConformanceCheck {
   [[nodiscard]] NodeView view(const State& state) const {
     NodeView node{.actions = action_count_of(state)};
     if (node.actions == 0) {
-      node.payoffs = state.payoffs();
+      node.payoffs = payoffs_of(state);
       for (const double payoff : node.payoffs) limits::check_payoff(payoff);
       return node;
     }
-    node.player = mover_of(state);
+    node.player = mover_of(state, players_);
     for (int action = 0; action < node.actions; ++action)
       node.labels.push_back(state.action_label(action));
     if (node.player == kChancePlayer) {
@@ -130,12 +131,13 @@ class ConformanceCheck {
             "at another depth, which has_public_states() rules out");
     require(
         past.public_states == first.past.public_states,
-        "public_state() differs here or on the way: it may hold only what both players have seen");
+        "public_state() differs here or on the way: it may hold only what all players have seen");
   }
 
   const Game& game_;
+  Range<Player> players_;
   std::vector<int> history_;
-  PerPlayer<std::unordered_map<Key, FirstVisit>> first_visits_;
+  ByPlayer<std::unordered_map<Key, FirstVisit>> first_visits_;
   std::int64_t nodes_ = 0;
 };
 

@@ -8,17 +8,19 @@
 #include "base/stop_point.hpp"
 #include "efce/error.hpp"
 #include "efce/game.hpp"
+#include "model/game/players.hpp"
 #include "model/size/limits.hpp"
 
 namespace efce {
 
 /// Who moves at a node that is not a leaf. Throws `InputError` for a node that no game may have.
-inline Player mover_of(const State& state) {
+inline Player mover_of(const State& state, Range<Player> players) {
   const Player player = state.player();
-  if (player == 0 || player == 1 || player == kChancePlayer) return player;
-  throw InputError(
-      fmt::format("the game's player() is {} at infoset '{}', but must be 0, 1 or kChancePlayer",
-                  player, state.infoset_name()));
+  if (player >= kChancePlayer && player < static_cast<int>(players.size())) return player;
+  const std::uint32_t last = players.size() - 1;
+  throw InputError(fmt::format(
+      "the game's player() is {} at infoset '{}', but must be 0{} or kChancePlayer", player,
+      state.infoset_name(), last == 0 ? "" : fmt::format("{} {}", last == 1 ? "," : " to", last)));
 }
 
 /// Throws `InputError` for a negative number.

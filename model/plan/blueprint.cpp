@@ -7,6 +7,7 @@
 #include "base/normalise.hpp"
 #include "efce/error.hpp"
 #include "model/plan/consistency.hpp"
+#include "model/plan/mixture.hpp"
 
 namespace efce {
 namespace {
@@ -70,8 +71,8 @@ class FromBehaviour final : public ProductBlueprint {
 }  // namespace
 
 Table ProductBlueprint::table(const Region& region) const {
-  PerPlayer<std::vector<double>> reach;
-  for (const Player player : {0, 1}) {
+  ByPlayer<std::vector<double>> reach(region.trees.size());
+  for (const Player player : region.players()) {
     const SequenceTree& tree = region.trees[player];
     reach[player].push_back(1);
     for (const Infoset infoset : tree.infosets_below(kEmptySequence)) {
@@ -82,9 +83,8 @@ Table ProductBlueprint::table(const Region& region) const {
     }
   }
   Table table(region.layout.entries());
-  region.for_each_entry([&](const PerPlayer<Sequence>& pair, Entry entry) {
-    table[entry] = reach[0][pair[0]] * reach[1][pair[1]];
-  });
+  region.for_each_entry(
+      [&](Situation situation, Entry entry) { table[entry] = product_at(situation, reach); });
   return table;
 }
 
@@ -101,14 +101,14 @@ std::unique_ptr<ProductBlueprint> behaviour_blueprint(Behaviour behaviour) {
 template <typename Visit>
 void ListedBlueprint::match(const Region& region, const Visit& visit) const {
   auto row = rows_.end();
-  region.for_each_entry([&](const PerPlayer<Sequence>& pair, Entry entry) {
-    const PerPlayer<SequenceName> name{region.trees[0].name(pair[0]),
-                                       region.trees[1].name(pair[1])};
-    if (row == rows_.end() || row->pair != name) {
+  SituationName name;
+  region.for_each_entry([&](Situation situation, Entry entry) {
+    region.name_situation(situation, name);
+    if (row == rows_.end() || row->situation != name) {
       row = std::partition_point(rows_.begin(), rows_.end(),
-                                 [&](const PlanRow& other) { return other.pair < name; });
+                                 [&](const PlanRow& other) { return other.situation < name; });
     }
-    if (row != rows_.end() && row->pair == name) visit(entry, row++ - rows_.begin());
+    if (row != rows_.end() && row->situation == name) visit(entry, row++ - rows_.begin());
   });
 }
 
@@ -137,8 +137,9 @@ void ListedBlueprint::check(const Cut& cut) const {
     const PlanRow& row = rows_[index];
     // A stray row that is only implied comes from a stray one in the file.
     if (used[index] || row.line == 0) continue;
-    throw InputError(fmt::format("{}, line {}: {} is not a relevant pair of sequences of this game",
-                                 file_, row.line, pair_text(row.pair)));
+    throw InputError(fmt::format(
+        "{}, line {}: {} is not a {} of this game", file_, row.line, situation_text(row.situation),
+        has_pairs(row.situation.size()) ? "relevant pair of sequences" : "situation"));
   }
   if (broken.empty()) return;
   if (std::ranges::count(rows_, 0, &PlanRow::line) > 0)

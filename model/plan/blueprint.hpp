@@ -38,7 +38,7 @@ std::unique_ptr<ProductBlueprint> uniform_blueprint();
 std::unique_ptr<ProductBlueprint> jittered_blueprint(double width, std::int64_t seed);
 std::unique_ptr<ProductBlueprint> behaviour_blueprint(Behaviour behaviour);
 
-/// A plan given entry by entry, sorted by pair. Entries that are left out are 0.
+/// A plan given entry by entry, sorted by situation. Entries that are left out are 0.
 class ListedBlueprint final : public Blueprint {
  public:
   ListedBlueprint(std::vector<PlanRow> rows, std::string file)

@@ -10,13 +10,6 @@
 namespace efce {
 namespace {
 
-std::string pair_text(const Region& region, Player player, Sequence played, Sequence other) {
-  PerPlayer<SequenceName> names;
-  names[player] = region.trees[player].name(played);
-  names[1 - player] = region.trees[1 - player].name(other);
-  return pair_text(names);
-}
-
 Inconsistency worst_entry(const Region& region, std::span<const double> table) {
   Inconsistency fault;
   Entry worst;
@@ -28,17 +21,37 @@ Inconsistency worst_entry(const Region& region, std::span<const double> table) {
     }
   }
   if (fault.error <= kConsistencyTolerance) return fault;
-  region.for_each_entry([&](const PerPlayer<Sequence>& pair, Entry entry) {
+  region.for_each_entry([&](Situation situation, Entry entry) {
     if (entry != worst) return;
     fault.description =
-        fmt::format("the entry {} is {} ({})", pair_text(region, 0, pair[0], pair[1]),
+        fmt::format("the entry {} is {} ({})", situation_text(region, situation),
                     std::isfinite(table[entry]) ? "negative" : "not finite", table[entry]);
   });
   return fault;
 }
 
-void check_equations(const Region& region, std::span<const double> table, Player player,
-                     Inconsistency& fault) {
+/// Notes the error of an equation, unless `fault` has a worse one.
+void note_error(const Region& region, PlayersInfoset mover, Situation above, double whole,
+                double sum, Inconsistency& fault) {
+  if (std::abs(sum - whole) <= fault.error) return;
+  fault.error = std::abs(sum - whole);
+  if (fault.error <= kConsistencyTolerance) return;
+  std::string others;
+  for (const Player other : region.players()) {
+    if (other == mover.player) continue;
+    const SequenceName name = region.trees[other].name(above[other]);
+    others += fmt::format(" {} player {}'s sequence {}:{}", others.empty() ? "against" : "and",
+                          other + 1, name.infoset, name.action);
+  }
+  fault.description = fmt::format(
+      "the consistency equation of player {}'s infoset {}{} is broken: its actions sum to {:.12g}, "
+      "but the entry {} above them is {:.12g}",
+      mover.player + 1, region.trees[mover.player][mover.infoset].number, others, sum,
+      situation_text(region, above), whole);
+}
+
+void check_blocks(const Region& region, std::span<const double> table, Player player,
+                  Inconsistency& fault) {
   const SequenceTree& tree = region.trees[player];
   const SequenceTree& opposing = region.trees[1 - player];
   RowFinder parent_rows(region, player);
@@ -47,25 +60,18 @@ void check_equations(const Region& region, std::span<const double> table, Player
     parent_rows.select(above, tree[above].first);
     for (const Sequence parent : tree[above].sequences()) {
       for (const Infoset infoset : tree.children(parent)) {
-        for (const Link& link : region.layout.links(player, infoset)) {
+        for (const Link& link : region.layout.pairs().links(player, infoset)) {
           if (link.start >= region.layout.own_entries()) continue;
           const Block block = region.block(player, infoset, link);
           for (const auto column : indices(opposing[link.other].actions)) {
-            const Sequence other = opposing[link.other].sequence(column);
-            const double whole = table[parent_rows.against(other).at(tree.action_of(parent), 0)];
+            PerPlayer<Sequence> pair{parent, parent};
+            pair[1 - player] = opposing[link.other].sequence(column);
+            const double whole = table[parent_rows.against(pair)[tree.action_of(parent)]];
             double sum = 0;
             for (const auto row : indices(tree[infoset].actions))
               sum += table[block.at(row, column)];
-            if (std::abs(sum - whole) <= fault.error) continue;
-            fault.error = std::abs(sum - whole);
-            if (fault.error <= kConsistencyTolerance) continue;
-            const SequenceName name = opposing.name(other);
-            fault.description = fmt::format(
-                "the consistency equation of player {}'s infoset {} against player {}'s sequence "
-                "{}:{} "
-                "is broken: its actions sum to {:.12g}, but the entry {} above them is {:.12g}",
-                player + 1, tree[infoset].number, 2 - player, name.infoset, name.action, sum,
-                pair_text(region, player, parent, other), whole);
+            if (std::abs(sum - whole) > fault.error)
+              note_error(region, {player, infoset}, pair, whole, sum, fault);
           }
         }
       }
@@ -73,25 +79,49 @@ void check_equations(const Region& region, std::span<const double> table, Player
   }
 }
 
+void check_equations(const PairLayout& /*layout*/, const Region& region,
+                     std::span<const double> table, Inconsistency& fault) {
+  for (const Player player : region.players()) check_blocks(region, table, player, fault);
+}
+
+/// The mediator needs only the forward equations, but a true plan meets all that have entries.
+void check_equations(const SituationLayout& layout, const Region& region,
+                     std::span<const double> table, Inconsistency& fault) {
+  layout.for_each_equation(region.trees, [&](const Equation& equation) {
+    double sum = 0;
+    for (const Entry action : equation.actions) sum += table[action];
+    note_error(region, equation.mover, layout.situation(equation.whole), table[equation.whole], sum,
+               fault);
+  });
+}
+
 }  // namespace
 
 Inconsistency worst_inconsistency(const Region& region, std::span<const double> table) {
   Inconsistency fault = worst_entry(region, table);
   if (fault.error > kConsistencyTolerance) return fault;
-  const double top = table[region.entry({kEmptySequence, kEmptySequence})];
+  const double top = table[region.root()];
   fault.error = std::max(fault.error, std::abs(top - 1));
   if (fault.error > kConsistencyTolerance) {
-    fault.description =
-        fmt::format("the entry 0:0,0:0, which is the total probability, is {} and not 1", top);
+    fault.description = fmt::format("the entry {}, which is the total probability, is {} and not 1",
+                                    situation_text(SituationName(region.trees.size())), top);
     return fault;
   }
-  for (const Player player : {0, 1}) check_equations(region, table, player, fault);
+  region.layout.visit([&](const auto& layout) { check_equations(layout, region, table, fault); });
   return fault;
 }
 
-std::string pair_text(const PerPlayer<SequenceName>& pair) {
-  return fmt::format("{}:{},{}:{}", pair[0].infoset, pair[0].action, pair[1].infoset,
-                     pair[1].action);
+std::string situation_text(std::span<const SequenceName> situation) {
+  std::string text;
+  for (const auto [infoset, action] : situation)
+    text += fmt::format("{}{}:{}", text.empty() ? "" : ",", infoset, action);
+  return text;
+}
+
+std::string situation_text(const Region& region, Situation situation) {
+  SituationName name;
+  region.name_situation(situation, name);
+  return situation_text(name);
 }
 
 }  // namespace efce

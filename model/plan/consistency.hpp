@@ -22,7 +22,8 @@ struct Inconsistency {
 /// preference to the equations that it breaks.
 Inconsistency worst_inconsistency(const Region& region, std::span<const double> table);
 
-/// Writes a pair as `query --pair` takes it: "3:1,0:0".
-std::string pair_text(const PerPlayer<SequenceName>& pair);
+/// Writes a situation as `query --pair` takes it: "3:1,0:0".
+std::string situation_text(std::span<const SequenceName> situation);
+std::string situation_text(const Region& region, Situation situation);
 
 }  // namespace efce

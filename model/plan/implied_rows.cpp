@@ -9,14 +9,15 @@
 namespace efce {
 namespace {
 
-using NamedPair = PerPlayer<SequenceName>;
-
-bool has_earlier_pair(const PlanRow& one, const PlanRow& other) { return one.pair < other.pair; }
+bool comes_earlier(const PlanRow& one, const PlanRow& other) {
+  return one.situation < other.situation;
+}
 
 class ImpliedRows {
  public:
-  ImpliedRows(const Catalog& catalog, std::span<const PlanRow> listed) : listed_(listed) {
-    for (const Player player : {0, 1}) {
+  ImpliedRows(const Catalog& catalog, std::span<const PlanRow> listed)
+      : listed_(listed), steps_(catalog.size()) {
+    for (const Player player : players_of(steps_)) {
       for (const CatalogInfoset& infoset : catalog[player]) {
         steps_[player][infoset.number] = {infoset.parent, length(player, infoset.parent) + 1,
                                           std::ssize(infoset.action_labels)};
@@ -30,9 +31,9 @@ class ImpliedRows {
     std::vector<PlanRow> implied;
     while (!open_.empty()) {
       const auto longest = open_.extract(std::prev(open_.end()));
-      for (const auto& [pair, sums] : longest.mapped()) {
+      for (const auto& [situation, sums] : longest.mapped()) {
         // In a plan all these sums agree. If they do not, the check names one that falls short.
-        PlanRow row{pair};
+        PlanRow row{situation};
         for (const auto& [equation, sum] : sums) row.probability = std::max(row.probability, sum);
         pass_up(row);
         implied.push_back(row);
@@ -69,22 +70,23 @@ class ImpliedRows {
   /// Adds the row to the equations in which it is a term, where their sum is left out.
   void pass_up(const PlanRow& row) {
     if (row.probability == 0) return;
-    for (const Player player : {0, 1}) {
-      const Step* step = step_of(player, row.pair[player]);
+    for (const Player player : players_of(steps_)) {
+      const Step* step = step_of(player, row.situation[player]);
       if (step == nullptr) continue;
-      NamedPair above = row.pair;
+      SituationName above = row.situation;
       above[player] = step->parent;
-      if (std::ranges::binary_search(listed_, PlanRow{above}, has_earlier_pair)) continue;
-      open_[length(0, above[0]) + length(1, above[1])][above][{player, row.pair[player].infoset}] +=
-          row.probability;
+      if (std::ranges::binary_search(listed_, PlanRow{above}, comes_earlier)) continue;
+      int moves = 0;
+      for (const Player each : players_of(above)) moves += length(each, above[each]);
+      open_[moves][above][{player, row.situation[player].infoset}] += row.probability;
     }
   }
 
   std::span<const PlanRow> listed_;
   /// Each infoset's step, by its number.
-  PerPlayer<std::unordered_map<std::int64_t, Step>> steps_;
-  /// The entries to add, by the length of their two sequences together.
-  std::map<int, std::map<NamedPair, Sums>> open_;
+  ByPlayer<std::unordered_map<std::int64_t, Step>> steps_;
+  /// The entries to add, by the length of their sequences together.
+  std::map<int, std::map<SituationName, Sums>> open_;
 };
 
 }  // namespace
@@ -95,9 +97,9 @@ void add_implied_rows(const Catalog& catalog, std::vector<PlanRow>& rows) {
     return row.probability <= kConsistencyTolerance;
   };
   if (std::ranges::all_of(implied, is_rounding)) return;
-  std::ranges::sort(implied, has_earlier_pair);
+  std::ranges::sort(implied, comes_earlier);
   const auto first_added = rows.insert(rows.end(), implied.begin(), implied.end());
-  std::ranges::inplace_merge(rows, first_added, has_earlier_pair);
+  std::ranges::inplace_merge(rows, first_added, comes_earlier);
 }
 
 }  // namespace efce

@@ -50,9 +50,9 @@ void Lottery::add_profile(Profile profile) {
 }
 
 void Lottery::add(const Region& subgame, double probability,
-                  const PerPlayer<Continuation>& product) {
-  PerPlayer<std::vector<std::pair<double, std::uint32_t>>> pure;
-  for (const Player player : {0, 1}) {
+                  const ByPlayer<Continuation>& product) {
+  ByPlayer<std::vector<std::pair<double, std::uint32_t>>> pure(product.size());
+  for (const Player player : subgame.players()) {
     for_each_pure(subgame.trees[player], product[player],
                   [&](double odds, std::vector<SequenceName> actions) {
                     Strategy strategy{player, std::move(actions)};
@@ -62,9 +62,23 @@ void Lottery::add(const Region& subgame, double probability,
                     pure[player].emplace_back(odds, place->second);
                   });
   }
-  for (const auto& [first_odds, first] : pure[0]) {
-    for (const auto& [second_odds, second] : pure[1])
-      add_profile({probability * first_odds * second_odds, {first, second}});
+  // Counts through all combinations of the players' pure strategies, the last player's fastest.
+  if (std::ranges::any_of(pure, [](const auto& strategies) { return strategies.empty(); })) return;
+  ByPlayer<std::size_t> taken(pure.size());
+  for (bool goes_on = true; goes_on;) {
+    stop_point();
+    Profile profile{probability};
+    for (const Player player : subgame.players()) {
+      profile.probability *= pure[player][taken[player]].first;
+      profile.strategies.push_back(pure[player][taken[player]].second);
+    }
+    add_profile(std::move(profile));
+    goes_on = false;
+    for (const Player player : subgame.players().reversed()) {
+      taken[player] = (taken[player] + 1) % pure[player].size();
+      goes_on = taken[player] > 0;
+      if (goes_on) break;
+    }
   }
 }
 

@@ -35,7 +35,7 @@ class Lottery {
 
   /// Adds the profiles of a product in a subgame that starts the game, with this probability in
   /// all.
-  void add(const Region& subgame, double probability, const PerPlayer<Continuation>& product);
+  void add(const Region& subgame, double probability, const ByPlayer<Continuation>& product);
 
   /// One lottery for subgames that each have their own. Play enters only one of them, so they need
   /// not be independent, and one draw serves all. The profiles are then no more than theirs in all.

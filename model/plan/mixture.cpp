@@ -22,15 +22,21 @@ bool is_strategy(const SequenceTree& tree, const Continuation& continuation) {
 }
 
 /// Adds to each own entry its sequences' numbers in the product, times the weight.
-void add_product(const Region& subgame, double weight, const PerPlayer<Continuation>& product,
-                 std::span<double> table) {
+void add_product(const SituationLayout& layout, const Region& /*subgame*/, double weight,
+                 const ByPlayer<Continuation>& product, std::span<double> table) {
+  for (const Entry entry : indices<Entry>(layout.own_entries()))
+    table[entry] += weight * product_at(layout.situation(entry), product);
+}
+
+void add_product(const PairLayout& layout, const Region& subgame, double weight,
+                 const ByPlayer<Continuation>& product, std::span<double> table) {
   for (const Sequence first : subgame.trees[0].sequences()) {
     if (product[0][first] == 0) continue;
     stop_point();
     const Infoset infoset = subgame.trees[0].infoset_of(first);
     const std::uint32_t action = subgame.trees[0].action_of(first);
-    for (const Link& link : subgame.layout.links(0, infoset)) {
-      if (link.start >= subgame.layout.own_entries()) continue;
+    for (const Link& link : layout.links(0, infoset)) {
+      if (link.start >= layout.own_entries()) continue;
       const InfosetRecord& other = subgame.trees[1][link.other];
       const Entry row = subgame.block(0, infoset, link).at(action, 0);
       for (const auto column : indices(other.actions))
@@ -41,9 +47,10 @@ void add_product(const Region& subgame, double weight, const PerPlayer<Continuat
 
 }  // namespace
 
-void Mixture::add(const Region& subgame, double weight, const PerPlayer<Continuation>& product) {
+void Mixture::add(const Region& subgame, double weight, const ByPlayer<Continuation>& product) {
   weights.push_back(weight);
-  for (const Player player : {0, 1}) {
+  strategies.resize(product.size());
+  for (const Player player : subgame.players()) {
     for (const Sequence sequence : subgame.trees[player].sequences()) {
       if (product[player][sequence] > 0 && subgame.trees[player].owns(sequence))
         strategies[player].items.emplace_back(sequence, product[player][sequence]);
@@ -52,9 +59,9 @@ void Mixture::add(const Region& subgame, double weight, const PerPlayer<Continua
   }
 }
 
-PerPlayer<Continuation> Mixture::product(const Region& subgame, std::size_t index) const {
-  PerPlayer<Continuation> result;
-  for (const Player player : {0, 1}) {
+ByPlayer<Continuation> Mixture::product(const Region& subgame, std::size_t index) const {
+  ByPlayer<Continuation> result(subgame.trees.size());
+  for (const Player player : subgame.players()) {
     result[player] = empty_continuation(subgame.trees[player]);
     for (const auto played : strategies[player][index])
       result[player][played.column] = played.coefficient;
@@ -75,24 +82,22 @@ Continuation empty_continuation(const SequenceTree& tree) {
   return continuation;
 }
 
-PerPlayer<Continuation> marginals_of(const Region& subgame, std::span<const double> table) {
-  PerPlayer<Continuation> product;
-  for (const Player player : {0, 1}) {
-    product[player] = continuation_from(subgame.trees[player], [&](Sequence sequence) {
-      return table[subgame.entry(player, sequence, kEmptySequence)];
-    });
+ByPlayer<Continuation> marginals_of(const Region& subgame, std::span<const double> table) {
+  ByPlayer<Continuation> product = subgame.marginals(table);
+  for (const Player player : subgame.players()) {
+    product[player] = continuation_from(
+        subgame.trees[player], [&](Sequence sequence) { return product[player][sequence]; });
   }
   return product;
 }
 
-std::vector<double> trunk_odds(const Region& subgame, Player player,
-                               std::span<const double> blueprint) {
-  const SequenceTree& tree = subgame.trees[player];
-  std::vector<double> odds(tree.sequences().size());
-  for (const Sequence sequence : tree.sequences()) {
-    odds[sequence] = tree.owns(sequence)
-                         ? odds[tree[tree.infoset_of(sequence)].parent]
-                         : blueprint[subgame.entry(player, sequence, kEmptySequence)];
+ByPlayer<std::vector<double>> trunk_odds(const Region& subgame, std::span<const double> blueprint) {
+  ByPlayer<std::vector<double>> odds = subgame.marginals(blueprint);
+  for (const Player player : subgame.players()) {
+    const SequenceTree& tree = subgame.trees[player];
+    for (const Sequence sequence : tree.sequences()) {
+      if (tree.owns(sequence)) odds[player][sequence] = odds[player][tree.parent_of(sequence)];
+    }
   }
   return odds;
 }
@@ -101,14 +106,16 @@ Table table_of(const Region& subgame, const Mixture& mixture, std::span<const do
   Table table(blueprint.begin(), blueprint.end());
   for (double& entry : std::span(table).first(subgame.layout.own_entries()))
     entry *= mixture.blueprint_weight;
-  const PerPlayer<std::vector<double>> odds{trunk_odds(subgame, 0, blueprint),
-                                            trunk_odds(subgame, 1, blueprint)};
+  const ByPlayer<std::vector<double>> odds = trunk_odds(subgame, blueprint);
   for (const auto index : indices(mixture.weights.size())) {
-    PerPlayer<Continuation> product = mixture.product(subgame, index);
-    for (const Player player : {0, 1})
+    ByPlayer<Continuation> product = mixture.product(subgame, index);
+    for (const Player player : subgame.players())
       std::ranges::transform(product[player], odds[player], product[player].begin(),
                              std::multiplies{});
-    add_product(subgame, mixture.weights[index], product, table);
+    stop_point();
+    subgame.layout.visit([&](const auto& layout) {
+      add_product(layout, subgame, mixture.weights[index], product, table);
+    });
   }
   return table;
 }
@@ -121,7 +128,10 @@ std::string find_flaw(const Region& subgame, const Mixture& mixture) {
       !std::ranges::all_of(mixture.weights, is_probability) ||
       std::abs(total - 1) > kConsistencyTolerance)
     return "the mixture's weights are not probabilities that sum to 1";
-  for (const Player player : {0, 1}) {
+  if (mixture.weights.empty()) return {};
+  if (mixture.strategies.size() != subgame.trees.size())
+    return "the mixture is for another number of players";
+  for (const Player player : subgame.players()) {
     const SequenceTree& tree = subgame.trees[player];
     const auto is_played = [&](Nonzero<Sequence> played) {
       return tree.sequences().contains(played.column) && tree.owns(played.column) &&
@@ -133,8 +143,8 @@ std::string find_flaw(const Region& subgame, const Mixture& mixture) {
   }
   for (const auto index : indices(mixture.weights.size())) {
     stop_point();
-    const PerPlayer<Continuation> product = mixture.product(subgame, index);
-    for (const Player player : {0, 1}) {
+    const ByPlayer<Continuation> product = mixture.product(subgame, index);
+    for (const Player player : subgame.players()) {
       if (!is_strategy(subgame.trees[player], product[player]))
         return fmt::format("the mixture's product {} gives player {} no strategy", index,
                            player + 1);
@@ -149,14 +159,13 @@ Inconsistency worst_mismatch(const Region& subgame, const Mixture& mixture,
     return {kInfinity, std::move(flaw)};
   const Table rebuilt = table_of(subgame, mixture, blueprint);
   Inconsistency fault;
-  subgame.for_each_entry([&](const PerPlayer<Sequence>& pair, Entry entry) {
+  subgame.for_each_entry([&](Situation situation, Entry entry) {
     if (std::abs(table[entry] - rebuilt[entry]) <= fault.error) return;
     fault.error = std::abs(table[entry] - rebuilt[entry]);
     if (fault.error <= kConsistencyTolerance) return;
     fault.description =
         fmt::format("the entry {} is {:.12g}, but the mixture that was kept with it gives {:.12g}",
-                    pair_text({subgame.trees[0].name(pair[0]), subgame.trees[1].name(pair[1])}),
-                    table[entry], rebuilt[entry]);
+                    situation_text(subgame, situation), table[entry], rebuilt[entry]);
   });
   return fault;
 }

@@ -1,5 +1,5 @@
 // A subgame's plan as a lottery over products of the players' own strategies. Entries alone cannot
-// show that a table with chance is a true plan, and a mixture that adds up to the table proves it.
+// show that a diagram's table is a true plan, and a mixture that adds up to the table proves it.
 #pragma once
 
 #include <algorithm>
@@ -19,29 +19,39 @@ namespace efce {
 /// is 1 for a borrowed sequence. Where the trunk has no decision it is a whole strategy.
 using Continuation = std::vector<double>;
 
-/// A *product* is a continuation for each player. The two play independently of each other, and of
+/// A *product* is a continuation for each player. They play independently of each other, and of
 /// the trunk's advice, which is the blueprint's.
 struct Mixture {
   /// The probability of following the blueprint, and that of each product.
   double blueprint_weight = 0;
   std::vector<double> weights;
-  /// For each player, a row for each product with its own sequences that are not 0.
-  PerPlayer<SparseMatrix<Sequence>> strategies;
+  /// For each player, a row for each product with its own sequences that are not 0. The list may be
+  /// empty while there is no product.
+  ByPlayer<SparseMatrix<Sequence>> strategies;
 
   /// Whether there is no mixture at all.
   [[nodiscard]] bool empty() const { return blueprint_weight == 0 && weights.empty(); }
 
-  void add(const Region& subgame, double weight, const PerPlayer<Continuation>& product);
-  [[nodiscard]] PerPlayer<Continuation> product(const Region& subgame, std::size_t index) const;
+  void add(const Region& subgame, double weight, const ByPlayer<Continuation>& product);
+  [[nodiscard]] ByPlayer<Continuation> product(const Region& subgame, std::size_t index) const;
 
   /// Makes this `factor` times itself, plus the rest times the blueprint.
   void mix_with_blueprint(double factor);
 
   void transfer(Archive& archive) {
-    archive(blueprint_weight, weights);
+    std::size_t players = strategies.size();
+    archive(blueprint_weight, weights, players);
+    strategies.resize(players);
     for (auto& rows : strategies) archive(rows.starts, rows.items);
   }
 };
+
+/// The product of each player's number for their sequence in the situation.
+inline double product_at(Situation situation, const ByPlayer<std::vector<double>>& numbers) {
+  double product = 1;
+  for (const auto player : indices(situation.size())) product *= numbers[player][situation[player]];
+  return product;
+}
 
 /// Whether the subgame borrows no infoset, so that its continuations are whole strategies.
 inline bool starts_the_game(const Region& subgame) {
@@ -69,11 +79,10 @@ Continuation continuation_from(const SequenceTree& tree, const Amount& amount) {
 }
 
 /// What each player does in a table, without the correlation.
-PerPlayer<Continuation> marginals_of(const Region& subgame, std::span<const double> table);
+ByPlayer<Continuation> marginals_of(const Region& subgame, std::span<const double> table);
 
-/// For each of a player's sequences, the blueprint's probability of its actions in the trunk.
-std::vector<double> trunk_odds(const Region& subgame, Player player,
-                               std::span<const double> blueprint);
+/// For each sequence of each player, the blueprint's probability of its actions in the trunk.
+ByPlayer<std::vector<double>> trunk_odds(const Region& subgame, std::span<const double> blueprint);
 
 /// The own and borrowed entries of the mixture's plan.
 Table table_of(const Region& subgame, const Mixture& mixture, std::span<const double> blueprint);

@@ -11,10 +11,11 @@
 // Correlation in Extensive-Form Games", AAAI 2020.
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <vector>
 
-#include "model/decomposition/sequence_tree.hpp"
+#include "model/layout/sequence_tree.hpp"
 #include "model/settings.hpp"
 
 namespace efce {
@@ -25,7 +26,7 @@ struct Trigger {
   Infoset infoset;
   /// The trigger's place among that infoset's triggers.
   std::uint32_t index = 0;
-  /// The last advice that the player has heard. The opponent goes on by this row of the plan.
+  /// The last advice that the player has heard. The others go on by this row of the plan.
   Sequence row;
   /// The infoset's actions, of which a player who stays is advised one.
   Range<Sequence> obeyed;
@@ -44,9 +45,11 @@ std::vector<Trigger> triggers_at(Concept solution_concept, const SequenceTree& t
                                  Infoset infoset);
 
 /// A solve hands out no slack, so one that has a trigger before the game cannot be cut, not even at
-/// a public draw. Its one subgame takes that trigger as its own. `tree` is of any region.
-inline bool must_stay_whole(Mode mode, Concept solution_concept, const SequenceTree& tree) {
-  return seeks_equilibrium(mode) && !triggers_at(solution_concept, tree, kDummyInfoset).empty();
+/// a public draw. Its one subgame takes that trigger as its own. `trees` are of any region.
+inline bool must_stay_whole(Mode mode, Concept solution_concept, Trees trees) {
+  return seeks_equilibrium(mode) && std::ranges::any_of(trees, [&](const SequenceTree& tree) {
+           return !triggers_at(solution_concept, tree, kDummyInfoset).empty();
+         });
 }
 
 }  // namespace efce

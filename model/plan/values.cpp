@@ -1,6 +1,7 @@
 #include "model/plan/values.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "base/stop_point.hpp"
 #include "model/decomposition/row_finder.hpp"
@@ -12,8 +13,8 @@ namespace {
 void add_obedience(const Region& region, std::span<const double> leaf_reach, Player player,
                    Values& values) {
   for (const auto i : indices(region.leaves.size())) {
-    const Leaf& leaf = region.leaves[i];
-    values.obey[player][leaf.sequences[player]] += region.payoffs_at(leaf)[player] * leaf_reach[i];
+    const Leaf leaf = region.leaves[i];
+    values.obey[player][leaf.sequences[player]] += region.payoff_at(leaf, player) * leaf_reach[i];
     values.reached[player][leaf.sequences[player]] += leaf_reach[i];
   }
   sum_upwards(region.trees[player], values.obey[player]);
@@ -32,13 +33,13 @@ void add_deviations(const Region& region, std::span<const double> table, Player 
   rows.select(top, triggers.front().row);
   for (const auto i : region.leaves_by_sequence[player].slice(sequences.first, sequences.last)) {
     stop_point();
-    const Leaf& leaf = region.leaves[i];
-    const double payoff = leaf.chance * region.payoffs_at(leaf)[player];
+    const Leaf leaf = region.leaves[i];
+    const double payoff = leaf.chance * region.payoff_at(leaf, player);
     if (payoff == 0) continue;
-    const Block block = rows.against(leaf.sequences[1 - player]);
+    const RowFinder::Rows entries = rows.against(leaf.sequences);
     double* values = values_at(leaf.sequences[player]);
     for (const auto trigger : indices(triggers.size())) {
-      values[trigger] += payoff * table[block.at(trigger, 0)];
+      values[trigger] += payoff * table[entries[trigger]];
     }
   }
   for (const Infoset infoset : tree.infosets_below(top).reversed()) {
@@ -91,16 +92,18 @@ void record_gains(const InfosetRecord& infoset, std::span<const Trigger> trigger
 template <typename Below>
 Values evaluate_obedience(const Region& region, std::span<const double> table,
                           const WelfareWeights& weights, const Below& below) {
-  Values values;
+  const ByPlayer<std::vector<double>> empty(region.trees.size());
+  Values values{.obey = empty, .reached = empty, .gain = empty};
   std::vector<double> leaf_reach;
   leaf_reach.reserve(region.leaves.size());
-  for (const Leaf& leaf : region.leaves) {
+  for (const Leaf leaf : region.leaves) {
     leaf_reach.push_back(leaf.chance * table[region.entry(leaf.sequences)]);
     values.reach += leaf_reach.back();
-    values.centred_welfare += weights.welfare(region.payoffs_at(leaf)) * leaf_reach.back();
+    const auto payoff = [&](Player player) { return region.payoff_at(leaf, player); };
+    values.centred_welfare += weights.welfare(region.players(), payoff) * leaf_reach.back();
   }
   values.welfare = values.centred_welfare + values.reach * weights.welfare(region.offsets);
-  for (const Player player : {0, 1}) {
+  for (const Player player : region.players()) {
     for (const Sequence sequence : region.trees[player].sequences()) {
       values.obey[player].push_back(below(player, sequence));
     }
@@ -129,10 +132,10 @@ void collect(const SequenceTree& tree, Concept solution_concept, Infoset infoset
 }  // namespace
 
 TrunkSlots::TrunkSlots(const Region& trunk, Concept solution_concept)
-    : trunk_(trunk),
-      solution_concept_(solution_concept),
-      size_(trunk.trees[0].sequences().size() + trunk.trees[1].sequences().size()) {
-  for (const Player player : {0, 1}) {
+    : trunk_(trunk), solution_concept_(solution_concept), tables_(trunk.trees.size()) {
+  for (const SequenceTree& tree : trunk.trees)
+    first_sequences_.push_back(std::exchange(size_, size_ + tree.sequences().size()));
+  for (const Player player : trunk.players()) {
     const SequenceTree& tree = trunk.trees[player];
     for (const Infoset infoset : tree.infosets()) {
       tables_[player].push_back({size_, triggers_at(solution_concept, tree, infoset).size()});
@@ -145,12 +148,6 @@ std::size_t TrunkSlots::in_table(Player player, Infoset top, Sequence sequence,
                                  std::uint32_t trigger) const {
   const TriggerTable& table = tables_[player][top];
   return table.start + (sequence - trunk_.trees[player][top].first) * table.triggers + trigger;
-}
-
-Sequence TrunkSlots::in_trunk(const Region& subgame, Player player, Sequence sequence) const {
-  const SequenceTree& tree = subgame.trees[player];
-  const Infoset infoset = tree[tree.infoset_of(sequence)].in_trunk;
-  return trunk_.trees[player][infoset].sequence(tree.action_of(sequence));
 }
 
 void add_contributions(std::span<const Contribution> contributions, std::span<double> sums) {
@@ -170,7 +167,7 @@ Values evaluate_subgame(const Region& subgame, std::span<const double> table,
     if (value != 0) values.contributions.push_back({slot, value});
   };
   std::vector<double> deviate;
-  for (const Player player : {0, 1}) {
+  for (const Player player : slots.players()) {
     const SequenceTree& tree = subgame.trees[player];
     RowFinder rows(subgame, player);
     const std::vector<std::uint32_t> numbers = number_valued_sequences(subgame, player);
@@ -205,7 +202,7 @@ Values evaluate_trunk(const Region& trunk, std::span<const double> table, const 
   Values values = evaluate_obedience(trunk, table, weights, [&](Player player, Sequence sequence) {
     return sums[slots.of(player, sequence)];
   });
-  for (const Player player : {0, 1}) {
+  for (const Player player : slots.players()) {
     const SequenceTree& tree = trunk.trees[player];
     std::ranges::copy(values.obey[player], &sums[slots.of(player, kEmptySequence)]);
     RowFinder rows(trunk, player);
@@ -254,9 +251,9 @@ void accumulate_totals(const SequenceTree& tree, Concept solution_concept,
 }
 
 std::vector<Contribution> borrowed_values(const Region& subgame, const TrunkSlots& slots,
-                                          const PerPlayer<std::vector<double>>& values) {
+                                          const ByPlayer<std::vector<double>>& values) {
   std::vector<Contribution> contributions;
-  for (const Player player : {0, 1}) {
+  for (const Player player : slots.players()) {
     const SequenceTree& tree = subgame.trees[player];
     for (const Sequence sequence : tree.sequences()) {
       if (tree.owns(sequence) || values[player][sequence] == 0) continue;
@@ -267,9 +264,9 @@ std::vector<Contribution> borrowed_values(const Region& subgame, const TrunkSlot
 }
 
 std::vector<Contribution> subgame_totals(const Region& subgame, const TrunkSlots& slots,
-                                         const PerPlayer<std::vector<double>>& gains) {
-  PerPlayer<std::vector<double>> totals;
-  for (const Player player : {0, 1}) {
+                                         const ByPlayer<std::vector<double>>& gains) {
+  ByPlayer<std::vector<double>> totals(gains.size());
+  for (const Player player : slots.players()) {
     totals[player].resize(gains[player].size());
     accumulate_totals(subgame.trees[player], slots.solution_concept(), gains[player],
                       totals[player]);

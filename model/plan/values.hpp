@@ -1,5 +1,6 @@
 // What a plan x is worth to a player who obeys it, and to one who does not. With the player's own
-// sequence first, z a leaf that the player reaches by the sequence s, and o(z) the opposing one:
+// sequence first, z a leaf that the player reaches by the sequence s, and o(z) the others'
+// sequences:
 //
 //     obey(s)       = sum_z u(z) x[s, o(z)] + sum_I sum_a obey(I, a)
 //     deviate(s; t) = sum_z u(z) x[row(t), o(z)] + sum_I max_a deviate((I, a); t)
@@ -12,6 +13,7 @@
 #include <span>
 #include <vector>
 
+#include "model/decomposition/borrowed.hpp"
 #include "model/decomposition/region.hpp"
 #include "model/plan/trigger.hpp"
 
@@ -26,11 +28,12 @@ class TrunkSlots {
 
   /// Which triggers there are, in the trunk and in its subgames.
   [[nodiscard]] Concept solution_concept() const { return solution_concept_; }
+  [[nodiscard]] Range<Player> players() const { return trunk_.players(); }
   [[nodiscard]] std::size_t size() const { return size_; }
   /// The sequences' slots come first.
   [[nodiscard]] std::size_t sequence_slots() const { return tables_[0].front().start; }
   [[nodiscard]] std::size_t of(Player player, Sequence sequence) const {
-    return (player == 0 ? 0 : trunk_.trees[0].sequences().size()) + sequence;
+    return first_sequences_[player] + sequence;
   }
   [[nodiscard]] std::size_t of(Player player, Sequence sequence, const Trigger& trigger) const {
     return in_table(player, trigger.infoset, sequence, trigger.index);
@@ -38,12 +41,12 @@ class TrunkSlots {
 
   /// The slots of a sequence and a trigger that a subgame borrows, as it numbers them.
   [[nodiscard]] std::size_t of(const Region& subgame, Player player, Sequence sequence) const {
-    return of(player, in_trunk(subgame, player, sequence));
+    return of(player, sequence_in_trunk(trunk_, subgame, player, sequence));
   }
   [[nodiscard]] std::size_t of(const Region& subgame, Player player, Sequence sequence,
                                const Trigger& trigger) const {
     return in_table(player, subgame.trees[player][trigger.infoset].in_trunk,
-                    in_trunk(subgame, player, sequence), trigger.index);
+                    sequence_in_trunk(trunk_, subgame, player, sequence), trigger.index);
   }
 
  private:
@@ -55,12 +58,13 @@ class TrunkSlots {
 
   [[nodiscard]] std::size_t in_table(Player player, Infoset top, Sequence sequence,
                                      std::uint32_t trigger) const;
-  [[nodiscard]] Sequence in_trunk(const Region& subgame, Player player, Sequence sequence) const;
 
   const Region& trunk_;
   Concept solution_concept_;
+  /// The slot of each player's empty sequence.
+  ByPlayer<std::size_t> first_sequences_;
   /// The table of each trunk infoset's triggers.
-  PerPlayer<std::vector<TriggerTable>> tables_;
+  ByPlayer<std::vector<TriggerTable>> tables_;
   std::size_t size_ = 0;
 };
 
@@ -79,12 +83,12 @@ struct Values {
   double centred_welfare = 0;
   double reach = 0;
   /// The payoff from obeying at each sequence and below it.
-  PerPlayer<std::vector<double>> obey;
+  ByPlayer<std::vector<double>> obey;
   /// How likely obedient play is to go through each sequence, and end in this region.
-  PerPlayer<std::vector<double>> reached;
+  ByPlayer<std::vector<double>> reached;
   /// What the best deviation gains at each trigger, by `Trigger::id`. The gain is minus infinity
   /// where there is no trigger, or a borrowed one.
-  PerPlayer<std::vector<double>> gain;
+  ByPlayer<std::vector<double>> gain;
   /// A subgame's contribution to the trunk's values of obeying and deviating.
   std::vector<Contribution> contributions;
 };
@@ -124,11 +128,11 @@ void accumulate_totals(const SequenceTree& tree, Concept solution_concept,
 
 /// Takes a value for each sequence, and hands those of the borrowed ones to the trunk's slots.
 std::vector<Contribution> borrowed_values(const Region& subgame, const TrunkSlots& slots,
-                                          const PerPlayer<std::vector<double>>& values);
+                                          const ByPlayer<std::vector<double>>& values);
 
-/// A subgame's contribution to the trunk's totals, for both players' gains.
+/// A subgame's contribution to the trunk's totals, for all players' gains.
 std::vector<Contribution> subgame_totals(const Region& subgame, const TrunkSlots& slots,
-                                         const PerPlayer<std::vector<double>>& gains);
+                                         const ByPlayer<std::vector<double>>& gains);
 
 struct Totals {
   /// The total below each trunk sequence.

@@ -4,22 +4,26 @@ namespace efce {
 
 Census Census::of(const Region& region) {
   Census census;
-  census.counts_.leaves = std::ssize(region.leaves);
+  census.counts_.leaves = static_cast<std::int64_t>(region.leaves.size());
   census.counts_.has_chance = region.has_chance;
   census.counts_.plan_entries = region.layout.own_entries();
-  for (const Player player : {0, 1}) {
+  census.counts_.players.resize(region.trees.size());
+  census.payoffs_.resize(region.trees.size());
+  for (const Player player : region.players()) {
     for (const Infoset infoset : region.trees[player].infosets()) {
       const InfosetRecord& record = region.trees[player][infoset];
-      if (record.own) census.counts_.sequences[player] += record.actions;
+      if (record.own) census.counts_.players[player].sequences += record.actions;
     }
-    for (const Leaf& leaf : region.leaves) census.payoffs_[player].add(leaf.payoffs[player]);
+    for (const Leaf leaf : region.leaves) census.payoffs_[player].add(leaf.payoffs[player]);
   }
   return census;
 }
 
 Census& Census::operator+=(const Census& other) {
-  for (const Player player : {0, 1}) {
-    counts_.sequences[player] += other.counts_.sequences[player];
+  payoffs_.resize(std::max(payoffs_.size(), other.payoffs_.size()));
+  counts_.players.resize(payoffs_.size());
+  for (const Player player : players_of(other.payoffs_)) {
+    counts_.players[player].sequences += other.counts_.players[player].sequences;
     payoffs_[player] += other.payoffs_[player];
   }
   counts_.leaves += other.counts_.leaves;

@@ -3,6 +3,7 @@
 
 #include "efce/summary.hpp"
 #include "model/decomposition/region.hpp"
+#include "model/outcome.hpp"
 #include "model/size/payoff_scale.hpp"
 
 namespace efce {
@@ -12,6 +13,7 @@ class Census {
   /// Counts what the region owns.
   static Census of(const Region& region);
   Census& operator+=(const Census& other);
+  /// The players have no names yet.
   [[nodiscard]] GameSize size() const;
   [[nodiscard]] PayoffScale payoff_scale() const { return find_payoff_scale(payoffs_); }
 
@@ -19,7 +21,7 @@ class Census {
 
  private:
   GameSize counts_;
-  PerPlayer<PayoffSample> payoffs_;
+  ByPlayer<PayoffSample> payoffs_;
 };
 
 }  // namespace efce

@@ -21,7 +21,9 @@ constexpr std::int64_t kRegionNodes = 50'000'000;
 constexpr std::int64_t kRegionBlocks = 100'000'000;
 /// Entries of the trunk, or of one subgame, whose tables have 32-bit indices.
 constexpr std::int64_t kRegionEntries = 1'000'000'000;
-/// Flows in the diagram of one subgame with chance.
+/// Entries of the trunk, or of one subgame, with other than two players. Each has to be listed.
+constexpr std::int64_t kRegionSituations = 50'000'000;
+/// Flows in the diagram of one subgame.
 constexpr std::int64_t kFlows = 50'000'000;
 /// The terms of a diagram's splits and sums, which have 32-bit indices.
 constexpr std::int64_t kFlowTerms = 2'000'000'000;

@@ -98,14 +98,14 @@ double PayoffSample::hidden_detail() const {
   return narrowest * std::max(1e4, 1e3 * static_cast<double>(all.size())) < scale() ? narrowest : 0;
 }
 
-PayoffScale find_payoff_scale(const PerPlayer<PayoffSample>& payoffs) {
-  PayoffSample both = payoffs[0];
-  both += payoffs[1];
-  PayoffScale together{both.range(), both.range(), both.scale(), both.hidden_detail()};
+PayoffScale find_payoff_scale(const ByPlayer<PayoffSample>& payoffs) {
+  PayoffSample all;
+  for (const PayoffSample& own : payoffs) all += own;
+  PayoffScale together{all.range(), all.range(), all.scale(), all.hidden_detail()};
 
   PayoffScale apart{.range = together.range, .spread = 0, .scale = 0};
-  PerPlayer<double> medians{};
-  for (const Player player : {0, 1}) {
+  Payoffs medians{};
+  for (const Player player : players_of(payoffs)) {
     medians[player] = payoffs[player].median();
     PayoffSample centred = payoffs[player].less(medians[player]);
     // Tiny differences near the median, beside large ones, are rounding and not a shifted game.
@@ -122,7 +122,7 @@ PayoffScale find_payoff_scale(const PerPlayer<PayoffSample>& payoffs) {
   if (apart.scale == 0) return together;
 
   bool is_far = false;
-  for (const Player player : {0, 1}) {
+  for (const Player player : players_of(payoffs)) {
     // Where ordinary payoffs lie near 0, a median that does not is one of many penalties.
     if (payoffs[player].count_within(kFar * apart.scale) > 1) continue;
     const double distance = std::abs(medians[player]) / apart.scale;

@@ -6,6 +6,7 @@
 #include "base/archive.hpp"
 #include "base/index.hpp"
 #include "efce/game.hpp"
+#include "model/game/players.hpp"
 
 namespace efce {
 
@@ -55,9 +56,9 @@ class PayoffSample {
 };
 
 struct PayoffScale {
-  /// The largest payoff of either player minus the smallest.
+  /// The largest payoff of any player minus the smallest.
   double range = 1;
-  /// The range or, if the players' payoffs are measured apart, the wider of their own ranges. The
+  /// The range or, if the players' payoffs are measured apart, the widest of their own ranges. The
   /// scale is less than this only where outlying payoffs are left out.
   double spread = 1;
   double scale = 1;
@@ -65,12 +66,12 @@ struct PayoffScale {
   double hidden_detail = 0;
   /// The values for `Region::offsets`. A player's offset is 0 unless their payoffs lie so far from
   /// 0 that working with them would cost several digits.
-  PerPlayer<double> offsets{};
+  Payoffs offsets{};
 };
 
-/// The scale is that of both players' payoffs together. But a constant in a player's payoffs
+/// The scale is that of all players' payoffs together. But a constant in a player's payoffs
 /// changes no gain, so where they lie far from 0 and that inflates the scale, each player's are
 /// measured apart, from their median.
-PayoffScale find_payoff_scale(const PerPlayer<PayoffSample>& payoffs);
+PayoffScale find_payoff_scale(const ByPlayer<PayoffSample>& payoffs);
 
 }  // namespace efce

@@ -15,9 +15,9 @@
 namespace efce {
 namespace {
 
-PerPlayer<std::vector<Ownership>> list_owned(const Region& region, std::int64_t subgame) {
-  PerPlayer<std::vector<Ownership>> owned;
-  for (const Player player : {0, 1}) {
+ByPlayer<std::vector<Ownership>> list_owned(const Region& region, std::int64_t subgame) {
+  ByPlayer<std::vector<Ownership>> owned(region.trees.size());
+  for (const Player player : region.players()) {
     const SequenceTree& tree = region.trees[player];
     std::vector<std::int64_t> numbers;
     for (const Infoset infoset : tree.infosets_below(kEmptySequence)) {
@@ -50,7 +50,7 @@ std::string ranges_text(std::span<const std::uint32_t> numbers) {
 struct AuditedSubgame {
   SubgameRecord record;
   Audit audit;
-  PerPlayer<std::vector<Ownership>> owned;
+  ByPlayer<std::vector<Ownership>> owned;
 
   void transfer(Archive& archive) {
     transfer_record(archive, record);
@@ -150,6 +150,7 @@ class Aggregator {
  private:
   [[nodiscard]] Summary summarise(const Verdict& verdict, std::int64_t refined_now) const {
     Summary summary = verdict.summary;
+    name_players(prepared_.cut.game(), summary.game);
     summary.subgames = {.total = std::ssize(result_.subgames),
                         .done = std::ssize(result_.subgames),
                         .refined_now = refined_now};
@@ -240,8 +241,9 @@ class Aggregator {
     }
   }
 
-  void add_owned(const PerPlayer<std::vector<Ownership>>& owned) {
-    for (const Player player : {0, 1})
+  void add_owned(const ByPlayer<std::vector<Ownership>>& owned) {
+    result_.owners.resize(owned.size());
+    for (const Player player : players_of(owned))
       std::ranges::copy(owned[player], std::back_inserter(result_.owners[player]));
   }
 

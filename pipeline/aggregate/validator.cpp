@@ -24,6 +24,7 @@ std::string place_of(std::int64_t subgame) {
 
 Audit begin_audit(std::int64_t subgame, const Region& region, const Inconsistency& fault) {
   Audit audit{.census = Census::of(region), .consistency_error = fault.error};
+  audit.regrets.fill(ByPlayer<ConditionalRegret>(region.trees.size()));
   if (fault.error > kConsistencyTolerance) {
     audit.inconsistency = fmt::format("in {}, {}", place_of(subgame), fault.description);
   }
@@ -73,11 +74,11 @@ void Validator::keep_worst(std::vector<TriggerRecord>& triggers) const {
   triggers.erase(last, triggers.end());
 }
 
-PerPlayer<std::vector<double>> Validator::find_excess(std::int64_t subgame, const Region& region,
-                                                      const BeforeAndAfter<Values>& values,
-                                                      Audit& audit) const {
-  PerPlayer<std::vector<double>> excess;
-  for (const Player player : {0, 1}) {
+ByPlayer<std::vector<double>> Validator::find_excess(std::int64_t subgame, const Region& region,
+                                                     const BeforeAndAfter<Values>& values,
+                                                     Audit& audit) const {
+  ByPlayer<std::vector<double>> excess(region.trees.size());
+  for (const Player player : trunk_.players()) {
     const SequenceTree& tree = region.trees[player];
     excess[player].assign(tree.sequences().size(), -kInfinity);
     for (const Infoset infoset : tree.infosets()) {
@@ -134,7 +135,7 @@ void Validator::add(const Audit& audit) {
     add_contributions(audit.gains[plan], gains_[plan]);
     add_contributions(audit.reached[plan], reached_[plan]);
     all_.centred_welfare[plan] += audit.centred_welfare[plan];
-    for (const Player player : {0, 1})
+    for (const Player player : trunk_.players())
       keep_larger(all_.regrets[plan][player], audit.regrets[plan][player]);
   }
   excess_.resize(slots_.sequence_slots());
@@ -153,7 +154,7 @@ Verdict Validator::conclude(std::span<const double> blueprint, std::span<const d
   const auto evaluate = [&](int plan, std::span<const double> table) {
     Values whole = evaluate_trunk(trunk_, table, slots_, standard_.weights, values_[plan]);
     whole.centred_welfare += all_.centred_welfare[plan];
-    for (const Player player : {0, 1}) {
+    for (const Player player : trunk_.players()) {
       std::vector<double>& reached = whole.reached[player];
       const auto below =
           std::span(reached_[plan]).subspan(slots_.of(player, kEmptySequence), reached.size());
@@ -173,18 +174,17 @@ Verdict Validator::conclude(std::span<const double> blueprint, std::span<const d
   summary.safety = {.max_excess = all_.worst.empty() ? 0 : std::max(0.0, all_.worst.front().excess),
                     .allowed = standard_.tolerance * summary.game.payoff_scale,
                     .max_flow_error = all_.consistency_error};
-  for (const Player player : {0, 1}) {
+  for (const Player player : trunk_.players()) {
     const auto total = [&](std::span<const double> gains, std::span<const double> below) {
       return trunk_totals(trunk_, slots_, player, gains, below).whole;
     };
-    summary.payoffs.blueprint[player] =
-        values[kBefore].obey[player][kEmptySequence] + trunk_.offsets[player];
-    summary.payoffs.refined[player] =
-        values[kAfter].obey[player][kEmptySequence] + trunk_.offsets[player];
-    summary.conditional_regret.blueprint[player] = all_.regrets[kBefore][player].regret;
-    summary.conditional_regret.refined[player] = all_.regrets[kAfter][player].regret;
-    summary.exploitability.blueprint[player] = total(values[kBefore].gain[player], gains_[kBefore]);
-    summary.exploitability.refined[player] = total(values[kAfter].gain[player], gains_[kAfter]);
+    const auto figures = [&](int plan) {
+      return PlayerFigures{
+          .payoff = values[plan].obey[player][kEmptySequence] + trunk_.offsets[player],
+          .exploitability = total(values[plan].gain[player], gains_[plan]),
+          .conditional_regret = all_.regrets[plan][player].regret};
+    };
+    summary.players.push_back({figures(kBefore), figures(kAfter)});
     summary.safety.total_excess += total(excess[player], excess_);
   }
   summary.safe =
@@ -193,6 +193,7 @@ Verdict Validator::conclude(std::span<const double> blueprint, std::span<const d
                                            values[kBefore].centred_welfare -
                                                kWelfareTolerance * summary.game.payoff_scale;
   summary.equilibrium = is_equilibrium(summary);
+  fill_pairs(summary);
 
   std::string fault = all_.inconsistency;
   if (!summary.safe && fault.empty()) fault = describe_excess(summary.safety, all_.worst.at(0));

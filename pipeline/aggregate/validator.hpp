@@ -44,7 +44,7 @@ struct Audit {
   BeforeAndAfter<std::vector<Contribution>> gains;
   std::vector<Contribution> excess;
   std::vector<TriggerRecord> worst;
-  BeforeAndAfter<PerPlayer<ConditionalRegret>> regrets{};
+  BeforeAndAfter<ByPlayer<ConditionalRegret>> regrets;
 
   void transfer(Archive& archive) {
     archive(census, welfare, centred_welfare, consistency_error, inconsistency, values, reached,
@@ -53,14 +53,14 @@ struct Audit {
 };
 
 struct Verdict {
-  /// The summary, complete but for the counts of subgames and the upper bound, which are the
-  /// solvers' claims.
+  /// The summary, complete but for the players' names, and for the counts of subgames and the upper
+  /// bound, which are the solvers' claims.
   Summary summary;
   /// The triggers with the most excess, worst first.
   std::vector<TriggerRecord> worst;
   /// Why the plan is not safe, and where.
   std::string fault;
-  /// The larger of the two players' conditional regrets under the refined plan.
+  /// The largest of the players' conditional regrets under the refined plan.
   ConditionalRegret regret;
 };
 
@@ -83,7 +83,9 @@ class Validator {
   };
 
   Validator(const Region& trunk, const TrunkSlots& slots, Standard standard)
-      : trunk_(trunk), slots_(slots), standard_(standard) {}
+      : trunk_(trunk), slots_(slots), standard_(std::move(standard)) {
+    all_.regrets.fill(ByPlayer<ConditionalRegret>(trunk.trees.size()));
+  }
 
   /// Any thread of any rank may audit. Each table borrows the trunk's entries of its own plan.
   /// `mixture`, if given, must add up to the refined table.
@@ -100,9 +102,9 @@ class Validator {
  private:
   /// Returns the excess by `Trigger::id`, and adds the worst triggers and the conditional regrets
   /// to the audit.
-  PerPlayer<std::vector<double>> find_excess(std::int64_t subgame, const Region& region,
-                                             const BeforeAndAfter<Values>& values,
-                                             Audit& audit) const;
+  ByPlayer<std::vector<double>> find_excess(std::int64_t subgame, const Region& region,
+                                            const BeforeAndAfter<Values>& values,
+                                            Audit& audit) const;
   void keep_worst(std::vector<TriggerRecord>& triggers) const;
 
   const Region& trunk_;

@@ -36,8 +36,11 @@ Forecast forecast_apart(const PreparedJob& prepared, std::span<const Capacity> r
   for (Dispatcher dispatcher(costs, free); const auto next = dispatcher.next();) {
     result.peak_memory = std::max(result.peak_memory, held[next->rank] += costs[next->task].memory);
   }
-  const std::int64_t sequences = outline.size.sequences[0] + outline.size.sequences[1];
-  result.disk = 8 * outline.size.plan_entries + 6 * sequences + 36'000 * (result.shards + 2);
+  // A list of situations is compressed to about a byte for each sequence.
+  const std::int64_t players = std::ssize(outline.size.players);
+  const std::int64_t entry_bytes = 8 + (has_pairs(players) ? 0 : players);
+  result.disk = entry_bytes * outline.size.plan_entries + 6 * total_sequences(outline.size) +
+                36'000 * (result.shards + 2);
   return result;
 }
 

@@ -9,9 +9,11 @@
 #include "io/files/hash.hpp"
 #include "io/nfg/nfg.hpp"
 #include "io/store/earlier_run.hpp"
+#include "io/text/message.hpp"
 #include "model/game/chance.hpp"
 #include "model/game/registry.hpp"
 #include "model/game/walk.hpp"
+#include "model/plan/consistency.hpp"
 #include "model/plan/implied_rows.hpp"
 #include "solvers/joint/refine_jointly.hpp"
 #include "solvers/search/attempts.hpp"
@@ -29,14 +31,22 @@ constexpr const char* kCutOfASolve = "-1";
 std::string fingerprint_game(const GameSpec& spec, const Game& game) {
   Hasher hasher;
   hasher.add(spec.name);
-  for (const auto& [name, value] : spec.parameters)
-    hasher.add(fmt::format(" {}={:a}", name, value));
+  Parameters parameters = spec.parameters;
+  if (const GameType* type = find_game_type(spec.name)) {
+    for (const Parameter& parameter : type->parameters) {
+      if (is_left_out(parameter, parameters.at(parameter.name))) parameters.erase(parameter.name);
+    }
+  }
+  for (const auto& [name, value] : parameters) hasher.add(fmt::format(" {}={:a}", name, value));
+  const Range<Player> players = players_of(game);
   if (!is_game_format(spec.name)) return hasher.hex();
 
   const auto state = game.start();
   walk(*state, true, [&](bool /*parent*/, int /*action*/) -> std::optional<bool> {
     if (state->action_count() == 0) {
-      hasher.add(fmt::format(" t {:a} {:a}", state->payoffs()[0] + 0.0, state->payoffs()[1] + 0.0));
+      Payoffs payoffs = payoffs_of(*state);
+      for (double& payoff : payoffs) payoff += 0.0;
+      hasher.add(fmt::format(" t {:a}", fmt::join(std::span(payoffs).first(players.size()), " ")));
       return std::nullopt;
     }
     if (state->player() == kChancePlayer) {
@@ -58,7 +68,7 @@ void hash_later_keys(const JobSpec& job, Hasher& hasher) {
   if (job.safety.solution_concept != Concept::kEfce)
     hasher.add(fmt::format("{} ", name_of(job.safety.solution_concept)));
   if (job.joint) hasher.add(fmt::format("joint {} ", job.depth.value()));
-  if (job.solver.weights != WelfareWeights())
+  if (!job.solver.weights.is_plain())
     hasher.add(fmt::format("weights {:a} ", fmt::join(job.solver.weights.of, " ")));
 }
 
@@ -67,7 +77,7 @@ std::unique_ptr<Blueprint> load_behaviour(Inputs& inputs, Hasher& hasher) {
   const BlueprintSpec& spec = inputs.job.blueprint;
   Behaviour behaviour = spec.text ? parse_behaviour(*spec.text, spec.path, catalog, inputs.warnings)
                                   : read_behaviour(spec.path, catalog, inputs.warnings);
-  for (const Player player : {0, 1}) {
+  for (const Player player : players_of(catalog)) {
     for (const CatalogInfoset& infoset : catalog[player]) {
       const auto found = behaviour[player].find(infoset.number);
       hasher.add(
@@ -77,40 +87,50 @@ std::unique_ptr<Blueprint> load_behaviour(Inputs& inputs, Hasher& hasher) {
   return behaviour_blueprint(std::move(behaviour));
 }
 
-std::unique_ptr<Blueprint> load_plan(const std::filesystem::path& file, const Game& game,
+std::unique_ptr<Blueprint> load_plan(const std::filesystem::path& file, const Catalog& catalog,
                                      Hasher& hasher) {
-  std::vector<PlanRow> rows = read_plan(file);
-  add_implied_rows(list_infosets(game), rows);
-  for (const auto& [pair, probability, line] : rows) {
-    if (probability == 0) continue;
-    hasher.add(fmt::format(" {}:{},{}:{}={:a}", pair[0].infoset, pair[0].action, pair[1].infoset,
-                           pair[1].action, probability));
+  std::vector<PlanRow> rows = read_plan(file, players_of(catalog));
+  add_implied_rows(catalog, rows);
+  for (const auto& [situation, probability, line] : rows) {
+    if (probability != 0)
+      hasher.add(fmt::format(" {}={:a}", situation_text(situation), probability));
   }
   return std::make_unique<ListedBlueprint>(std::move(rows), file.string());
 }
 
-/// With chance, a plan's entries do not say how its advice in the trunk is jointly distributed, and
-/// that is what every subgame's refinement must keep.
-[[noreturn]] void refuse_correlated(const JobSpec& job) {
+/// Why a game's plans need a diagram, as words that follow "a game with".
+std::string cause_of_diagram(const Game& game) {
+  const std::size_t players = players_of(game).size();
+  return has_pairs(players) ? "chance"
+                            : fmt::format("{} player{}", players, players == 1 ? "" : "s");
+}
+
+/// Where plans need a diagram, their entries do not say how the advice in the trunk is jointly
+/// distributed, and that is what every subgame's refinement must keep.
+[[noreturn]] void refuse_correlated(const Inputs& inputs) {
   throw InputError(fmt::format(
-      "{}: under a cut, a game with chance cannot take a blueprint of kind 'run', as a plan's "
+      "{}: under a cut, a game with {} cannot take a blueprint of kind '{}', as a plan's "
       "entries do not fix the joint distribution of its advice, which each subgame must keep. "
       "Refine it with `subgames: {{depth: 0}}` or `subgames: {{joint: true}}`, or give each player "
       "a strategy of their own: kind uniform, jittered or behaviour",
-      job.file.string()));
+      inputs.job.file.string(), cause_of_diagram(*inputs.game),
+      name_of(inputs.job.blueprint.kind)));
 }
 
-/// With private chance, a table can meet every consistency equation and be no plan at all.
-[[noreturn]] void refuse_bare_table(const JobSpec& job) {
+/// With private chance or a third player, a table can meet every consistency equation and be no
+/// plan at all.
+[[noreturn]] void refuse_bare_table(const Inputs& inputs) {
   throw InputError(
-      fmt::format("{}: a game with chance cannot take a blueprint of kind 'plan', as such a table "
+      fmt::format("{}: a game with {} cannot take a blueprint of kind 'plan'{}, as such a table "
                   "may match no real mediator. Give each player a strategy of their own (kind "
                   "uniform, jittered or behaviour), or name the folder of a run (kind run)",
-                  job.file.string()));
+                  inputs.job.file.string(), cause_of_diagram(*inputs.game),
+                  has_pairs(players_of(*inputs.game).size()) ? "" : " unless it is a matrix game"));
 }
 
 std::unique_ptr<Blueprint> load_blueprint(Inputs& inputs, Purpose purpose, Hasher& hasher) {
   const BlueprintSpec& spec = inputs.job.blueprint;
+  const bool keeps_trunk = purpose == Purpose::kRefining && !inputs.job.joint && inputs.depth() > 0;
   hasher.add(name_of(spec.kind));
   switch (spec.kind) {
     case BlueprintKind::kJittered:
@@ -119,15 +139,16 @@ std::unique_ptr<Blueprint> load_blueprint(Inputs& inputs, Purpose purpose, Hashe
     case BlueprintKind::kBehaviour:
       return load_behaviour(inputs, hasher);
     case BlueprintKind::kPlan:
-      if (plan_space_of(*inputs.game).takes_any_blueprint())
-        return load_plan(spec.path, *inputs.game, hasher);
-      refuse_bare_table(inputs.job);
+      if (!plan_space_of(*inputs.game).takes_any_blueprint()) {
+        // A matrix game's entries are all sums of its leaves', so they do prove a table a plan.
+        if (!is_matrix_game(*inputs.game)) refuse_bare_table(inputs);
+        if (keeps_trunk) refuse_correlated(inputs);
+      }
+      return load_plan(spec.path, list_infosets(*inputs.game), hasher);
     case BlueprintKind::kRun: {
       auto earlier = std::make_unique<EarlierRun>(spec.path, inputs.game_fingerprint);
-      const bool keeps_trunk =
-          purpose == Purpose::kRefining && !inputs.job.joint && inputs.depth() > 0;
       if (keeps_trunk && !plan_space_of(earlier->result().summary().game).takes_any_blueprint())
-        refuse_correlated(inputs.job);
+        refuse_correlated(inputs);
       hasher.add(earlier->result().plan_hash());
       return earlier;
     }
@@ -135,6 +156,19 @@ std::unique_ptr<Blueprint> load_blueprint(Inputs& inputs, Purpose purpose, Hashe
       break;
   }
   return uniform_blueprint();
+}
+
+/// Gives a job without weights one for each player, and holds any other to that many.
+void fit_weights(JobSpec& job, Range<Player> players) {
+  ByPlayer<double>& weights = job.solver.weights.of;
+  const auto given = job.places.find("solver.weights");
+  if (given == job.places.end() && job.solver.weights.is_plain()) weights.assign(players.size(), 1);
+  if (weights.size() == players.size()) return;
+  refuse(
+      given == job.places.end() ? job.file.string() : given->second,
+      fmt::format(
+          "solver.weights must have a number for each player. The game has {}, and the list has {}",
+          players.size(), weights.size()));
 }
 
 void check_joint_job(const JobSpec& job, Mode mode, std::vector<std::string>& warnings) {
@@ -180,7 +214,8 @@ DiagramKind diagram_of(const JobSpec& job) {
 
 std::string advice_on_flows(const JobSpec& job) {
   return fmt::format(
-      "A full diagram grows exponentially with the number of private types, such as cards, that a "
+      "A full diagram grows exponentially with the players, and with the number of private types, "
+      "such as cards, that a "
       "player may have at one point{}",
       job.joint ? ". A joint run cannot grow its diagram, so use `subgames: {depth: 0}` instead"
                 : ": grow the diagram with `solver.diagram: grown`");
@@ -199,6 +234,7 @@ Inputs load_inputs(JobSpec job, Mode mode, Purpose purpose) {
   if (job.joint) check_joint_job(job, mode, inputs.warnings);
   inputs.job = as_refined(std::move(job), mode);
   inputs.game = load_game(inputs.job.game, &inputs.warnings);
+  fit_weights(inputs.job, players_of(*inputs.game));
   if (!inputs.job.game.object || meets_a_folder(inputs.job))
     inputs.game_fingerprint = fingerprint_game(inputs.job.game, *inputs.game);
   Hasher hasher;

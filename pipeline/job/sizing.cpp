@@ -28,8 +28,12 @@ constexpr std::int64_t kLeastTrialSize = 50'000;
 constexpr std::int64_t kMostTrialSize = 12'000'000;
 
 /// The memory of a region and one table.
-std::int64_t region_memory(const SubgameOutline& subgame) {
-  return 10 * subgame.entries + 48 * subgame.leaves + 60 * subgame.sequences;
+std::int64_t region_memory(const PreparedJob& prepared, const SubgameOutline& subgame) {
+  const std::int64_t players = prepared.trunk().players().size();
+  // A situation is listed and hashed, and a diagram lists it again under each of its sequences.
+  const std::int64_t entry_bytes = 10 + (has_pairs(players) ? 0 : 14 + 8 * players);
+  return entry_bytes * subgame.entries + (16 + 16 * players) * subgame.leaves +
+         60 * subgame.sequences;
 }
 
 /// The memory of a diagram, and of its flows in the extended table.
@@ -61,9 +65,9 @@ std::int64_t trunk_memory(const PreparedJob& prepared) {
   const Region& trunk = prepared.trunk();
   const SubgameOutline sizes{
       .entries = trunk.layout.entries(),
-      .leaves = std::ssize(trunk.leaves),
+      .leaves = static_cast<std::int64_t>(trunk.leaves.size()),
       .sequences = static_cast<std::int64_t>(prepared.slots.sequence_slots())};
-  return region_memory(sizes) + 24 * static_cast<std::int64_t>(prepared.slots.size()) +
+  return region_memory(prepared, sizes) + 24 * static_cast<std::int64_t>(prepared.slots.size()) +
          100 * std::ssize(prepared.outline.roots);
 }
 
@@ -89,7 +93,7 @@ Cost batch_cost(const PreparedJob& prepared, Range<std::uint32_t> batch, const E
   for (const auto index : batch) {
     const SubgameOutline& subgame = prepared.outline.subgames[index];
     cost.work += work_of(subgame);
-    cost.memory = std::max(cost.memory, region_memory(subgame) + extra(subgame));
+    cost.memory = std::max(cost.memory, region_memory(prepared, subgame) + extra(subgame));
   }
   return cost;
 }
@@ -211,9 +215,10 @@ std::int64_t most_memory(const PreparedJob& prepared, CostOf cost_of) {
   return most;
 }
 
-std::int64_t playing_memory(const SubgameOutline& subgame) {
+std::int64_t playing_memory(const PreparedJob& prepared, std::size_t subgame) {
+  const SubgameOutline& size = prepared.outline.subgames[subgame];
   constexpr std::int64_t kOverhead = 2000;
-  return region_memory(subgame) + 40 * subgame.sequences + kOverhead;
+  return region_memory(prepared, size) + 40 * size.sequences + kOverhead;
 }
 
 std::int64_t room_for_playing(const PreparedJob& prepared, const Capacity& capacity, bool solves) {

@@ -35,7 +35,7 @@ using CostOf = Cost (*)(const PreparedJob&, Range<std::uint32_t>);
 std::int64_t most_memory(const PreparedJob& prepared, CostOf cost_of);
 
 /// What `efce play` needs to keep a subgame and its table.
-std::int64_t playing_memory(const SubgameOutline& subgame);
+std::int64_t playing_memory(const PreparedJob& prepared, std::size_t subgame);
 /// What is left of a process's memory for keeping subgames, once there is room to read one more, or
 /// to solve it. The answer may be negative.
 std::int64_t room_for_playing(const PreparedJob& prepared, const Capacity& capacity, bool solves);

@@ -14,7 +14,8 @@ namespace {
 double allowed_gap(const SubgameRecord& record, const JobSpec& job, const Outline& outline) {
   // The welfare and the bound are stored with the offsets in them, which rounds them.
   constexpr double kRounding = 1e-14;
-  const double offsets = std::abs(outline.offsets[0]) + std::abs(outline.offsets[1]);
+  double offsets = 0;
+  for (const double offset : outline.offsets) offsets += std::abs(offset);
   return job.solver.tolerance * unit_of(record.subgame, job, outline) + kRounding * offsets;
 }
 

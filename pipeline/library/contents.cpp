@@ -27,7 +27,7 @@ Result::Contents::Contents(const std::filesystem::path& run_folder) {
   folder = std::filesystem::absolute(run_folder);
   summary = result.summary();
   subgames = summaries_of(result.subgames());
-  owners = {result.owners(0), result.owners(1)};
+  owners = result.owners();
   identity_ = identity_of(result);
 }
 

@@ -33,7 +33,7 @@ class Result::Contents {
   std::filesystem::path folder;
   Summary summary;
   std::vector<SubgameSummary> subgames;
-  PerPlayer<std::vector<Ownership>> owners;
+  ByPlayer<std::vector<Ownership>> owners;
 
  private:
   Plans& plans();

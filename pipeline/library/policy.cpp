@@ -29,9 +29,10 @@ std::string behaviour_text(const Game& game, const Policy& policy) {
   const Catalog catalog = list_infosets(game);
   const auto is_negative = [](const CatalogInfoset& infoset) { return infoset.number < 0; };
   // A key that is too large for a number is a broken promise, which the check names.
-  if (std::ranges::any_of(catalog[0], is_negative) || std::ranges::any_of(catalog[1], is_negative))
-    check_game(game);
-  Behaviour behaviour;
+  for (const auto& infosets : catalog) {
+    if (std::ranges::any_of(infosets, is_negative)) check_game(game);
+  }
+  Behaviour behaviour(catalog.size());
   std::vector<int> history;
   const auto state = game.start();
   walk(*state, std::size_t{0}, [&](std::size_t depth, int action) -> std::optional<std::size_t> {

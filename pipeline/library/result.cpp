@@ -1,6 +1,8 @@
 // The members of `Result`.
 #include "efce/result.hpp"
 
+#include <fmt/format.h>
+
 #include "pipeline/library/contents.hpp"
 #include "pipeline/results/query.hpp"
 
@@ -31,6 +33,22 @@ auto read_region(Result::Contents& contents, std::int64_t subgame, const Read& r
   });
 }
 
+/// A region's own entries, each with `convert(name)` for the name of its situation.
+template <typename Listed, typename Convert>
+std::vector<Listed> list_entries(Result::Contents& contents, std::int64_t subgame,
+                                 const Convert& convert) {
+  return read_region(contents, subgame, [&](const Plan::LoadedRegion& loaded) {
+    std::vector<Listed> entries(loaded.region.layout.own_entries());
+    SituationName name;
+    loaded.region.for_each_entry([&](Situation situation, Entry entry) {
+      if (entry >= entries.size()) return;
+      loaded.region.name_situation(situation, name);
+      entries[entry] = {convert(name), loaded.table[entry]};
+    });
+    return entries;
+  });
+}
+
 }  // namespace
 
 Result Result::open(const std::filesystem::path& folder) {
@@ -41,30 +59,36 @@ const Summary& Result::summary() const { return contents_->summary; }
 const std::vector<SubgameSummary>& Result::subgames() const { return contents_->subgames; }
 const std::filesystem::path& Result::folder() const { return contents_->folder; }
 
+double Result::entry(const std::vector<SequenceName>& situation) const {
+  const std::int64_t subgame = find_region(contents_->owners, situation);
+  return read_region(*contents_, subgame, [&](const Plan::LoadedRegion& loaded) {
+    std::vector<Sequence> sequences;
+    for (const Player player : loaded.region.players()) {
+      if (const auto found = find_sequence(loaded.region, player, situation[player]))
+        sequences.push_back(*found);
+    }
+    const auto entry =
+        sequences.size() == situation.size() ? loaded.region.find_entry(sequences) : std::nullopt;
+    if (!entry) refuse_irrelevant(situation);
+    return loaded.table[*entry];
+  });
+}
+
 double Result::entry(SequenceName first, SequenceName second) const {
-  const PerPlayer<SequenceName> pair{first, second};
-  return read_region(
-      *contents_, find_region(contents_->owners, pair), [&](const Plan::LoadedRegion& loaded) {
-        const Region& region = loaded.region;
-        const auto own = find_sequence(region, 0, first);
-        const auto other = find_sequence(region, 1, second);
-        const auto entry = own && other ? region.find_entry({*own, *other}) : std::nullopt;
-        if (!entry) refuse_irrelevant(pair);
-        return loaded.table[*entry];
-      });
+  return entry(SituationName{first, second});
+}
+
+std::vector<SituationEntry> Result::situations(std::int64_t subgame) const {
+  return list_entries<SituationEntry>(*contents_, subgame,
+                                      [](const SituationName& name) { return name; });
 }
 
 std::vector<PlanEntry> Result::entries(std::int64_t subgame) const {
-  return read_region(*contents_, subgame, [](const Plan::LoadedRegion& loaded) {
-    const Region& region = loaded.region;
-    std::vector<PlanEntry> entries(region.layout.own_entries());
-    region.for_each_entry([&](const PerPlayer<Sequence>& pair, Entry entry) {
-      if (entry < entries.size())
-        entries[entry] = {{region.trees[0].name(pair[0]), region.trees[1].name(pair[1])},
-                          loaded.table[entry]};
-    });
-    return entries;
-  });
+  if (const std::size_t players = summary().players.size(); !has_pairs(players)) {
+    throw InputError(fmt::format(
+        "entries() is for two players, and this game has {}: call situations()", players));
+  }
+  return list_entries<PlanEntry>(*contents_, subgame, first_two<SequenceName>);
 }
 
 Advice Result::advice(const std::vector<std::string>& moves) const {

@@ -18,19 +18,20 @@ void Mediator::restart() {
   subgame_.reset();
   advised_ = {};
   left_at_ = {};
-  obeyed_ = {true, true};
+  has_left_ = {};
+  leavers_ = 0;
 }
 
 std::optional<std::size_t> Mediator::subgame_ahead() const {
-  if (is_chance() || loaded().find(mover_of(*state_), state_->infoset())) return {};
+  if (is_chance() || loaded().find(mover(), state_->infoset())) return {};
   return plan_.prepared().cut.subgame_on(history_);
 }
 
 Infoset Mediator::locate() {
-  if (const auto infoset = loaded().find(mover_of(*state_), state_->infoset())) return *infoset;
+  if (const auto infoset = loaded().find(mover(), state_->infoset())) return *infoset;
   subgame_ = plan_.subgame(plan_.prepared().cut.subgame_on(history_));
   const Plan::LoadedRegion& entered = *subgame_;
-  for (const Player player : {0, 1}) {
+  for (const Player player : players()) {
     const SequenceTree& tree = plan_.trunk().region.trees[player];
     const auto borrowed = [&](Infoset infoset) {
       return infoset == kDummyInfoset ? infoset : entered.find(player, tree[infoset].key).value();
@@ -52,36 +53,39 @@ std::optional<Trigger> Mediator::find_trigger(Player player, Infoset infoset, Se
 }
 
 std::optional<Trigger> Mediator::offer(Player player) {
-  if (!obeyed_[player]) return {};
+  if (!advises(player)) return {};
   if (history_.empty()) {
     if (const auto trigger = find_trigger(player, kDummyInfoset, kEmptySequence)) return trigger;
   }
-  if (mover_of(*state_) != player) return {};
+  if (mover() != player) return {};
   const Infoset infoset = locate();
   return find_trigger(player, infoset, advised_[player]);
 }
 
 void Mediator::opt_out(Player player, const Trigger& offer) {
-  obeyed_[player] = false;
+  leave(player);
   left_at_[player] = offer;
 }
 
 std::optional<Trigger> Mediator::trigger_after(int advised) {
-  const Player mover = mover_of(*state_);
+  const Player player = mover();
   const Infoset infoset = locate();
-  return find_trigger(mover, infoset, loaded().region.trees[mover][infoset].sequence(advised));
+  return find_trigger(player, infoset, loaded().region.trees[player][infoset].sequence(advised));
 }
 
 std::vector<double> Mediator::advice() {
-  const Player mover = mover_of(*state_);
-  if (mover == kChancePlayer) return outcome_probabilities(*state_);
-  if (!obeyed_[mover]) return {};
+  const Player player = mover();
+  if (player == kChancePlayer) return outcome_probabilities(*state_);
+  if (!advises(player)) return {};
   const Infoset infoset = locate();
   std::vector<double> chances;
   double total = 0;
-  for (const Sequence sequence : loaded().region.trees[mover][infoset].sequences()) {
+  const Region& region = loaded().region;
+  BySeat<Sequence> situation = advised_;
+  for (const Sequence sequence : region.trees[player][infoset].sequences()) {
+    situation[player] = sequence;
     chances.push_back(
-        std::max(0.0, loaded().table[loaded().region.entry(mover, sequence, advised_[1 - mover])]));
+        std::max(0.0, loaded().table[region.entry({situation.data(), region.trees.size()})]));
     total += chances.back();
   }
   if (total <= 0) return {};
@@ -101,19 +105,19 @@ std::optional<int> Mediator::advise(std::uint64_t random) {
 }
 
 void Mediator::play(std::optional<int> advised, int action) {
-  if (const Player mover = mover_of(*state_); mover != kChancePlayer && obeyed_[mover]) {
+  if (const Player player = mover(); player != kChancePlayer && advises(player)) {
     if (advised && *advised != action) {
-      left_at_[mover] = trigger_after(*advised);
-      if (!left_at_[mover]) {
+      left_at_[player] = trigger_after(*advised);
+      if (!left_at_[player]) {
         throw InputError(fmt::format("the advice {} is binding, as player {} did not opt out",
-                                     excerpt(move_name(*state_, *advised)), mover + 1));
+                                     excerpt(move_name(*state_, *advised)), player + 1));
       }
     }
     if (advised) {
       const Infoset infoset = locate();
-      advised_[mover] = loaded().region.trees[mover][infoset].sequence(*advised);
+      advised_[player] = loaded().region.trees[player][infoset].sequence(*advised);
     }
-    obeyed_[mover] = advised == action;
+    if (advised != action) leave(player);
   }
   state_->apply(action);
   history_.push_back(action);

@@ -1,12 +1,15 @@
-// The mediator: follows one play of the game, and advises each player who has obeyed so far.
+// The mediator: follows one play of the game, and advises each player who has obeyed so far. An
+// equilibrium says nothing of what follows once a second player has left, so then all advice ends.
 #pragma once
 
 #include <optional>
 #include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
+#include "model/game/walk.hpp"
 #include "pipeline/play/plan.hpp"
 
 namespace efce {
@@ -21,7 +24,10 @@ class Mediator {
   [[nodiscard]] bool is_over() const { return state_->action_count() == 0; }
   /// Whether chance moves next. The game must not be over.
   [[nodiscard]] bool is_chance() const { return state_->player() == kChancePlayer; }
-  [[nodiscard]] bool has_obeyed(Player player) const { return obeyed_[player]; }
+  [[nodiscard]] Range<Player> players() const { return plan_.trunk().region.players(); }
+  [[nodiscard]] bool has_obeyed(Player player) const { return !has_left_[player]; }
+  /// Whether the player still gets advice.
+  [[nodiscard]] bool advises(Player player) const { return !has_left_[player] && leavers_ < 2; }
 
   /// Returns the mover's infoset in `loaded()`, and enters a subgame if it lies in one. Chance has
   /// no infoset.
@@ -35,7 +41,7 @@ class Mediator {
   // The triggers that the methods below give are numbered as in `loaded()`.
 
   /// The trigger at which the player may opt out now, before hearing any more advice. Ask it of
-  /// both players before each move. Under `efce` there is never one.
+  /// all players before each move. Under `efce` there is never one.
   std::optional<Trigger> offer(Player player);
   /// Lets the player leave at a trigger from `offer`. The player gets no more advice.
   void opt_out(Player player, const Trigger& offer);
@@ -47,8 +53,8 @@ class Mediator {
   }
 
   /// How likely each action is to be advised, given all advice so far. The list is empty if the
-  /// mover has disobeyed, or if the plan never gives the advice so far. Chance is advised by its
-  /// own probabilities.
+  /// mover gets no more advice, or if the plan never gives the advice so far. Chance is advised by
+  /// its own probabilities.
   std::vector<double> advice();
   /// Draws from `advice`, with 64 random bits.
   std::optional<int> advise(std::uint64_t random);
@@ -61,15 +67,19 @@ class Mediator {
   [[nodiscard]] std::optional<Trigger> find_trigger(Player player, Infoset infoset,
                                                     Sequence row) const;
 
+  [[nodiscard]] Player mover() const { return mover_of(*state_, players()); }
+  void leave(Player player) { leavers_ += std::exchange(has_left_[player], true) ? 0 : 1; }
+
   Plan& plan_;
   std::unique_ptr<State> state_;
   std::vector<int> history_;
   /// The subgame that play is in, or null while play is in the trunk.
   std::shared_ptr<const Plan::LoadedRegion> subgame_;
   /// The last advice that each player has heard.
-  PerPlayer<Sequence> advised_{};
-  PerPlayer<std::optional<Trigger>> left_at_;
-  PerPlayer<bool> obeyed_{true, true};
+  BySeat<Sequence> advised_;
+  BySeat<std::optional<Trigger>> left_at_;
+  BySeat<bool> has_left_{};
+  int leavers_ = 0;
 };
 
 /// The action that a label or "#N" names. Throws `InputError` with the legal moves.

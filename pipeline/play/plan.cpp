@@ -93,8 +93,11 @@ Strategies strategies_of(const PreparedJob& prepared, const TableSource& tables)
 }
 
 Plan::LoadedRegion::LoadedRegion(std::int64_t index, Region own_region, Table own_table)
-    : subgame(index), region(std::move(own_region)), table(std::move(own_table)) {
-  for (const Player player : {0, 1}) {
+    : subgame(index),
+      region(std::move(own_region)),
+      table(std::move(own_table)),
+      by_key_(region.trees.size()) {
+  for (const Player player : region.players()) {
     for (const Infoset infoset : region.trees[player].infosets_below(kEmptySequence)) {
       by_key_[player].emplace(region.trees[player][infoset].key, infoset);
     }
@@ -113,7 +116,7 @@ Plan::Plan(const PreparedJob& prepared, TableSource source, std::int64_t memory)
       free_memory_(memory) {}
 
 std::int64_t Plan::memory_of(std::size_t subgame) const {
-  return playing_memory(prepared_.outline.subgames[subgame]);
+  return playing_memory(prepared_, subgame);
 }
 
 std::shared_ptr<const Plan::LoadedRegion> Plan::subgame(std::size_t subgame) {

@@ -50,7 +50,7 @@ class Plan {
     Table table;
 
    private:
-    PerPlayer<std::unordered_map<Key, Infoset>> by_key_;
+    ByPlayer<std::unordered_map<Key, Infoset>> by_key_;
   };
 
   /// Keeps the subgames that were used last, in up to `memory` bytes.

@@ -17,7 +17,7 @@ const Session::Question& Session::question() {
 }
 
 Session::Question Session::next_question() {
-  while (next_offer_ < 2) {
+  while (players().contains(next_offer_)) {
     const Player player = next_offer_++;
     const std::optional<Trigger> offer = mediator_.offer(player);
     if (!offer) continue;
@@ -37,8 +37,11 @@ std::int64_t Session::infoset_number() {
 void Session::obey() {
   const Question& asked = question();
   if (asked.offer) return question_.reset();
-  if (!asked.advised)
-    throw InputError("there is no advice to obey: this player has left the mediator");
+  if (!asked.advised) {
+    const bool has_ended = has_obeyed(asked.player) && !mediator_.advises(asked.player);
+    throw InputError(fmt::format("there is no advice to obey: {} left the mediator",
+                                 has_ended ? "two other players have" : "this player has"));
+  }
   take(*asked.advised);
 }
 

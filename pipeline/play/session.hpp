@@ -19,7 +19,7 @@ class Session {
     std::optional<Trigger> offer;
     /// The infoset's number in files. Chance has none, nor has an offer before the game.
     std::optional<std::int64_t> infoset;
-    /// The advised action. There is none at an offer, or for a player who has left the mediator.
+    /// The advised action. There is none at an offer, or for a player who gets no more advice.
     std::optional<int> advised;
   };
 
@@ -30,6 +30,9 @@ class Session {
   void restart();
   [[nodiscard]] bool is_over() const { return mediator_.is_over(); }
   [[nodiscard]] const State& state() const { return mediator_.state(); }
+  [[nodiscard]] Range<Player> players() const { return mediator_.players(); }
+  /// The payoffs, once the game is over.
+  [[nodiscard]] ByPlayer<double> payoffs() const { return seated(payoffs_of(state()), players()); }
   [[nodiscard]] bool has_obeyed(Player player) const { return mediator_.has_obeyed(player); }
 
   /// The present question, which stands until it is answered. Throws `InputError` once the game is

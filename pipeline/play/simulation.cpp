@@ -25,9 +25,10 @@ class Simulator {
   }
 
   [[nodiscard]] Simulation result() const {
-    Simulation result{games_, means_};
+    Simulation result{games_, seated(means_, mediator_.players()),
+                      ByPlayer<double>(mediator_.players().size())};
     const auto count = static_cast<double>(games_);
-    for (const Player player : {0, 1}) {
+    for (const Player player : mediator_.players()) {
       if (games_ > 1)
         result.standard_errors[player] = std::sqrt(squares_[player] / (count - 1) / count);
     }
@@ -53,14 +54,14 @@ class Simulator {
       mediator_.play(advised,
                      deviates ? deviator_->choose(mediator_, advised) : advised.value_or(0));
     }
-    count(mediator_.state().payoffs());
+    count(payoffs_of(mediator_.state()));
     return {};
   }
 
   /// Welford's running mean and variance.
-  void count(const PerPlayer<double>& payoffs) {
+  void count(const Payoffs& payoffs) {
     ++games_;
-    for (const Player player : {0, 1}) {
+    for (const Player player : mediator_.players()) {
       const double surprise = payoffs[player] - means_[player];
       means_[player] += surprise / static_cast<double>(games_);
       squares_[player] += surprise * (payoffs[player] - means_[player]);
@@ -71,8 +72,8 @@ class Simulator {
   Key seed_;
   Deviator* deviator_;
   std::int64_t games_ = 0;
-  PerPlayer<double> means_{};
-  PerPlayer<double> squares_{};
+  Payoffs means_{};
+  Payoffs squares_{};
 };
 
 }  // namespace

@@ -64,13 +64,12 @@ Measure measure(const Context& context, const PreparedJob& prepared, std::size_t
   const Region region = prepared.cut.subgame(subgame);
   const PayoffTerms terms = count_payoff_terms(region, prepared.slots.solution_concept());
   Measure result{.outline = {.entries = region.layout.own_entries(),
-                             .leaves = std::ssize(region.leaves),
-                             .sequences = region.trees[0].sequences().size() +
-                                          region.trees[1].sequences().size(),
+                             .leaves = static_cast<std::int64_t>(region.leaves.size()),
                              .payoff_terms = terms.plain,
                              .saved_by_dense_gates = terms.saved_by_dense_gates},
                  .census = Census::of(region),
                  .rules = rules_of(prepared.job(), region)};
+  for (const SequenceTree& tree : region.trees) result.outline.sequences += tree.sequences().size();
   if (extent != Extent::kRegionsOnly) {
     size_diagram(prepared, subgame, region, context.capacities()[context.cluster().rank()],
                  result.outline);
@@ -101,6 +100,7 @@ Outline measure_all(const Context& context, const PreparedJob& prepared, Extent 
       });
   return stoppable_on_coordinator(context, "sizing", [&] {
     outline.size = census.size();
+    name_players(prepared.cut.game(), outline.size);
     const PayoffScale payoffs = census.payoff_scale();
     outline.hidden_detail = payoffs.hidden_detail;
     outline.payoff_spread = payoffs.spread;
@@ -149,7 +149,7 @@ std::unique_ptr<PreparedJob> prepare(const Context& context, Inputs inputs, Exte
   stoppable_together(context, "cutting", [&] { trunk.emplace(*inputs.game, inputs.depth()); });
   Outline surveyed{.roots = survey_roots(context, *trunk, is_users_game(inputs.job.game))};
   if (inputs.is_solved_whole() &&
-      must_stay_whole(inputs.mode, inputs.job.safety.solution_concept, trunk->region().trees[0])) {
+      must_stay_whole(inputs.mode, inputs.job.safety.solution_concept, trunk->region().trees)) {
     for (RootSurvey& root : surveyed.roots) root.first_root = 0;
   }
   auto prepared =

@@ -100,7 +100,11 @@ std::vector<std::string> differing_keys(const std::vector<ComparedRun>& runs,
       return true;
     std::set<std::string> values;
     for (const ComparedRun& run : runs) {
-      if (run.job.size() > 0) values.insert(run.values[key].text());
+      // Weights that are all 1 are the same setting for any number of players.
+      const std::string text = run.values[key].text();
+      const bool is_plain =
+          key == "solver.weights" && text.find_first_not_of("[1, ]") == std::string::npos;
+      if (run.job.size() > 0) values.insert(is_plain ? "" : text);
     }
     return values.size() < 2;
   });

@@ -43,12 +43,14 @@ void for_each_table(const Cut& cut, const TableSource& tables, const Visit& visi
 
 void export_plan(const fs::path& file, const PreparedJob& prepared, const TableSource& tables) {
   write_file(file, [&](std::ostream& out) {
-    write_plan_header(out);
+    write_plan_header(out, prepared.trunk().players());
+    PlanRow row;
     for_each_table(prepared.cut, tables, [&](const Region& region, const Table& table) {
-      region.for_each_entry([&](const PerPlayer<Sequence>& pair, Entry entry) {
+      region.for_each_entry([&](Situation situation, Entry entry) {
         if (entry >= region.layout.own_entries()) return;
-        write_plan_row(
-            out, {{region.trees[0].name(pair[0]), region.trees[1].name(pair[1])}, table[entry]});
+        region.name_situation(situation, row.situation);
+        row.probability = table[entry];
+        write_plan_row(out, row);
       });
     });
   });
@@ -69,17 +71,15 @@ Behaviour behaviour_of(const Inputs& inputs) {
   const Cut cut = Cut::of(*inputs.game, inputs.depth());
   blueprint.check(cut);
   const TableSource tables = blueprint_tables(blueprint, cut.trunk().region());
-  Behaviour behaviour;
+  Behaviour behaviour(cut.trunk().region().trees.size());
   for_each_table(cut, tables, [&](const Region& region, const Table& table) {
-    for (const Player player : {0, 1}) {
+    const auto marginals = region.marginals(table);
+    for (const Player player : region.players()) {
       for (const Infoset infoset : region.trees[player].infosets_below(kEmptySequence)) {
         const InfosetRecord& record = region.trees[player][infoset];
         std::vector<double> shares;
         normalise_or_even(
-            record.sequences(),
-            [&](Sequence sequence) {
-              return table[region.entry(player, sequence, kEmptySequence)];
-            },
+            record.sequences(), [&](Sequence sequence) { return marginals[player][sequence]; },
             [&](Sequence /*sequence*/, double share) { shares.push_back(share); });
         behaviour[player][record.number] =
             product != nullptr ? product->strategy(player, record) : shares;

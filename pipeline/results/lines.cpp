@@ -128,7 +128,7 @@ class RegionSearch {
  private:
   struct Position {
     std::size_t depth = 0;
-    PerPlayer<Sequence> sequences{};
+    BySeat<Sequence> sequences;
     double chance = 1;
   };
   /// A node that is no leaf.
@@ -139,9 +139,11 @@ class RegionSearch {
     std::shared_ptr<const std::vector<double>> outcomes;
   };
 
+  [[nodiscard]] Range<Player> players() const { return refined_.region.players(); }
+
   /// The choice at the present node, or nothing if the node lies outside the region.
   [[nodiscard]] std::optional<Choice> choice_at(const Position& position) const {
-    const Player mover = mover_of(*state_);
+    const Player mover = mover_of(*state_, players());
     if (mover == kChancePlayer) {
       return Choice{position,
                     mover,
@@ -166,13 +168,13 @@ class RegionSearch {
   }
 
   std::optional<Choice> visit(const Position& position) {
-    const Entry entry = refined_.region.entry(position.sequences);
+    const Entry entry = refined_.region.entry({position.sequences.data(), players().size()});
     LineOfPlay line{.blueprint = position.chance * blueprint_[entry],
                     .refined = position.chance * refined_.table[entry]};
     const double weight = std::max(line.blueprint, line.refined);
     if (!shortlist_.could_take(weight)) return {};
     if (state_->action_count() == 0) {
-      line.payoffs = state_->payoffs();
+      line.payoffs = seated(payoffs_of(*state_), players());
       shortlist_.offer(std::move(line), [&](LineOfPlay& listed) { name_moves(listed); });
       return {};
     }

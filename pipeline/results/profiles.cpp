@@ -16,7 +16,7 @@ namespace {
                                prepared.job().output.string(), cause));
 }
 
-/// Peels a table that tells its own flows, as one without private chance does.
+/// Peels a table that tells its own flows, as one of two players without private chance does.
 std::optional<Mixture> peel_table(const Region& subgame, const Table& table) {
   const auto choice = choose_diagram(subgame, DiagramKind::kAuto, limits::kFlows);
   if (!choice || choice->use == DiagramUse::kGrown) return {};
@@ -63,7 +63,8 @@ Lottery lottery_in(const PreparedJob& prepared, const EarlierRun& plan, const Re
   }
   refuse_lottery(
       prepared,
-      "with private chance a table does not tell its profiles, and none were kept with it "
+      "with private chance or more than two players a table may not tell its profiles, and none "
+      "were kept with it "
       "or with its blueprint. A fresh job keeps them at depth 0 with `solver.diagram: grown`");
 }
 

@@ -10,34 +10,45 @@
 
 namespace efce {
 
-std::int64_t find_region(const PerPlayer<std::vector<Ownership>>& owners,
-                         const PerPlayer<SequenceName>& pair) {
+std::int64_t find_region(const ByPlayer<std::vector<Ownership>>& owners,
+                         const SituationName& situation) {
+  if (situation.size() != owners.size()) {
+    throw InputError(
+        fmt::format("an entry needs a sequence for each player. The game has {}, and {} has {}",
+                    owners.size(), situation_text(situation), situation.size()));
+  }
   std::int64_t region = kInTrunk;
-  for (const Player player : {0, 1}) {
-    const auto owner = find_owner(owners[player], stored_number(pair[player]));
+  for (const Player player : players_of(owners)) {
+    const auto owner = find_owner(owners[player], stored_number(situation[player]));
     if (!owner)
       throw InputError(
-          fmt::format("player {} has no infoset {}", player + 1, pair[player].infoset));
+          fmt::format("player {} has no infoset {}", player + 1, situation[player].infoset));
     region = std::max(region, *owner);
   }
   return region;
 }
 
-void refuse_irrelevant(const PerPlayer<SequenceName>& pair) {
+void refuse_irrelevant(const SituationName& situation) {
+  if (!has_pairs(situation.size())) {
+    throw InputError(
+        fmt::format("the situation {} is not relevant: no play comes to it while at most one "
+                    "player disobeys, so the plan has no entry for it",
+                    situation_text(situation)));
+  }
   throw InputError(
       fmt::format("the pair {} is not relevant: no play passes through both infosets, so "
                   "the plan has no entry for it",
-                  pair_text(pair)));
+                  situation_text(situation)));
 }
 
-PairAnswer query_pair(const std::filesystem::path& folder, const PerPlayer<SequenceName>& pair) {
+PairAnswer query_pair(const std::filesystem::path& folder, const SituationName& situation) {
   const ResultReader result = RunFolder(folder).result();
-  const std::int64_t subgame = find_region({result.owners(0), result.owners(1)}, pair);
+  const std::int64_t subgame = find_region(result.owners(), situation);
   const auto entry =
       subgame == kInTrunk
-          ? read_entry(result.file(), "/trunk", pair)
-          : read_entry(Hdf5Reader(result.checked_shard(result.shard_of(subgame))), "", pair);
-  if (!entry) refuse_irrelevant(pair);
+          ? read_entry(result.file(), "/trunk", situation)
+          : read_entry(Hdf5Reader(result.checked_shard(result.shard_of(subgame))), "", situation);
+  if (!entry) refuse_irrelevant(situation);
   return {*entry, subgame};
 }
 
@@ -64,7 +75,8 @@ Advice advice_after(Plan& blueprint, Plan& refined, const std::vector<std::strin
 
   const State& state = after.state();
   if (after.is_over()) {
-    answer.payoffs = state.payoffs();
+    answer.all_payoffs = seated(payoffs_of(state), after.players());
+    answer.payoffs = first_two(answer.all_payoffs);
     return answer;
   }
   answer.player = state.player();

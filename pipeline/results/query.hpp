@@ -18,14 +18,14 @@ struct PairAnswer {
   std::int64_t subgame = 0;
 };
 
-/// The subgame, or `kInTrunk`, that holds the pair if it is relevant. `owners` is by player. Throws
-/// `InputError` for an infoset that the game does not have.
-std::int64_t find_region(const PerPlayer<std::vector<Ownership>>& owners,
-                         const PerPlayer<SequenceName>& pair);
-[[noreturn]] void refuse_irrelevant(const PerPlayer<SequenceName>& pair);
+/// The subgame, or `kInTrunk`, that holds the situation if it has an entry. Throws `InputError` for
+/// another number of sequences than of players, and for an infoset that the game does not have.
+std::int64_t find_region(const ByPlayer<std::vector<Ownership>>& owners,
+                         const SituationName& situation);
+[[noreturn]] void refuse_irrelevant(const SituationName& situation);
 
-/// Reads the index and one shard, and never the game. Refuses a pair that is not relevant.
-PairAnswer query_pair(const std::filesystem::path& folder, const PerPlayer<SequenceName>& pair);
+/// Reads the index and one shard, and never the game. Refuses a situation that has no entry.
+PairAnswer query_pair(const std::filesystem::path& folder, const SituationName& situation);
 
 /// `what` is what messages call the moves.
 Advice advice_after(Plan& blueprint, Plan& refined, const std::vector<std::string>& moves,

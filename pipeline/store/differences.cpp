@@ -47,6 +47,9 @@ std::string describe_differences(const JobSpec& there, const JobSpec& here, Keys
   for (const auto& [key, value] : job_values(there)) values[key][0] = value;
   for (const auto& [key, value] : job_values(here)) values[key][1] = value;
   values.erase("output");
+  // A job that names no weights does not know how many players it has.
+  if (there.solver.weights.is_plain() && here.solver.weights.is_plain())
+    values.erase("solver.weights");
 
   std::vector<std::string> differences;
   for (const auto& [key, pair] : values) {

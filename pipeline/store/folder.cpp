@@ -205,10 +205,12 @@ void RunFolder::claim(const Inputs& inputs, bool fresh) const {
     if (fresh) {
       for (const char* name : kOwnNames) remove_path(path_ / name);
     }
-    write_file(path_ / kIdentityName, Json::object({{"format_version", kFormatVersion},
-                                                    {"fingerprint", inputs.fingerprint},
-                                                    {"whole_game", seeks_equilibrium(inputs.mode)}})
-                                          .indented());
+    write_file(
+        path_ / kIdentityName,
+        Json::object({{"format_version", format_version_for(players_of(*inputs.game).size())},
+                      {"fingerprint", inputs.fingerprint},
+                      {"whole_game", seeks_equilibrium(inputs.mode)}})
+            .indented());
   }
   copy_inputs(inputs.job);
   store_job(inputs.job);

@@ -124,7 +124,8 @@ void FolderStore::remove_shard(std::int64_t shard) { remove_path(name_of(shard).
 void FolderStore::save(const WorkFile& file, const Bytes& contents) {
   const std::filesystem::path path = folder_.work() / file.name;
   make_folder(path.parent_path());
-  write_sealed(path, {file.kind, fingerprint_}, contents);
+  // A work file's kind names the release that can read it, and any other passes over it.
+  write_sealed(path, {file.kind, fingerprint_}, /*format_version=*/1, contents);
 }
 
 std::optional<Bytes> FolderStore::load(const WorkFile& file) const {

@@ -12,6 +12,9 @@
 namespace efce {
 namespace {
 
+/// The version of a sweep's own files. Each of its runs has a version of its own.
+constexpr int kSweepFormatVersion = 1;
+
 namespace fs = std::filesystem;
 
 constexpr const char* kListName = "sweep.json";
@@ -36,7 +39,7 @@ bool SweepFolder::is_sweep() const {
 std::vector<Combination> SweepFolder::combinations() const {
   const fs::path file = path_ / kListName;
   const Json json = read_json(file);
-  if (const auto version = json["sweep_format_version"].integer(); version > kFormatVersion) {
+  if (const auto version = json["sweep_format_version"].integer(); version > kSweepFormatVersion) {
     throw InputError(
         fmt::format("{} has format version {}: it needs a later efce", file.string(), *version));
   }
@@ -105,7 +108,7 @@ void SweepFolder::claim(const Sweep& sweep, bool fresh) const {
   const auto listed = [](const Combination& combination) {
     return Json::object({{"name", combination.name}, {"values", combination.values}});
   };
-  const Json list = Json::object({{"sweep_format_version", kFormatVersion},
+  const Json list = Json::object({{"sweep_format_version", kSweepFormatVersion},
                                   {"runs", Json::array(sweep.combinations(), listed)}});
   if (read_json(path_ / kListName).line() == list.line()) return;
   remove_path(report());

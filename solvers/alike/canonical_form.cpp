@@ -47,7 +47,9 @@ void for_each_slot(const Region& subgame, const TrunkSlots& slots, const Visit& 
 class SubgameGraph {
  public:
   SubgameGraph(const Region& subgame, const CanonicalForm::Setting& setting) : subgame_(subgame) {
-    for (const Player player : {0, 1}) add_colours(player, setting.blueprint);
+    const auto marginals = setting.blueprint.empty() ? ByPlayer<std::vector<double>>(2)
+                                                     : subgame.marginals(setting.blueprint);
+    for (const Player player : {0, 1}) add_colours(player, marginals[player]);
     add_ends(setting);
     const auto edges = JaggedArray<Edge>::collect(colours_.size(), [&](const auto& put) {
       // An edge's two ends get different halves of its label, which tells them apart.
@@ -90,15 +92,14 @@ class SubgameGraph {
     return trigger.excluded ? vertex(player, *trigger.excluded) : vertex(player, trigger.infoset);
   }
 
-  void add_colours(Player player, std::span<const double> blueprint) {
+  void add_colours(Player player, std::span<const double> marginals) {
     const SequenceTree& tree = subgame_.trees[player];
     first_infosets_[player] = colours_.size();
     for (const Infoset infoset : tree.infosets())
       colours_.push_back(extend_key(player, tree[infoset].own ? 0 : 1));
     first_sequences_[player] = colours_.size();
     for (const Sequence sequence : tree.sequences()) {
-      const double odds =
-          blueprint.empty() ? 0 : blueprint[subgame_.entry(player, sequence, kEmptySequence)];
+      const double odds = marginals.empty() ? 0 : marginals[sequence];
       colours_.push_back(extend_key(2 + player, rounded(odds)));
     }
   }
@@ -112,10 +113,11 @@ class SubgameGraph {
                         extend_key(setting.slot_colour(slot), trigger == nullptr ? 0 : 1));
                   });
     if (setting.borrowed_colours.empty()) return;
-    const auto& [first_tree, second_tree] = subgame_.trees;
+    const SequenceTree& first_tree = subgame_.trees[0];
+    const SequenceTree& second_tree = subgame_.trees[1];
     for (const Infoset infoset : first_tree.infosets()) {
       if (first_tree[infoset].own) continue;
-      for (const Link& link : subgame_.layout.links(0, infoset)) {
+      for (const Link& link : subgame_.layout.pairs().links(0, infoset)) {
         if (second_tree[link.other].own) continue;
         auto colour =
             setting.borrowed_colours.begin() + (link.start - subgame_.layout.own_entries());
@@ -141,7 +143,7 @@ class SubgameGraph {
           visit(vertex(player, tree[infoset].parent), vertex(player, infoset), kToChild);
       }
     }
-    for (const Leaf& leaf : subgame_.leaves)
+    for (const Leaf leaf : subgame_.leaves)
       visit(vertex(0, leaf.sequences[0]), vertex(1, leaf.sequences[1]), key_of(leaf));
     for (const auto& [one, other, label] : ends_) visit(one, other, label);
   }
@@ -181,7 +183,7 @@ std::vector<Entry> entries_in_order(const Region& subgame, const SubgameGraph& g
   std::vector<std::pair<std::uint32_t, const Link*>> links;
   for (const Infoset infoset : infosets) {
     links.clear();
-    for (const Link& link : subgame.layout.links(0, infoset))
+    for (const Link& link : subgame.layout.pairs().links(0, infoset))
       links.emplace_back(graph.place(1, link.other), &link);
     std::ranges::sort(links);
     for (const auto& [place, link] : links) {

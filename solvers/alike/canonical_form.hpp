@@ -11,6 +11,7 @@
 
 namespace efce {
 
+/// A form is made only for a subgame with two players.
 class CanonicalForm {
  public:
   /// What a form must respect besides the subgame's trees and leaves.

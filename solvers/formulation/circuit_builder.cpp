@@ -97,8 +97,8 @@ void CircuitBuilder::split(std::span<const Entry> whole, ActionEntries actions) 
   for (const Entry entry : whole) add_entry(entry, 1);
   const Wire first = end(actions.count > 1 ? Gate::kSplit : Gate::kSum, actions.count);
   for (const auto action : indices(actions.count)) {
-    assert(entry_wires_[actions[action]] == kNoWire);
-    entry_wires_[actions[action]] = Wire(first + action);
+    Wire& wire = entry_wires_[actions[action]];
+    if (wire == kNoWire) wire = Wire(first + action);
     if (actions.count > 1) circuit_.entries.push_back(actions[action]);
   }
 }

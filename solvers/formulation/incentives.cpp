@@ -52,16 +52,16 @@ class Incentives {
   }
 
  private:
-  /// A matrix of the circuit, and the opposing sequence of each of its columns.
+  /// A matrix of the circuit, and its columns.
   struct PayoffMatrix {
     std::uint32_t number = 0;
-    std::vector<Sequence> columns;
+    MatrixColumns columns;
   };
 
   /// Whether the infoset's triggers are the subgame's own.
   [[nodiscard]] bool answers_for(Infoset infoset) const {
     if (infoset != kDummyInfoset || problem_.is_piece) return tree_[infoset].own;
-    return must_stay_whole(problem_.mode, problem_.slots.solution_concept(), tree_);
+    return must_stay_whole(problem_.mode, problem_.slots.solution_concept(), region_.trees);
   }
 
   /// Whether the sequence is one of the trunk itself that runs into subgames.
@@ -74,7 +74,7 @@ class Incentives {
   }
 
   [[nodiscard]] double payoff_of(const Leaf& leaf) const {
-    return leaf.chance * (region_.payoffs_at(leaf)[player_] - offset_);
+    return leaf.chance * (region_.payoff_at(leaf, player_) - offset_);
   }
 
   void add_obedient_leaves(Sequence sequence) {
@@ -89,29 +89,26 @@ class Incentives {
 
   void add_deviant_leaves(Sequence sequence, const Trigger& trigger) {
     for (const auto index : region_.leaves_by_sequence[player_][sequence]) {
-      const Leaf& leaf = region_.leaves[index];
+      const Leaf leaf = region_.leaves[index];
       if (payoff_of(leaf) == 0) continue;
-      builder_.add_payoff(rows_.against(leaf.sequences[1 - player_]).at(trigger.index, 0),
-                          payoff_of(leaf));
+      builder_.add_payoff(rows_.against(leaf.sequences)[trigger.index], payoff_of(leaf));
     }
   }
 
   void add_matrices() {
     for (const Infoset infoset : tree_.infosets()) {
-      std::vector<Sequence> columns =
-          matrix_columns(region_, player_, infoset, problem_.slots.solution_concept());
-      if (columns.empty()) continue;
+      MatrixColumns columns(region_, player_, infoset, problem_.slots.solution_concept());
+      if (columns.size() == 0) continue;
       const std::size_t rows = tree_[infoset].actions;
       DenseMatrix payoffs{tree_[infoset].actions, std::vector<double>(rows * columns.size())};
       for (const Sequence sequence : tree_[infoset].sequences()) {
         for (const auto index : region_.leaves_by_sequence[player_][sequence]) {
-          const Leaf& leaf = region_.leaves[index];
-          const auto column = std::ranges::lower_bound(columns, leaf.sequences[1 - player_]);
-          payoffs.cells[(column - columns.begin()) * rows + tree_.action_of(sequence)] +=
-              payoff_of(leaf);
+          payoffs.cells[columns.column_of(index) * rows + tree_.action_of(sequence)] +=
+              payoff_of(region_.leaves[index]);
         }
       }
-      matrices_[infoset] = {builder_.add_matrix(std::move(payoffs)), std::move(columns)};
+      matrices_.emplace(infoset,
+                        PayoffMatrix{builder_.add_matrix(std::move(payoffs)), std::move(columns)});
     }
   }
 
@@ -120,9 +117,10 @@ class Incentives {
     const auto found = matrices_.find(infoset);
     if (found == matrices_.end()) return {};
     std::vector<Entry> entries;
-    for (const Sequence column : found->second.columns)
-      entries.push_back(rows_.against(column).at(trigger.index, 0));
-    return builder_.multiply(found->second.number, entries);
+    const auto& [number, columns] = found->second;
+    for (const auto column : indices(columns.size()))
+      entries.push_back(rows_.against(columns[column])[trigger.index]);
+    return builder_.multiply(number, entries);
   }
 
   /// The value of an infoset to a player who left at the trigger.
@@ -230,10 +228,10 @@ void add_incentives_and_welfare(const Problem& problem, const IncentiveTerms& te
   const Region& region = problem.subgame;
   std::vector<Entry> leaf_entries;
   leaf_entries.reserve(region.leaves.size());
-  for (const Leaf& leaf : region.leaves) leaf_entries.push_back(region.entry(leaf.sequences));
+  for (const Leaf leaf : region.leaves) leaf_entries.push_back(region.entry(leaf.sequences));
 
-  const PerPlayer<double>& offsets = terms.offsets;
-  for (const Player player : {0, 1}) {
+  const Payoffs& offsets = terms.offsets;
+  for (const Player player : region.players()) {
     // An offset would change the bound on a single head, whose reach is not fixed.
     const double in_bounds = problem.bounds == BoundsKind::kPooled ? offsets[player] : 0;
     Incentives(problem, player, in_bounds, terms.ports, leaf_entries, builder).add_all();
@@ -241,9 +239,12 @@ void add_incentives_and_welfare(const Problem& problem, const IncentiveTerms& te
   if (const double given_back = problem.weights.welfare(offsets) * terms.reach; given_back != 0)
     builder.add_constant(builder.scaled(given_back));
   for (const auto i : indices(leaf_entries.size())) {
-    const auto [first, second] = region.payoffs_at(region.leaves[i]);
-    const double welfare = problem.weights.welfare({first - offsets[0], second - offsets[1]});
-    builder.add_payoff(leaf_entries[i], region.leaves[i].chance * welfare);
+    const Leaf leaf = region.leaves[i];
+    const auto payoff = [&](Player player) {
+      return region.payoff_at(leaf, player) - offsets[player];
+    };
+    builder.add_payoff(leaf_entries[i],
+                       leaf.chance * problem.weights.welfare(region.players(), payoff));
   }
 }
 

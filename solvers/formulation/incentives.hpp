@@ -20,13 +20,13 @@ struct TrunkPorts {
 struct IncentiveTerms {
   /// The offsets are taken off each player's payoffs, and given back to the welfare for the
   /// probability `reach`.
-  PerPlayer<double> offsets{};
+  Payoffs offsets{};
   double reach = 0;
   /// The trunk's ports if the problem's region is the trunk, and otherwise null.
   const TrunkPorts* ports = nullptr;
 };
 
-/// Adds both players' constraints, and leaves the welfare as the open form.
+/// Adds all players' constraints, and leaves the welfare as the open form.
 void add_incentives_and_welfare(const Problem& problem, const IncentiveTerms& terms,
                                 CircuitBuilder& builder);
 

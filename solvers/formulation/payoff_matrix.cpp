@@ -12,23 +12,37 @@ constexpr std::size_t kLeastColumns = 16;
 
 }  // namespace
 
-std::vector<Sequence> matrix_columns(const Region& region, Player player, Infoset infoset,
-                                     Concept solution_concept) {
+MatrixColumns::MatrixColumns(const Region& region, Player player, Infoset infoset,
+                             Concept solution_concept)
+    : region_(region), player_(player) {
   const InfosetRecord& record = region.trees[player][infoset];
   const auto leaves =
       region.leaves_by_sequence[player].slice(record.first, record.sequences().last);
   if (!record.own || record.actions * leaves.size() <= kMostPlainTerms ||
       triggers_at(solution_concept, region.trees[player], infoset).size() < record.actions)
-    return {};
-  std::vector<Sequence> columns;
-  columns.reserve(leaves.size());
-  for (const auto leaf : leaves) columns.push_back(region.leaves[leaf].sequences[1 - player]);
-  std::ranges::sort(columns);
-  columns.erase(std::unique(columns.begin(), columns.end()), columns.end());
-  const bool is_dense = 4 * leaves.size() >= record.actions * columns.size();
-  if (columns.size() < kLeastColumns || !is_dense) return {};
-  columns.shrink_to_fit();
-  return columns;
+    return;
+  leaves_.assign(leaves.begin(), leaves.end());
+  std::ranges::sort(leaves_, [&](auto one, auto other) { return is_before(one, other); });
+  const auto repeats =
+      std::ranges::unique(leaves_, [&](auto one, auto next) { return !is_before(one, next); });
+  leaves_.erase(repeats.begin(), repeats.end());
+  const bool is_dense = 4 * leaves.size() >= record.actions * size();
+  if (size() < kLeastColumns || !is_dense) leaves_.clear();
+  leaves_.shrink_to_fit();
+}
+
+std::size_t MatrixColumns::column_of(std::uint32_t leaf) const {
+  const auto is_earlier = [&](std::uint32_t column) { return is_before(column, leaf); };
+  return std::ranges::partition_point(leaves_, is_earlier) - leaves_.begin();
+}
+
+bool MatrixColumns::is_before(std::uint32_t one, std::uint32_t other) const {
+  const Situation first = region_.leaves[one].sequences;
+  const Situation second = region_.leaves[other].sequences;
+  for (const Player each : region_.players()) {
+    if (each != player_ && first[each] != second[each]) return first[each] < second[each];
+  }
+  return false;
 }
 
 }  // namespace efce

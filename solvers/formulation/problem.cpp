@@ -18,25 +18,27 @@ BuiltCircuit finish_circuit(const Problem& problem, CircuitBuilder& builder) {
 }  // namespace
 
 PayoffIntervals PayoffIntervals::of(const Region& region) {
-  PayoffIntervals intervals;
-  for (const Leaf& leaf : region.leaves)
-    intervals += {region.payoffs_at(leaf), region.payoffs_at(leaf)};
-  return intervals;
+  PayoffIntervals found;
+  for (const Leaf leaf : region.leaves) {
+    for (const Player player : region.players()) {
+      const double payoff = region.payoff_at(leaf, player);
+      found.intervals[player].include({payoff, payoff});
+    }
+  }
+  return found;
 }
 
 PayoffIntervals& PayoffIntervals::operator+=(const PayoffIntervals& other) {
-  for (const Player player : {0, 1}) {
-    least[player] = std::min(least[player], other.least[player]);
-    most[player] = std::max(most[player], other.most[player]);
-  }
+  for (const auto seat : indices(kMaxPlayers)) intervals[seat].include(other.intervals[seat]);
   return *this;
 }
 
-PerPlayer<double> PayoffIntervals::offsets(double payoff_scale) const {
-  PerPlayer<double> result{};
-  for (const Player player : {0, 1}) {
-    const double nearest = std::clamp(0.0, least[player], most[player]);
-    if (std::abs(nearest) > payoff_scale) result[player] = nearest;
+Payoffs PayoffIntervals::offsets(double payoff_scale) const {
+  Payoffs result{};
+  for (const auto seat : indices(kMaxPlayers)) {
+    const auto [least, most] = intervals[seat];
+    const double nearest = least <= most ? std::clamp(0.0, least, most) : 0;
+    if (std::abs(nearest) > payoff_scale) result[seat] = nearest;
   }
   return result;
 }

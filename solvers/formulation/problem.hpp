@@ -1,6 +1,6 @@
 // One subgame's problem. Over the subgame's entries x, with the trunk's fixed at the blueprint's:
 //
-//     maximise    sum over its leaves z of (w1 u1(z) + w2 u2(z)) chance(z) x[s1(z), s2(z)]
+//     maximise    sum over its leaves z of (w1 u1(z) + w2 u2(z) + ...) chance(z) x[s(z)]
 //     subject to  x is a plan,
 //            (A)  gain(t) <= budget(t)                  for each trigger t in the subgame,
 //            (B)  obey(port) >= floor(port)             for each port into it,
@@ -94,14 +94,23 @@ struct BuiltCircuit {
 
 /// Each player's least and largest payoff, less `Region::offsets`.
 struct PayoffIntervals {
-  PerPlayer<double> least{kInfinity, kInfinity};
-  PerPlayer<double> most{-kInfinity, -kInfinity};
+  struct Interval {
+    double least = kInfinity;
+    double most = -kInfinity;
+
+    void include(const Interval& other) {
+      least = std::min(least, other.least);
+      most = std::max(most, other.most);
+    }
+  };
+
+  BySeat<Interval> intervals;
 
   static PayoffIntervals of(const Region& region);
   PayoffIntervals& operator+=(const PayoffIntervals& other);
   /// Payoffs that all lie far from 0 make every value a small difference of large ones, on which
   /// first-order methods crawl. These are the further constants to take off each player's.
-  [[nodiscard]] PerPlayer<double> offsets(double payoff_scale) const;
+  [[nodiscard]] Payoffs offsets(double payoff_scale) const;
 };
 
 /// `extensions` are those of the problem's subgame, and `blueprint` is its extended table.

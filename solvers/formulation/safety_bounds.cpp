@@ -68,7 +68,7 @@ class SlackDivider {
 std::vector<Contribution> count_ports(const Region& subgame, const TrunkSlots& slots,
                                       BoundsKind bounds) {
   std::vector<Contribution> counts;
-  for (const Player player : {0, 1}) {
+  for (const Player player : slots.players()) {
     for (const Sequence sequence : subgame.trees[player].sequences()) {
       if (subgame.trees[player].owns(sequence)) continue;
       const std::size_t count = list_ports(subgame, player, sequence, bounds).size();
@@ -120,7 +120,7 @@ SafetyBounds share_slack(const Region& trunk, std::span<const double> blueprint,
   const Values values = evaluate_trunk(trunk, blueprint, slots, weights, ports.values);
   std::vector<double> slack(slots.size(), kInfinity);
   double exploitability = 0;
-  for (const Player player : {0, 1}) {
+  for (const Player player : slots.players()) {
     exploitability += trunk_totals(trunk, slots, player, values.gain[player], ports.gains).whole;
     SlackDivider divider(trunk, player, slots, ports.port_counts, slack);
     const SequenceTree& tree = trunk.trees[player];

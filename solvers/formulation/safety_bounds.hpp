@@ -63,7 +63,7 @@ struct SafetyBounds {
   /// how much obeying may fall at each of its ports, and its slot with a trigger says by how much
   /// deviating may rise. Infinity means no bound.
   std::vector<double> slack;
-  /// The whole game's welfare, and the exploitability summed over both players.
+  /// The whole game's welfare, and the exploitability summed over all players.
   double blueprint_welfare = 0;
   double blueprint_exploitability = 0;
 };

@@ -9,7 +9,7 @@ namespace efce::grown {
 constexpr std::int64_t kMostColumns = 160;
 
 /// The most terms that the columns may have together. A column has about as many as the subgame has
-/// entries if its fixed player mixes everywhere, and far fewer if that player does not.
+/// entries if its fixed players mix everywhere, and far fewer if they do not.
 constexpr std::int64_t most_terms(std::int64_t entries) {
   constexpr std::int64_t kUsualTerms = 6'000'000;
   constexpr std::int64_t kSmallTerms = 100'000;

@@ -2,7 +2,7 @@
 // diagram's pure profiles, so one search grows a diagram of those that pricing finds. Pricing
 // proves nothing, so the other search proves a bound apart.
 //
-// Growing by columns that fix one player's strategy is akin to the column generation of Zhang,
+// Growing by columns that fix all strategies but one is akin to the column generation of Zhang,
 // Farina, Celli and Sandholm, "Optimal Correlated Equilibria in General-Sum Extensive-Form Games",
 // EC 2022.
 #pragma once

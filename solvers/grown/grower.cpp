@@ -142,12 +142,13 @@ class Grower final : public Solver {
     std::vector<Column> columns;
     std::vector<std::pair<double, Continuation>> played;
     std::int64_t room = most_terms(subgame.layout.own_entries());
-    const auto add = [&](Player free, double weight, PerPlayer<Continuation> product) {
-      columns.push_back({free, std::move(product[1 - free])});
-      played.emplace_back(weight, std::move(product[free]));
+    const auto add = [&](Player free, double weight, ByPlayer<Continuation> product) {
+      played.emplace_back(weight, product[free]);
+      columns.push_back(Column::freeing(free, std::move(product)));
       room -= diagram_.size_of(columns.back());
     };
-    for (const Player free : {0, 1}) add(free, goes_on ? 0 : 0.5, input_.hint);
+    for (const Player free : subgame.players())
+      add(free, goes_on ? 0 : 1.0 / subgame.players().size(), input_.hint);
     for (std::size_t i = 0; goes_on && room > 0 && i < earlier.weights.size(); ++i)
       add(usual_free_player(subgame), earlier.weights[i], earlier.product(subgame, i));
     diagram_.regrow({}, std::move(columns),

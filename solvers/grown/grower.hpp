@@ -19,7 +19,7 @@ struct GrowerInput {
   /// Receives the mixture of each plan that the incumbent takes.
   Mixture& best;
   /// The product to start from.
-  PerPlayer<Continuation> hint;
+  ByPlayer<Continuation> hint;
   /// An earlier plan to start from instead, or an empty mixture.
   Mixture earlier;
 };

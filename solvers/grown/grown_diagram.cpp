@@ -23,8 +23,12 @@ constexpr std::int64_t kTermsPerFlow = 4;
 
 }  // namespace
 
-GrownDiagram::GrownDiagram(const TableCircuit& table) : table_(table) {
-  for (const Player player : {0, 1}) {
+GrownDiagram::GrownDiagram(const TableCircuit& table)
+    : table_(table),
+      infosets_(table.subgame().trees.size()),
+      places_(infosets_.size()),
+      own_sequences_(infosets_.size()) {
+  for (const Player player : players_of(infosets_)) {
     const SequenceTree& tree = table.subgame().trees[player];
     for (const Infoset infoset : tree.infosets()) {
       if (tree[infoset].own) infosets_[player].push_back(infoset);
@@ -58,10 +62,11 @@ void GrownDiagram::lay_out(int threads) {
 }
 
 SparseMatrix<Form> GrownDiagram::list_terms(const Column& column) const {
+  const std::vector<double> weights = table_.contexts(column.free).weights(column.fixed);
   SparseMatrix<Form> terms;
   for (const Sequence sequence : table_.subgame().trees[column.free].sequences()) {
     for (const Reading& reading : table_.readings(column.free, sequence)) {
-      const double coefficient = reading.coefficient * column.fixed[reading.other];
+      const double coefficient = reading.coefficient * weights[reading.context];
       if (coefficient == 0) continue;
       if (terms.items.size() > terms.starts.back() && terms.items.back().column == reading.form) {
         terms.items.back().coefficient += coefficient;
@@ -146,7 +151,7 @@ void GrownDiagram::note_idle_columns() {
 void GrownDiagram::price_splits(std::size_t column, const Lagrangian& lagrangian) {
   const auto& [free, fixed, idle_rounds] = columns_[column];
   const SequenceTree& tree = table_.subgame().trees[free];
-  const std::vector<double> values = best_values(tree, lagrangian.gradients[free], fixed);
+  const std::vector<double> values = best_values(table_, lagrangian, free, fixed);
   std::uint32_t form = starts_[kDual][column];
   for (const Infoset infoset : infosets_[free]) {
     const auto actions = std::span(values).subspan(tree[infoset].first, tree[infoset].actions);
@@ -219,11 +224,10 @@ std::vector<double> GrownDiagram::weights(std::span<const double> wires) const {
   return result;
 }
 
-PerPlayer<Continuation> GrownDiagram::product(std::size_t column,
-                                              std::span<const double> wires) const {
+ByPlayer<Continuation> GrownDiagram::product(std::size_t column,
+                                             std::span<const double> wires) const {
   const auto& [free, fixed, idle_rounds] = columns_[column];
-  PerPlayer<Continuation> result;
-  result[1 - free] = fixed;
+  ByPlayer<Continuation> result = fixed;
   result[free] = continuation_from(table_.subgame().trees[free], [&](Sequence sequence) {
     return wires[wire_of(column, sequence)];
   });

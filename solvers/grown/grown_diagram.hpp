@@ -6,11 +6,18 @@
 
 namespace efce::grown {
 
-/// A *column* fixes one player's continuation, and leaves the other's to the solver. So it holds
-/// every product with that continuation.
+/// A *column* leaves one player's continuation to the solver, and fixes those of the others. So it
+/// holds every product with those.
 struct Column {
+  /// The column that frees this player in a product.
+  static Column freeing(Player player, ByPlayer<Continuation> product) {
+    product[player] = Continuation();
+    return {player, std::move(product)};
+  }
+
   Player free = 0;
-  Continuation fixed;
+  /// The free player's continuation is empty.
+  ByPlayer<Continuation> fixed;
   /// For how many rounds in a row the column has had no mass.
   std::uint32_t idle_rounds = 0;
 
@@ -59,9 +66,9 @@ class GrownDiagram {
 
   /// The probability of each column, and last of the blueprint.
   [[nodiscard]] std::vector<double> weights(std::span<const double> wires) const;
-  /// What a column's two players do.
-  [[nodiscard]] PerPlayer<Continuation> product(std::size_t column,
-                                                std::span<const double> wires) const;
+  /// What a column's players do.
+  [[nodiscard]] ByPlayer<Continuation> product(std::size_t column,
+                                               std::span<const double> wires) const;
   [[nodiscard]] Mixture mixture(std::span<const double> wires) const;
 
   void transfer(Archive& archive);
@@ -74,9 +81,9 @@ class GrownDiagram {
 
   const TableCircuit& table_;
   /// For each player, the subgame's own infosets, and each own sequence's place among those.
-  PerPlayer<std::vector<Infoset>> infosets_;
-  PerPlayer<std::vector<std::uint32_t>> places_;
-  PerPlayer<std::uint32_t> own_sequences_{};
+  ByPlayer<std::vector<Infoset>> infosets_;
+  ByPlayer<std::vector<std::uint32_t>> places_;
+  ByPlayer<std::uint32_t> own_sequences_;
 
   std::vector<Column> columns_;
   /// For each column, a row for each of its free player's sequences with the forms that read it.

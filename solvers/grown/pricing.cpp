@@ -6,13 +6,15 @@
 
 namespace efce::grown {
 
-std::vector<double> best_values(const SequenceTree& tree, const SparseMatrix<Sequence>& gradients,
-                                const Continuation& opponent) {
+std::vector<double> best_values(const TableCircuit& table, const Lagrangian& lagrangian,
+                                Player player, const ByPlayer<Continuation>& product) {
+  const SequenceTree& tree = table.subgame().trees[player];
+  const std::vector<double> weights = table.contexts(player).weights(product);
   std::vector<double> values(tree.sequences().size());
-  for (const auto other : indices(opponent.size())) {
-    if (opponent[other] == 0) continue;
-    for (const auto gradient : gradients[other])
-      values[gradient.column] += gradient.coefficient * opponent[other];
+  for (const auto context : indices(weights.size())) {
+    if (weights[context] == 0) continue;
+    for (const auto gradient : lagrangian.gradients[player][context])
+      values[gradient.column] += gradient.coefficient * weights[context];
   }
   for (const Infoset infoset : tree.infosets().reversed()) {
     const InfosetRecord& record = tree[infoset];
@@ -23,11 +25,11 @@ std::vector<double> best_values(const SequenceTree& tree, const SparseMatrix<Seq
   return values;
 }
 
-Climber::Climber(const Region& subgame, const Lagrangian& lagrangian,
-                 const PerPlayer<Continuation>& start, Key seed)
-    : subgame_(&subgame), lagrangian_(&lagrangian) {
-  for (const Player player : {0, 1}) {
-    const SequenceTree& tree = subgame.trees[player];
+Climber::Climber(const TableCircuit& table, const Lagrangian& lagrangian,
+                 const ByPlayer<Continuation>& start, Key seed)
+    : table_(&table), lagrangian_(&lagrangian), actions_(start.size()), product_(start.size()) {
+  for (const Player player : players_of(start)) {
+    const SequenceTree& tree = tree_of(player);
     actions_[player].resize(tree.infosets().size());
     for (const Infoset infoset : tree.infosets()) {
       const double drawn = unit_interval(extend_key(extend_key(seed, player), infoset));
@@ -39,18 +41,22 @@ Climber::Climber(const Region& subgame, const Lagrangian& lagrangian,
             below += share;
           });
     }
+    follow_actions(player);
   }
 }
 
 void Climber::alternate(Player first) {
-  for (Player player = first; respond(player);) player = 1 - player;
+  // The player who gained last has nothing more to gain until another does.
+  std::size_t content = 0;
+  for (Player player = first; content == 0 || content + 1 < product_.size(); player = after(player))
+    content = respond(player) ? 0 : content + 1;
 }
 
-void Climber::vary(Player player) {
+void Climber::vary(Player player, Player responder) {
   // A try costs about as much as one column does in an iteration of PDHG.
   constexpr int kMostTries = 2000;
-  const SequenceTree& tree = subgame_->trees[player];
-  Continuation played = continuation(player);
+  const SequenceTree& tree = tree_of(player);
+  const Continuation& played = product_[player];
   // The sequences are tried in a circle, until a whole turn of it has gained nothing.
   std::uint32_t since_gain = 0;
   for (std::uint32_t next = 0, tries = 0; since_gain < played.size() && tries < kMostTries;
@@ -61,30 +67,29 @@ void Climber::vary(Player player) {
     if (played[sequence] > 0 || played[tree[infoset].parent] == 0) continue;
     ++tries;
     const Sequence before = std::exchange(actions_[player][infoset], sequence);
-    if (respond(1 - player)) {
-      alternate(player);
-      played = continuation(player);
+    follow_actions(player);
+    if (respond(responder)) {
+      alternate(after(responder));
       since_gain = 0;
     } else {
       actions_[player][infoset] = before;
+      follow_actions(player);
     }
   }
 }
 
-Continuation Climber::continuation(Player player) const {
-  const SequenceTree& tree = subgame_->trees[player];
-  Continuation result = empty_continuation(tree);
+void Climber::follow_actions(Player player) {
+  const SequenceTree& tree = tree_of(player);
+  Continuation& result = product_[player] = empty_continuation(tree);
   for (const Infoset infoset : tree.infosets()) {
     if (tree[infoset].own) result[actions_[player][infoset]] = result[tree[infoset].parent];
   }
-  return result;
 }
 
 bool Climber::respond(Player player) {
   constexpr double kRounding = 1e-12;
-  const SequenceTree& tree = subgame_->trees[player];
-  const std::vector<double> values =
-      best_values(tree, lagrangian_->gradients[player], continuation(1 - player));
+  const SequenceTree& tree = tree_of(player);
+  const std::vector<double> values = best_values(*table_, *lagrangian_, player, product_);
   const double value = lagrangian_->constant + values[kEmptySequence];
   if (!(value > value_ + kRounding * std::abs(value))) return false;
   value_ = value;
@@ -92,6 +97,7 @@ bool Climber::respond(Player player) {
     Sequence& taken = actions_[player][tree.infoset_of(sequence)];
     if (values[sequence] > values[taken]) taken = sequence;
   }
+  follow_actions(player);
   return true;
 }
 

@@ -33,6 +33,7 @@ class Regrower {
  public:
   Regrower(GrownDiagram& diagram, const TableCircuit& table, const Regrowth& regrowth)
       : diagram_(diagram),
+        table_(table),
         subgame_(table.subgame()),
         regrowth_(regrowth),
         lagrangian_(table.lagrangian(diagram.prices(), regrowth.has_objective)),
@@ -62,47 +63,55 @@ class Regrower {
   }
 
   [[nodiscard]] double value_of(const Column& column) const {
-    return lagrangian_.constant + best_values(subgame_.trees[column.free],
-                                              lagrangian_.gradients[column.free],
-                                              column.fixed)[kEmptySequence];
+    return lagrangian_.constant +
+           best_values(table_, lagrangian_, column.free, column.fixed)[kEmptySequence];
   }
 
   /// A product of the current plan, drawn by its weight. The blueprint gives one in which the
   /// players never come anywhere, and so act at random.
-  [[nodiscard]] PerPlayer<Continuation> draw_start(Key seed, bool at_random) const {
+  [[nodiscard]] ByPlayer<Continuation> draw_start(Key seed, bool at_random) const {
     double drawn = unit_interval(seed);
     for (const auto column : indices(at_random ? 0 : diagram_.columns().size())) {
       drawn -= weights_[column];
       if (drawn < 0) return diagram_.product(column, diagram_.wires());
     }
-    return {empty_continuation(subgame_.trees[0]), empty_continuation(subgame_.trees[1])};
+    ByPlayer<Continuation> nowhere;
+    for (const SequenceTree& tree : subgame_.trees) nowhere.push_back(empty_continuation(tree));
+    return nowhere;
   }
 
   /// Climbs from every start, and further from the highest points that those reach.
   [[nodiscard]] std::vector<Candidate> price() const {
     auto climbers = in_parallel<Climber>(kStarts, [&](std::size_t start) {
       const Key seed = extend_key(regrowth_.seed, start);
-      Climber climber(subgame_, lagrangian_, draw_start(seed, start % 3 == 0), seed);
-      climber.alternate(static_cast<Player>(start % 2));
+      Climber climber(table_, lagrangian_, draw_start(seed, start % 3 == 0), seed);
+      climber.alternate(static_cast<Player>(start % subgame_.trees.size()));
       return climber;
     });
     std::ranges::stable_sort(climbers, std::greater{}, &Climber::value);
     climbers.erase(std::ranges::unique(climbers, {}, &Climber::value).begin(), climbers.end());
-    const Player fixed = 1 - usual_free_;
     return in_parallel<Candidate>(climbers.size(), [&](std::size_t rank) {
       Climber& climber = climbers[rank];
-      if (rank < kVaried) climber.vary(fixed);
-      return Candidate{
-          {usual_free_, climber.continuation(fixed)}, climber.value(), climber.value()};
+      for (const Player fixed : subgame_.players()) {
+        if (rank < kVaried && fixed != usual_free_) climber.vary(fixed, usual_free_);
+      }
+      return Candidate{Column::freeing(usual_free_, climber.product()), climber.value(),
+                       climber.value()};
     });
   }
 
   [[nodiscard]] Candidate flip(std::size_t column) const {
     if (weights_[column] == 0) return {};
-    const Player was_free = diagram_.columns()[column].free;
-    Column flipped{1 - was_free, diagram_.product(column, diagram_.wires())[was_free]};
-    const double value = value_of(flipped);
-    return {std::move(flipped), value, weights_[column] * (value - own_best_)};
+    const ByPlayer<Continuation> product = diagram_.product(column, diagram_.wires());
+    Candidate best;
+    for (const Player player : subgame_.players()) {
+      if (player == diagram_.columns()[column].free) continue;
+      Column flipped = Column::freeing(player, product);
+      const double value = value_of(flipped);
+      if (value > best.value)
+        best = {std::move(flipped), value, weights_[column] * (value - own_best_)};
+    }
+    return best;
   }
 
   /// Adds up to `count` candidates that are new and beat the diagram. Returns the highest value
@@ -154,6 +163,7 @@ class Regrower {
   }
 
   GrownDiagram& diagram_;
+  const TableCircuit& table_;
   const Region& subgame_;
   const Regrowth& regrowth_;
   Lagrangian lagrangian_;
@@ -167,14 +177,16 @@ class Regrower {
 }  // namespace
 
 Player usual_free_player(const Region& subgame) {
-  PerPlayer<double> log_combinations{};
-  for (const Player player : {0, 1}) {
+  ByPlayer<double> log_combinations(subgame.trees.size());
+  for (const Player player : subgame.players()) {
     const SequenceTree& tree = subgame.trees[player];
     for (const Infoset infoset : tree.infosets()) {
       if (tree[infoset].own) log_combinations[player] += std::log(tree[infoset].actions);
     }
   }
-  return log_combinations[0] > log_combinations[1] ? 0 : 1;
+  // Of players with as many, the last is taken.
+  const auto most = std::max_element(log_combinations.rbegin(), log_combinations.rend());
+  return static_cast<Player>(log_combinations.rend() - most - 1);
 }
 
 double regrow(GrownDiagram& diagram, const TableCircuit& table, const Regrowth& regrowth) {

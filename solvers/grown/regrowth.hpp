@@ -5,7 +5,7 @@
 
 namespace efce::grown {
 
-/// The player whom a new column leaves free: the one with more combinations of actions, so that
+/// The player whom a new column leaves free: the one with the most combinations of actions, so that
 /// fewer columns are needed.
 Player usual_free_player(const Region& subgame);
 
@@ -21,8 +21,9 @@ struct Regrowth {
 /// are idle or for which there is no room. Returns the highest value of the Lagrangian that it met.
 /// If pricing missed nothing, no mixture of products has more welfare than that.
 ///
-/// New columns are of two kinds. One fixes a pure continuation that pricing found. The other is a
-/// *flip* of a column in use: it fixes what the free player does there, and frees the other.
+/// New columns are of two kinds. One fixes pure continuations that pricing found. The other is a
+/// *flip* of a column in use: it fixes what the free player does there, and frees the other player
+/// who gains most.
 double regrow(GrownDiagram& diagram, const TableCircuit& table, const Regrowth& regrowth);
 
 }  // namespace efce::grown

@@ -9,43 +9,46 @@ TableCircuit::TableCircuit(const Problem& problem, std::span<const double> bluep
     : subgame_(problem.subgame),
       circuit_(remove_dominated(remove_unread(build_table_circuit(problem, blueprint)), {})),
       mass_(problem.circuit_scale().probability),
-      factors_(subgame_.layout.own_entries()),
+      odds_(subgame_.layout.own_entries()),
+      situations_(odds_.size() * subgame_.trees.size()),
       blueprint_values_(circuit_.form_count()),
       blueprint_(blueprint) {
-  const PerPlayer<std::vector<double>> odds{trunk_odds(subgame_, 0, blueprint),
-                                            trunk_odds(subgame_, 1, blueprint)};
-  subgame_.for_each_entry([&](const PerPlayer<Sequence>& pair, Entry entry) {
-    if (entry >= factors_.size()) return;
-    factors_[entry].odds = odds[0][pair[0]] * odds[1][pair[1]];
-    for (const Player player : {0, 1}) {
-      if (subgame_.trees[player].owns(pair[player])) factors_[entry].pair[player] = pair[player];
+  const ByPlayer<std::vector<double>> odds = trunk_odds(subgame_, blueprint);
+  subgame_.for_each_entry([&](Situation situation, Entry entry) {
+    if (entry >= odds_.size()) return;
+    odds_[entry] = product_at(situation, odds);
+    for (const Player player : subgame_.players()) {
+      if (subgame_.trees[player].owns(situation[player]))
+        situations_[entry * situation.size() + player] = situation[player];
     }
   });
+  for (const Player player : subgame_.players())
+    contexts_.emplace_back(subgame_, player, situations_);
   const auto for_each_reading = [&](const auto& visit) {
     for (const Form form : indices<Form>(circuit_.form_count())) {
       stop_point();
       for (const Term term : circuit_.terms[form]) {
         if (circuit_.inputs().contains(term.column))
-          visit(form, term.column - circuit_.inputs().first, term.coefficient);
+          visit(form, Entry(term.column - circuit_.inputs().first), term.coefficient);
       }
     }
   };
-  for_each_reading([&](Form form, std::uint32_t entry, double coefficient) {
+  for_each_reading([&](Form form, Entry entry, double coefficient) {
     blueprint_values_[form] += coefficient * blueprint[entry];
   });
-  for (const Player player : {0, 1}) {
-    readings_[player] = JaggedArray<Reading>::collect(odds[player].size(), [&](const auto& put) {
-      for_each_reading([&](Form form, std::uint32_t entry, double coefficient) {
-        const Factors& factors = factors_[entry];
-        if (factors.odds > 0)
-          put(factors.pair[player], {form, factors.pair[1 - player], coefficient * factors.odds});
+  for (const Player player : subgame_.players()) {
+    readings_.push_back(JaggedArray<Reading>::collect(odds[player].size(), [&](const auto& put) {
+      for_each_reading([&](Form form, Entry entry, double coefficient) {
+        if (odds_[entry] > 0)
+          put(sequence_of(entry, player),
+              {form, contexts_[player].of(entry), coefficient * odds_[entry]});
       });
-    });
+    }));
   }
 }
 
 Lagrangian TableCircuit::lagrangian(std::span<const double> prices, bool has_objective) const {
-  std::vector<double> gradient(factors_.size());
+  std::vector<double> gradient(odds_.size());
   Lagrangian result{.constant = bound_objective(circuit_, prices, {.found = gradient})};
   for (const Term term :
        has_objective ? std::span<const Term>() : circuit_.terms[circuit_.objective()]) {
@@ -61,14 +64,14 @@ Lagrangian TableCircuit::lagrangian(std::span<const double> prices, bool has_obj
     priced.push_back(entry);
     result.at_blueprint += mass_ * gradient[entry] * blueprint_[entry];
   }
-  for (const Player player : {0, 1}) {
-    const std::size_t rows = subgame_.trees[1 - player].sequences().size();
-    result.gradients[player] = SparseMatrix<Sequence>::collect(rows, [&](const auto& put) {
-      for (const Entry entry : priced) {
-        const auto& [pair, odds] = factors_[entry];
-        put(pair[1 - player], {pair[player], mass_ * odds * gradient[entry]});
-      }
-    });
+  for (const Player player : subgame_.players()) {
+    const Contexts& contexts = contexts_[player];
+    result.gradients.push_back(
+        SparseMatrix<Sequence>::collect(contexts.size(), [&](const auto& put) {
+          for (const Entry entry : priced)
+            put(contexts.of(entry),
+                {sequence_of(entry, player), mass_ * odds_[entry] * gradient[entry]});
+        }));
   }
   return result;
 }

@@ -4,25 +4,26 @@
 
 #include "model/plan/mixture.hpp"
 #include "solvers/formulation/problem.hpp"
+#include "solvers/grown/contexts.hpp"
 
 namespace efce::grown {
 
-/// The Lagrangian at some prices. It is linear in the entries, and so in either continuation of a
+/// The Lagrangian at some prices. It is linear in the entries, and so in each continuation of a
 /// product.
 struct Lagrangian {
-  /// For each player, a row for each opposing sequence with its gradient against the player's own.
+  /// For each player, a row for each context with its gradient against the player's sequences.
   /// All borrowed sequences are the empty one here.
-  PerPlayer<SparseMatrix<Sequence>> gradients;
+  ByPlayer<SparseMatrix<Sequence>> gradients;
   double constant = 0;
   /// The Lagrangian's value at the blueprint.
   double at_blueprint = 0;
 };
 
-/// A term that reads an entry, as one of the entry's two sequences sees it. The coefficient is
-/// that of the product of the two continuations.
+/// A term that reads an entry, as one of the entry's sequences sees it. The coefficient is
+/// that of the product of the continuations.
 struct Reading {
   Form form;
-  Sequence other;
+  std::uint32_t context = 0;
   double coefficient = 0;
 };
 
@@ -37,6 +38,8 @@ class TableCircuit {
   /// The wire of an entry is this many times its probability.
   [[nodiscard]] double mass() const { return mass_; }
 
+  [[nodiscard]] const Contexts& contexts(Player player) const { return contexts_[player]; }
+
   /// The terms that read an entry of the player's sequence, by ascending form. The empty sequence
   /// has those of all borrowed ones.
   [[nodiscard]] std::span<const Reading> readings(Player player, Sequence sequence) const {
@@ -50,17 +53,18 @@ class TableCircuit {
   [[nodiscard]] Lagrangian lagrangian(std::span<const double> prices, bool has_objective) const;
 
  private:
-  /// An entry of a product is `odds` times the two continuations' numbers for these sequences.
-  struct Factors {
-    PerPlayer<Sequence> pair;
-    double odds = 0;
-  };
+  [[nodiscard]] Sequence sequence_of(Entry entry, Player player) const {
+    return situations_[entry * contexts_.size() + player];
+  }
 
   const Region& subgame_;
   Circuit circuit_;
   double mass_;
-  std::vector<Factors> factors_;
-  PerPlayer<JaggedArray<Reading>> readings_;
+  /// An own entry of a product is its `odds_` times the continuations' numbers for its situation.
+  std::vector<double> odds_;
+  std::vector<Sequence> situations_;
+  ByPlayer<Contexts> contexts_;
+  ByPlayer<JaggedArray<Reading>> readings_;
   std::vector<double> blueprint_values_;
   std::span<const double> blueprint_;
 };

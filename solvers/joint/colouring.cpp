@@ -86,9 +86,11 @@ void JunctionColouring::seed() {
   std::ranges::transform(colours, sums_.begin(),
                          [](Colour colour) { return extend_key(0, colour); });
   const TrunkSlots& slots = problem_.trunk.slots;
-  problem_.trunk.subgame.for_each_entry([&](const PerPlayer<Sequence>& pair, Entry entry) {
-    sums_[problem_.junction_of(entry)] =
-        extend_key(sums_[slots.of(0, pair[0])], sums_[slots.of(1, pair[1])]);
+  problem_.trunk.subgame.for_each_entry([&](Situation situation, Entry entry) {
+    Colour colour = sums_[slots.of(0, situation[0])];
+    for (const Player player : Range<Player>{1, slots.players().last})
+      colour = extend_key(colour, sums_[slots.of(player, situation[player])]);
+    sums_[problem_.junction_of(entry)] = colour;
   });
   split();
 }
@@ -96,10 +98,9 @@ void JunctionColouring::seed() {
 /// The hope is judged by the trunk's sequences, as many of the other junctions are alike only in
 /// that nothing uses them.
 bool JunctionColouring::has_hope() const {
-  constexpr std::size_t kEmptySequences = 2;
   const auto sequences = std::span(classes_.classes).first(problem_.trunk.slots.sequence_slots());
   const std::set<std::uint32_t> classes(sequences.begin(), sequences.end());
-  const bool has_no_moves = sequences.size() == kEmptySequences;
+  const bool has_no_moves = sequences.size() == problem_.trunk.slots.players().size();
   return is_settled_ && (has_no_moves ? folding_.subgame_count > 1
                                       : kLeastShrinkage * classes.size() <= sequences.size() + 1);
 }

@@ -5,12 +5,6 @@
 #include "solvers/presolve/unread.hpp"
 
 namespace efce {
-namespace {
-
-/// The entry that is 1 in every plan is a constant, and passes through no junction.
-Entry root_of(const Region& region) { return region.entry({kEmptySequence, kEmptySequence}); }
-
-}  // namespace
 
 std::vector<Junction> JointPiece::list_ends(const JointProblem& problem, const Region& region) {
   std::vector<Junction> junctions;
@@ -19,7 +13,8 @@ std::vector<Junction> JointPiece::list_ends(const JointProblem& problem, const R
     junctions.push_back(junction);
   };
   const Region& trunk = problem.trunk.subgame;
-  const Entry root = root_of(region);
+  // The entry that is 1 in every plan is a constant, and passes through no junction.
+  const Entry root = region.root();
   if (&region == &trunk) {
     for (const Entry entry : indices<Entry>(trunk.layout.entries())) {
       if (entry != root) add(entry, problem.junction_of(entry));

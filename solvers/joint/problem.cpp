@@ -39,9 +39,9 @@ JointSurvey JointSurveyor::finish(std::int64_t most_flows) && {
   const Problem& trunk = problem_.trunk;
   const Values values = evaluate_trunk(trunk.subgame, table(trunk.subgame), trunk.slots,
                                        trunk.weights, ports_.values);
+  const auto payoff = [&](Player player) { return values.obey[player][kEmptySequence]; };
   JointSurvey survey{.offsets = payoffs_.offsets(trunk.payoff_scale),
-                     .centred_welfare = trunk.weights.welfare(
-                         {values.obey[0][kEmptySequence], values.obey[1][kEmptySequence]}),
+                     .centred_welfare = trunk.weights.welfare(trunk.subgame.players(), payoff),
                      .port_counts = std::move(ports_.port_counts),
                      .values = std::move(ports_.values),
                      .heads = std::move(heads_)};

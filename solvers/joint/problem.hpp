@@ -26,7 +26,7 @@ namespace efce {
 /// What the pieces must agree on, and only a survey of all subgames tells.
 struct JointSurvey {
   /// The whole game's `PayoffIntervals::offsets`.
-  PerPlayer<double> offsets{};
+  Payoffs offsets{};
   /// The blueprint's welfare without `Region::offsets`. A solve has no use for it.
   double centred_welfare = 0;
   /// For each trunk sequence's slot, how many ports the sequence has, and the blueprint's gain at

@@ -45,7 +45,7 @@ std::vector<double> JointTables::expand_opening(const JointProblem& problem,
   JointPiece opening = JointPiece::opening(problem);
   take_shares(opening, folding, shares);
   std::vector<double> junctions(problem.junction_count());
-  junctions[problem.junction_of(problem.trunk.subgame.entry({kEmptySequence, kEmptySequence}))] = 1;
+  junctions[problem.junction_of(problem.trunk.subgame.root())] = 1;
   opening.write_outputs(junctions);
   return junctions;
 }

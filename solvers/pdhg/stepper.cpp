@@ -27,7 +27,7 @@ double balance_moves(const Pace& pace, double primal_move, double dual_move) {
   // The ideal weight is this many times the one at which both sides would have moved equally far.
   constexpr double kBias = 1.2;
   // The weight goes this much of the way to its ideal, in logarithms.
-  constexpr double kAdaptation = 0.4;
+  constexpr double kWeightAdaptation = 0.4;
   // It also goes this much of the way to 1. A higher weight lengthens the prices' move, and so
   // would otherwise raise itself without end. That pull fades in a long search.
   constexpr double kReturn = 0.08;
@@ -37,19 +37,19 @@ double balance_moves(const Pace& pace, double primal_move, double dual_move) {
   const double pull =
       kReturn / (1 + std::pow(2 * static_cast<double>(pace.iterations) / kLongSearch, 2));
   const double ideal = kBias * pace.tilt * std::sqrt(dual_move / primal_move);
-  return std::clamp(std::pow(weight, 1 - pull) * std::pow(ideal / weight, kAdaptation), 1 / kWidest,
-                    kWidest);
+  return std::clamp(std::pow(weight, 1 - pull) * std::pow(ideal / weight, kWeightAdaptation),
+                    1 / kWidest, kWidest);
 }
 
 /// A higher weight mends broken rows sooner, and wrong gradients later.
 double balance_residuals(double weight, double broken_rows, double wrong_gradients) {
-  constexpr double kAdaptation = 0.1;
+  constexpr double kWeightAdaptation = 0.1;
   constexpr double kWidest = 1e4;
   constexpr double kWidestRatio = 100;
   constexpr double kRounding = 1e-12;
   const double ratio = std::clamp((broken_rows + kRounding) / (wrong_gradients + kRounding),
                                   1 / kWidestRatio, kWidestRatio);
-  return std::clamp(weight * std::pow(ratio, kAdaptation), 1 / kWidest, kWidest);
+  return std::clamp(weight * std::pow(ratio, kWeightAdaptation), 1 / kWidest, kWidest);
 }
 
 }  // namespace

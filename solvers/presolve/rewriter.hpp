@@ -38,8 +38,10 @@ class Rewriter {
     return std::span(circuit_.terms.items).subspan(first, read_.terms - first);
   }
 
-  /// Reads the next `count` entries. They may be written back in order, with some left out.
+  /// Reads the next `count` entries. They may be written back in order, with some left out. A
+  /// circuit in which the mediator has no split has none, and neither has its transpose.
   std::span<const Entry> read_entries(std::uint32_t count) {
+    if (circuit_.entries.empty()) return {};
     read_.entries += count;
     return std::span(circuit_.entries).subspan(read_.entries - count, count);
   }

@@ -11,7 +11,7 @@ namespace efce {
 
 /// The version of a saved state's layout. Raise it with any change to what a search, a solver or a
 /// joint run's outline transfers, so that earlier states are passed over.
-constexpr int kStateLayout = 5;
+constexpr int kStateLayout = 6;
 
 /// A solve that runs to its end gives the same bits, whatever these answer. The defaults are one
 /// thread, no stopping and no checkpoints. Ranks that share a circuit stop, or save, if any one of

@@ -21,7 +21,7 @@ class Decomposer {
   }
 
   void run() {
-    stack_.push_back({{}, region_.entry({kEmptySequence, kEmptySequence})});
+    stack_.push_back({{}, region_.root()});
     while (!stack_.empty()) {
       stop_point();
       const Frame frame = stack_.back();
@@ -50,15 +50,15 @@ class Decomposer {
   /// The player's infosets below their sequence that are relevant to the opposing sequence.
   [[nodiscard]] std::span<const Link> relevant_below(const Frame& frame, Player player) const {
     const Infoset opposing = region_.trees[1 - player].infoset_of(frame.pair[1 - player]);
-    return region_.layout.links(1 - player, opposing,
-                                region_.trees[player].infosets_below(frame.pair[player]));
+    return region_.layout.pairs().links(1 - player, opposing,
+                                        region_.trees[player].infosets_below(frame.pair[player]));
   }
 
   /// The opposing infosets below the opposing sequence that are connected to `infoset`.
   [[nodiscard]] std::span<const Link> connected_below(const Frame& frame, Player player,
                                                       Infoset infoset) const {
-    return region_.layout.links(player, infoset,
-                                region_.trees[1 - player].infosets_below(frame.pair[1 - player]));
+    return region_.layout.pairs().links(
+        player, infoset, region_.trees[1 - player].infosets_below(frame.pair[1 - player]));
   }
 
   /// The entries of the player's linked infoset against the opposing sequence.

@@ -1,5 +1,5 @@
-// The splits and sums of a subgame without chance, where the consistency equations describe the
-// plans.
+// The splits and sums of a subgame with two players and no chance, where the consistency equations
+// describe the plans.
 //
 // The decomposition is that of Farina, Ling, Fang and Sandholm, "Efficient Regret Minimization
 // Algorithm for Extensive-Form Correlated Equilibrium", NeurIPS 2019. Ling and Fang, "Safe Subgame

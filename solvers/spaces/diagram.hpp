@@ -1,13 +1,13 @@
-// The splits and sums of a subgame with chance, where the consistency equations admit tables that
-// are no distribution over pairs of pure strategies.
+// The splits and sums of a subgame with chance or with more than two players, where the consistency
+// equations admit tables that are no distribution over pure profiles.
 //
-// The diagram draws such a pair, one infoset at a time. A *state* is a set of *pending* infosets,
-// whose parents have been advised, with the advice so far at the infosets connected to them. It
-// splits its mass among the actions of one pending infoset. What each gets is a *flow*, which adds
-// to
+// The diagram draws such a profile, one infoset at a time. A *state* is a set of *pending*
+// infosets, whose parents have been advised, with the advice so far at the infosets connected to
+// them. It splits its mass among the actions of one pending infoset. What each gets is a *flow*,
+// which adds to
 //
 //   - the mass of the states that follow: one for each connected component of what is then pending;
-//   - the entry of its action against each opposing sequence that has been advised.
+//   - the entry of each situation with its action whose other sequences are empty or advised.
 //
 // Any shares give a true plan, and every true plan comes from some shares. Trunk infosets are split
 // first, so their flows are the blueprint's whatever the subgame does. The construction is akin to
@@ -43,7 +43,7 @@ class Diagram final : public ScaledExtensions {
   [[nodiscard]] std::uint32_t flow_count() const override { return flow_count_; }
   [[nodiscard]] std::span<const Entrance> entrances() const override { return entrances_; }
   /// Each state shares out its mass as the table does against the last advice that the state keeps.
-  /// The flows then add up to the table if that is a product of two strategies, or if no state
+  /// The flows then add up to the table if that is a product of strategies, or if no state
   /// keeps more than one line of advice, as with public chance. For any other plan they are only a
   /// start.
   [[nodiscard]] std::vector<double> extend(Table table) const override;
@@ -55,12 +55,18 @@ class Diagram final : public ScaledExtensions {
   Diagram(const Region& subgame, Scope scope, SplitOrder order, std::int64_t most_flows);
 
   struct Split {
-    ActionEntries flows;
-    /// The entries of the same actions, whose proportions `extend` takes.
-    ActionEntries model;
+    Entry first_flow;
+    std::uint32_t actions = 0;
     /// Whether the split is one of the extensions.
     bool is_written = true;
+
+    [[nodiscard]] ActionEntries flows() const { return {first_flow, 1, actions}; }
   };
+
+  const Region& subgame_;
+  /// For each flow, the place whose proportion `extend` gives it. That is an entry of its action,
+  /// or else the action's marginal. The marginals follow the entries, player by player.
+  std::vector<Entry> models_;
 
   /// The split of each state, which comes after those of the states that lead to it.
   std::vector<Split> splits_;

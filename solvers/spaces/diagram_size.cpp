@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/stop_point.hpp"
+#include "solvers/spaces/advised_situations.hpp"
 #include "solvers/spaces/diagram_walk.hpp"
 
 namespace efce {
@@ -17,14 +18,15 @@ std::int64_t short_count(const Region& subgame) {
 
 class FlowCounter {
  public:
-  FlowCounter(SplitOrder order, std::int64_t most_flows)
-      : most_flows_(most_flows), size_{.order = order} {}
+  /// `situations` is null for a layout of pairs.
+  FlowCounter(SplitOrder order, std::int64_t most_flows, AdvisedSituations* situations)
+      : most_flows_(most_flows), size_{.order = order}, situations_(situations) {}
 
   bool enter(const Frontier& frontier, const Frontier::State& state) {
     const Frontier::Id infoset = state.infoset;
     const InfosetRecord& record = frontier.record(infoset);
     size_.flows += record.actions;
-    if (record.own) size_.terms += std::int64_t{record.actions} * frontier.count_advised(infoset);
+    if (record.own) size_.terms += std::int64_t{record.actions} * count_targets(frontier, infoset);
     return size_.flows <= most_flows_;
   }
   void link(std::uint32_t /*from*/, std::uint32_t /*action*/, std::uint32_t /*to*/) {
@@ -35,8 +37,24 @@ class FlowCounter {
   [[nodiscard]] DiagramSize size() const { return size_; }
 
  private:
+  /// How many entries each of a state's flows adds to. Situations take long to find, so past the
+  /// first states they are counted at a sample, each of which stands for the states around it. The
+  /// more of them a flow has had so far, the thinner the sample gets.
+  std::int64_t count_targets(const Frontier& frontier, Frontier::Id infoset) {
+    if (situations_ == nullptr) return frontier.count_advised(infoset);
+    constexpr std::uint64_t kStatesForAStep = 1024;
+    const std::uint64_t longest = std::max<std::int64_t>(64, size_.terms / size_.flows);
+    const std::uint64_t step = std::min(1 + ++states_ / kStatesForAStep, longest);
+    if (extend_key(0, states_) % step != 0) return 0;
+    situations_->select(frontier, infoset);
+    return static_cast<std::int64_t>(step *
+                                     situations_->find(frontier.record(infoset).first).size());
+  }
+
   std::int64_t most_flows_;
   DiagramSize size_;
+  AdvisedSituations* situations_;
+  std::uint64_t states_ = 0;
 };
 
 /// Draws all advice evenly, and adds up each state's flows times the combinations of the advice
@@ -73,8 +91,9 @@ bool is_surely_larger(const Region& subgame, SplitOrder order, std::int64_t flow
 }
 
 std::optional<DiagramSize> count_in_order(const Region& subgame, Diagram::Scope scope,
-                                          SplitOrder order, std::int64_t most_flows) {
-  FlowCounter counter(order, most_flows);
+                                          SplitOrder order, std::int64_t most_flows,
+                                          AdvisedSituations* situations) {
+  FlowCounter counter(order, most_flows, situations);
   // A draw goes on past the opening's entrances, and a short count is quicker than the draws.
   const bool draws = scope != Diagram::Scope::kOpening && most_flows > short_count(subgame);
   if (draws && is_surely_larger(subgame, order, most_flows)) return {};
@@ -86,8 +105,12 @@ std::optional<DiagramSize> count_in_order(const Region& subgame, Diagram::Scope 
 
 std::optional<DiagramSize> measure_diagram(const Region& subgame, std::int64_t most_flows,
                                            Diagram::Scope scope) {
+  std::optional<AdvisedSituations> situations;
+  if (const SituationLayout* layout = subgame.layout.situations())
+    situations.emplace(subgame, *layout, indices<Entry>(layout->own_entries()));
   const auto count = [&](SplitOrder order, std::int64_t cap) {
-    return count_in_order(subgame, scope, order, std::min(cap, most_flows));
+    return count_in_order(subgame, scope, order, std::min(cap, most_flows),
+                          situations ? &*situations : nullptr);
   };
   // The opening splits only the trunk's infosets, for which the orders agree.
   if (scope == Diagram::Scope::kOpening) return count(SplitOrder::kShallowest, most_flows);

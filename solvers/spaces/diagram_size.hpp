@@ -10,7 +10,8 @@ namespace efce {
 
 struct DiagramSize {
   std::int64_t flows = 0;
-  /// How often a flow is added to a state's mass or to an entry.
+  /// How often a flow is added to a state's mass or to an entry. With situations this is an
+  /// estimate.
   std::int64_t terms = 0;
   SplitOrder order = SplitOrder::kShallowest;
 };

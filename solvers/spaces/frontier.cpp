@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace efce {
 namespace {
@@ -26,24 +27,18 @@ StateHash wide_hash(Key key, std::uint64_t observation) {
 
 }  // namespace
 
-template <typename Visit>
-void Frontier::for_each_connected(Id infoset, const Bits& among, const Visit& visit) const {
-  for (const Word& word : connected_[infoset]) {
-    for (std::uint64_t bits = word.bits & among[word.index]; bits != 0; bits &= bits - 1)
-      visit(lowest(word, bits));
-  }
-}
-
 Frontier::Frontier(const Region& subgame, SplitOrder order)
-    : subgame_(subgame), order_(order), first_ids_{0, subgame.trees[0].infosets().size()} {
-  for (const Player player : {0, 1}) add_infosets(player);
+    : subgame_(subgame), order_(order), tallies_(subgame.trees.size()) {
+  Id ids = 0;
+  for (const SequenceTree& tree : subgame.trees)
+    first_ids_.push_back(std::exchange(ids, ids + tree.infosets().size()));
+  for (const Player player : subgame.players()) add_infosets(player);
   pending_.resize(infosets_.size() / 64 + 1);
   advised_ = pending_;
   for (const Id dummy : first_ids_) set_advice(dummy, 0);
-  const PerPlayer<std::span<const Id>> first{open_children(first_ids_[0]),
-                                             open_children(first_ids_[1])};
-  for (const Player player : {0, 1}) {
-    for (const Id seed : first[player]) {
+  for (const Id dummy : first_ids_) open_children(dummy);
+  for (const Id dummy : first_ids_) {
+    for (const Id seed : children_of(dummy)) {
       if (contains(pending_, seed)) push_component(seed, kNoIndex);
     }
   }
@@ -60,17 +55,19 @@ void Frontier::add_infosets(Player player) {
     infosets_.push_back(
         {.factor = wide_hash(key, kNoIndex),
          .actions = record.actions,
+         .player = player,
          .log_actions = static_cast<std::uint32_t>(std::lround(4096 * std::log2(record.actions))),
          .first_sequence = indices(children_.size()).last,
          .rank = (record.own ? kOwnRank : 0) | std::uint64_t{record.depth} << kDepthShift | id,
          .record = &record});
-    const std::span<const Link> links = subgame_.layout.links(player, infoset);
-    for (const auto link : indices(links.size())) {
-      const Id other = first_ids_[1 - player] + links[link].other;
+    std::uint32_t link = 0;
+    subgame_.for_each_connected({player, infoset}, [&](PlayersInfoset connected) {
+      const Id other = first_ids_[connected.player] + connected.infoset;
       if (link == 0 || connected_.items.back().index != other / 64)
         connected_.items.push_back({.index = other / 64, .first_link = link});
       connected_.items.back().bits |= bit_of(other);
-    }
+      ++link;
+    });
     connected_.close();
     for (const auto action : indices(record.actions)) {
       for (const Infoset child : tree.children(record.sequence(action)))
@@ -144,31 +141,41 @@ void Frontier::push_component(Id seed, std::uint32_t most) {
   states_.push_back({.pending = {first, indices(members_.size()).last}});
 }
 
-/// Makes the infosets of the new states pending again, and sets each state's hash and infoset. The
-/// trunk's infosets go first and in one order, so that all pieces of a joint run agree on them.
+/// Makes the infosets of the new states pending again, and sets each state's hash and infoset.
 void Frontier::complete_states(std::size_t first) {
   for (State& state : std::span(states_).subspan(first)) {
-    PerPlayer<std::uint64_t> ranks{UINT64_MAX, UINT64_MAX};
-    PerPlayer<std::uint32_t> counts{};
-    PerPlayer<std::uint64_t> log_combinations{};
     for (const auto member : state.pending) {
       const Id id = members_[member];
       insert(pending_, id);
       state.hash += infosets_[id].seen * infosets_[id].factor;
-      ranks[player_of(id)] = std::min(ranks[player_of(id)], infosets_[id].rank);
-      ++counts[player_of(id)];
-      log_combinations[player_of(id)] += infosets_[id].log_actions;
     }
-    const bool goes_by_combinations =
-        order_ == SplitOrder::kFewestCombinations && std::min(ranks[0], ranks[1]) >= kOwnRank;
-    for (const Player player : {0, 1}) {
-      const bool waits = goes_by_combinations
-                             ? log_combinations[player] > log_combinations[1 - player]
-                             : counts[player] > 1;
-      if (waits) ranks[player] |= kWaitingRank;
-    }
-    state.infoset = static_cast<Id>(std::min(ranks[0], ranks[1]));
+    state.infoset =
+        state.pending.size() == 1 ? members_[state.pending.first] : choose_infoset(state);
   }
+}
+
+/// The trunk's infosets go first and in one order, so that all pieces of a joint run agree on them.
+Frontier::Id Frontier::choose_infoset(const State& state) {
+  std::ranges::fill(tallies_, Tally());
+  for (const auto member : state.pending) {
+    const Record& infoset = infosets_[members_[member]];
+    Tally& tally = tallies_[infoset.player];
+    tally.rank = std::min(tally.rank, infoset.rank);
+    ++tally.count;
+    tally.log_combinations += infoset.log_actions;
+  }
+  bool goes_by_combinations = order_ == SplitOrder::kFewestCombinations;
+  std::uint64_t fewest = UINT64_MAX;
+  for (const Tally& tally : tallies_) {
+    goes_by_combinations = goes_by_combinations && tally.rank >= kOwnRank;
+    if (tally.count > 0) fewest = std::min(fewest, tally.log_combinations);
+  }
+  std::uint64_t best = UINT64_MAX;
+  for (const Tally& tally : tallies_) {
+    const bool waits = goes_by_combinations ? tally.log_combinations > fewest : tally.count > 1;
+    best = std::min(best, waits ? tally.rank | kWaitingRank : tally.rank);
+  }
+  return static_cast<Id>(best);
 }
 
 std::uint32_t Frontier::count_advised(Id infoset) const {

@@ -31,7 +31,7 @@ enum class SplitOrder : std::uint8_t {
 /// of its own, and one set of each serves the whole walk.
 class Frontier {
  public:
-  /// An infoset of either player: those of player 1, and then those of player 2.
+  /// An infoset of any player: those of player 1, then those of player 2, and so on.
   using Id = std::uint32_t;
 
   struct State {
@@ -53,6 +53,19 @@ class Frontier {
   void advise(std::uint32_t state, std::uint32_t action);
   /// Undoes the last `advise`, which found `states` states on the stack.
   void retract(std::uint32_t state, std::uint32_t states);
+
+  [[nodiscard]] Player player_of(Id infoset) const { return infosets_[infoset].player; }
+
+  /// Calls `visit(player, sequence)` with the advice at each infoset that is connected to this one,
+  /// in ascending order. The empty sequences count as advice.
+  template <typename Visit>
+  void for_each_advice(Id infoset, const Visit& visit) const {
+    for_each_connected(infoset, advised_, [&](Id other) {
+      visit(player_of(other), record(other).sequence(infosets_[other].advice));
+    });
+  }
+
+  // The next two methods are for a layout of pairs, whose blocks they find at little cost.
 
   /// The first of the infoset's consecutive entries against the empty sequence.
   [[nodiscard]] Entry marginals(Id infoset) const { return links_of(infoset).front().start; }
@@ -76,7 +89,7 @@ class Frontier {
     }
   }
 
-  /// How many sequences `for_each_advised` visits.
+  /// How many sequences `for_each_advice` visits.
   [[nodiscard]] std::uint32_t count_advised(Id infoset) const;
   /// The product of the numbers of actions at the infosets whose advice the state keeps.
   [[nodiscard]] double advice_combinations(const State& state) const;
@@ -91,9 +104,10 @@ class Frontier {
     /// The action that is advised, while there is one.
     std::uint32_t advice = 0;
     std::uint32_t actions = 0;
+    Player player = 0;
     /// The logarithm of `actions` in fixed point, so that sums do not depend on their order.
     std::uint32_t log_actions = 0;
-    /// The place of the infoset's first action among the sequences of both players.
+    /// The place of the infoset's first action among the sequences of all players.
     std::uint32_t first_sequence = 0;
     /// The infoset with the lowest rank is split first. A rank's low half is the id.
     std::uint64_t rank = 0;
@@ -111,15 +125,19 @@ class Frontier {
   static Id lowest(const Word& word, std::uint64_t bits) {
     return 64 * word.index + std::countr_zero(bits);
   }
-  [[nodiscard]] Player player_of(Id infoset) const { return infoset < first_ids_[1] ? 0 : 1; }
   [[nodiscard]] std::span<const Link> links_of(Id infoset) const {
     const Player player = player_of(infoset);
-    return subgame_.layout.links(player, Infoset(infoset - first_ids_[player]));
+    return subgame_.layout.pairs().links(player, Infoset(infoset - first_ids_[player]));
   }
 
   template <typename Visit>
   void for_each_connected(Id infoset, const std::vector<std::uint64_t>& among,
-                          const Visit& visit) const;
+                          const Visit& visit) const {
+    for (const Word& word : connected_[infoset]) {
+      for (std::uint64_t bits = word.bits & among[word.index]; bits != 0; bits &= bits - 1)
+        visit(lowest(word, bits));
+    }
+  }
   void add_infosets(Player player);
   void set_advice(Id infoset, std::uint32_t action);
   /// Makes the infosets that follow an infoset's advice pending, and returns them.
@@ -136,14 +154,23 @@ class Frontier {
   /// Pushes the component of a pending infoset, which has `most` infosets at most.
   void push_component(Id seed, std::uint32_t most);
   void complete_states(std::size_t first);
+  [[nodiscard]] Id choose_infoset(const State& state);
 
   const Region& subgame_;
   SplitOrder order_;
-  PerPlayer<Id> first_ids_{};
+  /// The id of each player's dummy infoset.
+  ByPlayer<Id> first_ids_;
+  /// What `choose_infoset` knows of each player's infosets in one state.
+  struct Tally {
+    std::uint64_t rank = UINT64_MAX;
+    std::uint32_t count = 0;
+    std::uint64_t log_combinations = 0;
+  };
+  ByPlayer<Tally> tallies_;
   /// Each infoset's record, and the infosets that are connected to it, by id.
   std::vector<Record> infosets_;
   JaggedArray<Word> connected_;
-  /// Each sequence's child infosets and hash: player 1's sequences first, and then player 2's.
+  /// Each sequence's child infosets and hash, player by player.
   JaggedArray<Id> children_;
   std::vector<StateHash> advice_hashes_;
   /// The pending and the advised infosets, with a bit for each id.

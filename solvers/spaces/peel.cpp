@@ -43,6 +43,26 @@ std::vector<Entry> follow_largest(const JaggedArray<ActionEntries>& readers, Ent
   return path;
 }
 
+/// The pure profile in which these places are 1. An infoset that none of their entries names takes
+/// its first action, as it takes two players who disobey to come there.
+ByPlayer<Continuation> profile_on(std::span<const Entry> path, const Region& subgame,
+                                  std::span<const Sequence> situations) {
+  ByPlayer<Continuation> profile;
+  for (const Player player : subgame.players()) {
+    const SequenceTree& tree = subgame.trees[player];
+    std::vector<std::uint32_t> actions(tree.infosets().size());
+    for (const Entry place : path) {
+      if (place >= subgame.layout.entries()) continue;
+      const Sequence sequence = situations[std::size_t{place} * subgame.trees.size() + player];
+      actions[tree.infoset_of(sequence)] = tree.action_of(sequence);
+    }
+    profile.push_back(continuation_from(tree, [&](Sequence sequence) {
+      return actions[tree.infoset_of(sequence)] == tree.action_of(sequence) ? 1.0 : 0.0;
+    }));
+  }
+  return profile;
+}
+
 }  // namespace
 
 std::optional<Mixture> peel(const Region& subgame, const ScaledExtensions& extensions,
@@ -53,15 +73,12 @@ std::optional<Mixture> peel(const Region& subgame, const ScaledExtensions& exten
   Readers listing;
   extensions.for_each(listing);
   const JaggedArray<ActionEntries> readers = listing.by_place(table.size());
-  // Each player's sequence at the places of the entries against the empty sequence.
-  PerPlayer<std::vector<Sequence>> sequences;
-  for (const Player player : {0, 1}) {
-    sequences[player].resize(table.size());
-    for (const Sequence sequence : subgame.trees[player].sequences())
-      sequences[player][subgame.entry(player, sequence, kEmptySequence)] = sequence;
-  }
+  std::vector<Sequence> situations(subgame.layout.entries() * subgame.trees.size());
+  subgame.for_each_entry([&](Situation situation, Entry entry) {
+    std::ranges::copy(situation, &situations[entry * situation.size()]);
+  });
 
-  const Entry root = subgame.entry({kEmptySequence, kEmptySequence});
+  const Entry root = subgame.root();
   Mixture mixture;
   while (table[root] > kNothingLeft) {
     const std::vector<Entry> path = follow_largest(readers, root, table);
@@ -69,16 +86,10 @@ std::optional<Mixture> peel(const Region& subgame, const ScaledExtensions& exten
     for (const Entry place : path) weight = std::min(weight, table[place]);
     if (!(weight > 0)) break;
     for (const Entry place : path) table[place] -= weight;
-    mixture.weights.push_back(weight);
-    for (const Player player : {0, 1}) {
-      for (const Entry place : path) {
-        if (sequences[player][place] != kEmptySequence)
-          mixture.strategies[player].items.emplace_back(sequences[player][place], 1);
-      }
-      mixture.strategies[player].close();
-    }
-    if (mixture.strategies[0].items.size() + mixture.strategies[1].items.size() > most_actions)
-      return {};
+    mixture.add(subgame, weight, profile_on(path, subgame, situations));
+    std::size_t actions = 0;
+    for (const auto& strategies : mixture.strategies) actions += strategies.items.size();
+    if (actions > most_actions) return {};
   }
   if (table[root] > kMostLeft) return {};
   mixture.weights.front() += table[root];

@@ -13,7 +13,7 @@
 namespace efce {
 namespace {
 
-/// Without chance, every table that meets the consistency equations is a plan.
+/// With two players and no chance, every table that meets the consistency equations is a plan.
 class ConsistentTables final : public PlanSpace {
  public:
   [[nodiscard]] bool takes_any_blueprint() const override { return true; }
@@ -37,7 +37,7 @@ class ConsistentTables final : public PlanSpace {
   }
 };
 
-/// With chance, a plan is a distribution over pairs of pure strategies, which a diagram draws. Its
+/// Otherwise a plan is a distribution over pure profiles, which a diagram draws. Its
 /// entries do not say how the advice in the trunk is jointly distributed, unless it is a product.
 class FullDiagram : public PlanSpace {
  public:
@@ -76,12 +76,20 @@ class GrownPlans final : public FullDiagram {
   DiagramUse use_;
 };
 
-const PlanSpace& choose_plan_space(bool has_chance, DiagramUse use = DiagramUse::kFull) {
+bool needs_diagram(std::size_t players, bool has_chance) {
+  return has_chance || !has_pairs(players);
+}
+
+bool needs_diagram(const Region& subgame) {
+  return needs_diagram(subgame.trees.size(), subgame.has_chance);
+}
+
+const PlanSpace& choose_plan_space(bool has_diagram, DiagramUse use = DiagramUse::kFull) {
   static const ConsistentTables consistent_tables;
   static const FullDiagram full_diagram;
   static const GrownPlans grown_diagram(DiagramUse::kGrown);
   static const GrownPlans grown_then_full(DiagramUse::kGrownThenFull);
-  if (!has_chance) return consistent_tables;
+  if (!has_diagram) return consistent_tables;
   if (use == DiagramUse::kFull) return full_diagram;
   return use == DiagramUse::kGrown ? grown_diagram : grown_then_full;
 }
@@ -101,12 +109,12 @@ constexpr std::int64_t kAffordableFlowsUnderACut = 2'000'000;
 }  // namespace
 
 const PlanSpace& plan_space_of(const Region& subgame, DiagramUse use) {
-  return choose_plan_space(subgame.has_chance, use);
+  return choose_plan_space(needs_diagram(subgame), use);
 }
 
 std::optional<DiagramChoice> choose_diagram(const Region& subgame, DiagramKind kind,
                                             std::int64_t most_flows) {
-  if (!subgame.has_chance) return DiagramChoice();
+  if (!needs_diagram(subgame)) return DiagramChoice();
   if (kind == DiagramKind::kGrown) return DiagramChoice{DiagramUse::kGrown};
   if (kind == DiagramKind::kFull) {
     const auto size = measure_diagram(subgame, most_flows);
@@ -125,7 +133,11 @@ std::optional<DiagramChoice> choose_diagram(const Region& subgame, DiagramKind k
       size->flows <= small || is_cut ? DiagramUse::kFull : DiagramUse::kGrownThenFull, *size};
 }
 
-const PlanSpace& plan_space_of(const GameSize& game) { return choose_plan_space(game.has_chance); }
-const PlanSpace& plan_space_of(const Game& game) { return choose_plan_space(has_chance(game)); }
+const PlanSpace& plan_space_of(const GameSize& game) {
+  return choose_plan_space(needs_diagram(game.players.size(), game.has_chance));
+}
+const PlanSpace& plan_space_of(const Game& game) {
+  return choose_plan_space(needs_diagram(players_of(game).size(), has_chance(game)));
+}
 
 }  // namespace efce

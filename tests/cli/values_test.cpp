@@ -58,9 +58,9 @@ BOOST_AUTO_TEST_CASE(lists_of_subgames_and_parts) {
 }
 
 BOOST_AUTO_TEST_CASE(pairs_of_sequences) {
-  BOOST_TEST((parse_pair("12:3, 0:0") == PerPlayer<SequenceName>{{{12, 3}, {0, 0}}}));
-  check_refuses(parse_pair, "--pair",
-                {"", "1:1", "1:0,1:1", "1:1,2:2,3:3", "a:1,1:1", "1:4294967297,1:1"});
+  BOOST_TEST((parse_pair("12:3, 0:0") == SituationName{{12, 3}, {0, 0}}));
+  BOOST_TEST((parse_pair("1:1,2:2,3:3") == SituationName{{1, 1}, {2, 2}, {3, 3}}));
+  check_refuses(parse_pair, "--pair", {"", "1:1,", "1:0,1:1", "a:1,1:1", "1:4294967297,1:1"});
 }
 
 BOOST_AUTO_TEST_CASE(histories) {

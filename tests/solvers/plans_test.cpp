@@ -26,12 +26,12 @@ WholePlan random_plan(const CutGame& cut, std::mt19937_64& random, const Visit& 
   return plan;
 }
 
-bool is_a_sum(const NaiveGame& naive, const Pair& pair) {
+bool is_a_sum(const NaiveGame& naive, const SituationName& pair) {
   for (const Player player : {0, 1}) {
     for (const std::int64_t child : naive.children(player, pair[player])) {
-      Pair below = pair;
+      SituationName below = pair;
       below[player] = {child, 1};
-      if (naive.relevant_pairs().contains(below)) return true;
+      if (naive.situations().contains(below)) return true;
     }
   }
   return false;
@@ -56,7 +56,7 @@ BOOST_AUTO_TEST_CASE(entries_that_are_sums_or_0_may_be_left_out) {
       }
       add_implied_rows(list_infosets(*cut.game), rows);
       WholePlan missed = plan;
-      for (const PlanRow& row : rows) missed.at(row.pair) -= row.probability;
+      for (const PlanRow& row : rows) missed.at(row.situation) -= row.probability;
       for (const auto& [pair, difference] : missed) BOOST_CHECK_SMALL(difference, kTableRounding);
       BOOST_CHECK_NO_THROW(ListedBlueprint(rows, "plan.csv").check(cut.cut));
     }
@@ -64,13 +64,13 @@ BOOST_AUTO_TEST_CASE(entries_that_are_sums_or_0_may_be_left_out) {
 }
 
 BOOST_AUTO_TEST_CASE(a_plan_that_holds_as_it_stands_gets_no_row_from_its_rounding) {
-  const Catalog catalog{
-      {{{.number = 1, .action_labels = {"A", "B"}}}, {{.number = 1, .action_labels = {"a", "b"}}}}};
-  std::vector<PlanRow> rows{{{}, 1},
-                            {{{{}, {1, 1}}}, 1},
-                            {{{{1, 1}, {}}}, 1},
-                            {{{{1, 1}, {1, 1}}}, 1},
-                            {{{{1, 2}, {1, 2}}}, 1e-12}};
+  const Catalog catalog{{{.number = 1, .action_labels = {"A", "B"}}},
+                        {{.number = 1, .action_labels = {"a", "b"}}}};
+  std::vector<PlanRow> rows{{{{}, {}}, 1},
+                            {{{}, {1, 1}}, 1},
+                            {{{1, 1}, {}}, 1},
+                            {{{1, 1}, {1, 1}}, 1},
+                            {{{1, 2}, {1, 2}}, 1e-12}};
   add_implied_rows(catalog, rows);
   BOOST_TEST(rows.size() == 5);
 }
@@ -84,28 +84,28 @@ BOOST_AUTO_TEST_CASE(the_advice_at_an_infoset_sums_over_its_nodes) {
         std::move(builder).finish(cut.trunk(), cut.blueprint->table(cut.trunk()));
 
     const NaiveGame naive = cut.naive();
-    PerPlayer<std::map<std::int64_t, double>> reach;
-    PerPlayer<std::map<SequenceName, double>> advised;
+    ByPlayer<std::map<std::int64_t, double>> reach(naive.players().size());
+    ByPlayer<std::map<SequenceName, double>> advised(naive.players().size());
     for (const NaiveGame::Node& node : naive.nodes()) {
       if (node.infoset == 0) continue;
       reach[node.player][node.infoset] += node.chance * plan.at(node.sequences);
-      Pair pair = node.sequences;
+      SituationName situation = node.sequences;
       for (const SequenceName action : naive.sequences(node.player, node.infoset)) {
-        pair[node.player] = action;
-        advised[node.player][action] += node.chance * plan.at(pair);
+        situation[node.player] = action;
+        advised[node.player][action] += node.chance * plan.at(situation);
       }
     }
-    for (const Player player : {0, 1}) {
+    for (const Player player : naive.players()) {
       BOOST_TEST(strategies[player].size() == reach[player].size());
       for (const auto& [infoset, expected] : reach[player]) {
         const InfosetAdvice& advice = strategies[player].at(infoset);
         BOOST_CHECK_SMALL(advice.reach - expected, kTableRounding);
+        // Of more players, the plan need not tell what one of them is advised off the path.
+        if (expected == 0 && naive.players().size() > 2) continue;
         std::vector<double> amounts;
-        for (const SequenceName action : naive.sequences(player, infoset)) {
-          Pair alone;
-          alone[player] = action;
-          amounts.push_back(expected > 0 ? advised[player][action] : plan.at(alone));
-        }
+        for (const SequenceName action : naive.sequences(player, infoset))
+          amounts.push_back(expected > 0 ? advised[player][action]
+                                         : plan.at(naive.alone(player, action)));
         const double total = std::reduce(amounts.begin(), amounts.end());
         BOOST_REQUIRE(advice.probabilities.size() == (total > 0 ? amounts.size() : 0));
         for (const auto action : indices(advice.probabilities.size()))

@@ -87,7 +87,7 @@ WholePlan correlated_plan(int seed) {
     add_entries(plan, whole.subgames.at(0), table);
     for (const auto& [pair, probability] : plan) mixture[pair] += share * probability;
   };
-  for (const WelfareWeights weights : {WelfareWeights{{1, 0}}, {{0, 1}}, {{1, 1}}}) {
+  for (const WelfareWeights& weights : {WelfareWeights{{1, 0}}, {{0, 1}}, {{1, 1}}}) {
     const CutGame whole(random_game(seed), uniform_blueprint(), 0, BoundsKind::kPooled,
                         Concept::kEfce, weights);
     SolveCallbacks callbacks;
@@ -110,7 +110,7 @@ std::unique_ptr<Blueprint> as_blueprint(const WholePlan& plan) {
 int count_trunk_triggers_with_slack(const NaiveGame& naive, const WholePlan& plan, int depth) {
   const NaiveGame::Owners owners = naive.cut(depth);
   int count = 0;
-  for (const Player player : {0, 1}) {
+  for (const Player player : naive.players()) {
     for (const auto& [trigger, gain] : naive.gains(plan, player)) {
       if (owners[player].at(trigger.infoset) == kInTrunk && gain < -0.01 && gain > -kInfinity)
         ++count;

@@ -4,10 +4,10 @@
 
 #include <memory>
 
-#include "model/game/registry.hpp"
 #include "model/size/census.hpp"
 #include "solvers/formulation/problem.hpp"
 #include "solvers/formulation/safety_bounds.hpp"
+#include "tests/support/built_in_game.hpp"
 #include "tests/support/naive_game.hpp"
 #include "tests/support/random_game.hpp"
 
@@ -21,7 +21,7 @@ class CutGame {
       : game(std::move(own_game)),
         blueprint(std::move(own_blueprint)),
         bounds(own_bounds),
-        weights(own_weights),
+        weights(std::move(own_weights)),
         cut(Cut::of(*game, depth)),
         slots(trunk(), solution_concept) {
     PortSums sums(slots);
@@ -46,7 +46,7 @@ class CutGame {
   static CutGame battleship(int cells, std::unique_ptr<Blueprint> blueprint, int depth) {
     const Parameters parameters{
         {"width", cells}, {"height", 1}, {"ship_length", 1}, {"shots", 3}, {"loss_multiplier", 2}};
-    return {find_game_type("battleship")->make(parameters), std::move(blueprint), depth};
+    return {built_in_game("battleship", parameters), std::move(blueprint), depth};
   }
 
   [[nodiscard]] const Region& trunk() const { return cut.trunk().region(); }

@@ -12,34 +12,42 @@ namespace efce::test {
 
 bool add_entries(WholePlan& plan, const Region& region, std::span<const double> table) {
   bool all_new = true;
-  region.for_each_entry([&](const PerPlayer<Sequence>& pair, Entry entry) {
+  SituationName name;
+  region.for_each_entry([&](Situation situation, Entry entry) {
     if (entry >= region.layout.own_entries()) return;
-    const Pair name{region.trees[0].name(pair[0]), region.trees[1].name(pair[1])};
+    region.name_situation(situation, name);
     all_new = plan.emplace(name, table[entry]).second && all_new;
   });
   return all_new;
 }
 
 NaiveGame::NaiveGame(const Game& game, Concept solution_concept, WelfareWeights weights)
-    : solution_concept_(solution_concept), weights_(weights) {
-  add_nodes(*game.start(), {});
-  std::set<PerPlayer<std::int64_t>> connected{{0, 0}};
+    : solution_concept_(solution_concept),
+      weights_(std::move(weights)),
+      numbers_(game.player_count()),
+      infosets_(game.player_count()) {
+  add_nodes(*game.start(), {.sequences = alone(0, {})});
   for (const Node& node : nodes_) {
-    if (node.infoset == 0) continue;
-    PerPlayer<std::int64_t> both{};
-    both[node.player] = node.infoset;
-    connected.insert(both);
+    situations_.insert(node.sequences);
+    for (const Player player : players()) {
+      SituationName replaced = node.sequences;
+      replaced[player] = {};
+      situations_.insert(replaced);
+    }
     for (int above = node.parent; above >= 0; above = nodes_[above].parent) {
-      if (nodes_[above].player == node.player) continue;
-      both[1 - node.player] = nodes_[above].infoset;
-      connected.insert(both);
+      SituationName replaced = node.sequences;
+      for (const SequenceName row : sequences(nodes_[above].player, nodes_[above].infoset)) {
+        replaced[nodes_[above].player] = row;
+        situations_.insert(replaced);
+      }
     }
   }
-  for (const auto& both : connected) {
-    for (const SequenceName first : sequences(0, both[0])) {
-      for (const SequenceName second : sequences(1, both[1])) pairs_.insert({first, second});
-    }
-  }
+}
+
+SituationName NaiveGame::alone(Player player, SequenceName sequence) const {
+  SituationName situation(players().size());
+  situation[player] = sequence;
+  return situation;
 }
 
 void NaiveGame::add_nodes(State& state, Node node) {
@@ -54,7 +62,7 @@ void NaiveGame::add_nodes(State& state, Node node) {
     return;
   }
   if (actions == 0) {
-    node.payoffs = state.payoffs();
+    node.payoffs = payoffs_of(state);
   } else {
     node.player = state.player();
     auto& numbers = numbers_[node.player];
@@ -89,7 +97,7 @@ std::vector<std::int64_t> NaiveGame::children(Player player, SequenceName sequen
 }
 
 NaiveGame::Owners NaiveGame::cut(int depth) const {
-  Owners owners{{{{0, kInTrunk}}, {{0, kInTrunk}}}};
+  Owners owners(players().size(), {{0, kInTrunk}});
   const auto owner = [&](const Node& node) -> std::int64_t& {
     return owners[node.player].emplace(node.infoset, &node - nodes_.data()).first->second;
   };
@@ -124,27 +132,30 @@ NaiveGame::Owners NaiveGame::cut(int depth) const {
 }
 
 double NaiveGame::consistency_error(const WholePlan& plan) const {
-  double error = std::abs(plan.at({}) - 1);
-  for (const Pair& pair : pairs_) {
-    if (!std::isfinite(plan.at(pair))) return kInfinity;
-    error = std::max(error, -plan.at(pair));
-    for (const Player player : {0, 1}) {
-      if (pair[player].action != 1) continue;
-      Pair other = pair;
-      other[player] = infosets_[player].at(pair[player].infoset).parent;
-      double left = plan.at(other);
-      for (const SequenceName sequence : sequences(player, pair[player].infoset)) {
+  double error = std::abs(plan.at(alone(0, {})) - 1);
+  for (const SituationName& situation : situations_) {
+    if (!std::isfinite(plan.at(situation))) return kInfinity;
+    error = std::max(error, -plan.at(situation));
+    for (const Player player : players()) {
+      if (situation[player].action != 1) continue;
+      bool has_entries = true;
+      const auto entry_with = [&](SequenceName sequence) {
+        SituationName other = situation;
         other[player] = sequence;
-        left -= plan.at(other);
-      }
-      error = std::max(error, std::abs(left));
+        has_entries = has_entries && situations_.contains(other);
+        return has_entries ? plan.at(other) : 0;
+      };
+      double left = entry_with(infosets_[player].at(situation[player].infoset).parent);
+      for (const SequenceName action : sequences(player, situation[player].infoset))
+        left -= entry_with(action);
+      if (has_entries) error = std::max(error, std::abs(left));
     }
   }
   return error;
 }
 
 double NaiveGame::welfare(const WholePlan& plan) const {
-  return weights_.of[0] * payoff(plan, 0) + weights_.of[1] * payoff(plan, 1);
+  return weights_.welfare(players(), [&](Player player) { return payoff(plan, player); });
 }
 
 double NaiveGame::at_leaves(const WholePlan& plan, Player player, SequenceName played,
@@ -152,9 +163,9 @@ double NaiveGame::at_leaves(const WholePlan& plan, Player player, SequenceName p
   double value = 0;
   for (const Node& node : nodes_) {
     if (node.infoset != 0 || node.sequences[player] != played) continue;
-    Pair pair = node.sequences;
-    pair[player] = advised;
-    value += node.chance * node.payoffs[player] * plan.at(pair);
+    SituationName situation = node.sequences;
+    situation[player] = advised;
+    value += node.chance * node.payoffs[player] * plan.at(situation);
   }
   return value;
 }
@@ -224,9 +235,15 @@ double NaiveGame::total(const Gains& gains, Player player, SequenceName from) co
   return sum;
 }
 
+double NaiveGame::total_gain(const WholePlan& plan) const {
+  double sum = 0;
+  for (const Player player : players()) sum += total(gains(plan, player), player);
+  return sum;
+}
+
 double NaiveGame::total_excess(const WholePlan& plan, const WholePlan& blueprint) const {
   double sum = 0;
-  for (const Player player : {0, 1}) {
+  for (const Player player : players()) {
     Gains excess = gains(plan, player);
     for (const auto& [trigger, gain] : gains(blueprint, player)) {
       excess[trigger] -= std::max(0.0, gain);

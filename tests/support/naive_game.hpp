@@ -13,8 +13,7 @@
 
 namespace efce::test {
 
-using Pair = PerPlayer<SequenceName>;
-using WholePlan = std::map<Pair, double>;
+using WholePlan = std::map<SituationName, double>;
 
 /// Adds the region's own entries, and returns false if the plan had one of them already.
 bool add_entries(WholePlan& plan, const Region& region, std::span<const double> table);
@@ -25,16 +24,16 @@ class NaiveGame {
     /// The nearest decision node above it.
     int parent = -1;
     int depth = 0;
-    Pair sequences;
+    SituationName sequences;
     /// The product of chance's probabilities on the way to it.
     double chance = 1;
     Player player = 0;
     /// Its number, or 0 at a leaf.
     std::int64_t infoset = 0;
-    PerPlayer<double> payoffs{};
+    Payoffs payoffs{};
   };
   /// By infoset number: the subgame, or `kInTrunk`.
-  using Owners = PerPlayer<std::map<std::int64_t, std::int64_t>>;
+  using Owners = ByPlayer<std::map<std::int64_t, std::int64_t>>;
   /// By trigger: an action under `efce`, an infoset with the action 0 under `efcce`, and the empty
   /// sequence under `nfcce`.
   using Gains = std::map<SequenceName, double>;
@@ -44,7 +43,11 @@ class NaiveGame {
 
   /// Decision nodes and leaves, in depth-first order.
   [[nodiscard]] const std::vector<Node>& nodes() const { return nodes_; }
-  [[nodiscard]] const std::set<Pair>& relevant_pairs() const { return pairs_; }
+  [[nodiscard]] Range<Player> players() const { return players_of(infosets_); }
+  /// Those that have an entry.
+  [[nodiscard]] const std::set<SituationName>& situations() const { return situations_; }
+  /// The situation in which all the other players' sequences are empty.
+  [[nodiscard]] SituationName alone(Player player, SequenceName sequence) const;
   [[nodiscard]] std::vector<SequenceName> sequences(Player player, std::int64_t infoset) const;
   /// The player's infosets that have this parent.
   [[nodiscard]] std::vector<std::int64_t> children(Player player, SequenceName sequence) const;
@@ -59,6 +62,8 @@ class NaiveGame {
   [[nodiscard]] Gains gains(const WholePlan& plan, Player player) const;
   /// Of gains, this is the exploitability.
   [[nodiscard]] double total(const Gains& gains, Player player, SequenceName from = {}) const;
+  /// The sum of the players' exploitabilities.
+  [[nodiscard]] double total_gain(const WholePlan& plan) const;
   [[nodiscard]] double total_excess(const WholePlan& plan, const WholePlan& blueprint) const;
 
  private:
@@ -76,9 +81,9 @@ class NaiveGame {
   Concept solution_concept_;
   WelfareWeights weights_;
   std::vector<Node> nodes_;
-  PerPlayer<std::map<Key, std::int64_t>> numbers_;
-  PerPlayer<std::map<std::int64_t, InfosetFacts>> infosets_;
-  std::set<Pair> pairs_;
+  ByPlayer<std::map<Key, std::int64_t>> numbers_;
+  ByPlayer<std::map<std::int64_t, InfosetFacts>> infosets_;
+  std::set<SituationName> situations_;
 };
 
 }  // namespace efce::test

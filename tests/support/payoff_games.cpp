@@ -1,5 +1,7 @@
 #include "tests/support/payoff_games.hpp"
 
+#include "model/game/players.hpp"
+
 namespace efce::test {
 namespace {
 
@@ -35,16 +37,17 @@ class MatrixGame final : public Game {
   PayoffMatrix payoffs_;
 };
 
-class ChangedState final : public State {
+class ChangedState final : public MultiplayerState {
  public:
-  ChangedState(std::unique_ptr<State> plain, const PayoffChange& change)
-      : plain_(std::move(plain)), change_(change) {}
+  ChangedState(const Game& plain, const PayoffChange& change)
+      : plain_(plain.start()), players_(players_of(plain)), change_(change) {}
 
   [[nodiscard]] int action_count() const override { return plain_->action_count(); }
   void apply(int action) override { plain_->apply(action); }
   void undo() override { plain_->undo(); }
-  [[nodiscard]] PerPlayer<double> payoffs() const override {
-    return {change_(0, plain_->payoffs()[0]), change_(1, plain_->payoffs()[1])};
+  void write_payoffs(std::span<double> all) const override {
+    plain_->write_payoffs(all);
+    for (const Player player : players_) all[player] = change_(player, all[player]);
   }
   [[nodiscard]] Player player() const override { return plain_->player(); }
   [[nodiscard]] double chance_probability(int action) const override {
@@ -54,6 +57,7 @@ class ChangedState final : public State {
 
  private:
   std::unique_ptr<State> plain_;
+  Range<Player> players_;
   const PayoffChange& change_;
 };
 
@@ -62,8 +66,9 @@ class ChangedGame final : public Game {
   ChangedGame(std::unique_ptr<Game> plain, PayoffChange change)
       : plain_(std::move(plain)), change_(std::move(change)) {}
   [[nodiscard]] std::unique_ptr<State> start() const override {
-    return std::make_unique<ChangedState>(plain_->start(), change_);
+    return std::make_unique<ChangedState>(*plain_, change_);
   }
+  [[nodiscard]] int player_count() const override { return plain_->player_count(); }
 
  private:
   std::unique_ptr<Game> plain_;

@@ -9,8 +9,8 @@
 
 namespace efce::test {
 
-/// Calls `check(cut_game, random)`, with a generator that the seed fixes. There are `seeds` games
-/// without chance, and as many with it. Each is cut under `efce` with equal weights, and under one
+/// Calls `check(cut_game, random)`, with a generator that the seed fixes. The games are those of
+/// `random_seeds(seeds)`. Each is cut under `efce` with equal weights, and under one
 /// of the coarse concepts with random ones.
 template <typename Check>
 void for_each_random_cut(int seeds, const Check& check) {

@@ -11,11 +11,18 @@ int draw(Key key, int topic, int choices) {
   return static_cast<int>(extend_key(key, 1000 + topic) % choices);
 }
 
-class RandomState final : public State {
+int players_at(int seed) {
+  if (seed < kFirstManySeed) return 2;
+  return seed % 9 == 0 ? 1 : 3 + draw(seed, 20, 2);
+}
+
+class RandomState final : public MultiplayerState {
  public:
-  explicit RandomState(int seed) : seed_(seed), game_(extend_key(0, seed)) {
-    path_.push_back({game_, {extend_key(game_, 1), extend_key(game_, 2)}});
+  explicit RandomState(int seed) : seed_(seed), game_(extend_key(0, seed)), path_{{game_}} {
+    for (const Player viewer : players()) path_[0].views[viewer] = extend_key(game_, 1 + viewer);
   }
+
+  [[nodiscard]] Range<Player> players() const { return indices<Player>(players_at(seed_)); }
 
   [[nodiscard]] int action_count() const override {
     const bool ends_early = depth() > 1 && draw(path_.back().key, 0, 7) == 0;
@@ -27,10 +34,11 @@ class RandomState final : public State {
     Node next = path_.back();
     next.key = extend_key(next.key, action);
     next.chance_moves += is_chance() ? 1 : 0;
-    for (const Player viewer : {0, 1}) {
+    for (const Player viewer : players()) {
+      const int topic = is_chance() || players().size() > 2 ? 10 + viewer : 2;
       if (viewer == player()) {
         next.views[viewer] = extend_key(infoset(), action);
-      } else if (draw(shape(), is_chance() ? 10 + viewer : 2, 2) == 0) {
+      } else if (draw(shape(), topic, 2) == 0) {
         next.views[viewer] = extend_key(next.views[viewer], 10 + action);
       }
     }
@@ -39,14 +47,14 @@ class RandomState final : public State {
 
   void undo() override { path_.pop_back(); }
 
-  [[nodiscard]] PerPlayer<double> payoffs() const override {
-    if (seed_ == 1) return {3, 3};
-    return {draw(path_.back().key, 3, 15) - 5.0, draw(path_.back().key, 4, 15) - 5.0};
+  void write_payoffs(std::span<double> all) const override {
+    for (const Player player : players())
+      all[player] = seed_ == 1 ? 3 : draw(path_.back().key, 3 + player, 15) - 5;
   }
 
   [[nodiscard]] Player player() const override {
     if (is_chance()) return kChancePlayer;
-    return (depth() + (draw(shape(), 5, 4) == 0 ? 1 : 0)) % 2;
+    return (depth() + (draw(shape(), 5, 4) == 0 ? 1 : 0)) % players_at(seed_);
   }
 
   [[nodiscard]] double chance_probability(int action) const override {
@@ -64,13 +72,14 @@ class RandomState final : public State {
  private:
   struct Node {
     Key key;
-    PerPlayer<Key> views;
+    BySeat<Key> views{};
     int chance_moves = 0;
   };
 
   /// Two chance moves on a path keep the diagram small.
   [[nodiscard]] bool is_chance() const {
     if (seed_ < kFirstChanceSeed || path_.back().chance_moves == 2) return false;
+    if (seed_ >= kFirstManySeed && draw(game_, 21, 2) == 0) return false;
     return depth() == 0 ? draw(game_, 8, 2) == 0 : draw(shape(), 9, 3) == 0;
   }
 
@@ -87,17 +96,18 @@ class RandomState final : public State {
   std::vector<Node> path_;
 };
 
-class TwinState final : public State {
+class TwinState final : public MultiplayerState {
  public:
   explicit TwinState(int seed) : plain_(seed), hidden_depth_(seed % 3), seen_depth_(3 + seed % 2) {}
 
   [[nodiscard]] int action_count() const override { return copies() * plain_.action_count(); }
 
   void apply(int action) override {
-    PerPlayer<Key> next = views_.back();
+    BySeat<Key> next = views_.back();
+    if (copies() == 2 && depth() == seen_depth_) {
+      for (Key& view : next) view = extend_key(view, action % 2);
+    }
     if (player() != kChancePlayer) next[player()] = extend_key(infoset(), action);
-    if (copies() == 2 && depth() == seen_depth_)
-      next[1 - player()] = extend_key(next[1 - player()], action % 2);
     plain_.apply(action / copies());
     views_.push_back(next);
   }
@@ -107,7 +117,7 @@ class TwinState final : public State {
     plain_.undo();
   }
 
-  [[nodiscard]] PerPlayer<double> payoffs() const override { return plain_.payoffs(); }
+  void write_payoffs(std::span<double> all) const override { plain_.write_payoffs(all); }
   [[nodiscard]] Player player() const override { return plain_.player(); }
   [[nodiscard]] double chance_probability(int action) const override {
     return plain_.chance_probability(action);
@@ -127,7 +137,7 @@ class TwinState final : public State {
   int hidden_depth_;
   int seen_depth_;
   /// What each player has seen of the twins, at each node of the path.
-  std::vector<PerPlayer<Key>> views_{PerPlayer<Key>{}};
+  std::vector<BySeat<Key>> views_{BySeat<Key>{}};
 };
 
 template <typename Cursor>
@@ -137,6 +147,7 @@ class RandomGame final : public Game {
   [[nodiscard]] std::unique_ptr<State> start() const override {
     return std::make_unique<Cursor>(seed_);
   }
+  [[nodiscard]] int player_count() const override { return players_at(seed_); }
 
  private:
   int seed_;
@@ -164,6 +175,7 @@ std::vector<int> random_seeds(int count) {
   for (const int first : {0, kFirstChanceSeed}) {
     for (int seed = first; seed < first + count; ++seed) seeds.push_back(seed);
   }
+  for (const int number : indices<int>(count / 2)) seeds.push_back(kFirstManySeed + number);
   return seeds;
 }
 
@@ -176,10 +188,10 @@ std::unique_ptr<Game> random_game_with_twins(int seed) {
 }
 
 WelfareWeights random_weights(int seed) {
-  WelfareWeights weights;
-  for (const Player player : {0, 1})
-    weights.of[player] = 2 * unit_interval(extend_key(extend_key(1, seed), player)) - 1;
-  if (seed % 3 == 0) weights.of[seed % 2] = 0;
+  WelfareWeights weights{{}};
+  for (const Player player : indices<Player>(players_at(seed)))
+    weights.of.push_back(2 * unit_interval(extend_key(extend_key(1, seed), player)) - 1);
+  if (seed % 3 == 0 && weights.of.size() > 1) weights.of[seed % 2] = 0;
   return weights;
 }
 

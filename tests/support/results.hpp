@@ -11,8 +11,8 @@ namespace efce::test {
 inline WholePlan plan_of(const Result& result) {
   WholePlan plan;
   for (std::int64_t subgame = kInTrunk; subgame < std::ssize(result.subgames()); ++subgame) {
-    for (const auto& [pair, probability] : result.entries(subgame))
-      BOOST_TEST(plan.emplace(pair, probability).second);
+    for (const auto& [situation, probability] : result.situations(subgame))
+      BOOST_TEST(plan.emplace(situation, probability).second);
   }
   return plan;
 }

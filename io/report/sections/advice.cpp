@@ -1,5 +1,6 @@
 // The section that shows the advice itself.
 #include <algorithm>
+#include <array>
 
 #include <fmt/format.h>
 
@@ -12,9 +13,11 @@
 namespace efce::html {
 namespace {
 
+/// With more players than colours, each move also has its player's number.
+constexpr std::array kPlayerStyles{"c2", "c4", "c1", "c3", "c5", "c0"};
+
 std::string_view style_of(Player player) {
-  if (player == kChancePlayer) return "plain";
-  return player == 0 ? "c2" : "c4";
+  return player == kChancePlayer ? "plain" : kPlayerStyles.at(player % kPlayerStyles.size());
 }
 
 /// The middle of a very long line is left out.
@@ -27,8 +30,10 @@ std::string moves_of(const LineOfPlay& line) {
       html += fmt::format("<small>{} more</small> ", count(moves - 2 * kAtEachEnd));
       move = moves - kAtEachEnd;
     }
-    html += fmt::format(R"(<bdi class="move {}">{}</bdi> )", style_of(line.moves[move].player),
-                        escape(line.moves[move].label, 48));
+    const auto& [player, label] = line.moves[move];
+    const bool is_numbered = player != kChancePlayer && line.payoffs.size() > kPlayerStyles.size();
+    html += fmt::format(R"(<bdi class="move {}">{}{}</bdi> )", style_of(player),
+                        is_numbered ? fmt::format("{}: ", player + 1) : "", escape(label, 48));
   }
   if (line.alike > 1)
     html += fmt::format("<small>and {} more like it</small>", count(line.alike - 1));
@@ -42,8 +47,10 @@ std::string line_row(const LineOfPlay& line, double likeliest) {
     return fmt::format(R"(<td class="odds">{}{}</td>)", text,
                        meter(probability / likeliest, style));
   };
-  return fmt::format("<tr><td>{}</td><td>{}, {}</td>{}{}</tr>\n", moves_of(line),
-                     number(line.payoffs[0], 4), number(line.payoffs[1], 4),
+  std::string payoffs;
+  for (const double payoff : line.payoffs)
+    payoffs += (payoffs.empty() ? "" : ", ") + number(payoff, 4);
+  return fmt::format("<tr><td>{}</td><td>{}</td>{}{}</tr>\n", moves_of(line), payoffs,
                      odds(line.blueprint, "plain"), odds(line.refined, "c0"));
 }
 
@@ -57,7 +64,7 @@ std::string advice_section(const Report& report) {
     likeliest = std::max({likeliest, line.blueprint, line.refined});
 
   std::string remark =
-      "How often each is played when both players obey: the likeliest of those that the plan makes "
+      "How often each is played when all players obey: the likeliest of those that the plan makes "
       "more likely, makes less likely, and leaves alone.";
   if (std::ranges::any_of(lines, [](const LineOfPlay& line) { return line.alike > 1; }))
     remark += " Lines with the same payoffs and odds share a row, which adds up their odds.";
@@ -71,8 +78,9 @@ std::string advice_section(const Report& report) {
                                  "<th>Blueprint</th><th>{}</th></tr>\n",
                                  plan_name(report));
   for (const LineOfPlay& line : lines) html += line_row(line, likeliest);
-  std::vector<LegendEntry> movers{{std::string(style_of(0)), "Player 1"},
-                                  {std::string(style_of(1)), "Player 2"}};
+  std::vector<LegendEntry> movers;
+  for (const Player player : players_of(report.summary.players))
+    movers.push_back({std::string(style_of(player)), usual_name(player)});
   if (report.summary.game.has_chance)
     movers.push_back({std::string(style_of(kChancePlayer)), "Chance"});
   return html + "</table>\n" + legend(movers);

@@ -4,11 +4,13 @@
 #include <string_view>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "io/html/blocks.hpp"
 #include "io/html/escape.hpp"
 #include "io/html/numbers.hpp"
 #include "io/report/sections/sections.hpp"
+#include "io/text/message.hpp"
 
 namespace efce::html {
 namespace {
@@ -31,12 +33,15 @@ std::string bar_row(std::string_view name, std::string_view bar, std::string_vie
 
 /// Draws the changes as bars. The HTML is empty if nothing changes by more than the tolerance.
 std::string change_bars(const Summary& summary) {
-  const auto& [before, after] = summary.payoffs;
+  std::vector<std::pair<std::string, double>> changes{
+      {"Welfare", summary.welfare.refined - summary.welfare.blueprint}};
+  for (const Player player : players_of(summary.players)) {
+    const auto& [before, after] = summary.players[player];
+    changes.emplace_back(usual_name(player), after.payoff - before.payoff);
+  }
   std::string rows;
   bool has_change = false;
-  for (const auto& [name, change] :
-       {std::pair{"Welfare", summary.welfare.refined - summary.welfare.blueprint},
-        std::pair{"Player 1", after[0] - before[0]}, std::pair{"Player 2", after[1] - before[1]}}) {
+  for (const auto& [name, change] : changes) {
     if (std::isnan(change)) continue;
     const double shown = std::abs(change) <= summary.safety.allowed ? 0 : change;
     has_change = has_change || shown != 0;
@@ -75,11 +80,15 @@ std::string convergence_remark(const Report& report) {
 std::string welfare_section(const Report& report) {
   const Summary& summary = report.summary;
   std::string html = change_bars(summary);
-  std::string remarks = html.empty() ? "Neither player’s payoff changes. " : "";
+  std::string remarks = html.empty() ? "No player’s payoff changes. " : "";
   remarks += bound_remark(report);
-  if (const WelfareWeights& weights = report.weights; weights != WelfareWeights()) {
-    remarks += fmt::format(" Welfare weighs player 1’s payoff by {} and player 2’s by {}.",
-                           number(weights.of[0], 6), number(weights.of[1], 6));
+  if (!report.weights.is_plain()) {
+    ByPlayer<std::string> weights;
+    for (const Player player : players_of(report.weights.of)) {
+      weights.push_back(fmt::format("player {}’s {}by {}", player + 1, player == 0 ? "payoff " : "",
+                                    number(report.weights.of[player], 6)));
+    }
+    remarks += fmt::format(" Welfare weighs {}.", listed(weights));
   }
   if (seeks_equilibrium(report.mode) &&
       summary.welfare.refined < summary.welfare.blueprint - summary.safety.allowed)
@@ -89,8 +98,9 @@ std::string welfare_section(const Report& report) {
 
 std::string exploitability_section(const Report& report) {
   const Summary& summary = report.summary;
-  const auto& [before, after] = summary.exploitability;
-  if (std::max(before[0] + before[1], after[0] + after[1]) <= summary.safety.allowed) return {};
+  if (std::max(total_exploitability(summary, kBlueprintPlan),
+               total_exploitability(summary, kRefinedPlan)) <= summary.safety.allowed)
+    return {};
   const auto row = [&](std::string_view name, double value, std::string_view style) {
     return bar_row(name, meter(value / summary.game.payoff_scale, style),
                    amount(value, summary.game, 4));
@@ -100,10 +110,11 @@ std::string exploitability_section(const Report& report) {
       "A track is the payoff scale, {}.",
       when_players_leave(report.solution_concept), number(summary.game.payoff_scale, 6)));
   html += R"(<div class="pair">)";
-  for (const Player player : {0, 1}) {
+  for (const Player player : players_of(summary.players)) {
+    const auto& [before, after] = summary.players[player];
     html += fmt::format("<div><h3>Player {}</h3><div class=\"bars\">{}{}</div></div>\n", player + 1,
-                        row("Blueprint", before[player], "plain"),
-                        row(plan_name(report), after[player], "c0"));
+                        row("Blueprint", before.exploitability, "plain"),
+                        row(plan_name(report), after.exploitability, "c0"));
   }
   return html + "</div>\n";
 }
@@ -125,10 +136,12 @@ std::string validation_section(const Report& report) {
 std::string job_section(const Report& report) {
   constexpr std::size_t max_characters = 20000;
   const GameSize& game = report.summary.game;
+  ByPlayer<std::string> sequences;
+  for (const GameSize::Seat& seat : game.players) sequences.push_back(count(seat.sequences));
   return stats({{"Plan entries", count(game.plan_entries), ""},
                 {"Leaves", count(game.leaves), ""},
-                {"Sequences", count(game.sequences[0] + game.sequences[1]),
-                 fmt::format("{} + {}", count(game.sequences[0]), count(game.sequences[1]))},
+                {"Sequences", count(total_sequences(game)),
+                 fmt::format("{}", fmt::join(sequences, " + "))},
                 {"Payoff range", number(game.payoff_range, 6),
                  game.payoff_scale == game.payoff_range
                      ? ""

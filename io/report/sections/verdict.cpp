@@ -63,10 +63,9 @@ Verdict safe_verdict(const Report& report) {
                shortfall + verdict.meaning};
   }
   if (hides_bad_advice(summary)) {
-    const PerPlayer<double>& regrets = summary.conditional_regret.refined;
     verdict.meaning +=
         fmt::format(" Some rare advice is bad: a player who does get it gains {} by disobeying.",
-                    number(std::max(regrets[0], regrets[1]), 3));
+                    number(worst_regret(summary), 3));
   }
   return verdict;
 }
@@ -93,17 +92,18 @@ std::string verdict_section(const Report& report) {
                 std::isnan(blueprint) ? "<code>efce aggregate</code> works it out"
                                       : "blueprint " + amount(blueprint, summary.game, digits)};
   };
-  const auto& [old_payoffs, payoffs] = summary.payoffs;
-  const auto& [old_gains, gains] = summary.exploitability;
   // A gain within the tolerance is the solver's, and says nothing about the game.
-  const auto gain = [&](const PerPlayer<double>& each) {
-    return each[0] + each[1] <= summary.safety.allowed ? 0 : each[0] + each[1];
+  const auto gain = [&](WhichPlan plan) {
+    const double total = total_exploitability(summary, plan);
+    return total <= summary.safety.allowed ? 0 : total;
   };
-  return stats({figure("Welfare", summary.welfare.blueprint, summary.welfare.refined, 5),
-                figure("Player 1 gets", old_payoffs[0], payoffs[0], 5),
-                figure("Player 2 gets", old_payoffs[1], payoffs[1], 5),
-                figure("Disobeying gains", gain(old_gains), gain(gains), 3)}) +
-         banner(verdict_of(report));
+  std::vector figures{figure("Welfare", summary.welfare.blueprint, summary.welfare.refined, 5)};
+  for (const Player player : players_of(summary.players)) {
+    const auto& [before, after] = summary.players[player];
+    figures.push_back(figure(usual_name(player) + " gets", before.payoff, after.payoff, 5));
+  }
+  figures.push_back(figure("Disobeying gains", gain(kBlueprintPlan), gain(kRefinedPlan), 3));
+  return stats(figures) + banner(verdict_of(report));
 }
 
 }  // namespace efce::html

@@ -139,30 +139,37 @@ BOOST_AUTO_TEST_CASE(a_written_behaviour_reads_back_exactly) {
 
 BOOST_AUTO_TEST_CASE(a_written_plan_reads_back_exactly_and_sorted) {
   std::mt19937_64 random(1);
-  std::vector<PlanRow> rows;
-  for (int i = 0; i < 200; ++i) {
-    const double probability = std::ldexp(std::uniform_real_distribution<double>()(random), -5 * i);
-    rows.push_back({{{{i / 10, i / 10}, {5'000'000'000 + i % 10, 1}}}, probability});
-  }
-  std::vector<PlanRow> shuffled = rows;
-  std::ranges::shuffle(shuffled, random);
-  std::ostringstream out;
-  write_plan_header(out);
-  for (const PlanRow& row : shuffled) write_plan_row(out, row);
+  for (const int count : {2, 3, kMaxPlayers}) {
+    const auto players = indices<Player>(count);
+    std::vector<PlanRow> rows;
+    for (int i = 0; i < 200; ++i) {
+      const double probability =
+          std::ldexp(std::uniform_real_distribution<double>()(random), -5 * i);
+      SituationName situation(count, {i / 10, i / 10});
+      situation.back() = {5'000'000'000 + i % 10, 1};
+      rows.push_back({situation, probability});
+    }
+    std::vector<PlanRow> shuffled = rows;
+    std::ranges::shuffle(shuffled, random);
+    std::ostringstream out;
+    write_plan_header(out, players);
+    for (const PlanRow& row : shuffled) write_plan_row(out, row);
 
-  const TempFolder folder;
-  BOOST_TEST(std::ranges::equal(read_plan(folder.write("p.csv", out.str())), rows,
-                                [&](const PlanRow& a, const PlanRow& b) {
-                                  return a.pair == b.pair && a.probability == b.probability &&
-                                         shuffled[a.line - 2].pair == a.pair;
-                                }));
+    const TempFolder folder;
+    BOOST_TEST(std::ranges::equal(read_plan(folder.write("p.csv", out.str()), players), rows,
+                                  [&](const PlanRow& a, const PlanRow& b) {
+                                    return a.situation == b.situation &&
+                                           a.probability == b.probability &&
+                                           shuffled[a.line - 2].situation == a.situation;
+                                  }));
+  }
 }
 
 BOOST_AUTO_TEST_CASE(a_plan_may_be_a_rounding_error_below_zero) {
-  const auto rows =
-      parse_plan("Infoset 1;Action 1;infoset_2;action_2;probability\n1;2;0;0;-1,0e-9", "p");
+  const auto rows = parse_plan("Infoset 1;Action 1;infoset_2;action_2;probability\n1;2;0;0;-1,0e-9",
+                               "p", indices<Player>(2));
   BOOST_TEST_REQUIRE(rows.size() == 1U);
-  BOOST_TEST((rows[0].pair[0] == SequenceName{1, 2}));
+  BOOST_TEST((rows[0].situation[0] == SequenceName{1, 2}));
   BOOST_TEST(rows[0].probability == 0);
 }
 
@@ -177,7 +184,8 @@ BOOST_AUTO_TEST_CASE(a_bad_plan_is_refused_with_its_row) {
       {"0,0,0,0,50", 2, "over 1"},
   };
   for (const Refusal& bad : refusals) {
-    check_refused([&] { parse_plan(kPlanHeader + bad.text, "p.csv"); }, bad.line, bad.cause);
+    check_refused([&] { parse_plan(kPlanHeader + bad.text, "p.csv", indices<Player>(2)); },
+                  bad.line, bad.cause);
   }
 }
 

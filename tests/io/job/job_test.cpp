@@ -56,7 +56,7 @@ output: elsewhere
   BOOST_TEST(job.solver.max_seconds.value_or(0) == 1.5);
   BOOST_TEST(job.solver.seed == 9);
   BOOST_TEST((job.safety.solution_concept == Concept::kNfcce));
-  BOOST_TEST((job.solver.weights == WelfareWeights{{-1, 0.25}}));
+  BOOST_TEST((job.solver.weights.of == std::vector{-1.0, 0.25}));
   BOOST_TEST(job.output == "elsewhere");
 }
 
@@ -123,16 +123,15 @@ BOOST_AUTO_TEST_CASE(refusals_name_the_line_and_the_choices) {
       {kGame + "solver:\n  tolerance:\n  seed: 1", 3, "not empty"},
       {kGame + "solver: {seed: [1]}", 2, "not a list"},
       {kGame + "safety: {concept: ce}", 2, "one of efce, efcce, nfcce"},
-      {kGame + "solver: {weights: [0, -0.0]}", 2, "not both 0, not '[0, -0.0]'"},
+      {kGame + "solver: {weights: [0, -0.0]}", 2, "not all 0, not '[0, -0.0]'"},
       {kGame + "solver: {weights: [2, 1]}", 2, "from -1 to 1"},
-      {kGame + "solver: {weights: [0,5, 1]}", 2, "two numbers"},
-      {kGame + "solver: {weights: [1]}", 2, "two numbers"},
-      {kGame + "solver: {weights: []}", 2, "two numbers"},
-      {kGame + "solver: {weights: [1, .nan]}", 2, "two numbers"},
-      {kGame + "solver: {weights: [[1], 0]}", 2, "two numbers"},
-      {kGame + "solver: {weights: '[1, 0]'}", 2, "a list of two"},
-      {kGame + "solver: {weights: ['1, 0']}", 2, "a list of two"},
-      {kGame + "solver: {weights: 1}", 2, "a list of two"},
+      {kGame + "solver: {weights: [0,5, 1]}", 2, "a number from -1 to 1"},
+      {kGame + "solver: {weights: []}", 2, "a number from -1 to 1"},
+      {kGame + "solver: {weights: [1, .nan]}", 2, "a number from -1 to 1"},
+      {kGame + "solver: {weights: [[1], 0]}", 2, "a number from -1 to 1"},
+      {kGame + "solver: {weights: '[1, 0]'}", 2, "a list with a number"},
+      {kGame + "solver: {weights: ['1, 0']}", 2, "a list with a number"},
+      {kGame + "solver: {weights: 1}", 2, "a list with a number"},
       {kGame + "solver: {seed: 010}", 2, "octal"},
       {kGame + "solver: {seed: 1.5}", 2, "whole number"},
       {kGame + "solver: {seed:1}", 2, "needs a space"},

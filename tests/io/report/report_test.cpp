@@ -28,6 +28,8 @@ Report sample(int subgames, int ranks = 2) {
   report.name = "sample";
   report.summary.complete = report.summary.safe = report.summary.fully_safe = true;
   report.summary.equilibrium = true;
+  report.summary.game.players = {{"Player 1"}, {"Player 2"}};
+  report.summary.players.resize(2);
   report.summary.subgames = {subgames, subgames, subgames, subgames};
   report.summary.welfare = {-0.9375, -0.84375, -0.8437};
   report.summary.safety.allowed = 3e-5;
@@ -69,7 +71,7 @@ SweepReport sample_sweep(int sizes, int seeds, const std::string& name = "plain"
     for (int seed = 1; seed <= seeds; ++seed) {
       Summary summary = sample(1).summary;
       summary.welfare.refined = size * seed;
-      summary.payoffs.refined = {1, 1};
+      for (PlayerSummary& player : summary.players) player.refined.payoff = 1;
       const Json values =
           Json::object({{"game.width", size}, {"blueprint.seed", seed}, {"game.path", name}});
       sweep.comparison.runs.push_back({.state = "complete", .values = values, .summary = summary});
@@ -241,11 +243,11 @@ BOOST_AUTO_TEST_CASE(bars_are_parts_of_the_payoff_scale_and_rounding_is_not_show
   Report report = sample(1);
   report.summary.game.payoff_scale = 4;
   report.summary.safety.total_excess = report.summary.safety.max_flow_error = 3e-16;
-  report.summary.exploitability = {{3e-16, 0}, {3e-16, 0}};
+  report.summary.players[0] = {{.exploitability = 3e-16}, {.exploitability = 3e-16}};
   BOOST_TEST(!has(page_of(report), "10⁻¹⁶"));
   BOOST_TEST(!has_section(page_of(report), "exploitability"));
-  report.summary.exploitability.blueprint[1] = 1;
-  report.summary.payoffs = {{0, 0}, {-1, 0}};
+  report.summary.players[1].blueprint.exploitability = 1;
+  report.summary.players[0].refined.payoff = -1;
   BOOST_TEST(has(page_of(report), "style=\"width:25.00%\""));
   BOOST_TEST(has(page_of(report), "margin-left:37.50%;width:12.50%"));
 }
@@ -281,7 +283,8 @@ BOOST_AUTO_TEST_CASE(extreme_values_stay_out_of_coordinates) {
       Report report = sample(subgames);
       report.summary.welfare = {-value, value, value};
       report.summary.safety = {value, value, value, value};
-      report.summary.exploitability = {{value, 1}, {0, value}};
+      report.summary.players = {{{.exploitability = value}, {}},
+                                {{.exploitability = 1}, {.exploitability = value}}};
       report.subgames[0].refined_welfare = report.subgames[1].refined_welfare = value;
       report.subgames[2].blueprint_welfare = report.subgames[2].upper_bound = value;
       report.subgames[2].converged = false;

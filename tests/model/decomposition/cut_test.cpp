@@ -6,10 +6,10 @@
 
 #include <boost/test/unit_test.hpp>
 
-#include "model/game/registry.hpp"
 #include "model/game/walk.hpp"
 #include "model/outcome.hpp"
 #include "model/plan/consistency.hpp"
+#include "tests/support/built_in_game.hpp"
 #include "tests/support/naive_game.hpp"
 #include "tests/support/random_game.hpp"
 
@@ -20,26 +20,29 @@ namespace {
 /// on one.
 void check_partition(const Game& game, const NaiveGame& naive, int depth) {
   const NaiveGame::Owners owners = naive.cut(depth);
-  const auto owner = [&](const Pair& pair) {
-    const std::int64_t first = owners[0].at(pair[0].infoset);
-    const std::int64_t second = owners[1].at(pair[1].infoset);
-    BOOST_REQUIRE(first == second || first == kInTrunk || second == kInTrunk);
-    return std::max(first, second);
+  const auto owner = [&](const SituationName& situation) {
+    std::set<std::int64_t> all{kInTrunk};
+    for (const Player player : naive.players())
+      all.insert(owners[player].at(situation[player].infoset));
+    BOOST_REQUIRE(all.size() <= 2);
+    return *all.rbegin();
   };
   WholePlan expected;
-  for (const Pair& pair : naive.relevant_pairs()) expected[pair] = static_cast<double>(owner(pair));
-  std::multiset<std::pair<Pair, std::int64_t>> expected_leaves;
+  for (const SituationName& situation : naive.situations())
+    expected[situation] = static_cast<double>(owner(situation));
+  std::multiset<std::pair<SituationName, std::int64_t>> expected_leaves;
   for (const NaiveGame::Node& node : naive.nodes()) {
     if (node.infoset == 0) expected_leaves.emplace(node.sequences, owner(node.sequences));
   }
 
   WholePlan found;
-  std::multiset<std::pair<Pair, std::int64_t>> leaves;
+  std::multiset<std::pair<SituationName, std::int64_t>> leaves;
   const auto add = [&](const Region& region, std::int64_t subgame) {
     const Table marks(region.layout.entries(), static_cast<double>(subgame));
     BOOST_TEST(add_entries(found, region, marks));
     for (const auto& [sequences, payoffs, chance] : region.leaves) {
-      const Pair name{region.trees[0].name(sequences[0]), region.trees[1].name(sequences[1])};
+      SituationName name;
+      region.name_situation(sequences, name);
       leaves.emplace(name, subgame);
     }
   };
@@ -117,7 +120,7 @@ BOOST_AUTO_TEST_CASE(so_do_random_games_with_chance) {
   for (const auto& [corner, count] : counts) BOOST_TEST(count >= 10, corner << ": " << count);
 }
 
-BOOST_AUTO_TEST_CASE(regions_partition_the_relevant_pairs_of_random_games) {
+BOOST_AUTO_TEST_CASE(regions_partition_the_situations_of_random_games) {
   for (const int seed : random_seeds(200)) {
     const auto game = random_game(seed);
     const NaiveGame naive(*game);
@@ -145,11 +148,13 @@ BOOST_AUTO_TEST_CASE(a_survey_gives_up_on_no_cut_whose_subgames_are_within_its_l
 }
 
 BOOST_AUTO_TEST_CASE(public_states_give_the_same_cut_as_the_definition) {
-  const std::map<std::string, Parameters> games{
+  const std::multimap<std::string, Parameters> games{
       {"battleship",
        {{"width", 3}, {"height", 1}, {"ship_length", 2}, {"shots", 3}, {"loss_multiplier", 2}}},
       {"goofspiel", {{"ranks", 3}}},
-      {"kuhn", {{"cards", 4}, {"rake", 0}}},
+      {"goofspiel", {{"ranks", 2}, {"players", 4}}},
+      {"kuhn", {{"cards", 4}}},
+      {"kuhn", {{"cards", 4}, {"players", 3}}},
       {"sheriff",
        {{"max_items", 2},
         {"max_bribe", 1},
@@ -158,7 +163,7 @@ BOOST_AUTO_TEST_CASE(public_states_give_the_same_cut_as_the_definition) {
         {"item_penalty", 1},
         {"sheriff_penalty", 1}}}};
   for (const auto& [name, parameters] : games) {
-    const auto game = find_game_type(name)->make(parameters);
+    const auto game = built_in_game(name, parameters);
     const NaiveGame naive(*game);
     for (int depth = 0; depth < 10; ++depth) {
       BOOST_TEST_INFO_SCOPE(name << ", depth " << depth);

@@ -12,17 +12,12 @@
 #include "model/game/registry.hpp"
 #include "model/game/walk.hpp"
 #include "model/size/census.hpp"
+#include "tests/support/built_in_game.hpp"
 
 namespace efce {
 namespace {
 
-std::unique_ptr<Game> make(const std::string& name, Parameters parameters) {
-  const GameType& type = *find_game_type(name);
-  for (const Parameter& parameter : type.parameters) {
-    if (parameter.default_value) parameters.emplace(parameter.name, *parameter.default_value);
-  }
-  return type.make(parameters);
-}
+using test::built_in_game;
 
 /// Each required parameter is near its least value, and each whole number is raised in turn.
 std::vector<std::unique_ptr<Game>> small_games(const GameType& type) {
@@ -57,7 +52,11 @@ GameSize size_of(const Cut& cut) {
 }
 
 auto counts(const GameSize& size) {
-  return std::vector{size.sequences[0], size.sequences[1], size.leaves, size.plan_entries};
+  std::vector<std::int64_t> all;
+  all.reserve(size.players.size() + 2);
+  for (const GameSize::Seat& seat : size.players) all.push_back(seat.sequences);
+  all.insert(all.end(), {size.leaves, size.plan_entries});
+  return all;
 }
 
 std::vector<double> payoffs_after(const Game& game, const std::vector<std::string>& moves) {
@@ -69,7 +68,7 @@ std::vector<double> payoffs_after(const Game& game, const std::vector<std::strin
     state->apply(action);
   }
   BOOST_REQUIRE(state->action_count() == 0);
-  return {state->payoffs()[0], state->payoffs()[1]};
+  return seated(payoffs_of(*state), players_of(game));
 }
 
 }  // namespace
@@ -123,7 +122,7 @@ BOOST_AUTO_TEST_CASE(a_name_is_taken_once_but_a_program_may_have_its_own_version
 BOOST_AUTO_TEST_CASE(battleship_has_its_known_sizes) {
   const auto check = [](const Parameters& parameters, const std::vector<std::int64_t>& expected,
                         std::size_t subgames) {
-    const auto game = make("battleship", parameters);
+    const auto game = built_in_game("battleship", parameters);
     const Cut cut = Cut::of(*game, game->depth_after_rounds(1).value_or(0));
     BOOST_TEST(counts(size_of(cut)) == expected);
     BOOST_TEST(cut.subgame_count() == subgames);
@@ -135,24 +134,24 @@ BOOST_AUTO_TEST_CASE(battleship_has_its_known_sizes) {
 }
 
 BOOST_AUTO_TEST_CASE(battleship_pays_for_a_sunk_ship) {
-  const auto game =
-      make("battleship",
-           {{"width", 2}, {"height", 2}, {"ship_length", 2}, {"shots", 2}, {"loss_multiplier", 5}});
+  const auto game = built_in_game(
+      "battleship",
+      {{"width", 2}, {"height", 2}, {"ship_length", 2}, {"shots", 2}, {"loss_multiplier", 5}});
   // Placement 0 is the top row, and placement 2 the left column.
   BOOST_TEST(payoffs_after(*game, {"p0", "p2", "s0", "s0", "s2"}) == (std::vector{1.0, -5.0}));
   BOOST_TEST(payoffs_after(*game, {"p0", "p2", "s0", "s0", "s1", "s1"}) ==
              (std::vector{-5.0, 1.0}));
   BOOST_TEST(payoffs_after(*game, {"p0", "p2", "s0", "s0", "s1", "s2"}) == (std::vector{0.0, 0.0}));
-  BOOST_CHECK_THROW(make("battleship", {{"width", 2}, {"ship_length", 3}, {"shots", 1}}),
+  BOOST_CHECK_THROW(built_in_game("battleship", {{"width", 2}, {"ship_length", 3}, {"shots", 1}}),
                     InputError);
 }
 
 BOOST_AUTO_TEST_CASE(sheriff_pays_by_the_last_round) {
-  const auto game = make("sheriff", {{"max_items", 3},
-                                     {"max_bribe", 2},
-                                     {"rounds", 2},
-                                     {"item_penalty", 2},
-                                     {"sheriff_penalty", 7}});
+  const auto game = built_in_game("sheriff", {{"max_items", 3},
+                                              {"max_bribe", 2},
+                                              {"rounds", 2},
+                                              {"item_penalty", 2},
+                                              {"sheriff_penalty", 7}});
   const auto after = [&](const char* load, const char* answer) {
     return payoffs_after(*game, {load, "b1", "inspect", "b2", answer});
   };
@@ -162,26 +161,49 @@ BOOST_AUTO_TEST_CASE(sheriff_pays_by_the_last_round) {
 }
 
 BOOST_AUTO_TEST_CASE(goofspiel_gives_each_prize_to_the_higher_bid_and_discards_ties) {
-  const auto game = make("goofspiel", {{"ranks", 3}});
+  const auto game = built_in_game("goofspiel", {{"ranks", 3}});
   BOOST_TEST(payoffs_after(*game, {"prize2", "bid3", "bid1", "prize3", "bid1", "bid3", "prize1",
                                    "bid2", "bid2"}) == (std::vector{2.0, 3.0}));
   BOOST_TEST(size_of(Cut::of(*game, 3)).plan_entries == 3262);
-  BOOST_TEST(size_of(Cut::of(*make("goofspiel", {{"ranks", 4}}), 3)).plan_entries == 265'393);
+  BOOST_TEST(size_of(Cut::of(*built_in_game("goofspiel", {{"ranks", 4}}), 3)).plan_entries ==
+             265'393);
+}
+
+BOOST_AUTO_TEST_CASE(of_three_bids_only_a_single_highest_takes_the_prize) {
+  const auto game = built_in_game("goofspiel", {{"ranks", 3}, {"players", 3}});
+  BOOST_TEST(payoffs_after(*game, {"prize2", "bid1", "bid1", "bid2", "prize3", "bid3", "bid3",
+                                   "bid1", "prize1", "bid2", "bid2", "bid3"}) ==
+             (std::vector{0.0, 0.0, 3.0}));
+  BOOST_TEST(size_of(Cut::of(*game, 4)).plan_entries == 40'897);
+}
+
+BOOST_AUTO_TEST_CASE(after_a_bet_each_other_player_of_kuhn_poker_folds_or_calls) {
+  const auto game = built_in_game("kuhn", {{"cards", 4}, {"players", 3}, {"rake", 0.2}});
+  const auto after = [&](std::vector<std::string> moves) {
+    moves.insert(moves.begin(), {"card4", "card1", "card3"});
+    return payoffs_after(*game, moves);
+  };
+  BOOST_TEST(after({"check", "bet", "call", "fold"}) == (std::vector{-1.0, -2.0, 2.0}),
+             boost::test_tools::per_element());
+  BOOST_TEST(after({"check", "check", "bet", "fold", "call"}) == (std::vector{-1.0, -2.0, 2.0}),
+             boost::test_tools::per_element());
+  BOOST_TEST(size_of(Cut::of(*game, 0)).plan_entries == 2041);
+  BOOST_CHECK_THROW(built_in_game("kuhn", {{"cards", 3}, {"players", 4}}), InputError);
 }
 
 BOOST_AUTO_TEST_CASE(kuhn_poker_takes_its_rake_from_the_winner) {
-  const auto game = make("kuhn", {{"rake", 0.25}});
+  const auto game = built_in_game("kuhn", {{"rake", 0.25}});
   BOOST_TEST(payoffs_after(*game, {"card3", "card1", "check", "check"}) ==
              (std::vector{0.5, -1.0}));
   BOOST_TEST(payoffs_after(*game, {"card1", "card3", "bet", "fold"}) == (std::vector{0.25, -1.0}));
   BOOST_TEST(payoffs_after(*game, {"card1", "card2", "check", "bet", "call"}) ==
              (std::vector{-2.0, 1.0}));
   BOOST_TEST(size_of(Cut::of(*game, 0)).plan_entries == 97);
-  BOOST_TEST(size_of(Cut::of(*make("kuhn", {{"cards", 9}}), 3)).plan_entries == 937);
+  BOOST_TEST(size_of(Cut::of(*built_in_game("kuhn", {{"cards", 9}}), 3)).plan_entries == 937);
 }
 
 BOOST_AUTO_TEST_CASE(a_sale_pays_each_side_its_surplus) {
-  const auto game = make("trade", {{"values", 10}});
+  const auto game = built_in_game("trade", {{"values", 10}});
   BOOST_TEST(payoffs_after(*game, {"cost2", "value9", "price4", "buy"}) == (std::vector{2.0, 5.0}));
   BOOST_TEST(payoffs_after(*game, {"cost7", "value0", "price3", "buy"}) ==
              (std::vector{-4.0, -3.0}));

@@ -18,7 +18,7 @@ namespace {
 namespace fs = std::filesystem;
 
 /// Gets an entry's name and its value under the blueprint.
-using Forgery = std::function<double(const Pair&, double)>;
+using Forgery = std::function<double(const SituationName&, double)>;
 
 struct Run : Workbench, Observer {
   TempFolder folder;
@@ -37,13 +37,21 @@ struct Run : Workbench, Observer {
     BOOST_REQUIRE(run(folder.write("job.yaml", job), options).fully_safe);
   }
 
+  void run_text(const std::string& matrix_game) const {
+    folder.write("game.nfg", matrix_game);
+    BOOST_REQUIRE(
+        run(folder.write("job.yaml", "{game: {name: nfg, path: game.nfg}}"), {.output = output})
+            .fully_safe);
+  }
+
   /// Replaces the table of subgame 0, in a shard with a correct hash and the solver's record.
   void forge(const Forgery& forgery) const {
     const auto prepared = prepared_job_at(context, output);
     const Region region = prepared->cut.subgame(0, Names::kWith);
     Table table = prepared->inputs.blueprint->table(region);
-    region.for_each_entry([&](const PerPlayer<Sequence>& pair, Entry entry) {
-      const Pair name{region.trees[0].name(pair[0]), region.trees[1].name(pair[1])};
+    SituationName name;
+    region.for_each_entry([&](Situation situation, Entry entry) {
+      region.name_situation(situation, name);
       table[entry] = forgery(name, table[entry]);
     });
     FolderStore store(prepared->inputs);
@@ -52,8 +60,8 @@ struct Run : Workbench, Observer {
     draft->write();
   }
 
-  void forge_entry(const Pair& pair, double value) const {
-    forge([&](const Pair& name, double old) { return name == pair ? value : old; });
+  void forge_entry(const SituationName& pair, double value) const {
+    forge([&](const SituationName& name, double old) { return name == pair ? value : old; });
   }
 
   static void check_failure(const Failure& failure, int code,
@@ -128,7 +136,7 @@ BOOST_AUTO_TEST_CASE(a_grown_table_that_its_mixture_does_not_prove_true) {
   check_forgery(
       [&](Table& table, Mixture&) {
         const Link link =
-            region.layout.links(0, Infoset(region.trees[0].infosets().last - 1)).back();
+            region.layout.pairs().links(0, Infoset(region.trees[0].infosets().last - 1)).back();
         for (const auto i : indices(4)) table[link.start + i] += i % 3 == 0 ? 1e-8 : -1e-8;
       },
       "the mixture that was kept with it gives");
@@ -149,13 +157,34 @@ BOOST_AUTO_TEST_CASE(a_grown_table_that_its_mixture_does_not_prove_true) {
 
 BOOST_AUTO_TEST_CASE(a_broken_equation) {
   run_case("signalling", 2);
-  forge_entry({{{2, 1}, {1, 1}}}, 0.125 + 1e-8);
+  forge_entry({{2, 1}, {1, 1}}, 0.125 + 1e-8);
   check_fails(1, {"subgame 0", "consistency equation", "000000.h5"});
+}
+
+BOOST_AUTO_TEST_CASE(any_changed_entry_of_three_players) {
+  run_text(R"(NFG 1 R "" { "A" "B" "C" } { 2 2 2 }
+      1 1 1  1 1 0  0 1 1  0 1 0  1 0 1  1 0 0  0 0 1  0 0 0)");
+  for (const SituationEntry& changed : Result::open(output).situations(0)) {
+    forge([&](const SituationName& name, double old) {
+      return name == changed.situation ? old + 1e-8 : old;
+    });
+    check_fails(1, {"subgame 0", "consistency equation", "000000.h5"});
+  }
+}
+
+BOOST_AUTO_TEST_CASE(advice_that_the_third_player_gains_by_leaving) {
+  run_text(R"(NFG 1 R "" { "A" "B" "C" } { 2 1 2 } 0 0 1  0 0 0  0 0 0  0 0 1)");
+  // Player 3 wants to match player 1, and is always advised not to.
+  forge([](const SituationName& name, double old) {
+    if (name[0].infoset == 0 || name[2].infoset == 0) return old;
+    return name[0].action == name[2].action ? 0 : 2 * old;
+  });
+  check_fails(1, {"not safe", "subgame 0: player 3, advised action", "gains 0.5"});
 }
 
 BOOST_AUTO_TEST_CASE(a_negative_entry_with_sound_equations) {
   run_case("leaf_port", 1);
-  forge([](const Pair& pair, double old) {
+  forge([](const SituationName& pair, double old) {
     if (pair[0].infoset == 0 || pair[1].infoset == 0) return old;
     return pair[0].action == pair[1].action ? 0.5 + 1e-8 : -1e-8;
   });
@@ -165,7 +194,7 @@ BOOST_AUTO_TEST_CASE(a_negative_entry_with_sound_equations) {
 BOOST_AUTO_TEST_CASE(an_entry_that_is_not_finite) {
   run_case("signalling", 2);
   for (const double value : {std::nan(""), kInfinity, -kInfinity}) {
-    forge_entry({{{2, 1}, {1, 1}}}, value);
+    forge_entry({{2, 1}, {1, 1}}, value);
     check_fails(1, {"subgame 0", "2:1,1:1", "not finite"});
   }
 }
@@ -178,7 +207,7 @@ BOOST_AUTO_TEST_CASE(an_unsafe_subgame_under_each_concept) {
     run_case("signalling", 2,
              {.overrides = {std::string("safety.concept=") + name}, .fresh = true});
     // Player 2 is advised r after G and l after B, which is the worse reply to each.
-    forge([](const Pair& pair, double old) {
+    forge([](const SituationName& pair, double old) {
       if (pair[0].infoset == 0 || pair[1].infoset == 0) return old;
       const bool after_g = pair[0].infoset == 2 || pair[0] == SequenceName{1, 1};
       return after_g == (pair[1].action == 2) ? 2 * old : 0;
@@ -194,7 +223,7 @@ BOOST_AUTO_TEST_CASE(an_unsafe_trunk_trigger_under_each_concept) {
         {"nfcce", "the trunk: player 1, before the game, gains 0.5"}}) {
     run_case("leaf_port", 1, {.overrides = {std::string("safety.concept=") + name}, .fresh = true});
     // Player 2 always plays l, so player 1 would rather play L.
-    forge([](const Pair& pair, double old) {
+    forge([](const SituationName& pair, double old) {
       return std::array{old, 2 * old, 0.0}[pair[1].action];
     });
     check_fails(1, {"not safe", trigger});
@@ -203,7 +232,7 @@ BOOST_AUTO_TEST_CASE(an_unsafe_trunk_trigger_under_each_concept) {
 
 BOOST_AUTO_TEST_CASE(the_welfare_that_a_shard_claims_is_not_believed) {
   run_case("signalling", 2);
-  forge([](const Pair& /*pair*/, double old) { return old; });
+  forge([](const SituationName& /*pair*/, double old) { return old; });
   BOOST_CHECK_NO_THROW(static_cast<void>(aggregate_folder(context, output)));
   const SubgameRecord record = RunFolder(output).result().subgames().front();
   BOOST_TEST(record.refined_welfare == record.blueprint_welfare);
@@ -212,7 +241,7 @@ BOOST_AUTO_TEST_CASE(the_welfare_that_a_shard_claims_is_not_believed) {
 
 BOOST_AUTO_TEST_CASE(an_inconsistent_result_is_no_blueprint) {
   run_case("signalling", 2);
-  forge_entry({{{2, 1}, {1, 1}}}, 0.2);
+  forge_entry({{2, 1}, {1, 1}}, 0.2);
   check_fails(1, {"consistency equation"});
   const Options options{{"blueprint={kind: run, path: run}"}, folder / "second"};
   check_failure(Failure::of([&] { run(folder / "job.yaml", options); }), 2,
@@ -225,7 +254,7 @@ BOOST_AUTO_TEST_CASE(readers_of_a_result_that_failed_are_warned) {
   run_case("signalling", 2);
   warn_if_unsafe(listening, output);
   BOOST_TEST(warnings.empty());
-  forge_entry({{{2, 1}, {1, 1}}}, 0.2);
+  forge_entry({{2, 1}, {1, 1}}, 0.2);
   check_fails(1, {});
   warn_if_unsafe(listening, output);
   BOOST_TEST(warnings.size() == 1);

@@ -42,16 +42,15 @@ BOOST_AUTO_TEST_CASE(the_verdict_on_any_plan_is_as_defined) {
     BOOST_CHECK_SMALL(summary.safety.total_excess - excess, kRounding);
     BOOST_TEST(summary.safe == (excess <= summary.safety.allowed));
     double exploitability = 0;
-    for (const Player player : {0, 1}) {
-      BOOST_CHECK_SMALL(summary.payoffs.blueprint[player] - naive.payoff(before, player),
-                        kRounding);
-      BOOST_CHECK_SMALL(summary.payoffs.refined[player] - naive.payoff(after, player), kRounding);
-      const auto& [old_total, new_total] = summary.exploitability;
+    for (const Player player : naive.players()) {
+      const auto& [old_figures, new_figures] = summary.players[player];
+      BOOST_CHECK_SMALL(old_figures.payoff - naive.payoff(before, player), kRounding);
+      BOOST_CHECK_SMALL(new_figures.payoff - naive.payoff(after, player), kRounding);
       NaiveGame::Gains gains = naive.gains(after, player);
       exploitability += naive.total(gains, player);
-      BOOST_CHECK_SMALL(new_total[player] - naive.total(gains, player), kRounding);
-      BOOST_CHECK_SMALL(old_total[player] - naive.total(naive.gains(before, player), player),
-                        kRounding);
+      BOOST_CHECK_SMALL(new_figures.exploitability - naive.total(gains, player), kRounding);
+      BOOST_CHECK_SMALL(
+          old_figures.exploitability - naive.total(naive.gains(before, player), player), kRounding);
       for (const TriggerRecord& trigger : triggers) {
         if (trigger.player != player + 1) continue;
         const SequenceName name{

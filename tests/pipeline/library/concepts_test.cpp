@@ -18,7 +18,9 @@ BOOST_AUTO_TEST_CASE(the_optimum_is_an_equilibrium_and_never_falls_as_the_concep
   std::map<Concept, int> rises;
   for (const int seed : random_seeds(100)) {
     const std::shared_ptr<const Game> game = random_game(seed);
-    const WelfareWeights weights = seed % 2 == 0 ? WelfareWeights() : random_weights(seed);
+    const WelfareWeights weights = seed % 2 == 0
+                                       ? WelfareWeights{ByPlayer<double>(game->player_count(), 1)}
+                                       : random_weights(seed);
     std::optional<double> finer;
     for (const Concept solution_concept : kConcepts) {
       BOOST_TEST_INFO_SCOPE("seed " << seed << ", " << name_of(solution_concept));
@@ -32,8 +34,7 @@ BOOST_AUTO_TEST_CASE(the_optimum_is_an_equilibrium_and_never_falls_as_the_concep
       BOOST_TEST(result.summary().equilibrium);
       const WholePlan plan = plan_of(result);
       const NaiveGame naive(*game, solution_concept, weights);
-      for (const Player player : {0, 1})
-        BOOST_CHECK_SMALL(naive.total(naive.gains(plan, player), player), kPrecision);
+      BOOST_CHECK_SMALL(naive.total_gain(plan), kPrecision);
       const double optimum = naive.welfare(plan);
       BOOST_CHECK_SMALL(result.summary().welfare.refined - optimum, kPrecision);
       BOOST_TEST(optimum >= finer.value_or(optimum) - kPrecision);

@@ -98,12 +98,15 @@ BOOST_AUTO_TEST_CASE(any_game_and_policy_give_a_safe_plan_in_memory_and_the_same
     const WholePlan blueprint = plan_of(job.set("subgames.depth", kRandomGameDepth).run());
     const Result result = job.set("subgames.depth", seed % 4).run();
     const WholePlan plan = plan_of(result);
-    BOOST_TEST(plan.size() == naive.relevant_pairs().size());
+    BOOST_TEST(plan.size() == naive.situations().size());
     BOOST_TEST(naive.consistency_error(plan) < 1e-12);
     BOOST_TEST(naive.total_excess(plan, blueprint) <= result.summary().safety.allowed);
     BOOST_CHECK_SMALL(naive.welfare(plan) - result.summary().welfare.refined, 1e-10);
-    for (const auto& [pair, probability] : plan)
-      BOOST_TEST(result.entry(pair[0], pair[1]) == probability);
+    for (const auto& [situation, probability] : plan) {
+      BOOST_TEST(result.entry(situation) == probability);
+      if (situation.size() == 2)
+        BOOST_TEST(result.entry(situation[0], situation[1]) == probability);
+    }
 
     const TempFolder folder;
     BOOST_TEST((plan_of(job.run({.output = folder / "run"})) == plan));
@@ -111,9 +114,7 @@ BOOST_AUTO_TEST_CASE(any_game_and_policy_give_a_safe_plan_in_memory_and_the_same
     BOOST_TEST(run(folder / "run").subgames.refined_now == 0);
 
     const Result solved = job.solve();
-    for (const Player player : {0, 1})
-      BOOST_TEST(naive.total(naive.gains(plan_of(solved), player), player) <=
-                 solved.summary().safety.allowed);
+    BOOST_TEST(naive.total_gain(plan_of(solved)) <= solved.summary().safety.allowed);
   }
 }
 

@@ -16,7 +16,7 @@ namespace {
 
 constexpr std::array kConceptNames{"efce", "efcce", "nfcce"};
 
-Summary outcome_with_shift(int seed, PerPlayer<double> shift) {
+Summary outcome_with_shift(int seed, Payoffs shift) {
   Job job(with_payoffs(random_game(seed),
                        [=](Player player, double payoff) { return payoff + shift[player]; }));
   job.set("blueprint.kind", "jittered")
@@ -52,12 +52,12 @@ double naive_conditional_regret(const NaiveGame& game, const WholePlan& plan, Pl
 BOOST_FIXTURE_TEST_SUITE(verdicts_test, Workbench)
 
 BOOST_AUTO_TEST_CASE(a_huge_constant_changes_no_verdict_and_welfare_only_by_itself) {
-  constexpr std::array<PerPlayer<double>, 4> kShifts{{{1e9, 0}, {0, -1e12}, {1e9, -1e9}, {5e3, 0}}};
+  constexpr std::array<Payoffs, 4> kShifts{{{1e9, 0}, {0, -1e12}, {1e9, -1e9}, {5e3, 0}}};
   for (const int seed : random_seeds(24)) {
     const Summary plain = outcome_with_shift(seed, {0, 0});
     // A game in which no player cares has no scale of its own.
     if (plain.game.leaves < 4 || plain.game.payoff_range == 1) continue;
-    for (const PerPlayer<double>& shift : kShifts) {
+    for (const Payoffs& shift : kShifts) {
       BOOST_TEST_INFO_SCOPE("seed " << seed << ", shifts " << shift[0] << " and " << shift[1]);
       const Summary shifted = outcome_with_shift(seed, shift);
       BOOST_TEST(shifted.game.payoff_scale <= plain.game.payoff_scale);
@@ -65,17 +65,15 @@ BOOST_AUTO_TEST_CASE(a_huge_constant_changes_no_verdict_and_welfare_only_by_itse
       BOOST_TEST(shifted.fully_safe == plain.fully_safe);
       BOOST_TEST(shifted.equilibrium == plain.equilibrium);
       BOOST_TEST(shifted.subgames.converged == plain.subgames.converged);
-      const double total = shift[0] + shift[1];
+      const double total = shift[0] + (plain.players.size() > 1 ? shift[1] : 0);
       const double rounding = 1e-15 * (std::abs(shift[0]) + std::abs(shift[1]));
       BOOST_CHECK_SMALL(shifted.welfare.refined - total - plain.welfare.refined,
                         2e-4 * plain.game.payoff_scale + rounding);
-      for (const Player player : {0, 1}) {
-        BOOST_CHECK_SMALL(
-            shifted.payoffs.blueprint[player] - shift[player] - plain.payoffs.blueprint[player],
-            1e-9 + rounding);
-        BOOST_CHECK_SMALL(
-            shifted.exploitability.blueprint[player] - plain.exploitability.blueprint[player],
-            1e-9);
+      for (const Player player : players_of(plain.players)) {
+        const PlayerFigures& before = plain.players[player].blueprint;
+        const PlayerFigures& after = shifted.players[player].blueprint;
+        BOOST_CHECK_SMALL(after.payoff - shift[player] - before.payoff, 1e-9 + rounding);
+        BOOST_CHECK_SMALL(after.exploitability - before.exploitability, 1e-9);
       }
     }
   }
@@ -122,9 +120,9 @@ BOOST_AUTO_TEST_CASE(conditional_regret_follows_its_definition_at_any_cut) {
           check_blueprint(
               context, {.job = job, .game = random_game(seed), .blueprint = random_blueprint(seed)})
               .summary;
-      for (const Player player : {0, 1}) {
+      for (const Player player : naive.players()) {
         const double expected = naive_conditional_regret(naive, plan, player);
-        BOOST_CHECK_SMALL(summary.conditional_regret.blueprint[player] - expected, 1e-9);
+        BOOST_CHECK_SMALL(summary.players[player].blueprint.conditional_regret - expected, 1e-9);
         positive += expected > 0.1 ? 1 : 0;
       }
     }

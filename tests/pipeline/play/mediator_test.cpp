@@ -15,20 +15,21 @@ namespace efce::test {
 namespace {
 
 struct Outcomes {
-  /// By the pair of sequences that were played.
+  /// By the sequences that were played.
   WholePlan leaves;
-  PerPlayer<double> payoffs{};
+  Payoffs payoffs{};
 };
 
 Outcomes enumerate(Plan& plan, Deviator* deviator) {
   struct Branch {
     std::vector<std::pair<std::optional<int>, int>> moves;
-    Pair played;
+    SituationName played;
     double chance = 1;
   };
   Outcomes outcomes;
   Mediator mediator(plan);
-  for (std::vector<Branch> open(1); !open.empty();) {
+  const Range<Player> players = plan.trunk().region.players();
+  for (std::vector<Branch> open{{.played = SituationName(players.size())}}; !open.empty();) {
     const Branch branch = open.back();
     open.pop_back();
     mediator.restart();
@@ -38,8 +39,8 @@ Outcomes enumerate(Plan& plan, Deviator* deviator) {
     }
     if (mediator.is_over()) {
       outcomes.leaves[branch.played] += branch.chance;
-      for (const Player player : {0, 1}) {
-        outcomes.payoffs[player] += branch.chance * mediator.state().payoffs()[player];
+      for (const Player player : players) {
+        outcomes.payoffs[player] += branch.chance * payoffs_of(mediator.state())[player];
       }
       continue;
     }
@@ -79,7 +80,9 @@ WholePlan entries_of(Plan& plan) {
 BOOST_FIXTURE_TEST_SUITE(mediator_test, Workbench)
 
 BOOST_AUTO_TEST_CASE(advice_gives_the_plan_and_the_best_deviator_gains_the_exploitability) {
-  for (const int seed : random_seeds(60)) {
+  std::vector<int> seeds = random_seeds(60);
+  while (seeds.back() < kFirstManySeed + 113) seeds.push_back(seeds.back() + 1);
+  for (const int seed : seeds) {
     for (const int depth : {0, 2, 3, kRandomGameDepth}) {
       for (const Concept solution_concept : kConcepts) {
         BOOST_TEST_INFO_SCOPE("seed " << seed << ", depth " << depth << ", "
@@ -97,7 +100,7 @@ BOOST_AUTO_TEST_CASE(advice_gives_the_plan_and_the_best_deviator_gains_the_explo
         }
         for (const auto& [played, difference] : obedient.leaves)
           BOOST_CHECK_SMALL(difference, 1e-12);
-        for (const Player player : {0, 1}) {
+        for (const Player player : naive.players()) {
           Deviator deviator(plan, player);
           const double gain = enumerate(plan, &deviator).payoffs[player] - obedient.payoffs[player];
           BOOST_CHECK_SMALL(gain - naive.total(naive.gains(whole, player), player), 1e-10);
@@ -107,6 +110,26 @@ BOOST_AUTO_TEST_CASE(advice_gives_the_plan_and_the_best_deviator_gains_the_explo
       }
     }
   }
+}
+
+BOOST_AUTO_TEST_CASE(the_others_are_advised_after_one_player_leaves_and_nobody_after_two) {
+  const auto prepared =
+      prepare_text("{game: {name: goofspiel, ranks: 3, players: 3}, subgames: {rounds: 1}}");
+  Plan plan(*prepared, blueprint_tables(*prepared));
+  Mediator mediator(plan);
+  const auto is_advised_after = [&](std::optional<int> advised, int action) {
+    mediator.play(advised, action);
+    return !mediator.advice().empty();
+  };
+  BOOST_TEST(is_advised_after(0, 0));
+  // Player 1 leaves, and the other two obey.
+  BOOST_TEST(is_advised_after(0, 1));
+  BOOST_TEST(is_advised_after(0, 0));
+  BOOST_TEST(is_advised_after(2, 2));
+  // After the next prize, player 1 gets no advice. Player 2 does, and leaves too.
+  BOOST_TEST(!is_advised_after(0, 0));
+  BOOST_TEST(is_advised_after({}, 0));
+  BOOST_TEST(!is_advised_after(1, 0));
 }
 
 BOOST_AUTO_TEST_CASE(online_and_stored_tables_are_identical) {

@@ -9,7 +9,7 @@
 #include "pipeline/refine/joint/outline.hpp"
 #include "pipeline/run.hpp"
 #include "pipeline/store/memory_store.hpp"
-#include "tests/support/pure_pairs.hpp"
+#include "tests/support/pure_profiles.hpp"
 #include "tests/support/results.hpp"
 #include "tests/support/workbench.hpp"
 
@@ -95,13 +95,13 @@ struct JointBench : Workbench {
       const WholePlan plan = plan_of(run);
       BOOST_CHECK_SMALL(naive.consistency_error(plan), 1e-12);
       BOOST_CHECK_SMALL(naive.welfare(plan) - summary.welfare.refined, 1e-12 * scale);
-      const double excess =
-          mode == Mode::kRefine
-              ? naive.total_excess(plan, blueprint_of(*run.store.prepared()))
-              : naive.total(naive.gains(plan, 0), 0) + naive.total(naive.gains(plan, 1), 1);
+      const double excess = mode == Mode::kRefine
+                                ? naive.total_excess(plan, blueprint_of(*run.store.prepared()))
+                                : naive.total_gain(plan);
       BOOST_TEST(excess <= kTolerance * scale);
-      if (summary.game.has_chance && PurePairs::count(naive) <= 500)
-        BOOST_CHECK_SMALL(PurePairs(naive).distance_to(plan), 1e-7);
+      if ((summary.game.has_chance || naive.players().size() > 2) &&
+          PureProfiles::count(naive) <= 500)
+        BOOST_CHECK_SMALL(PureProfiles(naive).distance_to(plan), 1e-7);
 
       const std::vector<std::uint32_t> originals =
           outline_jointly(context, *run.store.prepared()).originals;

@@ -56,7 +56,7 @@ BOOST_AUTO_TEST_CASE(the_likeliest_lines_that_rise_and_that_fall_are_listed_with
       std::vector<Advice> listed;
       for (const LineOfPlay& line : lines) {
         const Advice& ending = listed.emplace_back(ending_of(line, blueprint, refined));
-        BOOST_TEST((ending.payoffs == line.payoffs));
+        BOOST_TEST((ending.all_payoffs == line.payoffs));
         const double margin = 0.02 * weight_of(ending);
         BOOST_TEST(std::abs(line.blueprint / line.alike - ending.blueprint_reach) <= margin);
         BOOST_TEST(std::abs(line.refined / line.alike - ending.refined_reach) <= margin);

@@ -1,4 +1,4 @@
-// With chance, the splits and sums give exactly the distributions over pairs of pure strategies.
+// A diagram's splits and sums give exactly the distributions over profiles of pure strategies.
 #include <numeric>
 
 #include <boost/test/unit_test.hpp>
@@ -7,7 +7,7 @@
 #include "solvers/refine.hpp"
 #include "solvers/spaces/diagram_size.hpp"
 #include "tests/support/circuits.hpp"
-#include "tests/support/pure_pairs.hpp"
+#include "tests/support/pure_profiles.hpp"
 #include "tests/support/small_games.hpp"
 
 namespace efce::test {
@@ -65,13 +65,12 @@ BOOST_AUTO_TEST_CASE(any_shares_give_a_true_plan_with_the_blueprints_trunk_advic
     for (const int depth : {0, 2, 3}) {
       BOOST_TEST_INFO_SCOPE("depth " << depth);
       const CutGame cut = CutGame::random(seed, depth);
-      PurePairs pairs(naive);
-      pairs.fix_trunk(naive.cut(depth), blueprint_of(cut));
+      const PureProfiles profiles = plans_with_trunk(naive, cut, depth);
       const WholePlan plan = assemble(cut, [&](auto subgame) {
         const Region& region = cut.subgames[subgame];
         return random_table(region, cut.blueprint->table(region), random);
       });
-      BOOST_CHECK_SMALL(pairs.distance_to(plan), kPrecision);
+      BOOST_CHECK_SMALL(profiles.distance_to(plan), kPrecision);
     }
   });
 }
@@ -91,10 +90,9 @@ BOOST_AUTO_TEST_CASE(in_any_direction_the_tables_reach_as_far_as_the_true_plans_
         return best_table(*extensions_of(region), cut.blueprint->table(region), worth);
       });
       double reached = 0;
-      for (const auto& [pair, worth] : direction) reached += worth * best.at(pair);
-      PurePairs pairs(naive);
-      pairs.fix_trunk(naive.cut(depth), blueprint_of(cut));
-      BOOST_CHECK_SMALL(pairs.maximum(direction) - reached, kPrecision);
+      for (const auto& [situation, worth] : direction) reached += worth * best.at(situation);
+      const PureProfiles profiles = plans_with_trunk(naive, cut, depth);
+      BOOST_CHECK_SMALL(profiles.maximum(direction) - reached, kPrecision);
     }
   });
 }
@@ -103,11 +101,11 @@ BOOST_AUTO_TEST_CASE(the_best_equilibrium_and_the_best_safe_plan_are_those_of_br
   for_each_small_game(100, [](const NaiveGame& naive, int seed) {
     const CutGame cut = CutGame::random(seed, 0);
     for (const Mode mode : {Mode::kRefine, Mode::kSolve}) {
-      const PurePairs pairs = feasible_plans(naive, cut, mode);
+      const PureProfiles profiles = feasible_plans(naive, cut, mode);
       const WholePlan plan = optimum_of(cut, mode);
-      BOOST_CHECK_SMALL(pairs.best_welfare() - naive.welfare(plan), 10 * kPrecision);
+      BOOST_CHECK_SMALL(profiles.best_welfare() - naive.welfare(plan), 10 * kPrecision);
       // The nearest distribution must keep the bounds too, so an unsafe plan is far from it.
-      BOOST_CHECK_SMALL(pairs.distance_to(plan), kPrecision);
+      BOOST_CHECK_SMALL(profiles.distance_to(plan), kPrecision);
     }
   });
 }
@@ -128,14 +126,14 @@ BOOST_AUTO_TEST_CASE(brute_force_tells_a_table_that_only_meets_the_flow_equation
     if (is_first(pair[0]) && pair[1].infoset != 0)
       probability = pair[0].action == pair[1].action ? 0.5 : 0;
   }
-  BOOST_CHECK_SMALL(PurePairs(naive).distance_to(plan), kPrecision);
+  BOOST_CHECK_SMALL(PureProfiles(naive).distance_to(plan), kPrecision);
 
   // No draw can make them disagree at one pair of infosets alone, although every sum stays as it
   // was. The coin is still the nearest plan, and four entries differ from it by a half.
   for (auto& [pair, probability] : plan) {
     if (pair[0].infoset == first[0] && pair[1].infoset == 1) probability = 0.5 - probability;
   }
-  BOOST_CHECK_SMALL(PurePairs(naive).distance_to(plan) - 2, kPrecision);
+  BOOST_CHECK_SMALL(PureProfiles(naive).distance_to(plan) - 2, kPrecision);
 }
 
 BOOST_AUTO_TEST_CASE(equal_states_are_merged_and_the_count_is_of_the_flows_that_are_built) {
@@ -154,6 +152,8 @@ BOOST_AUTO_TEST_CASE(equal_states_are_merged_and_the_count_is_of_the_flows_that_
   check(whole_game("goofspiel", {{"ranks", 4}}), 171'920);
   check(whole_game("kuhn", {{"cards", 3}, {"rake", 0}}), 138);
   check(whole_game("kuhn", {{"cards", 6}, {"rake", 0}}), 5140);
+  check(whole_game("kuhn", {{"cards", 3}, {"players", 3}}), 2998);
+  check(whole_game("goofspiel", {{"ranks", 3}, {"players", 3}}), 28'539);
 }
 
 BOOST_AUTO_TEST_CASE(both_orders_reach_equally_far_and_the_smaller_one_is_taken) {

@@ -78,7 +78,8 @@ BOOST_AUTO_TEST_CASE(a_solve_with_dense_gates_is_an_equilibrium_that_no_cell_in_
       }
     }
     for (const Leaf& leaf : problem.subgame.leaves) {
-      if (leaf.payoffs == PerPlayer<double>{best[0][leaf.sequences[1]], best[1][leaf.sequences[0]]})
+      if (leaf.payoffs[0] == best[0][leaf.sequences[1]] &&
+          leaf.payoffs[1] == best[1][leaf.sequences[0]])
         BOOST_TEST(result.upper_bound >= leaf.payoffs[0] + leaf.payoffs[1] - 1e-12);
     }
   }

@@ -1,5 +1,8 @@
 // A grown diagram gives true plans that are safe, reaches the optimum at depth 0, and proves no
 // bound below it.
+#include <numeric>
+#include <utility>
+
 #include <boost/test/unit_test.hpp>
 
 #include "model/size/limits.hpp"
@@ -42,46 +45,53 @@ GrownPlan grow_all(const CutGame& cut, Mode mode, DiagramUse use = DiagramUse::k
 /// Each player has one of `types` secret types, and then they move once each, in the open.
 class BayesianGame final : public Game {
  public:
-  BayesianGame(int types, int seed) : types_(types), seed_(extend_key(0, seed)) {}
+  BayesianGame(int players, int types, int seed)
+      : players_(players), types_(types), seed_(extend_key(0, seed)) {}
 
+  [[nodiscard]] int player_count() const override { return players_; }
   [[nodiscard]] std::unique_ptr<State> start() const override {
     return std::make_unique<Play>(*this);
   }
 
  private:
-  struct Play final : State {
+  struct Play final : MultiplayerState {
     explicit Play(const BayesianGame& rules) : game(rules) {}
     [[nodiscard]] int action_count() const override {
-      return std::array{game.types_, game.types_, 3, 2, 0}.at(moves.size());
+      if (mover() < 0) return game.types_;
+      if (mover() == game.players_) return 0;
+      return mover() == 0 ? 3 : 2;
     }
     void apply(int action) override { moves.push_back(action); }
     void undo() override { moves.pop_back(); }
-    [[nodiscard]] Player player() const override {
-      return moves.size() < 2 ? kChancePlayer : static_cast<Player>(moves.size() - 2);
-    }
+    [[nodiscard]] Player player() const override { return mover() < 0 ? kChancePlayer : mover(); }
     [[nodiscard]] double chance_probability(int /*action*/) const override {
       return 1.0 / game.types_;
     }
     [[nodiscard]] Key infoset() const override {
-      return moves.size() == 2 ? moves[0] : extend_key(moves[1], moves[2]);
+      return std::accumulate(moves.begin() + game.players_, moves.end(), Key(moves[mover()]),
+                             extend_key);
     }
-    [[nodiscard]] PerPlayer<double> payoffs() const override {
+    void write_payoffs(std::span<double> all) const override {
       Key key = game.seed_;
       for (const int move : moves) key = extend_key(key, move);
-      return {unit_interval(key), unit_interval(extend_key(key, 0))};
+      for (const Player player : players_of(game))
+        all[player] = unit_interval(std::exchange(key, extend_key(key, 0)));
     }
+    /// It is negative while the types are drawn.
+    [[nodiscard]] Player mover() const { return static_cast<Player>(moves.size()) - game.players_; }
 
     const BayesianGame& game;
     std::vector<int> moves;
   };
 
+  int players_;
   int types_;
   Key seed_;
 };
 
 CutGame poker(int cards, int depth = 0) {
-  return {find_game_type("kuhn")->make({{"cards", cards}, {"rake", 0.1}}),
-          jittered_blueprint(0.5, 1), depth};
+  return {built_in_game("kuhn", {{"cards", cards}, {"rake", 0.1}}), jittered_blueprint(0.5, 1),
+          depth};
 }
 
 }  // namespace
@@ -97,17 +107,21 @@ BOOST_AUTO_TEST_CASE(at_depth_0_the_optimum_is_that_of_brute_force) {
       const GrownPlan grown = grow_all(cut, mode);
       BOOST_CHECK_SMALL(naive.welfare(grown.plan) - best, 1e-4 * scale);
       BOOST_TEST(grown.upper_bound >= best - 1e-7 * scale);
-      BOOST_CHECK_SMALL(PurePairs(naive).distance_to(grown.plan), 1e-7);
+      BOOST_CHECK_SMALL(PureProfiles(naive).distance_to(grown.plan), 1e-7);
     }
   });
 }
 
 BOOST_AUTO_TEST_CASE(with_several_types_it_is_that_of_the_full_diagram_under_every_concept) {
   int loose_bounds = 0;
-  for (int seed = 0; seed < 30; ++seed) {
+  for (int seed = 0; seed < 42; ++seed) {
     BOOST_TEST_INFO_SCOPE("seed " << seed);
-    const CutGame cut(std::make_unique<BayesianGame>(3 + seed % 2, seed), random_blueprint(seed), 0,
-                      BoundsKind::kPooled, kConcepts.at(seed % 3), random_weights(seed / 3));
+    const int players = seed < 30 ? 2 : 3;
+    WelfareWeights weights = random_weights(seed / 3);
+    weights.of.resize(players, 0.5);
+    const CutGame cut(std::make_unique<BayesianGame>(players, 5 - players + seed % 2, seed),
+                      random_blueprint(seed), 0, BoundsKind::kPooled, kConcepts.at(seed % 3),
+                      weights);
     const NaiveGame naive = cut.naive();
     // A solve with a trigger before the game is kept whole, which these games are anyway.
     for (const Mode mode : {Mode::kRefine, Mode::kSolve}) {
@@ -135,13 +149,12 @@ BOOST_AUTO_TEST_CASE(under_a_cut_the_plan_is_true_and_fully_safe_wherever_it_sto
         naive.welfare(grow_all(cut, Mode::kRefine, DiagramUse::kFull,
                                {.method = "lp", .tolerance = 1e-8}, {.tolerance = 1e-10})
                           .plan);
-    PurePairs pairs(naive);
-    pairs.fix_trunk(naive.cut(depth), blueprint);
+    const PureProfiles profiles = plans_with_trunk(naive, cut, depth);
     for (const std::int64_t limit : {1, 150, 200'000}) {
       BOOST_TEST_INFO_SCOPE("for " << limit);
       const GrownPlan grown =
           grow_all(cut, Mode::kRefine, DiagramUse::kGrown, {.max_iterations = limit});
-      BOOST_CHECK_SMALL(pairs.distance_to(grown.plan), 1e-7);
+      BOOST_CHECK_SMALL(profiles.distance_to(grown.plan), 1e-7);
       BOOST_TEST(naive.total_excess(grown.plan, blueprint) <= 1e-5 * cut.size.payoff_scale);
       BOOST_TEST(naive.welfare(grown.plan) >= naive.welfare(blueprint) - 1e-10);
       BOOST_TEST(grown.upper_bound >= best - 1e-7 * cut.size.payoff_scale);
@@ -153,8 +166,7 @@ BOOST_AUTO_TEST_CASE(without_an_objective_it_finds_an_equilibrium) {
   const CutGame cut = poker(8);
   const NaiveGame naive = cut.naive();
   const WholePlan plan = grow_all(cut, Mode::kFindEquilibrium).plan;
-  BOOST_TEST(naive.total(naive.gains(plan, 0), 0) + naive.total(naive.gains(plan, 1), 1) <=
-             1e-5 * cut.size.payoff_scale);
+  BOOST_TEST(naive.total_gain(plan) <= 1e-5 * cut.size.payoff_scale);
 }
 
 BOOST_AUTO_TEST_CASE(threads_and_stops_change_no_bit) {

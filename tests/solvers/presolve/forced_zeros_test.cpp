@@ -73,7 +73,8 @@ BOOST_AUTO_TEST_CASE(a_weakly_dominated_action_stays_only_where_it_ties) {
   const Table table = expand(*extensions_of(problem.subgame), shares);
   for (const std::uint32_t row : {1, 2}) {
     for (const std::uint32_t column : {1, 2}) {
-      const double probability = table[problem.subgame.entry({Sequence(row), Sequence(column)})];
+      const double probability =
+          table[problem.subgame.entry(std::array{Sequence(row), Sequence(column)})];
       BOOST_TEST((probability == 0) == (row == 2 && column == 2));
     }
   }
@@ -115,11 +116,14 @@ BOOST_AUTO_TEST_CASE(no_bound_falls_below_a_known_equilibrium_of_a_matrix_of_mix
     double welfare = 0;
     for (const auto row : indices(factors[0].size())) {
       for (const auto column : indices(factors[1].size())) {
-        const double probability = table[region.entry({Sequence(row + 1), Sequence(column + 1)})];
+        const double probability =
+            table[region.entry(std::array{Sequence(row + 1), Sequence(column + 1)})];
         if (probability < 1e-9) continue;
         const double weight = probability / (factors[0][row] * factors[1][column]);
         mass += weight;
-        welfare += weight * weights.welfare(mixed[row][column]);
+        welfare += weight * weights.welfare(region.players(), [&](Player player) {
+          return mixed[row][column][player];
+        });
       }
     }
     const CutGame hard = whole_matrix(mixed, weights);

@@ -35,7 +35,7 @@ BOOST_AUTO_TEST_CASE(with_public_chance_a_table_tells_its_flows_and_with_private
   std::mt19937_64 random(1);
   for (const auto& [name, parameters] :
        {std::pair{"goofspiel", Parameters{{"ranks", 3}}}, {"kuhn", {{"cards", 4}, {"rake", 0}}}}) {
-    const CutGame cut(find_game_type(name)->make(parameters), jittered_blueprint(0.5, 1), 0);
+    const CutGame cut(built_in_game(name, parameters), jittered_blueprint(0.5, 1), 0);
     const Region& region = cut.subgames[0];
     const Table blueprint = cut.blueprint->table(region);
     BOOST_TEST(extensions_of(region)->recover(blueprint).has_value());

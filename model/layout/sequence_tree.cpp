@@ -1,4 +1,4 @@
-#include "model/decomposition/sequence_tree.hpp"
+#include "model/layout/sequence_tree.hpp"
 
 namespace efce {
 

@@ -1,8 +1,10 @@
 // NOLINTBEGIN(misc-no-recursion)
-#include "tests/support/pure_pairs.hpp"
+#include "tests/support/pure_profiles.hpp"
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
+#include <utility>
 
 #include <ClpSimplex.hpp>
 #include <boost/test/unit_test.hpp>
@@ -23,23 +25,36 @@ double count_from(const NaiveGame& game, Player player, SequenceName sequence) {
   return product;
 }
 
-bool plays(const PerPlayer<const std::set<SequenceName>*>& strategies, const Pair& pair) {
-  return strategies[0]->contains(pair[0]) && strategies[1]->contains(pair[1]);
-}
-
 }  // namespace
 
-double PurePairs::count(const NaiveGame& game) {
-  return count_from(game, 0, {}) * count_from(game, 1, {});
+double PureProfiles::count(const NaiveGame& game) {
+  double product = 1;
+  for (const Player player : game.players()) product *= count_from(game, player, {});
+  return product;
 }
 
-PurePairs::PurePairs(const NaiveGame& game)
-    : game_(game), strategies_{strategies_from(0, {}), strategies_from(1, {})} {
-  rows_.push_back({form_of([](Strategies /*pair*/) { return 1.0; }), 1, 1});
+PureProfiles::PureProfiles(const NaiveGame& game) : game_(game), profiles_(1) {
+  for (const Player player : game.players()) {
+    strategies_.push_back(strategies_from(player, {}));
+    for (const Profile& start : std::exchange(profiles_, {})) {
+      for (const auto strategy : indices(strategies_.back().size()))
+        profiles_.emplace_back(start).push_back(strategy);
+    }
+  }
+  rows_.push_back({Form(profiles_.size(), 1), 1, 1});
 }
 
-std::vector<PurePairs::Strategy> PurePairs::strategies_from(Player player,
-                                                            SequenceName sequence) const {
+bool PureProfiles::plays(const Profile& profile, const SituationName& situation,
+                         std::optional<Player> left_out) const {
+  for (const Player player : game_.players()) {
+    if (player != left_out && !strategies_[player][profile[player]].contains(situation[player]))
+      return false;
+  }
+  return true;
+}
+
+std::vector<PureProfiles::Strategy> PureProfiles::strategies_from(Player player,
+                                                                  SequenceName sequence) const {
   std::vector<Strategy> all{{sequence}};
   for (const auto infoset : game_.children(player, sequence)) {
     std::vector<Strategy> longer;
@@ -54,74 +69,60 @@ std::vector<PurePairs::Strategy> PurePairs::strategies_from(Player player,
   return all;
 }
 
-PurePairs::Form PurePairs::form_of(const std::function<double(Strategies)>& coefficient) const {
-  Form form;
-  for (const Strategy& first : strategies_[0]) {
-    for (const Strategy& second : strategies_[1]) form.push_back(coefficient({&first, &second}));
-  }
+PureProfiles::Form PureProfiles::form_of(
+    const std::function<double(const Profile&)>& coefficient) const {
+  Form form(profiles_.size());
+  std::ranges::transform(profiles_, form.begin(), coefficient);
   return form;
 }
 
-void PurePairs::fix_trunk(const NaiveGame::Owners& owners, const WholePlan& blueprint) {
+void PureProfiles::fix_trunk(const NaiveGame::Owners& owners, const Odds& odds) {
   const auto in_trunk = [&](Player player, Strategy strategy) {
     std::erase_if(strategy,
                   [&](SequenceName s) { return owners[player].at(s.infoset) != kInTrunk; });
     return strategy;
   };
-  const auto probability = [&](Player player, const Strategy& advice) {
-    const auto marginal = [&](SequenceName sequence) {
-      Pair pair;
-      pair[player] = sequence;
-      return blueprint.at(pair);
-    };
-    double product = 1;
-    for (const SequenceName sequence : advice) {
-      if (marginal(sequence) == 0) return 0.0;
-      double siblings = 0;
-      for (const SequenceName other : game_.sequences(player, sequence.infoset))
-        siblings += marginal(other);
-      product *= marginal(sequence) / siblings;
-    }
-    return product;
-  };
-  const std::size_t pairs = rows_.front().form.size();
-  std::map<PerPlayer<Strategy>, Form> forms;
-  std::size_t pair = 0;
-  for (const Strategy& first : strategies_[0]) {
-    for (const Strategy& second : strategies_[1])
-      forms.try_emplace({in_trunk(0, first), in_trunk(1, second)}, pairs).first->second[pair++] = 1;
+  std::map<ByPlayer<Strategy>, Form> forms;
+  for (const auto profile : indices(profiles_.size())) {
+    ByPlayer<Strategy> advice;
+    for (const Player player : game_.players())
+      advice.push_back(in_trunk(player, strategies_[player][profiles_[profile][player]]));
+    forms.try_emplace(advice, profiles_.size()).first->second[profile] = 1;
   }
   for (const auto& [advice, form] : forms) {
-    const double both = probability(0, advice[0]) * probability(1, advice[1]);
-    rows_.push_back({form, both, both});
+    double all = 1;
+    for (const Player player : game_.players()) {
+      for (const SequenceName sequence : advice[player]) all *= odds[player].at(sequence);
+    }
+    rows_.push_back({form, all, all});
   }
 }
 
-void PurePairs::bound_gains(const PerPlayer<NaiveGame::Gains>& budgets) {
-  for (const Player player : {0, 1}) {
+void PureProfiles::bound_gains(const ByPlayer<NaiveGame::Gains>& budgets) {
+  for (const Player player : game_.players()) {
     for (const auto& [trigger, budget] : budgets[player])
       bound_gain(player, trigger, std::max(0.0, budget));
   }
 }
 
 /// A row for each way to play on after disobeying.
-void PurePairs::bound_gain(Player player, SequenceName trigger, double budget) {
+void PureProfiles::bound_gain(Player player, SequenceName trigger, double budget) {
   Strategy below_trigger;
   for (const Strategy& rest : strategies_from(player, trigger))
     below_trigger.insert(rest.begin(), rest.end());
   for (const SequenceName other : game_.sequences(player, trigger.infoset)) {
     if (other == trigger) continue;
     for (const Strategy& deviation : strategies_from(player, other)) {
-      const auto gain = [&](Strategies pair) {
-        if (!pair[player]->contains(trigger)) return 0.0;
+      const auto gain = [&](const Profile& profile) {
+        const Strategy& advice = strategies_[player][profile[player]];
+        if (!advice.contains(trigger)) return 0.0;
         double sum = 0;
         for (const NaiveGame::Node& node : game_.nodes()) {
-          if (node.infoset != 0 || !pair[1 - player]->contains(node.sequences[1 - player]))
-            continue;
+          if (node.infoset != 0 || !plays(profile, node.sequences, player)) continue;
           const SequenceName own = node.sequences[player];
           const double payoff = node.chance * node.payoffs[player];
           if (deviation.contains(own)) sum += payoff;
-          if (below_trigger.contains(own) && pair[player]->contains(own)) sum -= payoff;
+          if (below_trigger.contains(own) && advice.contains(own)) sum -= payoff;
         }
         return sum;
       };
@@ -130,35 +131,38 @@ void PurePairs::bound_gain(Player player, SequenceName trigger, double budget) {
   }
 }
 
-double PurePairs::maximum(const WholePlan& coefficients) const {
-  const auto cost = [&](Strategies pair) {
+double PureProfiles::maximum(const WholePlan& coefficients) const {
+  const auto cost = [&](const Profile& profile) {
     double sum = 0;
     for (const auto& [entry, coefficient] : coefficients)
-      sum -= plays(pair, entry) ? coefficient : 0;
+      sum -= plays(profile, entry) ? coefficient : 0;
     return sum;
   };
   return -minimum(form_of(cost), rows_);
 }
 
-double PurePairs::best_welfare() const {
+double PureProfiles::best_welfare() const {
   WholePlan welfare;
   for (const NaiveGame::Node& node : game_.nodes()) {
     if (node.infoset == 0)
-      welfare[node.sequences] += node.chance * (node.payoffs[0] + node.payoffs[1]);
+      welfare[node.sequences] +=
+          node.chance * std::reduce(node.payoffs.begin(), node.payoffs.end());
   }
   return maximum(welfare);
 }
 
-double PurePairs::distance_to(const WholePlan& plan) const {
+double PureProfiles::distance_to(const WholePlan& plan) const {
   std::vector<Row> rows = rows_;
   for (const auto& entry : plan) {
-    rows.push_back({form_of([&](Strategies pair) { return plays(pair, entry.first) ? 1.0 : 0.0; }),
-                    entry.second, entry.second});
+    rows.push_back(
+        {form_of([&](const Profile& profile) { return plays(profile, entry.first) ? 1.0 : 0.0; }),
+         entry.second, entry.second});
   }
   return minimum(Form(rows.front().form.size()), rows, plan.size());
 }
 
-double PurePairs::minimum(const Form& costs, const std::vector<Row>& rows, std::size_t slack_rows) {
+double PureProfiles::minimum(const Form& costs, const std::vector<Row>& rows,
+                             std::size_t slack_rows) {
   std::vector<int> starts{0};
   std::vector<int> places;
   std::vector<double> values;
@@ -168,8 +172,8 @@ double PurePairs::minimum(const Form& costs, const std::vector<Row>& rows, std::
     places.push_back(static_cast<int>(row));
     values.push_back(value);
   };
-  for (const auto pair : indices(costs.size())) {
-    for (const auto row : indices(rows.size())) add_term(row, rows[row].form[pair]);
+  for (const auto profile : indices(costs.size())) {
+    for (const auto row : indices(rows.size())) add_term(row, rows[row].form[profile]);
     starts.push_back(static_cast<int>(places.size()));
   }
   for (const auto slack : indices(2 * slack_rows)) {

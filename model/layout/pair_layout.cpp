@@ -1,4 +1,4 @@
-#include "model/decomposition/layout.hpp"
+#include "model/layout/pair_layout.hpp"
 
 #include <algorithm>
 
@@ -27,8 +27,7 @@ JaggedArray<Infoset> list_above(const JaggedArray<Infoset>& met, const SequenceT
 }
 
 /// For each infoset of player 1, the connected infosets of player 2 in ascending order.
-JaggedArray<Link> connect(const PerPlayer<SequenceTree>& trees,
-                          const PerPlayer<JaggedArray<Infoset>>& met) {
+JaggedArray<Link> connect(Trees trees, const PerPlayer<JaggedArray<Infoset>>& met) {
   const PerPlayer<JaggedArray<Infoset>> above{list_above(met[0], trees[1]),
                                               list_above(met[1], trees[0])};
   const auto below = JaggedArray<Infoset>::collect(above[0].size(), [&](const auto& put) {
@@ -62,7 +61,49 @@ const Link* first_from(std::span<const Link> links, std::uint32_t other) {
 
 }  // namespace
 
-Layout::Layout(const PerPlayer<SequenceTree>& trees, const PerPlayer<JaggedArray<Infoset>>& met) {
+PairLayout::PairLayout(Trees trees, const DecisionNodes& nodes) {
+  Meetings met;
+  for (const Player player : {0, 1}) {
+    const Player opponent = 1 - player;
+    met[player] =
+        JaggedArray<Infoset>::collect(trees[player].infosets().size(), [&](const auto& put) {
+          for (std::size_t node = 0; node < nodes[player].size(); node += 2) {
+            put(trees[player].infoset_of(nodes[player][node + player]),
+                trees[opponent].infoset_of(nodes[player][node + opponent]));
+          }
+        });
+  }
+  lay_out(trees, met);
+}
+
+PairLayout::PairLayout(Trees trees, std::span<const Connection> connections) {
+  Meetings met;
+  for (const Player player : {0, 1}) {
+    met[player] =
+        JaggedArray<Infoset>::collect(trees[player].infosets().size(), [&](const auto& put) {
+          for (const auto& [one, other] : connections) {
+            if (one.player == player) put(one.infoset, other.infoset);
+            if (other.player == player) put(other.infoset, one.infoset);
+          }
+        });
+  }
+  lay_out(trees, met);
+}
+
+ByPlayer<std::vector<double>> PairLayout::marginals(Trees trees,
+                                                    std::span<const double> table) const {
+  ByPlayer<std::vector<double>> result(2);
+  for (const Player player : {0, 1}) {
+    for (const Infoset infoset : trees[player].infosets()) {
+      const auto entries =
+          table.subspan(links(player, infoset).front().start, trees[player][infoset].actions);
+      result[player].insert(result[player].end(), entries.begin(), entries.end());
+    }
+  }
+  return result;
+}
+
+void PairLayout::lay_out(Trees trees, const Meetings& met) {
   links_[0] = connect(trees, met);
   std::int64_t next = 0;
   for (const bool own : {true, false}) {
@@ -84,13 +125,14 @@ Layout::Layout(const PerPlayer<SequenceTree>& trees, const PerPlayer<JaggedArray
   });
 }
 
-std::span<const Link> Layout::links(Player player, Infoset infoset, Range<Infoset> others) const {
+std::span<const Link> PairLayout::links(Player player, Infoset infoset,
+                                        Range<Infoset> others) const {
   if (others.size() == 0) return {};
   const auto all = links(player, infoset);
   return {first_from(all, others.first), first_from(all, others.last)};
 }
 
-const Link* Layout::find(Player player, Infoset infoset, Infoset other) const {
+const Link* PairLayout::find(Player player, Infoset infoset, Infoset other) const {
   const auto all = links(player, infoset);
   const Link* link = first_from(all, other);
   return link != all.data() + all.size() && link->other == other ? link : nullptr;

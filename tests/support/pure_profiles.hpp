@@ -1,5 +1,5 @@
-// Plans by their definition, as distributions over pairs of pure strategies, in linear programs
-// with a variable for each pair. It shares no algorithm with the product.
+// Plans by their definition, as distributions over profiles of pure strategies, in linear programs
+// with a variable for each profile. It shares no algorithm with the product.
 #pragma once
 
 #include <functional>
@@ -10,17 +10,20 @@
 
 namespace efce::test {
 
-class PurePairs {
+class PureProfiles {
  public:
-  /// How many pairs a game has, without listing them.
+  /// The probability of each player's actions at their infosets.
+  using Odds = ByPlayer<std::map<SequenceName, double>>;
+
+  /// How many profiles a game has, without listing them.
   static double count(const NaiveGame& game);
 
-  explicit PurePairs(const NaiveGame& game);
+  explicit PureProfiles(const NaiveGame& game);
 
-  /// From now on, the trunk's advice is drawn as this product of two strategies draws it.
-  void fix_trunk(const NaiveGame::Owners& owners, const WholePlan& blueprint);
+  /// From now on, the trunk's advice is drawn at each infoset apart, with these odds.
+  void fix_trunk(const NaiveGame::Owners& owners, const Odds& odds);
   /// From now on, no trigger gains more than 0 or than it has here.
-  void bound_gains(const PerPlayer<NaiveGame::Gains>& budgets);
+  void bound_gains(const ByPlayer<NaiveGame::Gains>& budgets);
 
   /// The greatest sum of the entries, each times its coefficient.
   [[nodiscard]] double maximum(const WholePlan& coefficients) const;
@@ -31,8 +34,9 @@ class PurePairs {
  private:
   /// The sequences that a strategy plays.
   using Strategy = std::set<SequenceName>;
-  using Strategies = PerPlayer<const Strategy*>;
-  /// A coefficient for each pair.
+  /// Each player's strategy, by its place in `strategies_`.
+  using Profile = ByPlayer<std::size_t>;
+  /// A coefficient for each profile.
   using Form = std::vector<double>;
   struct Row {
     Form form;
@@ -42,14 +46,18 @@ class PurePairs {
 
   /// The ways to play on from a sequence, itself included.
   [[nodiscard]] std::vector<Strategy> strategies_from(Player player, SequenceName sequence) const;
-  [[nodiscard]] Form form_of(const std::function<double(Strategies)>& coefficient) const;
+  [[nodiscard]] Form form_of(const std::function<double(const Profile&)>& coefficient) const;
+  /// Whether each player plays their sequence, apart from the one who is `left_out`.
+  [[nodiscard]] bool plays(const Profile& profile, const SituationName& situation,
+                           std::optional<Player> left_out = {}) const;
   void bound_gain(Player player, SequenceName trigger, double budget);
   /// With `slack_rows`, each of that many last rows may be missed at a cost of 1 a unit.
   [[nodiscard]] static double minimum(const Form& costs, const std::vector<Row>& rows,
                                       std::size_t slack_rows = 0);
 
   const NaiveGame& game_;
-  PerPlayer<std::vector<Strategy>> strategies_;
+  ByPlayer<std::vector<Strategy>> strategies_;
+  std::vector<Profile> profiles_;
   std::vector<Row> rows_;
 };
 

@@ -14,6 +14,22 @@ namespace efce {
 constexpr Infoset kDummyInfoset{0};
 constexpr Sequence kEmptySequence{0};
 
+/// A *situation* is a sequence of each player. For two players it is also called a pair.
+using Situation = std::span<const Sequence>;
+
+/// An infoset of any player.
+struct PlayersInfoset {
+  Player player = 0;
+  Infoset infoset;
+};
+
+/// Two infosets of different players that one path from the root meets.
+using Connection = std::array<PlayersInfoset, 2>;
+
+/// For each player, the situation at each of their decision nodes, end to end. The player's own
+/// sequence in it is the first action of the node's infoset.
+using DecisionNodes = ByPlayer<std::vector<Sequence>>;
+
 struct InfosetRecord {
   Key key = 0;
   /// The infoset's number in files.
@@ -69,6 +85,10 @@ class SequenceTree {
   [[nodiscard]] std::uint32_t action_of(Sequence sequence) const {
     return sequence - records_[owners_[sequence]].first;
   }
+  /// The sequence that leads to this one's infoset. The empty sequence is its own parent.
+  [[nodiscard]] Sequence parent_of(Sequence sequence) const {
+    return records_[owners_[sequence]].parent;
+  }
   [[nodiscard]] bool owns(Sequence sequence) const { return records_[owners_[sequence]].own; }
   [[nodiscard]] SequenceName name(Sequence sequence) const;
 
@@ -95,5 +115,8 @@ class SequenceTree {
   std::vector<Infoset> owners_;
   std::vector<Range<Infoset>> below_;
 };
+
+/// The tree of each player.
+using Trees = std::span<const SequenceTree>;
 
 }  // namespace efce
