@@ -87,6 +87,13 @@ nb::object look_up(const fs::path& source, const Options& options) {
   return nb::make_tuple(sweep.has_value(), output.empty() ? nb::none() : nb::cast(output));
 }
 
+nb::object names_of_players(const fs::path& source, const Options& options) {
+  return as_object(without_gil([&] {
+    const JobSpec job = read_job_at(source, job_reading(options.overrides));
+    return Json::array(player_names(*load_game(job.game)));
+  }));
+}
+
 }  // namespace
 
 void bind_jobs(nb::module_& core) {
@@ -99,6 +106,7 @@ void bind_jobs(nb::module_& core) {
       .def_rw("max_seconds", &Options::max_seconds)
       .def_rw("fresh", &Options::fresh);
   core.def("look_up", look_up);
+  core.def("player_names", names_of_players);
   core.def("run", run_one);
   core.def("sweep", run_all);
   core.def("check", check_one);

@@ -88,7 +88,7 @@ class StoredRun {
                        strategies_of(plan.prepared(), {plan.trunk().table, table_of}));
     });
     nb::list rows;
-    for (const Player player : {0, 1}) {
+    for (const Player player : players_of(catalog)) {
       for (const CatalogInfoset& infoset : catalog[player]) {
         const auto& [reach, probabilities] = strategies[player].at(infoset.number);
         const nb::str name = as_text(infoset.name);
@@ -106,23 +106,24 @@ class StoredRun {
     if (subgame != kInTrunk) check_subgame(subgame, contents_->subgames.size());
     Region region;
     std::vector<double> probabilities;
-    PerPlayer<std::vector<std::int64_t>> sequences;
+    ByPlayer<std::vector<std::int64_t>> sequences;
     read([&](Plans& plans) {
       const Plan& plan = plans.refined;
       const bool is_trunk = subgame == kInTrunk;
       region = is_trunk ? plan.trunk().region : plan.prepared().subgame(subgame, Names::kWith);
       const Table table = is_trunk ? plan.trunk().table : plan.table_of(subgame, region);
-      region.for_each_entry([&](const PerPlayer<Sequence>& pair, Entry entry) {
+      sequences.resize(region.trees.size());
+      region.for_each_entry([&](Situation situation, Entry entry) {
         if (entry >= region.layout.own_entries()) return;
         probabilities.push_back(table[entry]);
-        for (const Player player : {0, 1}) sequences[player].push_back(pair[player]);
+        for (const Player player : region.players()) sequences[player].push_back(situation[player]);
       });
     });
-    const auto of_player = [&](Player player) {
-      return nb::make_tuple(sequence_rows(region, player), as_array(std::move(sequences[player])));
-    };
-    return nb::make_tuple(as_array(std::move(probabilities)),
-                          nb::make_tuple(of_player(0), of_player(1)));
+    nb::list players;
+    for (const Player player : region.players())
+      players.append(
+          nb::make_tuple(sequence_rows(region, player), as_array(std::move(sequences[player]))));
+    return nb::make_tuple(as_array(std::move(probabilities)), players);
   }
 
   [[nodiscard]] nb::dict advice(const std::vector<std::string>& moves, bool of_blueprint) const {
@@ -165,7 +166,7 @@ class SharedSession {
   nb::object position() {
     return as_object(run_.read([&](Plans& /*plans*/) {
       const State& state = session_.state();
-      if (session_.is_over()) return Json::object({{"payoffs", Json::array(state.payoffs())}});
+      if (session_.is_over()) return Json::object({{"payoffs", Json::array(session_.payoffs())}});
       const auto& [player, offer, infoset, advised] = session_.question();
       const bool has_moves = infoset || !offer;
       return Json::object(
@@ -189,7 +190,12 @@ class SharedSession {
 };
 
 nb::object compare_folders(const std::vector<fs::path>& folders) {
-  return as_object(without_gil([&] { return Json::array(compare_runs(folders).runs, table_row); }));
+  return as_object(without_gil([&] {
+    const Comparison comparison = compare_runs(folders);
+    const Range<Player> players = comparison.players();
+    return Json::array(comparison.runs,
+                       [&](const ComparedRun& run) { return table_row(run, players); });
+  }));
 }
 
 /// Writes a folder's report, and returns the page's path and the warnings.
@@ -209,6 +215,7 @@ nb::object report_on(const fs::path& folder) {
 
 void bind_results(nb::module_& core) {
   core.attr("TRUNK") = kInTrunk;
+  core.attr("MAX_PLAYERS") = kMaxPlayers;
   nb::class_<StoredRun>(core, "StoredRun")
       .def(nb::init<const fs::path&>())
       .def("summary", &StoredRun::summary)

@@ -1,4 +1,4 @@
-"""Correlated equilibria of two-player extensive-form games.
+"""Correlated equilibria of extensive-form games.
 
     import efce
 

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 VERSION: str
 HAS_MPI: bool
 TRUNK: int
+MAX_PLAYERS: int
 
 # A player's sequences as (infoset, action, infoset name, action label), and that of each entry.
 _Sequences = tuple[list[tuple[int, int, str, str]], NDArray[np.int64]]
@@ -32,9 +33,7 @@ class StoredRun:
     def require_unchanged(self) -> None: ...
     def subgames(self) -> list[tuple[Any, ...]]: ...
     def strategy(self) -> list[tuple[Any, ...]]: ...
-    def entries(
-        self, subgame: int, /
-    ) -> tuple[NDArray[np.float64], tuple[_Sequences, _Sequences]]: ...
+    def entries(self, subgame: int, /) -> tuple[NDArray[np.float64], list[_Sequences]]: ...
     def advice(self, moves: list[str], of_blueprint: bool, /) -> dict[str, float]: ...
 
 class Session:
@@ -52,6 +51,9 @@ def setting(key: str, value: object, /) -> str:
 
 def look_up(source: Path, options: Options, /) -> tuple[bool, Path | None]:
     """Checks a job. Says whether it is a sweep, and which folder it names."""
+
+def player_names(source: Path, options: Options, /) -> list[str]:
+    """Reads the job's game for them."""
 
 def run(source: Path, options: Options, listener: _Listener, solves: bool, /) -> _Event | None:
     """The error event of a failure that leaves a result. Other failures are raised."""

@@ -145,7 +145,7 @@ class Job:
         elif not isinstance(blueprint, Mapping | None):
             raise InputError(
                 "blueprint must be a dict such as {'kind': 'behaviour', 'path': 'mine.csv'}, an "
-                "OpenSpiel policy or a pair of them, a Gambit profile or a result, such as a "
+                "OpenSpiel policy or one for each player, a Gambit profile or a result, such as a "
                 f"solver's average policy or one of its equilibria, not {_kind_of(blueprint)}"
             )
         self.amend("blueprint", blueprint)
@@ -153,7 +153,7 @@ class Job:
     def _take_game(self, game: object, blueprint: object) -> object:
         """Returns the blueprint: as a job's section, if it is in the terms of this kind of game."""
         if openspiel.is_game(game):
-            policies = policies_in(blueprint)
+            policies = policies_in(blueprint, cast("Any", game).num_players())
             self.source, asked = openspiel.write_game(game, policies, self.scratch, self.watcher)
             return write_behaviour(asked, self.scratch, self.watcher) if policies else blueprint
         if gambit.is_game(game):
@@ -180,8 +180,8 @@ class Job:
         else:
             raise InputError(
                 "game must be a dict such as {'name': 'kuhn'}, the path of a job, .efg or .nfg "
-                "file, two matrices, or a game of OpenSpiel, pygambit, Nashpy or QuantEcon, not "
-                + _kind_of(game)
+                "file, two matrices or an array for each of more players, or a game of OpenSpiel, "
+                "pygambit, Nashpy or QuantEcon, not " + _kind_of(game)
             )
         return blueprint
 

@@ -35,12 +35,13 @@ def run(
 
     Args:
         game: A dict such as `{"name": "kuhn", "cards": 5}`, the path of a job, .efg or .nfg file or
-            of a run folder, a game of OpenSpiel, pygambit, Nashpy or QuantEcon, or a pair of payoff
-            matrices, in both of which player 1 chooses the row.
-        blueprint: A dict such as `{"kind": "jittered"}`, an OpenSpiel policy or a pair of them, a
-            Gambit profile, or a `Result`, which with chance needs depth 0 or a joint run. Matrices
-            also take a pair of mixed strategies, or a matrix of joint probabilities, which are
-            matched by their labels if they have any. By default it is uniform play.
+            of a run folder, a game of OpenSpiel, pygambit, Nashpy or QuantEcon, or a tuple with an
+            array of payoffs for each player, in all of which player 1 chooses the first index.
+        blueprint: A dict such as `{"kind": "jittered"}`, an OpenSpiel policy or one for each
+            player, a Gambit profile, or a `Result`, which needs depth 0 or a joint run unless there
+            are two players and no chance. Arrays also take a mixed strategy for each player, or an
+            array of joint probabilities, which are matched by their labels if they have any. By
+            default it is uniform play.
         subgames: This and the next two are dicts with the job file's keys. They amend a job file.
         safety: Such as `{"concept": "efcce"}`.
         solver: Such as `{"weights": [1, 0]}`.

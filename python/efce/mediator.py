@@ -17,7 +17,7 @@ class Mediator:
             mediator.obey()  # or mediator.play("another move")
         print(mediator.payoffs)
 
-    It knows both players' private advice, so show each turn to its player alone. An answer that
+    It knows all players' private advice, so show each turn to its player alone. An answer that
     does not fit raises `InputError`, and changes nothing.
     """
 
@@ -39,13 +39,13 @@ class Mediator:
         return "payoffs" in self._position()
 
     @property
-    def payoffs(self) -> tuple[float, float] | None:
+    def payoffs(self) -> tuple[float, ...] | None:
         """What each player gets, once the game is over."""
         return tuple(self._position()["payoffs"]) if self.over else None
 
     @property
     def player(self) -> int | None:
-        """Who is asked: 1, 2, or 0 for chance."""
+        """Who is asked: a player's number from 1, or 0 for chance."""
         return self._position().get("player")
 
     @property
@@ -72,7 +72,7 @@ class Mediator:
     def advice(self) -> str | None:
         """The advised move, or the outcome that chance drew.
 
-        There is none at an offer, or for a player who has left the mediator.
+        There is none at an offer, for a player who has left the mediator, or once two have.
         """
         return self._position().get("advice")
 

@@ -30,10 +30,14 @@ _SUBGAME_COLUMNS = (
     "iterations seconds converged termination"
 )
 _STRATEGY_COLUMNS = "player infoset action probability reach infoset_name action_label"
-_PLAN_COLUMNS = (
-    "infoset1 action1 infoset2 action2 probability "
-    "infoset_name1 action_label1 infoset_name2 action_label2 subgame"
-)
+
+
+def _plan_columns(players: int) -> list[str]:
+    def of_each(*names: str) -> list[str]:
+        return [f"{name}{player + 1}" for player in range(players) for name in names]
+
+    labels = of_each("infoset_name", "action_label")
+    return [*of_each("infoset", "action"), "probability", *labels, "subgame"]
 
 
 class Result:
@@ -72,12 +76,14 @@ class Result:
         return float(self.summary["welfare"]["refined"])
 
     @property
-    def payoffs(self) -> tuple[float, float]:
-        """What each player expects if both obey. Not a number in a folder that efce 1.0 wrote."""
-        first, second = (
-            math.nan if one is None else one for one in self.summary["payoffs"]["refined"]
-        )
-        return first, second
+    def players(self) -> tuple[str, ...]:
+        """Their names."""
+        return tuple(self.summary["game"]["players"])
+
+    @property
+    def payoffs(self) -> tuple[float, ...]:
+        """What each player expects if all obey. Not a number in a folder that efce 1.0 wrote."""
+        return tuple(math.nan if one is None else one for one in self.summary["payoffs"]["refined"])
 
     @property
     def equilibrium(self) -> bool:
@@ -90,10 +96,9 @@ class Result:
         return bool(self.summary["optimal"])
 
     @property
-    def exploitability(self) -> tuple[float, float]:
+    def exploitability(self) -> tuple[float, ...]:
         """All that each player gains by the best way of disobeying."""
-        first, second = self.summary["exploitability"]["refined"]
-        return first, second
+        return tuple(self.summary["exploitability"]["refined"])
 
     @cached_property
     @exiting.call()
@@ -131,7 +136,7 @@ class Result:
             "probability": np.concatenate([probabilities for probabilities, _ in tables]),
             "subgame": np.repeat(regions, [len(probabilities) for probabilities, _ in tables]),
         }
-        for player in (0, 1):
+        for player in range(len(self.players)):
             sequences: list[tuple[int, int, str, str]] = []
             places = []
             for _, of_players in tables:
@@ -144,7 +149,8 @@ class Result:
             named = named.astype({"infoset_name": "category", "action_label": "category"})
             place = np.concatenate(places)
             columns |= {f"{name}{player + 1}": named[name].array.take(place) for name in named}
-        return pd.DataFrame({name: columns[name] for name in _PLAN_COLUMNS.split()}, copy=False)
+        names = _plan_columns(len(self.players))
+        return pd.DataFrame({name: columns[name] for name in names}, copy=False)
 
     @exiting.call()
     def advice(self, *moves: str, blueprint: bool = False) -> dict[str, float]:
@@ -202,7 +208,8 @@ class Result:
         """The cells of a table, with what is only rounding shown as 0."""
         summary = self.summary
         noise = 1e-12 * summary["game"]["payoff_scale"]
-        columns = [["", "Welfare", "Player 1 gets", "Player 2 gets", "Disobeying gains"]]
+        payoffs = [f"Player {player + 1} gets" for player in range(len(self.players))]
+        columns = [["", "Welfare", *payoffs, "Disobeying gains"]]
         for plan in ("blueprint", "refined"):
             gain = sum(summary["exploitability"][plan])
             figures = [summary["welfare"][plan], *summary["payoffs"][plan], gain]

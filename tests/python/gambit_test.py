@@ -81,8 +81,8 @@ def test_a_matrix_game():
     other = gambit.read_nfg(str(CHICKEN)).mixed_strategy_profile()
     with pytest.raises(efce.InputError, match="another Gambit game"):
         efce.run(game, other)
-    with pytest.raises(efce.InputError, match="not two players"):
-        efce.run(tables.from_arrays(*[[[[0]]]] * 3))
+    three = tables.from_arrays([[[1, 2]]], [[[3, 4]]], [[[6, 5]]])
+    assert efce.solve(three).payoffs == pytest.approx((1, 3, 6))
 
 
 def test_a_release_that_is_too_old_is_refused_by_its_version(monkeypatch):
@@ -131,10 +131,14 @@ def test_the_catalogue_is_there():
 def test_a_published_game_is_refused_for_its_true_cause_or_does_as_well_as_nash(name):
     file = CATALOGUE / name
     game = (gambit.read_efg if file.suffix == ".efg" else gambit.read_nfg)(str(file))
-    if len(game.players) != 2 or not game.is_perfect_recall:
-        cause = "imperfect recall" if len(game.players) == 2 else "not two players"
-        with pytest.raises(efce.InputError, match=cause):
+    if not game.is_perfect_recall:
+        with pytest.raises(efce.InputError, match="imperfect recall"):
             efce.solve(file)
+        return
+    if len(game.players) != 2:
+        uniform = game.mixed_strategy_profile()
+        assert efce.check(game, uniform)["payoffs"]["blueprint"] == payoffs_of(uniform)
+        assert efce.solve(file).equilibrium
         return
     nash = max(gambit.nash.enummixed_solve(game).equilibria, key=welfare_of)
     judged = efce.check(game, nash)

@@ -206,8 +206,10 @@ def test_a_game_of_quantecon_has_the_second_matrix_transposed():
     theory = pytest.importorskip("quantecon.game_theory")
     assert payoffs(theory.NormalFormGame(np.stack([A, B], axis=2)), (X, Y)) == OF_MIXTURES
     assert payoffs(theory.NormalFormGame(PAIRS), ([1, 0], [0, 1])) == [0, 5]
-    with pytest.raises(efce.InputError, match="not two players"):
-        efce.check(theory.NormalFormGame((2, 2, 2)))
+    table = np.random.default_rng(1).normal(size=(2, 3, 4, 3))
+    assert payoffs(theory.NormalFormGame(table), ([0, 1], [0, 0, 1], [0, 1, 0, 0])) == list(
+        table[1, 2, 1]
+    )
 
 
 def test_matrices_of_several_batches_are_written_cell_for_cell():

@@ -28,11 +28,12 @@ def random_policy(game, seed):
     return policy
 
 
-def values_of(game, pair):
-    policy = copy.copy(pair[0])
-    for name in policy.states_per_player[1]:
-        policy.policy_for_key(name)[:] = pair[1].policy_for_key(name)
-    asked = policy if game.get_type().dynamics.name == "SIMULTANEOUS" else pair
+def values_of(game, each):
+    policy = copy.copy(each[0])
+    for player, own in enumerate(each):
+        for name in policy.states_per_player[player]:
+            policy.policy_for_key(name)[:] = own.policy_for_key(name)
+    asked = policy if game.get_type().dynamics.name == "SIMULTANEOUS" else each
     return pytest.approx(list(scores.policy_value(game.new_initial_state(), asked)), abs=1e-9)
 
 
@@ -45,15 +46,17 @@ def values_of(game, pair):
         "matrix_rpsw",
         GOOFSPIEL,
         "first_sealed_auction(max_value=3)",
+        "kuhn_poker(players=3)",
+        "first_sealed_auction(max_value=2,players=3)",
+        "goofspiel(num_cards=2,imp_info=True,players=4)",
     ],
 )
 def test_a_policy_pays_what_openspiel_says(name):
     game = pyspiel.load_game(name)
-    first, second = random_policy(game, 1), random_policy(game, 2)
-    assert efce.check(game, first)["payoffs"]["blueprint"] == values_of(game, [first, first])
-    assert efce.check(game, [first, second])["payoffs"]["blueprint"] == values_of(
-        game, [first, second]
-    )
+    each = [random_policy(game, 1 + player) for player in range(game.num_players())]
+    shared = [each[0]] * len(each)
+    assert efce.check(game, each[0])["payoffs"]["blueprint"] == values_of(game, shared)
+    assert efce.check(game, each)["payoffs"]["blueprint"] == values_of(game, each)
 
 
 def test_a_dict_is_a_policy():
@@ -139,7 +142,6 @@ def test_quotes_and_backslashes_in_names_stay_as_they_are():
 @pytest.mark.parametrize(
     ("name", "cause"),
     [
-        ("kuhn_poker(players=3)", "not two players"),
         ("liars_dice_ir(dice_sides=3)", "imperfect recall: after the moves"),
         ("negotiation", "samples chance"),
     ],

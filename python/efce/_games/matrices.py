@@ -1,9 +1,11 @@
-"""A matrix game from its two players' payoffs, also as Nashpy and QuantEcon keep them."""
+"""A matrix game from each player's array of payoffs, also as Nashpy and QuantEcon keep them."""
 
+import math
 import sys
 from pathlib import Path
 from typing import Any
 
+from efce._core import MAX_PLAYERS
 from efce._games.files import quoted
 from efce._games.tables import (
     BATCH,
@@ -22,10 +24,9 @@ from efce.errors import InputError
 # The limit of an .nfg file, which is kRegionNodes in model/size/limits.hpp.
 MOST_CELLS = 50_000_000
 
-_NAMES = "player 1's matrix", "player 2's matrix"
 _FORMS = (
     "Give two matrices as (np.array(a), np.array(b)), and a table of payoff pairs as "
-    "tuple(np.moveaxis(table, 2, 0))"
+    "tuple(np.moveaxis(table, 2, 0)). Three players have three arrays with three axes each"
 )
 _TRANSPOSED = (
     "Player 1 chooses the row in both, so player 2's seems transposed, as QuantEcon keeps it: give "
@@ -55,18 +56,40 @@ def _matrices_in(game: Any, watcher: Watcher) -> list[Any]:
     if _is_of_nashpy(game):
         return list(game.payoff_matrices)
     if _is_of_quantecon(game):
-        if len(game.players) != 2:
-            raise InputError(f"not two players: the QuantEcon game has {len(game.players)}")
-        return [game.players[0].payoff_array, game.players[1].payoff_array.T]
+        # Each player's own axis comes first there, and the later players' follow in a circle.
+        count = len(game.players)
+        return [
+            player.payoff_array.transpose([(axis - place) % count for axis in range(count)])
+            for place, player in enumerate(game.players)
+        ]
     shape = shape_of(game)
-    if len(shape) != 3 or shape[0] != 2:
+    if len(shape) < 2 or shape[0] != len(shape) - 1:
         raise InputError(
             f"the game has the shape {shape}, and must be two matrices of one shape, such as "
             f"(a, -a) if it is zero-sum. {_FORMS}"
         )
-    if shape[2] == 2 and shape_of(game[1]) == shape[1:]:
-        _rule_out_pairs(game, watcher)
-    return [game[0], game[1]]
+    matrices = [game[player] for player in range(shape[0])]
+    if shape[0] == shape[-1] > 1 and all(shape_of(each) == shape[1:] for each in matrices):
+        if shape[0] == 2:
+            _rule_out_pairs(game, watcher)
+        else:
+            _rule_out_profiles(game)
+    if shape[0] > 2 and any(map(is_labelled, matrices)):
+        raise InputError(
+            "with more than two players, the arrays cannot be matched by their labels: put their "
+            "axes in the players' order, and give to_numpy() of each"
+        )
+    return matrices
+
+
+def _rule_out_profiles(game: Any) -> None:
+    """Arrays whose last axis is as long as they are many have the shape of one table of payoffs."""
+    if not isinstance(game, tuple) or not all(hasattr(each, "shape") for each in game):
+        raise InputError(
+            "the game could be an array for each player, or one table with all payoffs in its last "
+            "axis. Give the first as tuple(map(np.array, arrays)), and the second as "
+            "tuple(np.moveaxis(table, -1, 0))"
+        )
 
 
 def _rule_out_pairs(game: Any, watcher: Watcher) -> None:
@@ -98,17 +121,22 @@ def _owner_of(array: object) -> object:
     return array
 
 
-def _check_shapes(first: tuple[int, ...], second: tuple[int, ...]) -> None:
-    if first != second or len(first) != 2 or 0 in first:
-        hint = f". {_TRANSPOSED}" if first != second and first == second[::-1] else ""
+def _check_shapes(shapes: list[tuple[int, ...]]) -> None:
+    first, players = shapes[0], len(shapes)
+    if players > MAX_PLAYERS:
+        raise InputError(f"the game has {players} players, and the limit is {MAX_PLAYERS}")
+    if len(set(shapes)) > 1 or len(first) != players or 0 in first:
+        is_transposed = players == 2 and first != shapes[1] and first == shapes[1][::-1]
+        wanted = "two matrices" if players == 2 else "an array for each player, all"
         raise InputError(
-            f"the game must be two matrices of one shape, with a cell or more, and not {first} "
-            f"and {second}{hint}"
+            f"the game must be {wanted} of one shape, with a cell or more, and not "
+            + " and ".join(map(str, shapes))
+            + (f". {_TRANSPOSED}" if is_transposed else "")
         )
-    if (cells := first[0] * first[1]) > MOST_CELLS:
+    if (cells := math.prod(first)) > MOST_CELLS:
         raise InputError(
-            f"the matrices are too large: {first[0]:,} by {first[1]:,} is {cells:,} cells, and the "
-            f"limit is {MOST_CELLS:,}"
+            f"the matrices are too large: {' by '.join(f'{count:,}' for count in first)} is "
+            f"{cells:,} cells, and the limit is {MOST_CELLS:,}"
         )
 
 
@@ -156,22 +184,22 @@ def _is_number(text: str) -> bool:
 
 
 class MatrixGame:
-    """Player 1 chooses the row. Strategies have a DataFrame's labels, or their numbers from 1."""
+    """Each player chooses along their own axis. Strategies have labels, or their numbers from 1."""
 
     def __init__(self, game: object, watcher: Watcher) -> None:
-        matrices = [
-            with_its_index(each, name)
-            for each, name in zip(_matrices_in(game, watcher), _NAMES, strict=True)
-        ]
+        given = _matrices_in(game, watcher)
+        self.players = range(len(given))
+        names = [f"player {player + 1}'s matrix" for player in self.players]
+        matrices = [with_its_index(each, name) for each, name in zip(given, names, strict=True)]
         self.shape = shape_of(matrices[0])
-        _check_shapes(self.shape, shape_of(matrices[1]))
+        _check_shapes([shape_of(each) for each in matrices])
         frames = [each for each in matrices if hasattr(each, "axes")]
         self.labels = [labels_of(axis) for axis in frames[0].axes] if frames else []
         if len(frames) == 2:
             matrices[1] = _aligned(matrices[1], self.labels)
             _rule_out_index_column(*matrices)
         self.payoffs = [
-            numbers_of(each, name, watcher) for each, name in zip(matrices, _NAMES, strict=True)
+            numbers_of(each, name, watcher) for each, name in zip(matrices, names, strict=True)
         ]
 
     def write(self, folder: Path, watcher: Watcher) -> Path:
@@ -183,10 +211,13 @@ class MatrixGame:
         file = folder / "game.nfg"
         cells = self.payoffs[0].size
         with file.open("w", encoding="utf-8") as out:
-            out.write(f'NFG 1 R "A matrix game" {{ "1" "2" }} {{ {" ".join(strategies)} }}\n')
+            names = " ".join(f'"Player {player + 1}"' for player in self.players)
+            out.write(f'NFG 1 R "A matrix game" {{ {names} }} {{ {" ".join(strategies)} }}\n')
             for start in range(0, cells, BATCH):
                 watcher.tick("writing the matrices", start / cells)
-                pairs = np.column_stack([own.T.flat[start : start + BATCH] for own in self.payoffs])
-                out.write(" ".join(map(repr, pairs.ravel().tolist())))
+                payoffs = np.column_stack(
+                    [own.T.flat[start : start + BATCH] for own in self.payoffs]
+                )
+                out.write(" ".join(map(repr, payoffs.ravel().tolist())))
                 out.write(" " if start + BATCH < cells else "\n")
         return file

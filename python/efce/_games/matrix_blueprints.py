@@ -1,5 +1,6 @@
-"""The blueprint of a matrix game, from two mixed strategies or from joint probabilities."""
+"""The blueprint of a matrix game, from mixed strategies or from joint probabilities."""
 
+import itertools
 import math
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -33,20 +34,23 @@ def is_blueprint(value: object) -> bool:
 def write(blueprint: Any, game: MatrixGame, folder: Path, watcher: Watcher) -> dict[str, object]:
     """Returns the job's section that names the file."""
     blueprint = with_its_index(blueprint, "the blueprint")
-    if _is_pair(blueprint, game, watcher):
+    if _are_strategies(blueprint, game, watcher):
         behaviour = {
-            (player + 1, 1): _mixture(blueprint[player], game, player, watcher) for player in (0, 1)
+            (player + 1, 1): _mixture(blueprint[player], game, player, watcher)
+            for player in game.players
         }
         return write_behaviour(behaviour, folder, watcher)
     entries = _entries(_joint(blueprint, game, watcher), watcher)
-    header = "infoset1,action1,infoset2,action2,probability"
+    header = (
+        "".join(f"infoset{each + 1},action{each + 1}," for each in game.players) + "probability"
+    )
     return write_blueprint("plan", header, entries, folder, watcher)
 
 
-def _is_pair(blueprint: Any, game: MatrixGame, watcher: Watcher) -> bool:
-    if is_labelled(blueprint) or shape_of(blueprint)[:1] != (2,):
+def _are_strategies(blueprint: Any, game: MatrixGame, watcher: Watcher) -> bool:
+    if is_labelled(blueprint) or shape_of(blueprint)[:1] != (len(game.players),):
         return False
-    parts = blueprint[0], blueprint[1]
+    parts = [blueprint[player] for player in game.players]
     if any(map(is_labelled, parts)):
         return True
     if tuple(map(shape_of, parts)) != tuple((count,) for count in game.shape):
@@ -56,10 +60,11 @@ def _is_pair(blueprint: Any, game: MatrixGame, watcher: Watcher) -> bool:
 
 
 def _misfit(game: MatrixGame, hint: str = "") -> InputError:
-    rows, columns = game.shape
+    counts = [str(count) for count in game.shape]
+    strategies = "a pair of mixed strategies" if len(counts) == 2 else "a tuple of mixed strategies"
     return InputError(
-        f"the blueprint must be a {rows} by {columns} matrix of joint probabilities, or a pair of "
-        f"mixed strategies with {rows} and {columns} probabilities{hint}"
+        f"the blueprint must be a {' by '.join(counts)} matrix of joint probabilities, or "
+        f"{strategies} with {' and '.join(counts)} probabilities{hint}"
     )
 
 
@@ -130,21 +135,27 @@ def _joint(blueprint: Any, game: MatrixGame, watcher: Watcher) -> Numbers:
             raise _misfit(game, ". It seems transposed: player 1 has the rows" * is_transposed)
         return numbers_of(blueprint, "the blueprint", watcher)
     joint = np.zeros(game.shape)
+    if len(shape) > 1 and not len(shape) == len(game.shape) == 2:
+        raise _misfit(game)
     if len(shape) == 2:
-        rows, columns = (_places_on(blueprint.axes[player], game, player) for player in (0, 1))
+        rows, columns = (
+            _places_on(blueprint.axes[player], game, player) for player in game.players
+        )
         numbers = numbers_of(blueprint, "the blueprint", watcher)
         for place, row in watcher.paced(zip(rows, numbers, strict=True), "reading the blueprint"):
             joint[place, columns] = row
         return joint
 
-    # It is a dict, or a Series whose index has two levels.
+    # It is a dict, or a Series whose index has a level for each player.
     cells = dict(watcher.paced(blueprint.items(), "reading the blueprint"))
-    are_cells = all(isinstance(cell, tuple) and len(cell) == 2 for cell in cells)
+    are_cells = all(isinstance(cell, tuple) and len(cell) == joint.ndim for cell in cells)
     values = list(cells.values())
     if not are_cells or shape_of(values) != (len(blueprint),):
-        raise _misfit(game, ". Each key of joint probabilities is a row and a column, given once")
+        raise _misfit(
+            game, ". Each key of joint probabilities is a strategy of each player, given once"
+        )
     places = []
-    for player in (0, 1):
+    for player in game.players:
         labels = labels_of(cell[player] for cell in cells)
         distinct = list(dict.fromkeys(labels))
         place_of = dict(zip(distinct, _places(distinct, game, player), strict=True))
@@ -153,7 +164,7 @@ def _joint(blueprint: Any, game: MatrixGame, watcher: Watcher) -> Numbers:
     return joint
 
 
-def _entries(joint: Numbers, watcher: Watcher) -> Iterator[tuple[int, int, int, int, float]]:
+def _entries(joint: Numbers, watcher: Watcher) -> Iterator[tuple[float, ...]]:
     def cells() -> Iterator[float]:
         for start in watcher.paced(range(0, joint.size, BATCH), "reading the blueprint"):
             yield from joint.flat[start : start + BATCH].clip(0).tolist()
@@ -163,6 +174,7 @@ def _entries(joint: Numbers, watcher: Watcher) -> Iterator[tuple[int, int, int, 
             "the blueprint's joint probabilities must be at least 0 and sum to 1, but the lowest "
             f"is {lowest:.6g} and they sum to {rough_total:.6g}"
         )
-    total, columns = math.fsum(cells()), joint.shape[1]
-    for cell, probability in enumerate(cells()):
-        yield 1, cell // columns + 1, 1, cell % columns + 1, probability / total
+    total = math.fsum(cells())
+    sequences = [[(1, action + 1) for action in range(count)] for count in joint.shape]
+    for situation, probability in zip(itertools.product(*sequences), cells(), strict=True):
+        yield *itertools.chain.from_iterable(situation), probability / total

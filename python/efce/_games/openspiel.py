@@ -1,8 +1,8 @@
 """Games of OpenSpiel.
 
 One walk writes the tree in the form in which a run folder keeps it, with each information state
-string as its infoset's name, and asks the policy once at each infoset. Of two simultaneous moves,
-player 1's comes first, unseen.
+string as its infoset's name, and asks the policy once at each infoset. Simultaneous moves are made
+in the players' order, unseen.
 """
 
 import sys
@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple, TextIO
 
+from efce._core import MAX_PLAYERS
 from efce._games.files import NOISE, Behaviour, distribution, quoted
 from efce._games.policies import Asker, Question, askers_of
 from efce._games.tree_size import MOST_BYTES, MOST_DECISIONS, MOST_MOVES, check_size
@@ -51,7 +52,8 @@ def write_game(
 def _check_kind(game: Any) -> None:
     kind = game.get_type()
     faults = {
-        f"not two players: the game has {game.num_players()}": game.num_players() != 2,
+        f"it has {game.num_players()} players, and the limit is {MAX_PLAYERS}": game.num_players()
+        > MAX_PLAYERS,
         "it is a mean-field game": kind.dynamics.name == "MEAN_FIELD",
         "it samples chance, and cannot list its outcomes": (
             kind.chance_mode.name == "SAMPLED_STOCHASTIC"
@@ -107,7 +109,8 @@ class _Walk:
         self.game, self.askers, self.out, self.watcher = game, askers, out, watcher
         self.by_history = by_history
         self.has_strings = game.get_type().provides_information_state_string
-        self.infosets: tuple[dict[str, _Infoset], ...] = ({}, {})
+        self.players = range(game.num_players())
+        self.infosets: list[dict[str, _Infoset]] = [{} for _ in self.players]
         self.moves: list[tuple[int, str]] = []
         """The actions that lead to the node in hand, with their labels."""
         self.nodes = self.decisions = 0
@@ -115,8 +118,9 @@ class _Walk:
         """Infosets with the same actions or labels share one tuple of them, to save memory."""
 
     def run(self) -> Behaviour:
-        self.out.write(f'EFG 2 R {quoted(str(self.game))} {{ "Player 1" "Player 2" }}\n')
-        path = [self.visit(_Node(self.game.new_initial_state(), (None, None), {}))]
+        names = " ".join(f'"Player {player + 1}"' for player in self.players)
+        self.out.write(f"EFG 2 R {quoted(str(self.game))} {{ {names} }}\n")
+        path = [self.visit(_Node(self.game.new_initial_state(), (None,) * len(self.players), {}))]
         while path:
             if (step := next(path[-1], None)) is None:
                 path.pop()
@@ -144,8 +148,8 @@ class _Walk:
         self.count_node()
         state = node.state
         if state.is_terminal():
-            first, second = state.returns()
-            self.out.write(f't "" {self.nodes} {{ {float(first)!r} {float(second)!r} }}\n')
+            payoffs = " ".join([repr(float(payoff)) for payoff in state.returns()])
+            self.out.write(f't "" {self.nodes} {{ {payoffs} }}\n')
         elif state.is_chance_node():
             outcomes = [
                 (action, state.action_to_string(state.current_player(), action), float(probability))
@@ -175,7 +179,7 @@ class _Walk:
         state = node.state
         self.decisions += 1
         at_once = state.is_simultaneous_node()
-        candidates = (0, 1) if at_once else (state.current_player(),)
+        candidates = self.players if at_once else (state.current_player(),)
         movers = [
             each for each in candidates if each not in node.chosen and state.legal_actions(each)
         ]
@@ -194,7 +198,7 @@ class _Walk:
                 child, chosen = state.child(action), {}
             elif len(movers) == 1:
                 child = state.clone()
-                child.apply_actions([chosen.get(0, 0), chosen.get(1, 0)])
+                child.apply_actions([chosen.get(each, 0) for each in self.players])
                 chosen = {}
             yield action, label, _Node(child, tuple(sequences), chosen)
 
@@ -236,12 +240,12 @@ class _Walk:
         player, actions = question.player, question.actions
         odds = self.askers[player].ask(question)
         place = f"{self.place()}, in the information state {name!r}"
-        if name in self.infosets[1 - player]:
-            place += " (both players have it, so a table needs the game's turn-based form)"
+        if any(name in self.infosets[other] for other in self.players if other != player):
+            place += " (another player has it too, so a table needs the game's turn-based form)"
         if not odds:
             raise InputError(
                 f"{place}, the blueprint gives player {player + 1} nothing: is it a policy of "
-                "this game, and of that player? A policy for each goes into a pair, in order"
+                "this game, and of that player? A policy for each goes into a tuple, in order"
             )
         if not all(abs(odds[action]) <= NOISE for action in odds.keys() - actions):
             raise InputError(f"{place}, the blueprint plays an action that is not legal: {odds}")

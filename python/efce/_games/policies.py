@@ -23,11 +23,19 @@ Odds = dict[int, float]
 _NEVER_DEFAULT = "TabularPolicy", "UniformRandomPolicy"
 
 
-def policies_in(value: object) -> Sequence[Any] | None:
-    """Each player's policy, if the value is one for both or a pair."""
-    pair = value if isinstance(value, list | tuple) else [value, value]
-    are_policies = all(hasattr(each, "action_probabilities") or _is_table(each) for each in pair)
-    return pair if are_policies and len(pair) == 2 else None
+def policies_in(value: object, players: int | None = None) -> Sequence[Any] | None:
+    """Each player's policy, if the value is one for all or a list with one for each."""
+    listed = value if isinstance(value, list | tuple) else [value] * (players or 1)
+    if not listed or not all(
+        hasattr(one, "action_probabilities") or _is_table(one) for one in listed
+    ):
+        return None
+    if players not in (None, len(listed)):
+        raise InputError(
+            "the blueprint must be one policy for all players, or a list with one for each. The "
+            f"game has {players}, and the list has {len(listed)}"
+        )
+    return listed
 
 
 def _is_table(value: object) -> bool:
@@ -76,7 +84,7 @@ class Question:
 
 
 class Asker:
-    """Asks one policy, for one player or for both."""
+    """Asks one policy, for one player or for several."""
 
     def __init__(self, policy: Any, game: Any) -> None:
         self.pyspiel = sys.modules["pyspiel"]
@@ -246,9 +254,9 @@ class _NativeAsker(_DefaultingAsker):
         if odds and (self.is_of_solver or not (has_choice and _is_uniform(odds, question.actions))):
             return odds
         at_once = self.answer_at_once(question)
-        # Asked in this form, a default may be uniform over the pairs of both players' actions.
-        is_of_pairs = len(at_once) >= len(question.actions) and _is_uniform(at_once, [*at_once])
-        return odds if odds and (is_of_pairs or not at_once) else at_once
+        # Asked in this form, a default may be uniform over all players' actions together.
+        is_of_all = len(at_once) >= len(question.actions) and _is_uniform(at_once, [*at_once])
+        return odds if odds and (is_of_all or not at_once) else at_once
 
     def answer_at_once(self, question: Question) -> Odds:
         """In the game's own form. OpenSpiel prints each failure, so one is not repeated."""
@@ -287,7 +295,7 @@ class _NativeAsker(_DefaultingAsker):
 
 
 def askers_of(policies: Sequence[Any], game: Any, watcher: Watcher) -> list[Asker]:
-    """Each player's. A policy for both has one for both."""
+    """Each player's. Players who share a policy share its asker."""
 
     def asker_of(policy: Any) -> Asker:
         if isinstance(policy, sys.modules["pyspiel"].Policy):
@@ -296,5 +304,6 @@ def askers_of(policies: Sequence[Any], game: Any, watcher: Watcher) -> list[Aske
             return _PythonAsker(policy, game)
         return _TableAsker(policy, game, watcher)
 
-    first = asker_of(policies[0])
-    return [first, first if policies[1] is policies[0] else asker_of(policies[1])]
+    distinct = {id(policy): policy for policy in policies}
+    askers = {key: asker_of(policy) for key, policy in distinct.items()}
+    return [askers[id(policy)] for policy in policies]

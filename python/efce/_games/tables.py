@@ -78,7 +78,7 @@ def index_doubt(column: str, name: str) -> InputError:
 
 
 def numbers_of(values: Any, name: str, watcher: Watcher) -> Numbers:
-    """Of a vector or a matrix. Each of its cells must hold a finite number."""
+    """Of an array with any number of axes. Each of its cells must hold a finite number."""
     import numpy as np
 
     shape = shape_of(values)
@@ -98,7 +98,9 @@ def numbers_of(values: Any, name: str, watcher: Watcher) -> Numbers:
             raise InputError(f"the rows of {name} must all have one length")
         if not (is_finite := np.isfinite(floats)).all():
             first, *others = np.argwhere(~is_finite)[0] + 1
-            place = f"row {start + first}, column {others[0]}" if others else f"{start + first}"
+            place = ", ".join(str(index) for index in (start + first, *others))
+            if len(others) == 1:
+                place = f"row {start + first}, column {others[0]}"
             raise InputError(
                 f"{name} must hold finite numbers, but its cell at {place} is masked, missing or "
                 "infinite"

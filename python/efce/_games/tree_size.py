@@ -9,6 +9,7 @@ import bisect
 import itertools
 import math
 import random
+import sys
 from typing import Any, NamedTuple
 
 from efce._process.watcher import Watcher
@@ -77,7 +78,7 @@ def _sample(game: Any, width: int, draw: random.Random, watcher: Watcher) -> _Si
         starts = [0, *itertools.accumulate(counts)]
         if not starts[-1] or nodes >= _COUNTLESS:
             break
-        kept = draw.sample(range(starts[-1]), min(width, starts[-1]))
+        kept = _draw_from(starts[-1], width, draw)
         weight *= starts[-1] / len(kept)
         children = []
         for child in watcher.paced(kept, "walking the game"):
@@ -85,6 +86,13 @@ def _sample(game: Any, width: int, draw: random.Random, watcher: Watcher) -> _Si
             children.append(_child(level[parent], moves[parent], child - starts[parent]))
         level = children
     return _Size(file_bytes, nodes)
+
+
+def _draw_from(count: int, width: int, draw: random.Random) -> list[int]:
+    """Many players who move at once can have more children than a range can count."""
+    if count > sys.maxsize:
+        return [draw.randrange(count) for _ in range(width)]
+    return draw.sample(range(count), min(width, count))
 
 
 def _name_of(state: Any, kind: Any) -> str:
@@ -101,14 +109,17 @@ def _moves_at(state: Any) -> list[list[int]]:
         return [[action for action, _ in state.chance_outcomes()]]
     if not state.is_simultaneous_node():
         return [state.legal_actions(state.current_player())]
-    both = [state.legal_actions(player) for player in (0, 1)]
-    return [actions or [0] for actions in both] if any(both) else []
+    each = [state.legal_actions(player) for player in range(state.num_players())]
+    return [actions or [0] for actions in each] if any(each) else []
 
 
 def _child(state: Any, moves: list[list[int]], number: int) -> Any:
-    if len(moves) == 1:
+    if not state.is_simultaneous_node():
         return state.child(moves[0][number])
-    first, second = divmod(number, len(moves[1]))
+    chosen: list[int] = []
+    for actions in reversed(moves):
+        number, place = divmod(number, len(actions))
+        chosen.insert(0, actions[place])
     child = state.clone()
-    child.apply_actions([moves[0][first], moves[1][second]])
+    child.apply_actions(chosen)
     return child
