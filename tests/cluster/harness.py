@@ -79,6 +79,7 @@ SMALL = Job(battleship(3, 2), subgames=9)
 MEDIUM = Job(battleship(4, 3), subgames=16)
 JOINT = replace(MEDIUM, joint=True)
 WITH_CHANCE = Job("name: goofspiel, ranks: 4", subgames=72)
+OF_THREE = Job("name: goofspiel, ranks: 3, players: 3", subgames=24)
 # More subgames than a run has shards, so that a shard holds a batch of them.
 BATCHED = Job(battleship(6, 3), subgames=900, rounds=2, solver="max_iterations: 1")
 

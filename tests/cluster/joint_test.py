@@ -9,7 +9,18 @@ import re
 import signal
 from dataclasses import replace
 
-from harness import JOINT, WITH_CHANCE, Case, Fault, at_shard, kill, main, read_proc, wait_until
+from harness import (
+    JOINT,
+    OF_THREE,
+    WITH_CHANCE,
+    Case,
+    Fault,
+    at_shard,
+    kill,
+    main,
+    read_proc,
+    wait_until,
+)
 
 AT_EVERY_BATCH = {"EFCE_CHECKPOINT_SECONDS": "0"}
 # Calls at which a rank dies, and how many of each a run makes at least.
@@ -45,13 +56,13 @@ class Joint(Case):
         job.wait_for_family()
 
     def test_a_killed_run_resumes_to_the_same_tables(self) -> None:
-        for seed in range(int(os.environ.get("EFCE_TEST_KILLS", "5"))):
+        for seed in range(int(os.environ.get("EFCE_TEST_KILLS", "6"))):
             draw = random.Random(seed)
             path, count = MOMENTS[seed % len(MOMENTS)]
             ranks = draw.randint(2, 3)
             rank = draw.randrange(ranks) if "/*." in path else 0
             with self.subTest(seed=seed, path=path, rank=rank):
-                self.use(replace(WITH_CHANCE, joint=True) if seed % 2 else JOINT)
+                self.use(replace([JOINT, WITH_CHANCE, OF_THREE][seed % 3], joint=True))
                 fault = Fault(
                     "rename", path, draw.randint(1, count), send=signal.SIGKILL, rank=rank
                 )

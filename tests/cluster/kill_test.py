@@ -10,7 +10,18 @@ import time
 from collections import Counter
 from itertools import pairwise
 
-from harness import MEDIUM, WITH_CHANCE, Case, Fault, Process, kill, main, shards, wait_until
+from harness import (
+    MEDIUM,
+    OF_THREE,
+    WITH_CHANCE,
+    Case,
+    Fault,
+    Process,
+    kill,
+    main,
+    shards,
+    wait_until,
+)
 
 STAGES = ("prepare", "refine", "aggregate")
 VICTIMS = ("job", "rank 0", "rank 1")
@@ -68,6 +79,10 @@ class Kills(Case):
 
 class KillsWithChance(Kills):
     job = WITH_CHANCE
+
+
+class KillsWithThreePlayers(Kills):
+    job = OF_THREE
 
 
 if __name__ == "__main__":

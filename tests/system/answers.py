@@ -33,12 +33,41 @@ class Comparison(harness.Case):
         self.assertLessEqual(miss, above)
 
 
+class JointAnswers:
+    """Every row is tried at two cuts on one rank, and every ninth on two or three."""
+
+    EVERY = 9
+
+    def check_jointly(self, command, column):
+        for index, (name, job, row) in enumerate(self.games()):
+            depth = job["subgames"]["depth"]
+            ways = [(depth, None), (depth + (-1) ** index, None)] if row[column] else []
+            if ways and index % self.EVERY == 0:
+                ways.append((depth, 2 + index // self.EVERY % 2))
+            for cut, ranks in ways:
+                with self.subTest(game=name, depth=cut, ranks=ranks):
+                    file = self.job(**job | {"subgames": {"depth": max(cut, 0), "joint": True}})
+                    summary = self.json(command, file, "--fresh", ranks=ranks)
+                    welfare, expected = summary["welfare"], float(row[column])
+                    self.assertTrue(summary["complete"] and summary["safe"])
+                    self.assertTrue(summary["fully_safe" if command == "run" else "equilibrium"])
+                    miss = (welfare["refined"] - expected) / summary["game"]["payoff_range"]
+                    self.assert_within(name, miss, 1e-4, 1e-3)
+                    self.assertGreaterEqual(welfare["upper_bound"], expected - PRECISION)
+
+    def test_joint_run(self):
+        self.check_jointly("run", "joint")
+
+    def test_joint_solve(self):
+        self.check_jointly("solve", "optimal")
+
+
 class Answers:
     """The tests of each table of whole-game answers. Margins are in payoff ranges."""
 
     def check_refinements(self, solver, safety, below, above):
         for name, job, row in self.games():
-            for bounds in BOUNDS:
+            for bounds in filter(row.get, BOUNDS):
                 with self.subTest(game=name, bounds=bounds):
                     summary = self.refined(
                         **with_settings(job, solver=solver, safety={**safety, "bounds": bounds})

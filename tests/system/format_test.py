@@ -1,4 +1,4 @@
-"""Run folders of format version 1 stay readable, and their jobs keep their fingerprints.
+"""Run folders of each format version stay readable, and their jobs keep their fingerprints.
 
 A failure here means that users' folders would be refused or misread. Mend the program, or raise the
 format version and keep reading this one; never regenerate the folder or the values.
@@ -117,6 +117,40 @@ class StoredFolderWithChance(harness.Case):
         self.assertEqual(summary["subgames"]["refined_now"], 2)
         self.assertEqual(summary["job"]["subgames"]["depth"], 2)
         self.assertEqual(self.json("run", "job.yaml", "--fresh")["job"]["subgames"]["depth"], 0)
+
+
+class StoredFolderOfThreePlayers(harness.Case):
+    def setUp(self):
+        super().setUp()
+        shutil.copytree(DATA / "format-2", self.folder / "job")
+        self.welfare = json.loads((self.folder / "job/summary.json").read_text())["welfare"]
+
+    def test_it_answers_every_reader(self):
+        self.assertEqual(
+            json.loads((self.folder / "job/run.json").read_text())["format_version"], 2
+        )
+        plan = self.plan("job")
+        self.assertEqual(len(plan), 655)
+        self.assertEqual(plan[3, 1, 1, 1, 2, 1], 0.2012087471797787)
+        self.assertEqual(
+            self.json("query", "job", "--pair", "3:1,1:1,2:1")["probability"],
+            plan[3, 1, 1, 1, 2, 1],
+        )
+        played = self.json("play", "job", "--games", 10_000)
+        margin = 4.5 * sum(played["standard_errors"])
+        self.assertAlmostEqual(sum(played["mean_payoffs"]), self.welfare["refined"], delta=margin)
+        self.efce("report", "job")
+
+    def test_it_validates_and_refines_only_a_lost_shard(self):
+        self.assertAlmostEqual(
+            self.json("aggregate", "job")["welfare"]["refined"], self.welfare["refined"], 12
+        )
+        (self.folder / "job/shards/000000.h5").unlink()
+        game = {**harness.KUHN_OF_THREE, "cards": 3}
+        summary = self.json("run", self.job(game=game, blueprint=JITTERED, subgames={"depth": 4}))
+        self.assert_converged_and_fully_safe(summary)
+        self.assertEqual(summary["subgames"]["refined_now"], 1)
+        self.assertAlmostEqual(summary["welfare"]["refined"], self.welfare["refined"], 3)
 
 
 class Fingerprints(harness.Case):

@@ -17,6 +17,7 @@ REFERENCE = DATA / "reference"
 FAULTS = DATA / "faults"
 CASES = REFERENCE / "cases"
 WIDER = REFERENCE / "wider"
+MANY = REFERENCE / "many"
 PUBLIC = Path(os.environ.get("EFCE_PUBLIC_GAMES") or ROOT.parent / "shared/public-efg").resolve()
 EFCE = Path(sys.argv[1]).resolve() if len(sys.argv) > 1 else None
 
@@ -25,6 +26,8 @@ THREADED = STAGED | {"query", "export", "play"}
 SHERIFF = {"name": "sheriff", "max_items": 10, "max_bribe": 2, "rounds": 2}
 GOOFSPIEL = {"name": "goofspiel", "ranks": 3}
 KUHN = {"name": "kuhn", "cards": 4, "rake": 0.1}
+KUHN_OF_THREE = {**KUHN, "players": 3}
+GOOFSPIEL_OF_THREE = {**GOOFSPIEL, "players": 3}
 JITTERED = {"kind": "jittered", "width": 0.5, "seed": 1}
 CHICKEN = """EFG 2 R "Chicken" { "1" "2" } ""
 p "" 1 1 "" { "dare" "yield" } 0
@@ -71,11 +74,16 @@ def read_csv(path):
 
 
 def read_plan(path):
-    """Probabilities by (infoset1, action1, infoset2, action2)."""
+    """Probabilities by (infoset1, action1, infoset2, action2), and so on for more players."""
     rows = [list(row.values()) for row in read_csv(path)]
-    plan = {tuple(map(int, row[:4])): float(row[4]) for row in rows}
+    plan = {tuple(map(int, row[:-1])): float(row[-1]) for row in rows}
     assert len(plan) == len(rows), f"{path} has an entry twice"
     return plan
+
+
+def situation_text(key):
+    """A key of `read_plan` as `--pair` takes it."""
+    return ",".join(f"{key[i]}:{key[i + 1]}" for i in range(0, len(key), 2))
 
 
 def has_address_sanitizer():

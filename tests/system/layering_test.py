@@ -109,7 +109,7 @@ class Layering(unittest.TestCase):
         self.assertEqual(asking, {"solvers/spaces/plan_space.cpp", "solvers/spaces/decomposer.cpp"})
 
     def test_the_layouts_blocks_are_not_known_above_the_solvers(self):
-        blocks = r"layout\.(links|find)\b|\bRowFinder\b|\.block\("
+        blocks = r"layout\.pairs\b|\bRowFinder\b|\.block\("
         self.assertTrue(files_with(blocks, {"model"}))
         self.assertEqual(files_with(blocks, {"pipeline", "cli", "python"}), set())
 

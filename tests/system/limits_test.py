@@ -57,6 +57,14 @@ class Refusals(harness.Case):
         for game in [battleship(8, 64, height=8), battleship(5, 9, height=5), sheriff]:
             self.assert_past_limit(self.job(game=game, subgames={"rounds": 1}), "leaves")
 
+    def test_a_game_of_many_players_that_is_too_large(self):
+        for game in [
+            {"name": "kuhn", "cards": 13, "players": 12},
+            {"name": "kuhn", "cards": 500, "players": 3},
+            {"name": "goofspiel", "ranks": 5, "players": 6},
+        ]:
+            self.assert_past_limit(self.job(game=game), "leaves")
+
     def test_a_subgame_that_is_too_large_for_the_memory(self):
         job = self.job(game=battleship(5, 3), subgames={"depth": 0})
         self.assert_past_limit(job, "subgame 0 .* cut deeper", "--max-memory", "40M")

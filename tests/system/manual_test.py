@@ -11,7 +11,7 @@ import sys
 import unittest
 
 import harness
-from harness import EFCE, FAULTS, JITTERED, ROOT, battleship, case, efg
+from harness import EFCE, FAULTS, JITTERED, ROOT, battleship, case, efg, situation_text
 
 
 def blocks(page, language):
@@ -20,25 +20,27 @@ def blocks(page, language):
 
 
 class ReadingWithH5py(harness.Case):
-    def read_result(self, pairs):
+    def read_result(self, situations):
         (example,) = blocks("results.md", "python")
-        words = ["{}:{},{}:{}".format(*pair) for pair in pairs]
+        words = [situation_text(situation) for situation in situations]
         command = [sys.executable, self.write("read_result.py", example), "job", *words]
         return subprocess.run(command, cwd=self.folder, capture_output=True, text=True, check=False)
 
     def check_example(self, stride, **job):
         summary = self.refined(**job)
         plan = self.plan("job")
-        pairs = list(plan)[::stride]
-        result = self.read_result(pairs)
+        situations = list(plan)[::stride]
+        result = self.read_result(situations)
         self.assertEqual(result.returncode, 0, result.stderr)
         heading, *lines = result.stdout.splitlines()
         gain = summary["welfare"]["refined"] - summary["welfare"]["blueprint"]
         self.assertEqual(heading, f"{summary['subgames']['total']} subgames gain {gain:.6g}")
         answers = [ast.literal_eval(line) for line in lines]
-        self.assertEqual([answer[0] for answer in answers], [plan[pair] for pair in pairs])
-        for i in range(0, len(pairs), len(pairs) // 8):
-            stored = self.json("query", "job", "--pair", "{}:{},{}:{}".format(*pairs[i]))
+        self.assertEqual(
+            [answer[0] for answer in answers], [plan[situation] for situation in situations]
+        )
+        for i in range(0, len(situations), len(situations) // 8):
+            stored = self.json("query", "job", "--pair", situation_text(situations[i]))
             names = tuple((s["infoset_name"], s["action_label"]) for s in stored["sequences"])
             self.assertEqual(answers[i], (stored["probability"], names))
 
@@ -50,6 +52,11 @@ class ReadingWithH5py(harness.Case):
 
     def test_a_built_in_game(self):
         self.check_example(7, game=battleship(3, 2), blueprint=JITTERED, subgames={"rounds": 1})
+
+    def test_three_players(self):
+        game = {"name": "goofspiel", "ranks": 3, "players": 3}
+        self.check_example(101, game=game, blueprint=JITTERED, subgames={"rounds": 1})
+        self.assertIn("has no entry", self.read_result([(1, 1, 1, 4, 1, 1)]).stderr)
 
     def test_shards_of_several_subgames(self):
         game = {"name": "sheriff", "max_items": 1, "max_bribe": 11, "rounds": 3}

@@ -4,7 +4,7 @@ import collections
 import itertools
 
 import harness
-from harness import GOOFSPIEL, JITTERED, KUHN, battleship, read_csv
+from harness import GOOFSPIEL, JITTERED, KUHN, KUHN_OF_THREE, battleship, read_csv
 
 GROWN = {"diagram": "grown"}
 WHOLE = {"depth": 0}
@@ -16,21 +16,23 @@ class Mixture(harness.Case):
         self.efce("export", folder, "--mixture", "mixture.csv")
         rows = read_csv(self.folder / "mixture.csv")
         self.assertEqual(list(rows[0]), ["profile", "probability", "player", "infoset", "action"])
+        plan = self.plan(folder)
+        players = len(next(iter(plan))) // 2
         entries, seen = collections.Counter(), set()
         profiles = itertools.groupby(rows, lambda row: (row["profile"], row["probability"]))
         for count, ((number, probability), own) in enumerate(profiles):
             self.assertEqual(int(number), count)
             self.assertGreater(float(probability), 0)
-            played = {"1": {0: 0}, "2": {0: 0}}
+            played = {str(player + 1): {0: 0} for player in range(players)}
             for row in own:
                 self.assertNotIn(int(row["infoset"]), played[row["player"]])
                 played[row["player"]][int(row["infoset"])] = int(row["action"])
             self.assertNotIn(str(played), seen)
             seen.add(str(played))
-            for first, second in itertools.product(*(each.items() for each in played.values())):
-                entries[*first, *second] += float(probability)
-        for pair, probability in self.plan(folder).items():
-            self.assertAlmostEqual(entries[pair], probability, delta=1e-9, msg=pair)
+            for situation in itertools.product(*(each.items() for each in played.values())):
+                entries[sum(situation, ())] += float(probability)
+        for situation, probability in plan.items():
+            self.assertAlmostEqual(entries[situation], probability, delta=1e-9, msg=situation)
         return count + 1
 
     def test_a_solve(self):
@@ -43,6 +45,8 @@ class Mixture(harness.Case):
             (KUHN, {"solver": {"diagram": "full"}}),
             ({**KUHN, "cards": 9}, {}),
             ({"name": "trade", "values": 5}, {}),
+            (KUHN_OF_THREE, {}),
+            ({**KUHN_OF_THREE, "cards": 3}, {"solver": {"diagram": "full"}}),
         ]:
             with self.subTest(game=game, **sections):
                 self.refined(command="solve", game=game, **sections)
@@ -77,7 +81,7 @@ class Mixture(harness.Case):
         self.assert_refused(words, r"trunk has a decision.*depth: 0")
         game = {"name": "trade", "values": 4}
         self.refined(command="solve", game=game, subgames={"depth": 3, "joint": True})
-        self.assert_refused(words, "does not tell its profiles.*diagram: grown")
+        self.assert_refused(words, "may not tell its profiles.*diagram: grown")
         self.assert_refused(["export", "job.yaml", *words[2:]], "need a run folder")
         self.assertFalse((self.folder / "mixture.csv").exists())
 

@@ -9,6 +9,7 @@ SHIPS = {"game": battleship(3, 2), "blueprint": JITTERED, "subgames": {"rounds":
 SMUGGLING = {"game": SHERIFF, "subgames": {"depth": 3}}
 BIDDING = {"game": GOOFSPIEL, "blueprint": JITTERED, "subgames": {"rounds": 1}}
 POKER = {"game": KUHN, "blueprint": JITTERED, "subgames": {"depth": 3}}
+TABLE = {"game": harness.KUHN_OF_THREE, "blueprint": JITTERED, "subgames": {"depth": 5}}
 GAMES = 50_000
 # A sample mean strays by more standard errors than this once in 150,000 seeds.
 ERRORS = 4.5
@@ -18,7 +19,7 @@ OPT_OUT = '{"obey": false}'
 
 class Simulation(harness.Case):
     def test_payoffs_agree_with_the_plan_online_and_stored(self):
-        for job in [SHIPS, SMUGGLING, BIDDING, POKER, case("random_3")]:
+        for job in [SHIPS, SMUGGLING, BIDDING, POKER, TABLE, case("random_3")]:
             summary = self.refined(**job)
             stored = self.json("play", "job", "--games", GAMES, "--seed", 3)
             self.assertEqual((stored["games"], stored["subgames_resolved"]), (GAMES, 0))
@@ -40,7 +41,7 @@ class Simulation(harness.Case):
 
     def test_the_best_deviator_gains_the_exploitability(self):
         coarse = [SMUGGLING | {"safety": {"concept": name}} for name in ["efcce", "nfcce"]]
-        for job in [SMUGGLING, POKER, case("random_1"), case("random_5"), *coarse]:
+        for job in [SMUGGLING, POKER, TABLE, case("random_1"), case("random_5"), *coarse]:
             summary = self.refined(**job)
             obedient, noticeable = 0, False
             for player, expected in enumerate(summary["exploitability"]["refined"]):

@@ -5,13 +5,25 @@ tests/data/reference, whose README.md describes it.
 """
 
 import harness
-from answers import Answers, Comparison
+from answers import Answers, Comparison, JointAnswers
 from harness import PUBLIC, efg, read_csv
 
 if not PUBLIC.is_dir():
     harness.skip(f"the games of Gambit and OpenSpiel are not in {PUBLIC}: set EFCE_PUBLIC_GAMES")
-ROWS = [row for row in read_csv(PUBLIC / "expected.csv") if row["refusal"] != "chance"]
-ROWS += read_csv(PUBLIC / "expected-chance.csv")
+# The first table refuses the games that the other two have answers for.
+ROWS = read_csv(PUBLIC / "expected-chance.csv") + (
+    MANY := read_csv(PUBLIC / "expected-players.csv")
+)
+LISTED = {row["file"] for row in ROWS}
+ROWS += [row for row in read_csv(PUBLIC / "expected.csv") if row["file"] not in LISTED]
+ROWS = [row for row in ROWS if row["refusal"] != "not two players"]
+
+
+def games_of(rows):
+    for row in rows:
+        if not row["refusal"]:
+            cut = {"depth": int(row["depth"])}
+            yield row["file"], {"game": efg(PUBLIC / row["file"]), "subgames": cut}, row
 
 
 class Reading(harness.Case):
@@ -46,12 +58,14 @@ class KnownValues(harness.Case):
         self.check_optimum("signaling_vonstengel_forges_2008.efg", [1, 1], 10)
 
 
+class JointRuns(JointAnswers, Comparison):
+    def games(self):
+        return games_of(MANY)
+
+
 class PublicGames(Answers, Comparison):
     def games(self):
-        for row in ROWS:
-            if not row["refusal"]:
-                cut = {"depth": int(row["depth"])}
-                yield row["file"], {"game": efg(PUBLIC / row["file"]), "subgames": cut}, row
+        return games_of(ROWS)
 
     def test_regret(self):
         # The violation that is allowed buys welfare at the price of a multiplier, and those of a

@@ -5,14 +5,14 @@ import subprocess
 import h5py
 
 import harness
-from harness import GOOFSPIEL, JITTERED, KUHN, battleship, efg
+from harness import GOOFSPIEL, GOOFSPIEL_OF_THREE, JITTERED, KUHN, KUHN_OF_THREE, battleship, efg
 
 HEADER = 'EFG 2 R "bad" { "1" "2" }\n""\n'
 LEAVES = 't "" 1 "" { 1, 2 }\nt "" 2 "" { 2, 1 }\n'
 SECOND_MOVE = 'p "" 1 2 "" { "c" "d" } 0\n' + LEAVES
 BAD_GAMES = {
     "not 1": HEADER + 'c "" 1 "" { "a" 1/2 "b" 1/3 } 0\n' + LEAVES,
-    "not two players": 'EFG 2 R "bad" { "1" "2" "3" }\n""\nt "" 1 "" { 1, 2, 3 }\n',
+    "13 players": 'EFG 2 R "bad" {' + 13 * ' "a"' + " }\n",
     "perfect recall": HEADER + 'p "" 1 1 "" { "a" "b" } 0\n' + 2 * SECOND_MOVE,
 }
 
@@ -52,6 +52,10 @@ class Ranks(harness.Case):
 
     def test_private_chance_gives_the_same_bits(self):
         self.check_same_bits("regret", {**KUHN, "cards": 6}, {"depth": 3}, 7)
+
+    def test_three_players_give_the_same_bits(self):
+        self.check_same_bits("auto", GOOFSPIEL_OF_THREE, {"rounds": 1}, 24)
+        self.check_same_bits("auto", KUHN_OF_THREE, {"depth": 5}, 10)
 
     def assert_refused_once(self, job, cause):
         for ranks in [None, 3]:

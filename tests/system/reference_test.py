@@ -6,7 +6,7 @@ import unittest
 import h5py
 
 import harness
-from answers import BOUNDS, PRECISION, Answers, Comparison
+from answers import BOUNDS, Answers, Comparison, JointAnswers
 from harness import CASES, REFERENCE, WIDER, battleship, case, read_csv
 
 
@@ -42,33 +42,8 @@ class WiderGames(Answers, Comparison):
     games = staticmethod(wider_games)
 
 
-class JointRuns(Comparison):
-    """Every row is tried at two cuts on one rank, and every ninth on two or three."""
-
-    EVERY = 9
-
-    def check(self, command, column):
-        for index, (name, job, row) in enumerate(wider_games()):
-            depth = job["subgames"]["depth"]
-            ways = [(depth, None), (depth + (-1) ** index, None)] if row[column] else []
-            if ways and index % self.EVERY == 0:
-                ways.append((depth, 2 + index // self.EVERY % 2))
-            for cut, ranks in ways:
-                with self.subTest(game=name, depth=cut, ranks=ranks):
-                    file = self.job(**job | {"subgames": {"depth": max(cut, 0), "joint": True}})
-                    summary = self.json(command, file, "--fresh", ranks=ranks)
-                    welfare, expected = summary["welfare"], float(row[column])
-                    self.assertTrue(summary["complete"] and summary["safe"])
-                    self.assertTrue(summary["fully_safe" if command == "run" else "equilibrium"])
-                    miss = (welfare["refined"] - expected) / summary["game"]["payoff_range"]
-                    self.assert_within(name, miss, 1e-4, 1e-3)
-                    self.assertGreaterEqual(welfare["upper_bound"], expected - PRECISION)
-
-    def test_run(self):
-        self.check("run", "joint")
-
-    def test_solve(self):
-        self.check("solve", "optimal")
+class JointRuns(JointAnswers, Comparison):
+    games = staticmethod(wider_games)
 
 
 class Table1(Comparison):
