@@ -23,6 +23,7 @@ from rows import (
     native,
     parallel,
     peers,
+    players,
     references,
     release,
     whole_games,
@@ -56,6 +57,9 @@ STANDALONE: dict[str, Row] = {
     "poker": chance.poker_against_release,
     "cut": chance.continuations,
     "diagram": chance.diagrams,
+    "players": players.solves,
+    "three": players.time_an_entry,
+    "refusals": players.refusals,
 }
 ON_LARGE: dict[str, Row] = {
     "overhead": large.overhead,

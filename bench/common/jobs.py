@@ -19,6 +19,9 @@ class Job:
     def jittered(self, seed: int = 1) -> "Job":
         return self.but(f"blueprint={{kind: jittered, width: 0.5, seed: {seed}}}")
 
+    def with_players(self, players: int) -> "Job":
+        return replace(self, name=f"{self.name}, {players} players").but(f"game.players={players}")
+
     def jointly(self) -> "Job":
         return self.but("subgames.joint=true")
 

@@ -14,6 +14,7 @@ from typing import Any
 
 from common.jobs import ROOT, Job
 
+BAD_INPUT = 2
 INCOMPLETE = 3
 MPIRUN = ["mpirun", "--allow-run-as-root", "--oversubscribe", "--bind-to", "none"]
 
@@ -43,7 +44,9 @@ class Efce:
     path: Path
     scratch: Path
 
-    def __call__(self, *words: object, ranks: int = 1, may_stop: bool = False) -> Outcome:
+    def __call__(
+        self, *words: object, ranks: int = 1, may_stop: bool = False, expected: int = 0
+    ) -> Outcome:
         launcher = [*MPIRUN, "-np", str(ranks)] if ranks > 1 else []
         command = [*launcher, str(self.path), *map(str, words), "--json", "--quiet"]
         peak = PeakMemory(self.scratch)
@@ -52,7 +55,7 @@ class Efce:
             peak.prefix + command, stdin=subprocess.DEVNULL, capture_output=True, text=True
         )
         seconds = time.perf_counter() - start
-        if done.returncode != 0 and not (may_stop and done.returncode == INCOMPLETE):
+        if done.returncode != expected and not (may_stop and done.returncode == INCOMPLETE):
             sys.exit(f"{' '.join(command)}\nended with code {done.returncode}:\n{done.stderr}")
         return Outcome(json.loads(done.stdout), seconds, peak.bytes(), done.returncode == 0)
 

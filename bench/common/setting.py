@@ -7,7 +7,7 @@ from functools import cached_property
 from pathlib import Path
 
 from common.circuits import varied_jobs
-from common.jobs import GOOFSPIEL, HUGE, LARGE, MED, Job, battleship, goofspiel, sheriff
+from common.jobs import GOOFSPIEL, HUGE, LARGE, MED, Job, battleship, goofspiel, kuhn, sheriff
 from common.markdown import figure, megabytes
 from common.program import Efce, Outcome
 
@@ -38,6 +38,9 @@ class Games:
     with_and_without_chance: tuple[Job, Job]
     private_types: dict[str, list[int]]
     """The sizes of the signalling game, of Kuhn poker and of trade."""
+    solved_with_more_players: list[Job]
+    with_three_players_and_two: tuple[Job, Job]
+    past_the_limits: list[Job]
     table1_cells: int
     dry_run_entries: range
 
@@ -76,6 +79,16 @@ FULL = Games(
     ],
     with_and_without_chance=(GOOFSPIEL, MED),
     private_types={"signalling": [20, 200], "kuhn": [6, 9, 13, 52], "trade": [10, 20]},
+    solved_with_more_players=[
+        *(kuhn(cards).with_players(3) for cards in (4, 8)),
+        kuhn(5).with_players(4),
+        goofspiel(3).with_players(3),
+    ],
+    with_three_players_and_two=(goofspiel(4).with_players(3), GOOFSPIEL),
+    past_the_limits=[
+        *(kuhn(cards).with_players(players) for cards, players in [(13, 12), (100, 3), (8, 6)]),
+        *(goofspiel(ranks).with_players(players) for ranks, players in [(5, 3), (4, 4), (3, 8)]),
+    ],
     table1_cells=6,
     dry_run_entries=range(20_000_000, sys.maxsize),
 )
@@ -97,6 +110,9 @@ TINY = Games(
     benchmarks=[sheriff(10, 2, 2), goofspiel(3)],
     with_and_without_chance=(goofspiel(3), SMALL),
     private_types={"signalling": [20], "kuhn": [6], "trade": [6]},
+    solved_with_more_players=[kuhn(3).with_players(3)],
+    with_three_players_and_two=(goofspiel(3).with_players(3), goofspiel(3)),
+    past_the_limits=[kuhn(13).with_players(12)],
     table1_cells=4,
     dry_run_entries=range(200_000),
 )

@@ -29,7 +29,11 @@ def leduc_job(setting: Setting) -> Job:
 
 def public_chance(setting: Setting) -> None:
     """Goofspiel beside a game without chance, both jittered and in full, on two ranks"""
-    jobs = [job.jittered() for job in setting.games.with_and_without_chance]
+    compare_time_an_entry(setting, setting.games.with_and_without_chance, goal=1)
+
+
+def compare_time_an_entry(setting: Setting, games: tuple[Job, Job], goal: float) -> None:
+    jobs = [job.jittered() for job in games]
     rounds = [
         [setting.efce.afresh("run", job, "--threads", 1, ranks=2) for job in jobs]
         for _ in range(setting.repeats)
@@ -50,9 +54,9 @@ def public_chance(setting: Setting) -> None:
             spread(costs[-1]),
             megabytes(max(run.peak_bytes for run in runs)),
         )
-    ratios = [chance / plain for chance, plain in zip(*costs, strict=True)]
-    print(f"\nTime an entry, with over without: {spread(ratios)}.", end=" ")
-    print(f"At most 1: {verdict(median(ratios) <= 1)}.")
+    ratios = [first / second for first, second in zip(*costs, strict=True)]
+    print(f"\nTime an entry, the first over the second: {spread(ratios)}.", end=" ")
+    print(f"At most {goal}: {verdict(median(ratios) <= goal)}.")
 
 
 def private_types(setting: Setting) -> None:
@@ -68,6 +72,10 @@ def private_types(setting: Setting) -> None:
         *map(trade, sizes["trade"]),
         suits.but("solver.weights=[1, 0]"),
     ]
+    tabulate_solves(setting, jobs)
+
+
+def tabulate_solves(setting: Setting, jobs: list[Job]) -> None:
     header("Game", "Entries", "Welfare", "Bound", "Gap", "End", "Seconds", "Memory", "Forecast")
     for job in jobs:
         forecast = setting.efce.afresh("solve", job, "--dry-run").answer
