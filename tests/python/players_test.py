@@ -62,7 +62,7 @@ def test_the_region_is_that_of_the_two_players_who_are_asked_for():
     region = efce.payoff_region(ARRAYS, players=(3, 1))
     best = [efce.solve(ARRAYS, solver={"weights": w}).welfare for w in ([0, 0, 1], [1, 0, 0])]
     assert region.max(axis=0) == pytest.approx(best, abs=1e-2)
-    assert efce.payoff_region(ARRAYS, players=("3", "1")) == pytest.approx(region)
+    assert efce.payoff_region(ARRAYS, players=("Player 3", "Player 1")) == pytest.approx(region)
     for players in [(1, 1), (1, 4), (1, 2, 3), "12"]:
         with pytest.raises(efce.InputError, match="two of the game's 3"):
             efce.payoff_region(game, players=players)
