@@ -19,7 +19,7 @@ constexpr int kMostRanks = 100'000;
 
 constexpr const char* kAbout =
     "efce refines a mediator's plan for a game, subgame by subgame, for more welfare\n"
-    "and with no new reason for either player to disobey.\n";
+    "and with no new reason for any player to disobey.\n";
 constexpr const char* kFooter = R"(Examples:
   efce init job.yaml
   mpirun -np 2 efce run job.yaml

@@ -150,10 +150,14 @@ Ending run_reader(const Context& context, const Arguments& arguments, Console& c
   using enum Command;
   const Command command = arguments.command;
   if (arguments.is_one_of({kQuery, kExport, kPlay})) warn_if_unsafe(context, arguments.source);
-  if (command == kQuery) console.answer(query(context, arguments));
+  const auto about_plan = [&](Answer answer) {
+    if (const auto mediator = mediator_at(arguments.source)) name_mediator(*mediator, answer);
+    return answer;
+  };
+  if (command == kQuery) console.answer(about_plan(query(context, arguments)));
   if (command == kStatus) return show_status(context, arguments);
   if (command == kCompare) return compare(context, arguments);
-  if (command == kExport) console.summarise(export_all(context, arguments));
+  if (command == kExport) console.summarise(about_plan(export_all(context, arguments)));
   if (command == kReport) console.summarise(wrote({write_report_in(context, arguments.source)}));
   if (command == kPlay) play(context, arguments, console);
   if (command == kInit) init(arguments, console);

@@ -58,7 +58,7 @@ inline void transfer_fields(Archive& archive, Summary& summary) {
   archive(summary.complete, summary.safe, summary.fully_safe, summary.game, summary.subgames,
           summary.welfare, summary.safety, summary.exploitability, summary.payoffs,
           summary.equilibrium, summary.conditional_regret, summary.optimal, summary.terminations,
-          summary.players);
+          summary.players, summary.mediator, summary.committed, summary.floors);
 }
 
 /// One of the two plans of a `PlayerSummary`, and one of a plan's figures.
@@ -81,6 +81,14 @@ inline ByPlayer<double> figures_of(const Summary& summary, WhichPlan plan, Which
 inline double total_exploitability(const Summary& summary, WhichPlan plan) {
   double sum = 0;
   for (const double gain : figures_of(summary, plan, kExploitability)) sum += gain;
+  return sum;
+}
+
+/// The sum of the amounts by which the players' payoffs lie below their floors.
+inline double floor_shortfall(const Summary& summary) {
+  double sum = 0;
+  for (const Player player : players_of(summary.floors))
+    sum += std::max(0.0, summary.floors[player] - summary.players[player].refined.payoff);
   return sum;
 }
 

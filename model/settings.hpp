@@ -7,6 +7,7 @@
 #include <string>
 
 #include "efce/game.hpp"
+#include "efce/summary.hpp"
 #include "model/game/players.hpp"
 #include "model/mode.hpp"
 
@@ -32,18 +33,42 @@ enum class DiagramUse : std::uint8_t {
   kGrownThenFull,
 };
 
+/// The value of `safety.floors`: the least payoff that each player must get.
+struct Floors {
+  /// Whether each player's floor is their payoff under the blueprint.
+  bool are_blueprints = false;
+  /// Otherwise this has a floor for each player, or minus infinity. It is empty if nobody has one.
+  ByPlayer<double> given = {};  // NOLINT(readability-redundant-member-init): it may be left out
+
+  [[nodiscard]] bool any() const { return are_blueprints || !given.empty(); }
+  /// A player's floor, less the offset that has been taken off their `blueprint` payoff.
+  [[nodiscard]] double of(Player player, double blueprint, double offset) const {
+    if (are_blueprints) return blueprint;
+    return given.empty() ? -kInfinity : given[player] - offset;
+  }
+};
+
 struct SafetySettings {
   BoundsKind bounds = BoundsKind::kPooled;
   double tolerance = 1e-5;
   /// If set, this scale takes the place of the game's own payoff scale.
   std::optional<double> scale;
   Concept solution_concept = Concept::kEfce;
+  MediatorKind mediator = MediatorKind::kSealed;
+  /// The players who are bound to obey, in ascending order.
+  std::vector<Player> committed =
+      {};  // NOLINT(readability-redundant-member-init): it may be left out
+  Floors floors = {};
 };
 
 /// What each player's payoff counts for in welfare.
 struct WelfareWeights {
   /// A player who is not listed has the weight 1.
-  ByPlayer<double> of{1, 1};
+  ByPlayer<double> of;
+
+  [[nodiscard]] double operator[](Player player) const {
+    return player < std::ssize(of) ? of[player] : 1;
+  }
 
   /// Whether welfare is the plain sum of the payoffs.
   [[nodiscard]] bool is_plain() const { return std::ranges::count(of, 1) == std::ssize(of); }
@@ -52,8 +77,7 @@ struct WelfareWeights {
   template <typename Payoff>
   [[nodiscard]] double welfare(Range<Player> players, const Payoff& payoff) const {
     double sum = 0;
-    for (const Player player : players)
-      sum += (player < std::ssize(of) ? of[player] : 1) * payoff(player);
+    for (const Player player : players) sum += (*this)[player] * payoff(player);
     return sum;
   }
 

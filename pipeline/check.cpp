@@ -4,6 +4,7 @@
 
 #include "pipeline/aggregate/aggregate.hpp"
 #include "pipeline/job/sizing.hpp"
+#include "pipeline/prepare/cfr_blueprint.hpp"
 #include "pipeline/prepare/prepare.hpp"
 #include "pipeline/prepare/warnings.hpp"
 #include "pipeline/ranks/stage.hpp"
@@ -11,6 +12,7 @@
 namespace efce {
 
 Judgement check_blueprint(const Context& context, Inputs inputs) {
+  supply_blueprint(context, inputs);
   const auto prepared = prepare(context, std::move(inputs), Extent::kRegionsOnly);
   check_memory(*prepared, context.capacities(), validating_cost);
   warn_about_scale(context, *prepared);

@@ -27,14 +27,14 @@ double bytes_of(const Circuit& circuit, MemoryModel beside) {
 
 }  // namespace
 
-PayoffTerms count_payoff_terms(const Region& subgame, Concept solution_concept) {
+PayoffTerms count_payoff_terms(const Region& subgame, const TrunkSlots& slots) {
   PayoffTerms terms;
   for (const Player player : subgame.players()) {
     const SequenceTree& tree = subgame.trees[player];
     // For each sequence, the number of triggers from which a player can go on to play it.
     std::vector<std::int64_t> triggers_above(tree.sequences().size());
     for (const Infoset infoset : tree.infosets()) {
-      const std::vector<Trigger> triggers = triggers_at(solution_concept, tree, infoset);
+      const std::vector<Trigger> triggers = triggers_at(slots.triggers(player), tree, infoset);
       const std::int64_t count = triggers_above[tree[infoset].parent] + std::ssize(triggers);
       for (const Sequence sequence : tree[infoset].sequences()) triggers_above[sequence] = count;
       for (const Trigger& trigger : triggers) {
@@ -45,7 +45,8 @@ PayoffTerms count_payoff_terms(const Region& subgame, Concept solution_concept) 
       if (leaf.payoffs[player] != 0) terms.plain += triggers_above[leaf.sequences[player]];
     }
     for (const Infoset infoset : tree.infosets()) {
-      const auto columns = std::ssize(MatrixColumns(subgame, player, infoset, solution_concept));
+      const auto columns =
+          std::ssize(MatrixColumns(subgame, player, infoset, slots.triggers(player)));
       if (columns == 0) continue;
       const InfosetRecord& record = tree[infoset];
       const auto leaves =

@@ -16,7 +16,7 @@ struct PayoffTerms {
   std::int64_t saved_by_dense_gates = 0;
 };
 
-PayoffTerms count_payoff_terms(const Region& subgame, Concept solution_concept);
+PayoffTerms count_payoff_terms(const Region& subgame, const TrunkSlots& slots);
 
 /// The peak bytes of refining with each of `solver_types()`, in that order. It builds and presolves
 /// the circuit, as only that tells how much of it is left to solve.

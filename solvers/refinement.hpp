@@ -58,7 +58,10 @@ struct SearchOrder {
             .solver_tolerance = settings.tolerance,
             .mode = problem.mode,
             .blueprint_welfare = built.blueprint_welfare,
-            .polishes = polishes};
+            .polishes = polishes,
+            .least_welfare = problem.may_be_infeasible()
+                                 ? PayoffIntervals::of(problem.subgame).least_welfare(problem)
+                                 : -kInfinity};
   }
 };
 

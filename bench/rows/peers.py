@@ -1,6 +1,7 @@
-"""The time to a converged subgame, against general LP solvers that read our MPS exports.
+"""The time to a converged subgame, against general LP solvers that read our MPS exports, and CFR
+against OpenSpiel's.
 
-Each peer is given both the plain and the scaled export, and its better time counts.
+Each LP solver is given both the plain and the scaled export, and its better time counts.
 """
 
 import itertools
@@ -12,18 +13,23 @@ from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
 
-from common import peer
+from common import cfr_peer, peer
 from common.folders import Refined, refine_one
 from common.jobs import ROOT, Job
+from common.leduc import leduc_text
 from common.markdown import figure, header, row, spread, verdict
+from common.program import Outcome
 from common.setting import Setting
-from rows.chance import leduc_job
+from rows.diagrams import file_job, leduc_job
 
 ACCURACY = 1e-4
 LADDER = (1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9)
 EXPORTS = {"scaled": ["--scaled"], "plain": []}
 PATIENCE = 150
 """A peer may take this many times our time."""
+CFR_COUNTS = (10, 100, 300)
+TIMED_CFR_COUNT = 50_000
+CFR_GOAL = 50
 
 
 @dataclass(frozen=True)
@@ -152,3 +158,30 @@ def peers(setting: Setting) -> None:
         race(setting, python, game.jittered(), "jittered", goal=10)
     leduc = leduc_job(setting).but("subgames={depth: 3}", "solver.weights=[1, 0]")
     race(setting, python, leduc.jittered(), "jittered", goal=5)
+
+
+def cfr(setting: Setting) -> None:
+    """CFR+ on Leduc poker with suits against OpenSpiel's, both on one thread"""
+    python = install_peers(setting.programs / "peers")
+    job = file_job(setting, "Leduc poker with suits", leduc_text(suits=True))
+
+    def ours(count: int) -> Outcome:
+        words = job.but(f"blueprint={{kind: cfr, iterations: {count}}}").words()
+        return setting.efce("check", *words, "--threads", 1)
+
+    ratios = []
+    for _ in range(setting.repeats):
+        command = [str(word) for word in (python, cfr_peer.__file__, *CFR_COUNTS)]
+        lines = subprocess.run(command, capture_output=True, check=True).stdout.splitlines()
+        theirs = [json.loads(line) for line in lines]
+        # Our time includes reading the game, and judging the blueprint.
+        each = ours(TIMED_CFR_COUNT).seconds / TIMED_CFR_COUNT
+        ratios.append(theirs[-1][0] / CFR_COUNTS[-1] / each)
+    header("Iterations", "Our exploitability", "OpenSpiel's")
+    for count, (_, gain) in zip(CFR_COUNTS, theirs, strict=True):
+        row(count, f"{sum(ours(count).answer['exploitability']['blueprint']):.6g}", f"{gain:.6g}")
+    print(
+        f"\nAn iteration takes {figure(1e6 * each)} µs, and is {spread(ratios)} times faster.",
+        end=" ",
+    )
+    print(f"At least {CFR_GOAL}: {verdict(median(ratios) >= CFR_GOAL)}.")

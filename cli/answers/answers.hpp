@@ -49,7 +49,7 @@ std::string bound_text(double bound, Objective objective);
 /// One line of a list of facts.
 std::string fact(std::string_view name, std::string_view value);
 
-/// Writes "player 1 gets 3, player 2 gets 0" and so on.
-std::string payoffs_text(const ByPlayer<double>& payoffs);
+/// Adds the mediator to an answer about a plan. Its text names only one that is not the default.
+void name_mediator(MediatorKind mediator, Answer& answer);
 
 }  // namespace efce::cli

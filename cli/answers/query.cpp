@@ -34,8 +34,6 @@ std::string ending_text(const SubgameRecord& record, Objective objective) {
                                                                    : name_of(record.termination));
 }
 
-}  // namespace
-
 std::string payoffs_text(const ByPlayer<double>& payoffs) {
   std::string text;
   for (const Player player : players_of(payoffs))
@@ -43,6 +41,8 @@ std::string payoffs_text(const ByPlayer<double>& payoffs) {
         fmt::format("{}player {} gets {}", player == 0 ? "" : ", ", player + 1, payoffs[player]);
   return text;
 }
+
+}  // namespace
 
 Answer describe(const PairAnswer& answer) {
   const auto to_json = [](const NamedSequence& named) {

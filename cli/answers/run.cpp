@@ -1,5 +1,6 @@
 // The answers about a run as a whole.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "cli/answers/answers.hpp"
 #include "io/json/summary.hpp"
@@ -10,7 +11,8 @@ namespace efce::cli {
 namespace {
 
 std::string verdict_of(const Summary& summary, Mode mode) {
-  if (seeks_equilibrium(mode) && !summary.safe) return "NOT an equilibrium";
+  if (seeks_equilibrium(mode) && !summary.safe)
+    return summary.equilibrium ? "NOT solved" : "NOT an equilibrium";
   if (seeks_equilibrium(mode)) return summary.complete ? "an equilibrium" : "NOT solved";
   if (!summary.safe) return "NOT SAFE";
   return fmt::format(
@@ -53,6 +55,25 @@ std::string figures_text(const Summary& summary, std::initializer_list<WhichPlan
   return text;
 }
 
+/// The lines that say what the verdicts are for.
+std::string rules_text(const Summary& summary) {
+  std::string text = fact("Mediator", name_of(summary.mediator));
+  std::vector<std::string> words;
+  for (const Player player : summary.committed)
+    words.push_back(fmt::format("player {}", player + 1));
+  if (!words.empty()) text += fact("Committed", listed(words));
+  if (summary.floors.empty()) return text;
+  words.clear();
+  for (const Player player : players_of(summary.floors)) {
+    const double floor = summary.floors[player];
+    if (floor == -kInfinity) continue;
+    const bool is_met = summary.players[player].refined.payoff >= floor - summary.safety.allowed;
+    words.push_back(fmt::format("player {}: {:.7g}, {}", player + 1,
+                                without_rounding(floor, summary.game), is_met ? "met" : "NOT met"));
+  }
+  return text + fact("Floors", fmt::format("{}", fmt::join(words, "; ")));
+}
+
 std::string subgames_text(const Summary::Subgames& subgames, Objective objective) {
   if (subgames.total == 0) return "none, so the plan is the blueprint";
   return fmt::format("{} of {} {}; {} refined now", count_text(subgames.converged),
@@ -69,6 +90,13 @@ std::string bound_text(double bound, Objective objective) {
 
 std::string fact(std::string_view name, std::string_view value) {
   return fmt::format("{:<16}{}\n", name, printable(value));
+}
+
+void name_mediator(MediatorKind mediator, Answer& answer) {
+  answer.json.set("mediator", name_of(mediator));
+  // An answer without text has gone to a pipe, and is not to be mixed with words about it.
+  if (mediator != MediatorKind::kSealed && !answer.text.empty())
+    answer.text.insert(0, fact("Mediator", name_of(mediator)));
 }
 
 Answer describe(const Conclusion& conclusion, const std::filesystem::path& folder) {
@@ -94,6 +122,7 @@ Answer describe(const Conclusion& conclusion, const std::filesystem::path& folde
   text += fact("Payoffs", figures_text(summary, {kBlueprintPlan, kRefinedPlan}, kMeanPayoff));
   text += fact("Exploitability",
                figures_text(summary, {kBlueprintPlan, kRefinedPlan}, kExploitability));
+  text += rules_text(summary);
   if (!seeks_equilibrium(mode) && job.joint) {
     text += fact("Subgames", fmt::format("{}, refined jointly with the trunk",
                                          count_text(summary.subgames.total)));
@@ -120,6 +149,7 @@ Answer describe(const Judgement& judgement) {
                                       weights_text(job.solver.weights)));
   text += fact("Payoffs", figures_text(summary, {kBlueprintPlan}, kMeanPayoff));
   text += fact("Exploitability", figures_text(summary, {kBlueprintPlan}, kExploitability));
+  text += rules_text(summary);
   if (worst && !summary.equilibrium) {
     text += fact("Worst trigger",
                  fmt::format("{}, gains {:.4g}", trigger_text(*worst), worst->blueprint_gain));
@@ -128,15 +158,15 @@ Answer describe(const Judgement& judgement) {
   const auto figures = [&](WhichFigure figure) {
     return of_blueprint(Json::array(figures_of(judgement.summary, kBlueprintPlan, figure)));
   };
-  return {Json::object({{"equilibrium", summary.equilibrium},
-                        {"game", to_json(summary.game)},
-                        {"welfare", of_blueprint(summary.welfare.blueprint)},
-                        {"payoffs", figures(kMeanPayoff)},
-                        {"safety", Json::object({{"allowed", summary.safety.allowed}})},
-                        {"exploitability", figures(kExploitability)},
-                        {"conditional_regret", figures(kConditionalRegret)},
-                        {"job", job_json(job)}}),
-          text};
+  const Json verdict =
+      Json::object({{"equilibrium", summary.equilibrium},
+                    {"game", to_json(summary.game)},
+                    {"welfare", of_blueprint(summary.welfare.blueprint)},
+                    {"payoffs", figures(kMeanPayoff)},
+                    {"safety", Json::object({{"allowed", summary.safety.allowed}})},
+                    {"exploitability", figures(kExploitability)},
+                    {"conditional_regret", figures(kConditionalRegret)}});
+  return {with_rules(verdict, summary).set("job", job_json(job)), text};
 }
 
 Answer describe_start(const JobSpec& job) {
@@ -154,6 +184,7 @@ Answer describe(const Status& status, const std::filesystem::path& folder) {
                     {"fully_safe", summary.fully_safe}}),
       fact("State", state == "refined" ? "refined; `efce aggregate` validates it" : state)};
   if (!status.game) return answer;
+  name_mediator(status.mediator, answer);
 
   answer.json.set("game", to_json(*status.game))
       .set("subgames", Json::object({{"total", status.total},

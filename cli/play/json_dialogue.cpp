@@ -66,7 +66,8 @@ class JsonDialogue final : public Dialogue {
                                  {"game", game_},
                                  {"payoffs", Json::array(session_.payoffs())},
                                  {"obeyed", Json::array(session_.players(), has_obeyed)},
-                                 {"subgames_entered", plan_.subgames_entered()}})
+                                 {"subgames_entered", plan_.subgames_entered()},
+                                 {"mediator", name_of(plan_.prepared().slots.mediator())}})
                        .line());
   }
 };

@@ -36,6 +36,7 @@ Answer simulate_games(Plan& plan, const Arguments::Play& play, bool is_online) {
       fact("Subgames",
            fmt::format("{} {}", count_text(static_cast<std::int64_t>(plan.subgames_entered())),
                        is_online ? "resolved" : "read"));
+  name_mediator(plan.prepared().slots.mediator(), answer);
   if (!deviator) return answer;
 
   const double gain = means[deviator->player()] - deviator->obedient_payoff();

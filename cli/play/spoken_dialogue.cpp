@@ -62,8 +62,10 @@ class SpokenDialogue final : public Dialogue {
       place = fmt::format(" at infoset {}{}", *infoset, name.empty() ? "" : " (" + name + ")");
     }
     if (offer) {
-      say(fmt::format("\nPlayer {}{} may agree to obey {}, or leave without hearing it.\n",
-                      player + 1, place, infoset ? "the advice here" : "all advice in this game"));
+      const bool is_binding = !plan_.prepared().slots.triggers(player).after_advice;
+      say(fmt::format("\nPlayer {}{} may {} {}, or leave without hearing it.\n", player + 1, place,
+                      is_binding ? "agree to obey" : "show it to the mediator and hear",
+                      infoset ? "the advice here" : "all advice in this game"));
     } else if (player == kChancePlayer) {
       say(fmt::format("\nChance moves:\n{}The mediator draws {}.\n", list_moves(),
                       word_for(advised.value())));

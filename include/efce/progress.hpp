@@ -31,7 +31,7 @@ struct SolverProgress {
 struct Progress {
   /// The stage's name: "cutting", "measuring", "checking shards", "refining" or "validating". A job
   /// without a cut also has "choosing the cut", and a joint run "surveying", "folding", "building"
-  /// and "writing". The text lives as long as the program.
+  /// and "writing". A blueprint from CFR has "running CFR". The text lives as long as the program.
   std::string_view stage;
   /// How many of the stage's items are done, and how many it has. The items are subgames while
   /// refining and validating.

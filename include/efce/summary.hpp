@@ -44,6 +44,11 @@ struct PlayerSummary {
   PlayerFigures refined;
 };
 
+/// The values of `safety.mediator`. A sealed mediator could draw all its advice before the game. An
+/// informed one is shown each infoset that play reaches, and may use that in later advice to
+/// anyone.
+enum class MediatorKind : std::uint8_t { kSealed, kInformed };
+
 struct Summary {
   bool complete = false;
   bool safe = false;
@@ -88,8 +93,15 @@ struct Summary {
   /// A job without an objective is never optimal.
   bool optimal = false;
   TerminationCounts terminations;
-  std::vector<PlayerSummary> players =
-      {};  // NOLINT(readability-redundant-member-init): it may be left out
+  // NOLINTBEGIN(readability-redundant-member-init): these members may be left out
+  std::vector<PlayerSummary> players = {};
+  /// The mediator, and the players who are bound to obey, that all the verdicts are for.
+  MediatorKind mediator = MediatorKind::kSealed;
+  std::vector<Player> committed = {};
+  /// The least payoff that each player must get, or minus infinity. It is empty in a job without
+  /// floors. What the refined payoffs fall short by is part of `safety.total_excess`.
+  std::vector<double> floors = {};
+  // NOLINTEND(readability-redundant-member-init)
 };
 
 }  // namespace efce

@@ -32,15 +32,17 @@ struct GameSpec {
   std::shared_ptr<const Game> object;
 };
 
-enum class BlueprintKind { kUniform, kJittered, kBehaviour, kPlan, kRun };
+enum class BlueprintKind { kUniform, kJittered, kBehaviour, kPlan, kRun, kCfr };
 
 struct BlueprintSpec {
   BlueprintKind kind = BlueprintKind::kUniform;
   double width = 0.5;
   std::int64_t seed = 1;
   std::filesystem::path path;
-  /// If set, the text stands for the contents of a behaviour file that exists only in memory.
+  /// If set, the text stands for the contents of a behaviour file that exists only in memory. A
+  /// blueprint from CFR has one once it is computed.
   std::optional<std::string> text;
+  std::int64_t iterations = 1000;
 };
 
 constexpr std::int64_t kUsualMaxEntries = 5'000'000;
@@ -67,6 +69,12 @@ struct JobSpec {
   /// show only once the game is read.
   std::map<std::string, std::string> places;
 };
+
+/// Where the job gives this key, or else its file.
+inline std::string place_of(const JobSpec& job, const std::string& key) {
+  const auto found = job.places.find(key);
+  return found == job.places.end() ? job.file.string() : found->second;
+}
 
 /// The valid values of `solver.method`, which this layer does not know by itself.
 using MethodNames = std::vector<std::string>;
@@ -111,6 +119,7 @@ std::string job_reference(const MethodNames& methods);
 /// The words that job files use.
 std::string_view name_of(BlueprintKind kind);
 std::string_view name_of(Concept solution_concept);
+std::string_view name_of(MediatorKind mediator);
 std::string_view name_of(BoundsKind bounds);
 std::string_view name_of(DiagramKind diagram);
 std::string_view name_of(Objective objective);

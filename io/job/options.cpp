@@ -2,6 +2,7 @@
 #include "io/job/options.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <cstdlib>
 #include <limits>
 #include <span>
@@ -22,8 +23,10 @@ using Text = std::optional<std::string>;
 using Words = std::span<const std::string_view>;
 
 // The names are in the order of their enumerations.
-constexpr std::array<std::string_view, 5> kKinds{"uniform", "jittered", "behaviour", "plan", "run"};
+constexpr std::array<std::string_view, 6> kKinds{"uniform", "jittered", "behaviour",
+                                                 "plan",    "run",      "cfr"};
 constexpr std::array<std::string_view, 3> kConcepts{"efce", "efcce", "nfcce"};
+constexpr std::array<std::string_view, 2> kMediators{"sealed", "informed"};
 constexpr std::array<std::string_view, 2> kBounds{"pooled", "paper"};
 constexpr std::array<std::string_view, 2> kObjectives{"welfare", "none"};
 constexpr std::array<std::string_view, 3> kDiagrams{"auto", "full", "grown"};
@@ -245,27 +248,81 @@ Field payoff_scale() {
       Field::Type::kNumber};
 }
 
+/// The numbers of a list, as `Field::read` is given it. An item that is null becomes `if_null`.
+/// Returns nothing if any item is not valid.
+template <typename Number>
+std::optional<std::vector<Number>> parse_list(const std::string& text, Interval<Number> range,
+                                              std::optional<Number> if_null = {}) {
+  if (!text.starts_with('[') || !text.ends_with(']')) return {};
+  std::vector<Number> numbers;
+  for (std::size_t first = 1, last = 0; first + 1 < text.size(); first = last + 2) {
+    last = std::min(text.find(", ", first), text.size() - 1);
+    const std::string item = text.substr(first, last - first);
+    const std::optional<Number> number = item == "null" ? if_null : range.parse(item);
+    if (!number) return {};
+    // Adding 0 turns -0 into 0, which is the same job.
+    numbers.push_back(*number + 0);
+  }
+  return numbers;
+}
+
+/// Writes a list, with null for a number that is infinite.
+std::string list_text(std::span<const double> numbers) {
+  std::vector<std::string> texts;
+  for (const double number : numbers)
+    texts.push_back(std::isinf(number) ? "null" : number_text(number));
+  return fmt::format("[{}]", fmt::join(texts, ", "));
+}
+
 Field welfare_weights() {
-  constexpr Reals kRange{-1, 1};
   return {"a list with a number from -1 to 1 for each player, not all 0",
-          [=](JobSpec& job, const std::string& text) {
-            if (!text.starts_with('[') || !text.ends_with(']')) return false;
-            ByPlayer<double>& weights = job.solver.weights.of = {};
-            for (std::size_t first = 1, last = 0; first < text.size(); first = last + 2) {
-              last = std::min(text.find(", ", first), text.size() - 1);
-              const auto weight = kRange.parse(text.substr(first, last - first));
-              if (!weight) return false;
-              // Adding 0 turns -0 into 0, which is the same job.
-              weights.push_back(*weight + 0.0);
-            }
+          [](JobSpec& job, const std::string& text) {
+            const auto& weights = job.solver.weights.of =
+                parse_list(text, Reals{-1, 1}).value_or(ByPlayer<double>());
             return std::ranges::count(weights, 0) < std::ssize(weights);
           },
           [](const JobSpec& job) -> Text {
-            std::vector<std::string> texts;
-            for (const double weight : job.solver.weights.of) texts.push_back(number_text(weight));
-            return fmt::format("[{}]", fmt::join(texts, ", "));
+            return job.solver.weights.of.empty() ? Text() : list_text(job.solver.weights.of);
           },
           Field::Type::kList, [](const JobSpec& job) { return job.solver.weights.is_plain(); }};
+}
+
+Field committed_players() {
+  return {"a list of different players' numbers, from 1",
+          [](JobSpec& job, const std::string& text) {
+            const auto numbers = parse_list(text, Wholes{1, kMaxPlayers});
+            if (!numbers) return false;
+            std::vector<Player>& players = job.safety.committed = {};
+            for (const std::int64_t number : *numbers)
+              players.push_back(static_cast<Player>(number) - 1);
+            std::ranges::sort(players);
+            return std::ranges::adjacent_find(players) == players.end();
+          },
+          [](const JobSpec& job) -> Text {
+            std::vector<double> numbers(job.safety.committed.begin(), job.safety.committed.end());
+            for (double& number : numbers) ++number;
+            return list_text(numbers);
+          },
+          Field::Type::kList};
+}
+
+Field payoff_floors() {
+  return {"none, blueprint, or a list with a number or null for each player",
+          [](JobSpec& job, const std::string& text) {
+            Floors& floors = job.safety.floors = {.are_blueprints = text == "blueprint"};
+            if (text == "blueprint" || text == "none" || text == "None") return true;
+            const auto given =
+                parse_list<double>(text, {-limits::kPayoff, limits::kPayoff}, -kInfinity);
+            if (given && std::ranges::count(*given, -kInfinity) < std::ssize(*given))
+              floors.given = *given;
+            return given.has_value();
+          },
+          [](const JobSpec& job) -> Text {
+            const Floors& floors = job.safety.floors;
+            if (floors.given.empty()) return floors.are_blueprints ? "blueprint" : "none";
+            return list_text(floors.given);
+          },
+          Field::Type::kListOrWord};
 }
 
 Option added_later(Option option) {
@@ -298,6 +355,9 @@ std::vector<Option> job_options(const MethodNames& methods) {
        number_in(Reals{0, 1}, at(&JobSpec::blueprint, &BlueprintSpec::width)), {"jittered"}},
       {"blueprint", "seed", "Seeds the weights.",
        number_in(kSeeds, at(&JobSpec::blueprint, &BlueprintSpec::seed)), {"jittered"}},
+      {"blueprint", "iterations", "The iterations of CFR+.",
+       number_in(Wholes{1, kUnbounded}, at(&JobSpec::blueprint, &BlueprintSpec::iterations)),
+       {"cfr"}},
       {"blueprint", "path", "The CSV file or run folder, relative to the job file.",
        path(at(&JobSpec::blueprint, &BlueprintSpec::path), RelativeTo::kJobFile),
        {"behaviour", "plan", "run"}, kRequired},
@@ -313,6 +373,12 @@ std::vector<Option> job_options(const MethodNames& methods) {
 
       added_later({"safety", "concept", "When a player may leave the mediator.",
                    choice(at(&JobSpec::safety, &SafetySettings::solution_concept), kConcepts)}),
+      added_later({"safety", "mediator", "Whether the mediator is shown the players' infosets.",
+                   choice(at(&JobSpec::safety, &SafetySettings::mediator), kMediators)}),
+      added_later({"safety", "committed", "The players who are bound to obey.",
+                   committed_players()}),
+      added_later({"safety", "floors", "The least payoffs. Only a solve or a check takes numbers.",
+                   payoff_floors()}),
       {"safety", "bounds", "How the safety bounds are built.",
        choice(at(&JobSpec::safety, &SafetySettings::bounds), kBounds)},
       {"safety", "tolerance", "The total excess allowed, as a fraction of the payoff scale.",
@@ -327,7 +393,8 @@ std::vector<Option> job_options(const MethodNames& methods) {
                    choice(at(&JobSpec::solver, &SolverSettings::diagram), kDiagrams)}),
       {"solver", "objective", "The most welfare, or any safe plan.",
        choice(at(&JobSpec::solver, &SolverSettings::objective), kObjectives)},
-      added_later({"solver", "weights", "What each player's payoff counts for in welfare. By default 1 for each.",
+      added_later({"solver", "weights",
+                   "What each player's payoff counts for in welfare. By default 1 for each.",
                    welfare_weights()}),
       {"solver", "tolerance", "The gap to the best welfare, as a fraction of the payoff scale.",
        number_in(kTolerances, at(&JobSpec::solver, &SolverSettings::tolerance))},
@@ -374,6 +441,9 @@ std::string selected_in(const JobSpec& job, const Section& section) {
 std::string_view name_of(BlueprintKind kind) { return kKinds.at(static_cast<std::size_t>(kind)); }
 std::string_view name_of(Concept solution_concept) {
   return kConcepts.at(static_cast<std::size_t>(solution_concept));
+}
+std::string_view name_of(MediatorKind mediator) {
+  return kMediators.at(static_cast<std::size_t>(mediator));
 }
 std::string_view name_of(BoundsKind bounds) { return kBounds.at(static_cast<std::size_t>(bounds)); }
 std::string_view name_of(DiagramKind diagram) {

@@ -32,8 +32,8 @@ struct Field {
   std::function<bool(JobSpec&, const std::string& text)> read;
   /// The value as YAML, or nothing if the job has none.
   std::function<std::optional<std::string>(const JobSpec&)> write;
-  enum class Type { kText, kNumber, kNumberOrNone, kList, kFlag };
-  /// YAML's null is read as "none" where that is valid, and a list as a text such as "[1, 0]".
+  enum class Type { kText, kNumber, kNumberOrNone, kList, kListOrWord, kFlag };
+  /// YAML's null is read as "none" where that is valid, and a list as a text such as "[1, null]".
   Type type = Type::kText;
   /// If set, this tells whether a job has the default, which then has more than one text.
   std::function<bool(const JobSpec&)> is_default = nullptr;

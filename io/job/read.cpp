@@ -47,12 +47,17 @@ void check_keys(const YamlNode& map, std::string_view what, const std::vector<st
 /// The value as the field reads it, or nothing if the field takes no value of its kind.
 std::optional<std::string> text_for(const Field& field, const YamlNode& value) {
   if (value.kind == Kind::kScalar && field.type != Field::Type::kList) return value.text;
-  if (value.kind == Kind::kNull && field.type == Field::Type::kNumberOrNone) return "none";
-  if (value.kind != Kind::kList || field.type != Field::Type::kList) return {};
+  const bool is_list_or_word = field.type == Field::Type::kListOrWord;
+  if (value.kind == Kind::kNull && (field.type == Field::Type::kNumberOrNone || is_list_or_word))
+    return "none";
+  if (value.kind != Kind::kList || (field.type != Field::Type::kList && !is_list_or_word))
+    return {};
   std::vector<std::string> items;
   items.reserve(value.children.size());
-  for (const YamlNode& item : value.children)
-    items.push_back(parse_decimal(item.text) ? item.text : describe(item));
+  for (const YamlNode& item : value.children) {
+    const bool is_null = item.kind == Kind::kNull || item.text == "none" || item.text == "None";
+    items.push_back(is_null ? "null" : parse_decimal(item.text) ? item.text : describe(item));
+  }
   return fmt::format("[{}]", fmt::join(items, ", "));
 }
 

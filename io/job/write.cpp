@@ -46,6 +46,7 @@ std::string template_entry(const Option& option, const std::optional<std::string
 
 /// `value` is what the field wrote. Numbers and lists are JSON as they stand, and "none" is null.
 Json value_json(const Field& field, const std::string& value) {
+  if (field.type == Field::Type::kListOrWord && !value.starts_with('[')) return value;
   if (field.type != Field::Type::kText) return Json::parse(value).value_or(Json());
   if (!value.starts_with('"') && !value.starts_with("!!")) return value;
   return parse_yaml(value, [](int /*line*/) { return std::string(); }).text;

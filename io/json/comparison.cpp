@@ -4,16 +4,17 @@
 
 #include <fmt/format.h>
 
+#include "io/job/job.hpp"
 #include "io/json/summary.hpp"
 
 namespace efce {
 
 Range<Player> Comparison::players() const {
-  std::size_t most = 2;
+  std::size_t most = 0;
   for (const ComparedRun& run : runs) {
     if (run.summary) most = std::max(most, run.summary->players.size());
   }
-  return indices<Player>(most);
+  return indices<Player>(most == 0 ? 2 : most);
 }
 
 Json table_row(const ComparedRun& run, Range<Player> players) {
@@ -42,7 +43,8 @@ Json table_row(const ComparedRun& run, Range<Player> players) {
     row.set(column, run.summary ? results[column] : Json());
   return row.set("state", run.state)
       .set("error", run.error.empty() ? Json() : Json(run.error))
-      .set("folder", run.folder.string());
+      .set("folder", run.folder.string())
+      .set("mediator", run.summary ? Json(name_of(summary.mediator)) : Json());
 }
 
 Json to_json(const Comparison& comparison) {

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <functional>
 
+#include "io/job/job.hpp"
 #include "model/outcome.hpp"
 
 namespace efce {
@@ -35,10 +36,17 @@ Json to_json(const GameSize& size) {
        {"has_chance", size.has_chance}});
 }
 
+Json with_rules(Json object, const Summary& summary) {
+  const auto floor = [](double least) { return std::isinf(least) ? Json() : Json(least); };
+  return object.set("mediator", name_of(summary.mediator))
+      .set("committed", Json::array(summary.committed, [](Player player) { return player + 1; }))
+      .set("floors", summary.floors.empty() ? Json() : Json::array(summary.floors, floor));
+}
+
 Json to_json(const Summary& summary, const Json& job) {
   const auto& [total, done, converged, refined_now] = summary.subgames;
   const auto& [total_excess, max_excess, allowed, max_flow_error] = summary.safety;
-  return Json::object({
+  const Json verdict = Json::object({
       {"complete", summary.complete},
       {"safe", summary.safe},
       {"fully_safe", summary.fully_safe},
@@ -60,8 +68,8 @@ Json to_json(const Summary& summary, const Json& job) {
                                {"max_flow_error", max_flow_error}})},
       {"exploitability", both_plans(summary, kExploitability)},
       {"conditional_regret", both_plans(summary, kConditionalRegret)},
-      {"job", job},
   });
+  return with_rules(verdict, summary).set("job", job);
 }
 
 std::string summary_text(const Summary& summary, const Json& job) {
@@ -102,6 +110,12 @@ Summary parse_summary(const Json& json) {
     };
     summary.players.push_back({figures("blueprint"), figures("refined")});
   }
+  if (json["mediator"].text() == name_of(MediatorKind::kInformed))
+    summary.mediator = MediatorKind::kInformed;
+  for (const auto i : indices(json["committed"].size()))
+    summary.committed.push_back(static_cast<Player>(count(json["committed"].item(i))) - 1);
+  for (const auto i : indices(std::min(json["floors"].size(), summary.players.size())))
+    summary.floors.push_back(json["floors"].item(i).number().value_or(-kInfinity));
   fill_pairs(summary);
   summary.equilibrium = is_equilibrium(summary);
   summary.optimal = flag("optimal");

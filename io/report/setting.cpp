@@ -49,14 +49,32 @@ std::string weighting_of(const Json& weights) {
   return "welfare weights " + listed(texts);
 }
 
+/// A job from before there was a choice has the sealed mediator.
+std::string mediator_of(const Json& safety) {
+  return safety["mediator"].string().value_or("sealed") + " mediator";
+}
+
+std::string commitment_of(const Json& committed) {
+  std::vector<std::string> texts(committed.size());
+  for (const auto i : indices(texts.size())) texts[i] = committed.item(i).text();
+  if (texts.empty()) return {};
+  return fmt::format("player{} {} committed", texts.size() == 1 ? "" : "s", listed(texts));
+}
+
+std::string floors_of(const Json& floors) {
+  if (floors.string() == "blueprint") return "floors at the blueprint’s payoffs";
+  return floors.string() || floors.size() == 0 ? "" : "floors on payoffs";
+}
+
 }  // namespace
 
 std::string setting_of(const Json& job) {
   std::string solution_concept = job["safety"]["concept"].text();
   for (char& letter : solution_concept) letter = std::toupper(letter, std::locale::classic());
   std::vector words{parameters_of(job["game"], "name"), solution_concept,
-                    weighting_of(job["solver"]["weights"]), blueprint_of(job["blueprint"]),
-                    cut_of(job["subgames"])};
+                    mediator_of(job["safety"]),         commitment_of(job["safety"]["committed"]),
+                    floors_of(job["safety"]["floors"]), weighting_of(job["solver"]["weights"]),
+                    blueprint_of(job["blueprint"]),     cut_of(job["subgames"])};
   std::erase(words, "");
   return fmt::format("{}", fmt::join(words, " · "));
 }

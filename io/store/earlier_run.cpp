@@ -42,10 +42,10 @@ std::shared_ptr<const LoadedTables> EarlierRun::load(std::int64_t shard) const t
   throw InputError(fmt::format("the blueprint is not a whole result: {}", error.what()));
 }
 
-void EarlierRun::check(const Cut& cut) const {
+void EarlierRun::check(const Cut& cut, MediatorKind mediator) const {
   if (result_.summary().safety.max_flow_error <= kConsistencyTolerance) return;
   const auto check_region = [&](const Region& region) {
-    const Inconsistency fault = worst_inconsistency(region, table(region));
+    const Inconsistency fault = worst_inconsistency(region, table(region), mediator);
     if (fault.error <= kConsistencyTolerance) return;
     throw InputError("the earlier run is not a plan: " + fault.description);
   };

@@ -19,7 +19,7 @@ class EarlierRun final : public Blueprint {
 
   [[nodiscard]] Table table(const Region& region) const override;
   /// Names a consistency equation that does not hold, if the run's own validation found one.
-  void check(const Cut& cut) const override;
+  void check(const Cut& cut, MediatorKind mediator) const override;
   /// The mixture that the run kept for a subgame that starts the game. It is empty if the run kept
   /// none, or cut the game in another way.
   [[nodiscard]] Mixture mixture(const Region& subgame) const;

@@ -96,6 +96,8 @@ void write_outline(const std::filesystem::path& file, const std::string& fingerp
   shift.insert(shift.begin(), outline.payoff_spread);
   writer.column("/payoff_shift", shift);
   writer.column("/exploitability", std::vector{outline.blueprint_exploitability.value()});
+  if (!outline.blueprint_payoffs.empty())
+    writer.column("/blueprint_payoffs", outline.blueprint_payoffs);
   writer.column("/rules", outline.rules);
   write_sealed(file, outline_seal(fingerprint), format_version_for(players.size()), writer.image());
 }
@@ -143,6 +145,8 @@ Outline read_outline(const std::filesystem::path& file) {
   }
   if (reader.has("dense_gates"))
     outline.subgames = reader.rows("/dense_gates", kDenseColumn, std::move(outline.subgames));
+  if (reader.has("blueprint_payoffs"))
+    outline.blueprint_payoffs = reader.slice<double>("/blueprint_payoffs", 0, players.size());
   if (reader.has("rules")) {
     const auto scale = reader.slice<double>("/payoff_scale", 0, 2);
     outline.size.payoff_scale = scale[0];

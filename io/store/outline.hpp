@@ -58,12 +58,16 @@ struct Outline {
   /// The value of `solver.diagram` that the subgames were measured for. A file has it only for a
   /// game that has diagrams.
   std::optional<DiagramKind> diagram;
+  /// Each player's payoff under the blueprint, less `offsets`. It is kept only for a job with
+  /// floors.
+  ByPlayer<double> blueprint_payoffs;
 
   /// Each shard's subgames.
   [[nodiscard]] std::vector<Range<std::uint32_t>> shards() const;
   void transfer(Archive& archive) {
     archive(size, blueprint_welfare, solvers, solver_bytes, roots, subgames, slack, rules,
-            hidden_detail, payoff_spread, offsets, blueprint_exploitability, diagram);
+            hidden_detail, payoff_spread, offsets, blueprint_exploitability, diagram,
+            blueprint_payoffs);
   }
 };
 

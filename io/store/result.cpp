@@ -60,7 +60,10 @@ std::optional<std::int64_t> find_owner(std::span<const Ownership> runs, std::int
 }
 
 void write_result(const std::filesystem::path& run_folder, const StoredResult& result) {
-  const int version = format_version_for(result.owners.size());
+  const Summary& summary = result.summary;
+  const int version = format_version_for(result.owners.size(),
+                                         summary.mediator != MediatorKind::kSealed ||
+                                             !summary.committed.empty() || !summary.floors.empty());
   Hdf5Writer file;
   file.attribute("format_version", version);
   file.attribute("efce_version", kVersion);

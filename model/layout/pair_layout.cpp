@@ -26,8 +26,10 @@ JaggedArray<Infoset> list_above(const JaggedArray<Infoset>& met, const SequenceT
   return above;
 }
 
-/// For each infoset of player 1, the connected infosets of player 2 in ascending order.
-JaggedArray<Link> connect(Trees trees, const PerPlayer<JaggedArray<Infoset>>& met) {
+/// For each infoset of player 1, the connected infosets of player 2 in ascending order. `later`
+/// gets a bit for each player whose infoset has a node below the other's.
+JaggedArray<Link> connect(Trees trees, const PerPlayer<JaggedArray<Infoset>>& met,
+                          std::vector<std::uint8_t>& later) {
   const PerPlayer<JaggedArray<Infoset>> above{list_above(met[0], trees[1]),
                                               list_above(met[1], trees[0])};
   const auto below = JaggedArray<Infoset>::collect(above[0].size(), [&](const auto& put) {
@@ -39,16 +41,22 @@ JaggedArray<Link> connect(Trees trees, const PerPlayer<JaggedArray<Infoset>>& me
 
   JaggedArray<Link> links;
   links.items.reserve(above[0].items.size() + below.items.size());
+  later.reserve(links.items.capacity());
   std::vector<Infoset> sorted;
-  std::vector<Infoset> merged;
   for (const Infoset first : trees[0].infosets()) {
     stop_point();
     sorted.assign(above[0][first].begin(), above[0][first].end());
     std::sort(sorted.begin(), sorted.end());
-    merged.clear();
-    std::set_union(sorted.begin(), sorted.end(), below[first].begin(), below[first].end(),
-                   std::back_inserter(merged));
-    for (const Infoset second : merged) links.items.push_back({second});
+    std::span<const Infoset> before = sorted;
+    std::span<const Infoset> after = below[first];
+    while (!before.empty() || !after.empty()) {
+      const bool is_before = after.empty() || (!before.empty() && before[0] <= after[0]);
+      const bool is_after = before.empty() || (!after.empty() && after[0] <= before[0]);
+      links.items.push_back({is_before ? before[0] : after[0]});
+      later.push_back((is_before ? 1 : 0) + (is_after ? 2 : 0));
+      before = before.subspan(is_before ? 1 : 0);
+      after = after.subspan(is_after ? 1 : 0);
+    }
     links.close();
   }
   return links;
@@ -104,7 +112,7 @@ ByPlayer<std::vector<double>> PairLayout::marginals(Trees trees,
 }
 
 void PairLayout::lay_out(Trees trees, const Meetings& met) {
-  links_[0] = connect(trees, met);
+  links_[0] = connect(trees, met, later_);
   std::int64_t next = 0;
   for (const bool own : {true, false}) {
     for (const Infoset first : trees[0].infosets()) {

@@ -51,6 +51,13 @@ class PairLayout {
   /// The link between two infosets, or null if they are not connected.
   [[nodiscard]] const Link* find(Player player, Infoset infoset, Infoset other) const;
 
+  /// Whether some play comes to the player's infoset after the opposing one of this link of it.
+  /// Every infoset comes after the opposing `kDummyInfoset`.
+  [[nodiscard]] bool comes_later(Player player, Infoset infoset, const Link& link) const {
+    const Link* first = player == 0 ? &link : find(0, link.other, infoset);
+    return (later_[first - links_[0].items.data()] & (1U << static_cast<unsigned>(player))) != 0;
+  }
+
   /// The block of a link of the player's infoset.
   static Block block(Trees trees, Player player, Infoset infoset, const Link& link) {
     if (player == 0) return {link.start, trees[1][link.other].actions, 1};
@@ -101,6 +108,8 @@ class PairLayout {
 
   void lay_out(Trees trees, const Meetings& met);
   PerPlayer<JaggedArray<Link>> links_;
+  /// For each link of player 1, a bit for each player whose infoset `comes_later`.
+  std::vector<std::uint8_t> later_;
   std::uint32_t own_entries_ = 0;
   std::uint32_t entries_ = 0;
 };

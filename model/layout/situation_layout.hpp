@@ -91,6 +91,11 @@ class SituationLayout {
     }
   }
 
+  /// Whether the entry is an action of one of the player's forward equations.
+  [[nodiscard]] bool is_drawn_by(Entry entry, Player player) const {
+    return (movers_[entry] >> static_cast<unsigned>(player) & 1U) != 0;
+  }
+
   /// For each player, the probability that their advice includes each sequence. Most such
   /// situations have no entry, so each infoset's actions get shares as they do in the sum of its
   /// forward equations. That is exact for a product, except that an infoset gets nothing if it
@@ -103,9 +108,6 @@ class SituationLayout {
   using Movers = std::uint16_t;
   static_assert(kMaxPlayers <= 16);
 
-  [[nodiscard]] bool is_drawn_by(Entry entry, Player player) const {
-    return (movers_[entry] >> static_cast<unsigned>(player) & 1U) != 0;
-  }
   void add_actions(Trees trees, std::span<Sequence> situation, Player mover);
   void put_in_order(Trees trees);
   void connect(Trees trees, std::span<const Connection> connections);

@@ -118,12 +118,12 @@ Table ListedBlueprint::table(const Region& region) const {
   return table;
 }
 
-void ListedBlueprint::check(const Cut& cut) const {
+void ListedBlueprint::check(const Cut& cut, MediatorKind mediator) const {
   std::vector<bool> used(rows_.size());
   std::string broken;
   const auto check_region = [&](const Region& region) {
     match(region, [&](Entry /*entry*/, std::size_t row) { used[row] = true; });
-    const Inconsistency fault = worst_inconsistency(region, table(region));
+    const Inconsistency fault = worst_inconsistency(region, table(region), mediator);
     if (broken.empty() && fault.error > kConsistencyTolerance) {
       broken = fault.description;
       if (fault.error < 1e-5)

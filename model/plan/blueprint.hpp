@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "efce/summary.hpp"
 #include "model/decomposition/cut.hpp"
 #include "model/game/catalog.hpp"
 
@@ -19,8 +20,8 @@ class Blueprint {
   [[nodiscard]] virtual Table table(const Region& region) const = 0;
   /// Whether every entry is known to be positive.
   [[nodiscard]] virtual bool has_full_support() const { return false; }
-  /// Throws `InputError` if the blueprint is not a plan of the game.
-  virtual void check(const Cut& /*cut*/) const {}
+  /// Throws `InputError` if the blueprint is not a plan of the game for this mediator.
+  virtual void check(const Cut& /*cut*/, MediatorKind /*mediator*/) const {}
 };
 
 /// Each player follows a strategy of their own, so an entry is a product.
@@ -45,7 +46,7 @@ class ListedBlueprint final : public Blueprint {
       : rows_(std::move(rows)), file_(std::move(file)) {}
   [[nodiscard]] Table table(const Region& region) const override;
   /// Names a row that is no entry of the game's plan, or a consistency equation that does not hold.
-  void check(const Cut& cut) const override;
+  void check(const Cut& cut, MediatorKind mediator) const override;
 
  private:
   template <typename Visit>

@@ -51,7 +51,7 @@ void note_error(const Region& region, PlayersInfoset mover, Situation above, dou
 }
 
 void check_blocks(const Region& region, std::span<const double> table, Player player,
-                  Inconsistency& fault) {
+                  MediatorKind mediator, Inconsistency& fault) {
   const SequenceTree& tree = region.trees[player];
   const SequenceTree& opposing = region.trees[1 - player];
   RowFinder parent_rows(region, player);
@@ -62,6 +62,9 @@ void check_blocks(const Region& region, std::span<const double> table, Player pl
       for (const Infoset infoset : tree.children(parent)) {
         for (const Link& link : region.layout.pairs().links(player, infoset)) {
           if (link.start >= region.layout.own_entries()) continue;
+          if (mediator == MediatorKind::kInformed &&
+              !region.layout.pairs().comes_later(player, infoset, link))
+            continue;
           const Block block = region.block(player, infoset, link);
           for (const auto column : indices(opposing[link.other].actions)) {
             PerPlayer<Sequence> pair{parent, parent};
@@ -80,14 +83,14 @@ void check_blocks(const Region& region, std::span<const double> table, Player pl
 }
 
 void check_equations(const PairLayout& /*layout*/, const Region& region,
-                     std::span<const double> table, Inconsistency& fault) {
-  for (const Player player : region.players()) check_blocks(region, table, player, fault);
+                     std::span<const double> table, MediatorKind mediator, Inconsistency& fault) {
+  for (const Player player : region.players()) check_blocks(region, table, player, mediator, fault);
 }
 
-/// The mediator needs only the forward equations, but a true plan meets all that have entries.
 void check_equations(const SituationLayout& layout, const Region& region,
-                     std::span<const double> table, Inconsistency& fault) {
+                     std::span<const double> table, MediatorKind mediator, Inconsistency& fault) {
   layout.for_each_equation(region.trees, [&](const Equation& equation) {
+    if (mediator == MediatorKind::kInformed && !equation.is_forward) return;
     double sum = 0;
     for (const Entry action : equation.actions) sum += table[action];
     note_error(region, equation.mover, layout.situation(equation.whole), table[equation.whole], sum,
@@ -95,9 +98,41 @@ void check_equations(const SituationLayout& layout, const Region& region,
   });
 }
 
+using InfosetPair = std::optional<std::array<PlayersInfoset, 2>>;
+
+InfosetPair find_unordered(const PairLayout& layout, const Region& region) {
+  for (const Infoset first : region.trees[0].infosets_below(kEmptySequence)) {
+    stop_point();
+    for (const Link& link : layout.links(0, first)) {
+      if (layout.comes_later(0, first, link) && layout.comes_later(1, link.other, {first}))
+        return {{{{0, first}, {1, link.other}}}};
+    }
+  }
+  return {};
+}
+
+InfosetPair find_unordered(const SituationLayout& layout, const Region& region) {
+  for (const Entry entry : indices<Entry>(layout.own_entries())) {
+    std::optional<PlayersInfoset> drawn_at;
+    for (const Player player : region.players()) {
+      if (!layout.is_drawn_by(entry, player)) continue;
+      const PlayersInfoset own{player,
+                               region.trees[player].infoset_of(layout.situation(entry)[player])};
+      if (drawn_at) return {{*drawn_at, own}};
+      drawn_at = own;
+    }
+  }
+  return {};
+}
+
 }  // namespace
 
-Inconsistency worst_inconsistency(const Region& region, std::span<const double> table) {
+InfosetPair find_unordered_infosets(const Region& region) {
+  return region.layout.visit([&](const auto& layout) { return find_unordered(layout, region); });
+}
+
+Inconsistency worst_inconsistency(const Region& region, std::span<const double> table,
+                                  MediatorKind mediator) {
   Inconsistency fault = worst_entry(region, table);
   if (fault.error > kConsistencyTolerance) return fault;
   const double top = table[region.root()];
@@ -107,7 +142,8 @@ Inconsistency worst_inconsistency(const Region& region, std::span<const double> 
                                     situation_text(SituationName(region.trees.size())), top);
     return fault;
   }
-  region.layout.visit([&](const auto& layout) { check_equations(layout, region, table, fault); });
+  region.layout.visit(
+      [&](const auto& layout) { check_equations(layout, region, table, mediator, fault); });
   return fault;
 }
 

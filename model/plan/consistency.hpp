@@ -1,9 +1,11 @@
 // The conditions that each region's table must meet in a plan: consistency equations and signs.
 #pragma once
 
+#include <optional>
 #include <span>
 #include <string>
 
+#include "efce/summary.hpp"
 #include "model/decomposition/region.hpp"
 
 namespace efce {
@@ -19,8 +21,14 @@ struct Inconsistency {
 };
 
 /// Checks all that involves the region's own entries. An entry that is out of bounds is named in
-/// preference to the equations that it breaks.
-Inconsistency worst_inconsistency(const Region& region, std::span<const double> table);
+/// preference to the equations that it breaks. An informed mediator's plan need meet only the
+/// forward equations.
+Inconsistency worst_inconsistency(const Region& region, std::span<const double> table,
+                                  MediatorKind mediator);
+
+/// Two of the region's infosets that come in either order, so that the forward equations of both
+/// give one entry, if there are any. An informed mediator then has no table.
+std::optional<std::array<PlayersInfoset, 2>> find_unordered_infosets(const Region& region);
 
 /// Writes a situation as `query --pair` takes it: "3:1,0:0".
 std::string situation_text(std::span<const SequenceName> situation);

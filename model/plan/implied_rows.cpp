@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 #include <unordered_map>
 
+#include "model/decomposition/cut.hpp"
 #include "model/plan/consistency.hpp"
 
 namespace efce {
@@ -13,10 +15,27 @@ bool comes_earlier(const PlanRow& one, const PlanRow& other) {
   return one.situation < other.situation;
 }
 
+std::set<SituationName> list_situations(const Game& game) {
+  std::set<SituationName> situations;
+  SituationName name;
+  const auto add = [&](const Region& region) {
+    region.for_each_entry([&](Situation situation, Entry /*entry*/) {
+      region.name_situation(situation, name);
+      situations.insert(name);
+    });
+  };
+  const Cut cut = Cut::of(game, 0);
+  add(cut.trunk().region());
+  for (const auto subgame : indices(cut.subgame_count())) add(cut.subgame(subgame));
+  return situations;
+}
+
 class ImpliedRows {
  public:
-  ImpliedRows(const Catalog& catalog, std::span<const PlanRow> listed)
-      : listed_(listed), steps_(catalog.size()) {
+  ImpliedRows(const Game& game, std::span<const PlanRow> listed)
+      : listed_(listed), steps_(players_of(game).size()) {
+    if (!has_pairs(steps_.size())) relevant_ = list_situations(game);
+    const Catalog catalog = list_infosets(game);
     for (const Player player : players_of(steps_)) {
       for (const CatalogInfoset& infoset : catalog[player]) {
         steps_[player][infoset.number] = {infoset.parent, length(player, infoset.parent) + 1,
@@ -76,6 +95,7 @@ class ImpliedRows {
       SituationName above = row.situation;
       above[player] = step->parent;
       if (std::ranges::binary_search(listed_, PlanRow{above}, comes_earlier)) continue;
+      if (relevant_ && !relevant_->contains(above)) continue;
       int moves = 0;
       for (const Player each : players_of(above)) moves += length(each, above[each]);
       open_[moves][above][{player, row.situation[player].infoset}] += row.probability;
@@ -83,6 +103,8 @@ class ImpliedRows {
   }
 
   std::span<const PlanRow> listed_;
+  /// What lies above a relevant pair is relevant too. With more players most of it is not.
+  std::optional<std::set<SituationName>> relevant_;
   /// Each infoset's step, by its number.
   ByPlayer<std::unordered_map<std::int64_t, Step>> steps_;
   /// The entries to add, by the length of their sequences together.
@@ -91,8 +113,8 @@ class ImpliedRows {
 
 }  // namespace
 
-void add_implied_rows(const Catalog& catalog, std::vector<PlanRow>& rows) {
-  std::vector<PlanRow> implied = ImpliedRows(catalog, rows).find();
+void add_implied_rows(const Game& game, std::vector<PlanRow>& rows) {
+  std::vector<PlanRow> implied = ImpliedRows(game, rows).find();
   const auto is_rounding = [](const PlanRow& row) {
     return row.probability <= kConsistencyTolerance;
   };

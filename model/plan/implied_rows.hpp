@@ -13,6 +13,6 @@ namespace efce {
 ///
 /// Nothing is added if all such sums are within `kConsistencyTolerance` of 0. Whether the result is
 /// a plan, and whether each row fits the game, is for the caller to check.
-void add_implied_rows(const Catalog& catalog, std::vector<PlanRow>& rows);
+void add_implied_rows(const Game& game, std::vector<PlanRow>& rows);
 
 }  // namespace efce

@@ -5,17 +5,22 @@
 //     efcce    infoset I             I's parent   I's actions  I's actions
 //     nfcce    player                empty        empty        empty
 //
-// An infoset with one action has no trigger, and "empty" is the empty sequence. The first concept
-// is that of von Stengel and Forges, "Extensive-Form Correlated Equilibrium: Definition and
-// Computational Complexity", 2008. For the others see Farina, Bianchi and Sandholm, "Coarse
-// Correlation in Extensive-Form Games", AAAI 2020.
+// "Empty" is the empty sequence. A committed player has no trigger, and with a sealed mediator nor
+// has an infoset with one action. To an informed mediator a player may also keep silent about any
+// infoset, so there `efce` and `efcce` both have the trigger of `efcce` at every infoset.
+//
+// The first concept is that of von Stengel and Forges, "Extensive-Form Correlated Equilibrium:
+// Definition and Computational Complexity", 2008. For the others see Farina, Bianchi and Sandholm,
+// "Coarse Correlation in Extensive-Form Games", AAAI 2020, and for the informed mediator Zhang and
+// Sandholm, "Polynomial-Time Optimal Equilibria with a Mediator in Extensive-Form Games", NeurIPS
+// 2022.
 #pragma once
 
 #include <algorithm>
 #include <optional>
 #include <vector>
 
-#include "model/layout/sequence_tree.hpp"
+#include "model/decomposition/row_finder.hpp"
 #include "model/settings.hpp"
 
 namespace efce {
@@ -33,23 +38,47 @@ struct Trigger {
   /// The trigger's alternatives are the infoset's actions but for this one.
   std::optional<Sequence> excluded;
 
-  /// Arrays that are indexed by sequence keep a trigger's value here.
-  [[nodiscard]] Sequence id() const { return Sequence(obeyed.first); }
+  /// The trigger's place in an array of `count_trigger_ids` values.
+  std::uint32_t id = 0;
   /// Whether a player who leaves here may play this action, of its infoset or of one below.
   [[nodiscard]] bool allows(Sequence sequence) const { return sequence != excluded; }
 };
 
-/// An infoset's triggers. They are in the order of the actions that they obey, and share none.
-/// Their rows are consecutive actions of one infoset.
-std::vector<Trigger> triggers_at(Concept solution_concept, const SequenceTree& tree,
-                                 Infoset infoset);
+/// Which triggers one player has.
+struct TriggerKinds {
+  static TriggerKinds of(const SafetySettings& safety, Player player);
 
-/// A solve hands out no slack, so one that has a trigger before the game cannot be cut, not even at
-/// a public draw. Its one subgame takes that trigger as its own. `trees` are of any region.
-inline bool must_stay_whole(Mode mode, Concept solution_concept, Trees trees) {
-  return seeks_equilibrium(mode) && std::ranges::any_of(trees, [&](const SequenceTree& tree) {
-           return !triggers_at(solution_concept, tree, kDummyInfoset).empty();
-         });
+  bool after_advice = false;
+  bool before_advice = false;
+  /// Whether an infoset with one action has a trigger before its advice too.
+  bool without_choice = false;
+  bool before_game = false;
+
+  [[nodiscard]] bool is_committed() const {
+    return !after_advice && !before_advice && !before_game;
+  }
+};
+
+/// A trigger's id is the first sequence that it obeys. One that comes before other triggers of its
+/// infoset has an id past the sequences.
+inline std::size_t count_trigger_ids(TriggerKinds kinds, const SequenceTree& tree) {
+  return tree.sequences().size() +
+         (kinds.after_advice && kinds.before_advice ? tree.infosets().size() : 0);
 }
+
+/// An infoset's triggers: any that come after the advice, in the order of the actions, and then any
+/// that comes before it.
+std::vector<Trigger> triggers_at(TriggerKinds kinds, const SequenceTree& tree, Infoset infoset);
+
+/// Makes each of an infoset's triggers the row that has its `index`.
+inline void select_rows(RowFinder& rows, std::span<const Trigger> triggers) {
+  const bool has_both_kinds = triggers.front().excluded && !triggers.back().excluded;
+  rows.select(triggers.front().infoset, triggers.front().row,
+              has_both_kinds ? triggers.back().index : kNoIndex);
+}
+
+/// A solve hands out no slack, so one that has a trigger before the game, or floors, cannot be cut,
+/// not even at a public draw. Its one subgame takes those constraints as its own.
+bool must_stay_whole(Mode mode, const SafetySettings& safety, Range<Player> players);
 
 }  // namespace efce

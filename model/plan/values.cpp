@@ -30,7 +30,7 @@ void add_deviations(const Region& region, std::span<const double> table, Player 
   const Infoset top = triggers.front().infoset;
   const Range<Sequence> sequences = tree.sequences_from(top);
 
-  rows.select(top, triggers.front().row);
+  select_rows(rows, triggers);
   for (const auto i : region.leaves_by_sequence[player].slice(sequences.first, sequences.last)) {
     stop_point();
     const Leaf leaf = region.leaves[i];
@@ -84,7 +84,7 @@ void record_gains(const InfosetRecord& infoset, std::span<const Trigger> trigger
       if (trigger.allows(infoset.sequence(action)))
         best = std::max(best, deviate[action * triggers.size() + trigger.index]);
     }
-    values.gain[player][trigger.id()] = best - sum_obeyed(trigger, values.obey[player]);
+    values.gain[player][trigger.id] = best - sum_obeyed(trigger, values.obey[player]);
   }
 }
 
@@ -109,36 +109,35 @@ Values evaluate_obedience(const Region& region, std::span<const double> table,
     }
     values.reached[player].resize(values.obey[player].size());
     add_obedience(region, leaf_reach, player, values);
-    values.gain[player].assign(values.obey[player].size(), -kInfinity);
   }
   return values;
 }
 
 /// Adds collected(I) of `accumulate_totals` to `total`.
-void collect(const SequenceTree& tree, Concept solution_concept, Infoset infoset,
+void collect(const SequenceTree& tree, TriggerKinds kinds, Infoset infoset,
              std::span<const double> gains, std::span<const double> totals, double& total) {
-  std::uint32_t next = tree[infoset].first;
-  const auto pass_over_until = [&](std::uint32_t last) {
-    for (; next < last; ++next) total += totals[next];
-  };
-  for (const Trigger& trigger : triggers_at(solution_concept, tree, infoset)) {
-    pass_over_until(trigger.obeyed.first);
-    total += std::max(gains[trigger.id()], sum_obeyed(trigger, totals));
-    next = trigger.obeyed.last;
+  const std::vector<Trigger> triggers = triggers_at(kinds, tree, infoset);
+  if (triggers.empty()) {
+    for (const Sequence action : tree[infoset].sequences()) total += totals[action];
+    return;
   }
-  pass_over_until(tree[infoset].sequences().last);
+  // A trigger before the advice obeys every action, and so stands for all the others.
+  for (const Trigger& trigger :
+       std::span(triggers).last(triggers.back().excluded ? triggers.size() : 1))
+    total += std::max(gains[trigger.id], collected_by_staying(trigger, triggers, gains, totals));
 }
 
 }  // namespace
 
-TrunkSlots::TrunkSlots(const Region& trunk, Concept solution_concept)
-    : trunk_(trunk), solution_concept_(solution_concept), tables_(trunk.trees.size()) {
+TrunkSlots::TrunkSlots(const Region& trunk, const SafetySettings& safety)
+    : trunk_(trunk), mediator_(safety.mediator), tables_(trunk.trees.size()) {
   for (const SequenceTree& tree : trunk.trees)
     first_sequences_.push_back(std::exchange(size_, size_ + tree.sequences().size()));
   for (const Player player : trunk.players()) {
     const SequenceTree& tree = trunk.trees[player];
+    kinds_.push_back(TriggerKinds::of(safety, player));
     for (const Infoset infoset : tree.infosets()) {
-      tables_[player].push_back({size_, triggers_at(solution_concept, tree, infoset).size()});
+      tables_[player].push_back({size_, triggers_at(kinds_.back(), tree, infoset).size()});
       size_ += tree.sequences_from(infoset).size() * tables_[player].back().triggers;
     }
   }
@@ -169,10 +168,11 @@ Values evaluate_subgame(const Region& subgame, std::span<const double> table,
   std::vector<double> deviate;
   for (const Player player : slots.players()) {
     const SequenceTree& tree = subgame.trees[player];
+    values.gain[player].assign(count_trigger_ids(slots.triggers(player), tree), -kInfinity);
     RowFinder rows(subgame, player);
     const std::vector<std::uint32_t> numbers = number_valued_sequences(subgame, player);
     for (const Infoset top : tree.infosets()) {
-      const std::vector<Trigger> triggers = triggers_at(slots.solution_concept(), tree, top);
+      const std::vector<Trigger> triggers = triggers_at(slots.triggers(player), tree, top);
       if (triggers.empty()) continue;
       const Range<Sequence> sequences = tree.sequences_from(top);
       const auto place_of = [&](std::uint32_t sequence) {
@@ -205,9 +205,10 @@ Values evaluate_trunk(const Region& trunk, std::span<const double> table, const 
   for (const Player player : slots.players()) {
     const SequenceTree& tree = trunk.trees[player];
     std::ranges::copy(values.obey[player], &sums[slots.of(player, kEmptySequence)]);
+    values.gain[player].assign(count_trigger_ids(slots.triggers(player), tree), -kInfinity);
     RowFinder rows(trunk, player);
     for (const Infoset top : tree.infosets()) {
-      const std::vector<Trigger> triggers = triggers_at(slots.solution_concept(), tree, top);
+      const std::vector<Trigger> triggers = triggers_at(slots.triggers(player), tree, top);
       if (triggers.empty()) continue;
       const auto deviate = sums.subspan(slots.of(player, tree[top].first, triggers.front()));
       add_deviations(trunk, table, player, triggers, rows, in_order(deviate, tree, triggers));
@@ -232,6 +233,15 @@ double sum_obeyed(const Trigger& trigger, std::span<const double> values) {
   return sum;
 }
 
+double collected_by_staying(const Trigger& trigger, std::span<const Trigger> triggers,
+                            std::span<const double> gains, std::span<const double> totals) {
+  if (trigger.excluded || triggers.size() == 1) return sum_obeyed(trigger, totals);
+  double sum = 0;
+  for (const Trigger& later : triggers.first(trigger.index))
+    sum += std::max(gains[later.id], totals[later.row]);
+  return sum;
+}
+
 std::vector<double> deviation_values(const Region& subgame, std::span<const double> table,
                                      Player player, std::span<const Trigger> triggers) {
   const Range<Sequence> sequences = subgame.trees[player].sequences_from(triggers.front().infoset);
@@ -242,11 +252,11 @@ std::vector<double> deviation_values(const Region& subgame, std::span<const doub
   return deviate;
 }
 
-void accumulate_totals(const SequenceTree& tree, Concept solution_concept,
-                       std::span<const double> gains, std::span<double> totals) {
+void accumulate_totals(const SequenceTree& tree, TriggerKinds kinds, std::span<const double> gains,
+                       std::span<double> totals) {
   for (const Infoset infoset : tree.infosets_below(kEmptySequence).reversed()) {
     if (tree[infoset].own)
-      collect(tree, solution_concept, infoset, gains, totals, totals[tree[infoset].parent]);
+      collect(tree, kinds, infoset, gains, totals, totals[tree[infoset].parent]);
   }
 }
 
@@ -267,9 +277,8 @@ std::vector<Contribution> subgame_totals(const Region& subgame, const TrunkSlots
                                          const ByPlayer<std::vector<double>>& gains) {
   ByPlayer<std::vector<double>> totals(gains.size());
   for (const Player player : slots.players()) {
-    totals[player].resize(gains[player].size());
-    accumulate_totals(subgame.trees[player], slots.solution_concept(), gains[player],
-                      totals[player]);
+    totals[player].resize(subgame.trees[player].sequences().size());
+    accumulate_totals(subgame.trees[player], slots.triggers(player), gains[player], totals[player]);
   }
   return borrowed_values(subgame, slots, totals);
 }
@@ -277,10 +286,10 @@ std::vector<Contribution> subgame_totals(const Region& subgame, const TrunkSlots
 Totals trunk_totals(const Region& trunk, const TrunkSlots& slots, Player player,
                     std::span<const double> gains, std::span<const double> sums) {
   const SequenceTree& tree = trunk.trees[player];
-  const auto in_subgames = sums.subspan(slots.of(player, kEmptySequence), gains.size());
+  const auto in_subgames = sums.subspan(slots.of(player, kEmptySequence), tree.sequences().size());
   Totals totals{{in_subgames.begin(), in_subgames.end()}};
-  accumulate_totals(tree, slots.solution_concept(), gains, totals.below);
-  collect(tree, slots.solution_concept(), kDummyInfoset, gains, totals.below, totals.whole);
+  accumulate_totals(tree, slots.triggers(player), gains, totals.below);
+  collect(tree, slots.triggers(player), kDummyInfoset, gains, totals.below, totals.whole);
   return totals;
 }
 

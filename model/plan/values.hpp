@@ -24,10 +24,12 @@ namespace efce {
 /// infoset downwards.
 class TrunkSlots {
  public:
-  TrunkSlots(const Region& trunk, Concept solution_concept);
+  TrunkSlots(const Region& trunk, const SafetySettings& safety);
 
-  /// Which triggers there are, in the trunk and in its subgames.
-  [[nodiscard]] Concept solution_concept() const { return solution_concept_; }
+  /// Which triggers a player has, in the trunk and in its subgames, and the mediator that they are
+  /// for.
+  [[nodiscard]] TriggerKinds triggers(Player player) const { return kinds_[player]; }
+  [[nodiscard]] MediatorKind mediator() const { return mediator_; }
   [[nodiscard]] Range<Player> players() const { return trunk_.players(); }
   [[nodiscard]] std::size_t size() const { return size_; }
   /// The sequences' slots come first.
@@ -60,7 +62,8 @@ class TrunkSlots {
                                      std::uint32_t trigger) const;
 
   const Region& trunk_;
-  Concept solution_concept_;
+  MediatorKind mediator_;
+  ByPlayer<TriggerKinds> kinds_;
   /// The slot of each player's empty sequence.
   ByPlayer<std::size_t> first_sequences_;
   /// The table of each trunk infoset's triggers.
@@ -115,16 +118,22 @@ double sum_obeyed(const Trigger& trigger, std::span<const double> values);
 std::vector<double> deviation_values(const Region& subgame, std::span<const double> table,
                                      Player player, std::span<const Trigger> triggers);
 
+/// What a player collects who does not leave at one of an infoset's `triggers`. That is the sum,
+/// over the actions that it obeys, of their total, or of the gain of their own trigger if that
+/// comes later and is more.
+double collected_by_staying(const Trigger& trigger, std::span<const Trigger> triggers,
+                            std::span<const double> gains, std::span<const double> totals);
+
 /// Finds for each sequence the most that a player collects below it by choosing where to disobey,
 /// if doing so at a trigger yields its entry of `gains`:
 ///
 ///     total(s) = sum over the infosets I with parent s of collected(I)
-///     collected(I) = sum over I's triggers t of max(gain(t), sum of total(a) for each a it obeys)
-///                    + sum of total(a) for I's other actions a
+///     collected(I) = the larger of the gain of any trigger before I's advice, and what staying
+///     collects
 ///
 /// `totals` comes in with the terms of the infosets that lie in other regions.
-void accumulate_totals(const SequenceTree& tree, Concept solution_concept,
-                       std::span<const double> gains, std::span<double> totals);
+void accumulate_totals(const SequenceTree& tree, TriggerKinds kinds, std::span<const double> gains,
+                       std::span<double> totals);
 
 /// Takes a value for each sequence, and hands those of the borrowed ones to the trunk's slots.
 std::vector<Contribution> borrowed_values(const Region& subgame, const TrunkSlots& slots,

@@ -271,7 +271,8 @@ Validator::Standard standard_of(const PreparedJob& prepared, std::size_t listed)
           .mode = prepared.inputs.mode,
           .listed = listed,
           .scale = job.safety.scale,
-          .weights = job.solver.weights};
+          .weights = job.solver.weights,
+          .floors = job.safety.floors};
 }
 
 Conclusion aggregate(const Context& context, const PreparedJob& prepared, TableStore& store,

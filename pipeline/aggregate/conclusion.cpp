@@ -83,7 +83,11 @@ Failure describe_unfinished_solve(const PreparedJob& prepared, const Summary& su
   const bool has_objective = maximises_welfare(prepared.inputs.mode);
   std::string proven =
       fmt::format("the players' exploitabilities sum to {:.3g} ({:.3g} is allowed)",
-                  summary.safety.total_excess, summary.safety.allowed);
+                  total_exploitability(summary, kRefinedPlan), summary.safety.allowed);
+  if (const double shortfall = floor_shortfall(summary); shortfall > 0) {
+    proven += fmt::format(", their payoffs lie {:.3g} below the floors, which may be out of reach",
+                          shortfall);
+  }
   if (has_objective) {
     proven += fmt::format(", the plan's welfare is {:.7g}, and no equilibrium has more than {:.7g}",
                           summary.welfare.refined, summary.welfare.upper_bound);

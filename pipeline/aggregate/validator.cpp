@@ -39,6 +39,21 @@ std::string describe_excess(const Summary::Safety& safety, const TriggerRecord& 
       worst.refined_gain, worst.blueprint_gain);
 }
 
+/// Names the player whose payoff lies furthest below their floor.
+std::string describe_shortfall(const Summary& summary) {
+  const auto shortfall = [&](Player player) {
+    return summary.floors[player] - summary.players[player].refined.payoff;
+  };
+  Player worst = 0;
+  for (const Player player : players_of(summary.floors))
+    worst = shortfall(player) > shortfall(worst) ? player : worst;
+  return fmt::format(
+      "its total excess is {:.3g}, and {:.3g} is allowed. Player {} gets {:.7g}, which is below "
+      "their floor of {:.7g}",
+      summary.safety.total_excess, summary.safety.allowed, worst + 1,
+      summary.players[worst].refined.payoff, summary.floors[worst]);
+}
+
 /// A trigger's record, with all but its figures filled in.
 TriggerRecord name_trigger(std::int64_t subgame, const SequenceTree& tree, Player player,
                            const Trigger& trigger) {
@@ -80,22 +95,22 @@ ByPlayer<std::vector<double>> Validator::find_excess(std::int64_t subgame, const
   ByPlayer<std::vector<double>> excess(region.trees.size());
   for (const Player player : trunk_.players()) {
     const SequenceTree& tree = region.trees[player];
-    excess[player].assign(tree.sequences().size(), -kInfinity);
+    excess[player].assign(count_trigger_ids(slots_.triggers(player), tree), -kInfinity);
     for (const Infoset infoset : tree.infosets()) {
       if (!tree[infoset].own) continue;
-      for (const Trigger& trigger : triggers_at(slots_.solution_concept(), tree, infoset)) {
+      for (const Trigger& trigger : triggers_at(slots_.triggers(player), tree, infoset)) {
         TriggerRecord record = name_trigger(subgame, tree, player, trigger);
         for (const int plan : {kBefore, kAfter}) {
           const double reach = sum_obeyed(trigger, values[plan].reached[player]);
-          const double gain = values[plan].gain[player][trigger.id()];
+          const double gain = values[plan].gain[player][trigger.id];
           if (reach > kLeastReach)
             keep_larger(audit.regrets[plan][player], {gain / reach, reach, record});
         }
-        record.blueprint_gain = values[kBefore].gain[player][trigger.id()];
-        record.refined_gain = values[kAfter].gain[player][trigger.id()];
+        record.blueprint_gain = values[kBefore].gain[player][trigger.id];
+        record.refined_gain = values[kAfter].gain[player][trigger.id];
         const double budget =
             seeks_equilibrium(standard_.mode) ? 0 : std::max(0.0, record.blueprint_gain);
-        record.excess = excess[player][trigger.id()] = record.refined_gain - budget;
+        record.excess = excess[player][trigger.id] = record.refined_gain - budget;
         if (std::isfinite(record.refined_gain)) audit.worst.push_back(record);
       }
     }
@@ -107,7 +122,7 @@ ByPlayer<std::vector<double>> Validator::find_excess(std::int64_t subgame, const
 Audit Validator::audit(std::int64_t subgame, const Region& region,
                        std::span<const double> blueprint, std::span<const double> refined,
                        const Mixture* mixture) const {
-  Inconsistency fault = worst_inconsistency(region, refined);
+  Inconsistency fault = worst_inconsistency(region, refined, slots_.mediator());
   if (mixture != nullptr && fault.error <= kConsistencyTolerance) {
     Inconsistency mismatch = worst_mismatch(region, *mixture, blueprint, refined);
     if (mismatch.error > kConsistencyTolerance) fault = std::move(mismatch);
@@ -149,8 +164,21 @@ void Validator::add(const Audit& audit) {
   if (all_.worst.size() / 4 > standard_.listed) keep_worst(all_.worst);
 }
 
+void Validator::hold_to_rules(const BeforeAndAfter<Values>& values, Summary& summary) const {
+  summary.mediator = slots_.mediator();
+  for (const Player player : trunk_.players()) {
+    if (slots_.triggers(player).is_committed()) summary.committed.push_back(player);
+    if (!standard_.floors.any()) continue;
+    const auto payoff = [&](int plan) { return values[plan].obey[player][kEmptySequence]; };
+    summary.floors.push_back(
+        standard_.floors.of(player, summary.players[player].blueprint.payoff, 0));
+    const double floor = standard_.floors.of(player, payoff(kBefore), trunk_.offsets[player]);
+    summary.safety.total_excess += std::max(0.0, floor - payoff(kAfter));
+  }
+}
+
 Verdict Validator::conclude(std::span<const double> blueprint, std::span<const double> refined) && {
-  add(begin_audit(kInTrunk, trunk_, worst_inconsistency(trunk_, refined)));
+  add(begin_audit(kInTrunk, trunk_, worst_inconsistency(trunk_, refined, slots_.mediator())));
   const auto evaluate = [&](int plan, std::span<const double> table) {
     Values whole = evaluate_trunk(trunk_, table, slots_, standard_.weights, values_[plan]);
     whole.centred_welfare += all_.centred_welfare[plan];
@@ -187,6 +215,8 @@ Verdict Validator::conclude(std::span<const double> blueprint, std::span<const d
     summary.players.push_back({figures(kBefore), figures(kAfter)});
     summary.safety.total_excess += total(excess[player], excess_);
   }
+  const double gained = summary.safety.total_excess;
+  hold_to_rules(values, summary);
   summary.safe =
       all_.inconsistency.empty() && summary.safety.total_excess <= summary.safety.allowed;
   summary.fully_safe = summary.safe && values[kAfter].centred_welfare >=
@@ -196,7 +226,11 @@ Verdict Validator::conclude(std::span<const double> blueprint, std::span<const d
   fill_pairs(summary);
 
   std::string fault = all_.inconsistency;
-  if (!summary.safe && fault.empty()) fault = describe_excess(summary.safety, all_.worst.at(0));
+  if (!summary.safe && fault.empty()) {
+    fault = summary.safety.total_excess > 2 * gained
+                ? describe_shortfall(summary)
+                : describe_excess(summary.safety, all_.worst.at(0));
+  }
   return {summary, std::move(all_.worst), std::move(fault),
           std::ranges::max(all_.regrets[kAfter], {}, &ConditionalRegret::regret)};
 }

@@ -1,6 +1,6 @@
-// Checks a whole plan from its entries alone: consistency, signs, welfare, and the gain of every
-// trigger. Where a mixture was kept, it also checks that the table is that true plan. It includes
-// nothing of the solvers.
+// Checks a whole plan from its entries alone: consistency, signs, welfare, floors, and the gain of
+// every trigger. Where a mixture was kept, it also checks that the table is that true plan. It
+// includes nothing of the solvers.
 #pragma once
 
 #include <optional>
@@ -80,6 +80,7 @@ class Validator {
     /// What the tolerance is a fraction of, if not of the game's own payoff scale.
     std::optional<double> scale;
     WelfareWeights weights;
+    Floors floors;
   };
 
   Validator(const Region& trunk, const TrunkSlots& slots, Standard standard)
@@ -105,6 +106,8 @@ class Validator {
   ByPlayer<std::vector<double>> find_excess(std::int64_t subgame, const Region& region,
                                             const BeforeAndAfter<Values>& values,
                                             Audit& audit) const;
+  /// Adds the mediator, the committed players and the floors, and counts any shortfall as excess.
+  void hold_to_rules(const BeforeAndAfter<Values>& values, Summary& summary) const;
   void keep_worst(std::vector<TriggerRecord>& triggers) const;
 
   const Region& trunk_;

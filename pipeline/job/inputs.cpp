@@ -10,6 +10,7 @@
 #include "io/nfg/nfg.hpp"
 #include "io/store/earlier_run.hpp"
 #include "io/text/message.hpp"
+#include "io/text/terms.hpp"
 #include "model/game/chance.hpp"
 #include "model/game/registry.hpp"
 #include "model/game/walk.hpp"
@@ -70,6 +71,13 @@ void hash_later_keys(const JobSpec& job, Hasher& hasher) {
   if (job.joint) hasher.add(fmt::format("joint {} ", job.depth.value()));
   if (!job.solver.weights.is_plain())
     hasher.add(fmt::format("weights {:a} ", fmt::join(job.solver.weights.of, " ")));
+  const SafetySettings& safety = job.safety;
+  if (safety.mediator != MediatorKind::kSealed)
+    hasher.add(fmt::format("{} ", name_of(safety.mediator)));
+  if (!safety.committed.empty())
+    hasher.add(fmt::format("committed {} ", fmt::join(safety.committed, " ")));
+  if (safety.floors.any())
+    hasher.add(fmt::format("floors {:a} ", fmt::join(safety.floors.given, " ")));
 }
 
 std::unique_ptr<Blueprint> load_behaviour(Inputs& inputs, Hasher& hasher) {
@@ -87,10 +95,10 @@ std::unique_ptr<Blueprint> load_behaviour(Inputs& inputs, Hasher& hasher) {
   return behaviour_blueprint(std::move(behaviour));
 }
 
-std::unique_ptr<Blueprint> load_plan(const std::filesystem::path& file, const Catalog& catalog,
+std::unique_ptr<Blueprint> load_plan(const std::filesystem::path& file, const Game& game,
                                      Hasher& hasher) {
-  std::vector<PlanRow> rows = read_plan(file, players_of(catalog));
-  add_implied_rows(catalog, rows);
+  std::vector<PlanRow> rows = read_plan(file, players_of(game));
+  add_implied_rows(game, rows);
   for (const auto& [situation, probability, line] : rows) {
     if (probability != 0)
       hasher.add(fmt::format(" {}={:a}", situation_text(situation), probability));
@@ -131,6 +139,7 @@ std::string cause_of_diagram(const Game& game) {
 std::unique_ptr<Blueprint> load_blueprint(Inputs& inputs, Purpose purpose, Hasher& hasher) {
   const BlueprintSpec& spec = inputs.job.blueprint;
   const bool keeps_trunk = purpose == Purpose::kRefining && !inputs.job.joint && inputs.depth() > 0;
+  const MediatorKind mediator = inputs.job.safety.mediator;
   hasher.add(name_of(spec.kind));
   switch (spec.kind) {
     case BlueprintKind::kJittered:
@@ -139,36 +148,54 @@ std::unique_ptr<Blueprint> load_blueprint(Inputs& inputs, Purpose purpose, Hashe
     case BlueprintKind::kBehaviour:
       return load_behaviour(inputs, hasher);
     case BlueprintKind::kPlan:
-      if (!plan_space_of(*inputs.game).takes_any_blueprint()) {
+      if (!plan_space_of(*inputs.game, mediator).takes_any_blueprint()) {
         // A matrix game's entries are all sums of its leaves', so they do prove a table a plan.
         if (!is_matrix_game(*inputs.game)) refuse_bare_table(inputs);
         if (keeps_trunk) refuse_correlated(inputs);
       }
-      return load_plan(spec.path, list_infosets(*inputs.game), hasher);
+      return load_plan(spec.path, *inputs.game, hasher);
     case BlueprintKind::kRun: {
       auto earlier = std::make_unique<EarlierRun>(spec.path, inputs.game_fingerprint);
-      if (keeps_trunk && !plan_space_of(earlier->result().summary().game).takes_any_blueprint())
+      const Summary summary = earlier->result().summary();
+      if (summary.mediator == MediatorKind::kInformed && mediator != summary.mediator) {
+        refuse(place_of(inputs.job, "blueprint.path"),
+               "that result has an informed mediator, whose plans a sealed one cannot play. It is "
+               "a blueprint only for a job with `safety.mediator: informed`");
+      }
+      if (keeps_trunk && !plan_space_of(summary.game, mediator).takes_any_blueprint())
         refuse_correlated(inputs);
       hasher.add(earlier->result().plan_hash());
       return earlier;
     }
+    case BlueprintKind::kCfr:
+      hasher.add(fmt::format(" {}", spec.iterations));
+      break;
     case BlueprintKind::kUniform:
       break;
   }
   return uniform_blueprint();
 }
 
-/// Gives a job without weights one for each player, and holds any other to that many.
-void fit_weights(JobSpec& job, Range<Player> players) {
-  ByPlayer<double>& weights = job.solver.weights.of;
-  const auto given = job.places.find("solver.weights");
-  if (given == job.places.end() && job.solver.weights.is_plain()) weights.assign(players.size(), 1);
-  if (weights.size() == players.size()) return;
-  refuse(
-      given == job.places.end() ? job.file.string() : given->second,
-      fmt::format(
-          "solver.weights must have a number for each player. The game has {}, and the list has {}",
-          players.size(), weights.size()));
+/// Gives a job without weights one for each player, and holds each key that lists players to those
+/// of the game.
+void fit_to_players(JobSpec& job, Range<Player> players) {
+  const auto check_length = [&](const std::string& key, std::size_t length) {
+    if (length == players.size()) return;
+    refuse(
+        place_of(job, key),
+        fmt::format("{} must have a number for each player. The game has {}, and the list has {}",
+                    key, players.size(), length));
+  };
+  WelfareWeights& weights = job.solver.weights;
+  if (weights.of.empty()) weights.of.assign(players.size(), 1);
+  check_length("solver.weights", weights.of.size());
+  const SafetySettings& safety = job.safety;
+  if (!safety.floors.given.empty()) check_length("safety.floors", safety.floors.given.size());
+  if (!safety.committed.empty() && !players.contains(safety.committed.back())) {
+    refuse(place_of(job, "safety.committed"),
+           fmt::format("safety.committed names player {}, but in this game a player is {}",
+                       safety.committed.back() + 1, players_text(players.size())));
+  }
 }
 
 void check_joint_job(const JobSpec& job, Mode mode, std::vector<std::string>& warnings) {
@@ -234,7 +261,14 @@ Inputs load_inputs(JobSpec job, Mode mode, Purpose purpose) {
   if (job.joint) check_joint_job(job, mode, inputs.warnings);
   inputs.job = as_refined(std::move(job), mode);
   inputs.game = load_game(inputs.job.game, &inputs.warnings);
-  fit_weights(inputs.job, players_of(*inputs.game));
+  fit_to_players(inputs.job, players_of(*inputs.game));
+  if (!inputs.job.safety.floors.given.empty() && !seeks_equilibrium(mode) &&
+      purpose == Purpose::kRefining) {
+    refuse(place_of(inputs.job, "safety.floors"),
+           fmt::format("floors that are numbers need {}, as a run must start from a blueprint that "
+                       "meets them. A run takes `floors: blueprint`",
+                       command_name("solve")));
+  }
   if (!inputs.job.game.object || meets_a_folder(inputs.job))
     inputs.game_fingerprint = fingerprint_game(inputs.job.game, *inputs.game);
   Hasher hasher;

@@ -24,12 +24,12 @@ struct Inputs {
   /// The mode's objective is the job's.
   Mode mode = Mode::kRefine;
   std::shared_ptr<const Game> game;
+  /// One from CFR takes long, so uniform play stands in for it until `supply_blueprint` is called.
   std::unique_ptr<Blueprint> blueprint;
   /// Identifies the game, however its file was saved. For a game that is an object it is empty,
   /// unless `meets_a_folder`.
   std::string game_fingerprint;
-  /// Identifies the game, the blueprint, the cut, the concept, the bounds, the objective and the
-  /// weights.
+  /// Identifies the game, the blueprint, the cut, and each setting that changes the problem.
   std::string fingerprint;
   std::vector<std::string> warnings;
 

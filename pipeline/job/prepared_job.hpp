@@ -21,7 +21,7 @@ class PreparedJob {
       : inputs(std::move(loaded)),
         outline(std::move(measured)),
         cut(std::move(trunk), outline.roots),
-        slots(cut.trunk().region(), inputs.job.safety.solution_concept) {
+        slots(cut.trunk().region(), inputs.job.safety) {
     cut.set_offsets(outline.offsets);
   }
   PreparedJob(const PreparedJob&) = delete;

@@ -119,12 +119,13 @@ void size_diagram(const PreparedJob& prepared, std::size_t subgame, const Region
   const std::int64_t most = std::min(limits::kFlows, room);
   const std::int64_t share = std::min(limits::kFlows, room / capacity.threads);
   const DiagramKind kind = diagram_of(prepared.job());
-  std::optional<DiagramChoice> choice = choose_diagram(region, kind, share);
+  std::optional<DiagramChoice> choice =
+      choose_diagram(region, prepared.slots.mediator(), kind, share);
   if (!choice && share < most) {
     // This diagram needs more than one thread's share of the memory, so such diagrams take turns.
     static std::mutex turn;
     const std::scoped_lock lock(turn);
-    choice = choose_diagram(region, kind, most);
+    choice = choose_diagram(region, prepared.slots.mediator(), kind, most);
   }
   // A full diagram that cannot even be counted in this memory could not be solved in it.
   if (!choice && kind == DiagramKind::kAuto) choice = {DiagramUse::kGrown};

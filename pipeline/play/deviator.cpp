@@ -3,13 +3,15 @@
 namespace efce {
 namespace {
 
-std::vector<bool> find_where_to_leave(const SequenceTree& tree, Concept solution_concept,
+std::vector<bool> find_where_to_leave(const SequenceTree& tree, TriggerKinds kinds,
                                       std::span<const double> gains,
                                       std::span<const double> totals) {
   std::vector<bool> leaves(gains.size());
   for (const Infoset infoset : tree.infosets()) {
-    for (const Trigger& trigger : triggers_at(solution_concept, tree, infoset))
-      leaves[trigger.id()] = gains[trigger.id()] > sum_obeyed(trigger, totals);
+    const std::vector<Trigger> triggers = triggers_at(kinds, tree, infoset);
+    for (const Trigger& trigger : triggers)
+      leaves[trigger.id] =
+          gains[trigger.id] > collected_by_staying(trigger, triggers, gains, totals);
   }
   return leaves;
 }
@@ -19,7 +21,7 @@ std::vector<bool> find_where_to_leave(const SequenceTree& tree, Concept solution
 Deviator::Deviator(Plan& plan, Player player)
     : prepared_(plan.prepared()), player_(player), trunk_values_(prepared_.slots.size()) {
   const TrunkSlots& slots = prepared_.slots;
-  const Concept solution_concept = slots.solution_concept();
+  const TriggerKinds kinds = slots.triggers(player);
   const WelfareWeights& weights = prepared_.job().solver.weights;
   std::vector<double> below(slots.sequence_slots());
   for (const auto subgame : indices(prepared_.cut.subgame_count())) {
@@ -29,22 +31,22 @@ Deviator::Deviator(Plan& plan, Player player)
     const Values values = evaluate_subgame(loaded.region, loaded.table, slots, weights);
     add_contributions(values.contributions, trunk_values_);
     add_contributions(subgame_totals(loaded.region, slots, values.gain), below);
-    std::vector<double> totals(values.gain[player].size());
-    accumulate_totals(tree, solution_concept, values.gain[player], totals);
-    leaves_[subgame] = find_where_to_leave(tree, solution_concept, values.gain[player], totals);
+    std::vector<double> totals(tree.sequences().size());
+    accumulate_totals(tree, kinds, values.gain[player], totals);
+    leaves_[subgame] = find_where_to_leave(tree, kinds, values.gain[player], totals);
   }
   const Region& trunk = prepared_.trunk();
   const Values values = evaluate_trunk(trunk, plan.trunk().table, slots, weights, trunk_values_);
   const Totals totals = trunk_totals(trunk, slots, player, values.gain[player], below);
   leaves_[kInTrunk] =
-      find_where_to_leave(trunk.trees[player], solution_concept, values.gain[player], totals.below);
+      find_where_to_leave(trunk.trees[player], kinds, values.gain[player], totals.below);
   obedient_payoff_ = values.obey[player][kEmptySequence] + trunk.offsets[player];
   exploitability_ = totals.whole;
 }
 
 bool Deviator::leaves_at(const Mediator& mediator, const Trigger& trigger) const {
   const bool is_before_game = trigger.infoset == kDummyInfoset;
-  return leaves_.at(is_before_game ? kInTrunk : mediator.loaded().subgame)[trigger.id()];
+  return leaves_.at(is_before_game ? kInTrunk : mediator.loaded().subgame)[trigger.id];
 }
 
 void Deviator::consider_offer(Mediator& mediator) const {
@@ -75,7 +77,7 @@ int Deviator::best_action(const Plan::LoadedRegion& loaded, Infoset infoset,
     if (values.empty()) {
       values =
           deviation_values(loaded.region, loaded.table, player_,
-                           triggers_at(prepared_.slots.solution_concept(), tree, trigger.infoset));
+                           triggers_at(prepared_.slots.triggers(player_), tree, trigger.infoset));
     }
     const std::size_t triggers = values.size() / sequences.size();
     return values[(sequence - sequences.first) * triggers + trigger.index];

@@ -46,8 +46,8 @@ Infoset Mediator::locate() {
 }
 
 std::optional<Trigger> Mediator::find_trigger(Player player, Infoset infoset, Sequence row) const {
-  const std::vector<Trigger> triggers = triggers_at(plan_.prepared().slots.solution_concept(),
-                                                    loaded().region.trees[player], infoset);
+  const std::vector<Trigger> triggers =
+      triggers_at(plan_.prepared().slots.triggers(player), loaded().region.trees[player], infoset);
   const auto found = std::ranges::find(triggers, row, &Trigger::row);
   return found == triggers.end() ? std::nullopt : std::optional(*found);
 }
@@ -109,8 +109,10 @@ void Mediator::play(std::optional<int> advised, int action) {
     if (advised && *advised != action) {
       left_at_[player] = trigger_after(*advised);
       if (!left_at_[player]) {
-        throw InputError(fmt::format("the advice {} is binding, as player {} did not opt out",
-                                     excerpt(move_name(*state_, *advised)), player + 1));
+        const bool is_committed = plan_.prepared().slots.triggers(player).is_committed();
+        throw InputError(fmt::format("the advice {} is binding, as player {} {}",
+                                     excerpt(move_name(*state_, *advised)), player + 1,
+                                     is_committed ? "is committed" : "did not opt out"));
       }
     }
     if (advised) {

@@ -41,7 +41,7 @@ class Mediator {
   // The triggers that the methods below give are numbered as in `loaded()`.
 
   /// The trigger at which the player may opt out now, before hearing any more advice. Ask it of
-  /// all players before each move. Under `efce` there is never one.
+  /// all players before each move. Under `efce` only an informed mediator has any.
   std::optional<Trigger> offer(Player player);
   /// Lets the player leave at a trigger from `offer`. The player gets no more advice.
   void opt_out(Player player, const Trigger& offer);

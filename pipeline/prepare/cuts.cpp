@@ -138,8 +138,8 @@ class CutChooser {
         purpose_ == Purpose::kRefining &&
         (job_.joint || (job_.max_entries && job_.solver.diagram != DiagramKind::kGrown));
     return try_cut(depth, [&](const Region& region) {
-      return !counts_flows ||
-             choose_diagram(region, DiagramKind::kFull, std::min(most_entries_, most_flows));
+      return !counts_flows || choose_diagram(region, job_.safety.mediator, DiagramKind::kFull,
+                                             std::min(most_entries_, most_flows));
     });
   }
 
@@ -150,8 +150,8 @@ class CutChooser {
     const std::optional<int> stored = depth_in_folder();
     if (!stored || *stored <= depth) return {};
     const Trial as_before = try_cut(depth, [&](const Region& region) {
-      const auto choice =
-          choose_diagram(region, DiagramKind::kFull, std::min(most_entries_, limits::kFlows));
+      const auto choice = choose_diagram(region, job_.safety.mediator, DiagramKind::kFull,
+                                         std::min(most_entries_, limits::kFlows));
       return choice && choice->size.order == SplitOrder::kShallowest;
     });
     if (!as_before.is_too_high()) return {};

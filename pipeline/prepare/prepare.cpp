@@ -5,11 +5,15 @@
 
 #include <fmt/format.h>
 
+#include "io/text/message.hpp"
 #include "model/decomposition/public_state_check.hpp"
 #include "model/game/registry.hpp"
+#include "model/plan/consistency.hpp"
 #include "model/size/census.hpp"
+#include "pipeline/job/floors.hpp"
 #include "pipeline/job/packing.hpp"
 #include "pipeline/job/sizing.hpp"
+#include "pipeline/prepare/cfr_blueprint.hpp"
 #include "pipeline/ranks/map_items.hpp"
 #include "pipeline/store/folder.hpp"
 #include "solvers/footprint.hpp"
@@ -59,10 +63,37 @@ struct Measure {
   void transfer(Archive& archive) { archive(outline, census, rules, ports); }
 };
 
+/// An informed mediator's advice may depend on all that came before, so that must be one thing.
+void check_order_of_play(const JobSpec& job, const Region& region) {
+  if (job.safety.mediator != MediatorKind::kInformed) return;
+  const auto pair = find_unordered_infosets(region);
+  if (!pair) return;
+  const auto name = [&](PlayersInfoset one) {
+    return fmt::format("player {}'s infoset {}", one.player + 1,
+                       region.trees[one.player][one.infoset].number);
+  };
+  refuse(
+      place_of(job, "safety.mediator"),
+      fmt::format(
+          "an informed mediator needs a game whose infosets come in a fixed order, but {} comes "
+          "before {} in some plays, and after it in others. The sealed mediator takes such a game",
+          name(pair->front()), name(pair->back())));
+}
+
+/// A game without a decision leaves no solver to find that out.
+void check_fixed_payoffs(const PreparedJob& prepared) {
+  if (!prepared.outline.subgames.empty() || prepared.trunk().layout.entries() > 1) return;
+  const double allowed = prepared.job().safety.tolerance * prepared.size().payoff_scale;
+  for (const PayoffFloor& floor : floors_of(prepared)) {
+    if (floor.least > floor.blueprint + allowed) refuse_floors(prepared.job());
+  }
+}
+
 Measure measure(const Context& context, const PreparedJob& prepared, std::size_t subgame,
                 Extent extent) {
   const Region region = prepared.cut.subgame(subgame);
-  const PayoffTerms terms = count_payoff_terms(region, prepared.slots.solution_concept());
+  check_order_of_play(prepared.job(), region);
+  const PayoffTerms terms = count_payoff_terms(region, prepared.slots);
   Measure result{.outline = {.entries = region.layout.own_entries(),
                              .leaves = static_cast<std::int64_t>(region.leaves.size()),
                              .payoff_terms = terms.plain,
@@ -115,6 +146,8 @@ Outline measure_all(const Context& context, const PreparedJob& prepared, Extent 
                       prepared.job().solver.weights, std::move(*ports));
       outline.slack = std::move(bounds.slack);
       outline.blueprint_welfare = bounds.blueprint_welfare;
+      if (prepared.job().safety.floors.any())
+        outline.blueprint_payoffs = std::move(bounds.blueprint_payoffs);
       outline.blueprint_exploitability =
           seeks_equilibrium(prepared.inputs.mode) ? 0 : bounds.blueprint_exploitability;
     }
@@ -149,13 +182,18 @@ std::unique_ptr<PreparedJob> prepare(const Context& context, Inputs inputs, Exte
   stoppable_together(context, "cutting", [&] { trunk.emplace(*inputs.game, inputs.depth()); });
   Outline surveyed{.roots = survey_roots(context, *trunk, is_users_game(inputs.job.game))};
   if (inputs.is_solved_whole() &&
-      must_stay_whole(inputs.mode, inputs.job.safety.solution_concept, trunk->region().trees)) {
+      must_stay_whole(inputs.mode, inputs.job.safety, trunk->region().players())) {
     for (RootSurvey& root : surveyed.roots) root.first_root = 0;
   }
+  // No size depends on the blueprint.
+  if (extent == Extent::kBounds) supply_blueprint(context, inputs);
   auto prepared =
       std::make_unique<PreparedJob>(std::move(inputs), std::move(*trunk), std::move(surveyed));
+  stoppable_together(context, "cutting",
+                     [&] { check_order_of_play(prepared->job(), prepared->trunk()); });
   stoppable_together(context, "checking the blueprint", [&] {
-    if (context.cluster().is_coordinator()) prepared->inputs.blueprint->check(prepared->cut);
+    if (context.cluster().is_coordinator())
+      prepared->inputs.blueprint->check(prepared->cut, prepared->slots.mediator());
   });
   prepared->outline = measure_all(context, *prepared, extent);
   if (prepared->outline.offsets != prepared->trunk().offsets) {
@@ -163,6 +201,7 @@ std::unique_ptr<PreparedJob> prepare(const Context& context, Inputs inputs, Exte
     prepared->cut.set_offsets(prepared->outline.offsets);
     if (extent == Extent::kBounds) prepared->outline = measure_all(context, *prepared, extent);
   }
+  context.cluster().together([&] { check_fixed_payoffs(*prepared); });
   return prepared;
 }
 
@@ -175,6 +214,7 @@ std::unique_ptr<PreparedJob> open_prepared(const Context& context, Inputs inputs
 std::unique_ptr<PreparedJob> open_prepared(const Context& context, Inputs inputs, Outline stored,
                                            Recheck recheck) {
   const JobSpec job = inputs.job;
+  supply_blueprint(context, inputs);
   const bool is_for_other_diagrams = stored.diagram && stored.diagram != diagram_of(job);
   const bool is_outdated =
       stored.rules.empty() ||

@@ -15,6 +15,7 @@
 #include "io/files/files.hpp"
 #include "io/mps/mps.hpp"
 #include "pipeline/play/plan.hpp"
+#include "pipeline/prepare/cfr_blueprint.hpp"
 #include "pipeline/refine/independent/resolve.hpp"
 #include "pipeline/refine/refiner.hpp"
 #include "pipeline/results/profiles.hpp"
@@ -69,7 +70,7 @@ Behaviour behaviour_of(const Inputs& inputs) {
   const Blueprint& blueprint = *inputs.blueprint;
   const auto* product = dynamic_cast<const ProductBlueprint*>(&blueprint);
   const Cut cut = Cut::of(*inputs.game, inputs.depth());
-  blueprint.check(cut);
+  blueprint.check(cut, inputs.job.safety.mediator);
   const TableSource tables = blueprint_tables(blueprint, cut.trunk().region());
   Behaviour behaviour(cut.trunk().region().trees.size());
   for_each_table(cut, tables, [&](const Region& region, const Table& table) {
@@ -90,12 +91,13 @@ Behaviour behaviour_of(const Inputs& inputs) {
 }
 
 /// A job may name the very file that this is to be the first draft of, and need not have a cut.
-void export_behaviour(const fs::path& file, JobSpec job) {
+void export_behaviour(const Context& context, const fs::path& file, JobSpec job) {
   std::error_code ignored;
   if (job.blueprint.kind == BlueprintKind::kBehaviour && !fs::exists(job.blueprint.path, ignored))
     job.blueprint = {};
   job.depth = job.depth.value_or(0);
-  const Inputs inputs = load_inputs(std::move(job), Mode::kRefine, Purpose::kJudging);
+  Inputs inputs = load_inputs(std::move(job), Mode::kRefine, Purpose::kJudging);
+  supply_blueprint(context, inputs);
   const Behaviour behaviour = behaviour_of(inputs);
   write_file(file, [&](std::ostream& out) {
     write_behaviour(out, list_infosets(*inputs.game), behaviour);
@@ -138,7 +140,7 @@ std::optional<double> export_mps(const Context& context, const PreparedJob& prep
   const Region region = prepared.subgame(exports.subgame);
   const Problem problem = problem_of(prepared, exports.subgame, region);
   if (problem.space.use() == DiagramUse::kGrown &&
-      !choose_diagram(region, DiagramKind::kFull,
+      !choose_diagram(region, prepared.slots.mediator(), DiagramKind::kFull,
                       context.capacities().front().memory / kBytesToExportAFlow)) {
     throw InputError(
         fmt::format("subgame {} has no linear program to export: that needs its full diagram, "
@@ -249,7 +251,7 @@ Exported export_files(const Context& context, const fs::path& source, const Expo
     write_file(exports.subgames, [&](std::ostream& out) { write_subgames(out, records); });
   }
   keeping(exports.game, [&] { export_game(context, job, exports); });
-  keeping(exports.behaviour, [&] { export_behaviour(exports.behaviour, job); });
+  keeping(exports.behaviour, [&] { export_behaviour(context, exports.behaviour, job); });
   if (exports.plan.empty() && exports.strategy.empty() && exports.blueprint.empty() &&
       exports.mps.empty() && exports.mixture.empty())
     return exported;

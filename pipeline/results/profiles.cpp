@@ -18,9 +18,11 @@ namespace {
 
 /// Peels a table that tells its own flows, as one of two players without private chance does.
 std::optional<Mixture> peel_table(const Region& subgame, const Table& table) {
-  const auto choice = choose_diagram(subgame, DiagramKind::kAuto, limits::kFlows);
+  const auto choice =
+      choose_diagram(subgame, MediatorKind::kSealed, DiagramKind::kAuto, limits::kFlows);
   if (!choice || choice->use == DiagramUse::kGrown) return {};
-  const auto extensions = plan_space_of(subgame).extensions(subgame, PlanSpace::Scope::kSubgame);
+  const auto extensions =
+      plan_space_of(subgame, MediatorKind::kSealed).extensions(subgame, PlanSpace::Scope::kSubgame);
   auto extended = extensions->recover(table);
   if (!extended) return {};
   if (auto mixture = peel(subgame, *extensions, std::move(*extended), Lottery::kMostActions))
@@ -71,6 +73,9 @@ Lottery lottery_in(const PreparedJob& prepared, const EarlierRun& plan, const Re
 }  // namespace
 
 Lottery lottery_of(const PreparedJob& prepared) try {
+  if (prepared.slots.mediator() == MediatorKind::kInformed)
+    refuse_lottery(prepared,
+                   "its mediator is informed, and so cannot draw its advice before the game");
   const bool has_trunk = prepared.trunk().layout.entries() > 1;
   if (has_trunk && !seeks_equilibrium(prepared.inputs.mode)) {
     refuse_lottery(prepared,

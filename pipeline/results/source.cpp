@@ -5,6 +5,16 @@
 #include "pipeline/store/folder.hpp"
 
 namespace efce {
+namespace {
+
+/// The command itself says what is wrong with a result that cannot be read.
+std::optional<Summary> summary_at(const std::filesystem::path& source) {
+  std::optional<Summary> summary;
+  static_cast<void>(Failure::of([&] { summary = RunFolder(source).result().summary(); }));
+  return summary;
+}
+
+}  // namespace
 
 bool is_folder(const std::filesystem::path& source) {
   std::error_code ignored;
@@ -18,11 +28,13 @@ std::unique_ptr<PreparedJob> prepared_job_at(const Context& context,
   return prepare(context, load_job(context, read_request(context, source, Mode::kRefine)));
 }
 
+std::optional<MediatorKind> mediator_at(const std::filesystem::path& source) {
+  const std::optional<Summary> summary = summary_at(source);
+  return summary ? std::optional(summary->mediator) : std::nullopt;
+}
+
 void warn_if_unsafe(const Context& context, const std::filesystem::path& source) {
-  bool is_safe = true;
-  // The command itself says what is wrong with a result that cannot be read.
-  static_cast<void>(Failure::of([&] { is_safe = RunFolder(source).result().summary().safe; }));
-  if (is_safe) return;
+  if (const std::optional<Summary> summary = summary_at(source); !summary || summary->safe) return;
   context.warn("the plan in " + source.string() + " is NOT SAFE: `efce aggregate` says why");
 }
 

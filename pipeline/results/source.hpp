@@ -18,4 +18,7 @@ std::unique_ptr<PreparedJob> prepared_job_at(const Context& context,
 /// A plan that failed validation can still be read, to find out why, but never without a warning.
 void warn_if_unsafe(const Context& context, const std::filesystem::path& source);
 
+/// The mediator of the result in a run folder, if there is one.
+std::optional<MediatorKind> mediator_at(const std::filesystem::path& source);
+
 }  // namespace efce

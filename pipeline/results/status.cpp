@@ -102,6 +102,7 @@ Status read_status(const std::filesystem::path& folder) {
   const Activity activity = read_activity(run.work());
   Status status{.game = game_size(job, outline),
                 .objective = job.solver.objective,
+                .mediator = job.safety.mediator,
                 .total = std::ssize(outline.subgames),
                 .threads = activity.threads,
                 .blueprint_welfare = outline.blueprint_welfare,

@@ -15,6 +15,7 @@ struct Status {
   /// The size of the game, which is unknown until the job is prepared.
   std::optional<GameSize> game;
   Objective objective = Objective::kWelfare;
+  MediatorKind mediator = MediatorKind::kSealed;
   std::int64_t total = 0;
   std::int64_t done = 0;
   std::int64_t converged = 0;

@@ -15,6 +15,7 @@ namespace {
 bool is_identity_key(std::string_view key) {
   return key.starts_with("game.") || key.starts_with("blueprint.") ||
          key.starts_with("subgames.") || key == "safety.concept" || key == "safety.bounds" ||
+         key == "safety.mediator" || key == "safety.committed" || key == "safety.floors" ||
          key == "solver.objective" || key == "solver.weights";
 }
 

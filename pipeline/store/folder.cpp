@@ -113,7 +113,8 @@ Inputs RunFolder::load(const std::vector<std::string>& overrides) const {
   const Identity own = identity();
   const auto refusal = [&](const std::string& cause) {
     return InputError(fmt::format(
-        "{}. The game, the blueprint, the cut, the concept, the bounds, the objective and the "
+        "{}. The game, the blueprint, the cut, the concept, the mediator, commitment, the floors, "
+        "the bounds, the objective and the "
         "weights of a run cannot change, by {}",
         cause, overrides.empty() ? "an edit of its job.yaml or its inputs" : terms().overrides));
   };
@@ -205,12 +206,14 @@ void RunFolder::claim(const Inputs& inputs, bool fresh) const {
     if (fresh) {
       for (const char* name : kOwnNames) remove_path(path_ / name);
     }
-    write_file(
-        path_ / kIdentityName,
-        Json::object({{"format_version", format_version_for(players_of(*inputs.game).size())},
-                      {"fingerprint", inputs.fingerprint},
-                      {"whole_game", seeks_equilibrium(inputs.mode)}})
-            .indented());
+    const SafetySettings& safety = inputs.job.safety;
+    const int version = format_version_for(players_of(*inputs.game).size(),
+                                           safety.mediator != MediatorKind::kSealed ||
+                                               !safety.committed.empty() || safety.floors.any());
+    write_file(path_ / kIdentityName, Json::object({{"format_version", version},
+                                                    {"fingerprint", inputs.fingerprint},
+                                                    {"whole_game", seeks_equilibrium(inputs.mode)}})
+                                          .indented());
   }
   copy_inputs(inputs.job);
   store_job(inputs.job);
@@ -224,13 +227,13 @@ void RunFolder::copy_inputs(const JobSpec& job) const {
     replace_file(path_ / stored.game.path,
                  [&](std::ostream& out) { write_exact_efg(out, *job.game.object); });
   }
+  if (job.blueprint.text) {
+    make_folder(blueprint_file().parent_path());
+    return replace_file(blueprint_file(), [&](std::ostream& out) { out << *job.blueprint.text; });
+  }
   if (job.blueprint.path.empty()) return;
   const fs::path& from = job.blueprint.path;
   const fs::path to = path_ / stored.blueprint.path;
-  if (job.blueprint.text) {
-    make_folder(to.parent_path());
-    return replace_file(to, [&](std::ostream& out) { out << *job.blueprint.text; });
-  }
   if (job.blueprint.kind != BlueprintKind::kRun) return refresh_copy(from, to);
   for (const auto shard : indices(ResultReader(from).shard_count())) {
     refresh_copy(shard_name(from, "", shard).file, shard_name(to, "", shard).file);

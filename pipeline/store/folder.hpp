@@ -20,6 +20,10 @@ class RunFolder {
   [[nodiscard]] std::filesystem::path prepared_file() const { return path_ / "prepared.h5"; }
   [[nodiscard]] std::filesystem::path summary() const { return path_ / "summary.json"; }
   [[nodiscard]] std::filesystem::path report() const { return path_ / "report.html"; }
+  /// The copy of a blueprint that is a CSV file, or that CFR computed.
+  [[nodiscard]] std::filesystem::path blueprint_file() const {
+    return path_ / "inputs/blueprint.csv";
+  }
   /// The folder for checkpoints, and notes on what is running.
   [[nodiscard]] std::filesystem::path work() const { return path_ / "work"; }
 
@@ -35,6 +39,9 @@ class RunFolder {
   /// Throws `InputError` if this is not a run folder.
   [[nodiscard]] Identity identity() const;
   [[nodiscard]] bool is_run() const { return find_identity().has_value(); }
+  [[nodiscard]] bool belongs_to(const Inputs& inputs) const {
+    return find_identity().value_or(Identity()).fingerprint == inputs.fingerprint;
+  }
   void require_run() const { static_cast<void>(identity()); }
   /// Throws unless prepared.h5 is whole, and says what mends it.
   [[nodiscard]] Outline read_outline() const;

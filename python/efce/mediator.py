@@ -78,7 +78,7 @@ class Mediator:
 
     @exiting.call()
     def obey(self) -> None:
-        """Makes the advised move, or at an offer agrees to be bound by the advice."""
+        """Makes the advised move, or at an offer stays with the mediator."""
         self._known = None
         self._session.obey()
 

@@ -193,6 +193,11 @@ class Result:
         summary = self.summary
         concept = ((summary["job"] or {}).get("safety", {}).get("concept", "efce")).upper()
         remarks = [f"an {concept}" if self.equilibrium else f"no {concept}"]
+        if summary["mediator"] != "sealed":
+            remarks[0] += f" of an {summary['mediator']} mediator"
+        remarks += [f"player {player} committed" for player in summary["committed"]]
+        if summary["floors"]:
+            remarks.append("with floors")
         if not summary["complete"]:
             remarks.append("NOT FINISHED")
         elif not summary["safe"]:

@@ -32,7 +32,7 @@ void for_each_slot(const Region& subgame, const TrunkSlots& slots, const Visit& 
       if (tree[top].own) continue;
       for (const Sequence sequence : tree[top].sequences())
         visit(player, sequence, nullptr, slots.of(subgame, player, sequence));
-      const std::vector<Trigger> triggers = triggers_at(slots.solution_concept(), tree, top);
+      const std::vector<Trigger> triggers = triggers_at(slots.triggers(player), tree, top);
       for (const Sequence sequence : tree.sequences_from(top)) {
         if (tree.owns(sequence)) continue;
         for (const Trigger& trigger : triggers)
@@ -171,6 +171,19 @@ JaggedArray<std::uint32_t> actions_in_order(const SequenceTree& tree, Player pla
   return actions;
 }
 
+/// A hash of which infoset of each connected pair comes later, which the graph does not tell.
+Key hash_order_of_play(const Region& subgame, const SubgameGraph& graph) {
+  const PairLayout& layout = subgame.layout.pairs();
+  Key sum = 0;
+  for (const Infoset first : subgame.trees[0].infosets()) {
+    for (const Link& link : layout.links(0, first)) {
+      if (layout.comes_later(0, first, link))
+        sum += extend_key(graph.place(0, first), graph.place(1, link.other));
+    }
+  }
+  return sum;
+}
+
 std::vector<Entry> entries_in_order(const Region& subgame, const SubgameGraph& graph) {
   const PerPlayer<JaggedArray<std::uint32_t>> actions{actions_in_order(subgame.trees[0], 0, graph),
                                                       actions_in_order(subgame.trees[1], 1, graph)};
@@ -214,6 +227,8 @@ CanonicalForm::CanonicalForm(const Region& subgame, const Setting& setting)
                 });
   std::ranges::sort(placed);
   signature_ = extend_key(graph.hash(), entries_.size());
+  if (setting.slots.mediator() == MediatorKind::kInformed)
+    signature_ = extend_key(signature_, hash_order_of_play(subgame, graph));
   for (const auto& [sequence, trigger, slot] : placed) slots_.push_back(slot);
   if (setting.blueprint.empty()) return;
   // The terms of a sum can be worked out side by side, unlike the links of a chain.

@@ -171,7 +171,8 @@ std::vector<double> shares_by_wire(const Circuit& circuit, const ShareOf& share_
   return shares;
 }
 
-Score score_plan(const Circuit& circuit, std::span<const double> shares, Ends ends) {
+Score score_plan(const Circuit& circuit, std::span<const double> shares, Ends ends,
+                 std::span<double> broken) {
   assert(shares.size() == circuit.wire_count() && ends.given.size() == circuit.inputs().size());
   std::vector<double> values(circuit.wire_count());
   Score score;
@@ -191,6 +192,7 @@ Score score_plan(const Circuit& circuit, std::span<const double> shares, Ends en
                [&](Wire wire, double flow) { values[wire] = flow; });
         break;
       case Gate::kConstraint:
+        if (value > 0 && !broken.empty()) broken[circuit.first_form[gate]] = 1;
         score.violation += std::max(0.0, value);
         score.worst_violation = std::max(score.worst_violation, value);
         break;

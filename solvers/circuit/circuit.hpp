@@ -171,8 +171,10 @@ struct Score {
 };
 
 /// Evaluates the plan in which each split divides its form in proportion to `shares`, which is by
-/// wire. Negative shares count as 0, and a split whose shares are all 0 is even.
-Score score_plan(const Circuit& circuit, std::span<const double> shares, Ends ends = {});
+/// wire. Negative shares count as 0, and a split whose shares are all 0 is even. `broken`, if it
+/// has a place for each form, gets a 1 at each constraint that is broken.
+Score score_plan(const Circuit& circuit, std::span<const double> shares, Ends ends = {},
+                 std::span<double> broken = {});
 
 /// An upper bound on the objective of every feasible plan, which holds for any `prices`. They are
 /// by form: a constraint's is its Lagrange multiplier, and those of a maximum give the deviator's

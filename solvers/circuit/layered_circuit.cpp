@@ -85,11 +85,14 @@ std::vector<double> LayeredCircuit::sweep(std::initializer_list<Layer> order, Si
   return values;
 }
 
-Score score_plan(const LayeredCircuit& circuit, const ByPiece& shares) {
+Score score_plan(const LayeredCircuit& circuit, const ByPiece& shares,
+                 std::span<std::vector<double>> broken) {
   std::vector<Score> scores(shares.size());
   const std::vector<double> junctions =
       circuit.forwards(circuit.threads(), [&](std::size_t piece, Ends ends, int /*threads*/) {
-        scores[piece] = score_plan(circuit.circuit(piece), shares[piece], ends);
+        if (!broken.empty()) broken[piece].assign(circuit.circuit(piece).form_count(), 0);
+        scores[piece] = score_plan(circuit.circuit(piece), shares[piece], ends,
+                                   broken.empty() ? std::span<double>() : broken[piece]);
       });
   Score total{.welfare = is_in_range(junctions) ? 0 : kNotANumber};
   for (const Score& score : circuit.of_all_pieces(scores)) {

@@ -111,7 +111,8 @@ class LayeredCircuit {
 /// These two functions do for all the pieces together what their namesakes in circuit.hpp do for
 /// one circuit. The welfare and the bound are NaN if a junction's value is out of the range of
 /// `ExactSums`.
-Score score_plan(const LayeredCircuit& circuit, const ByPiece& shares);
+Score score_plan(const LayeredCircuit& circuit, const ByPiece& shares,
+                 std::span<std::vector<double>> broken = {});
 double bound_objective(const LayeredCircuit& circuit, const ByPiece& prices);
 
 }  // namespace efce

@@ -19,6 +19,7 @@ class Incentives {
         region_(problem.subgame),
         tree_(region_.trees[player]),
         player_(player),
+        kinds_(problem.slots.triggers(player)),
         offset_(offset),
         ports_(ports),
         leaf_entries_(leaf_entries),
@@ -31,7 +32,7 @@ class Incentives {
     for (const Sequence sequence : tree_.sequences().reversed()) {
       stop_point();
       if (!answers_for(tree_.infoset_of(sequence))) {
-        add_floors(sequence);
+        bound_obeying(sequence);
         continue;
       }
       add_obedient_leaves(sequence);
@@ -40,15 +41,16 @@ class Incentives {
       obey_[sequence] = builder_.end_sum();
     }
     for (const Infoset top : tree_.infosets()) {
-      triggers_ = triggers_at(problem_.slots.solution_concept(), tree_, top);
+      triggers_ = triggers_at(kinds_, tree_, top);
       if (triggers_.empty()) continue;
       add_best_deviations(top);
       if (answers_for(top)) {
         for (const Trigger& trigger : triggers_) add_budget(trigger);
       } else {
-        for (const Sequence sequence : tree_.sequences_from(top)) add_ceilings(sequence);
+        for (const Sequence sequence : tree_.sequences_from(top)) bound_deviating(sequence);
       }
     }
+    if (const PayoffFloor* floor = find_floor()) add_floor(*floor);
   }
 
  private:
@@ -61,7 +63,7 @@ class Incentives {
   /// Whether the infoset's triggers are the subgame's own.
   [[nodiscard]] bool answers_for(Infoset infoset) const {
     if (infoset != kDummyInfoset || problem_.is_piece) return tree_[infoset].own;
-    return must_stay_whole(problem_.mode, problem_.slots.solution_concept(), region_.trees);
+    return seeks_equilibrium(problem_.mode) && kinds_.before_game;
   }
 
   /// Whether the sequence is one of the trunk itself that runs into subgames.
@@ -97,7 +99,7 @@ class Incentives {
 
   void add_matrices() {
     for (const Infoset infoset : tree_.infosets()) {
-      MatrixColumns columns(region_, player_, infoset, problem_.slots.solution_concept());
+      MatrixColumns columns(region_, player_, infoset, kinds_);
       if (columns.size() == 0) continue;
       const std::size_t rows = tree_[infoset].actions;
       DenseMatrix payoffs{tree_[infoset].actions, std::vector<double>(rows * columns.size())};
@@ -146,7 +148,7 @@ class Incentives {
   }
 
   void add_best_deviations(Infoset top) {
-    rows_.select(top, triggers_.front().row);
+    select_rows(rows_, triggers_);
     deviations_.assign((tree_[top].end - top) * triggers_.size(), {});
     for (const Infoset infoset : tree_.infosets_below(top).reversed()) {
       if (!tree_[infoset].own) continue;
@@ -162,8 +164,7 @@ class Incentives {
     builder_.add(best_deviation(trigger.infoset, trigger));
     for (const Sequence sequence : trigger.obeyed) builder_.add(obey_[sequence], -1);
     double gain = builder_.blueprint_value();
-    if (ports_ != nullptr)
-      gain = builder_.scaled(ports_->gains[problem_.slots.of(player_, trigger.id())]);
+    if (ports_ != nullptr) gain = builder_.scaled(ports_->gains[player_][trigger.id]);
     if (seeks_equilibrium(problem_.mode)) gain = 0;
     builder_.end_at_most(problem_.bounds == BoundsKind::kPooled ? std::max(0.0, gain) : gain);
   }
@@ -177,9 +178,11 @@ class Incentives {
 
   /// (B): at each port of a trunk sequence, obeying is worth at least the blueprint's value less
   /// the port's slack.
-  void add_floors(Sequence sequence) {
+  void bound_obeying(Sequence sequence) {
     const std::size_t slot = problem_.slots.of(region_, player_, sequence);
-    if (problem_.slack[slot] == kInfinity) return;
+    // The floor of a joint run reads every port, even one that no trigger does.
+    if (problem_.slack[slot] == kInfinity && !(problem_.is_piece && find_floor() != nullptr))
+      return;
     for (const Port& port : list_ports(region_, player_, sequence, problem_.bounds)) {
       if (port.has_loose_leaves) add_obedient_leaves(sequence);
       for (const Infoset head : port.heads) add_obedience(head);
@@ -190,7 +193,7 @@ class Incentives {
 
   /// (C): at each port of a trunk sequence, and for each of `triggers_` from which a player can
   /// come there, deviating is worth at most the blueprint's value plus the port's slack.
-  void add_ceilings(Sequence sequence) {
+  void bound_deviating(Sequence sequence) {
     if (tree_.owns(sequence)) return;
     for (const Port& port : list_ports(region_, player_, sequence, problem_.bounds)) {
       for (const Trigger& trigger : triggers_) {
@@ -203,10 +206,37 @@ class Incentives {
     }
   }
 
+  [[nodiscard]] const PayoffFloor* find_floor() const {
+    const auto found = std::ranges::find(problem_.floors, player_, &PayoffFloor::player);
+    return found == problem_.floors.end() ? nullptr : &*found;
+  }
+
+  /// (D): the player's payoff is at least their floor. In a joint run, only the trunk knows all of
+  /// it.
+  void add_floor(const PayoffFloor& floor) {
+    if (problem_.is_piece) {
+      if (ports_ == nullptr) return;
+      builder_.add(obey_[kEmptySequence], -1);
+      return builder_.end_at_most(builder_.scaled(offset_ - floor.least));
+    }
+    if (answers_for(kDummyInfoset)) builder_.add(obey_[kEmptySequence]);
+    for (const Sequence sequence : tree_.sequences()) {
+      if (answers_for(kDummyInfoset) || tree_.owns(sequence)) continue;
+      add_obedient_leaves(sequence);
+      for (const Infoset child : tree_.children(sequence)) {
+        if (tree_[child].own) add_obedience(child);
+      }
+    }
+    builder_.add(builder_.end_sum(), -1);
+    builder_.end_at_most(builder_.blueprint_value() +
+                         builder_.scaled(floor.blueprint - floor.least));
+  }
+
   const Problem& problem_;
   const Region& region_;
   const SequenceTree& tree_;
   Player player_;
+  TriggerKinds kinds_;
   double offset_;
   const TrunkPorts* ports_;
   std::span<const Entry> leaf_entries_;

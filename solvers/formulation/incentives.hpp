@@ -1,4 +1,4 @@
-// The constraints (A), (B) and (C) of problem.hpp, with the gates for the values that they bound,
+// The constraints (A) to (D) of problem.hpp, with the gates for the values that they bound,
 // and its objective.
 #pragma once
 
@@ -14,7 +14,7 @@ struct TrunkPorts {
   Entry first_slot;
   /// The `port_counts` and the `gains` of the `JointSurvey`.
   std::span<const double> counts;
-  std::span<const double> gains;
+  std::span<const std::vector<double>> gains;
 };
 
 struct IncentiveTerms {

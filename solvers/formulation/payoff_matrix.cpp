@@ -13,13 +13,13 @@ constexpr std::size_t kLeastColumns = 16;
 }  // namespace
 
 MatrixColumns::MatrixColumns(const Region& region, Player player, Infoset infoset,
-                             Concept solution_concept)
+                             TriggerKinds kinds)
     : region_(region), player_(player) {
   const InfosetRecord& record = region.trees[player][infoset];
   const auto leaves =
       region.leaves_by_sequence[player].slice(record.first, record.sequences().last);
   if (!record.own || record.actions * leaves.size() <= kMostPlainTerms ||
-      triggers_at(solution_concept, region.trees[player], infoset).size() < record.actions)
+      triggers_at(kinds, region.trees[player], infoset).size() < record.actions)
     return;
   leaves_.assign(leaves.begin(), leaves.end());
   std::ranges::sort(leaves_, [&](auto one, auto other) { return is_before(one, other); });

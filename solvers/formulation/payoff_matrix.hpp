@@ -15,7 +15,7 @@ namespace efce {
 /// writing as dense gates, which takes many triggers, many columns and few gaps in the matrix.
 class MatrixColumns {
  public:
-  MatrixColumns(const Region& region, Player player, Infoset infoset, Concept solution_concept);
+  MatrixColumns(const Region& region, Player player, Infoset infoset, TriggerKinds kinds);
 
   [[nodiscard]] std::size_t size() const { return leaves_.size(); }
   /// The situation at one of the column's leaves.

@@ -43,6 +43,14 @@ Payoffs PayoffIntervals::offsets(double payoff_scale) const {
   return result;
 }
 
+double PayoffIntervals::least_welfare(const Problem& problem) const {
+  if (!problem.may_be_infeasible()) return -kInfinity;
+  return problem.reach / problem.unit() *
+         problem.weights.welfare(problem.subgame.players(), [&](Player player) {
+           return problem.weights[player] > 0 ? intervals[player].least : intervals[player].most;
+         });
+}
+
 BuiltCircuit build_circuit(const Problem& problem, const ScaledExtensions& extensions,
                            std::span<const double> blueprint, CircuitScale scale) {
   CircuitBuilder builder(blueprint, scale);

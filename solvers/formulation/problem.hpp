@@ -3,11 +3,12 @@
 //     maximise    sum over its leaves z of (w1 u1(z) + w2 u2(z) + ...) chance(z) x[s(z)]
 //     subject to  x is a plan,
 //            (A)  gain(t) <= budget(t)                  for each trigger t in the subgame,
-//            (B)  obey(port) >= floor(port)             for each port into it,
-//            (C)  deviate(port; t) <= ceiling(port, t)  for each port that disobeying the trunk
-//                                                       trigger t can lead to.
+//            (B)  obey(port) >= least(port)             for each port into it,
+//            (C)  deviate(port; t) <= most(port, t)     for each port that disobeying the trunk
+//                                                       trigger t can lead to,
+//            (D)  payoff >= floor                       for each player who has a floor.
 //
-// model/plan/values.hpp defines the values, and safety_bounds.hpp the floors and ceilings. The
+// model/plan/values.hpp defines the values, and safety_bounds.hpp the ports' bounds. The
 // problem is that of Ling and Fang, "Safe Subgame Resolving for Extensive Form Correlated
 // Equilibrium", AAAI 2022, with the corrections that docs/paper.md lists.
 #pragma once
@@ -30,6 +31,14 @@ struct CircuitScale {
   double payoff = 1;
 };
 
+/// A player's floor in the whole game, and their payoff there under the blueprint. Both are less
+/// `Region::offsets`.
+struct PayoffFloor {
+  Player player = 0;
+  double least = 0;
+  double blueprint = 0;
+};
+
 struct Problem {
   const Region& subgame;
   const Blueprint& blueprint;
@@ -46,9 +55,13 @@ struct Problem {
   /// If set, the problem is a piece of joint/problem.hpp: its ports are outputs, and have no
   /// bounds.
   bool is_piece = false;
-  const PlanSpace& space = plan_space_of(subgame);
+  const PlanSpace& space = plan_space_of(subgame, slots.mediator());
   /// Whether the circuit may have dense gates, which not every solver takes.
   bool allows_dense_gates = false;
+  /// In a subgame a payoff may fall by as much as its floor lies below the blueprint's. So unless
+  /// that is 0, there is only one subgame.
+  std::vector<PayoffFloor> floors =
+      {};  // NOLINT(readability-redundant-member-init): it may be left out
 
   /// The splits and sums of a subgame that is refined by itself.
   [[nodiscard]] std::unique_ptr<ScaledExtensions> extensions() const {
@@ -68,12 +81,17 @@ struct Problem {
             reach,
             is_piece,
             space,
-            allows_dense_gates};
+            allows_dense_gates,
+            floors};
   }
   /// Whether the constraints may rule out some advice. They cannot if the blueprint meets them and
   /// gives every advice.
   [[nodiscard]] bool may_force_zeros() const {
     return seeks_equilibrium(mode) || !blueprint.has_full_support();
+  }
+  /// Whether there may be no feasible plan at all. Without floors there is always an equilibrium.
+  [[nodiscard]] bool may_be_infeasible() const {
+    return seeks_equilibrium(mode) && !floors.empty();
   }
   /// The circuit's objective leaves out this constant, which comes from `Region::offsets`.
   [[nodiscard]] double welfare_offset() const { return reach * weights.welfare(subgame.offsets); }
@@ -111,6 +129,9 @@ struct PayoffIntervals {
   /// Payoffs that all lie far from 0 make every value a small difference of large ones, on which
   /// first-order methods crawl. These are the further constants to take off each player's.
   [[nodiscard]] Payoffs offsets(double payoff_scale) const;
+  /// A welfare, in the problem's units, that no plan with these payoffs falls below. It is minus
+  /// infinity if the problem is sure to be feasible.
+  [[nodiscard]] double least_welfare(const Problem& problem) const;
 };
 
 /// `extensions` are those of the problem's subgame, and `blueprint` is its extended table.

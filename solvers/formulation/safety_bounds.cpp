@@ -29,8 +29,9 @@ class SlackDivider {
     const double inherited = slack(record.parent) / record.actions;
     for (const Sequence sequence : record.sequences()) slack(sequence) = inherited;
     for (const Trigger& trigger : triggers) {
-      const double share = half_slack(gains[trigger.id()]) / trigger.obeyed.size();
-      for (const Sequence sequence : trigger.obeyed) slack(sequence) = std::min(inherited, share);
+      const double share = half_slack(gains[trigger.id]) / trigger.obeyed.size();
+      for (const Sequence sequence : trigger.obeyed)
+        slack(sequence) = std::min(slack(sequence), share);
     }
     for (const Sequence sequence : record.sequences()) slack(sequence) /= branches_[sequence];
   }
@@ -120,18 +121,20 @@ SafetyBounds share_slack(const Region& trunk, std::span<const double> blueprint,
   const Values values = evaluate_trunk(trunk, blueprint, slots, weights, ports.values);
   std::vector<double> slack(slots.size(), kInfinity);
   double exploitability = 0;
+  ByPlayer<double> payoffs;
   for (const Player player : slots.players()) {
+    payoffs.push_back(values.obey[player][kEmptySequence]);
     exploitability += trunk_totals(trunk, slots, player, values.gain[player], ports.gains).whole;
     SlackDivider divider(trunk, player, slots, ports.port_counts, slack);
     const SequenceTree& tree = trunk.trees[player];
     for (const Infoset infoset : tree.infosets()) {
-      const std::vector<Trigger> triggers = triggers_at(slots.solution_concept(), tree, infoset);
+      const std::vector<Trigger> triggers = triggers_at(slots.triggers(player), tree, infoset);
       divider.divide_for_obeying(infoset, triggers, values.gain[player]);
       for (const Trigger& trigger : triggers)
-        divider.divide_for_deviating(trigger, values.gain[player][trigger.id()], ports.values);
+        divider.divide_for_deviating(trigger, values.gain[player][trigger.id], ports.values);
     }
   }
-  return {std::move(slack), ports.welfare + values.welfare, exploitability};
+  return {std::move(slack), ports.welfare + values.welfare, exploitability, std::move(payoffs)};
 }
 
 }  // namespace efce

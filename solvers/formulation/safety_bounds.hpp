@@ -66,6 +66,8 @@ struct SafetyBounds {
   /// The whole game's welfare, and the exploitability summed over all players.
   double blueprint_welfare = 0;
   double blueprint_exploitability = 0;
+  /// Each player's payoff in the whole game, less `Region::offsets`.
+  ByPlayer<double> blueprint_payoffs;
 };
 
 /// The slack is that of the blueprint whose trunk has this table, and whose ports have these sums.

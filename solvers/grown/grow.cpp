@@ -2,7 +2,7 @@
 
 #include "solvers/grown/grower.hpp"
 #include "solvers/search/search.hpp"
-#include "solvers/spaces/no_signalling.hpp"
+#include "solvers/spaces/equations.hpp"
 
 namespace efce::grown {
 

@@ -10,9 +10,10 @@
 
 namespace efce {
 
-/// Bodies cannot be compared if they have diagrams, whose entrances no form knows of.
+/// Bodies cannot be compared if they have diagrams, whose entrances no form knows of, or other than
+/// two players.
 inline bool can_compare_bodies(const JointProblem& problem) {
-  return problem.trunk.space.takes_any_blueprint();
+  return problem.trunk.space.takes_any_blueprint() && has_pairs(problem.trunk.subgame.trees.size());
 }
 
 /// The form matches only junctions that have one of these classes.

@@ -42,11 +42,11 @@ JointSurvey JointSurveyor::finish(std::int64_t most_flows) && {
   const auto payoff = [&](Player player) { return values.obey[player][kEmptySequence]; };
   JointSurvey survey{.offsets = payoffs_.offsets(trunk.payoff_scale),
                      .centred_welfare = trunk.weights.welfare(trunk.subgame.players(), payoff),
+                     .least_welfare = payoffs_.least_welfare(trunk),
                      .port_counts = std::move(ports_.port_counts),
+                     .gains = values.gain,
                      .values = std::move(ports_.values),
                      .heads = std::move(heads_)};
-  for (const std::vector<double>& gains : values.gain)
-    survey.gains.insert(survey.gains.end(), gains.begin(), gains.end());
 
   const auto opening = trunk.space.opening(trunk.subgame, survey.heads);
   if (!trunk.space.measure(*opening, PlanSpace::Scope::kOpening, most_flows)) {

@@ -29,10 +29,12 @@ struct JointSurvey {
   Payoffs offsets{};
   /// The blueprint's welfare without `Region::offsets`. A solve has no use for it.
   double centred_welfare = 0;
-  /// For each trunk sequence's slot, how many ports the sequence has, and the blueprint's gain at
-  /// the trigger with that `Trigger::id`.
+  /// The whole game's `PayoffIntervals::least_welfare`.
+  double least_welfare = -kInfinity;
+  /// For each trunk sequence's slot, how many ports the sequence has.
   std::vector<double> port_counts;
-  std::vector<double> gains;
+  /// The blueprint's gain at each of the trunk's triggers, by `Trigger::id`.
+  ByPlayer<std::vector<double>> gains;
   /// The whole game's value in each slot, under a plan that has all of the problem's symmetry.
   std::vector<double> values;
   /// The heads and the entrances are empty without a diagram. The states by which the diagram
@@ -43,7 +45,8 @@ struct JointSurvey {
   std::int64_t flows = 0;
 
   void transfer(Archive& archive) {
-    archive(offsets, centred_welfare, port_counts, gains, values, heads, entrances, flows);
+    archive(offsets, centred_welfare, least_welfare, port_counts, gains, values, heads, entrances,
+            flows);
   }
 };
 

@@ -3,6 +3,7 @@
 
 #include <compare>
 
+#include "efce/error.hpp"
 #include "model/settings.hpp"
 #include "solvers/circuit/circuit.hpp"
 
@@ -17,6 +18,12 @@ struct Merit {
   auto operator<=>(const Merit&) const = default;
 };
 
+/// Thrown by a search that has proven that no plan is feasible.
+class Infeasible : public InputError {
+ public:
+  Infeasible() : InputError("no plan meets the constraints") {}
+};
+
 /// All values are in the circuit's scale, in which the subgame's unit is 1.
 struct TerminationCriteria {
   double safety_tolerance = 0;
@@ -25,6 +32,13 @@ struct TerminationCriteria {
   double blueprint_welfare = 0;
   /// Whether an exact plan is wanted. A search that only proves a bound has no use for one.
   bool polishes = true;
+  /// If there may be no feasible plan, this is a welfare that no plan at all falls below.
+  double least_welfare = -kInfinity;
+
+  /// Whether a bound is so far below `least_welfare` that no rounding can explain it.
+  [[nodiscard]] bool proves_infeasible(double upper_bound) const {
+    return upper_bound < least_welfare - 1e-3;
+  }
 
   /// A plan is *exact* if its violation is at most this, which is next to rounding. Polishing aims
   /// at that, but a search that has converged does not fail for want of it.

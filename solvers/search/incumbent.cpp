@@ -60,8 +60,11 @@ Score Incumbent::offer_plan(const ByPiece& shares) {
     require_length(shares.at(piece), circuit_.circuit(piece).wire_count(), "wire");
   const Score hopeless{criteria_.blueprint_welfare, kInfinity, kInfinity};
   if (!are_finite(shares, circuit_.ranks())) return hopeless;
-  const Score score = score_plan(circuit_, shares);
+  std::vector<std::vector<double>> broken(may_be_infeasible() ? shares.size() : 0);
+  const Score score = score_plan(circuit_, shares, broken);
   if (std::isnan(score.welfare)) return hopeless;
+  // No solver prices a constraint that presolve has left without a choice.
+  if (may_be_infeasible()) seek_proof_of_infeasibility(ByPiece(broken.begin(), broken.end()));
   if (take_if_better(score, Source::kSolver)) {
     circuit_.for_each_piece([&](std::size_t piece) {
       keep_shares(circuit_.circuit(piece), shares[piece], shares_[piece]);
@@ -77,7 +80,24 @@ double Incumbent::offer_prices(const ByPiece& prices) {
   const double bound = bound_objective(circuit_, prices);
   if (std::isnan(bound)) return kInfinity;
   tighten_bound(bound);
+  if (may_be_infeasible()) seek_proof_of_infeasibility(prices);
   return bound;
+}
+
+void Incumbent::seek_proof_of_infeasibility(const ByPiece& prices) {
+  // The bound's rounding grows with the prices, so they stop far short of swamping its margin.
+  constexpr double kFactor = 1e5;
+  constexpr double kLargestPrice = 1e3;
+  const auto is_huge = [](double price) { return price > kLargestPrice; };
+  if (circuit_.ranks().any(
+          std::ranges::any_of(prices, [&](auto own) { return std::ranges::any_of(own, is_huge); })))
+    return;
+  std::vector<std::vector<double>> larger;
+  for (const std::span<const double> own : prices) {
+    for (double& price : larger.emplace_back(own.begin(), own.end())) price *= kFactor;
+  }
+  const double bound = bound_objective(circuit_, ByPiece(larger.begin(), larger.end()));
+  if (criteria_.proves_infeasible(bound)) tighten_bound(bound);
 }
 
 void Incumbent::transfer(Archive& archive) {

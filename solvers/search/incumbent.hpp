@@ -32,6 +32,9 @@ class Incumbent {
 
   [[nodiscard]] const TerminationCriteria& criteria() const { return criteria_; }
   [[nodiscard]] bool converged() const { return criteria_.is_met(merit_, upper_bound_); }
+  void throw_if_infeasible() const {
+    if (criteria_.proves_infeasible(upper_bound_)) throw Infeasible();
+  }
   /// Whether the best plan is safe to rounding.
   [[nodiscard]] bool is_exact() const {
     return merit_.feasibility == 0 && criteria_.is_exact(score_);
@@ -57,6 +60,12 @@ class Incumbent {
   void transfer_piece(std::size_t piece, Archive& archive) { archive(shares_[piece]); }
 
  private:
+  [[nodiscard]] bool may_be_infeasible() const {
+    return criteria_.least_welfare > -kInfinity && merit_.feasibility < 0;
+  }
+  /// Where no plan is feasible the prices grow without end, but they point to the proof of that
+  /// long before they give it. This tries them at a far larger size.
+  void seek_proof_of_infeasibility(const ByPiece& prices);
   /// Returns whether the plan is the best so far.
   bool take_if_better(const Score& score, Source source);
 

@@ -78,6 +78,7 @@ void Search::iterate(std::span<const double> shares) {
       return solver_->advance(limit, threads, incumbent_);
     });
     assert(batch.iterations >= 1 && batch.iterations <= limit);
+    incumbent_.throw_if_infeasible();
     record(batch);
     report(batch);
     if (!batch.exhausted && state_.attempt_iterations < attempt_limit) continue;
@@ -94,6 +95,7 @@ void Search::iterate(std::span<const double> shares) {
       on_any_rank(callbacks_.should_save_at_end(incumbent_.is_final())))
     save();
   if (solver_ && !incumbent_.converged()) solver_->finish(incumbent_);
+  incumbent_.throw_if_infeasible();
   // A refinement that is stopped has no answer yet. Its plan is polished when it goes on and ends.
   if (!stopped_ || seeks_equilibrium(incumbent_.criteria().mode)) polish();
   solver_.reset();

@@ -91,12 +91,23 @@ class Pivoter {
       vertex.values[wires_[i]] = simplex_.getColSolution()[i];
     for (const auto i : indices(forms_.size()))
       vertex.prices[forms_[i]] = -simplex_.getRowPrice()[i];
+    if (simplex_.isProvenPrimalInfeasible()) take_ray(vertex.prices);
     return vertex;
   }
 
   [[nodiscard]] bool is_under_way() const { return is_under_way_; }
 
  private:
+  /// Takes the direction in which prices prove that no plan is feasible, if Clp has kept it.
+  void take_ray(std::span<double> prices) const {
+    // NOLINTNEXTLINE(modernize-avoid-c-arrays): Clp hands over an array
+    const std::unique_ptr<double[]> ray(simplex_.infeasibilityRay());
+    if (!ray) return;
+    double largest = 0;
+    for (const auto i : indices(forms_.size())) largest = std::max(largest, std::abs(ray[i]));
+    for (const auto i : indices(forms_.size())) prices[forms_[i]] = ray[i] / largest;
+  }
+
   void start_from(const simplex::Basis& basis) {
     simplex_.createStatus();
     for (const auto i : indices(wires_.size())) {

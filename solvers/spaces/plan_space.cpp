@@ -9,18 +9,21 @@
 #include "model/size/limits.hpp"
 #include "solvers/spaces/decomposer.hpp"
 #include "solvers/spaces/diagram.hpp"
+#include "solvers/spaces/equations.hpp"
 
 namespace efce {
 namespace {
 
-/// With two players and no chance, every table that meets the consistency equations is a plan.
+/// Every table that meets the equations of these extensions is a plan. For a sealed mediator that
+/// holds only with two players and no chance.
+template <typename Extensions>
 class ConsistentTables final : public PlanSpace {
  public:
   [[nodiscard]] bool takes_any_blueprint() const override { return true; }
 
   [[nodiscard]] std::unique_ptr<ScaledExtensions> extensions(const Region& region,
                                                              Scope /*scope*/) const override {
-    return std::make_unique<Decomposition>(region);
+    return std::make_unique<Extensions>(region);
   }
   [[nodiscard]] std::optional<DiagramSize> measure(const Region& /*region*/, Scope /*scope*/,
                                                    std::int64_t /*most_flows*/) const override {
@@ -76,20 +79,29 @@ class GrownPlans final : public FullDiagram {
   DiagramUse use_;
 };
 
-bool needs_diagram(std::size_t players, bool has_chance) {
-  return has_chance || !has_pairs(players);
+/// What the choice of a plan space goes by.
+struct Traits {
+  MediatorKind mediator = MediatorKind::kSealed;
+  std::size_t players = 0;
+  bool has_chance = false;
+
+  [[nodiscard]] bool need_diagram() const {
+    return mediator == MediatorKind::kSealed && (has_chance || !has_pairs(players));
+  }
+};
+
+Traits traits_of(const Region& subgame, MediatorKind mediator) {
+  return {mediator, subgame.trees.size(), subgame.has_chance};
 }
 
-bool needs_diagram(const Region& subgame) {
-  return needs_diagram(subgame.trees.size(), subgame.has_chance);
-}
-
-const PlanSpace& choose_plan_space(bool has_diagram, DiagramUse use = DiagramUse::kFull) {
-  static const ConsistentTables consistent_tables;
+const PlanSpace& choose_plan_space(const Traits& traits, DiagramUse use = DiagramUse::kFull) {
+  static const ConsistentTables<ForwardEquations> informed_plans;
+  static const ConsistentTables<Decomposition> consistent_tables;
   static const FullDiagram full_diagram;
   static const GrownPlans grown_diagram(DiagramUse::kGrown);
   static const GrownPlans grown_then_full(DiagramUse::kGrownThenFull);
-  if (!has_diagram) return consistent_tables;
+  if (traits.mediator == MediatorKind::kInformed) return informed_plans;
+  if (!traits.need_diagram()) return consistent_tables;
   if (use == DiagramUse::kFull) return full_diagram;
   return use == DiagramUse::kGrown ? grown_diagram : grown_then_full;
 }
@@ -108,13 +120,13 @@ constexpr std::int64_t kAffordableFlowsUnderACut = 2'000'000;
 
 }  // namespace
 
-const PlanSpace& plan_space_of(const Region& subgame, DiagramUse use) {
-  return choose_plan_space(needs_diagram(subgame), use);
+const PlanSpace& plan_space_of(const Region& subgame, MediatorKind mediator, DiagramUse use) {
+  return choose_plan_space(traits_of(subgame, mediator), use);
 }
 
-std::optional<DiagramChoice> choose_diagram(const Region& subgame, DiagramKind kind,
-                                            std::int64_t most_flows) {
-  if (!needs_diagram(subgame)) return DiagramChoice();
+std::optional<DiagramChoice> choose_diagram(const Region& subgame, MediatorKind mediator,
+                                            DiagramKind kind, std::int64_t most_flows) {
+  if (!traits_of(subgame, mediator).need_diagram()) return DiagramChoice();
   if (kind == DiagramKind::kGrown) return DiagramChoice{DiagramUse::kGrown};
   if (kind == DiagramKind::kFull) {
     const auto size = measure_diagram(subgame, most_flows);
@@ -133,11 +145,11 @@ std::optional<DiagramChoice> choose_diagram(const Region& subgame, DiagramKind k
       size->flows <= small || is_cut ? DiagramUse::kFull : DiagramUse::kGrownThenFull, *size};
 }
 
-const PlanSpace& plan_space_of(const GameSize& game) {
-  return choose_plan_space(needs_diagram(game.players.size(), game.has_chance));
+const PlanSpace& plan_space_of(const GameSize& game, MediatorKind mediator) {
+  return choose_plan_space({mediator, game.players.size(), game.has_chance});
 }
-const PlanSpace& plan_space_of(const Game& game) {
-  return choose_plan_space(needs_diagram(players_of(game).size(), has_chance(game)));
+const PlanSpace& plan_space_of(const Game& game, MediatorKind mediator) {
+  return choose_plan_space({mediator, players_of(game).size(), has_chance(game)});
 }
 
 }  // namespace efce

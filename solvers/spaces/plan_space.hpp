@@ -44,7 +44,8 @@ class PlanSpace {
 };
 
 /// The plan space of a subgame that is refined by itself, which may be simpler than its game's.
-const PlanSpace& plan_space_of(const Region& subgame, DiagramUse use = DiagramUse::kFull);
+const PlanSpace& plan_space_of(const Region& subgame, MediatorKind mediator,
+                               DiagramUse use = DiagramUse::kFull);
 
 struct DiagramChoice {
   DiagramUse use = DiagramUse::kFull;
@@ -54,11 +55,11 @@ struct DiagramChoice {
 
 /// What `solver.diagram` comes to for a subgame. Returns nothing if telling that takes a count of
 /// over `most_flows` flows.
-std::optional<DiagramChoice> choose_diagram(const Region& subgame, DiagramKind kind,
-                                            std::int64_t most_flows);
+std::optional<DiagramChoice> choose_diagram(const Region& subgame, MediatorKind mediator,
+                                            DiagramKind kind, std::int64_t most_flows);
 
 /// The plan space of a whole game. The second form may have to walk all of the game.
-const PlanSpace& plan_space_of(const GameSize& game);
-const PlanSpace& plan_space_of(const Game& game);
+const PlanSpace& plan_space_of(const GameSize& game, MediatorKind mediator);
+const PlanSpace& plan_space_of(const Game& game, MediatorKind mediator);
 
 }  // namespace efce

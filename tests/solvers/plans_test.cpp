@@ -6,6 +6,7 @@
 #include "model/plan/implied_rows.hpp"
 #include "model/plan/strategy.hpp"
 #include "tests/support/circuits.hpp"
+#include "tests/support/payoff_games.hpp"
 #include "tests/support/random_cuts.hpp"
 
 namespace efce::test {
@@ -54,24 +55,22 @@ BOOST_AUTO_TEST_CASE(entries_that_are_sums_or_0_may_be_left_out) {
         if ((probability > 0 && !is_a_sum(naive, pair)) || unit_interval(random()) >= dropped)
           rows.push_back({pair, probability, 1});
       }
-      add_implied_rows(list_infosets(*cut.game), rows);
+      add_implied_rows(*cut.game, rows);
       WholePlan missed = plan;
       for (const PlanRow& row : rows) missed.at(row.situation) -= row.probability;
       for (const auto& [pair, difference] : missed) BOOST_CHECK_SMALL(difference, kTableRounding);
-      BOOST_CHECK_NO_THROW(ListedBlueprint(rows, "plan.csv").check(cut.cut));
+      BOOST_CHECK_NO_THROW(ListedBlueprint(rows, "plan.csv").check(cut.cut, MediatorKind::kSealed));
     }
   }
 }
 
 BOOST_AUTO_TEST_CASE(a_plan_that_holds_as_it_stands_gets_no_row_from_its_rounding) {
-  const Catalog catalog{{{.number = 1, .action_labels = {"A", "B"}}},
-                        {{.number = 1, .action_labels = {"a", "b"}}}};
   std::vector<PlanRow> rows{{{{}, {}}, 1},
                             {{{}, {1, 1}}, 1},
                             {{{1, 1}, {}}, 1},
                             {{{1, 1}, {1, 1}}, 1},
                             {{{1, 2}, {1, 2}}, 1e-12}};
-  add_implied_rows(catalog, rows);
+  add_implied_rows(*matrix_game({{{0, 0}, {0, 0}}, {{0, 0}, {0, 0}}}), rows);
   BOOST_TEST(rows.size() == 5);
 }
 

@@ -11,7 +11,8 @@
 namespace efce::test {
 
 inline std::unique_ptr<ScaledExtensions> extensions_of(const Region& subgame) {
-  return plan_space_of(subgame).extensions(subgame, PlanSpace::Scope::kSubgame);
+  return plan_space_of(subgame, MediatorKind::kSealed)
+      .extensions(subgame, PlanSpace::Scope::kSubgame);
 }
 
 /// The table of the plan that has these shares.

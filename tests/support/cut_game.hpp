@@ -21,9 +21,10 @@ class CutGame {
       : game(std::move(own_game)),
         blueprint(std::move(own_blueprint)),
         bounds(own_bounds),
+        safety{.solution_concept = solution_concept},
         weights(std::move(own_weights)),
         cut(Cut::of(*game, depth)),
-        slots(trunk(), solution_concept) {
+        slots(trunk(), safety) {
     PortSums sums(slots);
     Census census = Census::of(trunk());
     for (const auto subgame : indices(cut.subgame_count())) {
@@ -52,7 +53,7 @@ class CutGame {
   [[nodiscard]] const Region& trunk() const { return cut.trunk().region(); }
   /// The same game under the same concept and weights, by the definitions.
   [[nodiscard]] NaiveGame naive() const {
-    return NaiveGame(*game, slots.solution_concept(), weights);
+    return NaiveGame(*game, safety.solution_concept, weights);
   }
   [[nodiscard]] double welfare(const Region& subgame, const Table& table) const {
     return evaluate_subgame(subgame, table, slots, weights).welfare;
@@ -69,12 +70,13 @@ class CutGame {
             .payoff_scale = size.payoff_scale,
             .subgame_count = subgames.size(),
             .reach = reaches_[subgame],
-            .space = plan_space_of(subgames[subgame], use)};
+            .space = plan_space_of(subgames[subgame], safety.mediator, use)};
   }
 
   std::unique_ptr<Game> game;
   std::unique_ptr<Blueprint> blueprint;
   BoundsKind bounds;
+  SafetySettings safety;
   WelfareWeights weights;
   Cut cut;
   TrunkSlots slots;

@@ -21,25 +21,28 @@ bool add_entries(WholePlan& plan, const Region& region, std::span<const double> 
   return all_new;
 }
 
-NaiveGame::NaiveGame(const Game& game, Concept solution_concept, WelfareWeights weights)
-    : solution_concept_(solution_concept),
+NaiveGame::NaiveGame(const Game& game, SafetySettings safety, WelfareWeights weights)
+    : safety_(std::move(safety)),
       weights_(std::move(weights)),
       numbers_(game.player_count()),
       infosets_(game.player_count()) {
   add_nodes(*game.start(), {.sequences = alone(0, {})});
   for (const Node& node : nodes_) {
-    situations_.insert(node.sequences);
-    for (const Player player : players()) {
-      SituationName replaced = node.sequences;
-      replaced[player] = {};
-      situations_.insert(replaced);
-    }
-    for (int above = node.parent; above >= 0; above = nodes_[above].parent) {
-      SituationName replaced = node.sequences;
-      for (const SequenceName row : sequences(nodes_[above].player, nodes_[above].infoset)) {
-        replaced[nodes_[above].player] = row;
-        situations_.insert(replaced);
+    const auto add = [&](Player replaced, SequenceName row) {
+      SituationName situation = node.sequences;
+      situation[replaced] = row;
+      situations_.insert(situation);
+      if (node.infoset == 0 || situation[node.player] != node.sequences[node.player]) return;
+      for (const SequenceName action : sequences(node.player, node.infoset)) {
+        situation[node.player] = action;
+        movers_[situation].insert(node.player);
       }
+    };
+    add(0, node.sequences[0]);
+    for (const Player player : players()) add(player, {});
+    for (int above = node.parent; above >= 0; above = nodes_[above].parent) {
+      for (const SequenceName row : sequences(nodes_[above].player, nodes_[above].infoset))
+        add(nodes_[above].player, row);
     }
   }
 }
@@ -138,6 +141,8 @@ double NaiveGame::consistency_error(const WholePlan& plan) const {
     error = std::max(error, -plan.at(situation));
     for (const Player player : players()) {
       if (situation[player].action != 1) continue;
+      if (safety_.mediator == MediatorKind::kInformed && !movers_.at(situation).contains(player))
+        continue;
       bool has_entries = true;
       const auto entry_with = [&](SequenceName sequence) {
         SituationName other = situation;
@@ -192,20 +197,23 @@ double NaiveGame::deviate(const WholePlan& plan, Player player, SequenceName seq
 }
 
 NaiveGame::Gains NaiveGame::gains(const WholePlan& plan, Player player) const {
-  if (solution_concept_ == Concept::kNfcce)
+  if (std::ranges::count(safety_.committed, player) > 0) return {};
+  if (safety_.solution_concept == Concept::kNfcce)
     return {{SequenceName{}, deviate(plan, player, {}, {}) - obey(plan, player, {})}};
+  const bool is_informed = safety_.mediator == MediatorKind::kInformed;
   Gains gains;
   for (const auto& [number, facts] : infosets_[player]) {
-    if (solution_concept_ == Concept::kEfcce) {
+    if (safety_.solution_concept == Concept::kEfcce || is_informed) {
       double best = -kInfinity;
       double obeying = 0;
       for (const SequenceName action : sequences(player, number)) {
-        if (facts.actions > 1) best = std::max(best, deviate(plan, player, action, facts.parent));
+        if (facts.actions > 1 || is_informed)
+          best = std::max(best, deviate(plan, player, action, facts.parent));
         obeying += obey(plan, player, action);
       }
       gains[{number, 0}] = best - obeying;
-      continue;
     }
+    if (safety_.solution_concept != Concept::kEfce) continue;
     for (const SequenceName trigger : sequences(player, number)) {
       double best = -kInfinity;
       for (const SequenceName other : sequences(player, number)) {
@@ -218,21 +226,17 @@ NaiveGame::Gains NaiveGame::gains(const WholePlan& plan, Player player) const {
 }
 
 double NaiveGame::total(const Gains& gains, Player player, SequenceName from) const {
-  if (solution_concept_ == Concept::kNfcce) return std::max(0.0, gains.at({}));
+  const auto leaving = [&](SequenceName trigger) {
+    return gains.contains(trigger) ? gains.at(trigger) : -kInfinity;
+  };
   double sum = 0;
   for (const auto infoset : children(player, from)) {
-    if (solution_concept_ == Concept::kEfcce) {
-      double later = 0;
-      for (const SequenceName next : sequences(player, infoset))
-        later += total(gains, player, next);
-      sum += std::max(gains.at({infoset, 0}), later);
-      continue;
-    }
-    for (const SequenceName next : sequences(player, infoset)) {
-      sum += std::max(gains.at(next), total(gains, player, next));
-    }
+    double staying = 0;
+    for (const SequenceName next : sequences(player, infoset))
+      staying += total(gains, player, next);
+    sum += std::max(leaving({infoset, 0}), staying);
   }
-  return sum;
+  return std::max(leaving(from), sum);
 }
 
 double NaiveGame::total_gain(const WholePlan& plan) const {
@@ -249,6 +253,8 @@ double NaiveGame::total_excess(const WholePlan& plan, const WholePlan& blueprint
       excess[trigger] -= std::max(0.0, gain);
     }
     sum += total(excess, player);
+    if (safety_.floors.are_blueprints)
+      sum += std::max(0.0, payoff(blueprint, player) - payoff(plan, player));
   }
   return sum;
 }

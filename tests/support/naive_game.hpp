@@ -34,12 +34,14 @@ class NaiveGame {
   };
   /// By infoset number: the subgame, or `kInTrunk`.
   using Owners = ByPlayer<std::map<std::int64_t, std::int64_t>>;
-  /// By trigger: an action under `efce`, an infoset with the action 0 under `efcce`, and the empty
-  /// sequence under `nfcce`.
+  /// By trigger: an action after its advice, an infoset with the action 0 before its advice, and
+  /// the empty sequence before the game.
   using Gains = std::map<SequenceName, double>;
 
+  NaiveGame(const Game& game, SafetySettings safety, WelfareWeights weights = {});
   explicit NaiveGame(const Game& game, Concept solution_concept = Concept::kEfce,
-                     WelfareWeights weights = {});
+                     WelfareWeights weights = {})
+      : NaiveGame(game, SafetySettings{.solution_concept = solution_concept}, std::move(weights)) {}
 
   /// Decision nodes and leaves, in depth-first order.
   [[nodiscard]] const std::vector<Node>& nodes() const { return nodes_; }
@@ -53,7 +55,7 @@ class NaiveGame {
   [[nodiscard]] std::vector<std::int64_t> children(Player player, SequenceName sequence) const;
   [[nodiscard]] Owners cut(int depth) const;
 
-  /// The most by which a consistency equation is off or an entry is negative.
+  /// The most by which an equation that the mediator needs is off, or an entry is negative.
   [[nodiscard]] double consistency_error(const WholePlan& plan) const;
   [[nodiscard]] double payoff(const WholePlan& plan, Player player) const {
     return obey(plan, player, {});
@@ -64,6 +66,7 @@ class NaiveGame {
   [[nodiscard]] double total(const Gains& gains, Player player, SequenceName from = {}) const;
   /// The sum of the players' exploitabilities.
   [[nodiscard]] double total_gain(const WholePlan& plan) const;
+  /// It counts what the payoffs fall short of `floors: blueprint` by.
   [[nodiscard]] double total_excess(const WholePlan& plan, const WholePlan& blueprint) const;
 
  private:
@@ -78,12 +81,14 @@ class NaiveGame {
     SequenceName parent;
     int actions = 1;
   };
-  Concept solution_concept_;
+  SafetySettings safety_;
   WelfareWeights weights_;
   std::vector<Node> nodes_;
   ByPlayer<std::map<Key, std::int64_t>> numbers_;
   ByPlayer<std::map<std::int64_t, InfosetFacts>> infosets_;
   std::set<SituationName> situations_;
+  /// For each situation, the players of whose forward equations it is an action.
+  std::map<SituationName, std::set<Player>> movers_;
 };
 
 }  // namespace efce::test

@@ -3,7 +3,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <utility>
 
 #include <ClpSimplex.hpp>
@@ -131,6 +130,18 @@ void PureProfiles::bound_gain(Player player, SequenceName trigger, double budget
   }
 }
 
+void PureProfiles::bound_payoff(Player player, double floor) {
+  const auto payoff = [&](const Profile& profile) {
+    double sum = 0;
+    for (const NaiveGame::Node& node : game_.nodes()) {
+      if (node.infoset == 0 && plays(profile, node.sequences))
+        sum += node.chance * node.payoffs[player];
+    }
+    return sum;
+  };
+  rows_.push_back({form_of(payoff), floor, COIN_DBL_MAX});
+}
+
 double PureProfiles::maximum(const WholePlan& coefficients) const {
   const auto cost = [&](const Profile& profile) {
     double sum = 0;
@@ -141,12 +152,10 @@ double PureProfiles::maximum(const WholePlan& coefficients) const {
   return -minimum(form_of(cost), rows_);
 }
 
-double PureProfiles::best_welfare() const {
+double PureProfiles::best_welfare(const WelfareWeights& weights) const {
   WholePlan welfare;
   for (const NaiveGame::Node& node : game_.nodes()) {
-    if (node.infoset == 0)
-      welfare[node.sequences] +=
-          node.chance * std::reduce(node.payoffs.begin(), node.payoffs.end());
+    if (node.infoset == 0) welfare[node.sequences] += node.chance * weights.welfare(node.payoffs);
   }
   return maximum(welfare);
 }

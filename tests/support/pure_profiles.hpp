@@ -25,9 +25,12 @@ class PureProfiles {
   /// From now on, no trigger gains more than 0 or than it has here.
   void bound_gains(const ByPlayer<NaiveGame::Gains>& budgets);
 
+  /// From now on, the player gets at least this much.
+  void bound_payoff(Player player, double floor);
+
   /// The greatest sum of the entries, each times its coefficient.
   [[nodiscard]] double maximum(const WholePlan& coefficients) const;
-  [[nodiscard]] double best_welfare() const;
+  [[nodiscard]] double best_welfare(const WelfareWeights& weights = {}) const;
   /// The least sum of differences between this table's entries and those of a distribution.
   [[nodiscard]] double distance_to(const WholePlan& plan) const;
 

@@ -188,11 +188,23 @@ std::unique_ptr<Game> random_game_with_twins(int seed) {
 }
 
 WelfareWeights random_weights(int seed) {
-  WelfareWeights weights{{}};
+  WelfareWeights weights;
   for (const Player player : indices<Player>(players_at(seed)))
     weights.of.push_back(2 * unit_interval(extend_key(extend_key(1, seed), player)) - 1);
   if (seed % 3 == 0 && weights.of.size() > 1) weights.of[seed % 2] = 0;
   return weights;
+}
+
+SafetySettings random_safety(int seed) {
+  const Key key = extend_key(2, seed);
+  SafetySettings safety{
+      .solution_concept = draw(key, 0, 2) == 0 ? Concept::kEfce : kConcepts.at(draw(key, 1, 3)),
+      .mediator = static_cast<MediatorKind>(draw(key, 2, 2)),
+      .floors = {.are_blueprints = draw(key, 3, 2) == 0}};
+  for (const Player player : indices<Player>(players_at(seed))) {
+    if (draw(key, 4 + player, 4) == 0) safety.committed.push_back(player);
+  }
+  return safety;
 }
 
 std::unique_ptr<Blueprint> random_blueprint(int seed) {

@@ -40,6 +40,10 @@ inline constexpr std::array<Concept, 3> kConcepts{Concept::kEfce, Concept::kEfcc
 /// Of either sign. For every third seed one of them is 0.
 WelfareWeights random_weights(int seed);
 
+/// Any concept, and for about half of the seeds each of: an informed mediator, some committed
+/// players, and the blueprint's payoffs as floors.
+SafetySettings random_safety(int seed);
+
 /// For odd seeds, about a third of the actions have probability 0.
 std::unique_ptr<Blueprint> random_blueprint(int seed);
 

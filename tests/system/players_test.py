@@ -61,6 +61,11 @@ class Numbers(harness.Case):
         )
         self.assert_refused(["run", self.job(game=KUHN_OF_THREE)], "another job.*game.players")
 
+    def test_the_job_that_init_writes_takes_any_number(self):
+        self.efce("init", "--game", "kuhn")
+        summary = self.json("run", "job.yaml", "--set", "game.players=3")
+        self.assertEqual(summary["job"]["solver"]["weights"], [1, 1, 1])
+
     def test_what_does_not_suit_the_number_is_refused(self):
         self.refined(**TABLE)
         for words, cause in [
@@ -110,7 +115,7 @@ class Results(harness.Case):
         for player, gain in enumerate(summary["exploitability"]["blueprint"]):
             self.assertAlmostEqual(checked["exploitability"]["blueprint"][player], gain, 12)
         (cut,) = (cut for cut in self.json("cuts", "job.yaml")["cuts"] if cut["depth"] == 4)
-        self.assertEqual(cut["subgames"], summary["subgames"]["total"])
+        self.assertEqual(cut["subgames"]["total"], summary["subgames"]["total"])
 
     def test_a_sweep_over_the_number_of_players(self):
         job = self.job(game={**KUHN, "cards": 3}, sweep={"game.players": [2, 3]})

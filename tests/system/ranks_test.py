@@ -18,11 +18,12 @@ BAD_GAMES = {
 
 
 class Ranks(harness.Case):
-    def check_same_bits(self, method, game, cut, subgames):
+    def check_same_bits(self, method, game, cut, subgames, **safety):
         job = self.job(
             game=game,
             blueprint=JITTERED,
             subgames=cut,
+            safety=safety,
             solver={"method": method, "tolerance": 1e-3},
         )
         outcomes = {}
@@ -56,6 +57,10 @@ class Ranks(harness.Case):
     def test_three_players_give_the_same_bits(self):
         self.check_same_bits("auto", GOOFSPIEL_OF_THREE, {"rounds": 1}, 24)
         self.check_same_bits("auto", KUHN_OF_THREE, {"depth": 5}, 10)
+
+    def test_an_informed_mediator_with_commitment_and_floors_gives_the_same_bits(self):
+        safety = {"mediator": "informed", "committed": [2], "floors": "blueprint"}
+        self.check_same_bits("auto", KUHN_OF_THREE, {"depth": 5}, 10, **safety)
 
     def assert_refused_once(self, job, cause):
         for ranks in [None, 3]:

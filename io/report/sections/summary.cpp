@@ -15,8 +15,8 @@
 namespace efce::html {
 namespace {
 
-std::string_view when_players_leave(Concept solution_concept) {
-  switch (solution_concept) {
+std::string_view when_players_leave(const Report& report) {
+  switch (report.solution_concept) {
     case Concept::kEfcce:
       return "at any infoset, but only before hearing its advice";
     case Concept::kNfcce:
@@ -24,7 +24,9 @@ std::string_view when_players_leave(Concept solution_concept) {
     case Concept::kEfce:
       break;
   }
-  return "after hearing any advice";
+  return report.summary.mediator == MediatorKind::kInformed
+             ? "at any infoset, before or after hearing its advice"
+             : "after hearing any advice";
 }
 
 std::string bar_row(std::string_view name, std::string_view bar, std::string_view value) {
@@ -61,7 +63,8 @@ std::string bound_remark(const Report& report) {
   if (!std::isfinite(gap)) return "No upper bound on welfare was proven.";
   const std::string_view rivals =
       seeks_equilibrium(report.mode) ? "equilibrium" : refining_of(report).rivals;
-  return fmt::format("No {} has more welfare than {}{}.", rivals,
+  return fmt::format("{} {} has more welfare than {}{}.",
+                     summary.floors.empty() ? "No" : "With these floors, no", rivals,
                      amount(summary.welfare.upper_bound, summary.game, 5),
                      gap > summary.safety.allowed ? ", which is " + number(gap) + " more" : "");
 }
@@ -108,7 +111,7 @@ std::string exploitability_section(const Report& report) {
   std::string html = note(fmt::format(
       "All that a player gains by the best way of disobeying the mediator. A player may leave {}. "
       "A track is the payoff scale, {}.",
-      when_players_leave(report.solution_concept), number(summary.game.payoff_scale, 6)));
+      when_players_leave(report), number(summary.game.payoff_scale, 6)));
   html += R"(<div class="pair">)";
   for (const Player player : players_of(summary.players)) {
     const auto& [before, after] = summary.players[player];

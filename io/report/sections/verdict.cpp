@@ -15,6 +15,8 @@ Verdict unsafe_verdict(const Report& report) {
   if (report.summary.safety.total_excess <= report.summary.safety.allowed)
     return {"bad", "Unsafe",
             "The plan is not valid: a consistency equation is off or an entry is negative."};
+  if (floor_shortfall(report.summary) > report.summary.safety.total_excess / 2)
+    return {"bad", "Below a floor", "A player’s payoff is less than their floor."};
   if (seeks_equilibrium(report.mode))
     return {"bad", "Not an equilibrium", "Disobeying gains more than the tolerance allows."};
   return {"bad", "Unsafe",
@@ -48,8 +50,14 @@ Verdict safe_verdict(const Report& report) {
     verdict = {"c0", "Safe, but not an equilibrium",
                "No player has a new reason to disobey, but some of the blueprint’s remain."};
   }
+  if (!summary.committed.empty())
+    verdict.meaning += " A committed player is bound to obey, and does not count.";
+  if (!summary.floors.empty()) verdict.meaning += " Every floor is met.";
   if (seeks_equilibrium(report.mode)) {
-    if (summary.optimal) verdict.meaning += " No equilibrium has more welfare.";
+    if (summary.optimal)
+      verdict.meaning += summary.floors.empty()
+                             ? " No equilibrium has more welfare."
+                             : " No equilibrium that meets them has more welfare.";
   } else if (summary.fully_safe) {
     verdict.meaning += " The plan is fully safe: its welfare is no less than the blueprint’s.";
   } else {
@@ -100,7 +108,10 @@ std::string verdict_section(const Report& report) {
   std::vector figures{figure("Welfare", summary.welfare.blueprint, summary.welfare.refined, 5)};
   for (const Player player : players_of(summary.players)) {
     const auto& [before, after] = summary.players[player];
-    figures.push_back(figure(usual_name(player) + " gets", before.payoff, after.payoff, 5));
+    Stat& payoff =
+        figures.emplace_back(figure(usual_name(player) + " gets", before.payoff, after.payoff, 5));
+    if (!summary.floors.empty() && summary.floors[player] > -kInfinity)
+      payoff.remark += ", floor " + amount(summary.floors[player], summary.game, 5);
   }
   figures.push_back(figure("Disobeying gains", gain(kBlueprintPlan), gain(kRefinedPlan), 3));
   return stats(figures) + banner(verdict_of(report));

@@ -6,6 +6,7 @@
 #include <optional>
 #include <tuple>
 
+#include "pipeline/job/floors.hpp"
 #include "pipeline/threads/machine.hpp"
 #include "solvers/alike/canonical_form.hpp"
 
@@ -32,7 +33,7 @@ Key coarsely(double fraction) {
 std::vector<std::uint32_t> find_candidates(const PreparedJob& prepared) {
   const std::vector<SubgameOutline>& subgames = prepared.outline.subgames;
   std::vector<std::uint32_t> candidates(subgames.size(), kNoIndex);
-  if (!maximises_welfare(prepared.inputs.mode) ||
+  if (!maximises_welfare(prepared.inputs.mode) || !has_pairs(prepared.trunk().trees.size()) ||
       violation_tolerance(prepared.job(), prepared.outline) < kLeastTolerance)
     return candidates;
   using Traits = std::tuple<std::int64_t, std::int64_t, std::int64_t, Key, Key>;
@@ -98,7 +99,9 @@ Problem problem_of(const PreparedJob& prepared, std::size_t subgame, const Regio
           .payoff_scale = prepared.size().payoff_scale,
           .subgame_count = prepared.outline.subgames.size(),
           .reach = prepared.outline.subgames[subgame].reach,
-          .space = plan_space_of(region, prepared.outline.subgames[subgame].diagram_use)};
+          .space = plan_space_of(region, prepared.slots.mediator(),
+                                 prepared.outline.subgames[subgame].diagram_use),
+          .floors = floors_of(prepared)};
 }
 
 Resolver::Resolver(const PreparedJob& prepared)
@@ -139,13 +142,15 @@ Refinement Resolver::resolve(std::size_t subgame, const Region& region, SolveCal
 }
 
 Refinement Resolver::solve(std::size_t subgame, const Region& region, SolveCallbacks& callbacks,
-                           const Refinement* earlier) {
+                           const Refinement* earlier) try {
   answers_.make_room_for(subgame);
   if (region.layout.entries() >= kLargeEntries) return_free_memory();
   SafetySettings safety = prepared_.job().safety;
   safety.tolerance = violation_tolerance(prepared_.job(), prepared_.outline);
   return refine(problem_of(prepared_, subgame, region), safety, prepared_.job().solver, callbacks,
                 earlier);
+} catch (const Infeasible&) {
+  refuse_floors(prepared_.job());
 }
 
 std::shared_ptr<const Resolver::Answer> Resolver::solve_original(std::uint32_t original,

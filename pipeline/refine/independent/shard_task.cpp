@@ -94,8 +94,12 @@ class ShardTask {
       const std::size_t before = added_;
       if (is_to_do(subgame) && !stopped_) {
         const Failure own = Failure::of([&] { add_refined(subgame); });
-        if (own && !failure)
-          failure = {own.kind, fmt::format("subgame {}: {}", subgame, own.message), own.cause};
+        // What is wrong with the job of a solve is no matter of one subgame.
+        const std::string place =
+            own.kind == ErrorKind::kInput && prepared_.inputs.is_solved_whole()
+                ? ""
+                : fmt::format("subgame {}: ", subgame);
+        if (own && !failure) failure = {own.kind, place + own.message, own.cause};
       }
       if (added_ == before && old_->find(subgame) != nullptr) add_old(subgame);
     }

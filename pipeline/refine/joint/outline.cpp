@@ -8,6 +8,7 @@
 
 #include "efce/version.hpp"
 #include "model/size/limits.hpp"
+#include "pipeline/job/floors.hpp"
 #include "pipeline/job/sizing.hpp"
 #include "pipeline/ranks/map_items.hpp"
 #include "solvers/joint/colouring.hpp"
@@ -168,7 +169,8 @@ JointProblem joint_problem(const PreparedJob& prepared, const JointSurvey& surve
                     .weights = prepared.job().solver.weights,
                     .payoff_scale = prepared.size().payoff_scale,
                     .is_piece = true,
-                    .space = plan_space_of(prepared.outline.size)},
+                    .space = plan_space_of(prepared.outline.size, prepared.slots.mediator()),
+                    .floors = floors_of(prepared)},
           .survey = survey};
 }
 
@@ -180,7 +182,8 @@ JointFolding joint_folding(const PreparedJob& prepared, const JointOutline& outl
               .safety_tolerance = violation_tolerance(job, prepared.outline),
               .solver_tolerance = job.solver.tolerance,
               .mode = prepared.inputs.mode,
-              .blueprint_welfare = outline.survey.centred_welfare / prepared.size().payoff_scale}};
+              .blueprint_welfare = outline.survey.centred_welfare / prepared.size().payoff_scale,
+              .least_welfare = outline.survey.least_welfare}};
 }
 
 JointOutline outline_jointly(const Context& context, const PreparedJob& prepared, bool folds) {

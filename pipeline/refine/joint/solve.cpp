@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "pipeline/job/floors.hpp"
 #include "pipeline/job/packing.hpp"
 #include "pipeline/ranks/own_tasks.hpp"
 #include "pipeline/refine/joint/checkpoints.hpp"
@@ -216,8 +217,12 @@ class JointSolver {
 }  // namespace
 
 JointSolution solve_jointly(const Context& context, const PreparedJob& prepared, TableStore& store,
-                            const JointOutline& outline, const JointSharing& sharing) {
+                            const JointOutline& outline, const JointSharing& sharing) try {
   return JointSolver(context, prepared, store, outline, sharing).run();
+} catch (const Infeasible&) {
+  // Every rank has the same bound.
+  context.cluster().fail_together();
+  refuse_floors(prepared.job());
 }
 
 }  // namespace efce

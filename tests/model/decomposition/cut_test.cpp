@@ -179,12 +179,12 @@ BOOST_AUTO_TEST_CASE(the_consistency_check_passes_a_blueprint_and_notices_any_ch
     const Cut cut = Cut::of(*game, seed % 4);
     const auto check = [&](const Region& region) {
       Table table = random_blueprint(seed)->table(region);
-      BOOST_TEST(worst_inconsistency(region, table).error < 1e-14);
+      BOOST_TEST(worst_inconsistency(region, table, MediatorKind::kSealed).error < 1e-14);
       for (const Entry entry : indices<Entry>(region.layout.own_entries())) {
         const double kept = table[entry];
         for (const double changed : {kept + 1e-8, std::nan(""), kInfinity}) {
           table[entry] = changed;
-          const Inconsistency fault = worst_inconsistency(region, table);
+          const Inconsistency fault = worst_inconsistency(region, table, MediatorKind::kSealed);
           BOOST_REQUIRE(fault.error > kConsistencyTolerance && !fault.description.empty());
         }
         table[entry] = kept;

@@ -230,6 +230,20 @@ BOOST_AUTO_TEST_CASE(an_unsafe_trunk_trigger_under_each_concept) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(a_payoff_below_its_floor) {
+  run_case("leaf_port", 1, {.overrides = {"safety.floors=blueprint", "safety.committed=[1, 2]"}});
+  forge([](const SituationName& pair, double old) {
+    return std::array{old, 0.0, 2 * old}[pair[1].action];
+  });
+  check_fails(1, {"not safe", "below their floor"});
+}
+
+BOOST_AUTO_TEST_CASE(a_broken_forward_equation_of_an_informed_mediator) {
+  run_case("signalling", 2, {.overrides = {"safety.mediator=informed"}});
+  forge_entry({{2, 1}, {1, 1}}, 0.125 + 1e-8);
+  check_fails(1, {"subgame 0", "consistency equation", "000000.h5"});
+}
+
 BOOST_AUTO_TEST_CASE(the_welfare_that_a_shard_claims_is_not_believed) {
   run_case("signalling", 2);
   forge([](const SituationName& /*pair*/, double old) { return old; });

@@ -84,13 +84,15 @@ BOOST_AUTO_TEST_CASE(advice_gives_the_plan_and_the_best_deviator_gains_the_explo
   while (seeds.back() < kFirstManySeed + 113) seeds.push_back(seeds.back() + 1);
   for (const int seed : seeds) {
     for (const int depth : {0, 2, 3, kRandomGameDepth}) {
-      for (const Concept solution_concept : kConcepts) {
-        BOOST_TEST_INFO_SCOPE("seed " << seed << ", depth " << depth << ", "
-                                      << name_of(solution_concept));
-        const auto prepared = prepare_random(
-            seed, depth,
-            {.safety = {.solution_concept = solution_concept}, .solver = {.max_iterations = 300}});
-        const NaiveGame naive(*prepared->inputs.game, solution_concept);
+      std::vector<SafetySettings> all{random_safety(seed)};
+      for (const Concept solution_concept : kConcepts)
+        all.push_back({.solution_concept = solution_concept});
+      for (const SafetySettings& safety : all) {
+        BOOST_TEST_INFO_SCOPE("seed " << seed << ", depth " << depth << ", settings "
+                                      << &safety - all.data());
+        const NaiveGame naive(*random_game(seed), safety);
+        const auto prepared =
+            prepare_random(seed, depth, {.safety = safety, .solver = {.max_iterations = 300}});
         Plan plan(*prepared, resolved_tables(*prepared, context));
         Outcomes obedient = enumerate(plan, nullptr);
         const WholePlan whole = entries_of(plan);

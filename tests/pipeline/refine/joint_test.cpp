@@ -9,6 +9,7 @@
 #include "pipeline/refine/joint/outline.hpp"
 #include "pipeline/run.hpp"
 #include "pipeline/store/memory_store.hpp"
+#include "tests/support/held_run.hpp"
 #include "tests/support/pure_profiles.hpp"
 #include "tests/support/results.hpp"
 #include "tests/support/workbench.hpp"
@@ -22,14 +23,6 @@ constexpr double kPrecision = 1e-5;
 
 using MakeGame = std::unique_ptr<Game> (*)(int seed);
 
-struct HeldRun {
-  HeldRun(Context& context, Inputs inputs)
-      : summary(run_job(context, std::move(inputs), store).summary) {}
-
-  MemoryStore store;
-  Summary summary;
-};
-
 struct JointBench : Workbench {
   /// The seed also picks the concept and the weights.
   static Inputs inputs_of(MakeGame make, int seed, Mode mode, std::optional<int> joint_depth) {
@@ -41,29 +34,6 @@ struct JointBench : Workbench {
             .mode = mode,
             .game = make(seed),
             .blueprint = make == random_game ? random_blueprint(seed) : uniform_blueprint()};
-  }
-
-  static WholePlan plan_of(const HeldRun& run) {
-    const PreparedJob& prepared = *run.store.prepared();
-    WholePlan plan;
-    add_entries(plan, prepared.trunk(), run.store.trunk_table());
-    for (const auto subgame : indices(prepared.cut.subgame_count())) {
-      Table table(prepared.outline.subgames[subgame].entries);
-      run.store.read_table(subgame, table);
-      BOOST_TEST(add_entries(plan, prepared.subgame(subgame), table));
-    }
-    return plan;
-  }
-
-  static WholePlan blueprint_of(const PreparedJob& prepared) {
-    const TableSource tables = blueprint_tables(prepared);
-    WholePlan plan;
-    add_entries(plan, prepared.trunk(), tables.trunk);
-    for (const auto subgame : indices(prepared.cut.subgame_count())) {
-      const Region region = prepared.subgame(subgame);
-      add_entries(plan, region, tables.subgame(subgame, region));
-    }
-    return plan;
   }
 
   /// Under `nfcce` an independent run has ports even at depth 0, so a joint one stands in. The
@@ -92,12 +62,11 @@ struct JointBench : Workbench {
       const JobSpec& job = run.store.prepared()->job();
       const NaiveGame naive(*run.store.prepared()->inputs.game, job.safety.solution_concept,
                             job.solver.weights);
-      const WholePlan plan = plan_of(run);
+      const WholePlan plan = run.plan();
       BOOST_CHECK_SMALL(naive.consistency_error(plan), 1e-12);
       BOOST_CHECK_SMALL(naive.welfare(plan) - summary.welfare.refined, 1e-12 * scale);
-      const double excess = mode == Mode::kRefine
-                                ? naive.total_excess(plan, blueprint_of(*run.store.prepared()))
-                                : naive.total_gain(plan);
+      const double excess = mode == Mode::kRefine ? naive.total_excess(plan, run.blueprint())
+                                                  : naive.total_gain(plan);
       BOOST_TEST(excess <= kTolerance * scale);
       if ((summary.game.has_chance || naive.players().size() > 2) &&
           PureProfiles::count(naive) <= 500)

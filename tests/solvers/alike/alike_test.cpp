@@ -57,7 +57,8 @@ std::size_t check_alike_subgames(const CutGame& cut) {
     Table copy = cut.blueprint->table(cut.subgames[subgame]);
     form.scatter(form_in(cut, original).gather(table), copy);
 
-    BOOST_TEST(worst_inconsistency(cut.subgames[subgame], copy).error < 1e-13);
+    BOOST_TEST(worst_inconsistency(cut.subgames[subgame], copy, MediatorKind::kSealed).error <
+               1e-13);
     const Score before = score_table(build_circuit(cut.problem(original), {}).circuit, table);
     const Score after = score_table(build_circuit(cut.problem(subgame), {}).circuit, copy);
     BOOST_CHECK_SMALL(after.welfare - before.welfare, 1e-12);

@@ -39,7 +39,7 @@ BOOST_AUTO_TEST_CASE(dense_gates_give_each_plan_the_same_score_in_far_fewer_term
     BOOST_TEST(
         (plain.dense_gates.empty() && dense.dense_gates.size() == 520 && !broken_invariant(dense)));
     BOOST_TEST(5 * dense.terms.items.size() < plain.terms.items.size());
-    BOOST_TEST(count_payoff_terms(problem.subgame, Concept::kEfce).saved_by_dense_gates > 0);
+    BOOST_TEST(count_payoff_terms(problem.subgame, cut.slots).saved_by_dense_gates > 0);
     std::mt19937_64 random(seed);
     const Table table =
         random_table(problem.subgame, cut.blueprint->table(problem.subgame), random);

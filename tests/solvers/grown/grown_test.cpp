@@ -218,7 +218,9 @@ BOOST_AUTO_TEST_CASE(refining_again_keeps_the_better_plan_with_its_mixture) {
 
 BOOST_AUTO_TEST_CASE(auto_grows_only_what_is_large) {
   const auto use_for = [](const CutGame& cut, DiagramKind kind = DiagramKind::kAuto) {
-    return choose_diagram(cut.subgames.at(0), kind, limits::kFlows).value_or(DiagramChoice{}).use;
+    return choose_diagram(cut.subgames.at(0), MediatorKind::kSealed, kind, limits::kFlows)
+        .value_or(DiagramChoice{})
+        .use;
   };
   BOOST_TEST((use_for(poker(3)) == DiagramUse::kFull));
   BOOST_TEST((use_for(whole_game("goofspiel", {{"ranks", 4}})) == DiagramUse::kFull));
@@ -227,7 +229,8 @@ BOOST_AUTO_TEST_CASE(auto_grows_only_what_is_large) {
   BOOST_TEST((use_for(poker(40)) == DiagramUse::kGrown));
   BOOST_TEST((use_for(poker(3), DiagramKind::kGrown) == DiagramUse::kGrown));
   BOOST_TEST((use_for(CutGame::random(2, 0), DiagramKind::kGrown) == DiagramUse::kFull));
-  BOOST_TEST(!choose_diagram(poker(8).subgames[0], DiagramKind::kFull, 1000));
+  BOOST_TEST(
+      !choose_diagram(poker(8).subgames[0], MediatorKind::kSealed, DiagramKind::kFull, 1000));
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -1,4 +1,4 @@
-#include "solvers/spaces/no_signalling.hpp"
+#include "solvers/spaces/equations.hpp"
 
 #include <algorithm>
 #include <tuple>
@@ -65,7 +65,34 @@ void list_equations(const SituationLayout& layout, const Region& subgame, double
   });
 }
 
+void list_forward_equations(const PairLayout& layout, const Region& region,
+                            ExtensionVisitor& visitor) {
+  for (const Infoset first : region.trees[0].infosets()) {
+    stop_point();
+    for (const Link& link : layout.links(0, first)) {
+      if (link.start >= layout.own_entries()) continue;
+      for_each_equation(region, layout.comes_later(0, first, link) ? 0 : 1, {first, link.other},
+                        link.start, [&](Entry whole, ActionEntries actions) {
+                          visitor.split({&whole, 1}, actions);
+                        });
+    }
+  }
+}
+
+void list_forward_equations(const SituationLayout& layout, const Region& region,
+                            ExtensionVisitor& visitor) {
+  layout.for_each_equation(region.trees, [&](const Equation& equation) {
+    if (equation.is_forward)
+      visitor.split({&equation.whole, 1}, ActionEntries::of(equation.actions));
+  });
+}
+
 }  // namespace
+
+void ForwardEquations::for_each(ExtensionVisitor& visitor) const {
+  region_.layout.visit(
+      [&](const auto& layout) { list_forward_equations(layout, region_, visitor); });
+}
 
 void NoSignalling::for_each(ExtensionVisitor& visitor) const {
   // An entry counts in the payoffs times a leaf's chance, and so should an error in it.

@@ -1,4 +1,4 @@
-"""Games with chance: a large one against one without, private types, and diagrams."""
+"""Games whose plans need a diagram: those with chance, private types or more players."""
 
 import json
 import sys
@@ -7,6 +7,7 @@ from statistics import median
 from common.jobs import KUHN, Job, kuhn, trade
 from common.leduc import leduc_text
 from common.markdown import figure, header, megabytes, row, spread, verdict
+from common.program import BAD_INPUT
 from common.releases import build_release
 from common.setting import Setting
 from common.signalling import signalling_text
@@ -153,3 +154,22 @@ def diagrams(setting: Setting) -> None:
     }
     jobs = {name: json.dumps({"game": g, "subgames": {"depth": 0}}) for name, g in games.items()}
     call(setting, "diagram", *(word for pair in jobs.items() for word in pair))
+
+
+def more_players(setting: Setting) -> None:
+    """`solve` on games of three and four players, on all cores"""
+    tabulate_solves(setting, setting.games.solved_with_more_players)
+
+
+def third_player(setting: Setting) -> None:
+    """Goofspiel of three players beside that of two, both jittered and in full, on two ranks"""
+    compare_time_an_entry(setting, setting.games.with_three_players_and_two, goal=3)
+
+
+def refusals(setting: Setting) -> None:
+    """How soon `solve` refuses a game of many players that is past the limits"""
+    header("Game", "Cause", "Seconds", "Memory")
+    for job in setting.games.past_the_limits:
+        run = setting.efce("solve", *job.words(), "--dry-run", expected=BAD_INPUT)
+        cause = run.answer["error"].rpartition(" has ")[2]
+        row(job.name, cause, figure(run.seconds), megabytes(run.peak_bytes))
