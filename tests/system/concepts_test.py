@@ -70,7 +70,10 @@ class Summary(harness.Case):
         summary = self.refined(**TINY, safety={"concept": "efcce"})
         self.assertEqual(summary, json.loads((self.folder / "job/summary.json").read_text()))
         job = summary["job"]
-        self.assertEqual(job["safety"], {"concept": "efcce", "bounds": "pooled", "tolerance": 1e-5})
+        rules = {"mediator": "sealed", "committed": [], "floors": "none"}
+        self.assertEqual(
+            job["safety"], {"concept": "efcce", **rules, "bounds": "pooled", "tolerance": 1e-5}
+        )
         self.assertEqual(
             (job["solver"]["weights"], job["subgames"]), ([1, 1], {"depth": 1, "joint": False})
         )
