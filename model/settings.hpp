@@ -38,7 +38,7 @@ struct Floors {
   /// Whether each player's floor is their payoff under the blueprint.
   bool are_blueprints = false;
   /// Otherwise this has a floor for each player, or minus infinity. It is empty if nobody has one.
-  ByPlayer<double> given = {};  // NOLINT(readability-redundant-member-init): it may be left out
+  ByPlayer<double> given;
 
   [[nodiscard]] bool any() const { return are_blueprints || !given.empty(); }
   /// A player's floor, less the offset that has been taken off their `blueprint` payoff.
@@ -56,9 +56,13 @@ struct SafetySettings {
   Concept solution_concept = Concept::kEfce;
   MediatorKind mediator = MediatorKind::kSealed;
   /// The players who are bound to obey, in ascending order.
-  std::vector<Player> committed =
-      {};  // NOLINT(readability-redundant-member-init): it may be left out
-  Floors floors = {};
+  std::vector<Player> committed;
+  Floors floors;
+
+  /// Whether the job has a rule that the readers of format 1 know nothing of.
+  [[nodiscard]] bool has_later_rules() const {
+    return mediator != MediatorKind::kSealed || !committed.empty() || floors.any();
+  }
 };
 
 /// What each player's payoff counts for in welfare.

@@ -83,6 +83,8 @@ std::vector<CutForecast> list_cuts(const Context& context, JobSpec job) {
   stoppable_together(context, "reading", [&] { game = load_game(job.game, &warnings); });
   for (const std::string& warning : warnings) context.warn(warning);
 
+  // The rows are those of runs, which take no such floors, and no size depends on them.
+  job.safety.floors.given.clear();
   std::vector<CutForecast> rows;
   DepthSteps steps;
   Calibration calibration;

@@ -59,6 +59,7 @@ std::string figures_text(const Summary& summary, std::initializer_list<WhichPlan
 std::string rules_text(const Summary& summary) {
   std::string text = fact("Mediator", name_of(summary.mediator));
   std::vector<std::string> words;
+  words.reserve(summary.players.size());
   for (const Player player : summary.committed)
     words.push_back(fmt::format("player {}", player + 1));
   if (!words.empty()) text += fact("Committed", listed(words));

@@ -85,8 +85,8 @@ struct Advice {
   std::vector<Move> moves;
 
   /// Every player's payoff at the end of the game. The list is empty before that.
-  std::vector<double> all_payoffs =
-      {};  // NOLINT(readability-redundant-member-init): it may be left out
+  // NOLINTNEXTLINE(readability-redundant-member-init): it may be left out
+  std::vector<double> all_payoffs = {};
 };
 
 }  // namespace efce

@@ -64,7 +64,8 @@ std::string name_word(const YamlNode& node) {
                     name_word(child));
   }
   if (node.kind == Kind::kMap) std::ranges::sort(words);
-  return words.empty() ? "null" : fmt::format("{}", fmt::join(words, "_"));
+  if (words.empty()) return node.kind == Kind::kList ? "none" : "null";
+  return fmt::format("{}", fmt::join(words, "_"));
 }
 
 void check_swept_key(const YamlNode& values) {

@@ -23,7 +23,8 @@ std::string inline_text(const Tree& tree) {
   std::string text;
   for (const auto& member : tree.items()) {
     text += text.empty() ? "" : ", ";
-    text += (tree.is_object() ? member.key() + ": " : "") + inline_text(member.value());
+    text += (tree.is_object() ? member.key() + ": " : "") +
+            (member.value().is_null() ? "null" : inline_text(member.value()));
   }
   return tree.is_object() ? "{" + text + "}" : "[" + text + "]";
 }

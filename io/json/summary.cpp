@@ -40,7 +40,8 @@ Json with_rules(Json object, const Summary& summary) {
   const auto floor = [](double least) { return std::isinf(least) ? Json() : Json(least); };
   return object.set("mediator", name_of(summary.mediator))
       .set("committed", Json::array(summary.committed, [](Player player) { return player + 1; }))
-      .set("floors", summary.floors.empty() ? Json() : Json::array(summary.floors, floor));
+      .set("floors", summary.floors.empty() ? Json() : Json::array(summary.floors, floor))
+      .set("floors_met", floor_shortfall(summary) <= summary.safety.allowed);
 }
 
 Json to_json(const Summary& summary, const Json& job) {

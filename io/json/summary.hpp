@@ -9,7 +9,8 @@
 namespace efce {
 
 Json to_json(const GameSize& size);
-/// Adds the keys that say what the verdicts are for: `mediator`, `committed` and `floors`.
+/// Adds the keys that say what the verdicts are for: `mediator`, `committed`, `floors` and
+/// `floors_met`.
 Json with_rules(Json object, const Summary& summary);
 /// `job` is the resolved job.
 Json to_json(const Summary& summary, const Json& job);

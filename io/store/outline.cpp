@@ -81,7 +81,7 @@ void write_outline(const std::filesystem::path& file, const std::string& fingerp
   writer.rows("/subgames", outline.subgames, kOutlineColumns);
   // With two players, the diagrams' columns tell whether there is chance.
   if (!has_pairs(players.size()))
-    writer.column("/game/has_chance", std::vector<std::uint8_t>{size.has_chance});
+    writer.column("/game/has_chance", std::vector{static_cast<std::uint8_t>(size.has_chance)});
   if (size.has_chance || !has_pairs(players.size())) {
     writer.rows("/diagrams", outline.subgames, kDiagramColumns);
     writer.rows("/diagrams", outline.subgames, kUseColumn);

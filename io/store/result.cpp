@@ -60,12 +60,8 @@ std::optional<std::int64_t> find_owner(std::span<const Ownership> runs, std::int
 }
 
 void write_result(const std::filesystem::path& run_folder, const StoredResult& result) {
-  const Summary& summary = result.summary;
-  const int version = format_version_for(result.owners.size(),
-                                         summary.mediator != MediatorKind::kSealed ||
-                                             !summary.committed.empty() || !summary.floors.empty());
   Hdf5Writer file;
-  file.attribute("format_version", version);
+  file.attribute("format_version", result.format_version);
   file.attribute("efce_version", kVersion);
   file.attribute("fingerprint", result.fingerprint);
   file.attribute("game_fingerprint", result.game_fingerprint);
@@ -80,8 +76,8 @@ void write_result(const std::filesystem::path& run_folder, const StoredResult& r
     file.rows(owners_group(player), result.owners[player], kOwnerColumns);
   file.rows("/triggers", result.triggers, kTriggerColumns);
   result.trunk.write(file, "/trunk");
-  write_sealed(ResultReader::path_in(run_folder), {"result", result.fingerprint}, version,
-               file.image());
+  write_sealed(ResultReader::path_in(run_folder), {"result", result.fingerprint},
+               result.format_version, file.image());
 }
 
 ResultReader::ResultReader(const std::filesystem::path& run_folder, const std::string& fingerprint)

@@ -25,6 +25,8 @@ struct Ownership {
 std::optional<std::int64_t> find_owner(std::span<const Ownership> runs, std::int64_t number);
 
 struct StoredResult {
+  /// That of the folder.
+  int format_version = 1;
   std::string fingerprint;
   /// The fingerprint of the game alone.
   std::string game_fingerprint;

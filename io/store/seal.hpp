@@ -15,8 +15,8 @@ constexpr int kFormatVersion = 2;
 /// A folder says the first version that can hold it, so that as many releases as can will open it.
 /// Version 1 has only two players. Its readers would also take any verdict for that of a sealed
 /// mediator without commitment or floors, so run.json and result.h5 say when they are of another.
-constexpr int format_version_for(std::size_t players, bool has_other_rules = false) {
-  return players == 2 && !has_other_rules ? 1 : 2;
+constexpr int format_version_for(std::size_t players, bool has_later_rules = false) {
+  return players == 2 && !has_later_rules ? 1 : 2;
 }
 
 /// The header is 512 bytes of text, which HDF5 readers skip as a user block.

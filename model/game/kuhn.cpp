@@ -144,7 +144,7 @@ std::unique_ptr<Game> make(const Parameters& parameters) {
   double leaves = 1 + std::ldexp(rules.players, rules.players - 1);
   for (int dealt = 0; dealt < rules.players; ++dealt) leaves *= rules.cards - dealt;
   // No card is shown before the end, so no cut parts the deals, and a few regions hold all leaves.
-  if (leaves > limits::kRegionNodes / 2) {
+  if (leaves > limits::kRegionNodes / 2.0) {
     throw InputError(fmt::format("this Kuhn poker has {:.1e} leaves, and the limit is {:.1e}",
                                  leaves, limits::kRegionNodes / 2.0));
   }

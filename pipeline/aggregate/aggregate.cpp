@@ -137,6 +137,7 @@ class Aggregator {
       result_.shards.push_back(subgame.shard);
     add_owned(list_owned(prepared_.trunk(), kInTrunk));
     for (auto& runs : result_.owners) std::ranges::sort(runs, {}, &Ownership::first_number);
+    result_.format_version = format_version_of(prepared_.inputs);
     result_.fingerprint = prepared_.inputs.fingerprint;
     result_.game_fingerprint = prepared_.inputs.game_fingerprint;
     result_.job = stored_job_text(prepared_.job());

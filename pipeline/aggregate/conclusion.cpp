@@ -84,7 +84,7 @@ Failure describe_unfinished_solve(const PreparedJob& prepared, const Summary& su
   std::string proven =
       fmt::format("the players' exploitabilities sum to {:.3g} ({:.3g} is allowed)",
                   total_exploitability(summary, kRefinedPlan), summary.safety.allowed);
-  if (const double shortfall = floor_shortfall(summary); shortfall > 0) {
+  if (const double shortfall = floor_shortfall(summary); shortfall > summary.safety.allowed) {
     proven += fmt::format(", their payoffs lie {:.3g} below the floors, which may be out of reach",
                           shortfall);
   }

@@ -9,6 +9,7 @@
 #include "io/files/hash.hpp"
 #include "io/nfg/nfg.hpp"
 #include "io/store/earlier_run.hpp"
+#include "io/store/seal.hpp"
 #include "io/text/message.hpp"
 #include "io/text/terms.hpp"
 #include "model/game/chance.hpp"
@@ -212,6 +213,10 @@ void check_joint_job(const JobSpec& job, Mode mode, std::vector<std::string>& wa
 }
 
 }  // namespace
+
+int format_version_of(const Inputs& inputs) {
+  return format_version_for(players_of(*inputs.game).size(), inputs.job.safety.has_later_rules());
+}
 
 JobReading job_reading(std::vector<std::string> overrides) {
   return {.methods = method_names(), .overrides = std::move(overrides)};

@@ -37,6 +37,9 @@ struct Inputs {
   [[nodiscard]] bool is_solved_whole() const { return efce::is_solved_whole(job, mode); }
 };
 
+/// The version that a run folder of these inputs says.
+int format_version_of(const Inputs& inputs);
+
 /// Says how to read a job with these `--set` arguments, and the solvers that there are.
 JobReading job_reading(std::vector<std::string> overrides = {});
 

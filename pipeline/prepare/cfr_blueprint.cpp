@@ -71,10 +71,17 @@ void supply_blueprint(const Context& context, Inputs& inputs) {
   if (spec.kind != BlueprintKind::kCfr || spec.text) return;
   Catalog catalog;
   stoppable_together(context, "reading", [&] { catalog = list_infosets(*inputs.game); });
-  spec.text = stoppable_on_coordinator(context, kStage, [&] {
-    const std::string kept = find_kept(context, inputs);
-    return kept.empty() ? run_cfr(context, inputs, catalog) : kept;
-  });
+  try {
+    spec.text = stoppable_on_coordinator(context, kStage, [&] {
+      const std::string kept = find_kept(context, inputs);
+      return kept.empty() ? run_cfr(context, inputs, catalog) : kept;
+    });
+  } catch (const Stopped& stopped) {
+    // The error is no `Stopped`, whose catcher would say that nothing is lost.
+    throw Interrupted(fmt::format(
+        "{}, which starts over next time: allow more time, or lower blueprint.iterations",
+        stopped.what()));
+  }
   // A fresh blueprint is read from its text too, and so has the bits of one that was kept.
   stoppable_together(context, "reading", [&] {
     inputs.blueprint = behaviour_blueprint(

@@ -59,8 +59,10 @@ struct Measure {
   Key rules = 0;
   /// The ports are left empty if only sizes are wanted.
   PortValues ports;
+  /// These are found only for a job whose floors are numbers.
+  PayoffIntervals payoffs;
 
-  void transfer(Archive& archive) { archive(outline, census, rules, ports); }
+  void transfer(Archive& archive) { archive(outline, census, rules, ports, payoffs); }
 };
 
 /// An informed mediator's advice may depend on all that came before, so that must be one thing.
@@ -80,7 +82,17 @@ void check_order_of_play(const JobSpec& job, const Region& region) {
           name(pair->front()), name(pair->back())));
 }
 
-/// A game without a decision leaves no solver to find that out.
+/// A floor above all of a player's payoffs needs no solver to prove it out of reach.
+void check_largest_payoffs(const PreparedJob& prepared, const PayoffIntervals& payoffs) {
+  constexpr double kRounding = 1e-15;
+  const ByPlayer<double>& floors = prepared.job().safety.floors.given;
+  for (const Player player : players_of(floors)) {
+    const double most = payoffs.intervals[player].most + prepared.trunk().offsets[player];
+    if (floors[player] > most + kRounding * std::abs(most)) refuse_floors(prepared.job());
+  }
+}
+
+/// A game without a decision has no solver to prove its floors out of reach.
 void check_fixed_payoffs(const PreparedJob& prepared) {
   if (!prepared.outline.subgames.empty() || prepared.trunk().layout.entries() > 1) return;
   const double allowed = prepared.job().safety.tolerance * prepared.size().payoff_scale;
@@ -108,6 +120,7 @@ Measure measure(const Context& context, const PreparedJob& prepared, std::size_t
   if (extent != Extent::kBounds) return result;
   result.ports = evaluate_ports(region, prepared.inputs.blueprint->table(region), prepared.slots,
                                 prepared.job().safety.bounds, prepared.job().solver.weights);
+  if (!prepared.job().safety.floors.given.empty()) result.payoffs = PayoffIntervals::of(region);
   result.outline.reach = result.ports.reach;
   result.outline.blueprint_welfare = result.ports.welfare;
   return result;
@@ -117,6 +130,7 @@ Outline measure_all(const Context& context, const PreparedJob& prepared, Extent 
   const Region& trunk = prepared.trunk();
   Outline outline{.roots = prepared.outline.roots, .diagram = diagram_of(prepared.job())};
   Census census = Census::of(trunk);
+  PayoffIntervals intervals = PayoffIntervals::of(trunk);
   std::optional<PortSums> ports;
   if (context.cluster().is_coordinator() && extent == Extent::kBounds)
     ports.emplace(prepared.slots);
@@ -127,6 +141,7 @@ Outline measure_all(const Context& context, const PreparedJob& prepared, Extent 
         outline.subgames.push_back(result.outline);
         outline.rules.push_back(result.rules);
         census += result.census;
+        intervals += result.payoffs;
         if (ports) ports->add(result.ports);
       });
   return stoppable_on_coordinator(context, "sizing", [&] {
@@ -141,6 +156,7 @@ Outline measure_all(const Context& context, const PreparedJob& prepared, Extent 
     if (extent >= Extent::kSizesOnly)
       calibrate_memory(prepared, context.capacities().front(), outline);
     if (ports) {
+      check_largest_payoffs(prepared, intervals);
       SafetyBounds bounds =
           share_slack(trunk, prepared.inputs.blueprint->table(trunk), prepared.slots,
                       prepared.job().solver.weights, std::move(*ports));

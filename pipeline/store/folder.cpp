@@ -206,11 +206,7 @@ void RunFolder::claim(const Inputs& inputs, bool fresh) const {
     if (fresh) {
       for (const char* name : kOwnNames) remove_path(path_ / name);
     }
-    const SafetySettings& safety = inputs.job.safety;
-    const int version = format_version_for(players_of(*inputs.game).size(),
-                                           safety.mediator != MediatorKind::kSealed ||
-                                               !safety.committed.empty() || safety.floors.any());
-    write_file(path_ / kIdentityName, Json::object({{"format_version", version},
+    write_file(path_ / kIdentityName, Json::object({{"format_version", format_version_of(inputs)},
                                                     {"fingerprint", inputs.fingerprint},
                                                     {"whole_game", seeks_equilibrium(inputs.mode)}})
                                           .indented());

@@ -181,8 +181,8 @@ class Incentives {
   void bound_obeying(Sequence sequence) {
     const std::size_t slot = problem_.slots.of(region_, player_, sequence);
     // The floor of a joint run reads every port, even one that no trigger does.
-    if (problem_.slack[slot] == kInfinity && !(problem_.is_piece && find_floor() != nullptr))
-      return;
+    const bool has_joint_floor = problem_.is_piece && find_floor() != nullptr;
+    if (problem_.slack[slot] == kInfinity && !has_joint_floor) return;
     for (const Port& port : list_ports(region_, player_, sequence, problem_.bounds)) {
       if (port.has_loose_leaves) add_obedient_leaves(sequence);
       for (const Infoset head : port.heads) add_obedience(head);
@@ -211,6 +211,18 @@ class Incentives {
     return found == problem_.floors.end() ? nullptr : &*found;
   }
 
+  /// Adds what all of the subgame's leaves pay the player.
+  void add_own_payoff() {
+    if (answers_for(kDummyInfoset)) return builder_.add(obey_[kEmptySequence]);
+    for (const Sequence sequence : tree_.sequences()) {
+      if (tree_.owns(sequence)) continue;
+      add_obedient_leaves(sequence);
+      for (const Infoset child : tree_.children(sequence)) {
+        if (tree_[child].own) add_obedience(child);
+      }
+    }
+  }
+
   /// (D): the player's payoff is at least their floor. In a joint run, only the trunk knows all of
   /// it.
   void add_floor(const PayoffFloor& floor) {
@@ -219,14 +231,7 @@ class Incentives {
       builder_.add(obey_[kEmptySequence], -1);
       return builder_.end_at_most(builder_.scaled(offset_ - floor.least));
     }
-    if (answers_for(kDummyInfoset)) builder_.add(obey_[kEmptySequence]);
-    for (const Sequence sequence : tree_.sequences()) {
-      if (answers_for(kDummyInfoset) || tree_.owns(sequence)) continue;
-      add_obedient_leaves(sequence);
-      for (const Infoset child : tree_.children(sequence)) {
-        if (tree_[child].own) add_obedience(child);
-      }
-    }
+    add_own_payoff();
     builder_.add(builder_.end_sum(), -1);
     builder_.end_at_most(builder_.blueprint_value() +
                          builder_.scaled(floor.blueprint - floor.least));

@@ -60,8 +60,7 @@ struct Problem {
   bool allows_dense_gates = false;
   /// In a subgame a payoff may fall by as much as its floor lies below the blueprint's. So unless
   /// that is 0, there is only one subgame.
-  std::vector<PayoffFloor> floors =
-      {};  // NOLINT(readability-redundant-member-init): it may be left out
+  std::vector<PayoffFloor> floors;
 
   /// The splits and sums of a subgame that is refined by itself.
   [[nodiscard]] std::unique_ptr<ScaledExtensions> extensions() const {

@@ -17,10 +17,11 @@ Contexts::Contexts(const Region& subgame, Player player, std::span<const Sequenc
 
   JaggedArray<Entry> order{.items = std::vector<Entry>(of_entries_.size())};
   std::iota(order.items.begin(), order.items.end(), Entry());
-  for (auto other = others.rbegin(); other != others.rend(); ++other) {
+  for (const auto place : indices(others.size()).reversed()) {
+    const Player other = others[place];
     order =
-        JaggedArray<Entry>::collect(subgame.trees[*other].sequences().size(), [&](const auto& put) {
-          for (const Entry entry : order.items) put(sequence_of(entry, *other), entry);
+        JaggedArray<Entry>::collect(subgame.trees[other].sequences().size(), [&](const auto& put) {
+          for (const Entry entry : order.items) put(sequence_of(entry, other), entry);
         });
   }
   for (const Entry entry : order.items) {

@@ -37,7 +37,9 @@ struct TerminationCriteria {
 
   /// Whether a bound is so far below `least_welfare` that no rounding can explain it.
   [[nodiscard]] bool proves_infeasible(double upper_bound) const {
-    return upper_bound < least_welfare - 1e-3;
+    // The incumbent tries prices of up to 1e8, whose rounding stays well below this.
+    constexpr double kClearly = 1e-3;
+    return upper_bound < least_welfare - kClearly;
   }
 
   /// A plan is *exact* if its violation is at most this, which is next to rounding. Polishing aims

@@ -45,11 +45,11 @@ PureProfiles::PureProfiles(const NaiveGame& game) : game_(game), profiles_(1) {
 
 bool PureProfiles::plays(const Profile& profile, const SituationName& situation,
                          std::optional<Player> left_out) const {
-  for (const Player player : game_.players()) {
-    if (player != left_out && !strategies_[player][profile[player]].contains(situation[player]))
-      return false;
-  }
-  return true;
+  bool all_do = true;
+  for (const Player player : game_.players())
+    all_do = all_do && (player == left_out ||
+                        strategies_[player][profile[player]].contains(situation[player]));
+  return all_do;
 }
 
 std::vector<PureProfiles::Strategy> PureProfiles::strategies_from(Player player,

@@ -90,6 +90,10 @@ class Floors(Case):
         self.efce("report", "job")
         self.assertIn("floor 6", (self.folder / "job/report.html").read_text())
         self.assertIn("player 1: 6, NOT met", self.efce("check", job).stdout)
+        self.assertEqual(
+            (summary["floors_met"], self.json("check", job)["floors_met"]), (True, False)
+        )
+        self.assertTrue(self.json("cuts", job)["cuts"])
         self.assert_refused(["run", job, "--fresh"], r"job.yaml, line 2: .* need `efce solve`")
 
     def test_floors_out_of_reach_are_refused(self):
@@ -104,6 +108,18 @@ class Floors(Case):
             with self.subTest(game=game):
                 job = self.job(game=game, safety=safety, **sections)
                 self.assert_refused(["solve", job, "--fresh", "--quiet"], cause, ranks=ranks)
+
+    def test_a_floor_above_every_payoff_is_refused_whatever_the_scale(self):
+        game = efg(self.write("leaf.efg", 'EFG 2 R "" { "1" "2" } "" t "" 1 "" { 1e9 -1 }'))
+        self.assert_refused(["solve", self.job(game=game, safety={"floors": [None, 0]})], "reach")
+        self.efce("solve", self.job(game=game, safety={"floors": [1e9, -1]}))
+        job = self.job(
+            "joint",
+            game=battleship(3, 2),
+            safety={"floors": [1e15, None]},
+            subgames={"depth": 2, "joint": True},
+        )
+        self.assert_refused(["solve", job], "out of reach")
 
     def test_a_solve_that_cannot_tell_ends_short(self):
         job = self.job(game=KUHN, safety={"floors": [0.05, None]}, solver={"objective": "none"})
@@ -211,7 +227,9 @@ class Cfr(Case):
 
     def test_it_heeds_the_limits(self):
         job = self.job(game=KUHN, blueprint={"kind": "cfr", "iterations": 10**12})
-        self.assert_refused(["run", job, "--max-time", "0:01"], "stopped while running CFR", code=3)
+        self.assert_refused(
+            ["run", job, "--max-time", "0:01"], "running CFR, which starts over", code=3
+        )
         job = self.job(game={**KUHN_OF_THREE, "cards": 40}, blueprint={"kind": "cfr"})
         self.assert_refused(
             ["check", job, "--set", "subgames.depth=0", "--max-memory", "60M"],
@@ -252,6 +270,7 @@ class Jobs(Case):
         job = self.job(game=KUHN_OF_THREE, blueprint={"kind": "cfr", "iterations": 5}, sweep=sweep)
         answer = self.json("run", job, "--set", "subgames.depth=5")
         self.assertTrue(answer["fully_safe"])
+        self.assertIn("safety.committed=none,", answer["runs"][0]["folder"])
         self.assertEqual(len({run["welfare"]["refined"] for run in answer["runs"]}), 8)
         self.efce("report", "job")
 

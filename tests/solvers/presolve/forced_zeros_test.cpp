@@ -47,7 +47,7 @@ double proven_bound(const Problem& problem) {
   return refine(problem, {}, {.max_iterations = 2000}, callbacks).upper_bound;
 }
 
-CutGame whole_matrix(PayoffMatrix payoffs, WelfareWeights weights) {
+CutGame whole_matrix(PayoffMatrix payoffs, const WelfareWeights& weights) {
   return {matrix_game(std::move(payoffs)),
           uniform_blueprint(),
           0,
