@@ -30,7 +30,7 @@ struct Comparison {
   std::vector<std::string> keys;
   std::vector<ComparedRun> runs;
 
-  /// The players of the run that has the most, and at least two.
+  /// The players of the run that has the most, or two if no run has a summary.
   [[nodiscard]] Range<Player> players() const;
 };
 

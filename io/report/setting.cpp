@@ -12,6 +12,12 @@
 namespace efce::html {
 namespace {
 
+std::vector<std::string> texts_of(const Json& list) {
+  std::vector<std::string> texts(list.size());
+  for (const auto i : indices(texts.size())) texts[i] = list.item(i).text();
+  return texts;
+}
+
 /// Lists a section's parameters, such as "width 4, ship length 1". A run folder has the same path
 /// for every job's input.
 std::string parameters_of(const Json& section, std::string_view selector) {
@@ -43,8 +49,7 @@ std::string cut_of(const Json& subgames) {
 
 /// Names the welfare weights. The text is empty where welfare is the plain sum.
 std::string weighting_of(const Json& weights) {
-  std::vector<std::string> texts(weights.size());
-  for (const auto player : indices(texts.size())) texts[player] = weights.item(player).text();
+  const std::vector<std::string> texts = texts_of(weights);
   if (std::ranges::count(texts, "1") == std::ssize(texts)) return {};
   return "welfare weights " + listed(texts);
 }
@@ -55,8 +60,7 @@ std::string mediator_of(const Json& safety) {
 }
 
 std::string commitment_of(const Json& committed) {
-  std::vector<std::string> texts(committed.size());
-  for (const auto i : indices(texts.size())) texts[i] = committed.item(i).text();
+  const std::vector<std::string> texts = texts_of(committed);
   if (texts.empty()) return {};
   return fmt::format("player{} {} committed", texts.size() == 1 ? "" : "s", listed(texts));
 }

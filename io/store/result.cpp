@@ -99,10 +99,8 @@ SolverSettings ResultReader::solver() const {
   settings.max_iterations = parse_integer(text("max_iterations")).value_or(settings.max_iterations);
   settings.max_seconds = parse_decimal(text("max_seconds"));
   const Json weights = resolved_job()["solver"]["weights"];
-  for (const auto player : indices(weights.size())) {
-    settings.weights.of.resize(weights.size());
-    settings.weights.of[player] = weights.item(player).number().value_or(1);
-  }
+  for (const auto player : indices(weights.size()))
+    settings.weights.of.push_back(weights.item(player).number().value_or(1));
   return settings;
 }
 

@@ -98,7 +98,7 @@ void check_equations(const SituationLayout& layout, const Region& region,
   });
 }
 
-using InfosetPair = std::optional<std::array<PlayersInfoset, 2>>;
+using InfosetPair = std::optional<Connection>;
 
 InfosetPair find_unordered(const PairLayout& layout, const Region& region) {
   for (const Infoset first : region.trees[0].infosets_below(kEmptySequence)) {

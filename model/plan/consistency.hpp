@@ -28,7 +28,7 @@ Inconsistency worst_inconsistency(const Region& region, std::span<const double> 
 
 /// Two of the region's infosets that come in either order, so that the forward equations of both
 /// give one entry, if there are any. An informed mediator then has no table.
-std::optional<std::array<PlayersInfoset, 2>> find_unordered_infosets(const Region& region);
+std::optional<Connection> find_unordered_infosets(const Region& region);
 
 /// Writes a situation as `query --pair` takes it: "3:1,0:0".
 std::string situation_text(std::span<const SequenceName> situation);

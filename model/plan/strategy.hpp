@@ -1,7 +1,7 @@
 // What a plan advises at each infoset, as one sees it who watches obedient play. With z a leaf,
 //
-//     reach(s) = sum over the leaves z at or below the sequence s of chance(z) x[the situation of
-//     z]
+//     reach(s) = sum over the leaves z at or below the sequence s of
+//                chance(z) x[the situation of z]
 //
 // Play comes to an infoset with the sum of its actions' reach, and each action is advised there in
 // proportion to its own.

@@ -128,8 +128,8 @@ double collected_by_staying(const Trigger& trigger, std::span<const Trigger> tri
 /// if doing so at a trigger yields its entry of `gains`:
 ///
 ///     total(s) = sum over the infosets I with parent s of collected(I)
-///     collected(I) = the larger of the gain of any trigger before I's advice, and what staying
-///     collects
+///     collected(I) = the larger of the gain of any trigger before I's advice,
+///                    and what staying collects
 ///
 /// `totals` comes in with the terms of the infosets that lie in other regions.
 void accumulate_totals(const SequenceTree& tree, TriggerKinds kinds, std::span<const double> gains,

@@ -19,7 +19,6 @@ void Mediator::restart() {
   advised_ = {};
   left_at_ = {};
   has_left_ = {};
-  leavers_ = 0;
 }
 
 std::optional<std::size_t> Mediator::subgame_ahead() const {

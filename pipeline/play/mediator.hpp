@@ -2,11 +2,11 @@
 // equilibrium says nothing of what follows once a second player has left, so then all advice ends.
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <span>
 #include <string>
 #include <string_view>
-#include <utility>
 #include <vector>
 
 #include "model/game/walk.hpp"
@@ -27,7 +27,9 @@ class Mediator {
   [[nodiscard]] Range<Player> players() const { return plan_.trunk().region.players(); }
   [[nodiscard]] bool has_obeyed(Player player) const { return !has_left_[player]; }
   /// Whether the player still gets advice.
-  [[nodiscard]] bool advises(Player player) const { return !has_left_[player] && leavers_ < 2; }
+  [[nodiscard]] bool advises(Player player) const {
+    return !has_left_[player] && std::ranges::count(has_left_, true) < 2;
+  }
 
   /// Returns the mover's infoset in `loaded()`, and enters a subgame if it lies in one. Chance has
   /// no infoset.
@@ -68,7 +70,7 @@ class Mediator {
                                                     Sequence row) const;
 
   [[nodiscard]] Player mover() const { return mover_of(*state_, players()); }
-  void leave(Player player) { leavers_ += std::exchange(has_left_[player], true) ? 0 : 1; }
+  void leave(Player player) { has_left_[player] = true; }
 
   Plan& plan_;
   std::unique_ptr<State> state_;
@@ -79,7 +81,6 @@ class Mediator {
   BySeat<Sequence> advised_;
   BySeat<std::optional<Trigger>> left_at_;
   BySeat<bool> has_left_{};
-  int leavers_ = 0;
 };
 
 /// The action that a label or "#N" names. Throws `InputError` with the legal moves.
