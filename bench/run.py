@@ -42,6 +42,7 @@ STANDALONE: dict[str, Row] = {
     "sizes": references.sizes,
     "regret": references.regret,
     "online": anytime.online,
+    "budget": anytime.budget,
     "stopped": anytime.stopped,
     "solve": whole_games.whole_games,
     "matrices": whole_games.matrices,

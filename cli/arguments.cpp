@@ -267,7 +267,7 @@ class Parser {
             "A run folder, or a job file to solve subgames as play enters them",
             "  efce play runs/first --games 100000 --seed 7\n  efce play runs/first --games 100000 "
             "--deviator 1\n"
-            "  efce play job.yaml --interactive");
+            "  efce play job.yaml --interactive --max-seconds 0.1");
     Arguments::Play& play = arguments_.play;
     count("--games", "Games to play (default: 1, or until input ends if interactive)", play.games,
           1);
@@ -280,6 +280,12 @@ class Parser {
                    "Play move by move: in words on a terminal, or else as JSON lines")
         ->excludes(deviator);
     add_work_flags();
+    // Flags take effect in this order, so this one wins over a `--set` of the same key.
+    value("--max-seconds", "SECONDS",
+          "The longest that a move waits for its subgame to be resolved", [&](Text text) {
+            arguments_.options.overrides.push_back(
+                fmt::format("solver.max_seconds={}", parse_seconds("--max-seconds", text)));
+          });
   }
 
   void add_helpers() {

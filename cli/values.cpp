@@ -64,6 +64,12 @@ double parse_duration(std::string_view text) {
   return seconds;
 }
 
+double parse_seconds(std::string_view flag, std::string_view text) {
+  const double seconds = parse_decimal(text).value_or(0);
+  if (!(seconds > 0 && std::isfinite(seconds))) reject(flag, text, "a number above 0, such as 0.1");
+  return seconds;
+}
+
 std::int64_t parse_memory(std::string_view text) {
   const std::size_t digits = std::min(text.size(), text.find_first_not_of("0123456789."));
   std::string unit(trim(text.substr(digits)));

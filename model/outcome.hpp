@@ -107,6 +107,13 @@ inline void name_players(const Game& game, GameSize& size) {
     size.players.at(player).name = std::move(names[player]);
 }
 
+/// What to call a player in a sentence. A name that is only a number would not read as one.
+inline std::string name_in(const GameSize& game, Player player) {
+  const std::string& name = game.players.at(player).name;
+  if (name.empty()) return usual_name(player);
+  return name.find_first_not_of("0123456789") == std::string::npos ? "Player " + name : name;
+}
+
 /// The sequences of all players.
 inline std::int64_t total_sequences(const GameSize& game) {
   std::int64_t sum = 0;

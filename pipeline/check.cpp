@@ -53,6 +53,7 @@ Judgement check_blueprint(const Context& context, Inputs inputs) {
 
 Judgement check_job(const Context& context, JobRequest request) try {
   Inputs inputs = load_job(context, std::move(request), Purpose::kJudging);
+  supply_blueprint(context, inputs);
   JobSpec job = inputs.job;
   job.output.clear();
   Judgement judgement = check_blueprint(context, std::move(inputs));

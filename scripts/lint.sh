@@ -24,8 +24,8 @@ check_shell() { files '*.sh' '*.sbatch' .ci/run | xargs -0 shellcheck --external
 
 check_python() {
   local status=0
-  files '*.py' '*.pyi' | xargs -0 "$tools/ruff" check --no-cache || status=1
-  files '*.py' '*.pyi' | xargs -0 "$tools/ruff" format --no-cache --check || status=1
+  files '*.py' '*.pyi' '*.ipynb' | xargs -0 "$tools/ruff" check --no-cache || status=1
+  files '*.py' '*.pyi' '*.ipynb' | xargs -0 "$tools/ruff" format --no-cache --check || status=1
   files '*.py' '*.pyi' ':!tests/' | xargs -0 "$tools/mypy" --cache-dir "$build/lint/mypy" || status=1
   return $status
 }

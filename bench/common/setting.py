@@ -24,6 +24,7 @@ class Games:
     stopped: list[Job]
     matrix_sizes: list[int]
     joint_on_ranks: Job
+    online: Job
     medium: Job
     large: Job
     for_memory: list[Job]
@@ -62,6 +63,7 @@ FULL = Games(
     stopped=[_ROWS[1], _GRID, sheriff(10, 2, 4), goofspiel(4)],
     matrix_sizes=[100, 200, 500],
     joint_on_ranks=MED,
+    online=MED,
     medium=_ROWS[1],
     large=LARGE,
     for_memory=[_ROWS[1], MED, LARGE, HUGE, GOOFSPIEL],
@@ -100,6 +102,7 @@ TINY = Games(
     stopped=[SMALL],
     matrix_sizes=[20],
     joint_on_ranks=SMALL,
+    online=battleship(3, 1, 1, 3),
     medium=SMALL,
     large=battleship(2, 2, 2, 3),
     for_memory=[SMALL],

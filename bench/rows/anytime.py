@@ -5,6 +5,7 @@ import subprocess
 import sys
 import time
 from statistics import median
+from typing import Any
 
 from common.folders import records
 from common.markdown import figure, header, megabytes, row, verdict
@@ -12,13 +13,9 @@ from common.program import PeakMemory
 from common.setting import Setting
 
 
-def online(setting: Setting) -> None:
-    """One obedient game, with its subgame resolved as play enters it"""
-    job = setting.games.large
-    header("Job", "First advice", "Longest wait", "Subgames resolved", "Memory", "One, in < 2 GB")
-    peak = PeakMemory(setting.efce.scratch)
-    command = [*peak.prefix, str(setting.efce.path), "play", *job.words()]
-    command += "--interactive", "--games", "1", "--quiet"
+def _play(command: list[str], games: int) -> tuple[list[float], Any]:
+    """Obeys in each game. Gives the wait for each turn, and the last event."""
+    command = [*command, "--interactive", "--games", str(games), "--quiet"]
     waits = []
     asked = time.perf_counter()
     with subprocess.Popen(
@@ -26,14 +23,21 @@ def online(setting: Setting) -> None:
     ) as play:
         assert play.stdin and play.stdout
         for line in play.stdout:
-            event = json.loads(line)
-            if event["event"] != "turn":
-                break
-            waits.append(time.perf_counter() - asked)
-            asked = time.perf_counter()
-            print('{"obey": true}', file=play.stdin, flush=True)
+            if (event := json.loads(line))["event"] == "turn":
+                waits.append(time.perf_counter() - asked)
+                asked = time.perf_counter()
+                print('{"obey": true}', file=play.stdin, flush=True)
     if play.returncode != 0:
         sys.exit(f"{' '.join(command)}\nended with code {play.returncode}")
+    return waits, event
+
+
+def online(setting: Setting) -> None:
+    """One obedient game, with its subgame resolved as play enters it"""
+    job = setting.games.large
+    header("Job", "First advice", "Longest wait", "Subgames resolved", "Memory", "One, in < 2 GB")
+    peak = PeakMemory(setting.efce.scratch)
+    waits, event = _play([*peak.prefix, str(setting.efce.path), "play", *job.words()], games=1)
     row(
         job.name,
         f"{figure(waits[0])} s",
@@ -42,6 +46,28 @@ def online(setting: Setting) -> None:
         megabytes(peak.bytes()),
         verdict(event["subgames_entered"] == 1 and peak.bytes() < 2e9),
     )
+
+
+def budget(setting: Setting) -> None:
+    """Play within a time budget, and the share of a run's gain that a subgame's first game keeps"""
+    header("Job, jittered", "Rounds", "Budget", "Longest move", "≤ 1.5×", "Converged", "Gain kept")
+    job = setting.games.online.jittered()
+    welfare = setting.efce.afresh("run", job).answer["welfare"]
+    for rounds, seconds in (1, 0.1), (1, 0.45), (1, 0.7), (2, 0.1):
+        words = [*job.but(f"subgames.rounds={rounds}").words(), "--max-seconds", str(seconds)]
+        # The first wait is for the job to be prepared.
+        longest = max(_play([str(setting.efce.path), "play", *words], games=300)[0][1:])
+        played = setting.efce("play", *words, "--games", 1_000_000).answer
+        gain = sum(played["mean_payoffs"]) - welfare["blueprint"]
+        row(
+            job.name,
+            rounds,
+            f"{seconds} s",
+            f"{figure(longest)} s",
+            verdict(longest <= 1.5 * seconds),
+            f"{played['subgames_converged']} of {played['subgames_resolved']}",
+            f"{gain / (welfare['refined'] - welfare['blueprint']):z.0%}",
+        )
 
 
 def stopped(setting: Setting) -> None:

@@ -28,6 +28,7 @@ class JsonDialogue final : public Dialogue {
     if (infoset) event.set("infoset", infoset).set("infoset_name", state.infoset_name());
     if (infoset || !offer) event.set("moves", legal_moves());
     if (!offer) event.set("advice", advised ? Json(move_name(state, *advised)) : Json());
+    if (const auto converged = session_.converged()) event.set("converged", *converged);
     console_.print(event.line());
   }
 
@@ -62,13 +63,14 @@ class JsonDialogue final : public Dialogue {
 
   void end_game() override {
     const auto has_obeyed = [&](Player player) { return session_.has_obeyed(player); };
-    console_.print(Json::object({{"event", "end"},
-                                 {"game", game_},
-                                 {"payoffs", Json::array(session_.payoffs())},
-                                 {"obeyed", Json::array(session_.players(), has_obeyed)},
-                                 {"subgames_entered", plan_.subgames_entered()},
-                                 {"mediator", name_of(plan_.prepared().slots.mediator())}})
-                       .line());
+    Json event = Json::object({{"event", "end"},
+                               {"game", game_},
+                               {"payoffs", Json::array(session_.payoffs())},
+                               {"obeyed", Json::array(session_.players(), has_obeyed)},
+                               {"subgames_entered", plan_.subgames_entered()},
+                               {"mediator", name_of(plan_.prepared().slots.mediator())}});
+    if (const auto converged = session_.converged()) event.set("converged", *converged);
+    console_.print(event.line());
   }
 };
 

@@ -5,6 +5,7 @@
 
 #include "cli/answers/answers.hpp"
 #include "cli/play/dialogue.hpp"
+#include "pipeline/play/online_plan.hpp"
 #include "pipeline/play/simulation.hpp"
 #include "pipeline/results/source.hpp"
 
@@ -25,6 +26,7 @@ Answer simulate_games(Plan& plan, const Arguments::Play& play, bool is_online) {
                               {"mean_payoffs", Json::array(means)},
                               {"standard_errors", Json::array(errors)},
                               {"subgames_resolved", is_online ? plan.subgames_entered() : 0},
+                              {"subgames_converged", plan.subgames_converged()},
                               {"subgames_entered", plan.subgames_entered()}}),
                 fact("Games", count_text(games))};
   for (const Player player : players_of(means)) {
@@ -32,10 +34,13 @@ Answer simulate_games(Plan& plan, const Arguments::Play& play, bool is_online) {
     answer.text += fact(fmt::format("Player {}", player + 1),
                         fmt::format("{:.6g} a game{}", means[player], error));
   }
-  answer.text +=
-      fact("Subgames",
-           fmt::format("{} {}", count_text(static_cast<std::int64_t>(plan.subgames_entered())),
-                       is_online ? "resolved" : "read"));
+  const auto subgames = [](std::size_t count) {
+    return count_text(static_cast<std::int64_t>(count));
+  };
+  answer.text += fact("Subgames", subgames(plan.subgames_entered()) +
+                                      (is_online ? fmt::format(" resolved, of which {} converged",
+                                                               subgames(plan.subgames_converged()))
+                                                 : " read"));
   name_mediator(plan.prepared().slots.mediator(), answer);
   if (!deviator) return answer;
 
@@ -50,14 +55,19 @@ Answer simulate_games(Plan& plan, const Arguments::Play& play, bool is_online) {
   return answer;
 }
 
+std::unique_ptr<Plan> plan_of(const Context& context, const PreparedJob& prepared, bool is_online) {
+  if (is_online) return std::make_unique<OnlinePlan>(prepared, context);
+  return std::make_unique<Plan>(prepared, stored_tables(prepared),
+                                room_for_playing(prepared, context.capacities().front(), false));
+}
+
 }  // namespace
 
 void play(const Context& context, const Arguments& arguments, Console& console) {
   const bool is_online = !is_folder(arguments.source);
   const auto prepared = prepared_job_at(context, arguments.source);
-  if (is_online) check_memory(*prepared, context.capacities());
-  Plan plan(*prepared, is_online ? resolved_tables(*prepared, context) : stored_tables(*prepared),
-            room_for_playing(*prepared, context.capacities().front(), is_online));
+  const auto owned = plan_of(context, *prepared, is_online);
+  Plan& plan = *owned;
   if (!arguments.play.interactive)
     return console.answer(simulate_games(plan, arguments.play, is_online));
 

@@ -56,6 +56,8 @@ class SpokenDialogue final : public Dialogue {
   void ask() override {
     const auto& [player, offer, infoset, advised] = session_.question();
     if (std::exchange(announced_game_, game_) != game_) say(fmt::format("Game {}\n", game_));
+    if (session_.converged() == false && std::exchange(warned_game_, game_) != game_)
+      say("\nThis subgame has not converged. Its advice is safe, but may not be the best.\n");
     std::string place;
     if (infoset) {
       const std::string name = one_line(trim(session_.state().infoset_name()));
@@ -119,6 +121,7 @@ class SpokenDialogue final : public Dialogue {
   void say(std::string_view text) { console_.print(printable(text)); }
 
   std::int64_t announced_game_ = 0;
+  std::int64_t warned_game_ = 0;
 };
 
 }  // namespace

@@ -8,7 +8,7 @@
 
 #include "io/efg/efg.hpp"
 #include "io/efg/header.hpp"
-#include "io/efg/tree.hpp"
+#include "io/efg/tree_builder.hpp"
 #include "io/text/decode.hpp"
 #include "io/text/limits.hpp"
 #include "io/text/message.hpp"
@@ -53,57 +53,29 @@ class Parser {
   Parser(std::string_view text, const std::filesystem::path& file)
       : file_(file),
         lexer_(text, file),
+        builder_(read_header(lexer_, GambitFormat::kEfg)),
         infoset_numbers_(kMaxPlayers, Numbering(text.size() / 8)),
         chance_numbers_(text.size() / 8),
         outcome_numbers_(text.size() / 8) {}
 
   GameTree parse(std::vector<std::string>* warnings) && {
-    tree_.player_names = read_header(lexer_, GambitFormat::kEfg);
     lexer_.optional_label();
-    tree_.nodes.resize(1);
-    read_node(0, {});
-    while (!path_.empty()) {
-      Parent& parent = path_.back();
-      const GameTree::Infoset& infoset = tree_.infosets[parent.node.infoset];
-      if (parent.children_read == infoset.actions) {
-        path_.pop_back();
-        continue;
-      }
-      const int action = parent.children_read++;
-      History history = parent.history;
-      if (infoset.player != kChancePlayer)
-        history.last_move[infoset.player] = {parent.node.infoset, action};
-      read_node(parent.node.first + action, history);
-    }
+    while (!builder_.is_complete()) read_node();
     if (!lexer_.at(Token::kEnd)) lexer_.expected("the end of the file, as the tree is complete");
     if (warnings != nullptr && scaled_nodes_ > 0) {
       warnings->push_back(
           first_scaled_ +
           (scaled_nodes_ > 1 ? fmt::format(", as are those of {} more", scaled_nodes_ - 1) : ""));
     }
-    return std::move(tree_);
+    return std::move(builder_).finish();
   }
 
  private:
-  struct Move {
-    Index infoset = kNone;
-    int action = 0;
-    bool operator==(const Move&) const = default;
-  };
-  /// What a node inherits from the path to it.
-  struct History {
-    BySeat<Move> last_move;
-    Payoffs payoffs{};
-  };
+  using Move = TreeBuilder::Move;
+  /// A node on the path: its line, and the outcomes down to it, added up.
   struct Parent {
-    GameTree::Node node;
-    History history;
-    std::int64_t line;
-    int children_read = 0;
-  };
-  struct FirstVisit {
-    Move last_move;
-    std::int64_t line;
+    std::int64_t line = 0;
+    Payoffs payoffs{};
   };
 
   template <typename... Args>
@@ -120,33 +92,32 @@ class Parser {
     return *number;
   }
 
-  void read_node(Index index, History history) {
+  void read_node() {
     line_ = lexer_.line();
-    if (std::ssize(path_) > limits::kDepth) {
+    parents_.resize(builder_.path().size());
+    if (std::ssize(parents_) > limits::kDepth) {
       fail("the game is deeper than the limit of {} moves", limits::kDepth);
     }
+    Payoffs payoffs = parents_.empty() ? Payoffs{} : parents_.back().payoffs;
     if (lexer_.accept_word("t")) {
       lexer_.optional_label();
-      add_outcome(history.payoffs);
-      tree_.nodes[index] = {kNone, static_cast<Index>(tree_.payoffs.size() / players().size())};
-      for (const Player player : players()) tree_.payoffs.push_back(history.payoffs[player]);
+      add_outcome(payoffs);
+      builder_.add_leaf(std::span(payoffs).first(players().size()));
     } else if (const bool is_chance = lexer_.accept_word("c");
                is_chance || lexer_.accept_word("p")) {
       lexer_.optional_label();
-      const Index infoset = is_chance ? read_chance() : read_infoset(history);
-      add_outcome(history.payoffs);
-      tree_.nodes[index] = {infoset, static_cast<Index>(tree_.nodes.size())};
-      tree_.nodes.resize(tree_.nodes.size() + tree_.infosets[infoset].actions);
-      path_.push_back({tree_.nodes[index], history, line_});
-    } else if (path_.empty()) {
+      builder_.add_node(is_chance ? read_chance() : read_infoset());
+      add_outcome(payoffs);
+      parents_.push_back({line_, payoffs});
+    } else if (parents_.empty()) {
       lexer_.expected("the first node (p, c or t)");
     } else {
       lexer_.expected(fmt::format("a node (p, c or t) for action {} of the node on line {}",
-                                  path_.back().children_read, path_.back().line));
+                                  builder_.path().back().action + 1, parents_.back().line));
     }
   }
 
-  Index read_infoset(const History& history) {
+  Index read_infoset() {
     const std::int64_t player_number = read_number("a player's number");
     if (player_number < 1 || player_number > players().size()) {
       fail("there is no player {}: a player's number is {}", player_number,
@@ -160,23 +131,21 @@ class Parser {
     Index& index = infoset_numbers_[player][number];
     if (index != kNone) {
       if (lists_actions) check_actions(index);
-      check_recall(index, history.last_move[player]);
+      check_recall(index, builder_.last_move(player));
       return index;
     }
-    return index = add_infoset(number, player, name, lists_actions, history.last_move[player]);
+    return index = add_infoset(number, player, name, lists_actions);
   }
 
   /// Adds an infoset whose actions are `labels_`, and returns its index.
   Index add_infoset(std::int64_t number, Player player, std::string_view name, bool lists_actions,
-                    Move last_move) {
+                    std::span<const double> probabilities = {}) {
     if (!lists_actions && lexer_.at(Token::kEnd)) lexer_.expected("a list of actions");
-    tree_.infosets.push_back({number, player, static_cast<int>(labels_.size()),
-                              tree_.add_label(unescape_label(name)),
-                              static_cast<Index>(tree_.probabilities.size())});
+    const Index index =
+        builder_.add_infoset(number, player, unescape_label(name), labels_, probabilities);
     if (labels_.empty()) fail("{} is new, but has no actions", infoset_text(tree_.infosets.back()));
-    for (const std::string& label : labels_) tree_.add_label(label);
-    first_visits_.push_back({last_move, line_});
-    return static_cast<Index>(tree_.infosets.size() - 1);
+    first_lines_.push_back(line_);
+    return index;
   }
 
   /// Reads `{ "a" 1/3 "b" 2/3 }` into `labels_` and `probabilities_`. Returns false if no list is
@@ -226,10 +195,7 @@ class Parser {
       }
       return index;
     }
-    index = add_infoset(number, kChancePlayer, name, lists_actions, {});
-    tree_.probabilities.insert(tree_.probabilities.end(), probabilities_.begin(),
-                               probabilities_.end());
-    return index;
+    return index = add_infoset(number, kChancePlayer, name, lists_actions, probabilities_);
   }
 
   /// Gambit would take the first list and OpenSpiel each node's own, so neither can be assumed.
@@ -242,7 +208,7 @@ class Parser {
                    }))
       return;
     fail("{} has other probabilities here than on line {}: give this node a number of its own",
-         infoset_text(infoset), first_visits_[index].line);
+         infoset_text(infoset), first_lines_[index]);
   }
 
   /// Actions go by position. The same labels in another order suggest that the author means them
@@ -251,7 +217,7 @@ class Parser {
     const GameTree::Infoset& infoset = tree_.infosets[index];
     if (std::ssize(labels_) != infoset.actions) {
       fail("{} has {} actions here, but {} on line {}", infoset_text(infoset), labels_.size(),
-           infoset.actions, first_visits_[index].line);
+           infoset.actions, first_lines_[index]);
     }
     first_labels_.clear();
     for (int a = 0; a < infoset.actions; ++a) {
@@ -262,13 +228,12 @@ class Parser {
     std::ranges::sort(first_labels_);
     if (!std::ranges::equal(labels_, first_labels_)) return;
     fail("{} lists its actions in another order than on line {}", infoset_text(infoset),
-         first_visits_[index].line);
+         first_lines_[index]);
   }
 
-  /// By induction, a player recalls every own move if each infoset follows one last own move.
   void check_recall(Index index, Move last_move) const {
-    const FirstVisit& first = first_visits_[index];
-    if (last_move == first.last_move) return;
+    const Move at_first = builder_.move_before(index);
+    if (last_move == at_first) return;
     const auto describe = [&](Move move) {
       if (move.infoset == kNone) return std::string("no move of their own");
       return fmt::format("action {} of infoset {}", move.action + 1,
@@ -276,8 +241,8 @@ class Parser {
     };
     const GameTree::Infoset& infoset = tree_.infosets[index];
     fail("imperfect recall: player {} reaches infoset {} after {} here, but after {} on line {}",
-         infoset.player + 1, infoset.number, describe(last_move), describe(first.last_move),
-         first.line);
+         infoset.player + 1, infoset.number, describe(last_move), describe(at_first),
+         first_lines_[index]);
   }
 
   std::optional<Payoffs> read_payoffs() {
@@ -335,11 +300,13 @@ class Parser {
   EfgLexer lexer_;
   /// Where the node that is being read starts.
   std::int64_t line_ = 1;
-  GameTree tree_;
-  std::vector<Parent> path_;
+  TreeBuilder builder_;
+  const GameTree& tree_ = builder_.tree();
+  std::vector<Parent> parents_;
   ByPlayer<Numbering> infoset_numbers_;
   Numbering chance_numbers_;
-  std::vector<FirstVisit> first_visits_;
+  /// The line of each infoset's first node.
+  std::vector<std::int64_t> first_lines_;
   Numbering outcome_numbers_;
   /// Each outcome's first line, and the outcomes' payoffs end to end.
   std::vector<std::int64_t> outcome_lines_;

@@ -54,6 +54,7 @@ class TreeGame final : public Game {
   [[nodiscard]] std::string player_name(Player player) const override {
     return tree_.player_names[player];
   }
+  [[nodiscard]] std::string_view title() const { return tree_.title; }
 
  private:
   GameTree tree_;
@@ -63,6 +64,11 @@ class TreeGame final : public Game {
 
 std::unique_ptr<Game> make_tree_game(GameTree tree) {
   return std::make_unique<TreeGame>(std::move(tree));
+}
+
+std::string_view title_of(const Game& game) {
+  const auto* tree = dynamic_cast<const TreeGame*>(&game);
+  return tree == nullptr ? "" : tree->title();
 }
 
 }  // namespace efce

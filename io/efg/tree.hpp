@@ -35,6 +35,8 @@ struct GameTree {
     Index first_outcome;
   };
 
+  /// A title is kept only for a tree that has no file of its own.
+  std::string title;
   /// The root is first, and the children of a node stand together.
   std::vector<Node> nodes;
   std::vector<Infoset> infosets;
@@ -61,5 +63,7 @@ struct GameTree {
 
 /// The game whose keys are the tree's infoset numbers.
 std::unique_ptr<Game> make_tree_game(GameTree tree);
+/// The title of a game from `make_tree_game`. Other games have none.
+std::string_view title_of(const Game& game);
 
 }  // namespace efce

@@ -11,6 +11,7 @@
 #include "io/efg/efg.hpp"
 #include "io/efg/labels.hpp"
 #include "io/efg/numbers.hpp"
+#include "io/efg/tree.hpp"
 #include "model/game/catalog.hpp"
 #include "model/game/chance.hpp"
 #include "model/game/walk.hpp"
@@ -114,14 +115,14 @@ Numbers choose_numbers(const Game& game, bool renumber, EfgRemarks& remarks) {
   return numbers;
 }
 
-/// Calls `append(line, state, number)` for each node but the leaves. An infoset that `numbers`
-/// lacks gets its player's next number, and each chance node has a number of its own.
+/// Calls `append(line, state, number, is_new)` for each node but the leaves. An infoset that
+/// `numbers` lacks is new and gets its player's next number, and each chance node has a number of
+/// its own.
 template <typename Append>
 void write_tree(std::ostream& out, const Game& game, std::string_view title,
                 const ByPlayer<std::string>& names, Numbers numbers, const Append& append) {
   const Range<Player> players = players_of(names);
-  out << fmt::format("EFG 2 R \"{}\" {{ \"{}\" }}\n\"\"\n\n", portable_label(title),
-                     fmt::join(names, "\" \""));
+  out << fmt::format("EFG 2 R \"{}\" {{ \"{}\" }}\n\"\"\n\n", title, fmt::join(names, "\" \""));
   const auto state = game.start();
   std::string line;
   std::int64_t leaves = 0;
@@ -132,10 +133,11 @@ void write_tree(std::ostream& out, const Game& game, std::string_view title,
     if (action_count_of(*state) == 0) {
       append_leaf(line, *state, players, ++leaves);
     } else if (mover_of(*state, players) == kChancePlayer) {
-      append(line, *state, ++chance_nodes);
+      append(line, *state, ++chance_nodes, true);
     } else {
       auto& seen = numbers[state->player()];
-      append(line, *state, seen.try_emplace(state->infoset(), seen.size() + 1).first->second);
+      const auto [found, is_new] = seen.try_emplace(state->infoset(), seen.size() + 1);
+      append(line, *state, found->second, is_new);
     }
     // Once the stream has failed, the rest of a large tree is not worth walking.
     return out << line ? std::optional(Nothing{}) : std::nullopt;
@@ -148,8 +150,9 @@ EfgRemarks write_efg(std::ostream& out, const Game& game, std::string_view title
   EfgRemarks remarks;
   Numbers numbers = game.keys_are_numbers() ? choose_numbers(game, renumber, remarks) : Numbers();
   InfosetNames names;
-  write_tree(out, game, title, portable_action_labels(player_names(game)), std::move(numbers),
-             [&](std::string& line, const State& state, Key infoset) {
+  write_tree(out, game, portable_label(title), portable_action_labels(player_names(game)),
+             std::move(numbers),
+             [&](std::string& line, const State& state, Key infoset, bool /*is_new*/) {
                if (append_move(line, state, infoset, names)) remarks.labels_changed = true;
              });
   return remarks;
@@ -158,19 +161,25 @@ EfgRemarks write_efg(std::ostream& out, const Game& game, std::string_view title
 void write_exact_efg(std::ostream& out, const Game& game) {
   ByPlayer<std::string> names = player_names(game);
   for (std::string& name : names) name = escaped(name);
-  write_tree(out, game, "", names, {}, [&](std::string& line, const State& state, Key infoset) {
+  const auto append = [&](std::string& line, const State& state, Key infoset, bool is_new) {
+    const Player player = state.player();
+    if (player != kChancePlayer && game.keys_are_numbers()) infoset = state.infoset();
+    if (!is_new) {
+      line += fmt::format("p \"\" {} {} 0\n", player + 1, infoset);
+      return;
+    }
     std::vector<std::string> labels = action_labels(state);
     for (std::string& label : labels) label = escaped(label);
-    if (state.player() == kChancePlayer) {
+    if (player == kChancePlayer) {
       std::vector<std::string> probabilities;
       std::ranges::transform(outcome_probabilities(state), std::back_inserter(probabilities),
                              plain_decimal);
       line += chance_line(infoset, labels, probabilities);
       return;
     }
-    line += decision_line(state.player(), game.keys_are_numbers() ? state.infoset() : infoset,
-                          escaped(state.infoset_name()), labels);
-  });
+    line += decision_line(player, infoset, escaped(state.infoset_name()), labels);
+  };
+  write_tree(out, game, escaped(title_of(game)), names, {}, append);
 }
 
 }  // namespace efce

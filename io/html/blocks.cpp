@@ -43,6 +43,10 @@ std::string amount(double value, const GameSize& game, int digits) {
   return number(without_rounding(value, game), digits);
 }
 
+std::string player_name(const Summary& summary, Player player) {
+  return escape(name_in(summary.game, player), 24);
+}
+
 std::string subgame_name(const SubgameRecord& record) {
   return fmt::format(R"(<span class="id">{}</span> <bdi class="label">{}</bdi>)", record.subgame,
                      escape(record.label));

@@ -33,6 +33,8 @@ std::string meter(double fraction, std::string_view style);
 std::string signed_meter(double fraction);
 /// A payoff, a welfare or a gain of this game, with no rounding error shown.
 std::string amount(double value, const GameSize& game, int digits = 3);
+/// The game's own name for the player, escaped, or else "Player 1" and so on.
+std::string player_name(const Summary& summary, Player player);
 /// The subgame's number and its label.
 std::string subgame_name(const SubgameRecord& record);
 

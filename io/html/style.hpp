@@ -90,6 +90,16 @@ tr > :first-child { padding-left: 0; text-align: left; white-space: normal; over
 .runs small { display: block; }
 .runs th, td.remark { white-space: normal; overflow-wrap: normal; }
 td.remark { text-align: left; color: var(--quiet); overflow-wrap: anywhere; }
+.heats { display: flex; flex-wrap: wrap; gap: 22px 32px; }
+.heat { max-width: 100%; }
+.heat figcaption small { display: block; max-width: 16em; font-weight: 400; }
+.heat div { margin-top: 4px; overflow-x: auto; }
+.heat table { width: auto; border-collapse: separate; border-spacing: 1px; font-size: 12px; }
+.heat th, .heat td { padding: 1px 3px; border: 0; text-align: center; vertical-align: bottom; }
+.heat th { max-width: 7em; font-size: 12px; white-space: normal; overflow-wrap: normal; overflow: hidden; }
+.heat tr > :first-child { max-width: 12em; padding-right: 6px; text-align: right; }
+.heat td { min-width: 2.3em; background: color-mix(in srgb, var(--c) calc(.62 * var(--p)), var(--panel)); }
+.heat td.off { background: var(--panel); color: var(--quiet); }
 .id { margin-right: 4px; }
 .id::before { content: "#"; }
 pre { padding: 14px 16px; background: var(--panel); white-space: pre-wrap; overflow: hidden; }

@@ -1,7 +1,9 @@
 // The reports: one self-contained HTML page about a finished run, or about a sweep.
 #pragma once
 
+#include <cmath>
 #include <cstdint>
+#include <optional>
 #include <ostream>
 #include <string>
 #include <vector>
@@ -17,6 +19,28 @@ namespace efce {
 struct SubgameTrace {
   std::int64_t subgame = 0;
   std::vector<TracePoint> points;
+};
+
+/// The advice to one player, with a row for each of their types.
+struct AdviceByType {
+  struct Cell {
+    /// How likely the action is to be advised, or not a number if there is no such advice.
+    double probability = NAN;
+    /// Whether obedient play ever comes to the infoset.
+    bool is_reached = false;
+  };
+
+  Player player = 0;
+  /// The moves that the player has seen, if the columns are the actions after them.
+  std::string after;
+  /// The one action that is shown, if the columns are the moves after which it may be taken.
+  std::optional<std::string> action;
+  std::vector<std::string> types;
+  std::vector<std::string> columns;
+  /// The cells by type, and then by column.
+  std::vector<std::vector<Cell>> cells;
+  /// How often obedient play comes to the table's infosets, added up.
+  double reach = 0;
 };
 
 struct Report {
@@ -38,6 +62,7 @@ struct Report {
   /// The traces of a few searches that took the longest.
   std::vector<SubgameTrace> traces;
   LikeliestLines lines;
+  std::vector<AdviceByType> by_type;
 };
 
 void write_report(std::ostream& out, const Report& report);

@@ -2,11 +2,13 @@
 
 #include <algorithm>
 #include <locale>
+#include <set>
 #include <vector>
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "io/html/blocks.hpp"
 #include "io/text/message.hpp"
 
 namespace efce::html {
@@ -59,10 +61,13 @@ std::string mediator_of(const Json& safety) {
   return safety["mediator"].string().value_or("sealed") + " mediator";
 }
 
-std::string commitment_of(const Json& committed) {
-  const std::vector<std::string> texts = texts_of(committed);
-  if (texts.empty()) return {};
-  return fmt::format("player{} {} committed", texts.size() == 1 ? "" : "s", listed(texts));
+std::string commitment_of(const Json& committed, const Summary* summary) {
+  std::vector<std::string> names;
+  for (const auto i : indices(committed.size())) {
+    const auto player = static_cast<Player>(committed.item(i).integer().value_or(1) - 1);
+    names.push_back(summary == nullptr ? usual_name(player) : name_in(summary->game, player));
+  }
+  return names.empty() ? "" : listed(names) + " committed";
 }
 
 std::string floors_of(const Json& floors) {
@@ -72,15 +77,25 @@ std::string floors_of(const Json& floors) {
 
 }  // namespace
 
-std::string setting_of(const Json& job) {
+std::string setting_of(const Json& job, const Summary* summary) {
   std::string solution_concept = job["safety"]["concept"].text();
   for (char& letter : solution_concept) letter = std::toupper(letter, std::locale::classic());
-  std::vector words{parameters_of(job["game"], "name"), solution_concept,
-                    mediator_of(job["safety"]),         commitment_of(job["safety"]["committed"]),
-                    floors_of(job["safety"]["floors"]), weighting_of(job["solver"]["weights"]),
-                    blueprint_of(job["blueprint"]),     cut_of(job["subgames"])};
+  std::vector words{
+      parameters_of(job["game"], "name"), solution_concept,
+      mediator_of(job["safety"]),         commitment_of(job["safety"]["committed"], summary),
+      floors_of(job["safety"]["floors"]), weighting_of(job["solver"]["weights"]),
+      blueprint_of(job["blueprint"]),     cut_of(job["subgames"])};
   std::erase(words, "");
   return fmt::format("{}", fmt::join(words, " · "));
+}
+
+std::string player_name(const Comparison& comparison, Player player) {
+  std::set<std::string> names;
+  for (const ComparedRun& run : comparison.runs) {
+    if (run.summary && player < std::ssize(run.summary->players))
+      names.insert(player_name(*run.summary, player));
+  }
+  return names.size() == 1 ? *names.begin() : usual_name(player);
 }
 
 Refining refining_of(const Report& report) {

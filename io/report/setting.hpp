@@ -9,8 +9,11 @@
 namespace efce::html {
 
 /// Plain text, from a resolved job: the game's parameters, the blueprint, the concept and the cut.
-/// It says nothing of a key that the job lacks.
-std::string setting_of(const Json& job);
+/// It says nothing of a key that the job lacks. Players have their names if there is a summary.
+std::string setting_of(const Json& job, const Summary* summary = nullptr);
+
+/// The name that a player has in all runs, escaped, or else "Player 1" and so on.
+std::string player_name(const Comparison& comparison, Player player);
 
 /// What a run's page owes to the way in which its subgames were refined.
 struct Refining {

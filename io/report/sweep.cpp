@@ -127,7 +127,8 @@ std::string runs_table(const Comparison& comparison) {
   html +=
       R"(<table class="runs"><tr><th>Values</th><th class="wide">Blueprint</th><th>Welfare</th>)";
   const Range<Player> players = comparison.players();
-  for (const Player player : players) html += fmt::format("<th>{}</th>", usual_name(player));
+  for (const Player player : players)
+    html += fmt::format("<th>{}</th>", player_name(comparison, player));
   html += "<th>Equi&shy;librium</th></tr>\n";
   const std::span runs(comparison.runs);
   for (const ComparedRun& run : runs.first(std::min(kMostRuns, runs.size())))

@@ -15,6 +15,7 @@
 #include "io/html/chart.hpp"
 #include "io/html/escape.hpp"
 #include "io/html/numbers.hpp"
+#include "io/report/setting.hpp"
 
 namespace efce::html {
 namespace {
@@ -35,7 +36,7 @@ std::vector<Measure> measures_of(const Comparison& comparison) {
     if (run.summary) players = std::min(players, run.summary->players.size());
   }
   for (const Player player : indices<Player>(players)) {
-    measures.push_back({usual_name(player) + "’s payoff",
+    measures.push_back({player_name(comparison, player) + "’s payoff",
                         [=](const Summary& run) { return run.players[player].refined.payoff; }});
   }
   return measures;

@@ -107,6 +107,8 @@ std::string from_windows_1252(std::string_view bytes) {
   return text;
 }
 
+}  // namespace
+
 void unify_newlines(std::string& text) {
   std::size_t kept = text.find('\r');
   if (kept == std::string::npos) return;
@@ -116,8 +118,6 @@ void unify_newlines(std::string& text) {
   }
   text.resize(kept);
 }
-
-}  // namespace
 
 std::string read_text(const fs::path& file, std::size_t max_bytes) {
   return decode_text(read_bytes(file, max_bytes), file);

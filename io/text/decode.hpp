@@ -19,4 +19,7 @@ std::string decode_text(std::string bytes, const std::filesystem::path& file);
 /// The text without the white space at its ends, no-break spaces included.
 std::string_view trim(std::string_view text);
 
+/// Turns each line break of Windows or of the old Mac OS into a line feed.
+void unify_newlines(std::string& text);
+
 }  // namespace efce

@@ -71,6 +71,9 @@ class Trade final : public Game {
   }
 
   [[nodiscard]] bool has_public_states() const override { return true; }
+  [[nodiscard]] std::string player_name(Player player) const override {
+    return player == 0 ? "Seller" : "Buyer";
+  }
 
  private:
   int values_;

@@ -49,6 +49,16 @@ void Lottery::add_profile(Profile profile) {
   profiles_.push_back(std::move(profile));
 }
 
+std::vector<std::pair<Player, SequenceName>> Lottery::actions_of(const Profile& profile) const {
+  std::vector<std::pair<Player, SequenceName>> all;
+  for (const auto index : profile.strategies) {
+    const auto& [player, actions] = strategies_[index];
+    for (const SequenceName& action : actions) all.emplace_back(player, action);
+  }
+  std::ranges::sort(all);
+  return all;
+}
+
 void Lottery::add(const Region& subgame, double probability,
                   const ByPlayer<Continuation>& product) {
   ByPlayer<std::vector<std::pair<double, std::uint32_t>>> pure(product.size());

@@ -33,6 +33,10 @@ class Lottery {
   [[nodiscard]] const std::vector<Strategy>& strategies() const { return strategies_; }
   [[nodiscard]] const std::vector<Profile>& profiles() const { return profiles_; }
 
+  /// All actions of a profile, by player and then by infoset.
+  [[nodiscard]] std::vector<std::pair<Player, SequenceName>> actions_of(
+      const Profile& profile) const;
+
   /// Adds the profiles of a product in a subgame that starts the game, with this probability in
   /// all.
   void add(const Region& subgame, double probability, const ByPlayer<Continuation>& product);

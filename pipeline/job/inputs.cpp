@@ -30,41 +30,6 @@ namespace {
 /// 0.
 constexpr const char* kCutOfASolve = "-1";
 
-std::string fingerprint_game(const GameSpec& spec, const Game& game) {
-  Hasher hasher;
-  hasher.add(spec.name);
-  Parameters parameters = spec.parameters;
-  if (const GameType* type = find_game_type(spec.name)) {
-    for (const Parameter& parameter : type->parameters) {
-      if (is_left_out(parameter, parameters.at(parameter.name))) parameters.erase(parameter.name);
-    }
-  }
-  for (const auto& [name, value] : parameters) hasher.add(fmt::format(" {}={:a}", name, value));
-  const Range<Player> players = players_of(game);
-  if (!is_game_format(spec.name)) return hasher.hex();
-
-  const auto state = game.start();
-  walk(*state, true, [&](bool /*parent*/, int /*action*/) -> std::optional<bool> {
-    if (state->action_count() == 0) {
-      Payoffs payoffs = payoffs_of(*state);
-      for (double& payoff : payoffs) payoff += 0.0;
-      hasher.add(fmt::format(" t {:a}", fmt::join(std::span(payoffs).first(players.size()), " ")));
-      return std::nullopt;
-    }
-    if (state->player() == kChancePlayer) {
-      hasher.add(fmt::format(" c {:a}", fmt::join(outcome_probabilities(*state), " ")));
-    } else {
-      hasher.add(
-          fmt::format(" p {} {} {}", state->player(), state->infoset(), state->infoset_name()));
-    }
-    for (int action = 0; action < state->action_count(); ++action) {
-      hasher.add("\n" + state->action_label(action));
-    }
-    return true;
-  });
-  return hasher.hex();
-}
-
 /// A key that efce 1.0 lacked adds nothing at its default, so that its folders keep their jobs.
 void hash_later_keys(const JobSpec& job, Hasher& hasher) {
   if (job.safety.solution_concept != Concept::kEfce)
@@ -213,6 +178,41 @@ void check_joint_job(const JobSpec& job, Mode mode, std::vector<std::string>& wa
 }
 
 }  // namespace
+
+std::string fingerprint_game(const GameSpec& spec, const Game& game) {
+  Hasher hasher;
+  hasher.add(spec.name);
+  Parameters parameters = spec.parameters;
+  if (const GameType* type = find_game_type(spec.name)) {
+    for (const Parameter& parameter : type->parameters) {
+      if (is_left_out(parameter, parameters.at(parameter.name))) parameters.erase(parameter.name);
+    }
+  }
+  for (const auto& [name, value] : parameters) hasher.add(fmt::format(" {}={:a}", name, value));
+  const Range<Player> players = players_of(game);
+  if (!is_game_format(spec.name)) return hasher.hex();
+
+  const auto state = game.start();
+  walk(*state, true, [&](bool /*parent*/, int /*action*/) -> std::optional<bool> {
+    if (state->action_count() == 0) {
+      Payoffs payoffs = payoffs_of(*state);
+      for (double& payoff : payoffs) payoff += 0.0;
+      hasher.add(fmt::format(" t {:a}", fmt::join(std::span(payoffs).first(players.size()), " ")));
+      return std::nullopt;
+    }
+    if (state->player() == kChancePlayer) {
+      hasher.add(fmt::format(" c {:a}", fmt::join(outcome_probabilities(*state), " ")));
+    } else {
+      hasher.add(
+          fmt::format(" p {} {} {}", state->player(), state->infoset(), state->infoset_name()));
+    }
+    for (int action = 0; action < state->action_count(); ++action) {
+      hasher.add("\n" + state->action_label(action));
+    }
+    return true;
+  });
+  return hasher.hex();
+}
 
 int format_version_of(const Inputs& inputs) {
   return format_version_for(players_of(*inputs.game).size(), inputs.job.safety.has_later_rules());

@@ -37,6 +37,9 @@ struct Inputs {
   [[nodiscard]] bool is_solved_whole() const { return efce::is_solved_whole(job, mode); }
 };
 
+/// What `Inputs::game_fingerprint` is for this game.
+std::string fingerprint_game(const GameSpec& spec, const Game& game);
+
 /// The version that a run folder of these inputs says.
 int format_version_of(const Inputs& inputs);
 

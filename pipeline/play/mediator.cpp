@@ -104,16 +104,21 @@ std::optional<int> Mediator::advise(std::uint64_t random) {
 }
 
 void Mediator::play(std::optional<int> advised, int action) {
-  if (const Player player = mover(); player != kChancePlayer && advises(player)) {
-    if (advised && *advised != action) {
-      left_at_[player] = trigger_after(*advised);
-      if (!left_at_[player]) {
-        const bool is_committed = plan_.prepared().slots.triggers(player).is_committed();
-        throw InputError(fmt::format("the advice {} is binding, as player {} {}",
-                                     excerpt(move_name(*state_, *advised)), player + 1,
-                                     is_committed ? "is committed" : "did not opt out"));
-      }
+  if (const Player player = mover();
+      advised && advised != action && !is_chance() && advises(player)) {
+    left_at_[player] = trigger_after(*advised);
+    if (!left_at_[player]) {
+      const bool is_committed = plan_.prepared().slots.triggers(player).is_committed();
+      throw InputError(fmt::format("the advice {} is binding, as player {} {}",
+                                   excerpt(move_name(*state_, *advised)), player + 1,
+                                   is_committed ? "is committed" : "did not opt out"));
     }
+  }
+  witness(advised, action);
+}
+
+void Mediator::witness(std::optional<int> advised, int action) {
+  if (const Player player = mover(); player != kChancePlayer && advises(player)) {
     if (advised) {
       const Infoset infoset = locate();
       advised_[player] = loaded().region.trees[player][infoset].sequence(*advised);

@@ -63,6 +63,8 @@ class Mediator {
   /// The mover was advised `advised`, if anything, and takes `action`. Throws `InputError`, with
   /// nothing played, if that goes against binding advice.
   void play(std::optional<int> advised, int action);
+  /// Follows a move that was made elsewhere, whether or not the advice was binding.
+  void witness(std::optional<int> advised, int action);
 
  private:
   /// The player's trigger at an infoset whose last advice is `row`.

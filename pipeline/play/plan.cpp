@@ -2,35 +2,9 @@
 
 #include "model/decomposition/borrowed.hpp"
 #include "pipeline/job/sizing.hpp"
-#include "pipeline/refine/independent/resolve.hpp"
-#include "pipeline/refine/refiner.hpp"
 #include "pipeline/store/folder.hpp"
 
 namespace efce {
-namespace {
-
-/// Gives a subgame all the threads, and shows its progress if it takes over a second.
-class OnlineCallbacks final : public SolveCallbacks {
- public:
-  OnlineCallbacks(const Context& context, std::size_t subgame)
-      : context_(context), subgame_(static_cast<std::int64_t>(subgame)) {}
-
-  int threads() override { return context_.threads(); }
-
-  void report(SolverProgress solver) override {
-    if (since_shown_.seconds() < 1) return;
-    since_shown_ = {};
-    solver.subgame = subgame_;
-    context_.progress({.stage = "solving", .total = 1, .solver = solver});
-  }
-
- private:
-  const Context& context_;
-  std::int64_t subgame_;
-  Stopwatch since_shown_;
-};
-
-}  // namespace
 
 TableSource tables_with_trunk(const PreparedJob& prepared, Table trunk,
                               std::function<void(std::size_t, std::span<double>)> read) {
@@ -73,16 +47,6 @@ TableSource stored_tables(const PreparedJob& prepared) {
       });
 }
 
-TableSource resolved_tables(const PreparedJob& prepared, const Context& context) {
-  refiner_of(prepared.job()).require_apart(prepared.job(), Wish::kResolveInPlay);
-  return {prepared.inputs.blueprint->table(prepared.trunk()),
-          [resolver = std::make_shared<Resolver>(prepared), &context](std::size_t subgame,
-                                                                      const Region& region) {
-            OnlineCallbacks callbacks(context, subgame);
-            return resolver->resolve(subgame, region, callbacks).table;
-          }};
-}
-
 Strategies strategies_of(const PreparedJob& prepared, const TableSource& tables) {
   StrategyBuilder builder(prepared.slots);
   for (const auto subgame : indices(prepared.cut.subgame_count())) {
@@ -119,22 +83,40 @@ std::int64_t Plan::memory_of(std::size_t subgame) const {
   return playing_memory(prepared_, subgame);
 }
 
-std::shared_ptr<const Plan::LoadedRegion> Plan::subgame(std::size_t subgame) {
+Plan::Held Plan::subgame(std::size_t subgame) {
   if (const auto& place = places_[subgame]) {
     recent_.splice(recent_.begin(), recent_, *place);
-    return recent_.front();
+  } else {
+    make_room_for(subgame);
+    hold(load(subgame));
   }
-  for (; !recent_.empty() && free_memory_ < memory_of(subgame); recent_.pop_back()) {
-    free_memory_ += memory_of(recent_.back()->subgame);
-    places_[recent_.back()->subgame].reset();
-  }
+  return recent_.front();
+}
+
+std::shared_ptr<Plan::LoadedRegion> Plan::fetch(std::size_t subgame) const {
   Region region = prepared_.subgame(subgame);
   Table table = source_(subgame, region);
-  recent_.push_front(
-      std::make_shared<const LoadedRegion>(subgame, std::move(region), std::move(table)));
+  return std::make_shared<LoadedRegion>(subgame, std::move(region), std::move(table));
+}
+
+void Plan::hold(Held loaded) {
+  const std::size_t subgame = loaded->subgame;
+  if (const auto& place = places_[subgame]) release(*place);
+  make_room_for(subgame);
+  if (loaded->converged == true) converged_.insert(subgame);
+  recent_.push_front(std::move(loaded));
   places_[subgame] = recent_.begin();
   free_memory_ -= memory_of(subgame);
-  return recent_.front();
+}
+
+void Plan::make_room_for(std::size_t subgame) {
+  while (!recent_.empty() && free_memory_ < memory_of(subgame)) release(std::prev(recent_.end()));
+}
+
+void Plan::release(LoadedRegions::iterator place) {
+  free_memory_ += memory_of((*place)->subgame);
+  places_[(*place)->subgame].reset();
+  recent_.erase(place);
 }
 
 }  // namespace efce

@@ -1,16 +1,16 @@
-// A whole plan, of which each subgame is fetched or solved when it is needed.
+// A whole plan, of which each subgame is fetched when it is needed.
 #pragma once
 
 #include <functional>
 #include <list>
 #include <map>
 #include <memory>
+#include <set>
 #include <unordered_map>
 
 #include "io/store/result.hpp"
 #include "model/plan/strategy.hpp"
 #include "pipeline/job/prepared_job.hpp"
-#include "pipeline/ranks/context.hpp"
 
 namespace efce {
 
@@ -29,9 +29,6 @@ TableSource blueprint_tables(const Blueprint& blueprint, const Region& trunk);
 TableSource blueprint_tables(const PreparedJob& prepared);
 /// Reads the tables from the shards of the prepared job's finished run.
 TableSource stored_tables(const PreparedJob& prepared);
-/// Refines each subgame then and there, which gives the table that a run would store. Throws
-/// `InputError` for a joint job.
-TableSource resolved_tables(const PreparedJob& prepared, const Context& context);
 
 /// What the plan advises at each infoset. It takes a pass over all subgames.
 Strategies strategies_of(const PreparedJob& prepared, const TableSource& tables);
@@ -48,27 +45,51 @@ class Plan {
     std::int64_t subgame;
     Region region;
     Table table;
+    /// Whether the search for the table converged. Only a subgame that was resolved in play says.
+    std::optional<bool> converged;
 
    private:
     ByPlayer<std::unordered_map<Key, Infoset>> by_key_;
   };
 
+  using Held = std::shared_ptr<const LoadedRegion>;
+
   /// Keeps the subgames that were used last, in up to `memory` bytes.
   Plan(const PreparedJob& prepared, TableSource source, std::int64_t memory = INT64_MAX);
+  Plan(Plan&&) = default;
+  virtual ~Plan() = default;
+
+  /// Tells the plan that no game is under way. Only then may it exchange a table for a better one,
+  /// as safety rests on tables that do not depend on how a game is played.
+  virtual void between_games() {}
 
   [[nodiscard]] const PreparedJob& prepared() const { return prepared_; }
   [[nodiscard]] const LoadedRegion& trunk() const { return trunk_; }
-  std::shared_ptr<const LoadedRegion> subgame(std::size_t subgame);
-  /// Fetches the table of a subgame whose region the caller has built. Nothing is kept.
+  Held subgame(std::size_t subgame);
+  /// Fetches the source's table of a subgame whose region the caller has built. Nothing is kept.
   [[nodiscard]] Table table_of(std::size_t subgame, const Region& region) const {
     return source_(subgame, region);
   }
+
   [[nodiscard]] std::size_t subgames_held() const { return recent_.size(); }
   /// How many different subgames have been asked for.
   [[nodiscard]] std::size_t subgames_entered() const { return places_.size(); }
+  /// How many of them have been resolved in play until they converged.
+  [[nodiscard]] std::size_t subgames_converged() const { return converged_.size(); }
+
+ protected:
+  /// Makes a subgame that is not held.
+  virtual Held load(std::size_t subgame) { return fetch(subgame); }
+  /// The subgame with the table that the source gives.
+  [[nodiscard]] std::shared_ptr<LoadedRegion> fetch(std::size_t subgame) const;
+  /// Holds the subgame, in the place of any earlier table of it.
+  void hold(Held loaded);
 
  private:
-  using LoadedRegions = std::list<std::shared_ptr<const LoadedRegion>>;
+  using LoadedRegions = std::list<Held>;
+
+  void make_room_for(std::size_t subgame);
+  void release(LoadedRegions::iterator place);
 
   [[nodiscard]] std::int64_t memory_of(std::size_t subgame) const;
 
@@ -80,6 +101,7 @@ class Plan {
   LoadedRegions recent_;
   /// For each subgame that was entered, its place in `recent_` while it is held.
   std::map<std::size_t, std::optional<LoadedRegions::iterator>> places_;
+  std::set<std::size_t> converged_;
 };
 
 }  // namespace efce

@@ -8,6 +8,7 @@ void Session::restart() {
   mediator_.restart();
   question_.reset();
   next_offer_ = 0;
+  plan_.between_games();
 }
 
 const Session::Question& Session::question() {
@@ -18,8 +19,8 @@ const Session::Question& Session::question() {
 
 Session::Question Session::next_question() {
   while (players().contains(next_offer_)) {
+    const std::optional<Trigger> offer = mediator_.offer(next_offer_);
     const Player player = next_offer_++;
-    const std::optional<Trigger> offer = mediator_.offer(player);
     if (!offer) continue;
     if (offer->infoset == kDummyInfoset) return {.player = player, .offer = offer};
     return {.player = player, .offer = offer, .infoset = infoset_number()};

@@ -24,7 +24,7 @@ class Session {
   };
 
   /// The seed decides all advice and chance.
-  Session(Plan& plan, std::uint64_t seed) : mediator_(plan), random_(seed) {}
+  Session(Plan& plan, std::uint64_t seed) : plan_(plan), mediator_(plan), random_(seed) {}
 
   /// Starts another game.
   void restart();
@@ -34,6 +34,9 @@ class Session {
   /// The payoffs, once the game is over.
   [[nodiscard]] ByPlayer<double> payoffs() const { return seated(payoffs_of(state()), players()); }
   [[nodiscard]] bool has_obeyed(Player player) const { return mediator_.has_obeyed(player); }
+  /// Whether the subgame that play is in has converged, if it was resolved in play. The question
+  /// at its first decision enters a subgame.
+  [[nodiscard]] std::optional<bool> converged() const { return mediator_.loaded().converged; }
 
   /// The present question, which stands until it is answered. Throws `InputError` once the game is
   /// over.
@@ -52,6 +55,7 @@ class Session {
   std::int64_t infoset_number();
   void take(int action);
 
+  Plan& plan_;
   Mediator mediator_;
   std::mt19937_64 random_;
   std::optional<Question> question_;

@@ -6,10 +6,13 @@
 
 namespace efce {
 
-JobRequest read_request(const Context& context, const std::filesystem::path& job_file, Mode mode) {
+JobRequest read_request(const Context& context, const std::filesystem::path& job_file, Mode mode,
+                        std::shared_ptr<const Game> game) {
+  JobReading reading = job_reading(context.options().overrides);
+  reading.game = std::move(game);
   JobSpec job;
   context.cluster().together([&] {
-    job = read_job_at(job_file, job_reading(context.options().overrides));
+    job = read_job_at(job_file, reading);
     if (!context.options().output.empty()) job.output = context.options().output;
     mode = mode_at(job_file, job, mode);
   });

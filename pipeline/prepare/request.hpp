@@ -15,8 +15,9 @@ struct JobRequest {
 };
 
 /// Reads a job file with the options' overrides and output. A run folder, or its job.yaml, stands
-/// for the run or the solve that it holds.
-JobRequest read_request(const Context& context, const std::filesystem::path& job_file, Mode mode);
+/// for the run or the solve that it holds. `game`, if given, takes the place of the job's own.
+JobRequest read_request(const Context& context, const std::filesystem::path& job_file, Mode mode,
+                        std::shared_ptr<const Game> game = {});
 
 /// Chooses the cut if the job has none, and loads what it names.
 Inputs load_job(const Context& context, JobRequest request, Purpose purpose = Purpose::kRefining);

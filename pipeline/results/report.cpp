@@ -4,13 +4,12 @@
 #include <locale>
 
 #include "efce/version.hpp"
-#include "io/efg/header.hpp"
 #include "io/files/files.hpp"
 #include "io/report/report.hpp"
-#include "io/text/decode.hpp"
 #include "pipeline/results/compare.hpp"
 #include "pipeline/results/lines.hpp"
 #include "pipeline/results/source.hpp"
+#include "pipeline/results/types.hpp"
 #include "pipeline/store/folder.hpp"
 #include "pipeline/store/sweep_folder.hpp"
 
@@ -26,9 +25,8 @@ std::string folder_name(const fs::path& folder) {
 /// The title in the game's file, or else its name in the job.
 std::string game_title(const fs::path& folder, const Json& job) {
   std::string title = job["game"]["name"].text();
-  if (const auto file = job["game"]["path"].string()) {
-    title.clear();
-    static_cast<void>(Failure::of([&] { title = trim(read_title(folder / *file)); }));
+  if (job["game"]["path"].string()) {
+    title = title_in_file(folder, job);
   } else if (!title.empty()) {
     title.front() = std::toupper(title.front(), std::locale::classic());
   }
@@ -49,34 +47,39 @@ std::vector<SubgameTrace> slowest_traces(const ResultReader& result) {
   return traces;
 }
 
-/// The rest of the report needs no game, and this program may not know the run's.
-LikeliestLines lines_in(const Context& context, const fs::path& folder) try {
+/// Fills in what the report shows of the advice. The rest of it needs no game, and this program may
+/// not know the run's.
+void add_advice(const Context& context, const fs::path& folder, Report& report) try {
   constexpr std::size_t kLines = 10;
-  // Reading this many entries takes a few seconds.
+  // Reading this many entries takes a few seconds, and so does a walk over this many leaves.
   constexpr std::int64_t kMostEntries = 150'000'000;
+  constexpr std::int64_t kMostLeaves = 3'000'000;
   const auto prepared = prepared_job_at(context, folder);
-  return find_likeliest_lines(*prepared, stored_tables(*prepared), kLines, kMostEntries);
+  const TableSource tables = stored_tables(*prepared);
+  report.lines = find_likeliest_lines(*prepared, tables, kLines, kMostEntries);
+  const GameSize& game = report.summary.game;
+  if (game.has_chance && game.plan_entries <= kMostEntries && game.leaves <= kMostLeaves)
+    report.by_type = arrange_by_type(prepared->cut.game(), strategies_of(*prepared, tables));
 } catch (const Error& error) {
   context.warn(std::string("the report shows no lines of play: ") + error.what());
-  return {};
 }
 
 fs::path write_run_report(const Context& context, const RunFolder& run) {
   const ResultReader result = run.result();
   const Json job = resolved_job_of(result);
   const SolverSettings solver = result.solver();
-  const Report report{.name = folder_name(run.path()),
-                      .game = game_title(run.path(), job),
-                      .version = kVersion,
-                      .job = result.job(),
-                      .resolved_job = job,
-                      .mode = with_objective(run.identity().mode, solver.objective),
-                      .solution_concept = result.solution_concept(),
-                      .weights = solver.weights,
-                      .summary = result.summary(),
-                      .subgames = result.subgames(),
-                      .traces = slowest_traces(result),
-                      .lines = lines_in(context, run.path())};
+  Report report{.name = folder_name(run.path()),
+                .game = game_title(run.path(), job),
+                .version = kVersion,
+                .job = result.job(),
+                .resolved_job = job,
+                .mode = with_objective(run.identity().mode, solver.objective),
+                .solution_concept = result.solution_concept(),
+                .weights = solver.weights,
+                .summary = result.summary(),
+                .subgames = result.subgames(),
+                .traces = slowest_traces(result)};
+  add_advice(context, run.path(), report);
   write_file(run.report(), [&](std::ostream& out) { write_report(out, report); });
   return run.report();
 }

@@ -1,5 +1,7 @@
 #include "pipeline/results/source.hpp"
 
+#include "io/efg/header.hpp"
+#include "io/text/decode.hpp"
 #include "pipeline/prepare/prepare.hpp"
 #include "pipeline/prepare/request.hpp"
 #include "pipeline/store/folder.hpp"
@@ -26,6 +28,13 @@ std::unique_ptr<PreparedJob> prepared_job_at(const Context& context,
   if (is_folder(source))
     return open_prepared(context, RunFolder(source).load(context.options().overrides));
   return prepare(context, load_job(context, read_request(context, source, Mode::kRefine)));
+}
+
+std::string title_in_file(const std::filesystem::path& folder, const Json& job) {
+  std::string title;
+  if (const auto file = job["game"]["path"].string())
+    static_cast<void>(Failure::of([&] { title = trim(read_title(folder / *file)); }));
+  return title;
 }
 
 std::optional<MediatorKind> mediator_at(const std::filesystem::path& source) {

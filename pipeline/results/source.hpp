@@ -18,6 +18,9 @@ std::unique_ptr<PreparedJob> prepared_job_at(const Context& context,
 /// A plan that failed validation can still be read, to find out why, but never without a warning.
 void warn_if_unsafe(const Context& context, const std::filesystem::path& source);
 
+/// The title in the game's file of a run with this resolved job. It is empty if there is none.
+std::string title_in_file(const std::filesystem::path& folder, const Json& job);
+
 /// The mediator of the result in a run folder, if there is one.
 std::optional<MediatorKind> mediator_at(const std::filesystem::path& source);
 

@@ -12,6 +12,7 @@
 #include "io/files/lock_file.hpp"
 #include "io/files/process_tag.hpp"
 #include "io/json/json.hpp"
+#include "io/text/limits.hpp"
 #include "io/text/message.hpp"
 #include "io/text/terms.hpp"
 #include "pipeline/store/differences.hpp"
@@ -220,8 +221,13 @@ void RunFolder::copy_inputs(const JobSpec& job) const {
   if (!job.game.path.empty()) refresh_copy(job.game.path, path_ / stored.game.path);
   if (job.game.object) {
     make_folder((path_ / stored.game.path).parent_path());
-    replace_file(path_ / stored.game.path,
-                 [&](std::ostream& out) { write_exact_efg(out, *job.game.object); });
+    replace_file(path_ / stored.game.path, [&](std::ostream& out) {
+      write_exact_efg(out, *job.game.object);
+      if (std::cmp_less_equal(std::streamoff(out.tellp()), limits::kGameBytes)) return;
+      throw InputError(fmt::format(
+          "a run folder keeps this game as an .efg file, which would be over the limit of {} GiB",
+          limits::kGameBytes >> 30U));
+    });
   }
   if (job.blueprint.text) {
     make_folder(blueprint_file().parent_path());

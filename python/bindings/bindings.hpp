@@ -2,6 +2,8 @@
 // describes it.
 #pragma once
 
+#include <functional>
+#include <memory>
 #include <string_view>
 
 #include <nanobind/nanobind.h>
@@ -11,13 +13,22 @@
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
 
+#include "efce/game.hpp"
 #include "io/json/json.hpp"
 
 namespace efce::python {
 
 namespace nb = nanobind;
 
+/// A job as the package gives it: a file, and the game if that was walked into memory.
+struct Source {
+  std::filesystem::path file;
+  std::shared_ptr<const Game> game;
+};
+
+void bind_trees(nb::module_& core);
 void bind_jobs(nb::module_& core);
+void bind_play(nb::module_& core);
 void bind_results(nb::module_& core);
 
 /// Makes a Python string of any bytes, as a message may quote a path that is not UTF-8.

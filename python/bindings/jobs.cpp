@@ -2,10 +2,11 @@
 #include "cli/answers/answers.hpp"
 #include "cli/console/events.hpp"
 #include "pipeline/library/callback_observer.hpp"
+#include "pipeline/prepare/prepare.hpp"
 #include "pipeline/run.hpp"
 #include "pipeline/store/paths.hpp"
 #include "pipeline/sweep/sweep.hpp"
-#include "python/bindings/bindings.hpp"
+#include "python/bindings/shared_plan.hpp"
 
 namespace efce::python {
 namespace {
@@ -48,17 +49,26 @@ Failure run_request(Context& context, JobRequest request) {
 
 Mode mode_for(bool solves) { return solves ? Mode::kSolve : Mode::kRefine; }
 
-nb::object run_one(const fs::path& source, const Options& options, nb::handle on_event,
-                   bool solves) {
+JobRequest request_of(const Context& context, const Source& source, Mode mode = Mode::kRefine) {
+  return read_request(context, source.file, mode, source.game);
+}
+
+JobReading reading_of(const Source& source, const Options& options) {
+  JobReading reading = job_reading(options.overrides);
+  reading.game = source.game;
+  return reading;
+}
+
+nb::object run_one(const Source& source, const Options& options, nb::handle on_event, bool solves) {
   const Failure failure = observed(options, on_event, [&](Context& context) {
-    return run_request(context, read_request(context, source, mode_for(solves)));
+    return run_request(context, request_of(context, source, mode_for(solves)));
   });
   return failure ? as_object(cli::error_event(failure)) : nb::none();
 }
 
-void run_all(const fs::path& source, const Options& options, nb::handle on_event, bool solves) {
+void run_all(const Source& source, const Options& options, nb::handle on_event, bool solves) {
   observed(options, on_event, [&](Context& context) {
-    const SweepSource sweep = find_sweep_at(context, source).value();
+    const SweepSource sweep = find_sweep_at(context, source.file).value();
     const auto work = [&](Context& own, const SweepTask& /*task*/, const JobSpec& job) {
       return run_request(
           own, {job, sweep.jobs ? mode_for(solves) : mode_at(job.output, job, mode_for(solves))});
@@ -70,26 +80,46 @@ void run_all(const fs::path& source, const Options& options, nb::handle on_event
   });
 }
 
-nb::object check_one(const fs::path& source, const Options& options, nb::handle on_event) {
+nb::object check_one(const Source& source, const Options& options, nb::handle on_event) {
   const Judgement judgement = observed(options, on_event, [&](Context& context) {
-    return check_job(context, read_request(context, source, Mode::kRefine));
+    return check_job(context, request_of(context, source));
   });
-  return as_object(cli::describe(judgement).json);
+  return nb::make_tuple(as_object(cli::describe(judgement).json), judgement.job.blueprint.text);
+}
+
+nb::object forecast_one(const Source& source, const Options& options, nb::handle on_event,
+                        bool solves, std::optional<int> ranks) {
+  return as_object(observed(options, on_event, [&](Context& context) {
+    Inputs inputs = load_job(context, request_of(context, source, mode_for(solves)));
+    return cli::describe(dry_run(context, std::move(inputs), ranks)).json;
+  }));
+}
+
+nb::object forecast_cuts(const Source& source, const Options& options, nb::handle on_event) {
+  return as_object(observed(options, on_event, [&](Context& context) {
+    return cli::describe(list_cuts(context, request_of(context, source).job)).json;
+  }));
+}
+
+SharedPlan prepare_for_play(const Source& source, const Options& options, nb::handle on_event) {
+  return observed(options, on_event, [&](Context& context) {
+    return plan_in_play(prepare(context, load_job(context, request_of(context, source))), options);
+  });
 }
 
 /// Whether the job is a sweep, and the folder that the job itself names, if any.
-nb::object look_up(const fs::path& source, const Options& options) {
-  if (SweepFolder(source).is_sweep()) return nb::make_tuple(true, source);
-  JobReading reading = job_reading(options.overrides);
+nb::object look_up(const Source& source, const Options& options) {
+  if (SweepFolder(source.file).is_sweep()) return nb::make_tuple(true, source.file);
+  JobReading reading = reading_of(source, options);
   reading.default_output = fs::path();
-  const std::optional<Sweep> sweep = sweep_at(source, reading);
-  const fs::path output = sweep ? sweep->output : read_job_at(source, reading).output;
+  const std::optional<Sweep> sweep = sweep_at(source.file, reading);
+  const fs::path output = sweep ? sweep->output : read_job_at(source.file, reading).output;
   return nb::make_tuple(sweep.has_value(), output.empty() ? nb::none() : nb::cast(output));
 }
 
-nb::object names_of_players(const fs::path& source, const Options& options) {
+nb::object names_of_players(const Source& source, const Options& options) {
   return as_object(without_gil([&] {
-    const JobSpec job = read_job_at(source, job_reading(options.overrides));
+    const JobSpec job = read_job_at(source.file, reading_of(source, options));
     return Json::array(player_names(*load_game(job.game)));
   }));
 }
@@ -110,6 +140,9 @@ void bind_jobs(nb::module_& core) {
   core.def("run", run_one);
   core.def("sweep", run_all);
   core.def("check", check_one);
+  core.def("forecast", forecast_one, nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none());
+  core.def("cuts", forecast_cuts);
+  core.def("prepare_for_play", prepare_for_play);
 }
 
 }  // namespace efce::python

@@ -70,6 +70,8 @@ NB_MODULE(_core, core) {
   core.attr("HAS_MPI") = efce::is_built_with_mpi();
   core.def("parse_memory", [](const std::string& text) { return efce::cli::parse_memory(text); });
   core.def("setting", efce::python::setting, nb::arg(), nb::arg().none());
+  efce::python::bind_trees(core);
   efce::python::bind_jobs(core);
+  efce::python::bind_play(core);
   efce::python::bind_results(core);
 }

@@ -3,12 +3,14 @@
 
 #include "io/json/summary.hpp"
 #include "pipeline/library/contents.hpp"
-#include "pipeline/play/session.hpp"
+#include "pipeline/play/mediator.hpp"
 #include "pipeline/results/compare.hpp"
+#include "pipeline/results/profiles.hpp"
 #include "pipeline/results/query.hpp"
 #include "pipeline/results/report.hpp"
+#include "pipeline/results/source.hpp"
 #include "pipeline/store/folder.hpp"
-#include "python/bindings/bindings.hpp"
+#include "python/bindings/shared_plan.hpp"
 
 namespace efce::python {
 namespace {
@@ -144,49 +146,55 @@ class StoredRun {
     return odds;
   }
 
-  static std::vector<std::string> move_labels(const State& state) {
-    std::vector<std::string> labels(state.action_count());
-    for (int action = 0; action < state.action_count(); ++action)
-      labels[action] = move_label(state, action);
-    return labels;
+  [[nodiscard]] double entry(const std::vector<std::array<std::int64_t, 2>>& sequences) const {
+    SituationName situation;
+    for (const auto [infoset, action] : sequences)
+      situation.push_back({infoset, static_cast<int>(action)});
+    return without_gil([&] {
+      contents_->require_unchanged();
+      return query_pair(contents_->folder, situation).entry.probability;
+    });
+  }
+
+  /// The profiles' probabilities, and the rows of `--mixture` without that column, end to end.
+  [[nodiscard]] nb::object mixture() const {
+    std::vector<double> probabilities;
+    std::vector<std::int64_t> rows;
+    read([&](Plans& plans) {
+      contents_->require_unchanged();
+      const StopScope scope(check_signals);
+      const Lottery lottery = lottery_of(plans.refined.prepared());
+      for (const Lottery::Profile& profile : lottery.profiles()) {
+        for (const auto& [player, action] : lottery.actions_of(profile))
+          rows.insert(rows.end(),
+                      {std::ssize(probabilities), player + 1, action.infoset, action.action});
+        probabilities.push_back(profile.probability);
+      }
+    });
+    return nb::make_tuple(as_array(std::move(probabilities)), as_array(std::move(rows)));
+  }
+
+  [[nodiscard]] SharedPlan plan() const {
+    read([](Plans& /*plans*/) {});
+    return {[contents = contents_](const std::function<void(Plan&)>& work) {
+      contents->with_plans([&](Plans& plans) { work(plans.refined); });
+    }};
+  }
+
+  [[nodiscard]] nb::str game_title() const {
+    return as_text(without_gil([&] { return title_in_file(contents_->folder, job_); }));
+  }
+
+  [[nodiscard]] bool is_of(const Source& source) const {
+    return read([&](Plans& plans) {
+      return plans.refined.prepared().inputs.game_fingerprint ==
+             fingerprint_game({.name = "efg"}, *source.game);
+    });
   }
 
  private:
   std::shared_ptr<Result::Contents> contents_;
   Json job_;
-};
-
-/// A `Session` that shares its plan, and the plan's lock, with the run.
-class SharedSession {
- public:
-  SharedSession(const StoredRun& run, std::uint64_t seed)
-      : run_(run), session_(run.read([&](Plans& plans) { return Session(plans.refined, seed); })) {}
-
-  /// The payoffs if the game is over, and else the question.
-  nb::object position() {
-    return as_object(run_.read([&](Plans& /*plans*/) {
-      const State& state = session_.state();
-      if (session_.is_over()) return Json::object({{"payoffs", Json::array(session_.payoffs())}});
-      const auto& [player, offer, infoset, advised] = session_.question();
-      const bool has_moves = infoset || !offer;
-      return Json::object(
-          {{"player", player + 1},
-           {"offer", offer.has_value()},
-           {"infoset", infoset},
-           {"infoset_name", infoset ? Json(state.infoset_name()) : Json()},
-           {"moves", has_moves ? Json::array(StoredRun::move_labels(state)) : Json::array()},
-           {"advice", advised ? Json(move_label(state, *advised)) : Json()}});
-    }));
-  }
-
-  template <auto kAnswer, typename... Arguments>
-  void answer(const Arguments&... arguments) {
-    run_.read([&](Plans& /*plans*/) { (session_.*kAnswer)(arguments...); });
-  }
-
- private:
-  StoredRun run_;
-  Session session_;
 };
 
 nb::object compare_folders(const std::vector<fs::path>& folders) {
@@ -223,14 +231,12 @@ void bind_results(nb::module_& core) {
       .def("subgames", &StoredRun::subgames)
       .def("strategy", &StoredRun::strategy)
       .def("entries", &StoredRun::entries)
-      .def("advice", &StoredRun::advice);
-  nb::class_<SharedSession>(core, "Session")
-      .def(nb::init<const StoredRun&, std::uint64_t>())
-      .def("position", &SharedSession::position)
-      .def("obey", &SharedSession::answer<&Session::obey>)
-      .def("opt_out", &SharedSession::answer<&Session::opt_out>)
-      .def("restart", &SharedSession::answer<&Session::restart>)
-      .def("play", &SharedSession::answer<&Session::play, std::string>);
+      .def("advice", &StoredRun::advice)
+      .def("entry", &StoredRun::entry)
+      .def("mixture", &StoredRun::mixture)
+      .def("plan", &StoredRun::plan)
+      .def("game_title", &StoredRun::game_title)
+      .def("is_of", &StoredRun::is_of);
   core.def("compare", compare_folders);
   core.def("report", report_on);
 }

@@ -12,17 +12,22 @@ from pathlib import Path
 from typing import Any, TypeAlias, TypedDict, cast
 
 from efce import _core
-from efce._games import gambit, matrices, matrix_blueprints, openspiel
-from efce._games.files import write_behaviour
+from efce._games import gambit, matrices, matrix_blueprints, openspiel, rules
+from efce._games.files import write_behaviour, write_table
 from efce._games.policies import policies_in
+from efce._games.walk import Walk
 from efce._process import exiting
 from efce._process.ranks import find_launcher, run_on_ranks
 from efce._process.watcher import Watcher
+from efce.blueprint import Blueprint
 from efce.errors import Error, InputError, SystemError, error_of
+from efce.game import Game
 from efce.result import Result, folder_of
 
 Section: TypeAlias = Mapping[str, Any]
 Location: TypeAlias = str | os.PathLike[str]
+
+MOST_RANKS = 100_000
 
 
 class Limits(TypedDict, total=False):
@@ -84,7 +89,7 @@ def _kind_of(value: object) -> str:
     return f"of the type {type(value).__name__}"
 
 
-def _count(name: str, value: object, most: int) -> int:
+def count_of(name: str, value: object, most: int) -> int:
     if (
         isinstance(value, bool)
         or not isinstance(value, numbers.Integral)
@@ -102,12 +107,12 @@ def _options_of(limits: Limits) -> _core.Options:
         )
     options = _core.Options()
     if (threads := limits.get("threads")) is not None:
-        options.threads = _count("threads", threads, 4096)
+        options.threads = count_of("threads", threads, 4096)
     if isinstance(memory := limits.get("max_memory"), str):
         options.max_memory = _core.parse_memory(memory)
     elif memory is not None:
         is_finite = isinstance(memory, numbers.Real) and math.isfinite(memory)
-        options.max_memory = _count("max_memory", int(memory) if is_finite else memory, 2**62)
+        options.max_memory = count_of("max_memory", int(memory) if is_finite else memory, 2**62)
     if (seconds := limits.get("max_seconds")) is not None:
         if not (isinstance(seconds, numbers.Real) and seconds >= 0):
             raise InputError(f"max_seconds must be a number, at least 0, not {seconds!r}")
@@ -116,16 +121,18 @@ def _options_of(limits: Limits) -> _core.Options:
 
 
 class Job:
-    """Objects of other packages are written to `scratch`, where all ranks can read them."""
+    """A game that is walked stays in memory. Other objects are written to `scratch`."""
 
     def __init__(self, scratch: Path, watcher: Watcher, limits: Limits) -> None:
         self.scratch, self.watcher = scratch, watcher
-        self.source = scratch / "job.yaml"
+        # The job has no keys of its own, so that a fault names the argument that caused it.
+        (scratch / "job.yaml").write_text("{}")
+        self.source = _core.Source(scratch / "job.yaml")
         self.options = _options_of(limits)
         if self.options.max_seconds is not None:
             watcher.deadline = time.monotonic() + self.options.max_seconds
         ranks = limits.get("ranks")
-        self.ranks = 1 if ranks is None else _count("ranks", ranks, 100_000)
+        self.ranks = 1 if ranks is None else count_of("ranks", ranks, MOST_RANKS)
         if self.ranks > 1:
             find_launcher()
 
@@ -139,6 +146,8 @@ class Job:
             raise SystemError("out of memory while reading the game and its blueprint") from None
         if isinstance(blueprint, Result):
             blueprint = _as_blueprint(blueprint)
+        elif isinstance(blueprint, Blueprint):
+            blueprint = write_table(blueprint._table, self.scratch)
         elif policies_in(blueprint) or gambit.is_profile(blueprint):
             kind = "a Gambit profile" if gambit.is_profile(blueprint) else "an OpenSpiel policy"
             raise InputError(f"the blueprint is {kind}, so the game must be that package's too")
@@ -149,39 +158,58 @@ class Job:
                 f"solver's average policy or one of its equilibria, not {_kind_of(blueprint)}"
             )
         self.amend("blueprint", blueprint)
+        if self.ranks > 1:
+            self.write_game()
+
+    @exiting.call()
+    def write_game(self) -> None:
+        """Other processes, and the runs of a sweep, read the game from a file."""
+        self.source.write_game(self.scratch / "game.efg")
+
+    def _take_tree(self, walk: Walk, blueprint: object, *, is_asked: bool) -> object:
+        walk.tree.hand_to(self.source)
+        return (
+            write_behaviour(walk.behaviour, self.scratch, self.watcher) if is_asked else blueprint
+        )
 
     def _take_game(self, game: object, blueprint: object) -> object:
         """Returns the blueprint: as a job's section, if it is in the terms of this kind of game."""
+        if isinstance(game, Game):
+            policy = blueprint if callable(blueprint) else None
+            walk = rules.walk(game, policy, self.watcher)
+            return self._take_tree(walk, blueprint, is_asked=policy is not None)
         if openspiel.is_game(game):
             policies = policies_in(blueprint, cast("Any", game).num_players())
-            self.source, asked = openspiel.write_game(game, policies, self.scratch, self.watcher)
-            return write_behaviour(asked, self.scratch, self.watcher) if policies else blueprint
+            walk = openspiel.walk(game, policies, self.watcher)
+            return self._take_tree(walk, blueprint, is_asked=policies is not None)
         if gambit.is_game(game):
-            self.source = gambit.write_game(game, self.scratch)
+            self.source = _core.Source(gambit.write_game(game, self.scratch))
             if gambit.is_profile(blueprint):
                 behaviour = gambit.behaviour_of(blueprint, game, self.watcher)
                 return write_behaviour(behaviour, self.scratch, self.watcher)
         elif isinstance(game, Mapping):
-            # The job has no keys of its own, so that a fault names the argument that caused it.
-            self.source.write_text("{}")
             self.amend("game", game)
         elif isinstance(game, str | os.PathLike):
-            self.source = Path(game).expanduser()
-            if not self.source.suffix and not self.source.exists():
+            self.source = _core.Source(file := Path(game).expanduser())
+            if not file.suffix and not file.exists():
                 raise InputError(
-                    f"{self.source}: no such file. A built-in game is a dict such as "
+                    f"{file}: no such file. A built-in game is a dict such as "
                     "{'name': 'kuhn'}, and one of OpenSpiel's comes from pyspiel.load_game"
                 )
         elif matrices.is_game(game):
             table = matrices.MatrixGame(game, self.watcher)
             if matrix_blueprints.is_blueprint(blueprint):
                 blueprint = matrix_blueprints.write(blueprint, table, self.scratch, self.watcher)
-            self.source = table.write(self.scratch, self.watcher)
+            self.source = _core.Source(table.write(self.scratch, self.watcher))
+        elif isinstance(game, type) and issubclass(game, Game):
+            raise InputError(
+                f"game must be an instance, such as {game.__name__}(), and not a class"
+            )
         else:
             raise InputError(
                 "game must be a dict such as {'name': 'kuhn'}, the path of a job, .efg or .nfg "
-                "file, two matrices or an array for each of more players, or a game of OpenSpiel, "
-                "pygambit, Nashpy or QuantEcon, not " + _kind_of(game)
+                "file, two matrices or an array for each of more players, an efce.Game, or a game "
+                "of OpenSpiel, pygambit, Nashpy or QuantEcon, not " + _kind_of(game)
             )
         return blueprint
 
@@ -189,17 +217,21 @@ class Job:
         """Checks the job, and gives the folder that the call or the job names."""
         found_sweep, named = _core.look_up(self.source, self.options)
         if found_sweep and not is_sweep:
-            raise InputError(f"{self.source} is a sweep: give it to efce.sweep")
+            raise InputError(f"{self.source.file} is a sweep: give it to efce.sweep")
         if is_sweep and not found_sweep:
             raise InputError("a sweep needs values, such as {'blueprint.seed': [1, 2, 3]}")
         if output is not None and not (isinstance(output, str | os.PathLike) and os.fspath(output)):
             raise InputError(f"output must be the path of a folder, not {output!r}")
         return named if output is None else Path(output).expanduser()
 
+    def look_ahead(self) -> None:
+        """Checks the job for a call that writes nothing, and that is to see it as `run` would."""
+        self.options.output = self.look_up(None) or self.scratch / "run"
+
     def _on_ranks(self, command: str, leaves_result: Container[str] = ()) -> dict[str, Any] | Error:
         """Raises what the command failed with, unless its kind is one that leaves a result."""
         answer = run_on_ranks(
-            self.ranks, command, self.source, self.options, self.watcher, self.scratch
+            self.ranks, command, self.source.file, self.options, self.watcher, self.scratch
         )
         if isinstance(answer, Error) and answer.kind not in leaves_result:
             raise answer
@@ -228,7 +260,7 @@ class Job:
     def check(self) -> dict[str, Any]:
         if self.ranks > 1:
             return cast("dict[str, Any]", self._on_ranks("check"))
-        return _core.check(self.source, self.options, self.watcher.take_event)
+        return _core.check(self.source, self.options, self.watcher.take_event)[0]
 
 
 @contextmanager

@@ -8,13 +8,17 @@ from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, Unpack
 
 from efce import _core
-from efce._job import Limits, Location, Section, job_of
+from efce._games import openspiel
+from efce._job import MOST_RANKS, Limits, Location, Section, count_of, job_of
 from efce._process import exiting
+from efce.blueprint import Blueprint
 from efce.errors import InputError, UnfinishedSolveError
 from efce.result import Result, folder_of
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_CUT_COLUMNS = "depth subgames largest trunk_entries flows most_flows grown peak_bytes least_bytes"
 
 
 def run(
@@ -35,13 +39,15 @@ def run(
 
     Args:
         game: A dict such as `{"name": "kuhn", "cards": 5}`, the path of a job, .efg or .nfg file or
-            of a run folder, a game of OpenSpiel, pygambit, Nashpy or QuantEcon, or a tuple with an
-            array of payoffs for each player, in all of which player 1 chooses the first index.
+            of a run folder, an `efce.Game`, a game of OpenSpiel, pygambit, Nashpy or QuantEcon, or
+            a tuple with an array of payoffs for each player, in all of which player 1 chooses the
+            first index.
         blueprint: A dict such as `{"kind": "jittered"}`, an OpenSpiel policy or one for each
             player, a Gambit profile, or a `Result`, which needs depth 0 or a joint run unless there
             are two players and no chance. Arrays also take a mixed strategy for each player, or an
-            array of joint probabilities, which are matched by their labels if they have any. By
-            default it is uniform play.
+            array of joint probabilities, which are matched by their labels if they have any. An
+            `efce.Game` also takes a function from a `Decision` to a dict of its actions'
+            probabilities, and any game takes what `cfr` gives. By default it is uniform play.
         subgames: This and the next two are dicts with the job file's keys. They amend a job file.
         safety: Such as `{"concept": "efcce"}`.
         solver: Such as `{"weights": [1, 0]}`.
@@ -102,6 +108,7 @@ def _result_of(
         if failure is not None and not isinstance(failure, UnfinishedSolveError):
             raise failure
         result = Result(folder) if named else Result._adopt(folder)
+        result._spiel_game = game if openspiel.is_game(game) else None
         if failure is None:
             return result
         failure.result = result
@@ -129,6 +136,85 @@ def check(
     with job_of(game, blueprint, sections, limits) as job:
         job.look_up(None)
         return job.check()
+
+
+def forecast(
+    game: object,
+    blueprint: object = None,
+    *,
+    subgames: Section | None = None,
+    safety: Section | None = None,
+    solver: Section | None = None,
+    solve: bool = False,
+    **limits: Unpack[Limits],
+) -> dict[str, Any]:
+    """Sizes a job up without running it, and writes nothing.
+
+    It takes the arguments of `run`. `ranks` is how many to forecast for, and needs no MPI.
+
+    Args:
+        solve: Forecasts for `solve`, and not for `run`.
+
+    Returns:
+        What `efce run --dry-run --json` prints: `game`, `subgames`, `memory` and `disk`.
+    """
+    ranks = limits.pop("ranks", None)
+    ranks = None if ranks is None else count_of("ranks", ranks, MOST_RANKS)
+    sections = {"subgames": subgames, "safety": safety, "solver": solver}
+    with job_of(game, blueprint, sections, limits) as job, exiting.call():
+        job.look_ahead()
+        return _core.forecast(job.source, job.options, job.watcher.take_event, bool(solve), ranks)
+
+
+def cuts(
+    game: object,
+    blueprint: object = None,
+    *,
+    subgames: Section | None = None,
+    safety: Section | None = None,
+    solver: Section | None = None,
+    **limits: Unpack[Limits],
+) -> pd.DataFrame:
+    """Sizes a job up at each depth of the cut, on one rank. It takes the arguments of `run`.
+
+    Returns:
+        A row for each `depth`: how many `subgames` it leaves, the entries of the `largest` and of
+        the trunk, the diagrams' flows, and a rank's memory in bytes. A cut that is past a limit
+        has only an `obstacle`.
+    """
+    import pandas as pd
+
+    limits.pop("ranks", None)
+    sections = {"subgames": subgames, "safety": safety, "solver": solver}
+    with job_of(game, blueprint, sections, limits) as job, exiting.call():
+        job.look_ahead()
+        rows = _core.cuts(job.source, job.options, job.watcher.take_event)["cuts"]
+    table = pd.DataFrame([row | row.get("subgames", {}) | row.get("memory", {}) for row in rows])
+    table["subgames"] = table["total"]
+    return table[_CUT_COLUMNS.split()].astype("Int64").assign(obstacle=table.get("obstacle"))
+
+
+def cfr(
+    game: object,
+    iterations: int = 1000,
+    *,
+    subgames: Section | None = None,
+    safety: Section | None = None,
+    **limits: Unpack[Limits],
+) -> Blueprint:
+    """Runs CFR+ on one rank, and gives the players' average strategies as a blueprint.
+
+    Only in a zero-sum game of two players must they come near an equilibrium. The other arguments
+    are those of `check`, by which the blueprint is judged.
+    """
+    limits.pop("ranks", None)
+    blueprint = {"kind": "cfr", "iterations": iterations}
+    sections = {"subgames": subgames, "safety": safety}
+    with job_of(game, blueprint, sections, limits) as job, exiting.call():
+        job.look_ahead()
+        judged, table = _core.check(job.source, job.options, job.watcher.take_event)
+    payoffs, gains = (tuple(judged[key]["blueprint"]) for key in ("payoffs", "exploitability"))
+    return Blueprint(payoffs, gains, str(table))
 
 
 def sweep(
@@ -159,6 +245,7 @@ def sweep(
     """
     sections = {"subgames": subgames, "safety": safety, "solver": solver}
     with job_of(game, blueprint, sections, limits) as job:
+        job.write_game()
         # Last, as setting a key that is swept would leave it that one value.
         job.amend("sweep", values)
         job.options.fresh = bool(fresh)

@@ -1,11 +1,23 @@
-"""The mediator of a result, for playing against."""
+"""A mediator to play against."""
 
 from __future__ import annotations
 
+import operator
+import os
 from typing import Any
 
 from efce import _core
 from efce._process import exiting
+from efce.errors import InputError
+from efce.game import label_of
+
+
+def seed_of(seed: int | None) -> int:
+    """The caller's seed, or else a new one."""
+    seed = int.from_bytes(os.urandom(8)) if seed is None else operator.index(seed)
+    if not 0 <= seed < 2**64:
+        raise InputError(f"seed must be a whole number from 0 to 2**64 - 1, not {seed}")
+    return seed
 
 
 class Mediator:
@@ -76,6 +88,14 @@ class Mediator:
         """
         return self._position().get("advice")
 
+    @property
+    def converged(self) -> bool | None:
+        """Whether the subgame that play is in was resolved until it converged.
+
+        It is None before play enters a subgame, and for a result's mediator, which resolves none.
+        """
+        return self._position().get("converged")
+
     @exiting.call()
     def obey(self) -> None:
         """Makes the advised move, or at an offer stays with the mediator."""
@@ -83,12 +103,12 @@ class Mediator:
         self._session.obey()
 
     @exiting.call()
-    def play(self, move: str | None) -> None:
+    def play(self, move: object) -> None:
         """Makes one of `moves`, or obeys for None. A player who disobeys gets no more advice."""
         if move is None:
             return self.obey()
         self._known = None
-        self._session.play(str(move))
+        self._session.play(label_of(move))
 
     @exiting.call()
     def opt_out(self) -> None:

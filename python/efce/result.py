@@ -17,7 +17,8 @@ from efce import _core
 from efce._process import exiting
 from efce._process.watcher import warn
 from efce.errors import InputError, SystemError
-from efce.mediator import Mediator
+from efce.game import label_of
+from efce.mediator import Mediator, seed_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -52,6 +53,7 @@ class Result:
     def __init__(self, folder: str | os.PathLike[str]) -> None:
         self._run = _core.StoredRun(Path(folder).expanduser())
         self._is_temporary = False
+        self._spiel_game: object = None
         self.folder: Path = Path(folder).expanduser().absolute()
         self.summary: dict[str, Any] = self._run.summary()
 
@@ -153,7 +155,40 @@ class Result:
         return pd.DataFrame({name: columns[name] for name in names}, copy=False)
 
     @exiting.call()
-    def advice(self, *moves: str, blueprint: bool = False) -> dict[str, float]:
+    def entry(self, *sequences: tuple[int, int]) -> float:
+        """The probability that the advice includes these sequences, of which each player has one.
+
+        A sequence is `(infoset, action)`, both from 1, and `(0, 0)` is the empty one.
+        """
+        try:
+            named = [(operator.index(one), operator.index(other)) for one, other in sequences]
+        except (TypeError, ValueError):
+            named = []
+        if not named or not all(0 <= one < 2**63 and 0 <= other < 2**31 for one, other in named):
+            raise InputError(
+                "an entry needs (infoset, action) for each player, as in entry((1, 2), (0, 0)), "
+                f"not {sequences!r}"
+            )
+        return self._run.entry(named)
+
+    @exiting.call()
+    def mixture(self) -> pd.DataFrame:
+        """The plan as a lottery over pure profiles, as `efce export --mixture` writes it.
+
+        A profile has a row for each infoset that its player's own actions lead to. It needs a
+        sealed mediator, and a solve or a run whose trunk has no decision.
+        """
+        import pandas as pd
+
+        probabilities, rows = self._run.mixture()
+        table = pd.DataFrame(
+            rows.reshape(-1, 4), columns=["profile", "player", "infoset", "action"]
+        )
+        table.insert(1, "probability", probabilities[rows[::4]])
+        return table
+
+    @exiting.call()
+    def advice(self, *moves: object, blueprint: bool = False) -> dict[str, float]:
         """How likely each move is to be advised next, after these were advised and obeyed.
 
         A move is its label, or "#" and its number where labels are empty or repeat. A chance
@@ -163,15 +198,46 @@ class Result:
         Args:
             blueprint: Gives the blueprint's advice in place of the plan's.
         """
-        return self._run.advice([str(move) for move in moves], bool(blueprint))
+        return self._run.advice([label_of(move) for move in moves], bool(blueprint))
 
     @exiting.call()
     def mediator(self, seed: int | None = None) -> Mediator:
         """Advises a game, move by move. The same seed gives the same advice and chance."""
-        seed = int.from_bytes(os.urandom(8)) if seed is None else operator.index(seed)
-        if not 0 <= seed < 2**64:
-            raise InputError(f"seed must be a whole number from 0 to 2**64 - 1, not {seed}")
-        return Mediator(_core.Session(self._run, seed), keeps=self)
+        return Mediator(_core.Session(self._run.plan(), seed_of(seed)), keeps=self)
+
+    @exiting.call()
+    def bots(self, seed: int | None = None) -> list[Any]:
+        """A `pyspiel.Bot` for each player of the result's OpenSpiel game, all with one mediator.
+
+        They play one game at a time, and draw new advice after a `restart`. Other bots may take
+        some of their places. A bot that gets no more advice plays at random.
+        """
+        from efce._games.openspiel_bots import Bot, SharedMediator
+
+        players = len(self.players)
+        mediator = SharedMediator(self._run.plan(), players, seed_of(seed), keeps=self)
+        return [Bot(mediator, player) for player in range(players)]
+
+    def correlation_device(
+        self, game: object = None, *, whole: bool = False
+    ) -> list[tuple[float, Any]]:
+        """The `mixture` as OpenSpiel's `cce_dist` and `ce_dist` take it.
+
+        For a game of simultaneous moves, the policies are those of its turn-based form.
+
+        Args:
+            game: The result's OpenSpiel game. An opened result needs it only if `load_game`
+                cannot make it from its name.
+            whole: Keeps every profile. Otherwise a mixture of over 100 is thinned where it can be,
+                to some of its profiles with new probabilities. They give the same payoffs, also to
+                a player who ignores the mediator, and so the same `cce_dist` in far less time.
+        """
+        from efce._games.openspiel_device import device_of, game_named
+
+        mixture = self.mixture()
+        with exiting.call():
+            game = game or self._spiel_game or game_named(self._run.game_title())
+        return device_of(game, self._run, mixture, whole=bool(whole))
 
     @exiting.call()
     def save(self, folder: str | os.PathLike[str]) -> Result:
@@ -213,7 +279,7 @@ class Result:
         """The cells of a table, with what is only rounding shown as 0."""
         summary = self.summary
         noise = 1e-12 * summary["game"]["payoff_scale"]
-        payoffs = [f"Player {player + 1} gets" for player in range(len(self.players))]
+        payoffs = [f"{'Player ' * name.isdigit()}{name} gets" for name in self.players]
         columns = [["", "Welfare", *payoffs, "Disobeying gains"]]
         for plan in ("blueprint", "refined"):
             gain = sum(summary["exploitability"][plan])
@@ -225,13 +291,16 @@ class Result:
         return [list(row) for row in zip(*columns, strict=True)]
 
     def __repr__(self) -> str:
-        rows = (f"{name:<17}{before:>12}{after:>13}" for name, before, after in self._figures())
+        figures = self._figures()
+        width = 1 + max(len(name) for name, _, _ in figures)
+        rows = (f"{name:<{width}}{before:>12}{after:>13}" for name, before, after in figures)
         return "\n".join([f"efce.Result: {self._verdict()}", *rows])
 
     def _repr_html_(self) -> str:
         heading, *rows = self._figures()
         body = "".join(
-            f"<tr><th>{name}</th><td>{old}</td><td>{new}</td></tr>" for name, old, new in rows
+            f"<tr><th>{html.escape(name)}</th><td>{old}</td><td>{new}</td></tr>"
+            for name, old, new in rows
         )
         place = (
             "a temporary folder"

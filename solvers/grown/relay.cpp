@@ -19,6 +19,8 @@ Refinement Relay::run(double share, const std::function<Refinement(const SearchO
     limits.max_iterations =
         share < 1 ? static_cast<std::int64_t>(share * static_cast<double>(left)) : left;
     if (limits.max_seconds) *limits.max_seconds = share * (*limits.max_seconds - seconds_);
+    const double seconds_left = whole_.callbacks.seconds_left();
+    held_back_ = seconds_left < kInfinity ? (1 - share) * seconds_left : 0;
     if (stopped_ || (started_ > 0 && limits.max_iterations <= 0)) limits.max_iterations = 1;
 
     Refinement result = search(order);
@@ -40,7 +42,8 @@ Refinement Relay::run(double share, const std::function<Refinement(const SearchO
 
 bool Relay::can_go_on() const {
   return !stopped_ && iterations_ < whole_.settings.max_iterations &&
-         seconds_ < whole_.settings.max_seconds.value_or(kInfinity);
+         seconds_ < whole_.settings.max_seconds.value_or(kInfinity) &&
+         whole_.callbacks.seconds_left() > 0;
 }
 
 void Relay::save(const Bytes& state) {

@@ -24,6 +24,7 @@ class Relay final : private SolveCallbacks {
  private:
   int threads() override { return whole_.callbacks.threads(); }
   bool should_stop() override { return whole_.callbacks.should_stop(); }
+  double seconds_left() override { return whole_.callbacks.seconds_left() - held_back_; }
   bool should_save() override { return whole_.callbacks.should_save(); }
   bool should_save_at_end(bool is_final) override {
     return whole_.callbacks.should_save_at_end(is_final);
@@ -39,6 +40,8 @@ class Relay final : private SolveCallbacks {
   std::size_t started_ = 0;
   std::int64_t iterations_ = 0;
   double seconds_ = 0;
+  /// The part of the callbacks' `seconds_left` that is kept for later searches.
+  double held_back_ = 0;
   bool stopped_ = false;
 };
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <limits>
 #include <optional>
 
 #include "base/archive.hpp"
@@ -24,6 +25,8 @@ class SolveCallbacks {
   /// These two questions are asked between batches.
   [[nodiscard]] virtual bool should_stop() { return false; }
   [[nodiscard]] virtual bool should_save() { return false; }
+  /// The time until someone needs the plan. A search ends early enough to polish it by then.
+  [[nodiscard]] virtual double seconds_left() { return std::numeric_limits<double>::infinity(); }
   /// Takes the solver's state when `should_save` asks for it, and on a stop.
   virtual void save(const Bytes& /*state*/) {}
   /// A state to go on from, which must have been saved for the same problem and settings.

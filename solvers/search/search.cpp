@@ -45,6 +45,7 @@ void Search::run(std::span<const double> shares) {
   if (!solver_ && !incumbent_.converged() && !at_limit()) make_solver(shares);
   // From here on there is progress to lose, so only the callbacks may stop the search.
   const StopScope unstoppable;
+  since_ready_ = {};
   iterate(shares);
   if (!wants_exact_solver()) return;
   ++state_.attempt;
@@ -125,7 +126,7 @@ void Search::polish() {
     // A plan whose polishing was cut short would not repeat, so that counts as a stop.
     const bool must_stop = on_any_rank(since_stop && since_stop->seconds() >= kSecondsAfterStop);
     stopped_ = stopped_ || must_stop;
-    return must_stop || on_any_rank(seconds() >= last_second);
+    return must_stop || on_any_rank(seconds() >= last_second || callbacks_.seconds_left() <= 0);
   };
   const Allowance allowance{extra_iterations(state_.iterations), callbacks_.threads(), is_over};
   if (solver_ && solver_->polish(incumbent_, allowance)) return;
@@ -157,11 +158,20 @@ Termination Search::termination() const {
 bool Search::at_limit() {
   if (state_.iterations >= settings_.max_iterations) {
     limit_reached_ = Termination::kIterationLimit;
-  } else if (state_.iterations > 0 && settings_.max_seconds &&
-             on_any_rank(seconds() >= *settings_.max_seconds)) {
+  } else if (state_.iterations > 0 &&
+             (is_time_to_polish() ||
+              (settings_.max_seconds && on_any_rank(seconds() >= *settings_.max_seconds)))) {
     limit_reached_ = Termination::kTimeLimit;
   }
   return limit_reached_.has_value();
+}
+
+/// Ranks that share a circuit have nobody waiting, so they need not agree on this.
+bool Search::is_time_to_polish() {
+  // Polishing gets the time of this many iterations, but at most two thirds of all that there is.
+  constexpr double kUsualPolishing = 300;
+  const double share = std::min(2.0, kUsualPolishing / static_cast<double>(state_.iterations));
+  return callbacks_.seconds_left() <= share * since_ready_.seconds();
 }
 
 /// The trace keeps its latest point, and earlier ones that are some 10% of iterations apart.

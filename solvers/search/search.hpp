@@ -68,6 +68,8 @@ class Search {
   [[nodiscard]] bool is_done();
   /// Whether the search has reached a limit. Also notes which one.
   [[nodiscard]] bool at_limit();
+  /// Whether polishing must begin now, to be done when the callbacks need the plan.
+  [[nodiscard]] bool is_time_to_polish();
   [[nodiscard]] bool on_any_rank(bool holds) const { return circuit_.ranks().any(holds); }
   void record(const IterationBatch& batch);
   void report(const IterationBatch& batch);
@@ -82,6 +84,8 @@ class Search {
   double unit_;
   SolveCallbacks& callbacks_;
   Stopwatch watch_;
+  /// This runs from when the first solver is ready, and so leaves out presolve.
+  Stopwatch since_ready_;
   std::vector<Attempt> attempts_;
   Incumbent incumbent_;
   SavedState state_;

@@ -226,7 +226,11 @@ def test_all_that_is_public_has_a_docstring_and_the_stub_names_what_the_module_h
             assert value.__doc__, name
 
     def assert_described(value, body):
-        described = {getattr(each, "name", None) or each.target.id: each for each in body}
+        described = {
+            getattr(each, "name", None) or each.target.id: each
+            for each in body
+            if not isinstance(each, ast.Expr)
+        }
         assert {name for name in dir(value) if name[0] != "_"} == described.keys() - {"__init__"}
         return described
 

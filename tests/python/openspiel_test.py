@@ -133,6 +133,51 @@ def test_with_perfect_information_histories_stand_in_for_strings_that_forget():
     assert judged["game"]["sequences"] == [1 + 4 + 16 * 3 + 16 * 9 * 2] * 2
 
 
+def test_strings_that_forget_give_the_game_that_remembers():
+    with pytest.warns(efce.RunWarning, match="forget: after the moves .* built from each player's"):
+        rebuilt = efce.check(pyspiel.load_game("liars_dice_ir(dice_sides=3)"))
+    original = efce.check(pyspiel.load_game("liars_dice(dice_sides=3)"))
+    assert (rebuilt["game"], rebuilt["exploitability"]) == (
+        original["game"],
+        original["exploitability"],
+    )
+
+
+class Observed(pyspiel.Game):
+    """A game that gives its observations, and no information state strings."""
+
+    def __init__(self, name):
+        self.game = pyspiel.load_game(name)
+        info = pyspiel.GameInfo(2, 2, self.game.num_players(), -1, 1, 0, 9)
+        kind = self.game.get_type()
+        flags = {"provides_information_state_string": False, "parameter_specification": {}}
+        fields = (
+            "short_name long_name dynamics chance_mode information utility reward_model "
+            "max_num_players min_num_players provides_information_state_tensor "
+            "provides_observation_string provides_observation_tensor"
+        )
+        own = pyspiel.GameType(**{field: getattr(kind, field) for field in fields.split()}, **flags)
+        super().__init__(own, info, {})
+
+    def new_initial_state(self):
+        return self.game.new_initial_state()
+
+
+@pytest.mark.parametrize("name", ["kuhn_poker", "kuhn_poker(players=3)", "tiny_hanabi", GOOFSPIEL])
+def test_observations_give_the_infosets_that_the_strings_give(name):
+    rebuilt, original = efce.check(Observed(name)), efce.check(pyspiel.load_game(name))
+    assert rebuilt["game"] == original["game"]
+    assert rebuilt["exploitability"] == original["exploitability"]
+
+
+def test_a_game_without_strings_takes_a_policy_and_runs():
+    game = pyspiel.load_game("coop_box_pushing(horizon=2)")
+    result = efce.run(game, policies.UniformRandomPolicy(game))
+    uniform = scores.policy_value(game.new_initial_state(), policies.UniformRandomPolicy(game))
+    assert result.summary["payoffs"]["blueprint"] == pytest.approx(list(uniform))
+    assert result.summary["fully_safe"]
+
+
 def test_quotes_and_backslashes_in_names_stay_as_they_are():
     labels = ['a "b"', "c\\", "é, ü"]
     game = pyspiel.create_matrix_game("m", "m", labels, ["x"], [[1], [2], [3]], [[0], [0], [0]])
@@ -142,7 +187,8 @@ def test_quotes_and_backslashes_in_names_stay_as_they_are():
 @pytest.mark.parametrize(
     ("name", "cause"),
     [
-        ("liars_dice_ir(dice_sides=3)", "imperfect recall: after the moves"),
+        ("mfg_crowd_modelling", "mean-field game"),
+        ("crossword", "OpenSpiel itself fails on it"),
         ("negotiation", "samples chance"),
     ],
 )

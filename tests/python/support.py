@@ -5,6 +5,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import efce
+
 ROOT = Path(__file__).resolve().parents[2]
 CHICKEN = ROOT / "examples/chicken.nfg"
 WIDER = ROOT / "tests/data/reference/wider"
@@ -19,6 +21,24 @@ ENDLESS = {
     "safety": {"tolerance": 1e-12},
     "solver": {"method": "regret", "tolerance": 1e-12, "max_iterations": 10**12},
 }
+
+
+class Trade(efce.Game):
+    """The built-in game of that name, with five values."""
+
+    players = ("seller", "buyer")
+
+    def turn(self, moves):
+        match moves:
+            case () | (_,):
+                return efce.Chance(range(5))
+            case (cost, _):
+                return efce.Decision("seller", cost, range(5))
+            case (_, value, price):
+                return efce.Decision("buyer", (value, price), ["buy", "leave"])
+            case (cost, value, price, "buy"):
+                return efce.Payoffs(price - cost, value - price)
+        return efce.Payoffs(0, 0)
 
 
 def command(*words):

@@ -13,13 +13,6 @@
 namespace efce::html {
 namespace {
 
-/// With more players than colours, each move also has its player's number.
-constexpr std::array kPlayerStyles{"c2", "c4", "c1", "c3", "c5", "c0"};
-
-std::string_view style_of(Player player) {
-  return player == kChancePlayer ? "plain" : kPlayerStyles.at(player % kPlayerStyles.size());
-}
-
 /// The middle of a very long line is left out.
 std::string moves_of(const LineOfPlay& line) {
   constexpr std::size_t kAtEachEnd = 15;
@@ -31,7 +24,7 @@ std::string moves_of(const LineOfPlay& line) {
       move = moves - kAtEachEnd;
     }
     const auto& [player, label] = line.moves[move];
-    const bool is_numbered = player != kChancePlayer && line.payoffs.size() > kPlayerStyles.size();
+    const bool is_numbered = player != kChancePlayer && line.payoffs.size() > kPlayerColours;
     html += fmt::format(R"(<bdi class="move {}">{}{}</bdi> )", style_of(player),
                         is_numbered ? fmt::format("{}: ", player + 1) : "", escape(label, 48));
   }
@@ -56,6 +49,12 @@ std::string line_row(const LineOfPlay& line, double likeliest) {
 
 }  // namespace
 
+std::string_view style_of(Player player) {
+  constexpr std::array<std::string_view, kPlayerColours> kStyles{"c2", "c4", "c1",
+                                                                 "c3", "c5", "c0"};
+  return player == kChancePlayer ? "plain" : kStyles.at(player % kPlayerColours);
+}
+
 std::string advice_section(const Report& report) {
   const auto& [lines, subgames_left_out] = report.lines;
   if (lines.empty() || lines.front().moves.empty()) return {};
@@ -79,8 +78,13 @@ std::string advice_section(const Report& report) {
                                  plan_name(report));
   for (const LineOfPlay& line : lines) html += line_row(line, likeliest);
   std::vector<LegendEntry> movers;
-  for (const Player player : players_of(report.summary.players))
-    movers.push_back({std::string(style_of(player)), usual_name(player)});
+  for (const Player player : players_of(report.summary.players)) {
+    const std::string name = player_name(report.summary, player);
+    const bool is_numbered =
+        report.summary.players.size() > kPlayerColours && name != usual_name(player);
+    movers.push_back({std::string(style_of(player)),
+                      is_numbered ? fmt::format("{}: {}", player + 1, name) : name});
+  }
   if (report.summary.game.has_chance)
     movers.push_back({std::string(style_of(kChancePlayer)), "Chance"});
   return html + "</table>\n" + legend(movers);

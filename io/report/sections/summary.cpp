@@ -39,7 +39,7 @@ std::string change_bars(const Summary& summary) {
       {"Welfare", summary.welfare.refined - summary.welfare.blueprint}};
   for (const Player player : players_of(summary.players)) {
     const auto& [before, after] = summary.players[player];
-    changes.emplace_back(usual_name(player), after.payoff - before.payoff);
+    changes.emplace_back(player_name(summary, player), after.payoff - before.payoff);
   }
   std::string rows;
   bool has_change = false;
@@ -88,7 +88,8 @@ std::string welfare_section(const Report& report) {
   if (!report.weights.is_plain()) {
     ByPlayer<std::string> weights;
     for (const Player player : players_of(report.weights.of)) {
-      weights.push_back(fmt::format("player {}’s {}by {}", player + 1, player == 0 ? "payoff " : "",
+      weights.push_back(fmt::format("{}’s {}by {}", player_name(summary, player),
+                                    player == 0 ? "payoff " : "",
                                     number(report.weights.of[player], 6)));
     }
     remarks += fmt::format(" Welfare weighs {}.", listed(weights));
@@ -115,9 +116,10 @@ std::string exploitability_section(const Report& report) {
   html += R"(<div class="pair">)";
   for (const Player player : players_of(summary.players)) {
     const auto& [before, after] = summary.players[player];
-    html += fmt::format("<div><h3>Player {}</h3><div class=\"bars\">{}{}</div></div>\n", player + 1,
-                        row("Blueprint", before.exploitability, "plain"),
-                        row(plan_name(report), after.exploitability, "c0"));
+    html +=
+        fmt::format("<div><h3>{}</h3><div class=\"bars\">{}{}</div></div>\n",
+                    player_name(summary, player), row("Blueprint", before.exploitability, "plain"),
+                    row(plan_name(report), after.exploitability, "c0"));
   }
   return html + "</div>\n";
 }

@@ -108,10 +108,10 @@ std::string verdict_section(const Report& report) {
   std::vector figures{figure("Welfare", summary.welfare.blueprint, summary.welfare.refined, 5)};
   for (const Player player : players_of(summary.players)) {
     const auto& [before, after] = summary.players[player];
-    Stat& payoff =
-        figures.emplace_back(figure(usual_name(player) + " gets", before.payoff, after.payoff, 5));
+    Stat& payoff = figures.emplace_back(
+        figure(player_name(summary, player) + " gets", before.payoff, after.payoff, 5));
     if (!summary.floors.empty() && summary.floors[player] > -kInfinity)
-      payoff.remark += ", floor " + amount(summary.floors[player], summary.game, 5);
+      payoff.remark += "<br>floor " + amount(summary.floors[player], summary.game, 5);
   }
   figures.push_back(figure("Disobeying gains", gain(kBlueprintPlan), gain(kRefinedPlan), 3));
   return stats(figures) + banner(verdict_of(report));

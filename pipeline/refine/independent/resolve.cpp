@@ -104,8 +104,11 @@ Problem problem_of(const PreparedJob& prepared, std::size_t subgame, const Regio
           .floors = floors_of(prepared)};
 }
 
-Resolver::Resolver(const PreparedJob& prepared)
-    : prepared_(prepared), candidates_(find_candidates(prepared)), answers_(prepared.outline) {}
+Resolver::Resolver(const PreparedJob& prepared, SolverSettings settings)
+    : prepared_(prepared),
+      settings_(std::move(settings)),
+      candidates_(find_candidates(prepared)),
+      answers_(prepared.outline) {}
 
 Refinement Resolver::resolve(std::size_t subgame, const Region& region, SolveCallbacks& callbacks,
                              const Refinement* earlier) {
@@ -147,8 +150,7 @@ Refinement Resolver::solve(std::size_t subgame, const Region& region, SolveCallb
   if (region.layout.entries() >= kLargeEntries) return_free_memory();
   SafetySettings safety = prepared_.job().safety;
   safety.tolerance = violation_tolerance(prepared_.job(), prepared_.outline);
-  return refine(problem_of(prepared_, subgame, region), safety, prepared_.job().solver, callbacks,
-                earlier);
+  return refine(problem_of(prepared_, subgame, region), safety, settings_, callbacks, earlier);
 } catch (const Infeasible&) {
   refuse_floors(prepared_.job());
 }
@@ -157,12 +159,15 @@ std::shared_ptr<const Resolver::Answer> Resolver::solve_original(std::uint32_t o
                                                                  const Region& region,
                                                                  SolveCallbacks& callbacks) {
   auto answer = std::make_shared<Answer>();
+  const bool is_hurried = callbacks.seconds_left() < kInfinity;
   answer->refinement = solve(original, region, callbacks);
+  const bool is_cut_short =
+      answer->refinement.stopped || (is_hurried && !answer->refinement.converged());
   // A stop must not lose the solve for the sake of so little.
   const StopScope unstoppable;
   const CanonicalForm form = Formed(prepared_, region).form;
   answer->gathered = form.gather(std::exchange(answer->refinement.table, {}));
-  if (!answer->refinement.stopped) answers_.remember(original, answer);
+  if (!is_cut_short) answers_.remember(original, answer);
   const std::scoped_lock lock(mutex_);
   likenesses_.try_emplace(original, std::make_shared<Likeness>(prepared_, form));
   return answer;

@@ -19,7 +19,9 @@ Problem problem_of(const PreparedJob& prepared, std::size_t subgame, const Regio
 /// table depends on which rank refines which subgames, or in what order. Any thread may call it.
 class Resolver {
  public:
-  explicit Resolver(const PreparedJob& prepared);
+  explicit Resolver(const PreparedJob& prepared) : Resolver(prepared, prepared.job().solver) {}
+  /// `settings` take the place of the job's, and may differ from them in their limits.
+  Resolver(const PreparedJob& prepared, SolverSettings settings);
 
   /// A subgame with an `earlier` refinement goes on from that, whatever it is like.
   Refinement resolve(std::size_t subgame, const Region& region, SolveCallbacks& callbacks,
@@ -35,12 +37,13 @@ class Resolver {
 
   Refinement solve(std::size_t subgame, const Region& region, SolveCallbacks& callbacks,
                    const Refinement* earlier = nullptr);
-  /// Solves an original, and remembers the answer unless it was stopped.
+  /// Solves an original, and remembers the answer unless the callbacks cut it short.
   std::shared_ptr<const Answer> solve_original(std::uint32_t original, const Region& region,
                                                SolveCallbacks& callbacks);
   std::shared_ptr<const Likeness> likeness_of(std::uint32_t original);
 
   const PreparedJob& prepared_;
+  SolverSettings settings_;
   /// For each subgame, the first with its sizes and values, or `kNoIndex` if no other has them.
   std::vector<std::uint32_t> candidates_;
   std::mutex mutex_;

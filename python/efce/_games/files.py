@@ -42,6 +42,12 @@ def write_behaviour(behaviour: Behaviour, folder: Path, watcher: Watcher) -> dic
     return write_blueprint("behaviour", "player,infoset,action,probability", rows, folder, watcher)
 
 
+def write_table(text: str, folder: Path) -> dict[str, object]:
+    """Writes the text of a behaviour file, and returns the job's section that names it."""
+    (file := folder / "blueprint.csv").write_text(text, encoding="utf-8")
+    return {"kind": "behaviour", "path": file}
+
+
 def write_blueprint(
     kind: str, header: str, rows: Iterable[Iterable[float]], folder: Path, watcher: Watcher
 ) -> dict[str, object]:

@@ -1,22 +1,27 @@
 """Games of OpenSpiel.
 
-One walk writes the tree in the form in which a run folder keeps it, with each information state
-string as its infoset's name, and asks the policy once at each infoset. Simultaneous moves are made
-in the players' order, unseen.
+One walk builds the tree, and asks the policy once at each infoset. Simultaneous moves are made in
+the players' order, unseen.
 """
 
+import math
 import sys
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from pathlib import Path
-from typing import Any, NamedTuple, TextIO
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from functools import partial
+from itertools import repeat
+from operator import attrgetter
+from typing import Any
 
 from efce._core import MAX_PLAYERS
-from efce._games.files import NOISE, Behaviour, distribution, quoted
-from efce._games.policies import Asker, Question, askers_of
-from efce._games.tree_size import MOST_BYTES, MOST_DECISIONS, MOST_MOVES, check_size
+from efce._games.files import NOISE, distribution
+from efce._games.policies import Question, askers_of
+from efce._games.tree_size import Fork
+from efce._games.walk import Walk
 from efce._process.watcher import Watcher
 from efce.errors import InputError
+
+# What `current_player` gives where it is no player's turn.
+CHANCE, SIMULTANEOUS = -1, -2
 
 
 def is_game(value: object) -> bool:
@@ -24,29 +29,24 @@ def is_game(value: object) -> bool:
     return pyspiel is not None and isinstance(value, pyspiel.Game)
 
 
-def write_game(
-    game: Any, policies: Sequence[Any] | None, folder: Path, watcher: Watcher
-) -> tuple[Path, Behaviour]:
-    """The game's file, and what the policies do, if there are any."""
+def walk(game: Any, policies: Sequence[Any] | None, watcher: Watcher) -> Walk:
     _check_kind(game)
-    check_size(game, watcher)
-    file = folder / "game.efg"
-
-    def walk(*, by_history: bool) -> tuple[Path, Behaviour]:
-        askers = askers_of(policies, game, watcher) if policies else []
-        with file.open("w", encoding="utf-8") as out:
-            return file, _Walk(game, askers, out, watcher, by_history=by_history).run()
-
-    try:
-        return walk(by_history=not game.get_type().provides_information_state_string)
-    except _ImperfectRecall as error:
-        if game.get_type().information.name != "PERFECT_INFORMATION":
-            raise InputError(*error.args) from None
-    watcher.warn(
-        f"the information state strings of {game} forget the order of moves. It has perfect "
-        "information, so each history is taken for an infoset, and several have the same name"
-    )
-    return walk(by_history=True)
+    kind = game.get_type()
+    is_open = kind.information.name == "PERFECT_INFORMATION"
+    if kind.provides_information_state_string:
+        try:
+            return _ByStrings(game, policies, watcher).finished()
+        except _Forgets as error:
+            instead = (
+                "It has perfect information, so each history is taken for an infoset"
+                if is_open
+                else "Infosets are built from each player's history of them and of their own moves"
+            )
+            watcher.warn(
+                f"the information state strings of {game} forget: {error}. {instead}, and several "
+                "have the same name"
+            )
+    return (_ByHistory if is_open else _ByMemory)(game, policies, watcher).finished()
 
 
 def _check_kind(game: Any) -> None:
@@ -58,8 +58,12 @@ def _check_kind(game: Any) -> None:
         "it samples chance, and cannot list its outcomes": (
             kind.chance_mode.name == "SAMPLED_STOCHASTIC"
         ),
-        "it has no information state strings, which would say what each player knows": not (
-            kind.provides_information_state_string or kind.information.name == "PERFECT_INFORMATION"
+        "it has neither information state strings nor observations, which would say what each "
+        "player knows": not (
+            kind.provides_information_state_string
+            or kind.provides_observation_string
+            or kind.provides_observation_tensor
+            or kind.information.name == "PERFECT_INFORMATION"
         ),
     }
     for fault, holds in faults.items():
@@ -67,177 +71,126 @@ def _check_kind(game: Any) -> None:
             raise InputError(f"the OpenSpiel game {game}: {fault}")
 
 
-class _ImperfectRecall(Exception):
-    pass
+class _Forgets(Exception):
+    """Two nodes with one key have other actions, or follow other moves of their player."""
 
 
-@dataclass(slots=True)
-class _Infoset:
-    number: int
-    actions: tuple[int, ...]
-    labels: tuple[str, ...]
-    parent: "_Sequence | None"
-    probabilities: list[float] | None = None
-    """Empty without a policy, and where the player's own moves under it never lead."""
+_Turn = tuple[int, list[int], Hashable]
+"""A player who moves, their actions, and the key of their infoset."""
 
 
-class _Sequence(NamedTuple):
-    """A player's last move, and whether the policy ever makes it."""
+class _ByStrings(Walk):
+    """An infoset is an information state string."""
 
-    infoset: int
-    action: int
-    is_played: bool
+    def __init__(self, game: Any, policies: Sequence[Any] | None, watcher: Watcher) -> None:
+        names = [f"Player {player + 1}" for player in range(game.num_players())]
+        super().__init__(f"the OpenSpiel game {game}", str(game), names, watcher)
+        self.game = game
+        self.askers = askers_of(policies, game, watcher) if policies else []
+        kind = game.get_type()
+        self.has_strings = kind.provides_information_state_string
+        self.is_open = kind.information.name == "PERFECT_INFORMATION"
+        self.menus: dict[tuple[int, ...], list[int]] = {}
+        """Infosets with the same actions share one list of them, to save memory."""
+        self.arrive: Callable[[Any], None] | None = None
+        """Is told of each state that is not the end, before anything is asked about it."""
 
-
-class _Node(NamedTuple):
-    state: Any
-    sequences: tuple[_Sequence | None, ...]
-    chosen: Mapping[int, int]
-    """At a simultaneous move, the action of each player who has had their turn."""
-
-
-class _Walk:
-    def __init__(
-        self,
-        game: Any,
-        askers: Sequence[Asker],
-        out: TextIO,
-        watcher: Watcher,
-        *,
-        by_history: bool,
-    ) -> None:
-        self.game, self.askers, self.out, self.watcher = game, askers, out, watcher
-        self.by_history = by_history
-        self.has_strings = game.get_type().provides_information_state_string
-        self.players = range(game.num_players())
-        self.infosets: list[dict[str, _Infoset]] = [{} for _ in self.players]
-        self.moves: list[tuple[int, str]] = []
-        """The actions that lead to the node in hand, with their labels."""
-        self.nodes = self.decisions = 0
-        self.menus: dict[tuple[Any, ...], tuple[Any, ...]] = {}
-        """Infosets with the same actions or labels share one tuple of them, to save memory."""
-
-    def run(self) -> Behaviour:
-        names = " ".join(f'"Player {player + 1}"' for player in self.players)
-        self.out.write(f"EFG 2 R {quoted(str(self.game))} {{ {names} }}\n")
-        path = [self.visit(_Node(self.game.new_initial_state(), (None,) * len(self.players), {}))]
-        while path:
-            if (step := next(path[-1], None)) is None:
-                path.pop()
-                continue
-            self.moves[len(path) - 1 :] = [step[:2]]
-            path.append(self.visit(step[2]))
-        for asker in self.askers:
+    def finished(self) -> Walk:
+        try:
+            self.run()
+        except sys.modules["pyspiel"].SpielError as error:
+            raise self.refusal(f"OpenSpiel itself fails on it: {str(error).strip()}") from error
+        for asker in set(self.askers):
             asker.finish(self.watcher)
-        return {
-            (player, infoset.number): infoset.probabilities
-            for player, infosets in enumerate(self.infosets, 1)
-            for infoset in self.watcher.paced(infosets.values(), "walking the game")
-            if infoset.probabilities
-        }
+        return self
 
-    def refusal(self, cause: str) -> InputError:
-        return InputError(f"the OpenSpiel game {self.game}: {cause}")
+    def root(self) -> Any:
+        return self.game.new_initial_state()
 
-    def place(self) -> str:
-        labels = [label for _, label in self.moves]
-        return f"after the moves {labels}" if labels else "at the start of the game"
+    def key_of(self, state: Any, player: int, actions: list[int]) -> Any:
+        return state.information_state_string(player)
 
-    def visit(self, node: _Node) -> Iterator[tuple[int, str, _Node]]:
-        """Writes the node, and then gives each action, its label and where it leads."""
-        self.count_node()
-        state = node.state
+    def name_of(self, state: Any, player: int, key: Any) -> Any:
+        return key
+
+    def visit(self, state: Any) -> Iterator[Any] | None:
+        if type(state) is tuple:
+            return self.visit_joint(*state)
         if state.is_terminal():
-            payoffs = " ".join([repr(float(payoff)) for payoff in state.returns()])
-            self.out.write(f't "" {self.nodes} {{ {payoffs} }}\n')
-        elif state.is_chance_node():
-            outcomes = [
-                (action, state.action_to_string(state.current_player(), action), float(probability))
-                for action, probability in state.chance_outcomes()
-            ]
-            listed = " ".join(f"{quoted(label)} {odds!r}" for _, label, odds in outcomes)
-            self.out.write(f'c "" {self.nodes} "" {{ {listed} }} 0\n')
-            for action, label, _ in outcomes:
-                yield action, label, _Node(state.child(action), node.sequences, {})
-        else:
-            yield from self.visit_decision(node)
-
-    def count_node(self) -> None:
-        self.nodes += 1
-        if len(self.moves) > MOST_MOVES:
-            raise self.refusal(f"it is deeper than the limit of {MOST_MOVES} moves")
-        if self.watcher.is_due():
-            self.watcher.tick("walking the game", 0, f"{self.nodes:,} nodes")
-        if self.decisions > MOST_DECISIONS:
-            raise self.refusal(f"it is too large: it has over {MOST_DECISIONS:,} decision nodes")
-        if self.nodes % 4096 == 0 and self.out.tell() > MOST_BYTES:
-            raise self.refusal(
-                f"it is too large: its first {self.nodes:,} nodes take over {MOST_BYTES >> 30} GiB"
-            )
-
-    def visit_decision(self, node: _Node) -> Iterator[tuple[int, str, _Node]]:
-        state = node.state
-        self.decisions += 1
-        at_once = state.is_simultaneous_node()
-        candidates = self.players if at_once else (state.current_player(),)
-        movers = [
-            each for each in candidates if each not in node.chosen and state.legal_actions(each)
+            if self.tree.add_leaf(state.returns()):
+                return None
+            raise self.refusal(f"{self.place()}, its returns are {state.returns()}")
+        if self.arrive:
+            self.arrive(state)
+        player = state.current_player()
+        if player >= 0:
+            actions = state.legal_actions(player)
+            self.add_decision(state, player, actions, self.key_of(state, player, actions))
+            return map(state.child, actions)
+        if player == CHANCE:
+            return map(state.child, self.add_chance(state))
+        turns = [
+            (each, actions, self.key_of(state, each, actions))
+            for each in self.players
+            if (actions := state.legal_actions(each))
         ]
-        if not movers:
+        # A player who has no action plays 0.
+        return self.visit_joint(state, turns or [(0, [], None)], [0] * len(self.players))
+
+    def visit_joint(self, state: Any, turns: list[_Turn], chosen: list[int]) -> Iterator[Any]:
+        """Adds the first of the turns that are left of a simultaneous move.
+
+        A node between two of them is the tuple of this method's arguments.
+        """
+        player, actions, key = turns[0]
+        self.add_decision(state, player, actions, key)
+        return _after_each(state, player, actions, turns[1:], chosen)
+
+    def add_chance(self, state: Any) -> Sequence[int]:
+        labels, actions, odds = [], [], []
+        for action, probability in state.chance_outcomes():
+            labels.append(state.action_to_string(CHANCE, action))
+            actions.append(action)
+            odds.append(probability)
+        if not self.tree.add_chance(labels, odds):
+            raise self.refusal(
+                f"{self.place()}, the odds of chance are no probabilities that sum to 1: {odds}"
+            )
+        self.actions.append(actions if self.askers else None)
+        return actions
+
+    def add_decision(self, state: Any, player: int, actions: list[int], key: Hashable) -> None:
+        if (index := self.infosets[player].get(key)) is not None:
+            if actions == self.actions[index] and self.tree.revisit(index):
+                return
+            cause = "legal actions" if self.tree.recalls(index) else "earlier moves of their own"
+            raise _Forgets(
+                f"{self.place()}, player {player + 1} has the same one as elsewhere with other "
+                + cause
+            )
+        if not actions:
             raise self.refusal(
                 f"{self.place()}, the game is not over but nobody has a legal action"
             )
-        player = movers[0]
-        infoset = self.enter_infoset(state, player, node.sequences[player])
-        for index, (action, label) in enumerate(zip(infoset.actions, infoset.labels, strict=True)):
-            is_played = bool(infoset.probabilities and infoset.probabilities[index] > 0)
-            sequences = list(node.sequences)
-            sequences[player] = _Sequence(infoset.number, index, is_played)
-            child, chosen = state, {**node.chosen, player: action}
-            if not at_once:
-                child, chosen = state.child(action), {}
-            elif len(movers) == 1:
-                child = state.clone()
-                child.apply_actions([chosen.get(each, 0) for each in self.players])
-                chosen = {}
-            yield action, label, _Node(child, tuple(sequences), chosen)
-
-    def enter_infoset(self, state: Any, player: int, parent: _Sequence | None) -> _Infoset:
-        name = state.information_state_string(player) if self.has_strings else state.history_str()
-        actions = tuple(state.legal_actions(player))
-        known = self.infosets[player]
-        key = state.history_str() if self.by_history else name
-        if (infoset := known.get(key)) is not None:
-            if infoset.parent != parent or infoset.actions != actions:
-                cause = (
-                    "legal actions" if infoset.parent == parent else "earlier moves of their own"
-                )
-                raise _ImperfectRecall(
-                    f"the OpenSpiel game {self.game} has imperfect recall: {self.place()}, player "
-                    f"{player + 1} is in the information state {name!r}, as elsewhere with other "
-                    f"{cause}"
-                )
-            self.out.write(f'p "" {player + 1} {infoset.number} 0\n')
-            return infoset
-
-        labels = tuple(state.action_to_string(player, action) for action in actions)
-        actions, labels = (self.menus.setdefault(each, each) for each in (actions, labels))
-        infoset = known[key] = _Infoset(len(known) + 1, actions, labels, parent)
-        listed = " ".join(map(quoted, labels))
-        self.out.write(f'p "" {player + 1} {infoset.number} {quoted(name)} {{ {listed} }} 0\n')
+        name = self.name_of(state, player, key)
+        labels = [*map(state.action_to_string, repeat(player), actions)]
+        actions = self.menus.setdefault(tuple(actions), actions)
+        odds = None
         if self.askers:
-            question = Question(state, player, actions, self.history)
-            for asker in set(self.askers):
-                asker.meet(question, is_own=asker is self.askers[player])
-            if parent is None or parent.is_played:
-                infoset.probabilities = self.ask(question, name)
-        return infoset
+            odds = self.ask(Question(state, player, actions, self.history), name)
+        self.add_infoset(player, key, name, labels, actions, odds)
 
     def history(self) -> list[int]:
-        return [action for action, _ in self.moves]
+        """The actions that lead to the node in hand, in the game's turn-based form."""
+        return [self.actions[infoset][place] for infoset, place in self.tree.path()]
 
-    def ask(self, question: Question, name: str) -> list[float]:
+    def ask(self, question: Question, name: str) -> list[float] | None:
+        """Tells each policy of a new infoset, and gives what the player's own does there."""
         player, actions = question.player, question.actions
+        for asker in set(self.askers):
+            asker.meet(question, is_own=asker is self.askers[player])
+        if not self.is_played(player):
+            return None
         odds = self.askers[player].ask(question)
         place = f"{self.place()}, in the information state {name!r}"
         if any(name in self.infosets[other] for other in self.players if other != player):
@@ -250,3 +203,125 @@ class _Walk:
         if not all(abs(odds[action]) <= NOISE for action in odds.keys() - actions):
             raise InputError(f"{place}, the blueprint plays an action that is not legal: {odds}")
         return distribution((odds.get(each, 0) for each in actions), place)
+
+    def fork_at(self, state: Any) -> Fork:
+        menus = moves_at(state)
+        if not any(menus):
+            return self.leaf_fork()
+        name = None
+        if state.is_chance_node():
+            name = ""
+        elif self.is_open:
+            name = self.open_name(state, max(0, state.current_player()))
+        count = math.prod(len(menu) or 1 for menu in menus)
+        return self.inner_fork(count, partial(_numbered_child, state, menus), name)
+
+    def labels_along(self, line: Sequence[int]) -> list[str]:
+        state = self.root()
+        for number in line:
+            state = _numbered_child(state, moves_at(state), number)
+        return [str(action) for action in state.history()]
+
+    def open_name(self, state: Any, player: int) -> str:
+        """The name of an infoset in a game of perfect information."""
+        return str(
+            state.information_state_string(player) if self.has_strings else state.history_str()
+        )
+
+
+class _ByHistory(_ByStrings):
+    """Each history is an infoset, as the game has perfect information."""
+
+    def key_of(self, state: Any, player: int, actions: list[int]) -> Any:
+        return state.history_str()
+
+    def name_of(self, state: Any, player: int, key: Any) -> Any:
+        return self.open_name(state, player) if self.has_strings else key
+
+
+class _ByMemory(_ByStrings):
+    """An infoset is all that its player has observed and done.
+
+    A player notices only what changes their observation, and so cannot count the moves that they do
+    not see. They also know their legal actions.
+    """
+
+    def __init__(self, game: Any, policies: Sequence[Any] | None, watcher: Watcher) -> None:
+        super().__init__(game, policies, watcher)
+        self.arrive, self.observe = self.remember, _observer_of(game.get_type())
+        self.memories: dict[tuple[int, str], int] = {}
+        """A number for each history of observations, by the number before it and the last one."""
+        self.along_path = [(-1, [0] * len(self.players), [""] * len(self.players))]
+        """Where an observation changes on the path: the depth, the histories, the observations."""
+
+    def remember(self, state: Any) -> None:
+        depth, along_path, memories = self.tree.depth, self.along_path, self.memories
+        while along_path[-1][0] >= depth:
+            along_path.pop()
+        _, histories, before = along_path[-1]
+        seen = [*map(self.observe(state), self.players)]
+        if seen != before:
+            histories = [
+                history
+                if new == old
+                else memories.setdefault((history, sys.intern(new)), len(memories) + 1)
+                for history, old, new in zip(histories, before, seen, strict=True)
+            ]
+            along_path.append((depth, histories, seen))
+
+    def key_of(self, state: Any, player: int, actions: list[int]) -> Any:
+        seen, history = self.along_path[-1][2][player], self.along_path[-1][1][player]
+        return sys.intern(seen), history, self.tree.last_move(player), *actions
+
+    def name_of(self, state: Any, player: int, key: Any) -> Any:
+        return key[0]
+
+
+def _after_each(
+    state: Any, player: int, actions: list[int], later: list[_Turn], chosen: list[int]
+) -> Iterator[Any]:
+    """The children of a turn in a simultaneous move. Each is walked before the next is made."""
+    for chosen[player] in actions:
+        if later:
+            yield state, later, chosen
+        else:
+            child = state.clone()
+            child.apply_actions(chosen)
+            yield child
+
+
+def _observer_of(kind: Any) -> Callable[[Any], Callable[[int], str]]:
+    """Gives, for a state, the function from each player to what they observe."""
+    # Strings that forget still say what the game's author lets a player see at the time.
+    if kind.provides_information_state_string:
+        return attrgetter("information_state_string")
+    if kind.provides_observation_string:
+        return attrgetter("observation_string")
+    return lambda state: lambda player: " ".join(map(str, state.observation_tensor(player)))
+
+
+def moves_at(state: Any) -> list[list[int]]:
+    """The actions of each who moves. At a simultaneous move, that is a list for every player."""
+    if state.is_terminal():
+        return []
+    player = state.current_player()
+    if player == CHANCE:
+        return [[action for action, _ in state.chance_outcomes()]]
+    movers = range(state.num_players()) if player == SIMULTANEOUS else [player]
+    return [state.legal_actions(each) for each in movers]
+
+
+def child_of(state: Any, actions: Sequence[int]) -> Any:
+    if not state.is_simultaneous_node():
+        return state.child(actions[0])
+    child = state.clone()
+    child.apply_actions(actions)
+    return child
+
+
+def _numbered_child(state: Any, menus: list[list[int]], number: int) -> Any:
+    chosen = []
+    for menu in menus:
+        number, place = divmod(number, len(menu) or 1)
+        chosen.append(menu[place] if menu else 0)
+    return child_of(state, chosen)

@@ -31,6 +31,11 @@ def stop_if_exiting(thread: int) -> None:
         raise SystemExit
 
 
+def stop_this_thread_if_exiting() -> None:
+    """The library calls this during a long move of a mediator."""
+    stop_if_exiting(threading.get_ident())
+
+
 @contextmanager
 def call(*, in_library: bool = True) -> Iterator[None]:
     """Holds up the interpreter's exit. It must surround whatever releases the lock in `_core`."""

@@ -45,7 +45,7 @@ def _is_watched() -> bool:
 class Watcher:
     """A call's clock, and one bar for all its stages, which goes when the call ends."""
 
-    def __init__(self, shows: bool | None, scratch: Path) -> None:
+    def __init__(self, shows: bool | None, scratch: Path | None = None) -> None:
         self._scratch = scratch
         self.deadline = math.inf
         self._thread = threading.get_ident()
@@ -113,6 +113,8 @@ class Watcher:
 
     def reword(self, message: str) -> str:
         """Takes out the call's scratch folder, which is gone before anyone reads of it."""
+        if self._scratch is None:
+            return message
         message = message.replace(f"{self._scratch}/job.yaml", "the job")
         return message.replace(f"{self._scratch}/", "the call's ")
 

@@ -4,6 +4,7 @@
 #include <boost/test/unit_test.hpp>
 
 #include "pipeline/play/deviator.hpp"
+#include "pipeline/play/online_plan.hpp"
 #include "pipeline/play/simulation.hpp"
 #include "pipeline/results/source.hpp"
 #include "pipeline/run.hpp"
@@ -93,7 +94,7 @@ BOOST_AUTO_TEST_CASE(advice_gives_the_plan_and_the_best_deviator_gains_the_explo
         const NaiveGame naive(*random_game(seed), safety);
         const auto prepared =
             prepare_random(seed, depth, {.safety = safety, .solver = {.max_iterations = 300}});
-        Plan plan(*prepared, resolved_tables(*prepared, context));
+        OnlinePlan plan(*prepared, context);
         Outcomes obedient = enumerate(plan, nullptr);
         const WholePlan whole = entries_of(plan);
         for (const NaiveGame::Node& node : naive.nodes()) {
@@ -147,7 +148,7 @@ BOOST_AUTO_TEST_CASE(online_and_stored_tables_are_identical) {
     const auto fresh = prepared_job_at(context, job);
     Plan stored(*finished, stored_tables(*finished));
     const Context two_threads(cluster, observer, {.threads = 2});
-    Plan online(*fresh, resolved_tables(*fresh, two_threads));
+    OnlinePlan online(*fresh, two_threads);
     Plan blueprint(*fresh, blueprint_tables(*fresh));
     BOOST_TEST((entries_of(stored) == entries_of(online)));
     BOOST_TEST((entries_of(stored) != entries_of(blueprint)));
