@@ -1,15 +1,15 @@
 #!/usr/bin/env bash
 # Installs the Python package into a new environment and tests it there, away from the checkout.
 #
-# Usage: scripts/check-python.sh wheel|mpi
+# Usage: scripts/check-python.sh wheel|git
 #
 #   wheel   tests the wheel, which carries its libraries and has no MPI.
-#   mpi     installs the package from its source with MPI, and runs the tests that need ranks.
+#   git     installs the last commit from a git URL, with MPI, and tests that.
 # shellcheck source=scripts/common.sh
 source "$(dirname "$0")/common.sh"
 
-if [[ $# != 1 || ! $1 =~ ^(wheel|mpi)$ ]]; then
-  echo "usage: $0 wheel|mpi" >&2
+if [[ $# != 1 || ! $1 =~ ^(wheel|git)$ ]]; then
+  echo "usage: $0 wheel|git" >&2
   exit 2
 fi
 
@@ -48,10 +48,10 @@ check_wheel() {
   test_in wheel
 }
 
-check_mpi() {
-  EFCE_MPI=ON install_into source "$checkout" --config-settings build-dir="$build/python"
+check_git() {
+  EFCE_MPI=ON install_into source "git+file://$checkout"
   source/bin/python -c 'import efce; assert efce.HAS_MPI'
-  test_in source -k ranks
+  test_in source
 }
 
 "check_$1"

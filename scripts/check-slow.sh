@@ -4,13 +4,13 @@
 #
 # Usage: scripts/check-slow.sh [CHECK...]
 #
-# The checks are includes, threads, slurm, package, python-mpi, conda and address. By default all run.
+# The checks are includes, threads, slurm, package, python-git, conda and address. By default all run.
 # shellcheck source=scripts/common.sh
 source "$(dirname "$0")/common.sh"
 
 # With this set, a test that lacks something fails and is not skipped.
 export CI=true
-all=(includes threads slurm package python-mpi conda address)
+all=(includes threads slurm package python-git conda address)
 
 run_check() {
   case $1 in
@@ -18,7 +18,7 @@ run_check() {
   threads) scripts/sanitize.sh threads ;;
   slurm) (share_strict_builds && in_release scripts/test.sh --label-regex slurm) ;;
   package) (share_strict_builds && in_release scripts/check-package.sh) ;;
-  python-mpi) (share_strict_builds && scripts/check-python.sh mpi) ;;
+  python-git) (share_strict_builds && scripts/check-python.sh git) ;;
   conda) scripts/check-conda.sh ;;
   address) choose_available_tests && scripts/sanitize.sh address "${available[@]}" ;;
   esac

@@ -96,9 +96,11 @@ td.remark { text-align: left; color: var(--quiet); overflow-wrap: anywhere; }
 .heat div { margin-top: 4px; overflow-x: auto; }
 .heat table { width: auto; border-collapse: separate; border-spacing: 1px; font-size: 12px; }
 .heat th, .heat td { padding: 1px 3px; border: 0; text-align: center; vertical-align: bottom; }
-.heat th { max-width: 7em; font-size: 12px; white-space: normal; overflow-wrap: normal; overflow: hidden; }
-.heat tr > :first-child { max-width: 12em; padding-right: 6px; text-align: right; }
-.heat td { min-width: 2.3em; background: color-mix(in srgb, var(--c) calc(.62 * var(--p)), var(--panel)); }
+.heat th { max-width: 7em; font-size: inherit; overflow: hidden; }
+.heat th { white-space: normal; overflow-wrap: normal; }
+.heat tr > :first-child { max-width: 24em; padding-right: 6px; text-align: right; }
+.heat td { min-width: 2.3em; }
+.heat td { background: color-mix(in srgb, var(--c) calc(.62 * var(--p)), var(--panel)); }
 .heat td.off { background: var(--panel); color: var(--quiet); }
 .id { margin-right: 4px; }
 .id::before { content: "#"; }
@@ -111,7 +113,12 @@ pre { font: 13px/1.55 ui-monospace, Menlo, Consolas, "DejaVu Sans Mono", monospa
 .load1 { opacity: .2; } .load2 { opacity: .4; } .load3 { opacity: .6; } .load4 { opacity: .8; }
 .load5 { opacity: 1; }
 
+@media (min-width: 681px) {
+  #verdict .stats { grid-template-columns: repeat(auto-fit, minmax(8.5em, 1fr)); }
+}
 @media (max-width: 680px) {
+  .heat table { font-size: 11px; }
+  .heat th, .heat td { padding-inline: 2px; }
   .stats { grid-template-columns: repeat(2, minmax(0, 1fr)); }
   .stats b { font-size: 1.15rem; }
   .pair { grid-template-columns: minmax(0, 1fr); }

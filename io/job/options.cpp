@@ -400,7 +400,7 @@ std::vector<Option> job_options(const MethodNames& methods) {
        number_in(kTolerances, at(&JobSpec::solver, &SolverSettings::tolerance))},
       {"solver", "max_iterations", "Iterations allowed for each subgame.",
        number_in(Wholes{1, kUnbounded}, at(&JobSpec::solver, &SolverSettings::max_iterations))},
-      {"solver", "max_seconds", "Seconds allowed for each subgame.", time_limit()},
+      {"solver", "max_seconds", "Seconds allowed for each subgame. In play, a move waits no longer.", time_limit()},
       {"solver", "seed", "Seeds a grown diagram, and the start when the objective is none.",
        number_in(kSeeds, at(&JobSpec::solver, &SolverSettings::seed))},
 

@@ -1,6 +1,7 @@
 // The reports: one self-contained HTML page about a finished run, or about a sweep.
 #pragma once
 
+#include <array>
 #include <cmath>
 #include <cstdint>
 #include <optional>
@@ -33,8 +34,9 @@ struct AdviceByType {
   Player player = 0;
   /// The moves that the player has seen, if the columns are the actions after them.
   std::string after;
-  /// The one action that is shown, if the columns are the moves after which it may be taken.
-  std::optional<std::string> action;
+  /// If the columns are the moves after which the player has a choice of two actions, this is the
+  /// action that is shown, and then the other.
+  std::optional<std::array<std::string, 2>> actions;
   std::vector<std::string> types;
   std::vector<std::string> columns;
   /// The cells by type, and then by column.

@@ -1,8 +1,8 @@
 #include "pipeline/results/types.hpp"
 
 #include <algorithm>
+#include <charconv>
 #include <map>
-#include <numeric>
 #include <set>
 
 #include <fmt/format.h>
@@ -111,6 +111,18 @@ struct Choice {
 
 using TypedInfosets = std::vector<std::pair<Words, const CatalogInfoset*>>;
 
+/// Names are put in order by these.
+Words numbers_in(std::string_view name) {
+  Words numbers;
+  for (const char* next = name.begin(); next != name.end();) {
+    int number = 0;
+    const char* const end = std::from_chars(next, name.end(), number).ptr;
+    if (end != next) numbers.push_back(number);
+    next = std::max(end, next + 1);
+  }
+  return numbers;
+}
+
 /// Where known outcomes do not tell the infosets apart, as when one outcome deals all cards, their
 /// names stand for the types.
 Choice choice_of(const KnowledgeFinder& finder, const Words& seen, const TypedInfosets& infosets,
@@ -122,7 +134,8 @@ Choice choice_of(const KnowledgeFinder& finder, const Words& seen, const TypedIn
   for (const auto& [type, infoset] : infosets) {
     Type row{type, finder.text_of(type)};
     if (!has_labels) {
-      row = {{static_cast<int>(choice.types.size())}, std::string(trim(infoset->name))};
+      row = {numbers_in(infoset->name), std::string(trim(infoset->name))};
+      row.first.push_back(static_cast<int>(choice.types.size()));
       if (row.second.empty()) row.second = fmt::format("infoset {}", infoset->number);
     }
     choice.types.emplace(std::move(row), &strategy.at(infoset->number));
@@ -174,7 +187,7 @@ std::optional<AdviceByType> table_of_choices(std::span<const Choice> choices,
   if (actions.size() != 2 || choices.size() < 2 || 3 * infosets < 2 * types.size() * choices.size())
     return {};
   const std::size_t action = rising_action(choices);
-  AdviceByType table{.action = actions[action]};
+  AdviceByType table{.actions = std::array{actions[action], actions[1 - action]}};
   for (const Choice& choice : choices)
     table.columns.push_back(choice.after.empty() ? "no move" : choice.after);
   for (const Type& type : types) {

@@ -38,6 +38,20 @@ def test_the_manual_prints_what_it_shows_and_draws_its_picture():
     assert Path("payoff-regions.png").read_bytes().startswith(b"\x89PNG")
 
 
+def test_the_notebook_prints_what_it_shows_and_draws_its_picture():
+    nbclient, nbformat = pytest.importorskip("nbclient"), pytest.importorskip("nbformat")
+
+    def outputs_of(notebook):
+        outputs = [each for cell in notebook.cells for each in cell.get("outputs", [])]
+        assert "Warning" not in str([each.get("text") for each in outputs])
+        assert sum("image/png" in each.get("data", {}) for each in outputs) == 1
+        return "".join(each.text for each in outputs if each.get("name") == "stdout")
+
+    notebook = nbformat.read(ROOT / "examples/trade.ipynb", as_version=4)
+    shown = outputs_of(notebook)
+    assert_same_but_for_rounding(outputs_of(nbclient.execute(notebook)), shown)
+
+
 def test_the_readme_traces_the_regions_in_five_lines():
     (example,) = blocks("README.md", "python")
     assert len(example.splitlines()) == 5

@@ -39,6 +39,17 @@ class Simulation(harness.Case):
         self.assertEqual(self.json("play", job, "--games", 1)["subgames_resolved"], 1)
         self.assertEqual(list(self.folder.iterdir()), [job])
 
+    def test_under_any_budget_the_advice_is_fully_safe(self):
+        for seed in range(8):
+            job = self.job(**SHIPS | {"blueprint": {"kind": "jittered", "seed": seed}})
+            before = self.json("check", job)["exploitability"]["blueprint"]
+            for player, seconds in enumerate([10 ** -(seed / 2), 1e-9]):
+                played = self.json("play", job, "--max-seconds", seconds, "--deviator", player + 1)
+                self.assertLessEqual(played["deviator"]["exploitability"], before[player] + 3e-5)
+        played = self.json("play", job, "--max-seconds", 1000, "--games", 100)
+        self.assertEqual(played, self.json("play", job, "--games", 100))
+        self.assertEqual(played["subgames_converged"], played["subgames_resolved"])
+
     def test_the_best_deviator_gains_the_exploitability(self):
         coarse = [SMUGGLING | {"safety": {"concept": name}} for name in ["efcce", "nfcce"]]
         for job in [SMUGGLING, POKER, TABLE, case("random_1"), case("random_5"), *coarse]:
@@ -64,6 +75,19 @@ class Interactive(harness.Case):
     def events(self, lines, *flags, source="job"):
         result = self.efce("play", source, "--interactive", *flags, input="\n".join(lines))
         return [json.loads(line) for line in result.stdout.splitlines()]
+
+    def test_a_subgame_that_is_resolved_in_play_says_whether_it_converged(self):
+        def said(*flags, source="job.yaml"):
+            events = self.events([OBEY] * 9, "--games", 1, *flags, source=source)
+            return [event.get("converged") for event in events]
+
+        self.assertEqual(said(), [None] * 3 + [True] * 3)
+        self.assertEqual(said("--max-seconds", 1000), said())
+        self.assertEqual(said(source="job"), [None] * 6)
+        endless = ["--set=solver={method: regret, tolerance: 1e-12, max_iterations: 1000000000000}"]
+        endless += ["--set=safety.tolerance=1e-12", "--set=blueprint.kind=jittered"]
+        for budget in "--max-seconds=0.02", "--set=solver.max_seconds=1e-9":
+            self.assertEqual(said(*endless, budget), [None] * 3 + [False] * 3)
 
     def test_obedient_players_reach_the_payoffs_of_their_history(self):
         events = self.events([OBEY] * 20, "--games", 2)

@@ -44,6 +44,7 @@ function inspect(frame) {
     title: page.querySelector("h1").textContent,
     name: page.querySelector("header bdi").textContent,
     labels: all("#gains .label").map(label => label.textContent),
+    headings: all("#types th, #types figcaption, #verdict dt").map(each => each.textContent),
     job: all("#job pre").map(job => job.textContent).join(),
     sections: all("section").filter(each => each.offsetHeight > 0).map(each => each.id),
     width: view.innerWidth,
@@ -74,6 +75,20 @@ def game_text():
     return "\n".join(lines) + "\n"
 
 
+def typed_game_text():
+    """The labels are the players' names, the first one's types and everyone's moves."""
+    quoted = ['"' + label.replace('"', '\\"') + '"' for label in LABELS]
+    lines = [f'EFG 2 R "{LABELS[0]}" {{ {quoted[0]} {quoted[-1]} }}', '""']
+    lines.append(f'c "" 1 "" {{ {" ".join(each + " 1/5" for each in quoted)} }} 0')
+    for kind in range(len(LABELS)):
+        lines.append(f'p "" 1 {kind + 1} "" {{ {" ".join(quoted)} }} 0')
+        for move in range(len(LABELS)):
+            lines.append(f'p "" 2 {5 * kind + move + 1} "" {{ {quoted[1]} {quoted[2]} }} 0')
+            for answer in range(2):
+                lines.append(f't "" {len(lines)} "" {{ {kind * move % 3}, {answer} }}')
+    return "\n".join(lines) + "\n"
+
+
 def run(command, folder):
     result = subprocess.run(
         command,
@@ -89,8 +104,8 @@ def run(command, folder):
     return result.stdout
 
 
-def write_report(efce, folder, flags):
-    (folder / "g.efg").write_text(game_text(), encoding="utf-8")
+def write_report(efce, folder, flags, game=game_text):
+    (folder / "g.efg").write_text(game(), encoding="utf-8")
     (folder / "job.yaml").write_text(JOB, encoding="utf-8")
     output = folder / RUN_NAME
     run([efce, "run", "job.yaml", "--output", output, "--fresh", *flags], folder)
@@ -150,6 +165,13 @@ def faults_of_run(facts):
         yield f"the sections are {facts['sections']}"
 
 
+def faults_of_types(facts):
+    yield from faults_of(facts)
+    for label in [*LABELS[:-1], LONG_WORD[:20] + "W"]:
+        if not any(label in shown for shown in facts["headings"]):
+            yield f"{label!r} is not among the headings {facts['headings']}"
+
+
 def faults_of_sweep(facts):
     yield from faults_of(facts)
     if facts["sections"] != ["verdict", "key1", "key2", "runs"] or not facts["axis_text"]:
@@ -166,6 +188,8 @@ def main():
         folder = Path(name)
         faults = list(faults_of_run(facts_in_browser(write_report(efce, folder, []), folder)))
         faults += faults_of_sweep(facts_in_browser(write_report(efce, folder, SWEEP), folder))
+        typed = write_report(efce, folder, ["--set=safety.committed=[1]"], typed_game_text)
+        faults += faults_of_types(facts_in_browser(typed, folder))
     if faults:
         sys.exit("\n".join(faults))
     print(f"The report shows its labels as text and fits in {PHONE_WIDTH} px.")

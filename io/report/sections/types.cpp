@@ -14,7 +14,7 @@ namespace efce::html {
 namespace {
 
 constexpr std::size_t kMostTables = 12;
-constexpr std::size_t kMostTypes = 52;
+constexpr std::size_t kMostHeatRows = 52;
 constexpr std::size_t kMostColumns = 20;
 
 /// The rows or the columns that a table shows.
@@ -41,7 +41,7 @@ Side side_of(const std::vector<std::string>& labels, std::size_t most) {
   for (const auto step : indices(shown)) {
     const std::size_t place = shown == 1 ? 0 : step * (labels.size() - 1) / (shown - 1);
     side.places.push_back(place);
-    side.labels.push_back(escape(labels[place].substr(side.word.size()), 40));
+    side.labels.push_back(escape(labels[place].substr(side.word.size()), 100));
   }
   side.word = escape(side.word.substr(0, side.word.find_last_not_of(" :=_") + 1), 24);
   return side;
@@ -57,8 +57,9 @@ std::string cell_of(const AdviceByType::Cell& cell) {
 
 std::string caption_of(const Report& report, const AdviceByType& advice) {
   std::string remark;
-  if (advice.action) {
-    remark = fmt::format("<bdi>{}</bdi>, after each of these", escape(*advice.action, 40));
+  if (advice.actions) {
+    remark = fmt::format("<bdi>{}</bdi> rather than <bdi>{}</bdi>, after these moves",
+                         escape(advice.actions->front(), 40), escape(advice.actions->back(), 40));
   } else if (!advice.after.empty()) {
     remark = fmt::format("after <bdi>{}</bdi>", escape(advice.after, 80));
   } else {
@@ -69,8 +70,10 @@ std::string caption_of(const Report& report, const AdviceByType& advice) {
 }
 
 std::string heat_map(const Report& report, const AdviceByType& advice) {
-  const Side rows = side_of(advice.types, kMostTypes);
-  const Side columns = side_of(advice.columns, kMostColumns);
+  // Long lists of moves read better as rows.
+  const bool is_turned = advice.actions && advice.columns.size() > advice.types.size();
+  const Side rows = side_of(is_turned ? advice.columns : advice.types, kMostHeatRows);
+  const Side columns = side_of(is_turned ? advice.types : advice.columns, kMostColumns);
   std::string table;
   if (!columns.word.empty()) {
     table += fmt::format(R"(<tr><th></th><th colspan="{}">{}</th></tr>)", columns.places.size(),
@@ -81,16 +84,15 @@ std::string heat_map(const Report& report, const AdviceByType& advice) {
   table += "</tr>\n";
   for (const auto row : indices(rows.places.size())) {
     table += fmt::format("<tr><th>{}</th>", rows.labels[row]);
+    const std::size_t place = rows.places[row];
     for (const std::size_t column : columns.places)
-      table += cell_of(advice.cells[rows.places[row]][column]);
+      table += cell_of(is_turned ? advice.cells[column][place] : advice.cells[place][column]);
     table += "</tr>\n";
   }
   std::string remark;
-  if (rows.places.size() < advice.types.size() || columns.places.size() < advice.columns.size()) {
-    remark =
-        fmt::format("<small>A sample of {} by {}</small>", count(std::ssize(advice.types), "type"),
-                    count(std::ssize(advice.columns), "column"));
-  }
+  const std::size_t shown = rows.places.size() * columns.places.size();
+  if (const std::size_t all = advice.types.size() * advice.columns.size(); shown < all)
+    remark = fmt::format("<small>{} of {} cells, at even steps</small>", count(shown), count(all));
   return fmt::format("<figure class=\"heat {}\">{}<div><table>{}</table></div>{}</figure>\n",
                      style_of(advice.player), caption_of(report, advice), table, remark);
 }
@@ -107,15 +109,11 @@ std::string types_section(const Report& report) {
   std::ranges::sort(shown);
 
   std::string remark =
-      "How often each move is advised, in percent. A row is what the player has learnt from "
-      "chance. "
-      "Obedient play never comes to a figure in brackets, and a ? is a move that the player has "
-      "not "
-      "seen.";
+      "How often each move is advised, in percent, by what the player has seen of chance. Obedient "
+      "play never comes to a figure in brackets. A move that the player has not seen is a ?.";
   if (shown.size() < all.size()) {
-    remark += fmt::format(
-        " These are the likeliest {} of {}. <code>efce export --strategy</code> has all.",
-        shown.size(), count(std::ssize(all), "table"));
+    remark += fmt::format(" These are the likeliest {} of {}.", shown.size(),
+                          count(std::ssize(all), "table"));
   }
   std::string html = note(remark) + R"(<div class="heats">)";
   for (const std::size_t i : shown) html += heat_map(report, all[i]);
