@@ -9,6 +9,7 @@
 #include "cli/values.hpp"
 #include "efce/version.hpp"
 #include "io/text/message.hpp"
+#include "pipeline/play/online_plan.hpp"
 
 namespace efce::cli {
 namespace {
@@ -284,7 +285,7 @@ class Parser {
     value("--max-seconds", "SECONDS",
           "The longest that a move waits for its subgame to be resolved", [&](Text text) {
             arguments_.options.overrides.push_back(
-                fmt::format("solver.max_seconds={}", parse_seconds("--max-seconds", text)));
+                budget_setting(parse_seconds("--max-seconds", text)));
           });
   }
 

@@ -12,7 +12,7 @@ namespace efce::cli {
 
 /// Reads a duration in Slurm's forms: M, M:S, H:M:S, D-H, D-H:M and D-H:M:S.
 double parse_duration(std::string_view text);
-/// A number of seconds above 0, such as "0.1".
+/// A number of seconds, such as "0.1".
 double parse_seconds(std::string_view flag, std::string_view text);
 /// Reads a number with K, M, G or T, in powers of 1024. Without one it is megabytes, as for Slurm.
 std::int64_t parse_memory(std::string_view text);

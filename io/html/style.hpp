@@ -58,6 +58,7 @@ footer, small, dt, th, .legend, .chart p { font-size: 13px; }
 .signed { background: linear-gradient(var(--plain) 0 0) center / 1px 100% no-repeat var(--panel); }
 .bars { display: grid; grid-template-columns: auto 1fr 6.5em; gap: 2px 12px; align-items: center; }
 .bars { margin-top: 4px; font-size: 14px; white-space: nowrap; }
+.bars span { max-width: 8em; overflow: hidden; text-overflow: ellipsis; }
 .bars b { font-weight: 500; }
 
 .chart { padding: 14px 22px 0 68px; }

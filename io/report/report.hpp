@@ -45,6 +45,11 @@ struct AdviceByType {
   double reach = 0;
 };
 
+/// Only chance gives players types, and a walk over a few million leaves takes a few seconds.
+inline bool shows_types(const GameSize& game) {
+  return game.has_chance && game.leaves <= 3'000'000;
+}
+
 struct Report {
   /// The run folder's name.
   std::string name;

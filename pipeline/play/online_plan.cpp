@@ -2,11 +2,13 @@
 
 #include <algorithm>
 
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include "pipeline/job/sizing.hpp"
 #include "pipeline/refine/refiner.hpp"
 #include "pipeline/threads/interruption.hpp"
+#include "solvers/parallel/affinity.hpp"
 
 namespace efce {
 namespace {
@@ -49,8 +51,10 @@ class Hurried final : public SolveCallbacks {
         is_unwanted_(is_unwanted) {}
 
   int threads() override { return is_awaited() ? threads_ : std::max(1, threads_ - 1); }
-  bool should_stop() override { return is_unwanted_; }
+  bool should_stop() override { return is_stopping_ = is_unwanted_; }
+  /// A search that is stopped would otherwise go on polishing a plan that nobody wants.
   double seconds_left() override {
+    if (is_stopping_) return 0;
     return is_awaited() ? deadline_.seconds_left() - reserve_ : kInfinity;
   }
 
@@ -63,6 +67,7 @@ class Hurried final : public SolveCallbacks {
   Deadline deadline_;
   double reserve_;
   const std::atomic<bool>& is_unwanted_;
+  bool is_stopping_ = false;
 };
 
 SolverSettings without_time_limit(SolverSettings settings) {
@@ -80,6 +85,11 @@ std::int64_t checked_room(const PreparedJob& prepared, const Context& context) {
 
 }  // namespace
 
+std::string budget_setting(double seconds) {
+  // Past the ends of the key's range, a budget is as good as no time, or as all the time.
+  return fmt::format("solver.max_seconds={}", std::clamp(seconds, 1e-9, 1e9));
+}
+
 OnlinePlan::OnlinePlan(const PreparedJob& prepared, const Context& context)
     : Plan(prepared, blueprint_tables(prepared), checked_room(prepared, context)),
       context_(context),
@@ -88,7 +98,7 @@ OnlinePlan::OnlinePlan(const PreparedJob& prepared, const Context& context)
 void OnlinePlan::between_games() {
   if (!background_) return;
   // Once memory is full, a better table would only push out another.
-  if (subgames_held() < subgames_entered()) cut_short_.clear();
+  if (is_full()) cut_short_.clear();
   for (const std::size_t subgame : std::exchange(cut_short_, {})) background().queue(subgame);
   for (Held& better : background().take_finished()) hold(std::move(better));
 }
@@ -101,6 +111,7 @@ void OnlinePlan::rest() {
 Plan::Held OnlinePlan::load(std::size_t subgame) {
   if (const auto budget = prepared().job().solver.max_seconds)
     return load_within_budget(subgame, *budget);
+  const AffinityKeeper keeper;
   Unhurried callbacks(context_, subgame);
   return resolve(subgame, prepared().subgame(subgame), callbacks);
 }

@@ -9,6 +9,9 @@
 
 namespace efce {
 
+/// The override that gives a job this budget.
+std::string budget_setting(double seconds);
+
 /// Without a time budget, each table is the one that a run would store.
 ///
 /// The job's `solver.max_seconds` is a budget for the move that enters a subgame. That move gets

@@ -34,17 +34,27 @@ TableSource stored_tables(const PreparedJob& prepared) {
     ResultReader result;
     std::int64_t shard = -1;
     std::optional<ShardReader> reader;
+    /// These are read when they are first needed.
+    std::vector<bool> converged;
   };
   const auto open = std::make_shared<Open>(prepared.job().output);
   Table trunk(prepared.trunk().layout.entries());
   open->result.file().read_into("/trunk/probability", 0, std::span(trunk));
-  return tables_with_trunk(
+  TableSource tables = tables_with_trunk(
       prepared, std::move(trunk), [open](std::size_t subgame, std::span<double> own) {
         const std::int64_t shard = open->result.shard_of(static_cast<std::int64_t>(subgame));
         if (shard != open->shard) open->reader.emplace(open->result.checked_shard(shard));
         open->shard = shard;
         open->reader->read_table(static_cast<std::int64_t>(subgame), own);
       });
+  tables.converged = [open](std::size_t subgame) -> bool {
+    if (open->converged.empty()) {
+      for (const SubgameRecord& record : open->result.subgames())
+        open->converged.push_back(record.converged);
+    }
+    return open->converged.at(subgame);
+  };
+  return tables;
 }
 
 Strategies strategies_of(const PreparedJob& prepared, const TableSource& tables) {
@@ -76,6 +86,7 @@ std::optional<Infoset> Plan::LoadedRegion::find(Player player, Key key) const {
 Plan::Plan(const PreparedJob& prepared, TableSource source, std::int64_t memory)
     : prepared_(prepared),
       source_(std::move(source.subgame)),
+      has_converged_(std::move(source.converged)),
       trunk_(kInTrunk, prepared.trunk(), std::move(source.trunk)),
       free_memory_(memory) {}
 
@@ -96,7 +107,9 @@ Plan::Held Plan::subgame(std::size_t subgame) {
 std::shared_ptr<Plan::LoadedRegion> Plan::fetch(std::size_t subgame) const {
   Region region = prepared_.subgame(subgame);
   Table table = source_(subgame, region);
-  return std::make_shared<LoadedRegion>(subgame, std::move(region), std::move(table));
+  auto loaded = std::make_shared<LoadedRegion>(subgame, std::move(region), std::move(table));
+  if (has_converged_) loaded->converged = has_converged_(subgame);
+  return loaded;
 }
 
 void Plan::hold(Held loaded) {
@@ -110,7 +123,8 @@ void Plan::hold(Held loaded) {
 }
 
 void Plan::make_room_for(std::size_t subgame) {
-  while (!recent_.empty() && free_memory_ < memory_of(subgame)) release(std::prev(recent_.end()));
+  for (; !recent_.empty() && free_memory_ < memory_of(subgame); is_full_ = true)
+    release(std::prev(recent_.end()));
 }
 
 void Plan::release(LoadedRegions::iterator place) {

@@ -19,6 +19,8 @@ struct TableSource {
   Table trunk;
   /// Gives a subgame's own and borrowed entries.
   std::function<Table(std::size_t subgame, const Region&)> subgame;
+  /// Says whether a subgame's search converged, if the source knows.
+  std::function<bool(std::size_t subgame)> converged;
 };
 
 /// `read` fills in a subgame's own entries, and the rest are borrowed from `trunk`.
@@ -45,7 +47,7 @@ class Plan {
     std::int64_t subgame;
     Region region;
     Table table;
-    /// Whether the search for the table converged. Only a subgame that was resolved in play says.
+    /// Whether the search for the table converged, where that is known.
     std::optional<bool> converged;
 
    private:
@@ -74,7 +76,7 @@ class Plan {
   [[nodiscard]] std::size_t subgames_held() const { return recent_.size(); }
   /// How many different subgames have been asked for.
   [[nodiscard]] std::size_t subgames_entered() const { return places_.size(); }
-  /// How many of them have been resolved in play until they converged.
+  /// How many of them are known to have converged.
   [[nodiscard]] std::size_t subgames_converged() const { return converged_.size(); }
 
  protected:
@@ -84,6 +86,8 @@ class Plan {
   [[nodiscard]] std::shared_ptr<LoadedRegion> fetch(std::size_t subgame) const;
   /// Holds the subgame, in the place of any earlier table of it.
   void hold(Held loaded);
+  /// Whether a subgame has had to make room for another.
+  [[nodiscard]] bool is_full() const { return is_full_; }
 
  private:
   using LoadedRegions = std::list<Held>;
@@ -95,8 +99,10 @@ class Plan {
 
   const PreparedJob& prepared_;
   decltype(TableSource::subgame) source_;
+  decltype(TableSource::converged) has_converged_;
   LoadedRegion trunk_;
   std::int64_t free_memory_;
+  bool is_full_ = false;
   /// The subgames that are held, the latest first.
   LoadedRegions recent_;
   /// For each subgame that was entered, its place in `recent_` while it is held.

@@ -34,8 +34,8 @@ class Session {
   /// The payoffs, once the game is over.
   [[nodiscard]] ByPlayer<double> payoffs() const { return seated(payoffs_of(state()), players()); }
   [[nodiscard]] bool has_obeyed(Player player) const { return mediator_.has_obeyed(player); }
-  /// Whether the subgame that play is in has converged, if it was resolved in play. The question
-  /// at its first decision enters a subgame.
+  /// Whether the subgame that play is in has converged. The question at its first decision enters
+  /// it.
   [[nodiscard]] std::optional<bool> converged() const { return mediator_.loaded().converged; }
 
   /// The present question, which stands until it is answered. Throws `InputError` once the game is

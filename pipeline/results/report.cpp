@@ -51,14 +51,13 @@ std::vector<SubgameTrace> slowest_traces(const ResultReader& result) {
 /// not know the run's.
 void add_advice(const Context& context, const fs::path& folder, Report& report) try {
   constexpr std::size_t kLines = 10;
-  // Reading this many entries takes a few seconds, and so does a walk over this many leaves.
+  // Reading this many entries takes a few seconds.
   constexpr std::int64_t kMostEntries = 150'000'000;
-  constexpr std::int64_t kMostLeaves = 3'000'000;
   const auto prepared = prepared_job_at(context, folder);
   const TableSource tables = stored_tables(*prepared);
   report.lines = find_likeliest_lines(*prepared, tables, kLines, kMostEntries);
   const GameSize& game = report.summary.game;
-  if (game.has_chance && game.plan_entries <= kMostEntries && game.leaves <= kMostLeaves)
+  if (shows_types(game) && game.plan_entries <= kMostEntries)
     report.by_type = arrange_by_type(prepared->cut.game(), strategies_of(*prepared, tables));
 } catch (const Error& error) {
   context.warn(std::string("the report shows no lines of play: ") + error.what());

@@ -5,7 +5,6 @@
 #include "pipeline/play/replay.hpp"
 #include "pipeline/play/session.hpp"
 #include "python/bindings/shared_plan.hpp"
-#include "solvers/parallel/affinity.hpp"
 
 namespace efce::python {
 namespace {
@@ -79,7 +78,6 @@ SharedPlan plan_in_play(std::unique_ptr<PreparedJob> prepared, const Options& op
   return {.lend =
               [job](const std::function<void(Plan&)>& work) {
                 const std::scoped_lock lock(job->mutex);
-                const AffinityKeeper keeper;
                 work(job->plan);
               },
           .rest =
@@ -97,6 +95,7 @@ std::vector<std::string> move_labels(const State& state) {
 }
 
 void bind_play(nb::module_& core) {
+  core.def("budget_setting", budget_setting);
   nb::class_<SharedPlan>(core, "Plan")
       .def("turn_after", find_turn)
       .def("rest", [](const SharedPlan& plan) { without_gil(plan.rest); });

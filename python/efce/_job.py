@@ -99,6 +99,12 @@ def count_of(name: str, value: object, most: int) -> int:
     return int(value)
 
 
+def seconds_of(value: object) -> float:
+    if not (isinstance(value, numbers.Real) and float(value) >= 0):
+        raise InputError(f"max_seconds must be a number, at least 0, not {value!r}")
+    return float(value)
+
+
 def _options_of(limits: Limits) -> _core.Options:
     if unknown := sorted(limits.keys() - Limits.__annotations__.keys()):
         raise TypeError(
@@ -114,9 +120,7 @@ def _options_of(limits: Limits) -> _core.Options:
         is_finite = isinstance(memory, numbers.Real) and math.isfinite(memory)
         options.max_memory = count_of("max_memory", int(memory) if is_finite else memory, 2**62)
     if (seconds := limits.get("max_seconds")) is not None:
-        if not (isinstance(seconds, numbers.Real) and seconds >= 0):
-            raise InputError(f"max_seconds must be a number, at least 0, not {seconds!r}")
-        options.max_seconds = float(seconds)
+        options.max_seconds = seconds_of(seconds)
     return options
 
 
@@ -154,8 +158,9 @@ class Job:
         elif not isinstance(blueprint, Mapping | None):
             raise InputError(
                 "blueprint must be a dict such as {'kind': 'behaviour', 'path': 'mine.csv'}, an "
-                "OpenSpiel policy or one for each player, a Gambit profile or a result, such as a "
-                f"solver's average policy or one of its equilibria, not {_kind_of(blueprint)}"
+                "OpenSpiel policy or one for each player, a Gambit profile, a function for an "
+                "efce.Game, what efce.cfr gives, or a result, such as a solver's average policy "
+                f"or one of its equilibria, not {_kind_of(blueprint)}"
             )
         self.amend("blueprint", blueprint)
         if self.ranks > 1:

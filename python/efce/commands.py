@@ -212,7 +212,8 @@ def cfr(
     sections = {"subgames": subgames, "safety": safety}
     with job_of(game, blueprint, sections, limits) as job, exiting.call():
         job.look_ahead()
-        judged, table = _core.check(job.source, job.options, job.watcher.take_event)
+        # The warnings of a check are about a plan that is to be played as it stands.
+        judged, table = _core.check(job.source, job.options, job.watcher.take_progress)
     payoffs, gains = (tuple(judged[key]["blueprint"]) for key in ("payoffs", "exploitability"))
     return Blueprint(payoffs, gains, str(table))
 

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, is_dataclass
 from typing import Any
 
 
@@ -61,7 +62,8 @@ class Game:
         efce.solve(Pennies())
 
     A state is any value. Unless `start` and `after` say otherwise, it is the tuple of all moves so
-    far, those of chance too. A move is any value, and as text it is the move's label.
+    far, those of chance too. A move is any value that `==` can compare, and as text it is
+    the move's label.
 
     Attributes:
         players: The players' names.
@@ -83,12 +85,25 @@ class Game:
 
 
 def label_of(value: object) -> str:
-    """The value as text. A set is sorted, as its order differs from one process to the next."""
+    """The value as text, without what differs between processes: addresses, and a set's order."""
     if type(value) is tuple:
         return f"({', '.join(map(_as_item, value))}{',' * (len(value) == 1)})"
     if isinstance(value, Set):
         return f"{{{', '.join(sorted(map(_as_item, value)))}}}"
-    return str(value)
+    text = str(value)
+    if isinstance(value, str):
+        return text
+    if "set({" in text and (names := _field_names(value)):
+        members = (f"{name}={_as_item(getattr(value, name))}" for name in names)
+        return f"{type(value).__name__}({', '.join(members)})"
+    return re.sub(r" at 0x[0-9a-f]+>", ">", text) if " at 0x" in text else text
+
+
+def _field_names(value: object) -> Iterable[str]:
+    """Those of a dataclass or of a named tuple."""
+    if is_dataclass(value):
+        return [field.name for field in fields(value)]
+    return getattr(value, "_fields", ())
 
 
 def _as_item(value: object) -> str:

@@ -90,10 +90,7 @@ class Mediator:
 
     @property
     def converged(self) -> bool | None:
-        """Whether the subgame that play is in was resolved until it converged.
-
-        It is None before play enters a subgame, and for a result's mediator, which resolves none.
-        """
+        """Whether the subgame that play is in has converged. It is None above the cut."""
         return self._position().get("converged")
 
     @exiting.call()

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-import numbers
 import weakref
 
 from efce import _core
-from efce._job import Limits, Section, job_of
+from efce._job import Limits, Section, job_of, seconds_of
 from efce._process import exiting
-from efce.errors import InputError
 from efce.mediator import Mediator, seed_of
 
 
@@ -38,13 +36,11 @@ def mediator(
             games. Without a budget, every move gets the advice of a finished run.
     """
     seed = seed_of(seed)
-    if max_seconds is not None and not (isinstance(max_seconds, numbers.Real) and max_seconds >= 0):
-        raise InputError(f"max_seconds must be a number, at least 0, not {max_seconds!r}")
+    budget = [] if max_seconds is None else [_core.budget_setting(seconds_of(max_seconds))]
     sections = {"subgames": subgames, "safety": safety, "solver": solver}
     limits = Limits(threads=threads, max_memory=max_memory, progress=progress)
     with job_of(game, blueprint, sections, limits) as job:
-        if max_seconds is not None:
-            job.amend("solver", {"max_seconds": min(max(max_seconds, 1e-9), 1e9)})
+        job.options.overrides += budget
         job.look_ahead()
         with exiting.call():
             plan = _core.prepare_for_play(job.source, job.options, job.watcher.take_event)

@@ -164,10 +164,13 @@ class Result:
             named = [(operator.index(one), operator.index(other)) for one, other in sequences]
         except (TypeError, ValueError):
             named = []
-        if not named or not all(0 <= one < 2**63 and 0 <= other < 2**31 for one, other in named):
+        are_named = (
+            each == (0, 0) or (0 <= each[0] < 2**63 and 0 < each[1] < 2**31) for each in named
+        )
+        if not named or not all(are_named):
             raise InputError(
-                "an entry needs (infoset, action) for each player, as in entry((1, 2), (0, 0)), "
-                f"not {sequences!r}"
+                "an entry needs (infoset, action) for each player, where actions count from 1 and "
+                f"(0, 0) is the empty sequence, not {sequences!r}"
             )
         return self._run.entry(named)
 

@@ -124,9 +124,11 @@ void Search::polish() {
   const auto is_over = [&] {
     if (!since_stop && (stopped_ || callbacks_.should_stop())) since_stop.emplace();
     // A plan whose polishing was cut short would not repeat, so that counts as a stop.
-    const bool must_stop = on_any_rank(since_stop && since_stop->seconds() >= kSecondsAfterStop);
+    is_hurried_ = callbacks_.seconds_left() <= 0;
+    const bool must_stop =
+        on_any_rank(since_stop && (is_hurried_ || since_stop->seconds() >= kSecondsAfterStop));
     stopped_ = stopped_ || must_stop;
-    return must_stop || on_any_rank(seconds() >= last_second || callbacks_.seconds_left() <= 0);
+    return must_stop || on_any_rank(is_hurried_ || seconds() >= last_second);
   };
   const Allowance allowance{extra_iterations(state_.iterations), callbacks_.threads(), is_over};
   if (solver_ && solver_->polish(incumbent_, allowance)) return;
@@ -149,6 +151,7 @@ std::string Search::method() const {
 }
 
 Termination Search::termination() const {
+  if (is_hurried_ && !incumbent_.is_exact()) return Termination::kTimeLimit;
   if (incumbent_.converged()) return Termination::kConverged;
   if (stopped_) return Termination::kTimeLimit;
   return limit_reached_.value_or(ending_);

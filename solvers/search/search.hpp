@@ -96,6 +96,8 @@ class Search {
   std::optional<Termination> limit_reached_;
   Termination ending_ = Termination::kNumericalTrouble;
   bool stopped_ = false;
+  /// Whether the callbacks needed the plan before its polishing was done.
+  bool is_hurried_ = false;
 };
 
 }  // namespace efce

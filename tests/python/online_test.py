@@ -18,7 +18,7 @@ def advice_of(mediator, games):
     for _ in range(games):
         mediator.restart()
         while not mediator.over:
-            lines.append(mediator.advice)
+            lines.append((mediator.advice, mediator.converged))
             mediator.obey()
     return lines
 
@@ -29,7 +29,6 @@ def test_with_time_enough_the_advice_is_that_of_a_run(game, cut, budget):
     online = efce.mediator(game, JITTERED, subgames=cut, seed=3, max_seconds=budget)
     stored = efce.run(game, JITTERED, subgames=cut).mediator(seed=3)
     assert advice_of(online, 40) == advice_of(stored, 40)
-    assert stored.converged is None and online.converged is not False
 
 
 def enter_a_subgame(mediator):

@@ -1,6 +1,7 @@
 """Games in plain Python: that they are the games they say, and that their mistakes are named."""
 
 import copy
+import enum
 import itertools
 import random
 import subprocess
@@ -109,12 +110,15 @@ def test_any_label_comes_back_from_the_folder_as_the_same_game():
 
 def test_sets_give_the_same_game_in_every_process():
     Path("game.py").write_text("""
-import efce
+import dataclasses, efce
+View = dataclasses.make_dataclass("View", ["cards"], frozen=True)
+NOTHING = object()
 class Sets(efce.Game):
     def turn(self, moves):
         if moves:
             return efce.Payoffs(len(moves[0]), 0)
-        return efce.Decision(0, (frozenset("abcdef"),), {"x", "yy", "zzz", "wwww"})
+        return efce.Decision(0, (frozenset("abcdef"), View(frozenset("ghijk")), NOTHING),
+                             {"x", "yy", "zzz", "wwww"})
 print(efce.solve(Sets(), output="out").summary["subgames"]["refined_now"])
 """)
     printed = [
@@ -152,6 +156,8 @@ def after_two_moves(last):
         (lambda _: Chance({1: 0.5, 2: 0.4}), r"\['l', 'l'\], .* sum to 0.9, not 1"),
         (lambda _: Chance({1: 1.5, 2: -0.5}), "must be numbers from 0 to 1"),
         (lambda _: Chance({1: "half"}), "must be numbers from 0 to 1"),
+        (lambda _: Chance([("h", 0.9), ("t", 0.1)]), "look like pairs of an outcome and its"),
+        (lambda _: Decision(0, object(), "x"), r"\['l', 'l'\], turn gave .* compare by its value"),
         (lambda _: Chance({}), "there are no outcomes"),
         (lambda moves: Decision(0, moves, []), "there are no actions"),
         (lambda moves: Decision(0, moves, 3), "must be a list of moves"),
@@ -198,11 +204,31 @@ def test_what_is_no_game_is_refused():
     turn = after_two_moves(lambda _: Payoffs(0, 0))
     with pytest.raises(efce.InputError, match="`after` has changed its argument"):
         efce.solve(game_of(turn, start=lambda _: [], after=in_place))
+
+    def shallow(_, state, move):
+        state["moves"].append(move)
+        return dict(state)
+
+    with pytest.raises(efce.InputError, match="`after` must change no part of its argument"):
+        efce.solve(
+            game_of(
+                lambda state: turn(state["moves"]), start=lambda _: {"moves": []}, after=shallow
+            )
+        )
     for players in (2, "ab", ("a", "a"), ()):
         with pytest.raises(efce.InputError, match="players must be from 1 to 12 different names"):
             efce.solve(game_of(turn, players=players))
     with pytest.raises(efce.InputError, match=r"an instance, such as Trade\(\)"):
         efce.solve(Trade)
+
+
+def test_players_may_be_an_enum_that_counts_from_one():
+    side = enum.IntEnum("Side", "left right")
+    game = game_of(
+        lambda moves: Payoffs(*moves, 0) if moves else Decision(side.left, (), [0, 1]), players=side
+    )
+    result = efce.solve(game, solver={"weights": [-1, 0]})
+    assert (result.players, result.payoffs) == (("left", "right"), pytest.approx((1, 0)))
 
 
 def test_the_games_own_exception_gets_the_moves_as_a_note():

@@ -53,7 +53,14 @@ def test_an_entry_is_its_row_of_the_plan(players):
     for row in result.plan().sample(20, random_state=1).to_dict("records"):
         own = [(row[f"infoset{each + 1}"], row[f"action{each + 1}"]) for each in range(players)]
         assert result.entry(*own) == row["probability"]
-    for wrong in [(), (1, 2), ((1, 1),), ((1, 9),) * players, ((999, 1),) * players]:
+    for wrong in [
+        (),
+        (1, 2),
+        ((1, 1),),
+        ((1, 9),) * players,
+        ((1, 0),) * players,
+        ((999, 1),) * players,
+    ]:
         with pytest.raises(efce.InputError):
             result.entry(*wrong)
 

@@ -97,7 +97,7 @@ def test_a_long_walk_is_announced_and_one_that_cannot_end_in_time_ends_at_once(m
         efce.check(game)
     with pytest.raises(efce.IncompleteError, match=f"as time is short: .* {forecast}"):
         efce.check(game, max_seconds=5)
-    monkeypatch.setattr("efce._games.walk._resident_bytes", iter([0, 10**12]).__next__)
+    monkeypatch.setattr("efce._games.walk._resident_bytes", iter([0, 0, 10**12]).__next__)
     with pytest.raises(efce.InputError, match="which at the rate of the first .* would take"):
         efce.check(game)
 

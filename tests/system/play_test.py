@@ -83,7 +83,7 @@ class Interactive(harness.Case):
 
         self.assertEqual(said(), [None] * 3 + [True] * 3)
         self.assertEqual(said("--max-seconds", 1000), said())
-        self.assertEqual(said(source="job"), [None] * 6)
+        self.assertEqual(said(source="job"), said())
         endless = ["--set=solver={method: regret, tolerance: 1e-12, max_iterations: 1000000000000}"]
         endless += ["--set=safety.tolerance=1e-12", "--set=blueprint.kind=jittered"]
         for budget in "--max-seconds=0.02", "--set=solver.max_seconds=1e-9":

@@ -58,7 +58,7 @@ std::string cell_of(const AdviceByType::Cell& cell) {
 std::string caption_of(const Report& report, const AdviceByType& advice) {
   std::string remark;
   if (advice.actions) {
-    remark = fmt::format("<bdi>{}</bdi> rather than <bdi>{}</bdi>, after these moves",
+    remark = fmt::format("<bdi>{}</bdi> rather than <bdi>{}</bdi>, after",
                          escape(advice.actions->front(), 40), escape(advice.actions->back(), 40));
   } else if (!advice.after.empty()) {
     remark = fmt::format("after <bdi>{}</bdi>", escape(advice.after, 80));
@@ -110,7 +110,7 @@ std::string types_section(const Report& report) {
 
   std::string remark =
       "How often each move is advised, in percent, by what the player has seen of chance. Obedient "
-      "play never comes to a figure in brackets. A move that the player has not seen is a ?.";
+      "play never comes to a figure in brackets. A question mark is an unseen move.";
   if (shown.size() < all.size()) {
     remark += fmt::format(" These are the likeliest {} of {}.", shown.size(),
                           count(std::ssize(all), "table"));

@@ -110,7 +110,7 @@ def _checked_form(game: Any, run: _core.StoredRun, watcher: Watcher) -> _Sequenc
     walk.tree.hand_to(source)
     with exiting.call():
         if not run.is_of(source):
-            raise InputError(f"this is no result of {game}")
+            raise InputError(f"this is no result of {game}: give the game just as it was solved")
     is_simultaneous = kind.dynamics.name == "SIMULTANEOUS"
     form = _SequenceForm(pyspiel.convert_to_turn_based(game) if is_simultaneous else game, watcher)
     if list(map(len, form.firsts)) != list(map(len, walk.infosets)):

@@ -3,6 +3,7 @@
 import math
 import numbers
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
+from enum import Enum
 from functools import partial
 from typing import Any, TypeAlias
 
@@ -18,6 +19,10 @@ Policy: TypeAlias = Callable[[Decision], Mapping[Any, float]]
 
 # This is enough for probabilities that were computed in single precision.
 _SUM_TOLERANCE = 1e-6
+# For this many moves at the start of a walk, `turn` is asked again to see that it says the same.
+_MOVES_TO_RECHECK = 1000
+# A sample has this in the place of a state that the rules could not make.
+_FAULTY = object()
 
 
 def walk(game: Game, policy: Policy | None, watcher: Watcher) -> Walk:
@@ -58,10 +63,29 @@ def _has_repeats(moves: list[Any]) -> bool:
         return any(move in moves[:place] for place, move in enumerate(moves))
 
 
+def _is_same_turn(one: Chance | Decision, other: object) -> bool:
+    if isinstance(one, Decision) and isinstance(other, Decision):
+        return one.player == other.player and one.knows == other.knows
+    return type(one) is type(other)
+
+
+def _are_pairs_with_odds(outcomes: list[Any]) -> bool:
+    return (
+        all(isinstance(each, tuple | list) and len(each) == 2 for each in outcomes)
+        and all(isinstance(odds, numbers.Real) for _, odds in outcomes)
+        and not all(isinstance(odds, numbers.Integral) for _, odds in outcomes)
+        and abs(sum(odds for _, odds in outcomes) - 1) <= _SUM_TOLERANCE
+    )
+
+
+def _name_of(player: object) -> str:
+    return player.name if isinstance(player, Enum) else str(player)
+
+
 def _names_of(game: Game, what: str) -> list[str]:
     players: object = game.players
     is_list = isinstance(players, Iterable) and not isinstance(players, str | Set)
-    names = [str(name) for name in game.players] if is_list else []
+    names = [_name_of(player) for player in game.players] if is_list else []
     if not 1 <= len(set(names)) == len(names) <= MAX_PLAYERS:
         raise InputError(
             f"{what}: players must be from 1 to {MAX_PLAYERS} different names, such as "
@@ -76,6 +100,7 @@ class _RulesWalk(Walk):
         self.names = _names_of(game, f"the game {title}")
         super().__init__(f"the game {title}", title, self.names, watcher)
         self.game, self.policy = game, policy
+        self.rechecks_left = _MOVES_TO_RECHECK
 
     def root(self) -> Any:
         return self.game.start()
@@ -99,14 +124,21 @@ class _RulesWalk(Walk):
                 f"turn gives {_shown(turn)}, and must give efce.Chance, efce.Decision, or "
                 "efce.Payoffs at the end of the game"
             )
-        return map(partial(self.child, state), moves)
+        return map(partial(self.child, state, turn), moves)
 
-    def child(self, state: Any, move: Any) -> Any:
+    def child(self, state: Any, turn: Chance | Decision, move: Any) -> Any:
         child = self.game.after(state, move)
         if child is state:
             raise self.mistake(
                 "the state is the same object as before the last move, so the game has no end or "
                 "`after` has changed its argument. It must make a new state"
+            )
+        self.rechecks_left -= 1
+        if self.rechecks_left >= 0 and not _is_same_turn(turn, again := self.game.turn(state)):
+            raise self.refusal(
+                f"{moves_text(self.tree.moves()[:-1])}, turn gave {_shown(turn)}, and later "
+                f"{_shown(again)} for the same state. `after` must change no part of its argument, "
+                "`turn` must draw nothing at random, and `knows` must compare by its value"
             )
         return child
 
@@ -117,8 +149,8 @@ class _RulesWalk(Walk):
         except TypeError:
             pass
         raise self.mistake(
-            f"the payoffs are {_shown(list(payoffs))}, and must be a finite number for each of the "
-            f"{len(self.players)} players, each as an argument of its own"
+            f"the payoffs are {_shown(list(payoffs))}, and must be a finite number below 1e100 for "
+            f"each of the {len(self.players)} players, each as an argument of its own"
         )
 
     def listed(self, moves: object, kind: str) -> list[Any]:
@@ -134,6 +166,11 @@ class _RulesWalk(Walk):
         if hasattr(turn.outcomes, "items"):
             pairs = list(turn.outcomes.items())
             outcomes, given = [outcome for outcome, _ in pairs], [odds for _, odds in pairs]
+        elif _are_pairs_with_odds(outcomes):
+            raise self.mistake(
+                f"the outcomes {_shown(outcomes)} look like pairs of an outcome and its "
+                "probability, but those of a list are equally likely: give a dict"
+            )
         try:
             odds = [float(each) for each in given]
         except (TypeError, ValueError):
@@ -150,9 +187,9 @@ class _RulesWalk(Walk):
 
     def player_of(self, turn: Decision) -> int:
         player = turn.player
-        if isinstance(player, str):
-            if player in self.names:
-                return self.names.index(player)
+        if isinstance(player, str | Enum):
+            if _name_of(player) in self.names:
+                return self.names.index(_name_of(player))
         elif player in self.players:
             return int(player)
         raise self.mistake(
@@ -235,6 +272,3 @@ class _RulesWalk(Walk):
     def doubt(self, size: Size) -> str:
         place = moves_text(self.labels_along(size.longest_line))
         return f". Perhaps it has no end: play still goes on {place}"
-
-
-_FAULTY = object()

@@ -1,11 +1,10 @@
 """Walks a game of another package, or of the user's, into a tree that the library can take."""
 
-import math
 import mmap
 import time
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from efce import _core
 from efce._core import MOST_GAME_BYTES, MOST_MOVES
@@ -27,8 +26,8 @@ _SAMPLES = 3
 _FAR = 1000
 _FEW_NODES = 300_000
 
-# After this long, the walk's pace tells how long all of it takes.
-_SECONDS_FOR_A_PACE = 3
+# A stretch of this length tells how much time and memory the rest of a walk takes.
+_SECONDS_FOR_A_PACE = 1.5
 _LONG_SECONDS = 120
 
 
@@ -39,6 +38,12 @@ def moves_text(labels: Sequence[str]) -> str:
     if len(labels) <= 30:
         return f"after the moves {list(labels)}"
     return f"after the moves {list(labels[:20])} and {len(labels) - 20:,} more"
+
+
+class _Mark(NamedTuple):
+    seconds: float
+    memory: int
+    nodes: int
 
 
 def _resident_bytes() -> int:
@@ -62,9 +67,8 @@ class Walk:
         self._odds: dict[int, list[float]] = {}
         self._expected_nodes = 1.0
         self._is_size_settled = False
-        self._start = math.inf
-        """When the walk began, until its pace has been judged."""
-        self._memory_at_start = 0
+        self._marks: list[_Mark] = []
+        """The pace is that between the last two of three, as the start may be unlike the rest."""
 
     def root(self) -> Any:
         raise NotImplementedError
@@ -83,7 +87,6 @@ class Walk:
 
     def run(self) -> None:
         self._estimate()
-        self._start, self._memory_at_start = time.monotonic(), _resident_bytes()
         visit, is_due = self.visit, self.watcher.is_due
         siblings = iter([self.root()])
         path: list[Iterator[Any]] = []
@@ -175,8 +178,11 @@ class Walk:
         self.watcher.tick("walking the game", done, f"{nodes:,} nodes")
         if nodes > 10 * _FEW_NODES and not self._is_size_settled:
             self._settle_size()
-        if self._is_size_settled and time.monotonic() > self._start + _SECONDS_FOR_A_PACE:
-            self._judge_pace(done)
+        if self._is_size_settled and len(marks := self._marks) < 3:
+            if not marks or time.monotonic() > marks[-1].seconds + _SECONDS_FOR_A_PACE:
+                marks.append(_Mark(time.monotonic(), _resident_bytes(), nodes))
+            if len(marks) == 3:
+                self._judge_pace(*marks[1:])
         if max(nodes * _DECISION_BYTES, self.tree.bytes // 2) > MOST_GAME_BYTES:
             raise self.refusal(
                 f"it is too large: its first {nodes:,} nodes take over {MOST_GAME_BYTES >> 30} GiB"
@@ -185,18 +191,18 @@ class Walk:
         if 2 * self.tree.bytes > _core.available_memory():
             raise self.refusal(f"it is too large: its first {nodes:,} nodes fill the memory")
 
-    def _judge_pace(self, done: float) -> None:
+    def _judge_pace(self, before: _Mark, now: _Mark) -> None:
         """Nothing is kept of a walk that is stopped, so one that cannot get to its end ends now."""
+        spans_left = (self._expected_nodes - now.nodes) / max(1, now.nodes - before.nodes)
         # Samples cannot count infosets. The start of a walk has more than its share of new ones.
-        memory, free = (_resident_bytes() - self._memory_at_start) / done, _core.available_memory()
+        memory, free = (now.memory - before.memory) * spans_left, _core.available_memory()
         if memory > 2 * free:
             raise self.refusal(
                 f"it is too large: it has about {self._expected_nodes:.0e} nodes, which at the "
-                f"rate of the first {self.tree.nodes:,} would take {memory / 1e9:.0f} GB of "
-                f"memory. {free / 1e9:.2g} GB are free"
+                f"rate of the first {now.nodes:,} would take {memory / 1e9:.0f} GB of memory. "
+                f"{free / 1e9:.2g} GB are free"
             )
-        seconds = (time.monotonic() - self._start) * (1 - done) / done
-        self._start = math.inf
+        seconds = (now.seconds - before.seconds) * spans_left
         forecast = (
             f"{self.what} has about {self._expected_nodes:.0e} nodes, and walking them takes about "
             + (f"{seconds / 60:.0f} minutes" if seconds > _LONG_SECONDS else f"{seconds:.0f} s")

@@ -111,6 +111,10 @@ class Watcher:
         elif event["event"] == "warning":
             self.warn(event["message"])
 
+    def take_progress(self, event: Mapping[str, Any]) -> None:
+        if event["event"] != "warning":
+            self.take_event(event)
+
     def reword(self, message: str) -> str:
         """Takes out the call's scratch folder, which is gone before anyone reads of it."""
         if self._scratch is None:
