@@ -17,6 +17,7 @@ string(COMPARE EQUAL "${CMAKE_CXX_COMPILER_LAUNCHER}" "" uncached)
 option(EFCE_UNITY "Compile each folder of io/, pipeline/ and cli/, and each test program, as one unit"
        ${uncached})
 set(EFCE_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined or thread")
+set(EFCE_SANITIZE_LEVEL -O1 CACHE STRING "How far a build with sanitizers is optimised")
 
 if(EFCE_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)

@@ -66,7 +66,7 @@ double parse_duration(std::string_view text) {
 
 double parse_seconds(std::string_view flag, std::string_view text) {
   const double seconds = parse_decimal(text).value_or(-1);
-  if (!(seconds >= 0 && std::isfinite(seconds)))
+  if (seconds < 0 || !std::isfinite(seconds))
     reject(flag, text, "a number of seconds, such as 0.1");
   return seconds;
 }

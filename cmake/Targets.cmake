@@ -11,7 +11,7 @@ function(efce_configure target)
   target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
   if(EFCE_SANITIZE)
     target_compile_options(${target} PRIVATE -fsanitize=${EFCE_SANITIZE} -fno-sanitize-recover=all
-                           -O1 -g1 -fno-omit-frame-pointer)
+                           ${EFCE_SANITIZE_LEVEL} -g1 -fno-omit-frame-pointer)
     # A sanitizer does not see an index that is past a vector's size but within its capacity.
     target_compile_definitions(${target} PRIVATE _GLIBCXX_ASSERTIONS)
     target_link_options(${target} PUBLIC -fsanitize=${EFCE_SANITIZE})

@@ -1,4 +1,5 @@
 // Takes a game from the package node by node, so that its tree reaches the library in memory.
+#include <algorithm>
 #include <cmath>
 
 #include "io/efg/efg.hpp"
