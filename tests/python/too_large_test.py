@@ -70,14 +70,14 @@ def test_a_large_game_that_can_be_walked_is_walked(name):
 @pytest.mark.parametrize(
     ("place", "value", "cause"),
     [
-        ("efce._games.walk.MOST_GAME_BYTES", 1000, "nodes take over"),
+        ("efce._games.gauge.MOST_GAME_BYTES", 1000, "nodes take over"),
         ("efce._core.available_memory", lambda: 1000, "nodes fill the memory"),
     ],
 )
 def test_the_walk_itself_keeps_the_limits(monkeypatch, place, value, cause):
     monkeypatch.setattr("efce._process.watcher.TICK_SECONDS", 0)
     monkeypatch.setattr(place, value)
-    with pytest.raises(efce.InputError, match=f"it is too large: its first .* {cause}"):
+    with pytest.raises(efce.InputError, match=f"too large to walk: its first .* {cause}"):
         efce.check(pyspiel.load_game("leduc_poker"))
 
 
@@ -88,8 +88,8 @@ def test_a_game_too_large_for_the_memory_is_refused_before_the_walk(monkeypatch)
 
 
 def test_a_long_walk_is_announced_and_one_that_cannot_end_in_time_ends_at_once(monkeypatch):
-    monkeypatch.setattr("efce._games.walk._SECONDS_FOR_A_PACE", 0.2)
-    monkeypatch.setattr("efce._games.walk._LONG_SECONDS", 1)
+    monkeypatch.setattr("efce._games.gauge._SECONDS_FOR_A_PACE", 0.2)
+    monkeypatch.setattr("efce._games.gauge._LONG_SECONDS", 1)
     monkeypatch.setattr("efce._core.available_memory", lambda: 10**12)
     game = pyspiel.load_game("trade_comm")
     forecast = r"about 1e\+08 nodes, and walking them takes about \d+ minutes"
@@ -97,7 +97,7 @@ def test_a_long_walk_is_announced_and_one_that_cannot_end_in_time_ends_at_once(m
         efce.check(game)
     with pytest.raises(efce.IncompleteError, match=f"as time is short: .* {forecast}"):
         efce.check(game, max_seconds=5)
-    monkeypatch.setattr("efce._games.walk._resident_bytes", iter([0, 0, 10**12]).__next__)
+    monkeypatch.setattr("efce._games.gauge._resident_bytes", iter([0, 0, 10**12]).__next__)
     with pytest.raises(efce.InputError, match="which at the rate of the first .* would take"):
         efce.check(game)
 

@@ -15,7 +15,7 @@ from typing import Any
 from efce._core import MAX_PLAYERS
 from efce._games.files import NOISE, distribution
 from efce._games.policies import Question, askers_of
-from efce._games.tree_size import Fork
+from efce._games.tree_size import Fork, chance_fork, decision_fork, leaf_fork
 from efce._games.walk import Walk
 from efce._process.watcher import Watcher
 from efce.errors import InputError
@@ -82,6 +82,9 @@ _Turn = tuple[int, list[int], Hashable]
 class _ByStrings(Walk):
     """An infoset is an information state string."""
 
+    remember: Any = None
+    """A subclass may hear of each state that is not the end, before it is asked anything else."""
+
     def __init__(self, game: Any, policies: Sequence[Any] | None, watcher: Watcher) -> None:
         names = [f"Player {player + 1}" for player in range(game.num_players())]
         super().__init__(f"the OpenSpiel game {game}", str(game), names, watcher)
@@ -92,8 +95,6 @@ class _ByStrings(Walk):
         self.is_open = kind.information.name == "PERFECT_INFORMATION"
         self.menus: dict[tuple[int, ...], list[int]] = {}
         """Infosets with the same actions share one list of them, to save memory."""
-        self.arrive: Callable[[Any], None] | None = None
-        """Is told of each state that is not the end, before anything is asked about it."""
 
     def finished(self) -> Walk:
         try:
@@ -120,8 +121,8 @@ class _ByStrings(Walk):
             if self.tree.add_leaf(state.returns()):
                 return None
             raise self.refusal(f"{self.place()}, its returns are {state.returns()}")
-        if self.arrive:
-            self.arrive(state)
+        if self.remember:
+            self.remember(state)
         player = state.current_player()
         if player >= 0:
             actions = state.legal_actions(player)
@@ -207,14 +208,13 @@ class _ByStrings(Walk):
     def fork_at(self, state: Any) -> Fork:
         menus = moves_at(state)
         if not any(menus):
-            return self.leaf_fork()
-        name = None
-        if state.is_chance_node():
-            name = ""
-        elif self.is_open:
-            name = self.open_name(state, max(0, state.current_player()))
+            return leaf_fork(len(self.players))
         count = math.prod(len(menu) or 1 for menu in menus)
-        return self.inner_fork(count, partial(_numbered_child, state, menus), name)
+        child = partial(_numbered_child, state, menus)
+        if (player := state.current_player()) == CHANCE:
+            return chance_fork(count, child)
+        name = self.open_name(state, max(0, player)) if self.is_open else None
+        return decision_fork(count, child, name)
 
     def labels_along(self, line: Sequence[int]) -> list[str]:
         state = self.root()
@@ -248,7 +248,7 @@ class _ByMemory(_ByStrings):
 
     def __init__(self, game: Any, policies: Sequence[Any] | None, watcher: Watcher) -> None:
         super().__init__(game, policies, watcher)
-        self.arrive, self.observe = self.remember, _observer_of(game.get_type())
+        self.observe = _observer_of(game.get_type())
         self.memories: dict[tuple[int, str], int] = {}
         """A number for each history of observations, by the number before it and the last one."""
         self.along_path = [(-1, [0] * len(self.players), [""] * len(self.players))]

@@ -9,7 +9,8 @@ from typing import Any, TypeAlias
 
 from efce._core import MAX_PLAYERS
 from efce._games.files import distribution
-from efce._games.tree_size import Fork, Size
+from efce._games.gauge import Countless
+from efce._games.tree_size import Fork, decision_fork, leaf_fork
 from efce._games.walk import Walk, moves_text
 from efce._process.watcher import Watcher
 from efce.errors import Error, InputError
@@ -29,6 +30,9 @@ def walk(game: Game, policy: Policy | None, watcher: Watcher) -> Walk:
     walked = _RulesWalk(game, policy, watcher)
     try:
         walked.run()
+    except Countless as error:
+        place = moves_text(walked.labels_along(error.line))
+        raise InputError(f"{error}. Perhaps it has no end: play still goes on {place}") from None
     except Error:
         raise
     except Exception as error:
@@ -259,7 +263,7 @@ class _RulesWalk(Walk):
                 return _FAULTY
             return _FAULTY if made is state else made
 
-        return self.inner_fork(len(moves), child) if moves else self.leaf_fork()
+        return decision_fork(len(moves), child) if moves else leaf_fork(len(self.players))
 
     def labels_along(self, line: Sequence[int]) -> list[str]:
         state, labels = self.root(), []
@@ -268,7 +272,3 @@ class _RulesWalk(Walk):
             labels.append(label_of(move))
             state = self.game.after(state, move)
         return labels
-
-    def doubt(self, size: Size) -> str:
-        place = moves_text(self.labels_along(size.longest_line))
-        return f". Perhaps it has no end: play still goes on {place}"

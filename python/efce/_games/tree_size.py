@@ -18,6 +18,11 @@ from efce._process.watcher import Watcher
 COUNTLESS = 1e30
 """A sample ends at this many nodes."""
 
+# The least that a node takes in a run folder's .efg file.
+DECISION_BYTES, _OTHER_BYTES = 11, 24
+# The least memory for a number or an index, and for an infoset besides its name.
+_WORD, _INFOSET_MEMORY = 8, 250
+
 # A state may be as long as its history, so a sample that gets this deep keeps only a few.
 _DEEP, _DEEP_WIDTH = 1000, 4
 
@@ -31,6 +36,22 @@ class Fork(NamedTuple):
     """The least that the node takes in a run folder."""
     memory: int
     """The least that it takes during the walk."""
+
+
+def leaf_fork(players: int) -> Fork:
+    return Fork(0, None, _OTHER_BYTES, _WORD * (1 + players))
+
+
+def chance_fork(children: int, child: Callable[[int], Any]) -> Fork:
+    return Fork(children, child, _OTHER_BYTES + 3 * children, _WORD * (6 + 2 * children))
+
+
+def decision_fork(children: int, child: Callable[[int], Any], own_name: str | None = None) -> Fork:
+    """`own_name` is the name of a node that is known to be an infoset of its own."""
+    if own_name is None:
+        return Fork(children, child, DECISION_BYTES, _WORD)
+    name = len(own_name)
+    return Fork(children, child, _OTHER_BYTES + name, _INFOSET_MEMORY + name + _WORD * children)
 
 
 class Size(NamedTuple):
