@@ -13,7 +13,7 @@ from typing import Any
 import pyspiel
 
 from common.markdown import header, row, verdict
-from efce._games import openspiel
+from efce._games.openspiel import walks
 from efce._process.watcher import Watcher
 
 GAMES = (
@@ -47,15 +47,15 @@ def call_openspiel(game: Any) -> None:
             return
         mover = state.current_player()
         if has_strings:
-            movers = players if mover == openspiel.SIMULTANEOUS else [mover] * (mover >= 0)
+            movers = players if mover == walks.SIMULTANEOUS else [mover] * (mover >= 0)
             keys = {each: state.information_state_string(each) for each in movers}
         else:
             keys = {each: state.observation_string(each) for each in players}
-        if mover == openspiel.CHANCE:
+        if mover == walks.CHANCE:
             for action, _ in state.chance_outcomes():
                 state.action_to_string(mover, action)
                 visit(state.child(action))
-        elif mover == openspiel.SIMULTANEOUS:
+        elif mover == walks.SIMULTANEOUS:
             firsts, seconds = (decide(state, each, keys[each]) for each in players)
             for first in firsts:
                 for second in seconds:
@@ -79,7 +79,7 @@ def main() -> None:
             start = time.perf_counter()
             call_openspiel(game)
             middle = time.perf_counter()
-            nodes = openspiel.walk(game, None, Watcher(False)).tree.nodes
+            nodes = walks.walk(game, None, Watcher(False)).tree.nodes
             seconds.append(time.perf_counter() - middle)
             ratios.append(seconds[-1] / (middle - start))
         ratio = f"{median(ratios):.2f} ({min(ratios):.2f}–{max(ratios):.2f})"

@@ -12,9 +12,10 @@ from pathlib import Path
 from typing import Any, TypeAlias, TypedDict, cast
 
 from efce import _core
-from efce._games import gambit, matrices, matrix_blueprints, openspiel, rules
+from efce._games import gambit, matrices, matrix_blueprints, rules
 from efce._games.files import write_behaviour, write_table
-from efce._games.policies import policies_in
+from efce._games.openspiel import walks as openspiel
+from efce._games.openspiel.policies import policies_in
 from efce._games.walk import Walk
 from efce._process import exiting
 from efce._process.ranks import find_launcher, run_on_ranks

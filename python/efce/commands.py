@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, Unpack
 
 from efce import _core
-from efce._games import openspiel
+from efce._games.openspiel import walks as openspiel
 from efce._job import MOST_RANKS, Limits, Location, Section, count_of, job_of
 from efce._process import exiting
 from efce.blueprint import Blueprint

@@ -215,7 +215,7 @@ class Result:
         They play one game at a time, and draw new advice after a `restart`. Other bots may take
         some of their places. A bot that gets no more advice plays at random.
         """
-        from efce._games.openspiel_bots import Bot, SharedMediator
+        from efce._games.openspiel.bots import Bot, SharedMediator
 
         players = len(self.players)
         mediator = SharedMediator(self._run.plan(), players, seed_of(seed), keeps=self)
@@ -235,7 +235,7 @@ class Result:
                 to some of its profiles with new probabilities. They give the same payoffs, also to
                 a player who ignores the mediator, and so the same `cce_dist` in far less time.
         """
-        from efce._games.openspiel_device import device_of, game_named
+        from efce._games.openspiel.device import device_of, game_named
 
         mixture = self.mixture()
         with exiting.call():

@@ -1,1 +1,1 @@
-"""Writes other packages' games and strategies as the files that a job reads."""
+"""Turns games and strategies that are Python objects into what a job reads."""

@@ -6,7 +6,7 @@ from typing import Any
 import pyspiel
 
 from efce import _core
-from efce._games.openspiel import child_of, moves_at
+from efce._games.openspiel.walks import child_of, moves_at
 from efce._process import exiting
 from efce.errors import InputError
 

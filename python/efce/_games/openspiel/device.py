@@ -9,7 +9,7 @@ import pyspiel
 from numpy.typing import NDArray
 
 from efce import _core
-from efce._games import openspiel
+from efce._games.openspiel import walks
 from efce._process import exiting
 from efce._process.watcher import Watcher
 from efce._thinning import Numbers, thinned
@@ -106,7 +106,7 @@ def _checked_form(game: Any, run: _core.StoredRun, watcher: Watcher) -> _Sequenc
     kind = game.get_type()
     if not kind.provides_information_state_string:
         raise InputError(f"{game} has no information state strings, which a policy's table needs")
-    walk, source = openspiel.walk(game, None, watcher), _core.Source(Path())
+    walk, source = walks.walk(game, None, watcher), _core.Source(Path())
     walk.tree.hand_to(source)
     with exiting.call():
         if not run.is_of(source):
@@ -124,7 +124,7 @@ def _checked_form(game: Any, run: _core.StoredRun, watcher: Watcher) -> _Sequenc
 def device_of(
     game: Any, run: _core.StoredRun, mixture: pd.DataFrame, *, whole: bool
 ) -> list[tuple[float, Any]]:
-    if not openspiel.is_game(game):
+    if not walks.is_game(game):
         raise InputError(f"game must be one of OpenSpiel's, not {game!r:.200}")
     with Watcher(None) as watcher:
         form = _checked_form(game, run, watcher)

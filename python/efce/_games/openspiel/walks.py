@@ -1,4 +1,4 @@
-"""Games of OpenSpiel.
+"""Walks the games of OpenSpiel.
 
 One walk builds the tree, and asks the policy once at each infoset. Simultaneous moves are made in
 the players' order, unseen.
@@ -14,7 +14,7 @@ from typing import Any
 
 from efce._core import MAX_PLAYERS
 from efce._games.files import NOISE, distribution
-from efce._games.policies import Question, askers_of
+from efce._games.openspiel.policies import Question, askers_of
 from efce._games.tree_size import Fork, chance_fork, decision_fork, leaf_fork
 from efce._games.walk import Walk
 from efce._process.watcher import Watcher

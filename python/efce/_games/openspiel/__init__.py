@@ -1,0 +1,1 @@
+"""Takes games and policies from OpenSpiel, and gives plans back to it."""
