@@ -9,12 +9,17 @@ and then the counts. It fails if a trial neither runs nor is refused in time, or
 import argparse
 import importlib
 import json
+import math
+import os
+import re
 import resource
 import subprocess
 import sys
+import tempfile
 import time
 import warnings
 from collections import Counter
+from itertools import product
 from typing import Any
 
 import pyspiel
@@ -36,23 +41,41 @@ CAUSES = {
 }
 
 
+def actions_at(state: Any) -> list[list[int]]:
+    """The actions of each who moves. At a simultaneous move, a player who has none plays 0."""
+    if state.is_terminal():
+        return [[]]
+    if state.is_simultaneous_node():
+        return [state.legal_actions(player) or [0] for player in range(state.num_players())]
+    return [state.legal_actions()]
+
+
+def child_of(state: Any, actions: tuple[int, ...]) -> Any:
+    if not state.is_simultaneous_node():
+        return state.child(*actions)
+    child = state.clone()
+    child.apply_actions(list(actions))
+    return child
+
+
 def count_histories(game: Any) -> int | None:
     """Counts by OpenSpiel alone, up to `FEW_HISTORIES`. None is for another kind of game."""
     kind = game.get_type()
     if kind.dynamics.name == "MEAN_FIELD" or kind.chance_mode.name == "SAMPLED_STOCHASTIC":
         return None
-    level, count = [game.new_initial_state()], 1
+    state, count = game.new_initial_state(), 1
+    waiting: list[tuple[Any, tuple[int, ...]]] = []
     try:
-        while level:
-            actions = [state.legal_actions() for state in level]
-            if (count := count + sum(map(len, actions))) >= FEW_HISTORIES:
+        while True:
+            menus = actions_at(state)
+            if (count := count + math.prod(map(len, menus))) >= FEW_HISTORIES:
                 return FEW_HISTORIES
-            level = [
-                state.child(one) for state, own in zip(level, actions, strict=True) for one in own
-            ]
+            waiting += [(state, actions) for actions in product(*menus)]
+            if not waiting:
+                return count
+            state = child_of(*waiting.pop())
     except pyspiel.SpielError:
         return None
-    return count
 
 
 def try_game(name: str) -> dict[str, Any]:
@@ -62,9 +85,8 @@ def try_game(name: str) -> dict[str, Any]:
     is_small = histories is not None and histories < FEW_HISTORIES
     start = time.perf_counter()
     try:
-        summary = efce.run(
-            game, solver=None if is_small else {"max_iterations": ITERATIONS}
-        ).summary
+        solver = None if is_small else {"max_iterations": ITERATIONS}
+        summary = efce.run(game, solver=solver, progress=True).summary
         outcome, is_good = "runs", summary["fully_safe"]
         remark = (
             f"{summary['game']['leaves']:,} leaves, depth {summary['job']['subgames']['depth']}"
@@ -87,15 +109,24 @@ def try_game(name: str) -> dict[str, Any]:
     }
 
 
+def last_line(output: bytes) -> str:
+    """An error's message, or the progress bar without its picture."""
+    lines = output.decode(errors="replace").strip().splitlines() or [""]
+    return re.sub(r"\|.*\|", "", lines[-1])[:160]
+
+
 def try_apart(name: str, time_limit: float) -> dict[str, Any]:
     """In a process of its own, so that a crash or a hang is only a row."""
     command = [sys.executable, __file__, "--one", name]
-    try:
-        ended = subprocess.run(command, capture_output=True, text=True, timeout=time_limit)
-    except subprocess.TimeoutExpired:
-        return {"outcome": "out of time"}
+    # A process that is killed leaves its run folder behind.
+    with tempfile.TemporaryDirectory() as scratch:
+        variables = os.environ | {"TMPDIR": scratch}
+        try:
+            ended = subprocess.run(command, capture_output=True, timeout=time_limit, env=variables)
+        except subprocess.TimeoutExpired as late:
+            return {"outcome": "out of time", "remark": last_line(late.stderr or b"")}
     if ended.returncode != 0:
-        return {"outcome": "crash", "remark": ended.stderr.strip().rpartition("\n")[2][:160]}
+        return {"outcome": "crash", "remark": last_line(ended.stderr)}
     return dict(json.loads(ended.stdout.splitlines()[-1]))
 
 

@@ -12,6 +12,7 @@ from pathlib import Path
 import pytest
 
 import efce
+from efce._process.watcher import Watcher
 from support import CHICKEN, ENDLESS, ROUND, SMALL, command
 
 needs_mpi = pytest.mark.skipif(not efce.HAS_MPI, reason="efce is built without MPI")
@@ -46,6 +47,15 @@ def test_progress_shows_on_a_terminal_and_not_in_a_pipe():
     subprocess.run(script, stderr=theirs, check=True)
     os.close(theirs)
     assert b"refining" in os.read(ours, 1 << 16)
+
+
+def test_the_time_that_is_left_counts_the_updates_that_added_nothing(monkeypatch, capsys):
+    clock = [0]
+    monkeypatch.setattr("tqdm.std.time", lambda: clock[0])
+    with Watcher(shows=True) as watcher:
+        for clock[0] in range(101):
+            watcher.progress("walking", clock[0] / 1000, "")
+    assert "| 01:40<15:00" in capsys.readouterr().err
 
 
 def test_a_notebook_shows_progress_and_then_the_summary():

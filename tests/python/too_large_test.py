@@ -33,6 +33,7 @@ except efce.InputError as error:
     [
         ("connect_four", "about"),
         ("nim", "about"),
+        ("dark_hex", "about 2e+10 nodes, which would take 310 GiB"),
         ("chess", "over 1e+30 nodes"),
         ("goofspiel(num_cards=8,imp_info=True)", "about"),
         ("repeated_game(stage_game=matrix_pd(),num_repetitions=20)", "about 1e+12 nodes"),

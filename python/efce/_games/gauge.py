@@ -34,6 +34,15 @@ def _resident_bytes() -> int:
     return int(Path("/proc/self/statm").read_text().split()[1]) * mmap.PAGESIZE
 
 
+def _rough(number: float) -> str:
+    """Two digits, with an exponent only from a million on."""
+    return f"{float(f'{number:.2g}'):,g}"
+
+
+def _gb(size: float) -> str:
+    return f"{_rough(size / 1e9)} GB"
+
+
 class Countless(InputError):
     """The samples came to no end. `line` leads to one of their deepest nodes."""
 
@@ -104,10 +113,8 @@ class Gauge:
             return error
         start += f" about {size.nodes:.0e} nodes, which would take"
         if size.file_bytes > MOST_GAME_BYTES:
-            return self._refusal(f"{start} {size.file_bytes / 2**30:.2g} GiB or more. {limit}")
-        return self._refusal(
-            f"{start} {size.memory / 1e9:.2g} GB of memory or more. {free / 1e9:.2g} GB are free"
-        )
+            return self._refusal(f"{start} {_rough(size.file_bytes / 2**30)} GiB or more. {limit}")
+        return self._refusal(f"{start} {_gb(size.memory)} of memory or more. {_gb(free)} are free")
 
     def _judge_pace(self, before: _Mark, now: _Mark) -> None:
         """Nothing is kept of a walk that is stopped, so one that cannot get to its end ends now."""
@@ -118,7 +125,7 @@ class Gauge:
         if memory > 2 * free:
             raise self._refusal(
                 f"it {size}, which at the rate of the first {now.nodes:,} would take "
-                f"{memory / 1e9:.0f} GB of memory. {free / 1e9:.2g} GB are free"
+                f"{_gb(memory)} of memory. {_gb(free)} are free"
             )
         seconds = (now.seconds - before.seconds) * spans_left
         span = f"{seconds / 60:.0f} minutes" if seconds > _LONG_SECONDS else f"{seconds:.0f} s"

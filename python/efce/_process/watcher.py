@@ -150,7 +150,10 @@ def _new_bar(stage: str) -> Any:
         warnings.simplefilter("ignore")
         from tqdm.auto import tqdm
     layout = "{desc} {percentage:3.0f}%|{bar}| {elapsed}<{remaining}{postfix}"
-    bar = tqdm(desc=stage, total=100, leave=False, miniters=0, bar_format=layout, nrows=24)
+    # A smoothed rate would leave out the time of every update that adds less than a percent.
+    bar = tqdm(
+        desc=stage, total=100, leave=False, miniters=0, smoothing=0, bar_format=layout, nrows=24
+    )
     # A terminal that does not know its size, as in some containers, gives no room at all.
     if isinstance(bar.ncols, int) and bar.ncols <= 0:
         bar.ncols = 79
