@@ -18,7 +18,7 @@ import sys
 import tempfile
 import time
 import warnings
-from collections import Counter
+from collections import Counter, deque
 from itertools import product
 from typing import Any
 
@@ -64,7 +64,8 @@ def count_histories(game: Any) -> int | None:
     if kind.dynamics.name == "MEAN_FIELD" or kind.chance_mode.name == "SAMPLED_STOCHASTIC":
         return None
     state, count = game.new_initial_state(), 1
-    waiting: list[tuple[Any, tuple[int, ...]]] = []
+    # Level by level, as a state may take as much memory as its history is long.
+    waiting: deque[tuple[Any, tuple[int, ...]]] = deque()
     try:
         while True:
             menus = actions_at(state)
@@ -73,7 +74,7 @@ def count_histories(game: Any) -> int | None:
             waiting += [(state, actions) for actions in product(*menus)]
             if not waiting:
                 return count
-            state = child_of(*waiting.pop())
+            state = child_of(*waiting.popleft())
     except pyspiel.SpielError:
         return None
 
@@ -104,7 +105,7 @@ def try_game(name: str) -> dict[str, Any]:
         "is_good": is_good,
         "is_small": is_small,
         "seconds": f"{time.perf_counter() - start:.1f}",
-        "megabytes": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> 10,
+        "megabytes": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 // 10**6,
         "remark": remark,
     }
 
