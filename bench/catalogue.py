@@ -27,6 +27,7 @@ import pyspiel
 import efce
 from common.markdown import header, row
 from common.small_games import SMALL
+from efce._games.openspiel.walks import child_of
 
 FEW_HISTORIES = 100_000
 SECONDS_TO_REFUSE = 10
@@ -50,16 +51,8 @@ def actions_at(state: Any) -> list[list[int]]:
     return [state.legal_actions()]
 
 
-def child_of(state: Any, actions: tuple[int, ...]) -> Any:
-    if not state.is_simultaneous_node():
-        return state.child(*actions)
-    child = state.clone()
-    child.apply_actions(list(actions))
-    return child
-
-
 def count_histories(game: Any) -> int | None:
-    """Counts by OpenSpiel alone, up to `FEW_HISTORIES`. None is for another kind of game."""
+    """Counts without the walk, up to `FEW_HISTORIES`. None is for another kind of game."""
     kind = game.get_type()
     if kind.dynamics.name == "MEAN_FIELD" or kind.chance_mode.name == "SAMPLED_STOCHASTIC":
         return None
